@@ -1,0 +1,1 @@
+"""The example station and the six schemes of ISO 13778."""

@@ -1,0 +1,3 @@
+from qcstation.cli.app import main
+
+main()

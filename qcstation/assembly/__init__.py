@@ -1,0 +1,1 @@
+"""Selective assembly to ISO 13778: schemes, grading, selection, proof and matching."""

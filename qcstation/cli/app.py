@@ -1,0 +1,52 @@
+"""The `qcstation` command."""
+
+import io
+import os
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from qcstation import __version__
+from qcstation.cli.common import CONFIG_VARIABLE, Config, say, warn
+from qcstation.errors import Refusal
+
+# Each module has a Typer named `commands`. This is the order of the help page.
+MODULES: list[str] = []
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for module in MODULES:
+    app.add_typer(import_module(f"qcstation.cli.{module}").commands)
+
+
+@app.callback(invoke_without_command=True)
+def _root(
+    config: Config = None,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Check, grade and record plain bearings. New here? Run `qcstation demo`."""
+    if version:
+        say(f"qcstation {__version__}")
+        raise typer.Exit
+    if config:
+        # Commands read the variable, so --config works before the command as well as after it.
+        os.environ[CONFIG_VARIABLE] = str(config)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A Windows pipe has a code page that may lack µ or a customer's name.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="qcstation")
+    except Refusal as refusal:
+        warn(f"qcstation: {refusal}")
+        sys.exit(2)

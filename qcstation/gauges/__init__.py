@@ -1,0 +1,1 @@
+"""From bytes on a port to readings: the driver contract, ports, triggers and reconnection."""

@@ -1,0 +1,58 @@
+"""A gauge as the station file describes it. Records store it: these fields are a data format."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
+
+from qcstation.lengths import Unit
+
+Trigger = Literal["button", "request", "settle"]
+Option = str | int | bool
+
+
+@dataclass(frozen=True)
+class Settle:
+    """When a streaming gauge counts as steady, and when its part counts as gone."""
+
+    band: int = 1_000
+    seconds: float = 0.5
+    leave: int = 100_000
+
+
+@dataclass(frozen=True)
+class Calibration:
+    asset: str = ""
+    certificate: str = ""
+    due: date | None = None
+    warn_days: int = 30
+
+    def overdue(self, today: date) -> bool:
+        return self.due is not None and today > self.due
+
+    def due_soon(self, today: date) -> bool:
+        return self.due is not None and 0 <= (self.due - today).days <= self.warn_days
+
+
+@dataclass(frozen=True)
+class Gauge:
+    name: str
+    protocol: str
+    port: str = ""
+    """Empty for a keyboard gauge."""
+    channel: int | None = None
+    unit: Unit | None = None
+    trigger: Trigger = "button"
+    timeout: float = 0.5
+    options: dict[str, Option] = field(default_factory=dict)
+    """The keys that only this protocol knows."""
+    line: dict[str, Option] = field(default_factory=dict)
+    """Line settings that override the driver's."""
+    settle: Settle = Settle()
+    fixture: str = ""
+    """Gauges of one fixture are read at one press."""
+    decimals: int | None = None
+    """How many decimals its frames have in its proper unit."""
+    reversed: bool = False
+    uncertainty: int | None = None
+    """Expanded uncertainty U, for a coverage factor of 2."""
+    calibration: Calibration = Calibration()

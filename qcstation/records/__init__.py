@@ -1,0 +1,1 @@
+"""The append-only, hash-chained record of a station, and the questions asked of it."""

@@ -1,0 +1,1 @@
+"""The screens. They show events and pass on commands."""

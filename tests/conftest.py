@@ -1,0 +1,33 @@
+import os
+import subprocess
+import sys
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _away_from_any_real_station(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "user-config"))
+    monkeypatch.setenv("QCSTATION_CONFIG", "")
+
+
+@pytest.fixture
+def qc(monkeypatch, capsys):
+    """Runs a command in this process, and gives its returncode, stdout and stderr."""
+    from qcstation.cli.app import main
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["qcstation", *map(str, arguments)])
+        capsys.readouterr()
+        config = os.environ["QCSTATION_CONFIG"]
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        os.environ["QCSTATION_CONFIG"] = config
+        return subprocess.CompletedProcess(arguments, stopped.value.code or 0, *capsys.readouterr())
+
+    return run
