@@ -1,0 +1,91 @@
+"""The run rules, written once for the live chart and for whole batches."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from qcstation.errors import Refusal, suggest
+
+QUIET_POINTS = 10
+"""A pattern is over, and may be announced afresh, after this many points without it."""
+
+
+class Point(NamedTuple):
+    """What the rules see: floats for one point, or arrays for a batch. NaN meets no rule."""
+
+    z: Any
+    """Distance from the centre line, in sigmas of the plotted point."""
+    rise: Any
+    last_rise: Any
+    spread: Any
+    """The range, as a share of its upper control limit."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Broken by a point that meets `test`, when `count` of the last `window` points do."""
+
+    id: str
+    count: int
+    window: int
+    test: Callable[[Point], Any]
+    words: str
+
+    def message(self, subject: str, subgroup: int) -> str:
+        points = "pieces" if subgroup == 1 else "subgroups"
+        return f"{subject} {self.words.format(points=points)}"
+
+
+@dataclass(frozen=True)
+class Signal:
+    rule: str
+    point: int
+    """Counts plotted points from 1: pieces, or subgroups."""
+    message: str
+
+
+def _zone(id: str, count: int, window: int, sigmas: int, words: str) -> tuple[Rule, Rule]:
+    """A rule for each side, so that a high point and a low one never add up."""
+    return (
+        Rule(id, count, window, lambda p: p.z > sigmas, words.format(side="above", limit="upper")),
+        Rule(id, count, window, lambda p: p.z < -sigmas, words.format(side="below", limit="lower")),
+    )
+
+
+def _run(length: int) -> tuple[Rule, Rule]:
+    return _zone("run", length, length, 0, f"{{side}} its average for {length} {{{{points}}}}")
+
+
+def trend(length: int) -> tuple[Rule, Rule]:
+    """Lengths count points, so there is one step fewer."""
+    steps = length - 1
+    return (
+        Rule("trend", steps, steps, lambda p: p.rise > 0, f"rising for {length} {{points}}"),
+        Rule("trend", steps, steps, lambda p: p.rise < 0, f"falling for {length} {{points}}"),
+    )
+
+
+_COMMON = (
+    *_zone("beyond-limit", 1, 1, 3, "{side} its {limit} control limit"),
+    *_zone("two-of-three", 2, 3, 2, "near its {limit} control limit for 2 of 3 {{points}}"),
+    *_zone("four-of-five", 4, 5, 1, "well {side} its average for 4 of 5 {{points}}"),
+    *trend(6),
+    Rule("range", 1, 1, lambda p: p.spread > 1, "varying more than usual from piece to piece"),
+)
+_NELSON_ONLY = (
+    Rule("alternating", 12, 12, lambda p: p.rise * p.last_rise < 0, "up and down for 14 {points}"),
+    Rule("hugging", 15, 15, lambda p: abs(p.z) <= 1, "unusually steady for 15 {points}"),
+    Rule("mixture", 8, 8, lambda p: abs(p.z) > 1, "far from its average for 8 {points}"),
+)
+_RULES: dict[str, tuple[Rule, ...]] = {
+    "western-electric": (*_COMMON, *_run(8)),
+    "nelson": (*_COMMON, *_run(9), *_NELSON_ONLY),
+    "none": (),
+}
+RULE_SETS = tuple(_RULES)
+
+
+def rule_set(name: str) -> tuple[Rule, ...]:
+    if name not in _RULES:
+        raise Refusal(f"There are no run rules called {name!r}. {suggest(name, RULE_SETS)}")
+    return _RULES[name]
