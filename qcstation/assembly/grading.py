@@ -36,6 +36,22 @@ class Grading:
     def named(self, name: str) -> Grade | None:
         return next((grade for grade in self.grades if grade.name == name), None)
 
+    def __getitem__(self, name: str) -> Grade:
+        grade = self.named(name)
+        if grade is None:
+            raise KeyError(name)
+        return grade
+
+    def rounded_sizes(self, grade: Grade) -> Range:
+        """The least and greatest rounded size in a grade."""
+        step = self.resolution or 1
+        return Range(-(-grade.range.lower // step) * step, grade.range.upper // step * step)
+
+    def true_sizes(self, grade: Grade) -> Range:
+        """The bounds of the sizes that round into a grade."""
+        sizes, half = self.rounded_sizes(grade), (self.resolution or 0) // 2
+        return Range(sizes.lower - half, sizes.upper + half)
+
     def rounded(self, size: int) -> int:
         return nearest(size, self.resolution) * self.resolution if self.resolution else size
 

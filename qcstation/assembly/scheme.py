@@ -1,0 +1,73 @@
+"""A selective-assembly scheme. Records store it, so these fields are a data format."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from qcstation.assembly.grading import Graded, Grading
+from qcstation.lengths import Range
+
+Pair = tuple[str, str]
+"""Two wall grades. Where the scheme says which shell goes on top, that one is first."""
+Choices = tuple[Pair, ...]
+"""The pairs that may be fitted, the preferred one first."""
+Top = Literal["either", "thicker", "thinner", "first"]
+
+
+@dataclass(frozen=True)
+class Scheme:
+    name: str
+    clearance: Range
+    """The diametral clearance that the design requires, with the housing bolted up."""
+    housing: Grading
+    journal: Grading
+    wall: Grading
+    swell: Range = field(default=Range(0, 0))
+    pairs: dict[str, dict[str, Choices]] = field(default_factory=dict)
+    """By housing grade, then journal grade."""
+    difference: Grading | None = None
+    """Bands of housing minus journal, for a scheme that selects by them instead of `pairs`."""
+    bands: dict[str, Choices] = field(default_factory=dict)
+    top: Top = "either"
+    expansion: dict[Graded, int] = field(default_factory=dict)
+    """Thermal expansion of each part, in nm per metre and kelvin."""
+
+    def grading(self, of: Graded) -> Grading:
+        return {"wall": self.wall, "housing": self.housing, "journal": self.journal}[of]
+
+    def cell(self, housing: str, journal: str) -> Choices:
+        return self.pairs.get(housing, {}).get(journal, ())
+
+    def arranged(self, pair: Pair) -> Pair:
+        """The pair with its upper shell first."""
+        if self.top not in ("thicker", "thinner"):
+            return pair
+        thin, thick = sorted(pair, key=lambda name: self.wall[name].range.middle)
+        return (thick, thin) if self.top == "thicker" else (thin, thick)
+
+    def clearance_with(self, room: Range, pair: Pair, *, rounded: bool = False) -> Range:
+        """The worst case each way, where `room` is housing minus journal.
+
+        Walls count at every size that rounds into their grade, unless `rounded`.
+        """
+        sizes = self.wall.rounded_sizes if rounded else self.wall.true_sizes
+        one, other = (sizes(self.wall[name]) for name in pair)
+        return Range(
+            room.lower + self.swell.lower - one.upper - other.upper,
+            room.upper + self.swell.upper - one.lower - other.lower,
+        )
+
+    def keeps(self, clearance: Range) -> bool:
+        return clearance.lower in self.clearance and clearance.upper in self.clearance
+
+
+def room_between(housing: Range, journal: Range) -> Range:
+    """Housing minus journal: the room for two walls and the clearance."""
+    return Range(housing.lower - journal.upper, housing.upper - journal.lower)
+
+
+def hull(ranges: list[Range]) -> Range:
+    return Range(min(r.lower for r in ranges), max(r.upper for r in ranges))
+
+
+def written(pair: Pair) -> str:
+    return "+".join(pair)
