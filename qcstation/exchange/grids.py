@@ -1,0 +1,122 @@
+"""A text file as numbered rows of cells, whatever its encoding and separator."""
+
+import codecs
+import csv
+import io
+from collections.abc import Generator, Iterator
+from typing import BinaryIO
+
+from qcstation.errors import Refusal
+
+Line = tuple[int, list[str]]
+Lines = Generator[Line, None, None]
+
+# A file of one column has no separator, so its decimal commas are safe.
+NO_SEPARATOR = "\x1f"
+SEPARATORS = (NO_SEPARATOR, "\t", ";", ",", "|")
+LONGEST_LINE = 100_000
+
+CODE_PAGES = {
+    "cp1252": "Western",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+}
+# Latin-1 keeps every byte, so the code page can stay open until a cell depends on it.
+UNKNOWN_PAGE = "latin-1"
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_PADDING = " \t\r\n\xa0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x1a"
+
+
+def trimmed(cell: str) -> str:
+    return cell.strip(_PADDING)
+
+
+def encoding_of(file: BinaryIO, stated: str | None) -> str:
+    """What the file marks, else what the user states, else what the bytes allow."""
+    file.seek(0)
+    start = file.read(4096)
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    if stated:
+        try:
+            b"a ".decode(stated, "ignore")
+        except (LookupError, ValueError):
+            raise Refusal(
+                f'The encoding "{stated}" is unknown. Try utf-8, {", ".join(CODE_PAGES)}.'
+            ) from None
+        return codecs.lookup(stated).name
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) > len(start) // 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    file.seek(0)
+    try:
+        for _ in codecs.iterdecode(iter(lambda: file.read(1 << 20), b""), "utf-8"):
+            pass
+    except UnicodeDecodeError:
+        return UNKNOWN_PAGE
+    return "utf-8"
+
+
+def spellings(cell: str) -> dict[str, str]:
+    """What a cell from a file of unknown code page says in each."""
+    return {page: cell.encode(UNKNOWN_PAGE).decode(page, "replace") for page in CODE_PAGES}
+
+
+def spelt(cell: str) -> str:
+    """The text of such a cell, if the code pages agree on it."""
+    texts = spellings(cell)
+    if len(set(texts.values())) > 1:
+        choices = ", ".join(
+            f'{page} ({CODE_PAGES[page]}: "{text[:30]}")' for page, text in texts.items()
+        )
+        raise Refusal(
+            "The file does not say which code page it is in."
+            f" Save it as UTF-8, or add --encoding with one of {choices}."
+        )
+    return texts["cp1252"]
+
+
+def text_lines(file: BinaryIO, encoding: str, separator: str) -> Lines:
+    """The rows that are not empty, numbered as a spreadsheet would."""
+    file.seek(0)
+    text = io.TextIOWrapper(file, encoding, newline=None)
+    number = 0
+    try:
+        rows = csv.reader(_short_lines(text), delimiter=separator, skipinitialspace=True)
+        for number, row in enumerate(rows, 1):
+            cells = [trimmed(cell) for cell in row]
+            if any(cells):
+                yield number, cells
+    except UnicodeError:
+        raise Refusal(
+            f"It is cut short, or is not all {encoding} text."
+            " Save it again as UTF-8, or name its code page with --encoding."
+        ) from None
+    except csv.Error:
+        raise Refusal(
+            f"Row {number + 1} opens a quotation mark that is never closed. Remove it."
+        ) from None
+    finally:
+        if not file.closed:
+            text.detach()
+
+
+def _short_lines(text: io.TextIOWrapper) -> Iterator[str]:
+    for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE + 1), ""), 1):
+        if "\0" in line:
+            raise Refusal(f"Line {number} is not text. Save the table again as CSV or xlsx.")
+        if len(line) > LONGEST_LINE:
+            raise Refusal(
+                f"Line {number} has over {LONGEST_LINE} characters. Give each row a line."
+            )
+        yield line.strip(" \n") + "\n"

@@ -1,0 +1,113 @@
+"""The sheets of an xlsx workbook as numbered rows of cells."""
+
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, time
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any, BinaryIO
+
+from qcstation.errors import Refusal
+from qcstation.exchange.cells import Figure
+from qcstation.exchange.grids import Lines, trimmed
+
+LARGEST_UNPACKED = 600_000_000
+# Sheets are streamed, but the other parts, above all the shared texts, are held in memory.
+LARGEST_HELD = 40_000_000
+
+_FORMAT_TOKEN = re.compile(r'"([^"]*)"|\\(.)|\[[^]]*]|[_*].|([0#])|(.)')
+
+
+def open_sheets(file: BinaryIO) -> dict[str, Any]:
+    """The visible sheets, by name."""
+    from openpyxl import load_workbook
+
+    with _reading():
+        sizes = {part.filename: part.file_size for part in zipfile.ZipFile(file).infolist()}
+        held = sum(
+            size
+            for name, size in sizes.items()
+            if name.endswith((".xml", ".rels")) and not re.search(r"sheets/[^/]+$|calcChain", name)
+        )
+        if sum(sizes.values()) > LARGEST_UNPACKED or held > LARGEST_HELD:
+            raise Refusal(
+                f"It unpacks to more than the limit of {LARGEST_UNPACKED // 10**6} MB, or"
+                f" {LARGEST_HELD // 10**6} MB of text. Split it, or save it as CSV."
+            )
+        # Warnings concern styles and extensions, which are not read, or dates that come as errors.
+        warnings.filterwarnings("ignore", module="openpyxl")
+        book = load_workbook(file, read_only=True, data_only=True, keep_links=False)
+        return {sheet.title: sheet for sheet in book.worksheets if sheet.sheet_state == "visible"}
+
+
+def sheet_lines(sheet: Any) -> Lines:
+    """The rows that are not empty."""
+    with _reading():
+        sheet.reset_dimensions()  # some programs state too few rows
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            cells = [_cell(cell) for cell in row]
+            if any(cells):
+                yield number, cells
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        yield
+    except Refusal:
+        raise
+    except Exception:  # openpyxl lets through whatever zip, XML or its own parsers raise
+        raise Refusal(
+            "It is damaged, or is not an xlsx workbook. Save it again as xlsx or CSV."
+        ) from None
+
+
+def _cell(cell: Any) -> str:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return trimmed(str(value))
+    # Excel keeps 15 digits. What lies beyond is the noise of binary fractions.
+    number = Decimal(value if isinstance(value, int) else f"{value:.15g}")
+    figure = Figure(_shown(number, cell.number_format))
+    figure.number = number
+    return figure
+
+
+def _shown(number: Decimal, number_format: str) -> str:
+    """A number with the zeros and letters that a format such as 0000 or "A-"000 gives it."""
+    digits = f"{number:f}"
+    pattern = _pattern(number_format)
+    if not pattern or not digits.isdigit():
+        return digits
+    left = list(digits)
+    first = pattern.index(None)
+    shown = []
+    for place in reversed(range(len(pattern))):
+        if (literal := pattern[place]) is not None:
+            shown.append(literal)
+        elif place == first:
+            shown.append("".join(left) or "0")
+        else:
+            shown.append(left.pop() if left else "0")
+    return "".join(reversed(shown)).strip()
+
+
+@lru_cache(maxsize=256)
+def _pattern(number_format: str) -> tuple[str | None, ...]:
+    """Literal text, with None for each digit. Empty for formats that are not of that kind."""
+    pattern: list[str | None] = []
+    for quoted, escaped, digit, other in _FORMAT_TOKEN.findall(number_format.split(";")[0]):
+        if other and other in ".,%?@":
+            return ()
+        if digit == "0" or (digit and None in pattern):
+            pattern.append(None)
+        else:
+            pattern.append(quoted or escaped or other)
+    return tuple(pattern) if None in pattern else ()
