@@ -96,6 +96,7 @@ class Monitor:
         z = spread = nan
         if self.control:
             z = (mean - self.control.centre) / (self.control.sigma / sqrt(self.subgroup))
+        if self.control and self.subgroup > 1:
             spread = (width or 0) / self.control.range_lines(self.subgroup).upper
         rise = mean - self._points[-1] if self._points else nan
         point = Point(z, rise, self._rise, spread)

@@ -18,7 +18,11 @@ class Point(NamedTuple):
     rise: Any
     last_rise: Any
     spread: Any
-    """The range, as a share of its upper control limit."""
+    """A subgroup's range, as a share of its upper control limit.
+
+    Moving ranges are not judged: they would repeat every outlier and add half as many false
+    alarms again.
+    """
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,71 @@
+"""How often a gauge's error puts a piece in a grade that does not hold its true size."""
+
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+from math import pi, sqrt
+
+import numpy as np
+from scipy.special import ndtr
+
+from qcstation.assembly.grading import Grading
+from qcstation.lengths import nearest
+from qcstation.statistics.charting import Floats
+
+
+@dataclass(frozen=True)
+class Misgrading:
+    """Shares of good pieces whose true sizes are spread evenly over the grades."""
+
+    wrong_grade: float
+    rejected: float
+    """Read as outside every grade."""
+    narrowest: int
+    """The width of the narrowest grade, in nanometres."""
+
+
+def misgrading(grading: Grading, sigma: float, step: int, bias: float = 0) -> Misgrading | None:
+    """For a gauge that counts in steps of `step`, and whose readings scatter by `sigma`.
+
+    Sizes and readings are each cut into stretches within which nothing changes, and the chance
+    of every pairing is integrated exactly. None if the grades have no width to spread over.
+    """
+    sizes = _edges(grading)
+    readings = _half_steps(sizes, step)
+    holding = [grading.candidates(round((a + b) / 2)) for a, b in pairwise(sizes)]
+    given = [grading.grade(nearest(round((a + b) / 2), step) * step) for a, b in pairwise(readings)]
+    good = np.array([bool(grades) for grades in holding], dtype=bool)
+    total = np.diff(sizes)[good].sum()
+    if not total:
+        return None
+    # The scatter that was seen includes the rounding, which is modelled here by itself.
+    noise = sqrt(max(sigma**2 - step**2 / 12, 1e-6))
+    area = noise * _ndtr_integral(np.subtract.outer(np.subtract(readings, bias), sizes) / noise)
+    shares = -np.diff(np.diff(area, axis=0), axis=1)[:, good] / total
+    graded = np.array([grade is not None for grade in given])
+    wrong = np.array([[grade not in grades for grades in holding] for grade in given])[:, good]
+    return Misgrading(
+        wrong_grade=max(float(shares[wrong & graded[:, None]].sum()), 0),
+        rejected=max(1 - float(shares[graded].sum()), 0),
+        narrowest=min(grade.range.width for grade in grading.grades) + (grading.resolution or 0),
+    )
+
+
+def _edges(grading: Grading) -> list[float]:
+    """Every size at which the candidates or the chosen grade can change."""
+    ranges = [grade.range for grade in grading.grades]
+    edges = {float(end) for r in ranges for end in (r.lower, r.upper)}
+    edges |= {
+        float(a.middle + b.middle) / 2
+        for a, b in combinations(ranges, 2)
+        if a.lower < b.upper and b.lower < a.upper
+    }
+    return _half_steps(sorted(edges), grading.resolution) if grading.resolution else sorted(edges)
+
+
+def _half_steps(edges: list[float], step: int) -> list[float]:
+    """Where rounding to `step` can carry a size across one of the edges."""
+    return sorted({(edge // step + half) * step for edge in edges for half in (-0.5, 0.5)})
+
+
+def _ndtr_integral(z: Floats) -> Floats:
+    return z * ndtr(z) + np.exp(-z * z / 2) / sqrt(2 * pi)
