@@ -1,0 +1,21 @@
+"""Tables by size band."""
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+from qcstation.lengths import MM
+
+Entry = TypeVar("Entry")
+
+
+def in_band(table: Mapping[int, Entry], size: int) -> Entry:
+    """A table's entry for a size that it covers.
+
+    The keys are the bands' upper ends in mm, rising. A band runs from over the key before it,
+    up to and including its own.
+    """
+    return table[min(end for end in table if size <= end * MM)]
+
+
+def covers(table: Mapping[int, object], size: int) -> bool:
+    return size <= max(table) * MM

@@ -1,0 +1,24 @@
+"""Designations as people type them, or paste them from a drawing."""
+
+import unicodedata
+
+from qcstation.text import entered
+
+LONGEST_DESIGNATION = 200
+
+# The look-ahead stops a pattern from splitting one number into two.
+NUMBER = r"[0-9]{1,4}(?:[.,][0-9]{1,6})?(?![0-9]|[.,][0-9])"
+DIAMETER_SIGN = "(?:[Ø⌀∅] ?)?"
+
+_LOOK_ALIKES = str.maketrans("АВЕКМНОРСТУХЅ×✕*−\N{SOFT HYPHEN}", "ABEKMHOPCTYXSXXX--")
+
+
+def plain(designation: str) -> str:
+    """Capitals, Latin where they look it, with single spaces and one kind of dash."""
+    text = entered(" ".join(designation.split()), "designation", LONGEST_DESIGNATION)
+    text = "".join(
+        "-" if unicodedata.category(c) == "Pd" else c
+        for c in text.upper().translate(_LOOK_ALIKES)
+        if unicodedata.category(c) != "Cf"  # zero-width marks come along with pasted text
+    )
+    return " ".join(text.split())
