@@ -67,7 +67,7 @@ def bush(designation: str, edition: str | None = None, backing: str | None = Non
         "s3": _wall(named, edition, wall),
         "D_i_ch": _bore(named, edition),
         "D_o": _outside(named, edition, backed),
-        "B": _width(named, edition, wall),
+        "B": _width(named, wall),
         "D_fl": _flange_diameter(named),
         "s_fl": _flange_thickness(named, wall),
         "concentricity": _concentricity(named, edition),
@@ -134,7 +134,9 @@ def _nominal_wall(named: Designation, edition: str) -> int:
     wall = Fraction(named.outside - named.inside, 2)
     if wall not in tables.WALLS[edition]:
         walls = ", ".join(mm(each, 0) for each in tables.WALLS[edition])
-        raise _undefined(named, edition, f"wall of {mm(round(wall), 0)} mm, only {walls}")
+        raise _undefined(
+            named, edition, f"wall of {mm(nearest(*wall.as_integer_ratio()), 0)} mm, only {walls}"
+        )
     return int(wall)
 
 
@@ -144,7 +146,7 @@ def _check_defined(named: Designation, edition: str, wall: int) -> None:
         known = ", ".join(tables.SERIES[edition])
         raise _undefined(named, edition, f"series {series}, only {known}")
     if named.flanged and edition == "1999":
-        raise _undefined(named, edition, "flanged bush (type F); the 2006 edition has")
+        raise _undefined(named, edition, "flanged bush (type F), which came in 2006")
     if series != "W" and series not in tables.WALL[wall]:
         raise _undefined(named, edition, f"series {series} with a wall of {mm(wall, 0)} mm")
     if series == "W" and not covers(tables.BORE, named.inside):
@@ -230,7 +232,7 @@ def _flange(named: Designation) -> tables.Flange | None:
     return sizes.get((named.inside, named.outside))
 
 
-def _width(named: Designation, edition: str, wall: int) -> Limits | str:
+def _width(named: Designation, wall: int) -> Limits | str:
     if stated := named.width_deviations:
         return Limits(named.width + stated.lower, named.width + stated.upper, "designation")
     if named.flanged:
@@ -241,8 +243,7 @@ def _width(named: Designation, edition: str, wall: int) -> Limits | str:
         row = {size * MM: row for size, row in tables.WIDTHS[wall].items()}.get(named.inside, {})
         widths = {nm(width): each for width, each in row.items()}
     if tolerance := widths.get(named.width):
-        citation = table if edition == "2006" else f"{table}, used for 1999"
-        return _cited(_about(named.width, (-tolerance, tolerance)), citation)
+        return _cited(_about(named.width, (-tolerance, tolerance)), table)
     return (
         f"The width B has no limits: this is not a preferred size of {table}. Write the drawing's "
         f'tolerance in the designation, like "x {mm(named.width, 0)} ±0.1", or give its limits.'
