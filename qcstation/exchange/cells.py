@@ -15,6 +15,8 @@ _SPELLINGS: dict[Unit, str] = {
 }
 # Keys are casefolded, which makes the micro sign a Greek mu.
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+# These are refused, rather than taken for millimetres or for another column's name.
+OTHER_UNITS = {"m", "cm", "nm", "mil", "mils", "thou", "μin"}
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 _WITH_UNIT = re.compile(r"(.*[0-9])\s*([^0-9\s.,][^0-9\s]*)")
@@ -25,6 +27,7 @@ _GROUPED = re.compile(
 )
 _MARKS: dict[Mark | None, str] = {"point": ".", "comma": ",", None: ""}
 _LARGEST = 10**9
+_DECIMALS = 18
 
 
 class Figure(str):
@@ -60,7 +63,7 @@ def number(cell: str, mark: Mark | None = None) -> Decimal:
         value = Decimal(plain)
     if not value.is_finite() or abs(value) >= _LARGEST:
         raise Refusal(f'"{cell[:40]}" is too large. Correct it.')
-    return value
+    return round(value, _DECIMALS) if int(value.as_tuple().exponent) < -_DECIMALS else value
 
 
 def may_be_thousands(cell: str) -> bool:

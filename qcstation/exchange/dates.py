@@ -42,6 +42,15 @@ def zone_named(name: str) -> tzinfo:
     return UTC
 
 
+def zone_noted(note: str, stated: tzinfo | None) -> tzinfo | None:
+    """The zone of a column with a heading such as "time (UTC)", else the one that was stated."""
+    if re.fullmatch(_OFFSET, note.lower()):
+        return zone_named(note)
+    if not stated and re.fullmatch(r"[A-Z]{1,3}[TZK]|[A-Z][a-z]+/[A-Z][a-z]\w+", note):
+        raise Refusal(f"The times are in {note}. Add --timezone with its place or offset.")
+    return stated
+
+
 def order_of(cells: Iterable[str]) -> Order | None:
     """The order that a column's dates, such as 13/02/2026, leave no doubt about."""
     possible = set(_ORDERS)

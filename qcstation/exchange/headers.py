@@ -4,8 +4,9 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
-from qcstation.exchange.cells import UNITS
+from qcstation.exchange.cells import OTHER_UNITS, UNITS
 from qcstation.exchange.grids import Line, spellings
 from qcstation.lengths import Unit
 
@@ -13,8 +14,7 @@ MOST_TITLE_ROWS = 100
 
 _BRACKETED = re.compile(r"(.+?)\s*[(\[{]\s*(?:in\s+)?([^()\[\]{}]*?)\s*[)\]}]")
 _SUFFIXED = re.compile(r"(.+?)(?:\s+in)?[\s,/_-]+([^\s,/_-]+)")
-# Lengths that are not read. Such a column must be refused, not passed over as someone else's.
-_OTHER_UNITS = {"m", "cm", "nm", "mil", "mils", "thou", "utc"}
+_SUFFIXES = {*UNITS, *OTHER_UNITS, "utc"}
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Column:
     heading: str
     note: str
 
-    @property
+    @cached_property
     def unit(self) -> Unit | None:
         return UNITS.get(self.note.casefold())
 
@@ -90,8 +90,7 @@ class Wanted:
         heading = " ".join(heading.split())
         readings = [(heading, "")]
         if (match := _BRACKETED.fullmatch(heading)) or (
-            (match := _SUFFIXED.fullmatch(heading))
-            and (match[2].casefold() in UNITS.keys() | _OTHER_UNITS)
+            (match := _SUFFIXED.fullmatch(heading)) and (match[2].casefold() in _SUFFIXES)
         ):
             readings.append((match[1], match[2]))
         for stem, note in readings:

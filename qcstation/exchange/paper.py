@@ -67,6 +67,7 @@ _HEADINGS = {
 _MARGIN = 18 * mm
 _PADDING = 4
 _CHIP = 9
+_LOOK_ALIKES = str.maketrans("\t⌀", " Ø")
 _STAND_IN = re.compile(r"\[U\+[0-9A-F]{4,6}]")
 _STAND_IN_NOTE = "A character that the font lacks is printed as its Unicode number, like [U+8EF8]."
 
@@ -76,7 +77,7 @@ def legible(text: str) -> str:
     glyphs = _REGULAR.face.charToGlyph
     return "".join(
         c if c == "\n" or (ord(c) in glyphs and c >= " ") else f"[U+{ord(c):04X}]"
-        for c in unicodedata.normalize("NFC", text.replace("\t", " "))
+        for c in unicodedata.normalize("NFC", text.translate(_LOOK_ALIKES))
     )
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from decimal import Decimal
 from functools import cache
 from typing import TypeVar
@@ -17,6 +17,7 @@ from qcstation.text import entered
 
 Value = TypeVar("Value")
 
+_CLOCK_ONLY = re.compile(r"[0-9]{1,2}:")
 _EXCEL_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|#+)")
 _EXCEL_ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
 
@@ -37,7 +38,13 @@ class Layout:
         self.hints = hints
         self.width = len(header.headings)
         self.columns = {column.name: column for column in header.columns}
-        self.zone = dates.zone_named(hints.timezone) if hints.timezone else None
+        self.unit_columns = [
+            index
+            for index, heading in enumerate(header.headings)
+            if heading.casefold() in {"unit", "units"}
+        ]
+        stated = dates.zone_named(hints.timezone) if hints.timezone else None
+        self.zone = cache(lambda note: dates.zone_noted(note, stated))
 
         def below(index: int) -> list[str]:
             return [row[index] for _, row in sample if index < len(row)]
@@ -81,23 +88,24 @@ class Row:
         """The number as written and its unit: mm, unless the heading or the cell says otherwise."""
         column = self._layout.columns[name]
         if column.note and not column.unit:
-            raise self.refusal(name, f'"{column.note}" is not a unit here. Use mm, µm or in.')
+            raise self.refusal(name, str(_no_unit(column.note)))
         return self._read(name, self._quantity)
 
     def length(self, name: str) -> int:
         """Whole nanometres."""
         return nm(*self.quantity(name))
 
-    def time(self, name: str, clock: str | None = None) -> datetime:
-        """A date with or without a time of day, in UTC. `clock` is a column with the latter."""
-        layout = self._layout
-        notes = {layout.columns[each].note.casefold() for each in (name, clock) if each}
-        zone = UTC if notes & {"utc", "gmt"} else layout.zone
-        of_day = f" {self._read(clock, lambda cell, _: cell)}" if clock else ""
+    def time(self, name: str, day: str | None = None) -> datetime:
+        """A date or a time, in UTC. The column `day` has the date, if this cell is only a clock."""
+        layout, clock = self._layout, ""
+        zone = self._read(name, lambda _, column: layout.zone(column.note))
+        cell = self._cell(layout.columns[name].index)
+        if day and _CLOCK_ONLY.match(cell):
+            name, clock = day, f" {cell}"
 
         def parse(cell: str, column: Column) -> datetime:
-            day = cell.removesuffix("T00:00:00") if clock else cell
-            return dates.moment(day + of_day, layout.order(column.index), zone)
+            written = cell.removesuffix("T00:00:00") + clock
+            return dates.moment(written, layout.order(column.index), zone)
 
         return self._read(name, parse)
 
@@ -142,10 +150,16 @@ class Row:
     def _quantity(self, cell: str, column: Column) -> tuple[Decimal, Unit]:
         layout = self._layout
         digits, own = cells.split_unit(cell)
-        unit = column.unit
-        if own and unit and own != unit:
-            raise Refusal(f'"{cell}" is not in the unit of its heading. Correct one of them.')
-        unit = own or unit or "mm"
+        units = {unit for unit in (own, column.unit) if unit}
+        for index in layout.unit_columns:
+            word = self._cell(index).casefold()
+            if word in cells.UNITS:
+                units.add(cells.UNITS[word])
+            elif word in cells.OTHER_UNITS:
+                raise _no_unit(word)
+        if len(units) > 1:
+            raise Refusal(f'"{cell}" is given in {" and in ".join(sorted(units))}. Keep one unit.')
+        unit = units.pop() if units else "mm"
         value = cells.number(digits, layout.hints.decimal)
         if not layout.hints.decimal:
             if cells.may_be_thousands(digits) and (
@@ -167,6 +181,10 @@ class Row:
             return False
         unread = all(other.index != after for other in layout.columns.values())
         return len(self.cells) > layout.width or (unread and not layout.has_points(column.index))
+
+
+def _no_unit(word: str) -> Refusal:
+    return Refusal(f'"{word}" is not a unit here. Use mm, µm or in.')
 
 
 def _two_ways(cell: str) -> Refusal:

@@ -32,8 +32,13 @@ __all__ = ["Hints", "Row", "Table", "read_table"]
 Progress = Callable[[float], None]
 
 LARGEST_FILE = 200_000_000
+MOST_LINES = 5_000_000
 _SAMPLE_ROWS = 1000
-_SUMMARIES = {"average", "avg", "mean", "median", "stddev", "stdev", "sum", "total", "totals"}
+_SUMMARY = re.compile(
+    "average|avg|mean|median|minimum|maximum|range|stde?v|stddev|standarddeviation|sum|"
+    "(sub|grand)?totals?|nominal|tolerance|[ul]sl|(upper|lower)limit|"
+    "mittelwert|summe|gesamt|moyenne|итого|среднее"
+)
 
 
 @dataclass(frozen=True)
@@ -57,7 +62,8 @@ class Table:
         self.columns = layout.columns
         self._indexes = {column.index for column in self.columns.values()}
         headings = grid.header.headings
-        self.ignored = [h for index, h in enumerate(headings) if h and index not in self._indexes]
+        read = {*self._indexes, *layout.unit_columns}
+        self.ignored = [text for index, text in enumerate(headings) if text and index not in read]
         self._last_heading = max(index for index, heading in enumerate(headings) if heading)
 
     def __contains__(self, name: str) -> bool:
@@ -82,6 +88,7 @@ class Table:
             self._progress(1.0)
 
     def sha256(self) -> str:
+        """The file's digest. Ask before or after going through the rows."""
         self._file.seek(0)
         return hashlib.file_digest(self._file, "sha256").hexdigest()
 
@@ -93,8 +100,8 @@ class Table:
         """Refuses a row whose cells may not lie under their headings, or that is no item."""
         cells, separator = row.cells, self._grid.separator
         label = next(filter(None, cells))
-        if not label[0].isdigit() and loose(label) in _SUMMARIES:
-            raise row.refusal(None, f'"{label}" is a summary of other rows. Delete the row.')
+        if not label[0].isdigit() and _SUMMARY.fullmatch(loose(label)):
+            raise row.refusal(None, f'"{label}" marks a summary or a limit. Delete the row.')
         if not separator:
             return
         width = self._last_heading + 1 if separator in ", " else len(self._grid.header.headings)
@@ -189,6 +196,9 @@ def _text(path: Path, file: BufferedReader, wanted: Wanted, encoding: str) -> _G
         header = wanted.header(_head(lines, 101), separator, encoding == grids.UNKNOWN_PAGE)
         return _Grid(str(path), separator, lines, header)
 
+    file.seek(0)
+    if sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(1 << 20), b"")) > MOST_LINES:
+        raise Refusal(f"It has more than the limit of {MOST_LINES:,} lines. Split it.")
     best = max(map(split_at, grids.SEPARATORS), key=_fit)
     # Spaces come last, since they also part the words of a title.
     if best.header.missing and not best.header.columns:
