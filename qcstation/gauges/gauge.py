@@ -17,6 +17,9 @@ class Settle:
     band: int = 1_000
     seconds: float = 0.5
     leave: int = 100_000
+    lower: int | None = None
+    upper: int | None = None
+    """The displayed values that a part can give. With neither, only zero is an empty gauge."""
 
 
 @dataclass(frozen=True)

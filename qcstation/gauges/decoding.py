@@ -1,0 +1,40 @@
+"""From a frame to a length: the one conversion, for the bench and for the auditor."""
+
+from qcstation.errors import Refusal
+from qcstation.gauges.driver import Fault, Value
+from qcstation.gauges.events import Indication
+from qcstation.gauges.framing import LONGEST_FRAME, shown
+from qcstation.gauges.gauge import Gauge
+from qcstation.gauges.plugins import channel_of, driver_for
+from qcstation.lengths import nm
+
+NO_UNIT = Fault("no_unit", "The gauge sent no unit. Add its unit to the station file.")
+
+
+def decode(gauge: Gauge, frame: bytes) -> Indication:
+    """This gauge's value in a frame, or in a typed line."""
+    driver = driver_for(gauge)
+    channel = channel_of(gauge, driver)
+    for message in driver.parse(frame.rstrip(b"\r\n")) if len(frame) <= 2 * LONGEST_FRAME else ():
+        if isinstance(message, Value) and message.channel == channel:
+            # People leave out trailing zeros, so a typed value's decimals prove nothing.
+            counted = driver.line is not None or gauge.decimals is not None
+            if found := indication(gauge, message, frame, count_decimals=counted):
+                return found
+            raise Refusal(NO_UNIT.message)
+        if isinstance(message, Fault) and message.channel in (channel, None):
+            raise Refusal(message.message)
+    raise Refusal(f'"{shown(frame[:60])}" is not a {gauge.protocol} reading of {gauge.name}.')
+
+
+def indication(
+    gauge: Gauge, value: Value, frame: bytes, count_decimals: bool = True
+) -> Indication | None:
+    """None where neither the frame nor the station file names the unit."""
+    unit = value.unit or gauge.unit
+    if unit is None:
+        return None
+    decimals = None
+    if count_decimals and value.unit is None:
+        decimals = -int(value.number.as_tuple().exponent)
+    return Indication(gauge.name, nm(value.number, unit), frame, decimals)

@@ -1,0 +1,109 @@
+"""The driver contract. A driver knows one family's bytes, and nothing of ports or time."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from qcstation.gauges.gauge import Trigger
+from qcstation.lengths import Unit
+from qcstation.settings import Table
+
+
+@dataclass(frozen=True)
+class Line:
+    """Line settings, named as in the station file. Some cables draw power from DTR and RTS."""
+
+    baud: int = 9600
+    bits: int = 8
+    parity: str = "none"
+    stop_bits: int = 1
+    dtr: bool = True
+    rts: bool = True
+
+    def __str__(self) -> str:
+        return f"{self.baud} {self.bits}{self.parity[0].upper()}{self.stop_bits}"
+
+
+@dataclass(frozen=True)
+class Value:
+    """A number as the gauge displays it, with its trailing zeros."""
+
+    number: Decimal
+    unit: Unit | None = None
+    channel: int | None = None
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Why there is no value. With no channel it concerns the whole port."""
+
+    code: str
+    message: str
+    channel: int | None = None
+    answers: bool = True
+    """The gauge sends this in place of a value, so no other reply is on its way."""
+
+
+@dataclass(frozen=True)
+class Withdrawal:
+    """The operator took back the last reading of a channel."""
+
+    channel: int | None
+
+
+@dataclass(frozen=True)
+class Pulse:
+    """A request made by dropping DTR for a while."""
+
+    seconds: float
+
+
+Message = Value | Fault | Withdrawal
+
+OFF_SCALE = frozenset({"out_of_range", "over_range", "under_range", "no_valid_value"})
+"""The fault codes that an empty gauge may give."""
+
+
+class Driver(ABC):
+    """One gauge family. An instance is shared between threads, so it keeps no state."""
+
+    line: Line | None = Line()
+    """None for a gauge that has no port."""
+    keys: tuple[str, ...] = ()
+    """The station file's keys that only this protocol knows."""
+    triggers: tuple[Trigger, ...] = ("button", "request", "settle")
+    """The first is the default."""
+    channels: Sequence[int] = ()
+    multiplexed: bool = False
+    """Several gauges may share the port. One that states no channel is on the first."""
+    names_unit: bool = False
+    ends: bytes = b"\r"
+    """Each of these bytes ends a frame. A line feed between frames is always skipped."""
+    start: re.Pattern[bytes] | None = None
+    """Finds a frame behind noise. None if the tail of a frame could pass for a whole one."""
+
+    def __init__(self, options: Table) -> None:  # noqa: B027 (most families have no options)
+        """Reads `keys`, and refuses what is wrong with them."""
+
+    @abstractmethod
+    def parse(self, frame: bytes) -> Sequence[Message]:
+        """What a frame, less its CR or LF, says. Nothing, unless it fits the layout exactly."""
+
+    def request(self, channel: int | None) -> bytes | Pulse | None:
+        """How to ask for a value, if the gauge can be asked."""
+        return None
+
+
+def number(text: bytes) -> Decimal:
+    """A number whose layout is already checked. Spaces may part the sign from the digits."""
+    return Decimal(text.replace(b" ", b"").decode())
+
+
+def gauge_error(
+    errors: dict[bytes, tuple[str, str]], code: bytes, channel: int | None = None
+) -> Fault:
+    """The fault for an error code, from a table of code to name and message."""
+    unlisted = "gauge_error", f"The gauge reports error {code.decode()}. See its manual."
+    return Fault(*errors.get(code, unlisted), channel)

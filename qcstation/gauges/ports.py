@@ -1,0 +1,177 @@
+"""Finding and opening ports, and all that depends on pyserial's habits."""
+
+import errno
+import re
+import sys
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import serial
+
+from qcstation.errors import Refusal
+from qcstation.gauges.driver import Line, Pulse
+
+if sys.platform == "win32":
+    _ERRORS: tuple[type[Exception], ...] = (OSError,)
+else:
+    import termios
+
+    _ERRORS = (OSError, termios.error)
+
+TICK = 0.02
+"""The longest wait for a byte. It paces time-outs only: a byte ends the wait at once."""
+RETRY = 0.2
+_LARGEST_READ = 65_536
+_USB = re.compile(r"usb:([0-9a-f]{4}):([0-9a-f]{4})(?::(.+))?", re.IGNORECASE)
+
+
+class PortDown(Refusal):
+    """A port did not open, or was lost."""
+
+
+@dataclass(frozen=True)
+class FoundPort:
+    device: str
+    description: str
+    usb: str | None
+    """A name that stays the same when the adapter is plugged in elsewhere."""
+
+
+def list_ports() -> list[FoundPort]:
+    from serial.tools.list_ports import comports
+
+    found = []
+    for port in sorted(comports()):
+        usb = None
+        if port.vid is not None:
+            usb = f"usb:{port.vid:04x}:{port.pid:04x}:{port.serial_number or ''}".rstrip(":")
+        description = "" if port.description == "n/a" else port.description
+        found.append(FoundPort(port.device, description, usb))
+    return found
+
+
+def port_name(text: str) -> str:
+    """One spelling for each port, so that gauges which share it are seen to."""
+    name = text.strip()
+    if not name or not name.isprintable():
+        raise Refusal(f"{text!r} is not a port. Run `qcstation gauge list` to see the ports.")
+    if usb := _USB.fullmatch(name):
+        return name[: usb.end(2)].lower() + name[usb.end(2) :]
+    if name.lower().startswith("usb:"):
+        raise Refusal(
+            f'"{name}" is not a USB identity such as "usb:0403:6001:A50285BI". '
+            "Copy it from `qcstation gauge list`."
+        )
+    windows = re.fullmatch(r"(?:\\\\\.\\)?(com\d+):?", name, re.IGNORECASE)
+    return windows[1].upper() if windows else name
+
+
+def locate(name: str) -> str:
+    """The device that a port's name stands for at this moment."""
+    if not _USB.fullmatch(name):
+        return name
+    wanted = f"{name}:".lower()
+    devices = [port.device for port in list_ports() if f"{port.usb}:".lower().startswith(wanted)]
+    if not devices:
+        raise PortDown(f"{name} is not plugged in. Plug it in, or see `qcstation gauge list`.")
+    if len(devices) > 1:
+        raise PortDown(
+            f"{name} could be {' or '.join(devices)}. Add the adapter's serial number from "
+            "`qcstation gauge list`, or name the port itself."
+        )
+    return devices[0]
+
+
+class Connection:
+    """An open port. Its only error is PortDown. One thread may `wait` while another sends."""
+
+    def __init__(self, name: str, line: Line) -> None:
+        self._name = name
+        self._lost = False
+        self._pulse_ends: float | None = None
+        device = locate(name)
+        try:
+            try:
+                self.serial = _open(device, line)
+            except _ERRORS as error:
+                if isinstance(error, OSError):
+                    raise
+                # A pseudo-terminal has no parity, and says so only when it is opened again.
+                self.serial = _open(device, replace(line, bits=8, parity="none"))
+        except (*_ERRORS, ValueError, NotImplementedError) as error:
+            raise PortDown(_explain(name, error)) from None
+
+    def wait(self) -> bytes:
+        """The next byte, or nothing after a tick."""
+        if not self._lost:
+            with suppress(*_ERRORS):
+                if self._pulse_ends is not None and time.perf_counter() >= self._pulse_ends:
+                    self.serial.dtr, self._pulse_ends = True, None
+                return self.serial.read(1)
+        raise PortDown(f"{self._name} was disconnected. Plug it in again.")
+
+    def drain(self) -> bytes:
+        """All that has come. A loss is left for `wait` to raise, so these bytes are kept."""
+        data = b""
+        try:
+            while len(data) < _LARGEST_READ and (waiting := self.serial.in_waiting):
+                data += self.serial.read(waiting)
+        except _ERRORS:
+            self._lost = True
+        return data
+
+    def quiet(self) -> bool:
+        """No byte is waiting, to be mistaken for the reply to a request sent now."""
+        try:
+            return not self._lost and not self.serial.in_waiting
+        except _ERRORS:
+            return False
+
+    def send(self, command: bytes | Pulse) -> bool:
+        """False if the port has no DTR line to pulse. A loss is left for `wait` to raise."""
+        try:
+            if isinstance(command, Pulse):
+                self.serial.dtr = False
+                self._pulse_ends = time.perf_counter() + command.seconds
+            else:
+                self.serial.write(command)
+        except _ERRORS:
+            if isinstance(command, Pulse):
+                return False
+            self._lost = True
+        return True
+
+    def close(self) -> None:
+        with suppress(*_ERRORS):
+            self.serial.close()
+
+
+def _open(device: str, line: Line) -> serial.Serial:
+    port = serial.serial_for_url(
+        device,
+        do_not_open=True,
+        baudrate=line.baud,
+        bytesize=line.bits,
+        parity=line.parity[0].upper(),
+        stopbits=line.stop_bits,
+        timeout=TICK,
+        write_timeout=None if device.lower().startswith("rfc2217:") else 0.5,
+        exclusive=True,
+    )
+    # Set before opening: the cable gets the right supply at once, and a pty does not object.
+    port.dtr, port.rts = line.dtr, line.rts
+    port.open()
+    return port
+
+
+def _explain(name: str, error: Exception) -> str:
+    # On Windows pyserial gives the cause only as text.
+    number, text = getattr(error, "errno", None), str(error)
+    if number == errno.ENOENT or "FileNotFoundError" in text:
+        return f"{name} is not there. Plug it in, or see `qcstation gauge list`."
+    if number in (errno.EAGAIN, errno.EBUSY) or "PermissionError" in text:
+        return f"{name} is in use. Close the other program that reads it."
+    if number == errno.EACCES:
+        return f"You may not open {name}. Join the group that owns it, usually dialout."
+    return f"{name} does not open ({text}). Check its name and line settings."

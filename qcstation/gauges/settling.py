@@ -1,0 +1,93 @@
+"""The settle trigger: follows a moving value, and captures each part once."""
+
+from dataclasses import dataclass
+from math import inf
+
+from qcstation.gauges.events import Indication, Live
+from qcstation.gauges.gauge import Settle
+
+LIVE_INTERVAL = 0.1
+LONGEST_GAP = 2.0
+"""A value is not steady across a longer silence."""
+STEADY_VALUES = 3
+LEAVING_VALUES = 2
+"""One corrupted digit must not pass for a change of parts."""
+
+
+@dataclass(frozen=True)
+class _Run:
+    """Successive values that all lie within the band."""
+
+    least: int
+    most: int
+    began: float
+    ended: float
+    count: int
+    last: Indication
+
+
+class Settler:
+    def __init__(self, settle: Settle) -> None:
+        self._settle = settle
+        self._run: _Run | None = None
+        self.captured: int | None = None
+        """The value of a part that has been captured and is still in the gauge."""
+        self._away = 0
+        self._unshown: Live | None = None
+        self._shown_at = -inf
+
+    def follow(self, indication: Indication, now: float) -> None:
+        value, run = indication.value, self._run
+        self._unshown = Live(indication.gauge, value)
+        if self.captured is not None and abs(value - self.captured) > self._settle.leave:
+            self._count_away()
+        else:
+            self._away = 0
+        if run and now - run.ended <= LONGEST_GAP:
+            least, most = min(run.least, value), max(run.most, value)
+            if most - least <= self._settle.band:
+                self._run = _Run(least, most, run.began, now, run.count + 1, indication)
+                return
+        self._run = _Run(value, value, now, now, 1, indication)
+
+    def off_scale(self) -> None:
+        """The gauge shows that the part is not where it was."""
+        self.interrupt()
+        self._count_away()
+
+    def interrupt(self) -> None:
+        """Values were lost. That neither proves the part steady nor proves it gone."""
+        self._run = None
+
+    def hold(self, value: int) -> None:
+        """This part is measured, and must leave before the next capture."""
+        self.captured, self._away = value, 0
+
+    def events(self, now: float) -> list[Live | Indication]:
+        """Call it after all waiting values: a backlog's first values only look long steady."""
+        events: list[Live | Indication] = []
+        if self._unshown and now - self._shown_at >= LIVE_INTERVAL:
+            events.append(self._unshown)
+            self._unshown, self._shown_at = None, now
+        run = self._run
+        if (
+            run
+            and self.captured is None
+            and run.count >= STEADY_VALUES
+            and run.ended - run.began >= self._settle.seconds
+            and self._is_part(run.last.value)
+        ):
+            self.hold(run.last.value)
+            events.append(run.last)
+        return events
+
+    def _count_away(self) -> None:
+        self._away += 1
+        if self._away >= LEAVING_VALUES:
+            self.captured = None
+
+    def _is_part(self, value: int) -> bool:
+        lower, upper = self._settle.lower, self._settle.upper
+        if lower is None and upper is None:
+            return abs(value) > self._settle.leave
+        return (lower is None or lower <= value) and (upper is None or value <= upper)

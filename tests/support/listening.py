@@ -1,0 +1,47 @@
+"""A running rig whose events a test can wait for."""
+
+import queue
+from contextlib import contextmanager
+
+from qcstation.gauges.events import Link, Live
+from qcstation.gauges.rig import Rig
+
+
+class Heard:
+    def __init__(self):
+        self._events = queue.SimpleQueue()
+        self.live = []
+
+    def __call__(self, event):
+        if isinstance(event, Live):
+            self.live.append(event)
+        else:
+            self._events.put(event)
+
+    def next(self):
+        return self._events.get(timeout=10)
+
+    def until(self, wanted):
+        """Every event up to and including the first that `wanted` accepts."""
+        events = [self.next()]
+        while not wanted(events[-1]):
+            events.append(self.next())
+        return events
+
+    def outcome(self):
+        return self.until(lambda event: getattr(event, "requested", False))[-1]
+
+
+@contextmanager
+def running(*gauges, up=True, then=lambda event: None):
+    heard = Heard()
+    rig = Rig(gauges, lambda event: (heard(event), then(event)))
+    rig.start()
+    try:
+        for _ in gauges:
+            link = heard.next()
+            assert isinstance(link, Link), link
+            assert link.up == up, link
+        yield rig, heard
+    finally:
+        rig.stop()
