@@ -1,0 +1,78 @@
+"""From what a gauge indicates to the size of the part at 20 °C, and how sure that is."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from statistics import NormalDist
+
+from qcstation.errors import Refusal
+from qcstation.inspection.plan import Characteristic, Guard, Plan
+from qcstation.lengths import Limits, nearest, um
+
+GUARD_RULES = ("iso14253-1", "U", "none")
+
+_PI = Fraction("3.14159265358979323846264338328")
+# Test A reads the gap of a split block, which is half the girth; test D reads all of it.
+_DIAMETER_PER_INDICATION = {"A": 2 / _PI, "D": 1 / _PI}
+_CONFORMANCE = 0.95
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """Everything besides the plan that stands between an indication and a size."""
+
+    reversed: bool = False
+    zero: int = 0
+    """What the gauge indicated on the master."""
+    part_temperature: Decimal | None = None
+    master_temperature: Decimal | None = None
+
+
+def size_of(plan: Plan, characteristic: Characteristic, indicated: int, on: Conditions) -> int:
+    master = characteristic.master
+    change = on.zero - indicated if on.reversed else indicated - on.zero
+    if not master and plan.expansion is None:
+        return change
+
+    size = change * _DIAMETER_PER_INDICATION.get(characteristic.method or "", Fraction(1))
+    if master:
+        size += master.size * _growth(master.expansion, on.master_temperature)
+    size /= _growth(plan.expansion, on.part_temperature)
+    return nearest(size.numerator, size.denominator)
+
+
+def guard_band(limits: Limits, uncertainty: int, rule: str) -> Guard:
+    """The undecided zone for a gauge of expanded uncertainty U (k = 2)."""
+    if rule == "none" or not uncertainty:
+        return Guard()
+    width = limits.range.width if limits.range else math.inf
+    if rule == "U":
+        guard = Guard(uncertainty, uncertainty)
+    else:
+        error = NormalDist(0, uncertainty / 2)
+        guard = Guard(_acceptable_margin(error, width), math.floor(error.inv_cdf(_CONFORMANCE)))
+    if 2 * guard.inside > width:
+        raise Refusal(
+            f"With an uncertainty of {um(uncertainty)} µm no reading could prove a piece to be"
+            f' within {limits}. Use a finer gauge, or set guard = "none".'
+        )
+    return guard
+
+
+def _acceptable_margin(error: NormalDist, width: float) -> int:
+    """The least distance from a limit at which a piece conforms with 95 % probability."""
+    low, high = 0, math.ceil(min(width / 2 + 1, 4 * error.stdev))
+    while low < high:
+        margin = (low + high) // 2
+        if error.cdf(width - margin) - error.cdf(-margin) >= _CONFORMANCE:
+            high = margin
+        else:
+            low = margin + 1
+    return low
+
+
+def _growth(expansion: Decimal | None, temperature: Decimal | None) -> Fraction:
+    if expansion is None or temperature is None:
+        return Fraction(1)
+    return 1 + Fraction(expansion) * (Fraction(temperature) - 20) / 10**6

@@ -1,0 +1,158 @@
+"""The life of a batch, and corrections to its pieces. Each is a new entry with a person's name."""
+
+from dataclasses import dataclass
+
+from sqlalchemy import func, select
+from sqlmodel import col
+
+from qcstation import __version__
+from qcstation.errors import Refusal
+from qcstation.inspection.plan import Plan
+from qcstation.records.details import to_json
+from qcstation.records.ledger import Ledger
+from qcstation.records.queries import Records, State, in_batch, valid_pieces
+from qcstation.records.tables import Batch, Event, Kind, Piece
+from qcstation.text import LONGEST_REASON, counted, entered
+
+
+@dataclass(frozen=True)
+class Order:
+    """What a batch is made for, and from."""
+
+    number: str | None = None
+    material_lot: str | None = None
+    customer: str | None = None
+
+
+def open_batch(
+    ledger: Ledger, name: str, plan: Plan, operator: str, station_name: str, order: Order
+) -> Batch:
+    name = entered(name, "batch name")
+    with ledger.transaction():
+        if ledger.records.find_batch(name):
+            raise Refusal(f'There is already a batch "{name}". Choose another name.')
+        ledger.append(
+            Batch,
+            name=name,
+            part=plan.part,
+            scheme=plan.sorting.scheme if plan.sorting else None,
+            operator=entered(operator, "operator's name"),
+            order_number=_optional(order.number, "order"),
+            material_lot=_optional(order.material_lot, "material lot"),
+            customer=_optional(order.customer, "customer"),
+            station_name=station_name,
+            software=f"qcstation {__version__}",
+            plan=to_json(plan),
+        )
+        return ledger.records.batch(name)
+
+
+def close(ledger: Ledger, batch: Batch, person: str, reason: str | None = None) -> None:
+    _change(ledger, batch, Kind.CLOSED, ("open",), person, reason)
+
+
+def reopen(ledger: Ledger, batch: Batch, person: str, reason: str | None) -> None:
+    states: tuple[State, ...] = ("closed", "released", "rejected")
+    _change(ledger, batch, Kind.REOPENED, states, person, _needed(reason))
+
+
+def release(ledger: Ledger, batch: Batch, person: str, reason: str | None = None) -> None:
+    with ledger.transaction():
+        _decide(ledger, batch, Kind.RELEASED, person, reason)
+        if not (reason or "").strip() and (doubts := open_doubts(ledger.records, batch)):
+            raise Refusal(
+                f'Batch "{batch.name}" has {" and ".join(doubts)}.'
+                " Give a reason to release it all the same."
+            )
+
+
+def reject(ledger: Ledger, batch: Batch, person: str, reason: str | None = None) -> None:
+    _decide(ledger, batch, Kind.REJECTED, person, reason)
+
+
+def void(
+    ledger: Ledger,
+    batch: Batch,
+    serial: str,
+    person: str,
+    reason: str | None,
+    remeasure: bool = False,
+) -> Piece:
+    """Takes a piece out of every count. To `remeasure` also gives its serial to the next piece."""
+    person, reason = entered(person, "person's name"), _needed(reason)
+    with ledger.transaction():
+        require(ledger.records, batch, *(("open",) if remeasure else ("open", "closed")))
+        piece = ledger.records.first(Piece, *valid_pieces(batch), col(Piece.serial) == serial)
+        if not piece:
+            raise Refusal(
+                f'Batch "{batch.name}" has no valid piece "{serial}".'
+                " Check the serial: it may be void already."
+            )
+        for kind in (Kind.VOIDED, Kind.REMEASURE) if remeasure else (Kind.VOIDED,):
+            ledger.event(kind, batch, person, piece=piece.piece, serial=serial, reason=reason)
+        return piece
+
+
+def require(records: Records, batch: Batch, *states: State) -> None:
+    if (state := records.state(batch)) not in states:
+        remedy = "Reopen it with a reason (`qcstation batch reopen`), or use another batch."
+        if state == "open":
+            remedy = "Nothing was changed."
+        raise Refusal(f'Batch "{batch.name}" is {state}. {remedy}')
+
+
+def awaiting_remeasurement(records: Records, batch: Batch) -> list[Event]:
+    asked = records.events(batch, Kind.REMEASURE)
+    if not asked:
+        return []
+    done = records.rows(Piece, *in_batch(Piece, batch), col(Piece.replaces).is_not(None))
+    replaced = {piece.replaces for piece in done}
+    return [event for event in asked if event.piece not in replaced]
+
+
+def open_doubts(records: Records, batch: Batch) -> list[str]:
+    """What stands in the way of a release without a reason."""
+    tally = records.tally(batch)
+    flags = select(col(Event.piece)).where(
+        *in_batch(Event, batch), col(Event.kind) == Kind.FLAGGED.value
+    )
+    flagged = records.connection.execute(
+        select(func.count()).where(*valid_pieces(batch), col(Piece.piece).in_(flags))
+    ).scalar_one()
+    doubts = [
+        (tally.verdicts["fail"], "open reject", ""),
+        (tally.verdicts["undecided"], "undecided piece", ""),
+        (flagged, "piece", " flagged for gauge drift"),
+        (len(awaiting_remeasurement(records, batch)), "piece", " still to be measured again"),
+    ]
+    found = [counted(count, noun) + rest for count, noun, rest in doubts if count]
+    return found if tally.pieces else [*found, "no valid pieces"]
+
+
+def _decide(ledger: Ledger, batch: Batch, kind: Kind, person: str, reason: str | None) -> None:
+    with ledger.transaction():
+        if ledger.records.state(batch) == "open":
+            close(ledger, batch, person)
+        _change(ledger, batch, kind, ("closed",), person, reason)
+
+
+def _change(
+    ledger: Ledger,
+    batch: Batch,
+    kind: Kind,
+    states: tuple[State, ...],
+    person: str,
+    reason: str | None,
+) -> None:
+    with ledger.transaction():
+        require(ledger.records, batch, *states)
+        reason = _optional(reason, "reason", LONGEST_REASON)
+        ledger.event(kind, batch, entered(person, "person's name"), reason=reason)
+
+
+def _needed(reason: str | None) -> str:
+    return entered(reason or "", "reason", LONGEST_REASON)
+
+
+def _optional(text: str | None, what: str, longest: int = 200) -> str | None:
+    return entered(text, what, longest) if text and text.strip() else None

@@ -1,0 +1,30 @@
+"""The hash chain. This recipe is part of the data format."""
+
+import json
+from collections.abc import Mapping
+from hashlib import sha256
+from typing import Any
+
+Values = Mapping[str, Any]
+
+# `default` lets a value of a foreign type, put there by hand, fail its hash instead of the check.
+_canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), default=repr).encode
+
+
+def origin(station: str) -> str:
+    """The hash before a station's first entry."""
+    return sha256(station.encode()).hexdigest()
+
+
+def batch_of(table: str, values: Values) -> int | None:
+    return values.get("seq" if table == "batch" else "batch")
+
+
+def digest(table: str, values: Values, previous: str, previous_in_batch: str) -> str:
+    """An entry's hash.
+
+    The link within the batch lets an exported batch prove itself whole without its neighbours.
+    Null columns are left out, so that a later format can add some and keep every old hash.
+    """
+    stated = {name: value for name, value in values.items() if value is not None and name != "hash"}
+    return sha256(_canonical([previous, previous_in_batch, table, stated]).encode()).hexdigest()

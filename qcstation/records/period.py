@@ -1,0 +1,59 @@
+"""Days on this computer's calendar, as a span of stored times."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from typing import Any
+
+from sqlalchemy import ColumnElement, func
+from sqlalchemy.orm import Mapped
+from sqlmodel import col
+
+from qcstation.errors import Refusal
+from qcstation.records.details import stamp
+from qcstation.records.tables import Piece
+
+
+@dataclass(frozen=True)
+class Period:
+    """Both days are included, and either may be left open."""
+
+    first: date | None = None
+    last: date | None = None
+
+    @classmethod
+    def parse(cls, first: str | None, last: str | None) -> "Period":
+        period = cls(_day(first), _day(last))
+        if period.first and period.last and period.first > period.last:
+            raise Refusal(f"The period is reversed: {first} is after {last}. Swap them.")
+        return period
+
+    def __bool__(self) -> bool:
+        return bool(self.first or self.last)
+
+    def __str__(self) -> str:
+        return f"{self.first or 'the start'} to {self.last or 'today'}"
+
+    def holds(self, times: ColumnElement[Any] | Mapped[Any]) -> list[ColumnElement[bool]]:
+        where = []
+        if self.first:
+            where.append(times >= stamp(datetime.combine(self.first, time.min)))
+        if self.last:
+            where.append(times <= stamp(datetime.combine(self.last, time.max)))
+        return where
+
+    def pieces(self) -> list[ColumnElement[bool]]:
+        """An imported piece counts on the day that its file gives, if it gives one."""
+        return self.holds(func.coalesce(col(Piece.measured), col(Piece.time)))
+
+
+def _day(text: str | None) -> date | None:
+    if not text:
+        return None
+    try:
+        day = date.fromisoformat(text.strip())
+    except ValueError:
+        day = None
+    # Windows has no local time outside these years.
+    if not day or not 1971 <= day.year <= 2999:
+        raise Refusal(f"{text!r} is not a day from 1971 to 2999. Write it like 2026-03-31.")
+    return day

@@ -1,0 +1,124 @@
+"""Writes readings and pieces, and gives pieces their serials."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from qcstation.errors import Refusal
+from qcstation.inspection.judging import Judgement, Result
+from qcstation.records.batches import awaiting_remeasurement
+from qcstation.records.ledger import Ledger
+from qcstation.records.queries import Records, in_batch
+from qcstation.records.tables import Batch, Kind, Piece, Reading
+from qcstation.text import entered
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a reading came from."""
+
+    source: Literal["gauge", "typed", "imported"]
+    raw: str
+    gauge: str | None = None
+    setup: int | None = None
+
+
+class Serials:
+    """The serials of one batch: which are taken, which may be measured again, which comes next."""
+
+    def __init__(self, records: Records, batch: Batch) -> None:
+        query = select(col(Piece.serial), col(Piece.piece)).where(
+            *in_batch(Piece, batch), col(Piece.verdict) != "abandoned"
+        )
+        voids = {event.piece for event in records.events(batch, Kind.VOIDED)}
+        self._batch = batch.name
+        self._taken: set[str] = set()
+        self._void: dict[str, int] = {}
+        for serial, piece in records.connection.execute(query.order_by(col(Piece.seq))):
+            self._taken.add(serial)
+            self._void.pop(serial, None)
+            if piece in voids:
+                self._void[serial] = piece
+        self._awaited = [event.serial or "" for event in awaiting_remeasurement(records, batch)]
+        self._count = 1
+
+    def next(self) -> str:
+        """The serial of a piece that is not scanned: one due again, else the next free number."""
+        return self._awaited[0] if self._awaited else self.next_number()
+
+    def next_number(self) -> str:
+        while str(self._count) in self._taken:
+            self._count += 1
+        return str(self._count)
+
+    def checked(self, serial: str) -> str:
+        serial = entered(serial, "serial")
+        if serial in self._taken and serial not in self._void:
+            raise Refusal(
+                f'Serial "{serial}" is already in batch "{self._batch}".'
+                " To measure that piece again, void or re-measure it first."
+            )
+        return serial
+
+    def replaced_by(self, serial: str) -> int | None:
+        """The void piece that a new piece of this serial measures again."""
+        return self._void.get(serial)
+
+    def take(self, serial: str) -> None:
+        self._taken.add(serial)
+        if self._void.pop(serial, None) and serial in self._awaited:
+            self._awaited.remove(serial)
+
+
+def write_reading(
+    ledger: Ledger, batch: Batch, piece: int | None, result: Result, origin: Origin, operator: str
+) -> int:
+    """Gives the reading's `seq`. That of a piece's first reading (`piece=None`) names the piece."""
+    return ledger.append(
+        Reading,
+        batch=batch.seq,
+        piece=piece or ledger.seq + 1,
+        characteristic=result.point.characteristic.name,
+        point=result.point.number,
+        value=result.size,
+        verdict=result.verdict,
+        source=origin.source,
+        gauge=origin.gauge,
+        raw=origin.raw,
+        setup=origin.setup,
+        operator=operator,
+    )
+
+
+def write_piece(
+    ledger: Ledger,
+    batch: Batch,
+    piece: int,
+    serial: str,
+    judgement: Judgement,
+    operator: str,
+    *,
+    supply: Mapping[str, int] | None = None,
+    replaces: int | None = None,
+    measured: str | None = None,
+) -> int:
+    grade = judgement.grade
+    return ledger.append(
+        Piece,
+        batch=batch.seq,
+        piece=piece,
+        serial=serial,
+        verdict=judgement.verdict,
+        grade=grade.name if grade else None,
+        colour=grade.colour if grade else None,
+        reason="; ".join(judgement.reasons) or None,
+        flag="; ".join(judgement.flags) or None,
+        supply=json.dumps(supply) if grade and supply is not None else None,
+        replaces=replaces,
+        measured=measured,
+        operator=operator,
+    )

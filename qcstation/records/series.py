@@ -1,0 +1,38 @@
+"""The values that charts and statistics are drawn from: one a piece, valid pieces only."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
+
+from sqlalchemy import ColumnElement, select
+from sqlmodel import col
+
+from qcstation.inspection.judging import charted
+from qcstation.inspection.plan import Characteristic, Plan
+from qcstation.records.queries import Records, in_batch, valid_pieces
+from qcstation.records.tables import Batch, Kind, Piece, Reading
+
+
+def series(
+    records: Records,
+    batch: Batch,
+    plan: Plan,
+    characteristic: Characteristic,
+    *pieces: ColumnElement[bool],
+) -> Iterator[int]:
+    """In order of measurement. A piece ended before all of these points were read is left out."""
+    withdrawn = {event.refers for event in records.events(batch, Kind.WITHDRAWN)}
+    query = (
+        select(col(Reading.piece), col(Reading.seq), col(Reading.value))
+        .where(
+            *in_batch(Reading, batch),
+            col(Reading.characteristic) == characteristic.name,
+            col(Reading.piece).in_(select(col(Piece.piece)).where(*valid_pieces(batch), *pieces)),
+        )
+        .order_by(col(Reading.seq))
+        .execution_options(yield_per=5000)
+    )
+    for _, rows in groupby(records.connection.execute(query), itemgetter(0)):
+        sizes = [size for _, seq, size in rows if size is not None and seq not in withdrawn]
+        if len(sizes) == len(characteristic.gauges):
+            yield charted(plan, characteristic, sizes)

@@ -1,0 +1,168 @@
+"""The tables, the same at a bench and at the plant.
+
+Rows of `batch`, `reading`, `piece` and `event` are the entries of one ledger: a station numbers
+them in a single sequence, and each row's hash covers the rows before it. Lengths are nanometres.
+Times are ISO 8601 text in UTC, so that what is hashed is what is stored.
+"""
+
+from enum import StrEnum
+from typing import Any
+
+from sqlalchemy import BigInteger, CheckConstraint, ForeignKeyConstraint, Index, Table
+from sqlmodel import Field, SQLModel
+
+
+class Kind(StrEnum):
+    """What an event records."""
+
+    CLOSED = "closed"
+    REOPENED = "reopened"
+    RELEASED = "released"
+    REJECTED = "rejected"
+    IMPORTED = "imported"
+    VOIDED = "voided"
+    REMEASURE = "remeasure"
+    WITHDRAWN = "withdrawn"
+    FLAGGED = "flagged"
+    WILD = "wild"
+    CONFIRMED = "confirmed"
+    STRAY = "stray"
+    SETUP = "setup"
+    MASTERED = "mastered"
+    SIGNAL = "signal"
+    ANSWERED = "answered"
+    STUDY = "study"
+    FITTED = "fitted"
+    ADJUSTED = "adjusted"
+
+
+def _of_a_batch(table: str, *more: object) -> tuple[object, ...]:
+    return (
+        ForeignKeyConstraint(["station", "batch"], ["batch.station", "batch.seq"]),
+        Index(f"{table}_by_batch", "station", "batch", "seq"),
+        *more,
+    )
+
+
+def _big(**options: Any) -> Any:
+    """PostgreSQL's INTEGER would end at 2147 mm."""
+    return Field(sa_type=BigInteger, **options)
+
+
+class Head(SQLModel, table=True):
+    """Where a station's chain ends: the only row that is ever updated."""
+
+    station: str = Field(primary_key=True)
+    seq: int = _big()
+    hash: str
+
+
+class Entry(SQLModel):
+    station: str = Field(primary_key=True)
+    """Drawn at random when the database is made."""
+    seq: int = _big(primary_key=True)
+    time: str
+    hash: str
+
+
+class Batch(Entry, table=True):
+    __table_args__ = (
+        Index("batch_by_name", "name", "station", unique=True),
+        Index("batch_by_part", "part"),
+        Index("batch_by_time", "time"),
+    )
+
+    name: str
+    part: str
+    scheme: str | None = None
+    operator: str
+    order_number: str | None = None
+    material_lot: str | None = None
+    customer: str | None = None
+    station_name: str
+    software: str
+    plan: str
+
+
+class Reading(Entry, table=True):
+    __table_args__ = _of_a_batch(
+        "reading",
+        CheckConstraint("verdict IN ('pass', 'fail', 'undecided')"),
+        CheckConstraint("source IN ('gauge', 'typed', 'imported')"),
+    )
+
+    batch: int = _big()
+    piece: int = _big()
+    characteristic: str
+    point: int
+    value: int | None = _big(default=None)
+    """The size. A go / no-go check has none."""
+    verdict: str
+    source: str
+    gauge: str | None = None
+    raw: str
+    """The frame with Python's escapes, an imported cell with its unit, or "go" or "no-go"."""
+    setup: int | None = _big(default=None)
+    """The event that holds the gauge, mastering and temperatures of this reading."""
+    operator: str
+
+
+class Piece(Entry, table=True):
+    """Written after its readings, in the same commit as the last of them."""
+
+    __table_args__ = _of_a_batch(
+        "piece",
+        CheckConstraint("verdict IN ('pass', 'fail', 'undecided', 'abandoned')"),
+        Index("piece_by_serial", "serial"),
+    )
+
+    batch: int = _big()
+    piece: int = _big()
+    """The `seq` of its first reading. With the station, it is the piece's identity."""
+    serial: str
+    """Empty for an abandoned piece that was not scanned."""
+    verdict: str
+    grade: str | None = None
+    colour: str | None = None
+    reason: str | None = None
+    flag: str | None = None
+    supply: str | None = None
+    """The stock of each grade, as JSON, where it decided the grade."""
+    replaces: int | None = _big(default=None)
+    """The voided piece that this one measures again."""
+    measured: str | None = None
+    """When an imported piece was measured, if its file says."""
+    operator: str
+
+
+class Event(Entry, table=True):
+    __table_args__ = _of_a_batch(
+        "event",
+        Index("event_by_subject", "kind", "subject", "station", "seq"),
+        Index("event_by_serial", "serial"),
+    )
+
+    batch: int | None = _big(default=None)
+    kind: str
+    piece: int | None = _big(default=None)
+    refers: int | None = _big(default=None)
+    """The entry that it withdraws, confirms, answers or follows from."""
+    subject: str | None = None
+    """The gauge, characteristic, part or file digest that it is about."""
+    serial: str | None = None
+    person: str
+    reason: str | None = None
+    detail: str | None = None
+    """JSON."""
+
+
+ENTRIES: tuple[type[Entry], ...] = (Batch, Reading, Piece, Event)
+
+
+def table_of(model: type[SQLModel]) -> Table:
+    return SQLModel.metadata.tables[model.__name__.lower()]
+
+
+def identity(entry: Piece | Reading) -> str:
+    """A piece's name across all stations."""
+    return f"{entry.station}-{entry.piece}"
