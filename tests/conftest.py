@@ -31,3 +31,12 @@ def qc(monkeypatch, capsys):
         return subprocess.CompletedProcess(arguments, stopped.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def shop(tmp_path):
+    """A station in the working folder, with its gauges on a pseudo-terminal."""
+    from support.shop import Shop
+
+    with Shop(tmp_path) as shop:
+        yield shop

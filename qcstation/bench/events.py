@@ -1,0 +1,95 @@
+"""What a bench tells its screen or script. Nothing is told before it is committed."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from qcstation.assembly.grading import Grade
+from qcstation.inspection.judging import Judgement, Result
+from qcstation.inspection.plan import Plan
+from qcstation.records.queries import Inspected
+
+
+@dataclass(frozen=True)
+class Judged:
+    """A finished piece."""
+
+    piece: int
+    serial: str
+    verdict: str
+    grade: Grade | None
+    reason: str | None
+    flag: str | None
+    sizes: dict[str, list[int]]
+    checks: dict[str, str]
+    void: bool = False
+
+    @classmethod
+    def of(
+        cls, plan: Plan, piece: int, serial: str, judgement: Judgement, results: Sequence[Result]
+    ) -> "Judged":
+        points = ((r.point.characteristic.name, r.point.number, r.size, r.verdict) for r in results)
+        return cls(
+            piece,
+            serial,
+            judgement.verdict,
+            judgement.grade,
+            "; ".join(judgement.reasons) or None,
+            "; ".join(judgement.flags) or None,
+            *_arranged(plan, points),
+        )
+
+
+@dataclass(frozen=True)
+class Notice:
+    message: str
+    level: Literal["info", "warning", "error"] = "warning"
+
+
+@dataclass(frozen=True)
+class Stopped:
+    """The bench cannot record, and will judge nothing more."""
+
+    message: str
+
+
+@dataclass(frozen=True)
+class Changed:
+    """There is something new in `Bench.view`."""
+
+
+BenchEvent = Judged | Notice | Stopped | Changed
+
+
+def judged(plan: Plan, inspected: Inspected) -> Judged:
+    """A stored piece, as it was told when it was new."""
+    piece = inspected.piece
+    points = ((r.characteristic, r.point, r.value, r.verdict) for r in inspected.readings)
+    return Judged(
+        piece.piece,
+        piece.serial,
+        piece.verdict,
+        plan.sorting.grading.named(piece.grade) if plan.sorting and piece.grade else None,
+        piece.reason,
+        piece.flag,
+        *_arranged(plan, points),
+        void=inspected.voided is not None,
+    )
+
+
+def _arranged(
+    plan: Plan, points: Iterable[tuple[str, int, int | None, str]]
+) -> tuple[dict[str, list[int]], dict[str, str]]:
+    """Sizes and go / no-go checks in the order of the plan, whatever order they were read in."""
+    filled = {(name, number): (size, verdict) for name, number, size, verdict in points}
+    sizes: dict[str, list[int]] = {}
+    checks = {}
+    for point in plan.points:
+        name = point.characteristic.name
+        if (name, point.number) in filled:
+            size, verdict = filled[name, point.number]
+            if size is None:
+                checks[name] = verdict
+            else:
+                sizes.setdefault(name, []).append(size)
+    return sizes, checks

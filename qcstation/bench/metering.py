@@ -1,0 +1,263 @@
+"""Keeps the gauges of one plan fit to measure: calibrated, mastered, and in the right unit."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from sqlmodel import col
+
+from qcstation.errors import Refusal
+from qcstation.gauges.events import Indication
+from qcstation.gauges.gauge import Gauge
+from qcstation.inspection.judging import is_wild
+from qcstation.inspection.metrology import Conditions, size_of
+from qcstation.inspection.plan import Master, Plan, Point
+from qcstation.lengths import mm, nearest, um
+from qcstation.records.details import Mastering, Setup, escaped, from_json
+from qcstation.records.ledger import Ledger
+from qcstation.records.pieces import Origin
+from qcstation.records.queries import valid_pieces
+from qcstation.records.tables import Batch, Event, Kind, Piece
+from qcstation.text import counted
+
+Clock = Callable[[], datetime]
+
+KEYBOARD = "keyboard"
+
+
+def now() -> datetime:
+    return datetime.now().astimezone()
+
+
+@dataclass
+class _Zero:
+    mastering: Mastering
+    time: datetime
+    pieces: int = 0
+
+
+class Metering:
+    """Nothing here outlives the bench: a gauge may have been zeroed, or the shop have warmed."""
+
+    def __init__(
+        self,
+        ledger: Ledger,
+        batch: Batch | None,
+        plan: Plan,
+        gauges: Mapping[str, Gauge],
+        operator: str,
+        clock: Clock = now,
+    ) -> None:
+        self._ledger, self._batch, self._plan = ledger, batch, plan
+        self._operator, self._clock = operator, clock
+        self.gauges = {name: _usable(name, gauges, plan, clock) for name in plan.gauges}
+        self.temperatures: tuple[Decimal, Decimal] | None = None
+        """Of the part and of the master, in °C."""
+        self.mastered_points = list({_key(p): p for p in plan.points if _key(p)[1]}.values())
+        """One point for each pair of a gauge and a named master."""
+        self._zeros: dict[tuple[str, str], _Zero] = {}
+        self._drifted: dict[tuple[str, str], int] = {}
+        self._decimals = {name: gauge.decimals for name, gauge in self.gauges.items()}
+        self._setups: dict[tuple[str, Conditions], int] = {}
+
+    def reminders(self) -> list[str]:
+        return [
+            f"Gauge {gauge.name} is due for calibration on {gauge.calibration.due}."
+            for gauge in self.gauges.values()
+            if gauge.calibration.due_soon(self._clock().date())
+        ]
+
+    def set_temperatures(self, part: Decimal, master: Decimal | None = None) -> None:
+        if self._plan.expansion is None:
+            raise Refusal("This part has no `expansion`, so sizes are not corrected to 20 °C.")
+        master = part if master is None else master
+        for temperature in (part, master):
+            if not 0 <= temperature <= 60:
+                raise Refusal(f"{temperature} °C is not a bench temperature. Enter 0 to 60 °C.")
+        self.temperatures = (part, master)
+
+    def obstacle(self, starting: bool) -> str | None:
+        """Why nothing can be measured now. Mastering falls due only when `starting` a piece."""
+        if unready := self.unready():
+            return unready
+        for point in self.mastered_points if starting else ():
+            master, zero = _master_of(point), self._zeros.get(_key(point))
+            remedy = f"Master gauge {point.gauge} on {master.name}."
+            if _key(point) in self._drifted:
+                return f"Stopped: the gauge has drifted. Clean it and the master. {remedy}"
+            if not zero:
+                return remedy
+            age = (self._clock() - zero.time) / timedelta(minutes=1)
+            if (master.every_minutes and not 0 <= age < master.every_minutes) or (
+                master.every_pieces and zero.pieces >= master.every_pieces
+            ):
+                return f"Mastering is due. {remedy}"
+        return None
+
+    def unready(self) -> str | None:
+        """Why not even a master can be measured now."""
+        for gauge in self.gauges.values():
+            if gauge.calibration.due and gauge.calibration.overdue(self._clock().date()):
+                return _overdue(gauge)
+        if self._plan.expansion is not None and not self.temperatures:
+            return "Enter the temperature of the parts."
+        return None
+
+    def size(self, point: Point, indicated: int) -> int:
+        return size_of(self._plan, point.characteristic, indicated, self._conditions(point))
+
+    def doubt(self, point: Point, indication: Indication, size: int) -> str | None:
+        """Why a reading must be asked for again."""
+        characteristic = point.characteristic
+        if is_wild(characteristic, size):
+            return f"{mm(size)} mm is too far out for {point}. Is the gauge empty, or in inches?"
+        usual, found = self._decimals[point.gauge], indication.decimals
+        if None in (usual, found) or usual == found:
+            return None
+        # Where the other unit would give a wild size, this reading is in the right one.
+        other_units = (nearest(indication.value * 254, 10), nearest(indication.value * 10, 254))
+        if all(is_wild(characteristic, self.size(point, value)) for value in other_units):
+            return None
+        return f"Gauge {point.gauge} sent {found} decimals instead of {usual}. Is it in inches?"
+
+    def origin(self, point: Point, indication: Indication) -> Origin:
+        """For a reading about to be written. A set-up that is new goes into the ledger first."""
+        gauge, conditions = self.gauges[point.gauge], self._conditions(point)
+        setup = self._setups.get((gauge.name, conditions))
+        if not setup:
+            zero = self._zeros.get(_key(point))
+            detail = Setup(gauge, conditions, zero.mastering.frame if zero else None)
+            setup = self._setups[gauge.name, conditions] = self._ledger.event(
+                Kind.SETUP, self._batch, self._operator, detail, subject=gauge.name
+            )
+        if gauge.protocol == KEYBOARD:
+            return Origin("typed", escaped(indication.frame), gauge.name, setup)
+        self._decimals[gauge.name] = indication.decimals
+        return Origin("gauge", escaped(indication.frame), gauge.name, setup)
+
+    def count_piece(self) -> None:
+        for zero in self._zeros.values():
+            zero.pieces += 1
+
+    def master(self, point: Point, indication: Indication) -> str:
+        """Takes a reading of the master, and says how it went. Excess drift is refused."""
+        master, key, gauge = _master_of(point), _key(point), self.gauges[point.gauge]
+        if None not in (gauge.decimals, indication.decimals) and (
+            gauge.decimals != indication.decimals
+        ):
+            raise Refusal(f"Gauge {gauge.name} has the wrong decimals. Check its unit.")
+
+        def strays_from(indicated: int | None) -> bool:
+            limit = master.drift
+            return indicated is None or bool(limit and abs(indication.value - indicated) > limit)
+
+        good = self._last_good_mastering(point)
+        before = from_json(Mastering, good.detail).indicated if good else None
+        excessive = good is not None and strays_from(before)
+        # A second reading that bears out the first shows a real shift, not a speck of dirt.
+        accepted = not excessive or not strays_from(self._drifted.get(key))
+        mastering = Mastering(
+            master.name,
+            master.size,
+            indication.value,
+            escaped(indication.frame),
+            indication.decimals,
+            self.temperatures[1] if self.temperatures else None,
+            None if before is None else indication.value - before,
+            excessive,
+            accepted,
+        )
+        drift = f"drifted by {um(mastering.drift or 0)} µm"
+        with self._ledger.transaction():
+            seq = self._ledger.event(
+                Kind.MASTERED, self._batch, self._operator, mastering, subject=gauge.name
+            )
+            reason = f"gauge {gauge.name} {drift} on master {master.name}"
+            flagged = self._flag_since(good, seq, reason) if good and excessive else 0
+        if not accepted:
+            self._drifted[key] = indication.value
+            raise Refusal(
+                f"Gauge {gauge.name} {drift}; {um(master.drift or 0)} µm is allowed."
+                f" Flagged: {counted(flagged, 'piece')} since the last good mastering."
+            )
+        self._drifted.pop(key, None)
+        self._zeros[key] = _Zero(mastering, self._clock())
+        self._setups.clear()
+        if gauge.protocol != KEYBOARD:
+            self._decimals[gauge.name] = indication.decimals
+        return f"Gauge {gauge.name} is mastered on {master.name}" + (
+            f"; it {drift}." if good else "."
+        )
+
+    def _conditions(self, point: Point) -> Conditions:
+        part, master = self.temperatures or (None, None)
+        reverse = self.gauges[point.gauge].reversed
+        if zero := self._zeros.get(_key(point)):
+            return Conditions(reverse, zero.mastering.indicated, part, zero.mastering.temperature)
+        return Conditions(reverse, 0, part, master)
+
+    def _last_good_mastering(self, point: Point) -> Event | None:
+        """Also from an earlier batch or shift, unless the gauge was since set for another part."""
+        ours = {_master_of(p).name for p in self.mastered_points}
+        for event in self._ledger.records.rows(
+            Event,
+            col(Event.kind) == Kind.MASTERED.value,
+            col(Event.subject) == point.gauge,
+            col(Event.station) == self._ledger.station,
+            order=col(Event.seq).desc(),
+        ):
+            mastering = from_json(Mastering, event.detail)
+            if mastering.master not in ours:
+                break
+            if mastering.accepted and mastering.master == _master_of(point).name:
+                return event
+        return None
+
+    def _flag_since(self, good: Event, cause: int, reason: str) -> int:
+        if good.batch is None:
+            return 0
+        records = self._ledger.records
+        batch = records.batch_of(good.station, good.batch)
+        pieces = list(records.rows(Piece, *valid_pieces(batch), col(Piece.seq) > good.seq))
+        already = {event.piece for event in records.events(batch, Kind.FLAGGED)}
+        for piece in pieces:
+            if piece.piece not in already:
+                self._ledger.event(
+                    Kind.FLAGGED,
+                    batch,
+                    self._operator,
+                    piece=piece.piece,
+                    serial=piece.serial,
+                    refers=cause,
+                    reason=reason,
+                )
+        return len(pieces)
+
+
+def _usable(name: str, gauges: Mapping[str, Gauge], plan: Plan, clock: Clock) -> Gauge:
+    if name not in gauges:
+        raise Refusal(
+            f'This batch of {plan.part} was opened with gauge "{name}", which the station file no'
+            f" longer has. Put [gauges.{name}] back, or open a new batch."
+        )
+    if gauges[name].calibration.overdue(clock().date()):
+        raise Refusal(_overdue(gauges[name]))
+    return gauges[name]
+
+
+def _overdue(gauge: Gauge) -> str:
+    return (
+        f"Gauge {gauge.name} was due for calibration on {gauge.calibration.due}, so it cannot"
+        f" record. Have it calibrated, then update gauges.{gauge.name}.calibration_due."
+    )
+
+
+def _key(point: Point) -> tuple[str, str]:
+    master = point.characteristic.master
+    return point.gauge, master.name if master else ""
+
+
+def _master_of(point: Point) -> Master:
+    assert point.characteristic.master
+    return point.characteristic.master
