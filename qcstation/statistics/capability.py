@@ -17,14 +17,13 @@ from qcstation.statistics.charting import (
     showing_step,
 )
 from qcstation.statistics.control import FEWEST_POINTS, Control, gauge_step
-from qcstation.text import counted
 
 CONFIDENCE = 0.95
 ENOUGH_VALUES = 50
 
 _TAIL = (1 - CONFIDENCE) / 2
 _RARE = 0.01
-_ANDERSON_DARLING = 1.44  # Normal data pass this once in a thousand times.
+_ANDERSON_DARLING = 1.44  # Normal data exceed this once in a thousand times.
 
 
 @dataclass(frozen=True)
@@ -145,17 +144,17 @@ def _warnings(chart: ControlChart, limits: Limits, overall: float) -> Iterator[s
     n = len(chart.values)
     if n < ENOUGH_VALUES:
         yield (
-            f"Too few values: {counted(n, 'value')} give only a rough index. "
+            f"Too few values: {n} give only a rough index. "
             f"Go by its interval, or measure {ENOUGH_VALUES} or more."
         )
-    if _unstable(chart, overall):
+    step = gauge_step(showing_step(chart.values)) if n >= FEWEST_POINTS else 0
+    if _unstable(chart, overall, step):
         yield (
             "Unstable: the process moved more than chance explains, "
             "so these indices do not predict the next batch."
         )
-    if n < FEWEST_POINTS:
+    if not step:
         return
-    step = gauge_step(showing_step(chart.values))
     hidden = min(overall, chart.sigma_within or overall) < step
     if hidden or (limits.range and 10 * step > limits.range.width):
         yield (
@@ -169,14 +168,15 @@ def _warnings(chart: ControlChart, limits: Limits, overall: float) -> Iterator[s
         )
 
 
-def _unstable(chart: ControlChart, overall: float) -> bool:
+def _unstable(chart: ControlChart, overall: float, step: int) -> bool:
     """A long batch always holds a few signals, so this asks for more than chance would give."""
     if chart.control is None:
         return False
-    within = chart.control.sigma if not chart.frozen else chart.sigma_within
+    within = max(chart.sigma_within or 0, step)
     if within and overall / within > 1.2 + 1 / sqrt(len(chart.values)):
         return True
-    distances = np.abs(chart.points - chart.control.centre)
+    distances = chart.points - chart.control.centre
+    np.abs(distances, out=distances)
     if chart.subgroup > 1:
         distances *= np.sqrt(chart.sizes)
     points, sigma = len(distances), chart.control.sigma

@@ -127,7 +127,8 @@ def showing_step(values: Floats) -> list[int]:
 def _individuals(
     every: Floats, present: NDArray[np.bool_], known: Floats, firsts: list[int]
 ) -> tuple[Whole, Whole, Floats, Floats]:
-    ranges = np.abs(_rises(every))
+    ranges = _rises(every)
+    np.abs(ranges, out=ranges)
     ranges[firsts[1:]] = np.nan
     numbers = np.arange(1, len(every) + 1)
     if len(known) < len(every):
@@ -157,7 +158,7 @@ def _sigma_within(ranges: Floats, sizes: Whole, subgroup: int) -> float | None:
     if not usable.any():
         return None
     if subgroup == 1:
-        return float(ranges[usable].mean()) / D2[1]
+        return float(ranges.sum(where=usable) / np.count_nonzero(usable)) / D2[1]
     return float((ranges / np.array(D2)[sizes])[usable].mean())
 
 
@@ -175,10 +176,10 @@ def _as_rules_see(
     points: Floats, ranges: Floats, sizes: Whole, control: Control | None, subgroup: int
 ) -> Point:
     z = spread = np.broadcast_to(np.nan, len(points))
-    if control and subgroup == 1:
-        z = (points - control.centre) / control.sigma
-    elif control:
-        z = (points - control.centre) / (control.sigma / np.sqrt(sizes))
+    if control:
+        z = points - control.centre
+        z /= control.sigma if subgroup == 1 else control.sigma / np.sqrt(sizes)
+    if control and subgroup > 1:
         uppers = [control.range_lines(size).upper for size in range(LARGEST_SUBGROUP + 1)]
         spread = ranges / np.array(uppers)[sizes]
     rises = _rises(points, lead=1)
@@ -187,6 +188,7 @@ def _as_rules_see(
 
 def _rises(points: Floats, lead: int = 0) -> Floats:
     """Each point less the one before it, after `lead` extra NaNs."""
-    rises = np.full(len(points) + lead, np.nan)
+    rises = np.empty(len(points) + lead)
+    rises[: lead + 1] = np.nan
     np.subtract(points[1:], points[:-1], out=rises[lead + 1 :])
     return rises

@@ -12,12 +12,14 @@ from qcstation.assembly.grading import Grading
 from qcstation.lengths import um
 from qcstation.statistics.control import gauge_step
 from qcstation.statistics.misgrading import Misgrading, misgrading
-from qcstation.statistics.studies import CrossedStudy
+from qcstation.statistics.studies import CrossedStudy, doubts_about_unit
 
 POOL_ABOVE = 0.05
 SIGMAS = 6
 ENOUGH_PARTS = 5
 ENOUGH_READINGS = 30
+
+_CONSTANT = "No %GRR or ndc: repeats never differ, so the gauge is too coarse to be judged."
 
 
 @dataclass(frozen=True)
@@ -117,10 +119,8 @@ def gauge_rr(study: CrossedStudy, grading: Grading | None = None) -> GaugeRR:
         interaction=by_interaction,
         pv=component(part, against, appraisers * trials),
         misgrading=misgrading(grading, grr, step) if grading and step else None,
-        reasons=()
-        if grr
-        else ("No %GRR or ndc: repeats never differ, so the gauge is too coarse to be judged.",),
-        warnings=tuple(_warnings(study, ev, step)),
+        reasons=() if grr else (_CONSTANT,),
+        warnings=(*_warnings(study, ev, step), *doubts_about_unit(study)),
     )
 
 

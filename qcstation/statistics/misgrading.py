@@ -46,7 +46,7 @@ def misgrading(grading: Grading, sigma: float, step: int, bias: float = 0) -> Mi
     return Misgrading(
         wrong_grade=max(float(shares[wrong & graded[:, None]].sum()), 0),
         rejected=max(1 - float(shares[graded].sum()), 0),
-        narrowest=min(grade.range.width for grade in grading.grades) + (grading.resolution or 0),
+        narrowest=min(grading.true_sizes(grade).width for grade in grading.grades),
     )
 
 

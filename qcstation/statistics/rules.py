@@ -40,7 +40,7 @@ class Rule:
         return f"{subject} {self.words.format(points=points)}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Signal:
     rule: str
     point: int

@@ -1,11 +1,12 @@
 """What a gauge study measured. The bench stores these, so their fields are a data format."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
+from itertools import chain, product
 
 from qcstation.errors import Refusal
-from qcstation.lengths import mm
+from qcstation.lengths import MM, mm
 from qcstation.text import counted
 
 
@@ -91,14 +92,21 @@ class CrossedStudy:
     def _check_balance(self) -> None:
         counts = Counter((reading.part, reading.appraiser) for reading in self.readings)
         [(usual, _)] = Counter(counts.values()).most_common(1)
-        names = Counter(reading.appraiser for reading in self.readings)
-        for part, appraiser in product(self.parts, sorted(names, key=names.__getitem__)):
+        # A mistyped name shows as a cell that has readings, so those are looked at first.
+        for part, appraiser in chain(counts, product(self.parts, self.appraisers)):
             if counts[part, appraiser] != usual:
                 raise Refusal(
                     f"Appraiser {appraiser!r} has {counted(counts[part, appraiser], 'reading')} "
                     f"of part {part!r}, where others have {usual}. Every appraiser must measure "
                     "every part equally often: check the names, or complete the readings."
                 )
+
+
+def doubts_about_unit(study: Type1Study | CrossedStudy) -> Iterator[str]:
+    """A tolerance of 15 µm typed as 15 would pass any gauge."""
+    spread = max(study.values) - min(study.values)
+    if study.tolerance and study.tolerance >= max(MM, 200 * spread):
+        yield f"The tolerance is taken as {mm(study.tolerance)} mm. Check that it is not in µm."
 
 
 def check_tolerance(tolerance: int | None) -> None:

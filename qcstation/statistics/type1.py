@@ -12,7 +12,7 @@ from qcstation.assembly.grading import Grading
 from qcstation.lengths import mm, um
 from qcstation.statistics.control import gauge_step
 from qcstation.statistics.misgrading import Misgrading, misgrading
-from qcstation.statistics.studies import Type1Study
+from qcstation.statistics.studies import Type1Study, doubts_about_unit
 
 SHARE = 0.2
 """Of the tolerance, that six sigma of the gauge may take up."""
@@ -62,7 +62,7 @@ def type1(study: Type1Study, grading: Grading | None = None) -> Type1:
         cgk=(allowed / 2 - abs(bias)) / (3 * sigma) if sigma else None,
         misgrading=misgrading(grading, sigma, step, bias) if grading and sigma else None,
         reasons=() if sigma else (_CONSTANT,),
-        warnings=tuple(_warnings(study, bias, step)),
+        warnings=(*_warnings(study, bias, step), *doubts_about_unit(study)),
     )
 
 

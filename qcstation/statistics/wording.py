@@ -23,6 +23,8 @@ class Table:
     title: str
     heading: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
+    figures: range
+    """The columns that hold numbers."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,7 @@ def _signal_tables(chart: ControlChart) -> tuple[Table, ...]:
     listed = chart.signals[-LISTED_SIGNALS:]
     title = "Signals" if listed == chart.signals else f"The last {len(listed)} signals"
     rows = tuple((str(signal.point), signal.message) for signal in listed)
-    return (Table(title, ("Point", "Signal"), rows),) if rows else ()
+    return (Table(title, ("Point", "Signal"), rows, range(0)),) if rows else ()
 
 
 def _capability_conventions(chart: ControlChart) -> str:
@@ -115,7 +117,7 @@ def _rr_rows(result: GaugeRR) -> Iterator[Row]:
 
 
 def _components(result: GaugeRR) -> Table:
-    parts_of_av = {"   appraiser": result.appraiser, "   interaction": result.interaction}
+    parts_of_av = {"AV: appraiser": result.appraiser, "AV: interaction": result.interaction}
     sigmas = {
         "Repeatability (EV)": result.ev,
         "Reproducibility (AV)": result.av,
@@ -131,7 +133,7 @@ def _components(result: GaugeRR) -> Table:
         (name, _scatter(sigma), *(_percent(share(sigma)) for share in shares.values()))
         for name, sigma in sigmas.items()
     )
-    return Table("Variation", ("Source", "Sigma", *shares), rows)
+    return Table("Variation", ("Source", "Sigma", *shares), rows, range(1, 2 + len(shares)))
 
 
 def _anova(result: GaugeRR) -> Table:
@@ -139,14 +141,15 @@ def _anova(result: GaugeRR) -> Table:
         (
             source.name,
             str(source.freedom),
-            f"{source.squares / UM**2:.6g}",
-            f"{source.mean_square / UM**2:.6g}",
+            _figure(source.squares / UM**2, 4),
+            _figure(source.mean_square / UM**2, 4),
             _figure(source.f, 2),
             _figure(source.p, 3),
         )
         for source in result.anova
     )
-    return Table("Analysis of variance", ("Source", "DF", "SS, µm²", "MS, µm²", "F", "p"), rows)
+    heading = ("Source", "DF", "SS, µm²", "MS, µm²", "F", "p")
+    return Table("Analysis of variance", heading, rows, range(1, len(heading)))
 
 
 def _type1_rows(result: Type1) -> Iterator[Row]:

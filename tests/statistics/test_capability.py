@@ -1,0 +1,147 @@
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from qcstation.lengths import MM, Limits
+from qcstation.statistics.capability import capability
+from qcstation.statistics.charting import control_chart
+from qcstation.statistics.fields import fields
+from qcstation.statistics.monitor import RULE_SETS, Control, Monitor, control_from
+from qcstation.statistics.wording import worded
+
+WALL = Limits(1_985_000, 2_000_000, "drawing")
+
+
+def normal(count, sigma=1500, step=100, seed=3):
+    values = np.random.default_rng(seed).normal(1_993_000, sigma, count)
+    return (values / step).round().astype(np.int64) * step
+
+
+def warned(values, **options):
+    return [text.partition(":")[0] for text in capability(values, WALL, **options).warnings]
+
+
+@given(
+    st.lists(st.tuples(st.integers(-4, 4), st.integers(-3, 3), st.integers(1, 16)), max_size=25),
+    st.sampled_from([1, 2, 4]),
+    st.sampled_from(RULE_SETS),
+    st.sampled_from([Control(0, 2), Control(0.5, 1), Control(1, 7.3)]),
+)
+def test_a_whole_batch_signals_as_the_bench_did(stretches, subgroup, rules, control):
+    # Level, sloping and zigzag stretches reach the long rules, which noise seldom does.
+    values = [
+        level + (n * shape if abs(shape) < 2 else shape * (-1) ** n)
+        for level, shape, length in stretches
+        for n in range(length)
+    ]
+    values = values[: len(values) - len(values) % subgroup]
+    monitor = Monitor("wall", subgroup, rules, control)
+    live = tuple(signal for value in values for signal in monitor.add(value))
+    chart = control_chart(values, subgroup, rules, control, subject="wall")
+    assert chart.signals == live
+    recent = monitor.snapshot()
+    marked = {n for n, signalled in enumerate(recent.signalled, recent.first) if signalled}
+    assert marked == {n for points in chart.broken.values() for n in points if n >= recent.first}
+
+
+@pytest.mark.parametrize("subgroup", [1, 5])
+@pytest.mark.parametrize("step", [100, 2000])
+def test_a_batch_s_own_limits_are_those_it_gives_as_a_baseline(subgroup, step):
+    values = normal(200, step=step).tolist()
+    own, frozen = control_chart(values, subgroup).control, control_from(values, subgroup)
+    assert (own.centre, own.sigma) == pytest.approx((frozen.centre, frozen.sigma), rel=1e-12)
+
+
+def test_indices_intervals_and_rejects_agree_with_the_textbook():
+    values = normal(100, sigma=3000)
+    result = capability(values, WALL, subgroup=5)
+    mean, s = values.mean(), values.std(ddof=1)
+    within = np.ptp(values.reshape(-1, 5), axis=1).mean() / 2.326
+    nearer = min(WALL.upper - mean, mean - WALL.lower)
+    assert result.cp.value == pytest.approx(15_000 / 6 / within, rel=1e-4)
+    assert result.cpk.value == pytest.approx(nearer / 3 / within, rel=1e-4)
+    pp, ppk = 15_000 / 6 / s, nearer / 3 / s
+    chi = np.sqrt(stats.chi2.ppf([0.025, 0.975], 99) / 99)
+    assert (result.pp.lower, result.pp.upper) == pytest.approx(pp * chi)
+    assert result.ppk.lower == pytest.approx(ppk - 1.959964 * (1 / 900 + ppk**2 / 198) ** 0.5)
+    fitted = stats.norm(mean, s)
+    assert result.expected_overall == pytest.approx(fitted.cdf(WALL.lower) + fitted.sf(WALL.upper))
+
+
+def test_a_value_on_a_limit_is_no_reject():
+    result = capability([1_984_999, 1_985_000, 2_000_000, 2_000_001, 2_000_002], WALL)
+    assert (result.below, result.above) == (1, 2)
+
+
+def test_a_large_size_loses_no_digits():
+    values = [10**13 + offset for offset in [2, *[1, 3] * 500]]
+    assert capability(values, WALL).sigma_overall == pytest.approx(1, rel=1e-12)
+
+
+def test_frozen_limits_move_signals_and_not_indices():
+    values = normal(100)
+    free, frozen = capability(values, WALL), capability(values, WALL, control=Control(1.98e6, 900))
+    assert frozen.cpk == free.cpk
+    assert len(frozen.chart.broken["beyond-limit"]) == 100
+
+
+def test_no_range_or_subgroup_spans_two_batches():
+    values = [0, 10, 0, 5000, 5010, 5000]
+    assert control_chart(values, breaks=[3]).sigma_within == pytest.approx(10 / 1.1284, rel=1e-4)
+    assert control_chart(values, 2, breaks=[3]).points.tolist() == [5, 0, 5005, 5000]
+
+
+def test_points_keep_their_numbers_across_gaps():
+    chart = control_chart([0, None, None, 900], control=Control(0, 100))
+    assert [signal.point for signal in chart.signals] == [4]
+    assert control_chart([1, 2, None, None, 3], 2).numbers.tolist() == [1, 3]
+
+
+@pytest.mark.parametrize(
+    ("values", "subgroup", "reason"),
+    [
+        ([], 1, "there are none"),
+        ([None, None], 5, "there are none"),
+        ([7], 5, "there is one"),
+        ([7] * 40, 2, "every value is the same"),
+        ([7, None, 9], 1, "no two values are neighbours"),
+        ([7, 7, 9, 9], 2, "every range is zero"),
+    ],
+)
+def test_an_absent_index_has_a_reason_and_still_prints(values, subgroup, reason):
+    result = capability(values, WALL, subgroup)
+    assert json.loads(json.dumps(fields(result), allow_nan=False))["cpk"] is None
+    assert dict(worded(result).rows)["Cpk"] == "-"
+    assert reason in worded(result).warnings[0]
+
+
+@pytest.mark.parametrize("count", [60, 300, 50_000])
+@pytest.mark.parametrize("step", [1, 1000])
+def test_a_healthy_process_draws_no_warning(count, step):
+    assert warned(normal(count, step=step)) == []
+
+
+def test_each_doubt_is_named():
+    values = normal(300)
+    skewed = 1_990_000 + np.random.default_rng(1).exponential(1500, 300).round()
+    two_spindles = values + np.random.default_rng(1).choice([-4000, 4000], 300)
+    assert warned(values[:12]) == ["Too few values"]
+    assert warned(values + np.arange(300) * 20) == ["Unstable"]
+    assert "Unstable" in warned([*values[:299], 2_002_000], rules="none")
+    assert "Not normal" in warned(skewed)
+    assert warned(two_spindles) == ["Not normal"]
+    assert warned(normal(300, sigma=350, step=1000)) == ["Too coarse"]
+    assert warned(normal(300, sigma=4000, step=2000)) == ["Too coarse"]
+
+
+def test_json_is_in_millimetres_and_words_name_the_estimator():
+    result = capability([9 * MM, 10 * MM, 11 * MM], Limits(4 * MM, 19 * MM, "drawing"))
+    shown = fields(result)
+    expected = {"n": 3, "mean": 10, "sigma_overall": 1, "pp": 2.5, "ppk": 2, "signals": []}
+    assert {name: shown[name] for name in expected} == expected
+    assert dict(worded(result).rows)["Mean"] == "10.00000 mm"
+    assert "moving range over d2" in worded(result).conventions
