@@ -31,7 +31,13 @@ def reading(config: Path | None, plant: str | None = None) -> Iterator["Records"
     from qcstation.records.ledger import open_records
     from qcstation.station import load_station
 
-    with open_records(load_station(config).database) as records:
+    if plant is None:
+        opened = open_records(load_station(config).database)
+    else:
+        from qcstation.records.plant import open_plant
+
+        opened = open_plant(plant)
+    with opened as records:
         yield records
 
 
