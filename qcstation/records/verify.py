@@ -217,19 +217,15 @@ class Replay:
             self._unlisted += 1
 
 
-def verify_batch(entries: Iterable[tuple[str, Values, str]], head: str) -> Audit:
+def verify_batch(entries: Iterable[tuple[str, Values, str]], audit: Audit) -> None:
     """One batch away from its database: each entry's table, columns and the hash before it."""
-    audit = Audit()
     replay = Replay(audit)
-    last: Values = {}
-    for table, entry, previous in entries:
-        replay.take(table, entry, previous)
-        last = entry
-    replay.finish()
-    audit.heads[str(last.get("station"))] = str(last.get("hash"))
-    if last.get("hash") != head:
-        audit.problems.append("The batch does not end at its stated head: entries were removed.")
-    return audit
+    try:
+        for table, entry, previous in entries:
+            replay.take(table, entry, previous)
+            audit.heads[str(entry["station"])] = str(entry["hash"])
+    finally:  # what was found stands, even if the rest cannot be read
+        replay.finish()
 
 
 @lru_cache(maxsize=16)

@@ -1,0 +1,96 @@
+"""Writes batches to a file, in any of the formats. A format's library loads only when used."""
+
+import os
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+
+from sqlalchemy import and_, exists, or_
+from sqlmodel import col
+
+from qcstation.errors import Refusal, suggest
+from qcstation.exchange.extract import Extract
+from qcstation.records.period import Period
+from qcstation.records.queries import Records, at_station
+from qcstation.records.tables import Batch, Piece
+from qcstation.text import file_stem
+
+# Each module has `write(extract, path)`.
+_WRITERS = {
+    "csv": "csv_file",
+    "xlsx": "workbook",
+    "pdf": "report",
+    "labels": "labels",
+    "dfq": "dfq",
+    "json": "archive",
+}
+FORMATS = tuple(_WRITERS)
+
+_OUR_NAMES = (".toml", "-wal", "-shm", "-journal", ".lock")
+_OUR_CONTENT = re.compile(rb"\ASQLite format 3\0|^(\xef\xbb\xbf)?\s*\[station]\s*(#|$)", re.M)
+
+
+def suffix(format: str) -> str:
+    return ".pdf" if format == "labels" else f".{format}"
+
+
+def file_name(subject: str, format: str) -> str:
+    """A harmless name for the export of a batch or a period, different for each format."""
+    return file_stem(subject) + ("-labels" if format == "labels" else "") + suffix(format)
+
+
+def export(
+    records: Records,
+    batches: Sequence[Batch],
+    format: str,
+    path: Path,
+    *,
+    period: Period = Period(),  # noqa: B008 - frozen
+    site: str = "",
+    decimal_comma: bool = False,
+    progress: Callable[[float], None] | None = None,
+) -> None:
+    """Writes the file whole or not at all. `progress` is told the share done, from 0 to 1."""
+    if format not in FORMATS:
+        raise Refusal(f'There is no export format "{format}". {suggest(format, FORMATS)}')
+    if not batches:
+        raise Refusal("There is no batch to export. `qcstation batches` lists them.")
+    if _belongs_to_a_station(records, path):
+        raise Refusal(
+            f"{path} is, or is named like, a database or a station file, and an export never"
+            " replaces one. Choose another name."
+        )
+    extract = Extract(records, batches, period, site, decimal_comma, progress or (lambda _: None))
+    import_module(f"qcstation.exchange.{_WRITERS[format]}").write(extract, path)
+    extract.progress(1)
+
+
+def batches_in(
+    records: Records, period: Period, part: str | None = None, station: str | None = None
+) -> list[Batch]:
+    """Those with a piece in the period, and empty ones that were opened in it. Oldest first."""
+    where = at_station(station) + ([col(Batch.part) == part] if part else [])
+    if period:
+        pieces = exists().where(
+            col(Piece.station) == col(Batch.station), col(Piece.batch) == col(Batch.seq)
+        )
+        empty = and_(*period.holds(col(Batch.time)), ~pieces)
+        where.append(or_(pieces.where(*period.pieces()), empty))
+    return records.batches(*where)[::-1]
+
+
+def _belongs_to_a_station(records: Records, path: Path) -> bool:
+    if os.path.realpath(path).casefold().endswith(_OUR_NAMES):
+        return True
+    with suppress(OSError):
+        # Asked first: on POSIX, closing a second handle on the file would drop SQLite's locks.
+        if records.connection.dialect.name == "sqlite":
+            database = records.connection.exec_driver_sql("PRAGMA database_list").all()[0].file
+            if path.samefile(database):
+                return True
+        if path.is_file():
+            with path.open("rb") as file:
+                return bool(_OUR_CONTENT.search(file.read(16_384)))
+    return False
