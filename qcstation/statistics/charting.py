@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import repeat
+from functools import cached_property
 from operator import attrgetter
 
 import numpy as np
@@ -47,8 +47,18 @@ class ControlChart:
     """Whether `control` was given, rather than worked out from these values."""
     broken: Mapping[str, Whole]
     """For each rule that was broken, the numbers of all the points that broke it."""
-    signals: tuple[Signal, ...]
-    """Where each pattern began."""
+    beginnings: tuple[tuple[str, str, Whole], ...]
+    """A pattern's rule and message, and the numbers of the points at which it began."""
+
+    @cached_property
+    def signals(self) -> tuple[Signal, ...]:
+        """In the order in which the bench announces them."""
+        signals = (
+            Signal(rule, point, message)
+            for rule, message, points in self.beginnings
+            for point in points.tolist()
+        )
+        return tuple(sorted(signals, key=attrgetter("point")))
 
 
 def control_chart(
@@ -77,16 +87,14 @@ def control_chart(
     control = control or _own_control(known, len(points), sigma, subgroup)
     seen = _as_rules_see(points, ranges, sizes, control, subgroup)
     broken: dict[str, Whole] = {}
-    signals: list[Signal] = []
+    beginnings = []
     for rule in rule_set(rules):
         hits = breaking(rule, seen)
         if len(hits):
             earlier = broken.get(rule.id, hits[:0])
             broken[rule.id] = np.sort(np.concatenate([earlier, numbers[hits]]))
             begun = numbers[hits[np.diff(hits, prepend=-QUIET_POINTS - 1) > QUIET_POINTS]]
-            message = rule.message(subject, subgroup)
-            signals += map(Signal, repeat(rule.id), begun.tolist(), repeat(message))
-    signals.sort(key=attrgetter("point"))
+            beginnings.append((rule.id, rule.message(subject, subgroup), begun))
     return ControlChart(
         subgroup=subgroup,
         rules=rules,
@@ -99,7 +107,7 @@ def control_chart(
         control=control,
         frozen=frozen,
         broken=broken,
-        signals=tuple(signals),
+        beginnings=tuple(beginnings),
     )
 
 
