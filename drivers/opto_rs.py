@@ -32,6 +32,7 @@ _NEEDS_WIDTH = Fault(
 
 class OptoRS(Driver):
     keys = ("cable", "width")
+    variants = ({"cable": "simplex"},)
     start = re.compile(rb"(?<![\d. ])[+-]")
 
     def __init__(self, options: Table) -> None:

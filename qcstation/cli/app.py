@@ -13,7 +13,7 @@ from qcstation.cli.common import CONFIG_VARIABLE, Config, say, warn
 from qcstation.errors import Refusal
 
 # Each module has a Typer named `commands`. This is the order of the help page.
-MODULES: list[str] = ["limits", "grade", "scheme", "match", "study", "importing"]
+MODULES: list[str] = ["limits", "grade", "scheme", "match", "study", "importing", "gauge"]
 
 app = typer.Typer(
     add_completion=False,

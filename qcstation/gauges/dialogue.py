@@ -10,7 +10,7 @@ from math import inf
 
 from qcstation.gauges.decoding import NO_UNIT, indication
 from qcstation.gauges.driver import OFF_SCALE, Fault, Message, Pulse, Value, Withdrawal
-from qcstation.gauges.events import Cancel, GaugeEvent, Indication, Trouble
+from qcstation.gauges.events import Cancel, GaugeEvent, Trouble
 from qcstation.gauges.framing import INCOMPLETE, Frame, Framer, diagnose
 from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.plugins import channel_of, driver_for
@@ -24,6 +24,7 @@ TIMEOUT = Fault("timeout", "No answer. Check that the gauge is on and plugged in
 LATE = Fault("late", "A reply came too late and was ignored. If it recurs, raise the timeout.")
 UNASKED = Fault("unasked", "A value came unasked and was ignored. Use the foot switch.")
 SILENT = Fault("silent", "No values are coming. Check that the gauge is on and plugged in.")
+NO_DTR = Fault("no_dtr", "This port has no DTR line to ask with. Use the gauge's button.")
 CANNOT_ASK = Fault("cannot_request", "This gauge cannot be asked. Send the value from the gauge.")
 
 
@@ -53,13 +54,13 @@ class _Request:
 
 class Dialogue:
     def __init__(self, gauges: Sequence[Gauge]) -> None:
-        self.driver = driver_for(gauges[0])
-        self.framer = Framer(self.driver)
+        driver = driver_for(gauges[0])
+        self.framer = Framer(driver)
         self._named: dict[str, _Channel] = {}
         for gauge in gauges:
-            number = channel_of(gauge, self.driver)
+            number = channel_of(gauge, driver)
             settler = Settler(gauge.settle) if gauge.trigger == "settle" else None
-            self._named[gauge.name] = _Channel(gauge, number, self.driver.request(number), settler)
+            self._named[gauge.name] = _Channel(gauge, number, driver.request(number), settler)
         self._numbered = {channel.number: channel for channel in self._named.values()}
         self._streams = [channel for channel in self._named.values() if channel.settler]
         self._queue: deque[_Channel] = deque()
@@ -103,6 +104,8 @@ class Dialogue:
             partial = (diagnose(fragment, INCOMPLETE), fragment) if fragment else None
             if request.overdue:
                 self._request = None
+                # The head of this reply must not be joined to the tail of the next.
+                self._drop_fragment(now)
             else:
                 self.fail_request(now, *(request.garbled or partial or (TIMEOUT, b"")))
         for channel in self._streams:
@@ -126,8 +129,7 @@ class Dialogue:
 
     def closed(self, now: float, reason: str) -> None:
         """Ends every request, since the port is down."""
-        for frame in self.framer.drop():
-            self._route(frame, now)
+        self._drop_fragment(now)
         down = Fault("disconnected", reason)
         self.fail_request(now, down)
         while self._queue:
@@ -140,9 +142,13 @@ class Dialogue:
         events, self._events = self._events, []
         return events
 
+    def _drop_fragment(self, now: float) -> None:
+        for frame in self.framer.drop():
+            self._route(frame, now)
+
     def _route(self, frame: Frame, now: float) -> None:
         request = self._request
-        if request and frame.began >= request.sent:
+        if request and frame.began > request.sent:
             for message in frame.messages:
                 if _answers(message, request.channel):
                     # Any other channels in this frame are by-products that nobody asked for.
@@ -195,7 +201,7 @@ class Dialogue:
     def _accept(
         self, channel: _Channel, value: Value, raw: bytes, now: float, requested: bool
     ) -> None:
-        found: Indication | None = indication(channel.gauge, value, raw)
+        found = indication(channel.gauge, value, raw)
         if found is None:
             self._report(channel, NO_UNIT, raw, requested)
             return

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from qcstation.gauges.gauge import Trigger
+from qcstation.gauges.gauge import Option, Trigger
 from qcstation.lengths import Unit
 from qcstation.settings import Table
 
@@ -73,6 +73,8 @@ class Driver(ABC):
     """None for a gauge that has no port."""
     keys: tuple[str, ...] = ()
     """The station file's keys that only this protocol knows."""
+    variants: tuple[dict[str, Option], ...] = ()
+    """Sets of options that `gauge probe` should try as well as none."""
     triggers: tuple[Trigger, ...] = ("button", "request", "settle")
     """The first is the default."""
     channels: Sequence[int] = ()

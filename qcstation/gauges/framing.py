@@ -39,7 +39,7 @@ class Framer:
     """The frames of one port. The caller supplies the time, in seconds."""
 
     def __init__(self, driver: Driver) -> None:
-        self._driver = driver
+        self.driver = driver
         self._piece = re.compile(b"[^%s]*.?" % re.escape(driver.ends + _CR_WITH_PARITY), re.DOTALL)
         self.fragment = b""
         self._began = self._heard = 0.0
@@ -71,7 +71,7 @@ class Framer:
                 continue
             self.fragment += piece
             frames += self._shed_excess()
-            if piece[-1] in self._driver.ends or (
+            if piece[-1] in self.driver.ends or (
                 piece.endswith(_CR_WITH_PARITY) and seven_bit_parity(self.fragment)
             ):
                 frames += self._complete()
@@ -99,7 +99,7 @@ class Framer:
             self._seam, self._headless = (0, 0.0), True
 
     def _complete(self) -> list[Frame]:
-        (seam, resumed), headless, start = self._seam, self._headless, self._driver.start
+        (seam, resumed), headless, start = self._seam, self._headless, self.driver.start
         raw, dropped, self._dropped = self._take(), self._dropped, b""
         if not raw.strip(b"\r\n"):
             return []
@@ -125,7 +125,7 @@ class Framer:
 
     def _parse(self, raw: bytes) -> Sequence[Message]:
         try:
-            return self._driver.parse(raw.rstrip(b"\r\n"))
+            return self.driver.parse(raw.rstrip(b"\r\n"))
         except Exception as error:  # another package's mistake must not silence the port
             return [Fault("driver_error", f"The driver failed ({error!r}). Tell its author.")]
 

@@ -11,6 +11,7 @@ import serial
 
 from qcstation.errors import Refusal
 from qcstation.gauges.driver import Line, Pulse
+from qcstation.gauges.framing import PAUSE, Framer
 
 if sys.platform == "win32":
     _ERRORS: tuple[type[Exception], ...] = (OSError,)
@@ -71,8 +72,7 @@ def locate(name: str) -> str:
     """The device that a port's name stands for at this moment."""
     if not _USB.fullmatch(name):
         return name
-    wanted = f"{name}:".lower()
-    devices = [port.device for port in list_ports() if f"{port.usb}:".lower().startswith(wanted)]
+    devices = _devices(name)
     if not devices:
         raise PortDown(f"{name} is not plugged in. Plug it in, or see `qcstation gauge list`.")
     if len(devices) > 1:
@@ -81,6 +81,19 @@ def locate(name: str) -> str:
             "`qcstation gauge list`, or name the port itself."
         )
     return devices[0]
+
+
+def steadiest_name(device: str) -> str:
+    """A port's USB identity, if no other port answers to it."""
+    for port in list_ports():
+        if port.device == device and port.usb and _devices(port.usb) == [device]:
+            return port.usb
+    return device
+
+
+def _devices(usb: str) -> list[str]:
+    wanted = f"{usb}:".lower()
+    return [port.device for port in list_ports() if f"{port.usb}:".lower().startswith(wanted)]
 
 
 class Connection:
@@ -101,6 +114,12 @@ class Connection:
                 self.serial = _open(device, replace(line, bits=8, parity="none"))
         except (*_ERRORS, ValueError, NotImplementedError) as error:
             raise PortDown(_explain(name, error)) from None
+
+    def synchronise(self, framer: Framer) -> None:
+        """Where frames have no clear start, only a quiet line proves that none is under way."""
+        if not framer.driver.start:
+            time.sleep(PAUSE)
+            framer.join(self.drain(), time.perf_counter())
 
     def wait(self) -> bytes:
         """The next byte, or nothing after a tick."""

@@ -3,20 +3,18 @@
 import logging
 import threading
 from collections.abc import Callable, Iterable
-from time import perf_counter, sleep
+from time import perf_counter
 
 from qcstation.gauges.config import line_of
-from qcstation.gauges.dialogue import Dialogue
-from qcstation.gauges.driver import Fault, Line
+from qcstation.gauges.dialogue import NO_DTR, Dialogue
+from qcstation.gauges.driver import Line
 from qcstation.gauges.events import GaugeEvent, Link
-from qcstation.gauges.framing import PAUSE
 from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.ports import RETRY, Connection, PortDown
 
 Listener = Callable[[GaugeEvent], None]
 
 STOP_WAIT = 2.0
-NO_DTR = Fault("no_dtr", "This port has no DTR line to ask with. Use the gauge's button.")
 
 
 class Rig:
@@ -88,10 +86,7 @@ class _Port(threading.Thread):
     def _converse(self, line: Line) -> None:
         connection = Connection(self.gauges[0].port, line)
         try:
-            if not self.dialogue.driver.start:
-                # Only a quiet line proves that the next byte is the first of a frame.
-                sleep(PAUSE)
-                self.dialogue.framer.join(connection.drain(), perf_counter())
+            connection.synchronise(self.dialogue.framer)
             with self._lock:
                 self.dialogue.opened(perf_counter())
                 self._connection = connection

@@ -1,0 +1,156 @@
+"""Works out what is on a port, by listening and asking with each driver's line settings."""
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from time import perf_counter
+
+from qcstation.errors import Refusal
+from qcstation.gauges.driver import Driver, Line, Message, Pulse, Value
+from qcstation.gauges.framing import Framer, seven_bit_parity, shown
+from qcstation.gauges.gauge import Gauge, Option
+from qcstation.gauges.plugins import driver_for, protocols
+from qcstation.gauges.ports import Connection
+
+OTHER_BAUDS = (9600, 4800, 2400, 19200, 38400, 57600, 115200, 1200)
+REPLY_WAIT = 0.25
+LISTENING = 0.6
+_ASKED_CHANNELS = 8
+_STREAM_FRAMES = 4
+_SEVEN_BITS = bytes(byte & 0x7F for byte in range(256))
+
+
+@dataclass(frozen=True)
+class Finding:
+    protocol: str
+    frame: bytes
+    value: Value
+    keys: dict[str, Option]
+    """The station file's keys, other than protocol and port."""
+
+    def toml(self, port: str) -> str:
+        lines = ["[gauges.wall]"]
+        for key, value in {"protocol": self.protocol, "port": port, **self.keys}.items():
+            remark = '  # the frames do not say: check the display ("mm", "um" or "in")'
+            lines.append(
+                f"{key} = {json.dumps(value, ensure_ascii=False)}{remark * (key == 'unit')}"
+            )
+        return "\n".join(lines)
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    protocol: str
+    options: dict[str, Option]
+    driver: Driver
+    line: Line
+
+    @property
+    def commands(self) -> list[bytes | Pulse]:
+        channels: Sequence[int | None] = self.driver.channels[:_ASKED_CHANNELS] or [None]
+        return [command for command in map(self.driver.request, channels) if command]
+
+
+def probe(port: str, seconds: float, ready: Callable[[], None]) -> Finding:
+    """It sends nothing but the drivers' requests for a value."""
+    candidates = list(_candidates())
+    deadline, strange = perf_counter() + seconds, b""
+    for attempt, line in enumerate(_lines(candidates)):
+        with closing(Connection(port, line)) as connection:
+            if attempt == 0:
+                ready()
+            # First in silence, which tells a button or a stream from a reply.
+            commands = [each.commands for each in candidates if _suits(each.line, line)]
+            heard = b""
+            for command in [None, *_interleaved(commands)]:
+                heard += _listen(connection, command)
+                if finding := _recognise(heard, candidates, line, asked=command is not None):
+                    return finding
+                strange = heard[-60:] or strange
+                if perf_counter() > deadline:
+                    break
+        if perf_counter() > deadline:
+            break
+    if strange:
+        raise Refusal(
+            f'{port} sent "{shown(strange)}", which is no known reading. Look at it with '
+            '`qcstation gauge read --raw`, and describe it with protocol = "pattern".'
+        )
+    raise Refusal(
+        f"Nothing came from {port}. Switch the gauge on, check its cable, and press its data "
+        "button about once a second while the probe runs."
+    )
+
+
+def _candidates() -> Iterator[_Candidate]:
+    for protocol in protocols():
+        # A driver that needs options, or does not load, cannot be guessed.
+        with suppress(Refusal):
+            for options in [{}, *driver_for(Gauge("", protocol)).variants]:
+                driver = driver_for(Gauge("", protocol, options=options))
+                if driver.line:
+                    yield _Candidate(protocol, options, driver, driver.line)
+
+
+def _lines(candidates: list[_Candidate]) -> Iterator[Line]:
+    """The drivers' own settings, commonest first, then other rates, over and over."""
+    own = [candidate.line for candidate in candidates]
+    lines = sorted(own, key=own.count, reverse=True) + [Line(baud) for baud in OTHER_BAUDS]
+    while True:
+        yield from dict.fromkeys(lines)
+
+
+def _suits(own: Line, line: Line) -> bool:
+    return own == line or (own.baud != line.baud and replace(own, baud=line.baud) == line)
+
+
+def _interleaved(commands: list[list[bytes | Pulse]]) -> list[bytes | Pulse]:
+    """Every family's first channel before any family's second."""
+    turns = [(turn, command) for own in commands for turn, command in enumerate(own)]
+    return list(dict.fromkeys(command for _, command in sorted(turns, key=lambda each: each[0])))
+
+
+def _listen(connection: Connection, command: bytes | Pulse | None) -> bytes:
+    if command and not connection.send(command):
+        return b""
+    pulse = command.seconds if isinstance(command, Pulse) else 0
+    data, until = b"", perf_counter() + pulse + (REPLY_WAIT if command else LISTENING)
+    latest = until + LISTENING
+    while perf_counter() < min(until, latest):
+        if first := connection.wait():
+            data = (data + first + connection.drain())[-4096:]
+            until = max(until, perf_counter() + 0.1)
+    return data
+
+
+def _recognise(
+    heard: bytes, candidates: list[_Candidate], line: Line, asked: bool
+) -> Finding | None:
+    if parity := seven_bit_parity(heard):
+        heard, line = heard.translate(_SEVEN_BITS), replace(line, bits=7, parity=parity)
+    findings = []
+    for candidate in candidates:
+        frames = Framer(candidate.driver).feed(heard, 0)
+        values = [(frame.raw, each) for frame in frames for each in _values(frame.messages)]
+        if values:
+            streams = not asked and len(frames) >= _STREAM_FRAMES
+            keys = _keys(candidate, line, values[-1][1], streams)
+            findings.append((-len(values), Finding(candidate.protocol, *values[-1], keys)))
+    return min(findings, key=lambda each: (each[0], len(each[1].keys)))[1] if findings else None
+
+
+def _values(messages: Sequence[Message]) -> list[Value]:
+    return [message for message in messages if isinstance(message, Value)][:1]
+
+
+def _keys(candidate: _Candidate, line: Line, value: Value, streams: bool) -> dict[str, Option]:
+    keys = dict(candidate.options)
+    if value.channel is not None:
+        keys["channel"] = value.channel
+    if value.unit is None:
+        keys["unit"] = "mm"
+    if streams and "settle" in candidate.driver.triggers:
+        keys["trigger"] = "settle"
+    own = vars(candidate.line)
+    return keys | {key: setting for key, setting in vars(line).items() if own[key] != setting}

@@ -1,0 +1,272 @@
+"""Real ports and threads, and the faults that people have met in the field."""
+
+import threading
+import time
+from dataclasses import replace
+
+import pytest
+import serial
+from serial.tools import list_ports
+from serial.tools.list_ports_common import ListPortInfo
+
+from qcstation.gauges.driver import Pulse
+from qcstation.gauges.events import Indication, Link, Trouble
+from qcstation.gauges.gauge import Gauge
+from qcstation.gauges.plugins import driver_for
+from qcstation.gauges.ports import Connection, PortDown, locate, steadiest_name
+
+from support.listening import running
+from support.wire import Wire
+
+
+@pytest.fixture
+def wire():
+    with Wire() as wire:
+        yield wire
+
+
+def mux(port, **fields):
+    return replace(Gauge("wall", "mitutoyo-mux", port, 1, "mm", timeout=5), **fields)
+
+
+def opto(port, **fields):
+    return mux(port, protocol="opto-rs", channel=None, **fields)
+
+
+def is_value(event):
+    return isinstance(event, Indication)
+
+
+def test_several_ports_at_once_and_a_keyboard(wire):
+    keyboard = Gauge("hand", "keyboard", unit="mm")
+    with Wire() as other, running(mux(wire.port), opto(other.port, name="block"), keyboard) as run:
+        rig, heard = run
+        assert [rig.can_request(name) for name in ("wall", "block", "hand")] == [True, True, False]
+        rig.request("block")
+        other.expect(b"?\r")
+        wire.send(b"01A+0001.994\r")
+        assert heard.next() == Indication("wall", 1_994_000, b"01A+0001.994\r", 3)
+        other.send(b"+034.02\r")
+        assert heard.next() == Indication("block", 34_020_000, b"+034.02\r", 2, requested=True)
+        rig.request("hand")
+        assert heard.outcome().code == "cannot_request"
+
+
+def test_a_slow_listener_that_asks_does_not_time_the_reply_out(wire):
+    def commit(event):
+        if is_value(event) and not event.requested:
+            rig.request("wall")
+            wire.expect(b"1\r")
+            wire.send(b"01A+0002.222\r")
+            time.sleep(0.3)
+
+    with running(mux(wire.port, timeout=0.1), then=commit) as (rig, heard):
+        wire.send(b"01A+0001.111\r")
+        assert heard.outcome().value == 2_222_000
+
+
+def test_a_value_that_was_already_waiting_is_not_the_answer(wire):
+    def ask_behind_a_stale_value(event):
+        if isinstance(event, Trouble) and event.code == "sensor_error":
+            wire.send(b"+001.111\r")
+            time.sleep(0.2)
+            rig.request("wall")
+
+    with running(opto(wire.port, trigger="request"), then=ask_behind_a_stale_value) as (rig, heard):
+        wire.send(b"ERR0\r")
+        wire.expect(b"?\r")
+        wire.send(b"+002.222\r")
+        _, stale, answer = heard.until(is_value)
+        assert (stale.code, answer.value) == ("unasked", 2_222_000)
+
+
+def test_a_listener_that_raises_does_not_stop_the_port(wire, caplog):
+    with running(mux(wire.port), then=lambda event: 1 / 0) as (_, heard):
+        wire.send(b"01A+0001.994\r")
+        assert heard.next().value == 1_994_000
+        assert "ZeroDivisionError" in caplog.text
+
+
+def test_stop_frees_the_port_and_may_be_repeated_or_come_from_the_listener(wire):
+    with running(mux(wire.port), then=lambda event: is_value(event) and rig.stop()) as (rig, heard):
+        wire.send(b"01A+0001.994\r")
+        heard.next()
+        rig.stop()
+    assert not [thread for thread in threading.enumerate() if wire.port in thread.name]
+    serial.Serial(wire.port, exclusive=True).close()
+
+
+def test_half_a_line_is_never_a_value(wire):
+    with running(mux(wire.port, timeout=0.05)) as (_, heard):
+        wire.send(b"01A+0001.5")
+        assert heard.next().code == "incomplete"
+        wire.send(b"23\r01A+0001.994\r")
+        tail, whole = heard.until(is_value)
+        assert (tail.code, whole.value) == ("incomplete", 1_994_000)
+
+
+def test_lines_that_end_in_cr_alone(wire):
+    with running(opto(wire.port)) as (_, heard):
+        wire.send(b"+1.500\r+1.501\r")
+        assert [heard.next().value, heard.next().value] == [1_500_000, 1_501_000]
+
+
+def test_a_chatty_line_cannot_put_off_a_time_out(wire):
+    def chatter(event):
+        if not isinstance(event, Trouble):
+            wire.send(b"02A+0034.020\r")
+
+    gauges = mux(wire.port, timeout=0.05), mux(wire.port, name="block", channel=2)
+    with running(*gauges, then=chatter) as (rig, heard):
+        rig.request("wall")
+        assert heard.outcome().code == "timeout"
+
+
+@pytest.mark.parametrize(
+    ("sent", "code", "advice"),
+    [
+        (bytes.fromhex("2b30b1b22e33b4358d"), "line_settings", 'bits = 7 and parity = "even"'),
+        (b"\xab\xb01\xae\xb5\r", "line_settings", 'bits = 7 and parity = "odd"'),
+        (b"\x00\xf8\x80x\xfe\x00\xf8", "line_settings", "baud"),
+        (b"+01\x00.345\r", "malformed", "Measure again"),
+        (b"+ ~~~~~~~~\r", "malformed", "Measure again"),
+        (b"ERR3\r", "out_of_range", "Seat the part"),
+    ],
+    ids=["even parity", "odd parity", "baud", "NUL", "overload", "error frame"],
+)
+def test_what_is_not_a_value_is_explained(wire, sent, code, advice):
+    with running(opto(wire.port)) as (_, heard):
+        wire.send(sent)
+        trouble = heard.next()
+        assert (trouble.code, trouble.frame) == (code, sent)
+        assert advice in trouble.message
+
+
+def test_an_address_or_a_status_is_not_a_measurement(wire):
+    with running(Gauge("wall", "mitutoyo-uwave", wire.port, 0)) as (_, heard):
+        wire.send(b"DT10000+00000034.02M\rST1000000004711299\r")
+        assert heard.next().value == 34_020_000
+        assert heard.next().code == "not_a_measurement"
+
+
+def test_a_port_opened_in_mid_frame(wire, monkeypatch):
+    def open_in_mid_frame(port, open_port=serial.Serial.open):
+        open_port(port)
+        wire.send(b"2.3")
+
+    monkeypatch.setattr(serial.Serial, "open", open_in_mid_frame)
+    gauge = Gauge("g", "pattern", wire.port, unit="mm", options={"pattern": r"(?P<value>[\d.]+)"})
+    with running(gauge) as (_, heard):
+        wire.send(b"45\r\n12.346\r\n")
+        assert heard.until(is_value)[-1].value == 12_346_000
+
+
+def test_an_empty_line_for_one_channel_leaves_the_others_working(wire):
+    with running(mux(wire.port), mux(wire.port, name="dead", channel=5, timeout=0.05)) as run:
+        rig, heard = run
+        rig.request("dead")
+        rig.request("wall")
+        wire.expect(b"5\r")
+        wire.send(b"\r")
+        wire.expect(b"1\r")
+        wire.send(b"01A+0001.994\r")
+        assert (heard.outcome().code, heard.outcome().value) == ("timeout", 1_994_000)
+
+
+def test_a_gauge_that_wakes_up_names_itself_before_it_answers(wire):
+    with running(opto(wire.port)) as (rig, heard):
+        rig.request("wall")
+        wire.expect(b"?\r")
+        wire.send(b"SY233.1\r+001.994\r")
+        woke, answer = heard.until(is_value)
+        assert (woke.code, woke.requested) == ("not_a_measurement", False)
+        assert (answer.value, answer.requested) == (1_994_000, True)
+
+
+def test_unplugging_ends_every_request_and_the_gauge_comes_back(wire):
+    with running(mux(wire.port, timeout=0.5)) as (rig, heard):
+        rig.request("wall")
+        rig.request("wall")
+        wire.expect(b"1\r")
+        wire.unplug()
+        assert not heard.until(lambda event: isinstance(event, Link))[-1].up
+        rig.request("wall")
+        assert [heard.outcome().code for _ in range(3)] == ["disconnected"] * 3
+        wire.plug()
+        assert heard.next() == Link("wall", True)
+        rig.request("wall")
+        wire.expect(b"1\r")
+        wire.send(b"01A+0001.994\r")
+        assert heard.next().value == 1_994_000
+
+
+def test_a_gauge_absent_at_start_is_found_later():
+    with Wire(plugged=False) as wire, running(mux(wire.port), up=False) as (_, heard):
+        wire.plug()
+        assert heard.next() == Link("wall", True)
+
+
+def adapter(device, serial_number):
+    port = ListPortInfo(device)
+    port.vid, port.pid, port.serial_number = 0x0403, 0x6001, serial_number
+    return port
+
+
+def test_a_usb_identity_follows_its_adapter_to_a_new_name(wire, monkeypatch):
+    plugged = [adapter(wire.port, "A1")]
+    monkeypatch.setattr(list_ports, "comports", lambda: list(plugged))
+    with Wire() as other, running(mux("usb:0403:6001:A1")) as (_, heard):
+        plugged[:] = [adapter(other.port, "A1"), adapter(wire.port, "A12")]
+        wire.unplug()
+        assert [heard.next().up, heard.next().up] == [False, True]
+        other.send(b"01A+0001.994\r")
+        assert heard.next().value == 1_994_000
+
+
+def test_two_adapters_alike_are_never_guessed_between(monkeypatch):
+    plugged = [adapter("COM3", None), adapter("COM4", "A1")]
+    monkeypatch.setattr(list_ports, "comports", lambda: plugged)
+    with pytest.raises(PortDown, match="COM3 or COM4"):
+        locate("usb:0403:6001")
+    assert [steadiest_name("COM3"), steadiest_name("COM4")] == ["COM3", "usb:0403:6001:A1"]
+
+
+def test_a_second_station_is_told_that_the_port_is_in_use(wire):
+    with running(mux(wire.port)) as (_, heard):
+        with pytest.raises(PortDown, match="in use"):
+            Connection(wire.port, driver_for(mux("")).line)
+        wire.send(b"0001.500\r")  # a program that ignores the lock took the head
+        assert heard.next().code == "malformed"
+
+
+def test_seven_bits_and_parity_on_a_pty_opened_again(wire):
+    for _ in range(3):
+        with running(opto(wire.port)) as (_, heard):
+            wire.send(b"+001.994\r")
+            assert heard.next().value == 1_994_000
+
+
+def test_a_port_with_no_dtr_says_so(wire):
+    with running(opto(wire.port, options={"cable": "simplex"}, timeout=0.01)) as (rig, heard):
+        rig.request("wall")
+        assert heard.outcome().code == "no_dtr"
+
+
+@pytest.mark.parametrize(("cable", "rts"), [("simplex", True), ("duplex", False)])
+def test_each_cable_gets_its_supply(cable, rts):
+    # On loop:// DTR comes back as DSR, and RTS as CTS.
+    port = Connection("loop://", driver_for(opto("", options={"cable": cable})).line).serial
+    assert (port.dsr, port.cts) == (True, rts)
+    assert (port.baudrate, port.bytesize, port.parity, port.stopbits) == (4800, 7, "E", 2)
+
+
+def test_the_simplex_request_drops_dtr_for_at_least_110_ms():
+    driver = driver_for(opto("", options={"cable": "simplex"}))
+    connection, pulse = Connection("loop://", driver.line), driver.request(None)
+    assert isinstance(pulse, Pulse)
+    began = time.perf_counter()
+    connection.send(pulse)
+    while not connection.serial.dsr and time.perf_counter() < began + 10:
+        connection.wait()
+    assert connection.serial.dsr
+    assert time.perf_counter() - began >= 0.110
