@@ -110,5 +110,5 @@ def _line(piece: "Judged", as_json: bool) -> str:
             }
         )
     sizes = (" ".join([name, *map(mm, sizes)]) for name, sizes in piece.sizes.items())
-    words = [piece.serial, piece.verdict.upper(), grade and grade.name, *sizes, piece.reason]
+    words = [piece.serial, piece.verdict.upper(), grade.name if grade else "", *sizes, piece.reason]
     return printable("  ".join(filter(None, words)))

@@ -18,6 +18,9 @@ UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.spli
 # These are refused, rather than taken for millimetres or for another column's name.
 OTHER_UNITS = {"m", "cm", "nm", "mil", "mils", "thou", "μin"}
 
+# Stands for a formula that was saved without its result. No table can hold this character.
+UNCALCULATED = "\0"
+
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 _WITH_UNIT = re.compile(r"(.*[0-9])\s*([^0-9\s.,][^0-9\s]*)")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from qcstation.exchange.cells import OTHER_UNITS, UNITS
@@ -12,6 +12,7 @@ from qcstation.lengths import Unit
 
 MOST_TITLE_ROWS = 100
 
+_FULL_WIDTH = str.maketrans("（）［］", "()[]")
 _BRACKETED = re.compile(r"(.+?)\s*[(\[{]\s*(?:in\s+)?([^()\[\]{}]*?)\s*[)\]}]")
 _SUFFIXED = re.compile(r"(.+?)(?:\s+in)?[\s,/_-]+([^\s,/_-]+)")
 _SUFFIXES = {*UNITS, *OTHER_UNITS, "utc"}
@@ -68,7 +69,7 @@ class Wanted:
             headings = [self._decoded(cell) for cell in cells] if unknown_page else cells
             header = self._read(number, self._rejoined(headings, separator))
             if not best.missing and header.missing:
-                break
+                return _with_units(best, number, cells)
             # Of two such rows together, the first is a title such as "Characteristic; s3".
             if not best.row or not header.missing or len(header.missing) < len(best.missing):
                 best = header
@@ -87,7 +88,7 @@ class Wanted:
         """The column that a heading names, and the heading's note."""
         if not 0 < len(heading) <= 200:
             return None
-        heading = " ".join(heading.split())
+        heading = " ".join(heading.translate(_FULL_WIDTH).split())
         readings = [(heading, "")]
         if (match := _BRACKETED.fullmatch(heading)) or (
             (match := _SUFFIXED.fullmatch(heading)) and (match[2].casefold() in _SUFFIXES)
@@ -123,3 +124,16 @@ class Wanted:
             else:
                 headings.append(cell)
         return headings
+
+
+def _with_units(header: Header, number: int, cells: list[str]) -> Header:
+    """Takes the row below the headings for part of them, if it holds their units."""
+    words = {index: cell.strip("()[] ") for index, cell in enumerate(cells)}
+    noted = {
+        c: words[c.index] for c in header.columns if words.get(c.index, "").casefold() in UNITS
+    }
+    agrees = all(not c.note or c.unit == UNITS[word.casefold()] for c, word in noted.items())
+    if not noted or not agrees or any(map(str.isdigit, "".join(cells))):
+        return header
+    columns = [replace(c, note=noted.get(c, c.note)) for c in header.columns]
+    return replace(header, row=number, columns=columns)

@@ -90,6 +90,9 @@ def import_table(
                 judged(piece)
             if table.sha256() != digest:
                 raise Refusal(f"{request.file} changed while it was read. Import it again.")
+        if not request.hints.timezone and _labels_in(table, plan) - {"serial"}:
+            zone = datetime.now().astimezone().tzname()
+            notices.append(f"Times that state no zone were read in this computer's ({zone}).")
         if table.ignored:
             notices.append(f"Columns that were not read: {', '.join(table.ignored)}.")
         if notice := plan_notice(station, batch):
@@ -103,7 +106,7 @@ def _record(
     serials = Serials(ledger.records, batch)
     supply = supply_for(ledger.records, plan)
     columns = [(_column(point), point) for point in plan.points]
-    labels = {label for label in _labels(plan) if label in table}
+    labels = _labels_in(table, plan)
     for row in table:
         serial = _serial(row, serials) if "serial" in labels else serials.next_number()
         readings = [_reading(plan, point, row, column) for column, point in columns]
@@ -140,6 +143,10 @@ def _labels(plan: Plan) -> list[str]:
     """The columns that describe a piece. A characteristic of the same name comes first."""
     own = {loose(_column(point)) for point in plan.points}
     return [label for label in _LABELS if label not in own]
+
+
+def _labels_in(table: Table, plan: Plan) -> set[str]:
+    return {label for label in _labels(plan) if label in table}
 
 
 def _surplus(plan: Plan) -> dict[str, Point]:

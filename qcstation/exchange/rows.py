@@ -1,6 +1,7 @@
 """One row of a user's table, read cell by cell."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -118,6 +119,8 @@ class Row:
         try:
             if not cell:
                 raise Refusal("The value is missing. Fill it in, or delete the row.")
+            if cell == cells.UNCALCULATED:
+                raise Refusal("The formula has no result. Open the file in Excel and save it.")
             if self._layout.unknown_page and not cell.isascii():
                 cell = grids.spelt(cell)
             return parse(cell, column)
@@ -136,7 +139,7 @@ class Row:
             )
         if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
             cell = cell[2:-1]  # the usual way to keep leading zeros from Excel
-        return entered(cell, column.name)
+        return entered(unicodedata.normalize("NFC", cell), column.name)
 
     def _integer(self, cell: str, column: Column) -> int:
         mark = self._layout.hints.decimal

@@ -9,9 +9,10 @@ from datetime import date, time
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any, BinaryIO
+from xml.etree.ElementTree import Element, iterparse
 
 from qcstation.errors import Refusal
-from qcstation.exchange.cells import Figure
+from qcstation.exchange.cells import UNCALCULATED, Figure
 from qcstation.exchange.grids import Lines, trimmed
 
 LARGEST_UNPACKED = 600_000_000
@@ -44,13 +45,39 @@ def open_sheets(file: BinaryIO) -> dict[str, Any]:
 
 
 def sheet_lines(sheet: Any) -> Lines:
-    """The rows that are not empty."""
-    with _reading():
-        sheet.reset_dimensions()  # some programs state too few rows
-        for number, row in enumerate(sheet.iter_rows(), 1):
-            cells = [_cell(cell) for cell in row]
-            if any(cells):
-                yield number, cells
+    """The rows that are not empty.
+
+    This drives openpyxl's row parser itself. Its `iter_rows` keeps some 600 bytes for every row,
+    trusts a stated size that may be too small, and drops rows that are out of order.
+    """
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.worksheet._reader import DATA_TAG, ROW_TAG, WorkSheetParser
+
+    book = sheet.parent
+    with _reading(), sheet._get_source() as source:
+        parser = WorkSheetParser(
+            source,
+            sheet._shared_strings,
+            data_only=True,
+            epoch=book.epoch,
+            date_formats=book._date_formats,
+            timedelta_formats=book._timedelta_formats,
+        )
+        rows = None
+        for event, element in iterparse(source, ("start", "end")):
+            if element.tag == DATA_TAG:
+                rows = element
+            elif element.tag == ROW_TAG and event == "end" and rows is not None:
+                number, parsed = parser.parse_row(element)
+                filled = {
+                    cell["column"]: text
+                    for cell, written in zip(parsed, element, strict=True)
+                    if (text := _cell(ReadOnlyCell(sheet, **cell), written))
+                }
+                parser.row_dimensions.clear()
+                rows.clear()
+                if filled:
+                    yield number, [filled.get(index + 1, "") for index in range(max(filled))]
 
 
 @contextmanager
@@ -65,10 +92,11 @@ def _reading() -> Iterator[None]:
         ) from None
 
 
-def _cell(cell: Any) -> str:
+def _cell(cell: Any, written: Element) -> str:
     value = cell.value
     if value is None:
-        return ""
+        has_formula = cell.data_type == "n" and written.find("{*}f") is not None
+        return UNCALCULATED if has_formula else ""
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, bool) or not isinstance(value, int | float):

@@ -104,6 +104,10 @@ def test_the_record_says_where_readings_came_from(run):
     assert event.subject == hashlib.sha256(Path("in.csv").read_bytes()).hexdigest()
 
 
+def test_it_says_when_this_computer_s_zone_is_assumed(run):
+    assert "read in this computer's" in run("s3,time\n1.99,2024-02-13 14:30\n").stderr
+
+
 def test_values_are_sizes_and_checks_are_words(run):
     done = run("D,look\n11.995,OK\n11.995,No-Go\n", part="PIN")
     assert each("verdict", done) == ["pass", "fail"]

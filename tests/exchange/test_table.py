@@ -4,6 +4,7 @@ from contextlib import suppress
 from datetime import UTC, datetime, time
 from pathlib import Path
 
+import openpyxl
 import pytest
 import xlsxwriter
 from hypothesis import given
@@ -64,6 +65,7 @@ def refused(words):
         "sep=;\nserial;s3\n007;1,994\n008;2",
         'serial,s3\n"007","1,994"\n="008","2,0"\n',
         ',s3,note,serial\n0,1.994,"dent,\nsee photo",007\n1,2.0E+00,,008\n',
+        "serial,s3\n,[µm]\n007,1994\n008,2000\n",
         "serial,s3\n007,1.994 mm\n008,2000µm\n",
         "serial,s3,unit\n007,1994,um\n008,2,mm\n",
         "serial;s3 (µm)\n007;1 994,0\n008;2.000,0\n",
@@ -108,6 +110,7 @@ def test_case_tells_columns_apart_where_it_must():
         ("serial,s3 (cm)\n1,0.2\n", '"cm" is not a unit'),
         ("serial,s3,unit\n1,0.2,cm\n", '"cm" is not a unit'),
         ("serial,s3 (mm)\n1,0.08 in\n", "in and in mm"),
+        ("serial,s3 (mm)\n-,in\n1,0.08\n", '"in" is not a number'),
         ("serial,s3\n1,1,994\n", "3 cells for 2 headings"),
         ("serial,s3,\n1,1,994\n", "decimal commas"),
         ("serial,s3,note\n1,1,994\n", '"1,994" could be one number or two'),
@@ -229,6 +232,19 @@ def test_a_workbook_s_dates_and_clocks():
     assert times == [datetime(2026, 2, 13, 13, 30, tzinfo=UTC)]
     with refused('in.xlsx, sheet "S": row 2, column "s3": "2026-02-13T00:00:00" is not a number'):
         column(workbook(S=[["s3"], [day]]), "s3")
+
+
+def test_a_formula_without_its_result_is_not_an_empty_row():
+    book = openpyxl.Workbook()
+    for row in (["s3"], [2], ["=A2-0.1"]):
+        book.active.append(row)
+    book.save("in.xlsx")
+    with refused('row 3, column "s3": The formula has no result'):
+        column(Path("in.xlsx"), "s3")
+
+
+def test_a_serial_is_the_same_however_its_accent_is_stored():
+    assert column("serial\nA\u03089\n", "serial", Row.text) == ["\xc49"]
 
 
 def test_one_of_several_sheets_must_be_named():
