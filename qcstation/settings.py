@@ -6,7 +6,7 @@ import sys
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -17,6 +17,7 @@ from qcstation.lengths import Range, nm
 
 LARGEST_FILE = 1_000_000
 _LARGEST_NUMBER = 10**9
+_MAY_HOLD_PASSWORD = re.compile(r"postgres|passw|^\W*(plant|url)\b|:.*@", re.IGNORECASE)
 
 Word = TypeVar("Word", bound=str)
 
@@ -27,7 +28,7 @@ class Table:
 
     file: str
     place: str
-    values: Mapping[str, Any]
+    values: Mapping[str, Any] = field(repr=False)  # A crash report must not show a password.
 
     def __contains__(self, key: str) -> bool:
         return key in self.values
@@ -132,6 +133,8 @@ class Table:
             raise self.refusal(key, f"This key is missing. Add it, as {wanted}.")
         if not isinstance(value, kind) or (isinstance(value, bool) and kind is not bool):
             found = f'"{value}"' if isinstance(value, str) else str(value)
+            if any(map(_MAY_HOLD_PASSWORD.search, (self._place_of(key), found))):
+                raise self.refusal(key, f"Expected {wanted}.")
             raise self.refusal(key, f"Expected {wanted}, not {found[:60]}.")
         return value
 
@@ -177,7 +180,10 @@ def _explain(error: str, text: str) -> str:
     number = int(found[1]) if found else len(lines)
     line = lines[number - 1].strip()
     place = f"line {number}, `{line[:100]}`"
-    if comma := re.search(r"([\w.-]+)\s*=\s*([+-]?\d+),(\d+)", line):
+    headings = [above for above in lines[:number] if above.lstrip().startswith("[")]
+    if any(map(_MAY_HOLD_PASSWORD.search, [line, *headings[-1:]])):
+        place = f"line {number} (not shown, as it may hold a password)"
+    elif comma := re.search(r"([\w.-]+)\s*=\s*([+-]?\d+),(\d+)", line):
         key, whole, decimals = comma.groups()
         return f"{place}: {key} has a decimal comma. Write {whole}.{decimals}, with a point."
     if "\\" in line:

@@ -4,6 +4,7 @@ Until a server has accepted a URL, any part of it may be a misplaced password. S
 quotes one, nor the driver's words about one.
 """
 
+import logging
 import re
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 FORMAT = 1
 
 _FORMAT_TABLE = "qcstation_format"
-_TABLES = [table_of(model) for model in (Head, *ENTRIES)]
+_TABLES = [table_of(Head), *map(table_of, ENTRIES)]
 _SET_UP_LOCK = int.from_bytes(b"QCst")
 
 # A pulled cable must end in an error, not in a wait of hours. A URL may set other values.
@@ -55,6 +56,9 @@ _CAUSES = {
     "certificate|support SSL|SSL error": "TLS failed. Check sslmode and the certificates.",
 }
 _NO_ANSWER = "Check the host and port in the URL, the network, and that the server is running."
+
+# At this level the driver logs its words about each connection.
+logging.getLogger("psycopg").addFilter(lambda record: record.levelno > logging.DEBUG)
 
 
 class Unreachable(RecordFailure):
@@ -143,8 +147,9 @@ def _connected(url: str) -> Iterator[Connection]:
 def _log_in(url: str) -> "psycopg.Connection[Any]":
     import psycopg
 
+    parameters: dict[str, Any] = {**_DEFAULTS, **_parameters(url), "client_encoding": "UTF8"}
     try:
-        return psycopg.connect(**_DEFAULTS | _parameters(url) | {"client_encoding": "UTF8"})
+        return psycopg.connect(**parameters)
     except (psycopg.Error, ValueError) as error:
         causes = (cause for words, cause in _CAUSES.items() if re.search(words, str(error)))
         cause = next(causes, _NO_ANSWER)
@@ -163,8 +168,9 @@ def _parameters(url: str) -> dict[str, Any]:
         login, _, place = parts[1].rpartition("@")
         user, _, password = map(unquote, login.partition(":"))
         given = {key: value for key, value in (("user", user), ("password", password)) if value}
+        query = (parts[2] or "").replace("@", "%40")
         with suppress(ProgrammingError, ValueError):
-            found = given | conninfo_to_dict(f"postgresql://{place}{parts[2] or ''}")
+            found = given | conninfo_to_dict(f"postgresql://{place}{query}")
     placed = found.keys() & {"host", "hostaddr", "service"}
     if not placed or not re.fullmatch("[0-9,]*", found.get("port", "")):
         raise Refusal(_BAD_URL)

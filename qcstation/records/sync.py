@@ -25,7 +25,8 @@ from qcstation.records.queries import Records
 from qcstation.records.tables import ENTRIES, Batch, Head, table_of
 from qcstation.text import counted
 
-ENTRIES_A_TRANSACTION = 2000
+AT_A_TIME = 2000
+"""The most entries in one transaction."""
 
 _Entries = list[tuple[str, dict[str, Any]]]
 
@@ -63,8 +64,7 @@ def sync(database: Path, url: str) -> Iterator[Progress]:
                 with open_records(database) as local:
                     end = _head(local, database)
                     _compare(local, end, Records(plant), held, database)
-                    new = local.entries(station, after=held.seq)
-                    entries = list(islice(new, ENTRIES_A_TRANSACTION))
+                    entries = list(islice(local.entries(station, after=held.seq), AT_A_TIME))
                 reached = _followed(entries, Records(plant), held, database)
                 if entries:
                     _copy(plant, entries, reached)

@@ -1,0 +1,334 @@
+import json
+import shutil
+import sqlite3
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from threading import Barrier
+
+import pytest
+
+from qcstation.records import sync as syncing
+from qcstation.records.database import MIGRATIONS, back_up
+from qcstation.records.ledger import open_ledger
+from qcstation.records.plant import FORMAT, Unreachable, open_plant
+from qcstation.records.sync import sync
+from qcstation.records.tables import Kind
+from qcstation.records.verify import verify
+
+from support.postgres import until
+
+TABLES = ["head", "batch", "reading", "piece", "event"]
+
+
+def at_bench(*databases):
+    """Every row, read without the code under test."""
+    rows = {table: set() for table in TABLES}
+    for database in databases:
+        with closing(sqlite3.connect(f"file:{database}?mode=ro", uri=True)) as connection:
+            for table in TABLES:
+                rows[table] |= set(connection.execute(f"SELECT * FROM {table}"))
+    return rows
+
+
+def at_plant(plant):
+    with plant.connect() as connection:
+        return {table: set(connection.execute(f"SELECT * FROM {table}")) for table in TABLES}
+
+
+def entries(rows):
+    return sum(len(rows[table]) for table in TABLES[1:])
+
+
+def note(database, count, reason="no point to fill"):
+    with open_ledger(database) as ledger, ledger.transaction():
+        for _ in range(count):
+            ledger.event(Kind.STRAY, None, "op 14", reason=reason)
+    return database
+
+
+def restore(backup, database):
+    for suffix in ("-wal", "-shm"):
+        database.with_name(database.name + suffix).unlink(missing_ok=True)
+    shutil.copy(backup, database)
+
+
+def sent(qc, plant, *more):
+    done = qc("sync", "--to", plant.url, "--json", *more)
+    assert (done.returncode, done.stderr) == (0, "")
+    return json.loads(done.stdout)["sent"]
+
+
+def refused(qc, plant, *more):
+    done = qc("sync", "--to", plant.url, *more)
+    assert (done.returncode, done.stdout) == (2, "")
+    return done.stderr
+
+
+def test_each_entry_is_sent_once_and_arrives_unchanged(shop, plant, qc):
+    shop.measure("B30A", "Łódź\\N '%s;", "1.990 1.991 34.060", "1.970 1.991 34.060")
+    first = entries(at_bench(shop.database))
+    assert sent(qc, plant) == first
+    assert sent(qc, plant) == 0
+    shop.measure("B30A", "Łódź\\N '%s;", "1.992 1.991 34.060")
+    note(shop.database, 1, "tab\tand\nline 軸受")
+    assert sent(qc, plant) == entries(at_bench(shop.database)) - first
+    assert at_plant(plant) == at_bench(shop.database)
+
+
+def test_the_station_file_names_the_plant_and_a_running_bench_is_no_obstacle(shop, plant, qc):
+    shop.configure(f'[plant]\nurl = "{plant.url}"')
+    with shop.bench("B30A") as running:
+        running.read("1.990")
+        assert "The plant is up to date" in qc("sync").stdout
+        with open_plant(plant.url) as records:
+            assert verify(records).problems == []
+        running.read("1.991")
+        running.read("34.060", channel=2)
+        qc("sync")
+        assert len(running.pieces) == 1
+        assert at_plant(plant) == at_bench(shop.database)
+
+
+def test_without_a_url_or_psycopg_the_remedy_is_named(shop, qc, monkeypatch):
+    note(shop.database, 1)
+    assert "[plant]" in qc("sync").stderr
+    monkeypatch.setitem(sys.modules, "psycopg", None)
+    done = qc("sync", "--to", "postgresql://")
+    assert done.returncode == 2
+    assert 'pip install "psycopg[binary]"' in done.stderr
+
+
+def test_an_interrupted_sync_keeps_whole_transactions_and_goes_on(shop, plant, qc, monkeypatch):
+    monkeypatch.setattr(syncing, "AT_A_TIME", 4)
+    shop.measure("ONE", "L1", *["1.990"] * 6)
+    total = entries(at_bench(shop.database))
+    with closing(sync(shop.database, plant.url)) as steps:
+        assert [next(steps).behind, next(steps).behind] == [total - 4, total - 8]
+    assert entries(at_plant(plant)) == 8
+    assert sent(qc, plant) == total - 8
+    assert at_plant(plant) == at_bench(shop.database)
+
+
+def test_a_backup_that_is_merely_behind_is_refused_until_the_newest_is_back(shop, plant, qc):
+    older, newest = shop.folder / "older.db", shop.folder / "newest.db"
+    back_up(note(shop.database, 3), older)
+    back_up(note(shop.database, 2), newest)
+    sent(qc, plant)
+    restore(older, shop.database)
+    assert "ends at entry 3, but the plant already holds 5" in refused(qc, plant)
+    assert at_plant(plant) == at_bench(newest)
+
+    restore(newest, shop.database)
+    note(shop.database, 1)
+    assert sent(qc, plant) == 1
+
+
+@pytest.mark.parametrize("own", [1, 2, 5], ids=["shorter", "as long", "longer"])
+def test_a_clone_is_refused_and_the_original_goes_on(shop, plant, qc, own):
+    clone = shop.folder / "clone"
+    clone.mkdir()
+    shutil.copy(shop.config, clone)
+    back_up(note(shop.database, 3), clone / "records.db")
+    note(shop.database, 2)
+    note(clone / "records.db", own)
+    sent(qc, plant)
+    message = refused(qc, plant, "--config", clone)
+    assert "from entry 4 on" in message
+    assert f"its last {own} entr" in message
+    assert at_plant(plant) == at_bench(shop.database)
+    note(shop.database, 1)
+    assert sent(qc, plant) == 1
+
+
+def test_the_way_on_after_measuring_into_a_restored_backup(shop, plant, server, qc):
+    shop.measure("ONE", "L1", "1.990")
+    back_up(shop.database, shop.folder / "backup.db")
+    shop.measure("ONE", "L2", "1.991")
+    sent(qc, plant)
+    before = at_plant(plant)
+    restore(shop.folder / "backup.db", shop.database)
+    shop.measure("ONE", "L3", "1.992", "1.993")
+    assert '(batches: "L3")' in refused(qc, plant)
+
+    annex = server.database()
+    sent(qc, annex)
+    assert at_plant(annex) == at_bench(shop.database)
+
+    shop.config.write_text(shop.config.read_text().replace("records.db", "records-2.db"))
+    shop.measure("ONE", "L2", "1.994")
+    sent(qc, plant)
+    new = at_bench(shop.folder / "records-2.db")
+    assert at_plant(plant) == {table: before[table] | new[table] for table in TABLES}
+    [[identity, _, _]] = new["head"]
+    with open_plant(plant.url) as records:
+        assert verify(records).problems == []
+        [piece] = records.inspected(records.batch("L2", identity))
+        assert piece.readings[0].value == 1_994_000
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "UPDATE reading SET value = 1995000 WHERE value = 1970000",
+        "UPDATE reading SET batch = 'x' WHERE value = 1970000",
+        "DELETE FROM reading WHERE value = 1970000",
+        "DELETE FROM piece WHERE serial = '3'",
+        "UPDATE head SET seq = seq - 1",
+        "DELETE FROM head",
+    ],
+)
+def test_altered_records_are_not_sent(shop, plant, qc, change):
+    shop.measure("ONE", "L1", "1.990")
+    sent(qc, plant)
+    before = at_plant(plant)
+    shop.measure("ONE", "L1", "1.970", "1.991")
+    with closing(sqlite3.connect(shop.database, isolation_level=None)) as connection:
+        for trigger in ("reading_no_update", "reading_no_delete", "piece_no_delete"):
+            connection.execute(f"DROP TRIGGER {trigger}")
+        connection.execute(change)
+    assert "is broken at" in refused(qc, plant)
+    assert at_plant(plant) == before
+
+
+def test_two_syncs_of_a_station_that_is_being_written(shop, plant, monkeypatch):
+    monkeypatch.setattr(syncing, "AT_A_TIME", 7)
+    plant.sql(f"ALTER DATABASE {plant.name} SET default_transaction_isolation = 'serializable'")
+    note(shop.database, 50)
+
+    def repeatedly():
+        return sum(list(sync(shop.database, plant.url))[-1].sent for _ in range(4))
+
+    with ThreadPoolExecutor() as pool, open_ledger(shop.database) as ledger:
+        syncs = [pool.submit(repeatedly) for _ in range(2)]
+        for _ in range(60):
+            ledger.event(Kind.STRAY, None, "op 14")
+        assert sum(done.result() for done in syncs) + repeatedly() == 110
+    assert at_plant(plant) == at_bench(shop.database)
+
+
+def test_a_sync_that_waits_for_another_does_not_take_its_entries_for_foreign(shop, plant):
+    list(sync(note(shop.database, 2), plant.url))
+    with ThreadPoolExecutor() as pool, plant.connect() as other:
+        other.execute("SELECT * FROM head FOR UPDATE")
+        waiting = pool.submit(list, sync(shop.database, plant.url))
+        until(lambda: plant.sql("SELECT 1 FROM pg_locks WHERE NOT granted"))
+        rows = at_bench(note(shop.database, 1))
+        newest = max(rows["event"])
+        other.execute(f"INSERT INTO event VALUES ({', '.join(['%s'] * len(newest))})", newest)
+        other.execute("UPDATE head SET seq = 3, hash = %s", [newest[3]])
+        other.commit()
+        assert [(step.sent, step.held) for step in waiting.result()] == [(0, 3)]
+
+
+def test_eight_stations_set_up_and_sync_while_the_server_is_killed(
+    tmp_path, plant, server, monkeypatch, caplog
+):
+    monkeypatch.setattr(syncing, "AT_A_TIME", 10)
+    stations = [note(tmp_path / f"{number}.db", 10) for number in range(8)]
+    together = Barrier(8)
+
+    def first(database):
+        together.wait()
+        return list(sync(database, plant.url))[-1].sent
+
+    def persistent(database):
+        failures = []
+
+        def finished():
+            try:
+                return list(sync(database, plant.url))
+            except Unreachable as failure:
+                failures.append(str(failure))
+
+        until(finished)
+        return failures
+
+    def waiting():
+        return plant.sql("SELECT count(*) FROM pg_locks WHERE NOT granted") == [(8,)]
+
+    with ThreadPoolExecutor(8) as pool:
+        assert list(pool.map(first, stations)) == [10] * 8
+        for database in stations:
+            note(database, 90)
+        # This lock stops all eight with entries copied and not yet committed.
+        plant.sql(
+            "CREATE FUNCTION gate() RETURNS trigger LANGUAGE plpgsql AS"
+            " $$ BEGIN PERFORM pg_advisory_xact_lock_shared(1); RETURN NEW; END $$;"
+            "CREATE TRIGGER gate BEFORE UPDATE ON head FOR EACH ROW WHEN (NEW.seq = 30)"
+            " EXECUTE FUNCTION gate()"
+        )
+        with closing(plant.connect()) as gate:
+            gate.execute("SELECT pg_advisory_lock(1)")
+            syncs = [pool.submit(persistent, database) for database in stations]
+            until(waiting)
+            server.kill()
+        server.start()
+        # And once more, wherever they happen to be.
+        until(lambda: plant.sql("SELECT sum(seq) FROM head")[0][0] > 300)
+        server.kill()
+        server.start()
+        assert all("broke off" in done.result()[0] for done in syncs)
+    assert at_plant(plant) == at_bench(*stations)
+    assert entries(at_plant(plant)) == 800
+    assert caplog.text == ""
+
+
+def test_the_plant_is_append_only(shop, plant, qc):
+    import psycopg
+
+    shop.measure("ONE", "L1", "1.990")
+    sent(qc, plant)
+    for table in TABLES:
+        for change in ("UPDATE {} SET hash = ''", "DELETE FROM {}", "TRUNCATE {} CASCADE"):
+            with pytest.raises(psycopg.Error, match="never changed"):
+                plant.sql(change.format(table))
+
+
+def test_the_documented_grants_suffice(shop, plant, server, qc):
+    list(sync(note(shop.folder / "first.db", 1), plant.url))
+    shop.measure("ONE", "L1", "1.990")
+    plant.sql(
+        "CREATE ROLE bench LOGIN PASSWORD 'b'; CREATE ROLE office LOGIN PASSWORD 'o';"
+        "GRANT SELECT ON ALL TABLES IN SCHEMA public TO bench, office;"
+        "GRANT INSERT ON head, batch, reading, piece, event TO bench;"
+        "GRANT UPDATE ON head TO bench"
+    )
+    assert "permission denied" in qc("sync", "--to", server.url(plant.name, "office:o")).stderr
+    assert qc("sync", "--to", server.url(plant.name, "bench:b")).returncode == 0
+    with open_plant(server.url(plant.name, "office:o")) as records:
+        assert (verify(records).problems, len(records.heads())) == ([], 2)
+
+
+def test_strangers_tables_are_left_alone(shop, plant, qc):
+    note(shop.database, 1)
+    plant.sql("CREATE TABLE event (id integer)")
+    assert "not qcstation's (event)" in refused(qc, plant)
+    assert plant.sql("SELECT tablename FROM pg_tables WHERE schemaname = 'public'") == [("event",)]
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ("INSERT INTO qcstation_format VALUES (2)", "Upgrade qcstation"),
+        ("DROP TABLE piece", "lost a table"),
+    ],
+)
+def test_a_newer_or_damaged_plant_is_refused(shop, plant, qc, change, words):
+    list(sync(note(shop.database, 1), plant.url))
+    plant.sql(change)
+    note(shop.database, 1)
+    assert words in refused(qc, plant)
+    assert plant.sql("SELECT seq FROM event") == [(1,)]
+
+
+@pytest.mark.parametrize("encoding", ["LATIN1", "SQL_ASCII"])
+def test_a_database_that_is_not_utf8_is_refused(shop, server, qc, encoding):
+    note(shop.database, 1)
+    plant = server.database(f"ENCODING '{encoding}' TEMPLATE template0")
+    assert f"encoding {encoding}" in refused(qc, plant)
+    assert plant.sql("SELECT 1 FROM pg_tables WHERE schemaname = 'public'") == []
+
+
+def test_a_new_format_at_the_bench_needs_one_at_the_plant():
+    assert len(MIGRATIONS) == FORMAT
