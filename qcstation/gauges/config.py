@@ -155,8 +155,9 @@ def _seconds(table: Table, key: str, default: float) -> float:
 
 
 def _label(table: Table, key: str) -> str:
+    text = table.text(key, "").strip()
     with table.blame(key):
-        return entered(table.text(key), key) if key in table else ""
+        return text and entered(text, key)
 
 
 def _check_sharing(first: Gauge, second: Gauge, table: Table) -> None:

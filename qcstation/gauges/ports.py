@@ -1,6 +1,7 @@
 """Finding and opening ports, and all that depends on pyserial's habits."""
 
 import errno
+import os
 import re
 import sys
 import time
@@ -89,6 +90,11 @@ def steadiest_name(device: str) -> str:
         if port.device == device and port.usb and _devices(port.usb) == [device]:
             return port.usb
     return device
+
+
+def is_virtual(name: str) -> bool:
+    """A socket or pseudo-terminal, which works at any line settings."""
+    return name.lower().startswith("socket:") or os.path.realpath(name).startswith("/dev/pts/")
 
 
 def _devices(usb: str) -> list[str]:

@@ -11,7 +11,7 @@ from qcstation.gauges.driver import Driver, Line, Message, Pulse, Value
 from qcstation.gauges.framing import Framer, seven_bit_parity, shown
 from qcstation.gauges.gauge import Gauge, Option
 from qcstation.gauges.plugins import driver_for, protocols
-from qcstation.gauges.ports import Connection
+from qcstation.gauges.ports import Connection, is_virtual
 
 OTHER_BAUDS = (9600, 4800, 2400, 19200, 38400, 57600, 115200, 1200)
 REPLY_WAIT = 0.25
@@ -62,10 +62,10 @@ def probe(port: str, seconds: float, ready: Callable[[], None]) -> Finding:
                 ready()
             # First in silence, which tells a button or a stream from a reply.
             commands = [each.commands for each in candidates if _suits(each.line, line)]
-            heard = b""
+            heard, proven = b"", None if is_virtual(port) else line
             for command in [None, *_interleaved(commands)]:
                 heard += _listen(connection, command)
-                if finding := _recognise(heard, candidates, line, asked=command is not None):
+                if finding := _recognise(heard, candidates, proven, asked=command is not None):
                     return finding
                 strange = heard[-60:] or strange
                 if perf_counter() > deadline:
@@ -125,26 +125,29 @@ def _listen(connection: Connection, command: bytes | Pulse | None) -> bytes:
 
 
 def _recognise(
-    heard: bytes, candidates: list[_Candidate], line: Line, asked: bool
+    heard: bytes, candidates: list[_Candidate], line: Line | None, asked: bool
 ) -> Finding | None:
+    """`line` is what it was heard with, or None if that proves nothing."""
     if parity := seven_bit_parity(heard):
-        heard, line = heard.translate(_SEVEN_BITS), replace(line, bits=7, parity=parity)
+        heard = heard.translate(_SEVEN_BITS)
     findings = []
     for candidate in candidates:
         frames = Framer(candidate.driver).feed(heard, 0)
         values = [(frame.raw, each) for frame in frames for each in _values(frame.messages)]
         if values:
             streams = not asked and len(frames) >= _STREAM_FRAMES
-            keys = _keys(candidate, line, values[-1][1], streams)
-            findings.append((-len(values), Finding(candidate.protocol, *values[-1], keys)))
-    return min(findings, key=lambda each: (each[0], len(each[1].keys)))[1] if findings else None
+            overrides = _overrides(candidate.line, line or candidate.line, parity)
+            keys = _keys(candidate, values[-1][1], streams) | overrides
+            rank = -len(values), len(overrides)
+            findings.append((rank, Finding(candidate.protocol, *values[-1], keys)))
+    return min(findings, key=lambda each: each[0])[1] if findings else None
 
 
 def _values(messages: Sequence[Message]) -> list[Value]:
     return [message for message in messages if isinstance(message, Value)][:1]
 
 
-def _keys(candidate: _Candidate, line: Line, value: Value, streams: bool) -> dict[str, Option]:
+def _keys(candidate: _Candidate, value: Value, streams: bool) -> dict[str, Option]:
     keys = dict(candidate.options)
     if value.channel is not None:
         keys["channel"] = value.channel
@@ -152,5 +155,12 @@ def _keys(candidate: _Candidate, line: Line, value: Value, streams: bool) -> dic
         keys["unit"] = "mm"
     if streams and "settle" in candidate.driver.triggers:
         keys["trigger"] = "settle"
-    own = vars(candidate.line)
-    return keys | {key: setting for key, setting in vars(line).items() if own[key] != setting}
+    return keys
+
+
+def _overrides(own: Line, heard_with: Line, parity: str | None) -> dict[str, Option]:
+    # A receiver cannot count stop bits, so the driver's stand.
+    line = replace(heard_with, stop_bits=own.stop_bits)
+    if parity:
+        line = replace(line, bits=7, parity=parity)
+    return {key: setting for key, setting in vars(line).items() if vars(own)[key] != setting}

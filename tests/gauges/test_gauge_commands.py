@@ -119,6 +119,14 @@ def test_probe_sees_through_parity_bits(qc):
     with Wire() as wire, repeating(wire, bytes.fromhex("2b30b1b22e33b4358d")):
         found = json.loads(qc("gauge", "probe", wire.port, "--json").stdout)
     assert (found["protocol"], found["raw"]) == ("opto-rs", "+012.345\r")
+    assert not found.keys() & {"baud", "bits", "parity", "cable"}
+
+
+def test_probe_states_the_settings_that_a_real_port_worked_at(qc, monkeypatch):
+    monkeypatch.setattr("qcstation.gauges.probing.is_virtual", lambda port: False)
+    with Wire() as wire, repeating(wire, b"DT10003+0000001.994M\r"):
+        found = json.loads(qc("gauge", "probe", wire.port, "--json").stdout)
+    assert (found["protocol"], found["channel"], found["baud"]) == ("mitutoyo-uwave", 3, 9600)
 
 
 def test_probe_shows_what_it_cannot_place(qc):

@@ -1,7 +1,7 @@
 """What each gauge family sends, and what it means.
 
 None was captured by us from a gauge. Each is composed to fit the layout in the document named
-as its origin (docs/gauges.md has the addresses), and its meaning is worked out by hand.
+as its origin, and its meaning is worked out by hand.
 """
 
 from dataclasses import dataclass, field
