@@ -1,7 +1,7 @@
 """The station file: where it is, and what it sets up."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -26,7 +26,7 @@ class Station:
     """Gauges and parts are read on first use, so a mistake in them never locks the records."""
 
     path: Path
-    settings: Table
+    settings: Table = field(repr=False)  # it may hold the plant's password
     name: str
     site: str
     database: Path
@@ -55,6 +55,13 @@ class Station:
             name: read_plan(name, part, self.schemes.get(name), gauges, masters)
             for name, part in tables("parts").items()
         }
+
+    def check(self, part: str = "") -> None:
+        """Refuses any mistake in the file now, rather than in the middle of a shift."""
+        if not self.plans:
+            raise self.settings.refusal("parts", "There are none. Add a [parts.NAME] table.")
+        if part:
+            self.proven_plan(part)
 
     def proven_plan(self, part: str) -> Plan:
         """The plan for new work on a part, unless its scheme fails the proof."""

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Self
 
 from qcstation.bench.events import BenchEvent, Changed, Judged, Notice, Stopped
-from qcstation.bench.metering import KEYBOARD, Clock, Metering, now
+from qcstation.bench.metering import KEYBOARD, Clock, Metering, Obstacle, now
 from qcstation.bench.shift import Shift
 from qcstation.bench.switch import DeadTime, Requests
 from qcstation.errors import Refusal
@@ -16,13 +16,13 @@ from qcstation.gauges.decoding import decode
 from qcstation.gauges.events import Cancel, GaugeEvent, Indication, Link, Live, Trouble
 from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.rig import Rig
-from qcstation.inspection.judging import Result, checked, measured
+from qcstation.inspection.judging import Result, checked, judge, measured
 from qcstation.inspection.plan import Point
 from qcstation.inspection.sequence import InHand
 from qcstation.records import batches
 from qcstation.records.database import RecordFailure
 from qcstation.records.details import Unused, escaped
-from qcstation.records.ledger import Ledger
+from qcstation.records.ledger import Ledger, abandon_interrupted_piece
 from qcstation.records.pieces import Origin, write_reading
 from qcstation.records.queries import Tally, plan_of
 from qcstation.records.tables import Batch, Kind
@@ -38,10 +38,12 @@ class View:
     """All that a screen shows, at one moment."""
 
     in_hand: InHand
+    results: tuple[Result, ...]
+    """Of the piece in hand, or until there is one, of the last."""
     serial: str
     mastering: Point | None
-    obstacle: str | None
-    wild: int | None
+    obstacle: Obstacle | None
+    wild: tuple[Point, int] | None
     """A size that waits to be confirmed."""
     live: int | None
     verdict: Judged | None
@@ -52,6 +54,11 @@ class View:
     signals: tuple[str, ...]
     temperatures: tuple[Decimal, Decimal] | None
     halted: str | None
+
+    @property
+    def failing(self) -> tuple[str, ...]:
+        """Why the piece in hand will fail, whatever its other points show."""
+        return judge(self.in_hand.plan, self.in_hand.results).reasons
 
 
 @dataclass(frozen=True)
@@ -80,6 +87,7 @@ class Bench:
         self._ledger, self._tell = ledger, tell
         with ledger.lock:
             batches.require(ledger.records, batch, "open")
+            abandon_interrupted_piece(ledger)
             self._metering = Metering(ledger, batch, self.plan, gauges, self.operator, clock)
             self._shift = Shift(ledger, batch, self.plan, self.operator)
         self.gauges = self._metering.gauges
@@ -87,7 +95,7 @@ class Bench:
         self._rig = Rig(self.gauges.values(), self._hear)
         self._requests = Requests(self._rig)
         self._dead_time = DeadTime(dead_time)
-        self._in_hand = InHand(self.plan)
+        self._in_hand = self._finished = InHand(self.plan)
         self._scanned: str | None = None
         self._wild: _Wild | None = None
         self._to_master: list[Point] = []
@@ -117,10 +125,11 @@ class Bench:
             live = None if obstacle else self._live.get(point.gauge)
             return View(
                 in_hand,
+                tuple((in_hand if in_hand.piece else self._finished).results),
                 self._scanned or self._shift.serials.next(),
                 self._to_master[0] if self._to_master else None,
                 obstacle,
-                self._wild.size if self._wild else None,
+                (self._wild.point, self._wild.size) if self._wild else None,
                 None if live is None else self._metering.size(point, live),
                 recent[-1] if recent and in_hand.piece is None and not self._halted else None,
                 recent,
@@ -166,7 +175,7 @@ class Bench:
             if not point:
                 raise Refusal("No go / no-go check is waiting.")
             if obstacle := self._metering.obstacle(starting=self._in_hand.piece is None):
-                raise Refusal(obstacle)
+                raise Refusal(obstacle.message)
             self._fill(checked(point, go), lambda: Origin("typed", "go" if go else "no-go"))
 
         self._do(answer, switch="check")
@@ -220,16 +229,16 @@ class Bench:
             if self._in_hand.piece:
                 raise Refusal("Finish or end the piece in hand, then master.")
             if unready := self._metering.unready():
-                raise Refusal(unready)
+                raise Refusal(unready.message)
             self._requests.disown()
             self._wild = None
             self._to_master = [] if self._to_master else list(self._metering.mastered_points)
 
         self._do(begin, switch="master")
 
-    def set_temperatures(self, part: Decimal, master: Decimal | None = None) -> None:
+    def set_temperatures(self, typed: str) -> None:
         def store() -> None:
-            self._metering.set_temperatures(part, master)
+            self._metering.set_temperatures(typed)
             self._wild = None
 
         self._do(store)
@@ -317,7 +326,7 @@ class Bench:
         point = self._to_master[0] if self._to_master else self._in_hand.next_point()
         assert point
         if not self._to_master and (obstacle := self._metering.obstacle(not self._in_hand.piece)):
-            raise Refusal(obstacle)
+            raise Refusal(obstacle.message)
         if not point.gauge:
             raise Refusal(f"{point} is a go / no-go check: answer go or no-go.")
         if not self._rig.can_request(point.gauge):
@@ -352,7 +361,7 @@ class Bench:
         if self._to_master:
             return self._mastered(indication)
         if obstacle := self._metering.obstacle(starting=self._in_hand.piece is None):
-            return self._stray(indication, obstacle)
+            return self._stray(indication, obstacle.message)
         point = self._in_hand.next_point(gauge)
         if not point:
             wanted = self._in_hand.next_point()
@@ -402,7 +411,8 @@ class Bench:
         self._announce(*finished)
 
     def _announce(self, piece: Judged, signals: list[str]) -> None:
-        self._in_hand, self._scanned, self._wild = InHand(self.plan), None, None
+        self._finished, self._in_hand = self._in_hand, InHand(self.plan)
+        self._scanned = self._wild = None
         self._metering.count_piece()
         if piece.verdict == "abandoned":
             self._tell(Notice("The piece is abandoned. Its readings are kept.", "info"))
@@ -434,7 +444,7 @@ class Bench:
             raise Refusal("There is nothing to redo. Earlier pieces are voided with a reason.")
         batches.void(self._ledger, self.batch, piece.serial, self.operator, reason, remeasure=True)
         self._shift = Shift(self._ledger, self.batch, self.plan, self.operator)
-        self._redoable, self._scanned = None, piece.serial
+        self._redoable, self._scanned, self._finished = None, piece.serial, InHand(self.plan)
         self._tell(Notice(f"Piece {piece.serial} is void. Measure all its points again.", "info"))
 
     def _stray(self, indication: Indication, why: str) -> None:

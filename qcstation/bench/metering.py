@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
+from typing import Literal
 
 from sqlmodel import col
 
@@ -13,7 +14,7 @@ from qcstation.gauges.gauge import Gauge
 from qcstation.inspection.judging import is_wild
 from qcstation.inspection.metrology import Conditions, size_of
 from qcstation.inspection.plan import Master, Plan, Point
-from qcstation.lengths import mm, nearest, um
+from qcstation.lengths import mm, nearest, parse_number, um
 from qcstation.records.details import Mastering, Setup, escaped, from_json
 from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import Origin
@@ -28,6 +29,14 @@ KEYBOARD = "keyboard"
 
 def now() -> datetime:
     return datetime.now().astimezone()
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """Why nothing can be measured, and the command that would help, if one would."""
+
+    message: str
+    command: Literal["master", "temperature"] | None = None
 
 
 @dataclass
@@ -68,40 +77,43 @@ class Metering:
             if gauge.calibration.due_soon(self._clock().date())
         ]
 
-    def set_temperatures(self, part: Decimal, master: Decimal | None = None) -> None:
+    def set_temperatures(self, typed: str) -> None:
+        """The parts' temperature, and after a space the master's if it differs."""
         if self._plan.expansion is None:
             raise Refusal("This part has no `expansion`, so sizes are not corrected to 20 °C.")
-        master = part if master is None else master
-        for temperature in (part, master):
+        temperatures = [parse_number(word) for word in typed.split()]
+        if len(temperatures) not in (1, 2):
+            raise Refusal("Enter the parts' temperature in °C, and the master's if it differs.")
+        for temperature in temperatures:
             if not 0 <= temperature <= 60:
                 raise Refusal(f"{temperature} °C is not a bench temperature. Enter 0 to 60 °C.")
-        self.temperatures = (part, master)
+        self.temperatures = (temperatures[0], temperatures[-1])
 
-    def obstacle(self, starting: bool) -> str | None:
-        """Why nothing can be measured now. Mastering falls due only when `starting` a piece."""
+    def obstacle(self, starting: bool) -> Obstacle | None:
+        """Mastering falls due only when `starting` a piece."""
         if unready := self.unready():
             return unready
         for point in self.mastered_points if starting else ():
             master, zero = _master_of(point), self._zeros.get(_key(point))
             remedy = f"Master gauge {point.gauge} on {master.name}."
             if _key(point) in self._drifted:
-                return f"Stopped: the gauge has drifted. Clean it and the master. {remedy}"
+                return Obstacle(f"Stopped by drift. Clean gauge and master. {remedy}", "master")
             if not zero:
-                return remedy
+                return Obstacle(remedy, "master")
             age = (self._clock() - zero.time) / timedelta(minutes=1)
             if (master.every_minutes and not 0 <= age < master.every_minutes) or (
                 master.every_pieces and zero.pieces >= master.every_pieces
             ):
-                return f"Mastering is due. {remedy}"
+                return Obstacle(f"Mastering is due. {remedy}", "master")
         return None
 
-    def unready(self) -> str | None:
+    def unready(self) -> Obstacle | None:
         """Why not even a master can be measured now."""
         for gauge in self.gauges.values():
             if gauge.calibration.due and gauge.calibration.overdue(self._clock().date()):
-                return _overdue(gauge)
+                return Obstacle(_overdue(gauge))
         if self._plan.expansion is not None and not self.temperatures:
-            return "Enter the temperature of the parts."
+            return Obstacle("Enter the temperature of the parts.", "temperature")
         return None
 
     def size(self, point: Point, indicated: int) -> int:

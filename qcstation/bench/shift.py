@@ -4,17 +4,15 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlmodel import col
-
 from qcstation.bench.events import Judged, judged
 from qcstation.inspection.judging import Judgement, Result, charted, judge
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import Serials, write_piece
-from qcstation.records.queries import in_batch
+from qcstation.records.search import latest_pieces
 from qcstation.records.series import series
 from qcstation.records.stock import supply_for
-from qcstation.records.tables import Batch, Kind, Piece
+from qcstation.records.tables import Batch, Kind
 from qcstation.statistics.monitor import Monitor
 from qcstation.text import LONGEST_REASON, entered
 
@@ -46,11 +44,7 @@ class Shift:
         self.signals = {event.seq: event.reason or "" for event in events if event.seq > answered}
         """Those that still lack a cause or action."""
 
-        latest = records.rows(
-            Piece, *in_batch(Piece, batch), order=col(Piece.seq).desc(), limit=RECENT_PIECES
-        )
-        since = min((piece.seq for piece in latest), default=0)
-        pieces = records.inspected(batch, col(Piece.seq) >= since)
+        pieces = latest_pieces(records, batch, limit=RECENT_PIECES)[::-1]
         self.recent = deque((judged(plan, piece) for piece in pieces), maxlen=RECENT_PIECES)
 
     def finish(

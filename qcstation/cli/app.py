@@ -13,7 +13,22 @@ from qcstation.cli.common import CONFIG_VARIABLE, Config, say, warn
 from qcstation.errors import Refusal
 
 # Each module has a Typer named `commands`. This is the order of the help page.
-MODULES: list[str] = ["limits", "grade", "scheme", "match", "study", "importing", "gauge"]
+MODULES = [
+    "bench",
+    "setup",
+    "limits",
+    "grade",
+    "gauge",
+    "batches",
+    "importing",
+    "export",
+    "trace",
+    "audit",
+    "scheme",
+    "match",
+    "study",
+    "sync",
+]
 
 app = typer.Typer(
     add_completion=False,

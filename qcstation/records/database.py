@@ -4,7 +4,7 @@ import os
 import secrets
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from importlib.resources import files
 from pathlib import Path
 
@@ -60,8 +60,7 @@ def connect_writing(path: Path) -> sqlite3.Connection:
     """The one writing connection, on a database in today's format. The caller holds the lock."""
     version = format_of(path)
     if 0 < version < len(MIGRATIONS):
-        when = stamp()[:19].replace(":", "")
-        back_up(path, path.with_name(f"{path.stem}-format-{version}-{when}{path.suffix}"))
+        back_up(path, path.with_name(snapshot_name(path, f"-format-{version}")))
     elif version and path.stat().st_size <= CHECKED_WHOLE_UP_TO:
         with closing(connect_reading(path)) as reader:
             check_pages(reader, path, "quick_check")
@@ -108,6 +107,17 @@ def check_pages(connection: sqlite3.Connection, path: Path, how: str = "integrit
     [finding] = connection.execute(f"PRAGMA {how}(1)").fetchone()
     if finding != "ok":
         raise RecordFailure(_damaged(path, finding.splitlines()[-1]))
+
+
+def is_sqlite(path: Path) -> bool:
+    """Not for a database that this process has open: closing the file would drop its locks."""
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(16) == b"SQLite format 3\0"
+    return False
+
+
+def snapshot_name(path: Path, label: str = "") -> str:
+    return f"{path.stem}{label}-{stamp().replace(':', '')[:21]}Z.db"
 
 
 def back_up(path: Path, copy: Path) -> None:

@@ -21,7 +21,7 @@ from qcstation.records.database import (
 )
 from qcstation.records.details import stamp, to_json
 from qcstation.records.queries import Records, records_on
-from qcstation.records.tables import ENTRIES, Batch, Entry, Event, Kind, Piece, table_of
+from qcstation.records.tables import ENTRIES, Batch, Entry, Event, Head, Kind, Piece, table_of
 
 # Long enough for another short command to finish; a running bench keeps the lock.
 _WAIT_FOR_WRITER = 3.0
@@ -42,14 +42,8 @@ class Ledger:
         self._tips: dict[int, str] = {}
         self._depth = 0
 
-        heads = records.heads()
-        if len(heads) != 1 or records.tip(heads[0].station) != (heads[0].seq, heads[0].hash):
-            raise RecordFailure(
-                f"{path} does not end where its chain says it does, and was left untouched."
-                " Run `qcstation verify`, and go on from a backup or with a new database."
-            )
-        self.station = heads[0].station
-        self.seq, self.hash = heads[0].seq, heads[0].hash
+        head = check_head(records, path)
+        self.station, self.seq, self.hash = head.station, head.seq, head.hash
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
@@ -135,7 +129,7 @@ def open_ledger(path: Path) -> Iterator[Ledger]:
                 ) from None
             connection = stack.enter_context(closing(connect_writing(path)))
             ledger = Ledger(path, connection, stack.enter_context(records_on(connection, path)))
-        _abandon_interrupted_piece(ledger)
+        abandon_interrupted_piece(ledger)
         yield ledger
 
 
@@ -159,7 +153,18 @@ def open_records(path: Path) -> Iterator[Records]:
         yield records
 
 
-def _abandon_interrupted_piece(ledger: Ledger) -> None:
+def check_head(records: Records, path: Path) -> Head:
+    """Writing on after a lost end would hide the loss."""
+    heads = records.heads()
+    if len(heads) != 1 or records.tip(heads[0].station) != (heads[0].seq, heads[0].hash):
+        raise RecordFailure(
+            f"{path} does not end where its chain says it does, and was left untouched."
+            " Run `qcstation verify`, and go on from a backup or with a new database."
+        )
+    return heads[0]
+
+
+def abandon_interrupted_piece(ledger: Ledger) -> None:
     if reading := ledger.records.unfinished_reading(ledger.station):
         with ledger.transaction():
             ledger.append(

@@ -40,12 +40,18 @@ class Audit:
 
 
 def verify(
-    records: Records, head: str | None = None, progress: Callable[[int], None] | None = None
+    records: Records, head: str | None = None, progress: Callable[[float], None] | None = None
 ) -> Audit:
     """Every station of a database. `head` is a hash, from a report, that must be in the chain."""
     audit = Audit()
     seen = head is None
+    if records.connection.dialect.name == "sqlite":
+        # A damaged index could hide a row from a report, although the chain still holds it.
+        [finding] = records.connection.exec_driver_sql("PRAGMA integrity_check(1)").one()
+        if finding != "ok":
+            audit.problems.append(f"The database file is damaged: {finding.splitlines()[-1]}.")
     heads = records.heads()
+    total = sum(end.seq for end in heads if isinstance(end.seq, int))
     for end in heads:
         replay = Replay(audit)
         seq, previous = 0, chain.origin(str(end.station))
@@ -58,7 +64,7 @@ def verify(
                 seq, previous = entry["seq"], entry["hash"]
             seen = seen or previous == head
             if progress and not audit.entries % 5000:
-                progress(audit.entries)
+                progress(audit.entries / max(total, audit.entries))
         replay.finish()
         audit.heads[str(end.station)] = str(previous)
         if (end.seq, end.hash) != (seq, previous):

@@ -1,0 +1,93 @@
+"""Looks a station over before a shift, and changes nothing."""
+
+import os
+import shutil
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from qcstation.bench.metering import now
+from qcstation.errors import Refusal
+from qcstation.gauges.config import line_of
+from qcstation.gauges.gauge import Gauge
+from qcstation.gauges.ports import Connection
+from qcstation.records.database import check_pages, connect_reading, explained, format_of
+from qcstation.records.ledger import check_head, open_records
+from qcstation.station import Station
+from qcstation.text import counted
+
+_LITTLE_ROOM = 200_000_000
+
+
+@dataclass(frozen=True)
+class Finding:
+    level: Literal["ok", "warning", "problem"]
+    subject: str
+    message: str
+
+
+def examine(station: Station) -> Iterator[Finding]:
+    sizes = f"{counted(len(station.gauges), 'gauge')}, {counted(len(station.plans), 'part')}"
+    yield Finding("ok", "station file", f"{station.path}: {sizes}")
+    for part in station.plans:
+        try:
+            plan = station.proven_plan(part)
+        except Refusal as refusal:
+            yield Finding("problem", f"part {part}", str(refusal))
+            continue
+        checks = "; ".join(f"{c.name} {c.limits or 'go / no-go'}" for c in plan.characteristics)
+        yield Finding("ok", f"part {part}", checks)
+    for gauge in {gauge.port: gauge for gauge in station.gauges.values()}.values():
+        yield from _port(gauge)
+    for gauge in station.gauges.values():
+        yield _calibration(gauge)
+    try:
+        with explained(station.database):
+            yield from _database(station.database)
+    except Refusal as refusal:
+        yield Finding("problem", "database", str(refusal))
+
+
+def _port(gauge: Gauge) -> Iterator[Finding]:
+    if line := line_of(gauge):
+        try:
+            Connection(gauge.port, line).close()
+        except Refusal as refusal:
+            yield Finding("problem", f"port {gauge.port}", str(refusal))
+        else:
+            yield Finding("ok", f"port {gauge.port}", "opens")
+
+
+def _calibration(gauge: Gauge) -> Finding:
+    subject, calibration, today = f"gauge {gauge.name}", gauge.calibration, now().date()
+    if not calibration.due:
+        return Finding("warning", subject, "no calibration_due, so reports cannot show its status")
+    if calibration.overdue(today):
+        return Finding(
+            "problem", subject, f"calibration was due {calibration.due}: it cannot record"
+        )
+    level: Literal["ok", "warning"] = "warning" if calibration.due_soon(today) else "ok"
+    return Finding(level, subject, f"calibration is due {calibration.due}")
+
+
+def _database(path: Path) -> Iterator[Finding]:
+    nearest = next(place for place in (path, *path.parents) if place.exists())
+    folder = nearest if nearest.is_dir() else nearest.parent
+    if not (os.access(nearest, os.W_OK) and os.access(folder, os.W_OK)):
+        yield Finding("problem", "database", f"{nearest} is not writable. Check its permissions.")
+    if (free := shutil.disk_usage(folder).free) < _LITTLE_ROOM:
+        yield Finding("warning", "database", f"only {free // 1_000_000} MB are free on its disk")
+    if path.drive.startswith("\\\\"):
+        yield Finding("problem", "database", "it is on a network share. Keep it on this computer.")
+    sqlite = f"SQLite {sqlite3.sqlite_version}"
+    if not (version := format_of(path)):
+        yield Finding("ok", "database", f"{path} will be made with the first batch ({sqlite})")
+        return
+    with closing(connect_reading(path)) as connection:
+        check_pages(connection, path)
+    with open_records(path) as records:
+        entries = counted(check_head(records, path).seq, "entry", "entries")
+    yield Finding("ok", "database", f"{path}: format {version}, {entries}, sound ({sqlite})")

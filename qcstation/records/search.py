@@ -1,0 +1,41 @@
+"""Finds batches and pieces from a few typed letters, a page at a time."""
+
+from sqlalchemy import ColumnElement, or_, select, tuple_
+from sqlmodel import col
+
+from qcstation.records.queries import Inspected, Records, in_batch
+from qcstation.records.tables import Batch, Piece
+
+PAGE = 50
+
+
+def batches_matching(text: str) -> list[ColumnElement[bool]]:
+    """Part of a batch's name, part, order, lot, customer or operator, or a whole serial in it."""
+    if not text:
+        return []
+    labels = (
+        Batch.name,
+        Batch.part,
+        Batch.order_number,
+        Batch.material_lot,
+        Batch.customer,
+        Batch.operator,
+    )
+    holding = select(col(Piece.station), col(Piece.batch)).where(col(Piece.serial) == text)
+    return [
+        or_(
+            *(col(label).icontains(text, autoescape=True) for label in labels),
+            tuple_(col(Batch.station), col(Batch.seq)).in_(holding),
+        )
+    ]
+
+
+def latest_pieces(
+    records: Records, batch: Batch, *where: ColumnElement[bool], limit: int = PAGE
+) -> list[Inspected]:
+    """The newest first."""
+    newest = col(Piece.seq).desc()
+    page = list(records.rows(Piece, *in_batch(Piece, batch), *where, order=newest, limit=limit))
+    if not page:
+        return []
+    return list(records.inspected(batch, *where, col(Piece.seq) >= page[-1].seq))[::-1]

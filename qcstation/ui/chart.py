@@ -1,0 +1,140 @@
+"""The live control chart of one characteristic, with its range chart and histogram."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from textual.app import ComposeResult
+from textual.containers import Container
+from textual.content import Content
+from textual_plotext import PlotextPlot
+
+from qcstation.assembly.grading import Grading
+from qcstation.inspection.plan import Characteristic
+from qcstation.lengths import MM, UM, mm
+from qcstation.statistics.control import gauge_step
+from qcstation.statistics.monitor import Chart, Lines
+
+_LINE, _LIMIT, _CONTROL, _FAINT = (40, 140, 220), (220, 50, 50), (210, 140, 0), (128, 128, 128)
+
+
+@dataclass(frozen=True)
+class Plotted:
+    characteristic: Characteristic
+    grading: Grading | None
+    chart: Chart
+
+
+class Charts(Container):
+    _plotted: Plotted | None = None
+
+    def compose(self) -> ComposeResult:
+        yield PlotextPlot(id="run")
+        yield PlotextPlot(id="histogram")
+        yield PlotextPlot(id="ranges")
+
+    def on_resize(self) -> None:
+        if self._plotted:
+            self.call_after_refresh(self._draw, self._plotted)
+
+    def show(self, plotted: Plotted) -> None:
+        if plotted != self._plotted:
+            self._plotted = plotted
+            self._draw(plotted)
+
+    def _draw(self, plotted: Plotted) -> None:
+        characteristic, chart = plotted.characteristic, plotted.chart
+        kind = f"means of {chart.subgroup}" if chart.subgroup > 1 else "pieces"
+        control = "┄ control" if chart.lines else "learning limits"
+        self.border_title = Content(f"{characteristic.name} {kind}  ━ limits  {control}")
+        drawings = {"run": _run, "histogram": _histogram, "ranges": _ranges}
+        for plot in self.query(PlotextPlot):
+            if plot.display:
+                plot.plt.clear_figure()
+                plot.plt.frame(False)
+                plot.plt.xticks([])
+                drawings[plot.id or ""](plot, plotted)
+                plot.refresh()
+
+
+def _run(plot: PlotextPlot, plotted: Plotted) -> None:
+    chart, plt = plotted.chart, plot.plt
+    shown = max(min(plot.size.width - 8, len(chart.points)), 1)
+    points, signalled = chart.points[-shown:], chart.signalled[-shown:]
+    width = max(shown, plot.size.width - 8, 2)
+    low, high = _extent(plotted)
+    plt.xlim(0, width - 1)
+    plt.ylim(low, high)
+
+    ticks = {float(limit): mm(limit) for limit in _limits(plotted)}
+    for grade in plotted.grading.grades if plotted.grading else ():
+        ticks.setdefault(float(grade.range.middle), grade.name[:5])
+        for edge in (grade.range.lower, grade.range.upper):
+            _level(plot, width, edge, "·", _FAINT)
+    _control_lines(plot, width, chart.lines)
+    for limit in _limits(plotted):
+        _level(plot, width, limit, "━", _LIMIT)
+    plt.yticks(list(ticks), list(ticks.values()))
+
+    clipped = [min(max(point, low), high) for point in points]
+    for signal, marker, colour in ((False, "•", _LINE), (True, "!", _LIMIT)):
+        places = [x for x, flag in enumerate(signalled) if flag == signal]
+        if places:
+            plt.scatter(places, [clipped[x] for x in places], marker=marker, color=colour)
+
+
+def _histogram(plot: PlotextPlot, plotted: Plotted) -> None:
+    """On its side, against the run chart's own scale."""
+    plt, rows = plot.plt, max(plot.size.height, 2)
+    low, high = _extent(plotted)
+    counts = Counter(
+        min(max(round((value - low) * (rows - 1) / (high - low)), 0), rows - 1)
+        for value in plotted.chart.values
+    )
+    plt.yticks([])
+    plt.ylim(0, rows - 1)
+    plt.xlim(0, max(counts.values(), default=1))
+    for row, count in counts.items():
+        plt.plot([0, count], [row, row], marker="▆", color=_LINE)
+
+
+def _ranges(plot: PlotextPlot, plotted: Plotted) -> None:
+    chart, plt = plotted.chart, plot.plt
+    width = max(plot.size.width - 8, 2)
+    ranges = chart.ranges[-width:]
+    top = chart.range_lines.upper if chart.range_lines else max(filter(None, ranges), default=UM)
+    plt.xlim(0, width - 1)
+    plt.ylim(0, top * 1.2)
+    plt.yticks([0, top], ["range", f"{top / MM:.3f}"])
+    _control_lines(plot, width, chart.range_lines)
+    known = {x: min(size, top * 1.2) for x, size in enumerate(ranges) if size is not None}
+    if known:
+        plt.scatter(list(known), list(known.values()), marker="•", color=_LINE)
+
+
+def _limits(plotted: Plotted) -> list[int]:
+    limits = plotted.characteristic.limits
+    return [end for end in (limits.lower, limits.upper) if end is not None] if limits else []
+
+
+def _extent(plotted: Plotted) -> tuple[float, float]:
+    """The limits and a margin. A reject far outside is drawn at the edge, not squeezed in."""
+    chart = plotted.chart
+    marks: list[float] = [*_limits(plotted)]
+    if len(marks) < 2:
+        marks += chart.points
+    if chart.lines:
+        marks += [chart.lines.lower, chart.lines.upper]
+    margin = max((max(marks) - min(marks)) / 8, gauge_step(chart.values or [0]), 1)
+    return min(marks) - margin, max(marks) + margin
+
+
+def _control_lines(plot: PlotextPlot, width: int, lines: Lines | None) -> None:
+    if lines:
+        for level in (lines.lower, lines.upper):
+            _level(plot, width, level, "┄", _CONTROL)
+
+
+def _level(
+    plot: PlotextPlot, width: int, level: float, marker: str, colour: tuple[int, int, int]
+) -> None:
+    plot.plt.plot([0, width - 1], [level, level], marker=marker, color=colour)

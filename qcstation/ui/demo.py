@@ -1,0 +1,44 @@
+"""The bench with a simulated operator's foot on the switch."""
+
+from collections.abc import Iterator
+
+from textual.binding import Binding
+
+from qcstation.bench.demo import OPERATOR
+from qcstation.records.ledger import Ledger
+from qcstation.station import Station
+from qcstation.ui.app import BenchApp
+from qcstation.ui.lists import Phrase
+from qcstation.ui.start import Job
+
+_PRESS_EVERY = 0.45
+_VERDICT_BEATS = 2
+
+
+class DemoApp(BenchApp):
+    BINDINGS = [Binding("ctrl+p", "pause", show=False)]
+
+    def __init__(self, station: Station, ledger: Ledger) -> None:
+        first = ledger.records.batches()[-1]
+        super().__init__(station, ledger, Job(first.part, first.name, OPERATOR))
+        self._paused = False
+        self._beats = 0
+
+    def on_ready(self) -> None:
+        self.set_interval(_PRESS_EVERY, self._tread)
+
+    def action_pause(self) -> None:
+        self._paused = not self._paused
+
+    def status(self) -> Iterator[Phrase]:
+        yield from super().status()
+        yield f"DEMO: F2 parts, Ctrl+P {'runs' if self._paused else 'pauses'}", "undecided"
+
+    def _tread(self) -> None:
+        if self._paused or not self.bench:
+            return
+        between_pieces = self.bench.view().in_hand.piece is None
+        self._beats = self._beats + 1 if between_pieces else 0
+        # Under a dialog it finishes the piece in hand and rests, as an operator would.
+        if not between_pieces or (self.bench_screen.is_active and self._beats > _VERDICT_BEATS):
+            self.bench.press()

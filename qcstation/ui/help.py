@@ -1,0 +1,39 @@
+"""The page behind F1."""
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import VerticalScroll
+from textual.screen import ModalScreen
+from textual.widgets import Static
+
+BENCH = """\
+Do what NEXT says, then press the gauge's button or the foot switch.
+Scan or type a serial at any time: it names the piece in hand, else
+the next. A verdict shows only when it is safely recorded.
+
+[b]Enter [/]  foot switch               [b]F7    [/]  history and release
+[b]F2    [/]  choose a batch            [b]F8    [/]  export this batch
+[b]F3    [/]  end the piece early       [b]F9    [/]  go (also Ctrl+G)
+[b]F4    [/]  redo the last reading     [b]F10   [/]  no-go (also Ctrl+N)
+[b]F5    [/]  master the gauges         [b]Ctrl+T[/]  enter temperatures
+[b]F6    [/]  confirm a wild reading    [b]Ctrl+A[/]  answer a signal
+[b]Ctrl+R[/]  next chart                [b]Ctrl+L[/]  light or dark
+[b]Ctrl+Q[/]  quit
+
+[b]PASS[/]  within limits. A grade shows as its letter on its colour:
+      paint it on the shell's side, and never stamp after grading.
+[b]FAIL[/]  striped, with the cause. F4 voids it, to measure it again.
+[b]HOLD[/]  undecided: too near a limit for this gauge to tell."""
+
+
+class Help(ModalScreen[None]):
+    BINDINGS = [Binding("escape,f1", "dismiss", "Close")]
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self._text = text
+
+    def compose(self) -> ComposeResult:
+        with VerticalScroll(classes="dialog") as dialog:
+            dialog.border_title, dialog.border_subtitle = "Help", "Esc closes"
+            yield Static(self._text)
