@@ -22,9 +22,6 @@ class Line:
     dtr: bool = True
     rts: bool = True
 
-    def __str__(self) -> str:
-        return f"{self.baud} {self.bits}{self.parity[0].upper()}{self.stop_bits}"
-
 
 @dataclass(frozen=True)
 class Value:
