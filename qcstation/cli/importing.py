@@ -2,21 +2,19 @@
 
 import gzip
 import io
-import json
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qcstation.cli.common import AsJson, Config, warn
+from qcstation.cli.bench import BatchName, Customer, Lot, Operator, OrderNumber, Part
+from qcstation.cli.common import AsJson, Config, progress_bar, warn
+from qcstation.cli.pieces import piece_line
 from qcstation.cli.tables import Dates, DecimalMark, Encoding, Sheet, Timezone
 from qcstation.exchange.hints import Hints
-from qcstation.lengths import as_mm, mm
-from qcstation.text import counted, printable
+from qcstation.text import counted
 
 if TYPE_CHECKING:
     from qcstation.bench.events import Judged
@@ -27,18 +25,18 @@ commands = typer.Typer()
 @commands.command("import")
 def import_(
     file: Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file.", readable=False)],
-    part: Annotated[str, typer.Option(help="The part, as the station file names it.")],
-    batch: Annotated[str, typer.Option(help="An open batch, or a new one.")],
-    operator: Annotated[str, typer.Option(help="Who answers for these readings.")],
+    part: Part,
+    batch: BatchName,
+    operator: Operator,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Check and judge, but record nothing.")
     ] = False,
     again: Annotated[
         bool, typer.Option("--again", help="Take a file that the batch has had before.")
     ] = False,
-    order: Annotated[str | None, typer.Option(help="The order of a new batch.")] = None,
-    lot: Annotated[str | None, typer.Option(help="The material lot of a new batch.")] = None,
-    customer: Annotated[str | None, typer.Option(help="The customer of a new batch.")] = None,
+    order: OrderNumber = None,
+    lot: Lot = None,
+    customer: Customer = None,
     encoding: Encoding = None,
     sheet: Sheet = None,
     decimal: DecimalMark = None,
@@ -63,11 +61,11 @@ def import_(
     verdicts: Counter[str] = Counter()
     # The lines wait for the commit. Packed, a million of them take a few megabytes.
     held = io.BytesIO()
-    with gzip.open(held, "wt", 1, "utf-8") as lines, _progress_bar() as progress:
+    with gzip.open(held, "wt", 1, "utf-8") as lines, progress_bar("Reading") as progress:
 
         def judged(piece: "Judged") -> None:
             verdicts[piece.verdict] += 1
-            lines.write(_line(piece, as_json) + "\n")
+            lines.write(piece_line(piece, as_json) + "\n")
 
         notices = import_table(load_station(config), request, judged, progress)
 
@@ -82,33 +80,3 @@ def import_(
         tally = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.most_common())
         done = "Dry run, nothing recorded. Would import" if dry_run else "Imported"
         warn(f'{done} {counted(verdicts.total(), "piece")} into batch "{batch}": {tally}.')
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[float], None] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("Reading", total=1)
-        yield lambda share: bar.update(task, completed=share)
-
-
-def _line(piece: "Judged", as_json: bool) -> str:
-    grade = piece.grade
-    if as_json:
-        return json.dumps(
-            {
-                "serial": piece.serial,
-                "verdict": piece.verdict,
-                "grade": grade and grade.name,
-                "colour": grade and grade.colour,
-                "readings": {name: [*map(as_mm, sizes)] for name, sizes in piece.sizes.items()},
-            }
-        )
-    sizes = (" ".join([name, *map(mm, sizes)]) for name, sizes in piece.sizes.items())
-    words = [piece.serial, piece.verdict.upper(), grade.name if grade else "", *sizes, piece.reason]
-    return printable("  ".join(filter(None, words)))
