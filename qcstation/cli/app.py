@@ -26,6 +26,7 @@ MODULES = [
     "audit",
     "scheme",
     "match",
+    "stats",
     "study",
     "sync",
 ]
