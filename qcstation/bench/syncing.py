@@ -12,6 +12,8 @@ from qcstation.settings import Table
 from qcstation.station import Station
 
 _RECOUNT_EVERY = 1.0
+# Between the transactions of a long backlog, so that the bench mostly has the interpreter.
+_REST = 0.3
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,7 @@ class _Courier:
         try:
             for progress in sync(self._station.database, url):
                 self._held, self.status = progress.held, SyncStatus(progress.behind)
-                if self.stop.is_set():
+                if progress.behind and self.stop.wait(_REST):
                     return
         except Diverged as refusal:
             self._held, self.status = None, SyncStatus(None, str(refusal), diverged=True)
