@@ -213,6 +213,14 @@ def _characteristic(
             f'Test {method} compares the bush with a setting plug. Add master = "NAME", or'
             " reference = the size at which the gauge shows zero.",
         )
+    for gauge in (gauges[probe] for probe in probes if master):
+        if gauge.trigger == "settle" and gauge.settle.lower is gauge.settle.upper is None:
+            raise measure.refusal(
+                "gauge",
+                f"On a comparator zero is a good part, so gauge {gauge.name} cannot tell when it"
+                " is empty. Give it the values that a part can display, such as"
+                " settle = { lower = -0.2, upper = 0.2 }.",
+            )
     with measure.blame():
         guard = guard_band(limits, max(gauges[probe].uncertainty or 0 for probe in probes), rule)
     plausible = measure.table("plausible").range() if "plausible" in measure else None

@@ -165,13 +165,23 @@ def _decode(data: bytes, path: Path) -> str:
     elif b"\0" in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
     else:
-        encodings = ["utf-8-sig", "mbcs" if sys.platform == "win32" else "cp1252"]
+        encodings = ["utf-8-sig", *_code_page(data)]
     for encoding in encodings:
         try:
             return data.decode(encoding)
         except UnicodeDecodeError:
             continue
-    raise Refusal(f"{path}: Its encoding is unknown. Save it as UTF-8.")
+    raise Refusal(f"{path}: Its encoding cannot be told. Save it again as UTF-8.")
+
+
+def _code_page(data: bytes) -> list[str]:
+    """Notepad's "ANSI", unless reading it so might garble a name."""
+    if not data.decode(errors="ignore").isascii():
+        return []  # part of it is UTF-8
+    if sys.platform == "win32":
+        return ["mbcs"]
+    # Western text has an accent here and there. Other scripts have whole words of such bytes.
+    return [] if re.search(rb"(?m)^[^#\n]*[\x80-\xff]{3}", data) else ["cp1252"]
 
 
 def _explain(error: str, text: str) -> str:

@@ -2,8 +2,10 @@
 
 import io
 import os
+import re
 import sys
 from importlib import import_module
+from itertools import pairwise
 from typing import Annotated
 
 import typer
@@ -62,7 +64,17 @@ def main() -> None:
             # A Windows pipe has a code page that may lack µ or a customer's name.
             stream.reconfigure(errors="backslashreplace")
     try:
+        _check_no_stray_url(sys.argv[1:])
         app(prog_name="qcstation")
     except Refusal as refusal:
         warn(f"qcstation: {refusal}")
         sys.exit(2)
+
+
+def _check_no_stray_url(arguments: list[str]) -> None:
+    """In any other place the plant's URL would be quoted in an error, password and all."""
+    takers = ("--plant", "--to") if "sync" in arguments else ("--plant",)
+    for before, argument in pairwise(["", *arguments]):
+        expected = before in takers or argument.partition("=")[0] in takers
+        if not expected and re.search(r"postgres\S*:/", argument, re.IGNORECASE):
+            raise Refusal("A database URL goes after --plant, or after `sync --to`. Move it there.")

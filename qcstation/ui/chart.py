@@ -11,8 +11,7 @@ from textual_plotext import PlotextPlot
 from qcstation.assembly.grading import Grading
 from qcstation.inspection.plan import Characteristic
 from qcstation.lengths import MM, UM, mm
-from qcstation.statistics.control import gauge_step
-from qcstation.statistics.monitor import Chart, Lines
+from qcstation.statistics.monitor import Chart
 
 _LINE, _LIMIT, _CONTROL, _FAINT = (40, 140, 220), (220, 50, 50), (210, 140, 0), (128, 128, 128)
 
@@ -65,15 +64,23 @@ def _run(plot: PlotextPlot, plotted: Plotted) -> None:
     plt.xlim(0, width - 1)
     plt.ylim(low, high)
 
-    ticks = {float(limit): mm(limit) for limit in _limits(plotted)}
-    for grade in plotted.grading.grades if plotted.grading else ():
-        ticks.setdefault(float(grade.range.middle), grade.name[:5])
-        for edge in (grade.range.lower, grade.range.upper):
-            _level(plot, width, edge, "·", _FAINT)
-    _control_lines(plot, width, chart.lines)
+    def row(level: float) -> int:
+        return round((level - low) / (high - low) * (plot.size.height - 1))
+
+    # One label a row, the limits' first.
+    ticks = {row(limit): (float(limit), mm(limit)) for limit in _limits(plotted)}
+    grades = plotted.grading.grades if plotted.grading else ()
+    for grade in grades:
+        middle = float(grade.range.middle)
+        ticks.setdefault(row(middle), (middle, grade.name[:5]))
+        if plot.size.height > 2 * len(grades):
+            for edge in (grade.range.lower, grade.range.upper):
+                _level(plot, width, edge, "·", _FAINT)
+    for level in (chart.lines.lower, chart.lines.upper) if chart.lines else ():
+        _level(plot, width, min(max(level, low), high), "┄", _CONTROL)
     for limit in _limits(plotted):
         _level(plot, width, limit, "━", _LIMIT)
-    plt.yticks(list(ticks), list(ticks.values()))
+    plt.yticks([level for level, _ in ticks.values()], [label for _, label in ticks.values()])
 
     clipped = [min(max(point, low), high) for point in points]
     for signal, marker, colour in ((False, "•", _LINE), (True, "!", _LIMIT)):
@@ -105,7 +112,8 @@ def _ranges(plot: PlotextPlot, plotted: Plotted) -> None:
     plt.xlim(0, width - 1)
     plt.ylim(0, top * 1.2)
     plt.yticks([0, top], ["range", f"{top / MM:.3f}"])
-    _control_lines(plot, width, chart.range_lines)
+    if chart.range_lines:
+        _level(plot, width, top, "┄", _CONTROL)
     known = {x: min(size, top * 1.2) for x, size in enumerate(ranges) if size is not None}
     if known:
         plt.scatter(list(known), list(known.values()), marker="•", color=_LINE)
@@ -117,21 +125,14 @@ def _limits(plotted: Plotted) -> list[int]:
 
 
 def _extent(plotted: Plotted) -> tuple[float, float]:
-    """The limits and a margin. A reject far outside is drawn at the edge, not squeezed in."""
+    """The limits and a margin. Rows are few, so what lies far outside is drawn at the edge."""
     chart = plotted.chart
     marks: list[float] = [*_limits(plotted)]
     if len(marks) < 2:
         marks += chart.points
-    if chart.lines:
-        marks += [chart.lines.lower, chart.lines.upper]
-    margin = max((max(marks) - min(marks)) / 8, gauge_step(chart.values or [0]), 1)
+        marks += [chart.lines.lower, chart.lines.upper] if chart.lines else []
+    margin = (max(marks) - min(marks)) / 5 or UM
     return min(marks) - margin, max(marks) + margin
-
-
-def _control_lines(plot: PlotextPlot, width: int, lines: Lines | None) -> None:
-    if lines:
-        for level in (lines.lower, lines.upper):
-            _level(plot, width, level, "┄", _CONTROL)
 
 
 def _level(

@@ -47,7 +47,7 @@ class HistoryScreen(Screen[None]):
         Binding("f5", "void(False)", "Void"),
         Binding("f6", "void(True)", "Re-measure"),
         Binding("f8", "export", "Export"),
-        Binding("ctrl+f", "app.focus('search')", show=False),
+        Binding("ctrl+f", "search", show=False),
     ]
 
     app: "BenchApp"
@@ -100,6 +100,9 @@ class HistoryScreen(Screen[None]):
         if parameters in (("Close",), ("Reopen",)):
             return (self._state == "open") == (parameters == ("Close",))
         return True
+
+    def action_search(self) -> None:
+        self.search.focus()
 
     def action_decide(self, verb: str) -> None:
         if batch := self._batch:

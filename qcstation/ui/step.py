@@ -100,7 +100,7 @@ def step_of(view: View) -> Step:
     plan, point = view.in_hand.plan, view.in_hand.next_point()
     assert point
     if view.halted:
-        return Step("STOP", "Nothing is being recorded", view.halted)
+        return Step("STOP", "Nothing is being recorded", f"{view.halted} F2 chooses a batch.")
     if view.mastering and (master := view.mastering.characteristic.master):
         hint = f"Put {master.name} in the gauge and take a reading. F5 calls it off."
         return Step("MASTER", f"{master.name}, {mm(master.size)} mm, {view.mastering.gauge}", hint)

@@ -42,10 +42,10 @@ class Tile(Panel[Face]):
         captions = [line for text in shown.captions for line in wrap(text, max(width - 2, 1))]
         captions = captions[: max(room - 4, 1)]
         word = large(shown.word, width - 2, room - len(captions) - (room > 9))
-        gap = [""] if room > len(word) + len(captions) + 1 else []
+        gap = [""] if room > len(word) + len(captions) + 2 else []
         body = [*word, *gap, *captions]
         spare = room - len(body)
-        body = [""] * (spare // 2) + body + [""] * (spare - spare // 2)
+        body = [""] * (spare - spare // 2) + body + [""] * (spare // 2)
         return [*top, *([(_centred(line, width), fill)] for line in body), *bottom]
 
 

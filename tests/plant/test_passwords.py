@@ -135,3 +135,10 @@ def test_a_mistake_in_the_station_file_is_placed_but_not_quoted(tmp_path, qc, te
 def test_a_crash_report_that_lists_variables_would_not_show_it(shop):
     shop.configure('[plant]\nurl = "postgresql://qc:Zebra@"')
     assert_secret(repr(load_station(shop.config)))
+
+
+@pytest.mark.parametrize("command", ["verify", "batches --to", "batches x", "export", "--config"])
+def test_a_url_in_the_wrong_place_is_not_echoed(shop, qc, command):
+    refused = qc(*command.split(), "postgresql://qc:hunter2@127.0.0.1/plant")
+    assert refused.returncode == 2
+    assert "hunter2" not in refused.stdout + refused.stderr

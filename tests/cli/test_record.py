@@ -1,0 +1,102 @@
+import csv
+import re
+import signal
+from pathlib import Path
+
+from support.recording import Recording
+from support.shop import frame
+
+
+def test_pieces_are_printed_survive_a_restart_and_are_exported(shop, qc):
+    with Recording(shop, "ONE", "--count", 4) as record:
+        record.until("ready")
+        record.close_input()
+        shop.wire.send(b"".join(map(frame, ["1.985", "2.000", "1.984", "2.001", "1.990"])))
+        assert record.wait() == 0
+    assert [(p["serial"], p["verdict"], p["readings"]) for p in record.pieces] == [
+        ("1", "pass", {"s3": [1.985]}),
+        ("2", "pass", {"s3": [2.0]}),
+        ("3", "fail", {"s3": [1.984]}),
+        ("4", "fail", {"s3": [2.001]}),
+    ]
+    with Recording(shop, "ONE") as record:
+        record.until("ready")
+        shop.wire.send(frame("1.991"))
+        assert record.piece()["serial"] == "5"
+        assert record.kill(signal.SIGTERM) == 0
+
+    assert qc("export", "L1", "--format", "csv", "-o", "L1.csv").returncode == 0
+    rows = list(csv.DictReader(Path("L1.csv").read_text("utf-8-sig").splitlines()))
+    assert [(row["value_mm"], row["piece_verdict"]) for row in rows] == [
+        ("1.985", "pass"),
+        ("2.000", "pass"),
+        ("1.984", "fail"),
+        ("2.001", "fail"),
+        ("1.991", "pass"),
+    ]
+
+
+def test_standard_input_is_the_foot_switch_and_the_keys(shop):
+    shop.configure(wall='trigger = "request"\ntimeout = 10')
+
+    def press(value):
+        record.type()
+        shop.wire.expect(b"1\r")
+        shop.wire.send(frame(value))
+
+    with Recording(shop, "MAIN") as record:
+        record.until("ready")
+        press("1.999")
+        record.until("high by 9 µm")
+        record.type("redo")
+        record.type("serial end")
+        press("1.977")
+        press("1.981")
+        piece = record.piece()
+        assert (piece["serial"], piece["grade"], piece["colour"]) == ("end", "B", "yellow")
+
+        press("9.000")
+        record.until("too far out")
+        record.type("confirm")
+        record.type("end")
+        assert record.piece()["verdict"] == "fail"
+
+
+def test_it_waits_for_an_absent_port_and_says_so(shop):
+    shop.wire.unplug()
+    with Recording(shop, "ONE") as record:
+        record.until(shop.wire.port)
+        assert "ready" not in record.messages
+        shop.wire.plug()
+        record.until("ready")
+        shop.wire.send(frame("1.990"))
+        assert record.piece()["verdict"] == "pass"
+
+
+def test_an_overdue_gauge_opens_no_batch(shop, qc):
+    shop.configure(wall="calibration_due = 2020-01-01")
+    refused = qc("record", "--part", "ONE", "--batch", "L1", "--operator", "op 14")
+    assert (refused.returncode, "calibration" in refused.stderr) == (2, True)
+    assert "L1" not in qc("batches").stdout
+    assert "PROBLEM  gauge wall" in qc("doctor").stdout
+
+
+def test_doctor_names_a_missing_port(shop, qc):
+    shop.wire.unplug()
+    examined = qc("doctor")
+    assert examined.returncode == 1
+    assert f"PROBLEM  port {shop.wire.port}" in examined.stdout
+
+
+def test_the_screen_without_a_terminal_points_to_record(shop, qc):
+    assert "qcstation record" in qc("bench").stderr
+
+
+def test_the_demo_runs_unattended_beside_a_real_station_and_leaves_it_alone(shop, qc):
+    ran = qc("demo")
+    assert ran.returncode == 0
+    assert not shop.database.exists()
+    [folder] = Path("qcstation-demo").iterdir()
+    assert len(list(folder.glob("exports/DEMO-?.csv"))) == 3
+    assert re.search("signal: wall .*(rising|above)", ran.stdout), "the wall gauge drifts upwards"
+    assert qc("verify", "--config", folder).returncode == 0

@@ -1,0 +1,88 @@
+"""Long runs of `record`. The suite runs a tenth of each, and `make soak` all of it."""
+
+import itertools
+import os
+import random
+import threading
+import time
+
+from qcstation.fixtures.faults import random_faults
+from qcstation.fixtures.gauges import MitutoyoMux
+from qcstation.fixtures.parts import process
+from qcstation.records.ledger import open_ledger
+from qcstation.records.verify import verify
+
+from support.recording import Recording
+from support.shop import frame
+
+SHARE = 1 if os.environ.get("QCSTATION_SOAK") else 10
+
+
+def test_killed_at_any_moment_it_loses_no_shown_piece_and_counts_no_half_one(shop):
+    chance = random.Random(7)
+    made = itertools.count()
+    shown = {}
+    for _ in range(200 // SHARE):
+        with Recording(shop, "MAIN") as record:
+            # Some kills land in the start: making the database, or ending the last run's piece.
+            if chance.random() < 0.8:
+                record.until("ready")
+                # Both points of a part have one value, and the next part another.
+                values = [f"{1.972 + next(made) % 180 / 10_000:.4f}" for _ in range(40)]
+                shop.wire.send(b"".join(frame(value) * 2 for value in values))
+            time.sleep(chance.uniform(0, 0.05))
+        assert not shown.keys() & {piece["serial"] for piece in record.pieces}
+        shown |= {piece["serial"]: piece["readings"]["s3"] for piece in record.pieces}
+
+    with open_ledger(shop.database) as ledger:
+        assert verify(ledger.records).problems == []
+        pieces = list(ledger.records.inspected(ledger.records.batch("L1")))
+    kept = {p.piece.serial: [r.value / 1e6 for r in p.readings] for p in pieces if p.valid}
+    assert shown
+    assert shown.items() <= kept.items()
+    assert list(kept) == [str(number + 1) for number in range(len(kept))]
+    assert all(first == second for first, second in kept.values())
+    print(f"{len(shown)} shown, {len(kept)} kept, {len(pieces) - len(kept)} abandoned")
+
+
+def test_on_a_faulty_line_it_records_exactly_what_was_sent_whole(shop):
+    pieces = 10_000 // SHARE
+    gave_up = threading.Event()
+    faults = random_faults(
+        1, split=0.1, garbage=0.05, error=0.02, late=0.002, truncated=0.001, disconnect=0.002
+    )
+    gauge = MitutoyoMux(process(1_992_000, 4_000), faults, stall=lambda: gave_up.wait(20))
+    with gauge.serve(pty=True) as port:
+        shop.configure(wall='trigger = "request"\ntimeout = 0.5')
+        shop.config.write_text(shop.config.read_text().replace(shop.wire.port, port))
+        with Recording(shop, "ONE", "--count", pieces) as record:
+            record.until("ready")
+            while len(record.pieces) < pieces:
+                asked, judged = len(gauge.sent), len(record.pieces)
+                gave_up.clear()
+                record.type()
+                while len(gauge.sent) == asked:
+                    time.sleep(0.0002)
+                fault = gauge.sent[-1].fault
+                if fault == "disconnect":
+                    record.until("is connected")
+                elif fault == "late":
+                    record.until("No answer")
+                    gave_up.set()
+                elif fault in (None, "split", "garbage"):
+                    record.piece()
+                assert len(record.pieces) - judged <= 1
+            assert record.wait() == 0
+
+    assert {sent.fault for sent in gauge.sent} >= {
+        "split",
+        "garbage",
+        "error",
+        "late",
+        "disconnect",
+    }
+    with shop.records() as records:
+        assert verify(records).problems == []
+        stored = [p.readings[0].value for p in records.inspected(records.batch("L1"))]
+    assert stored == [sent.value for sent in gauge.whole]
+    assert len(stored) == pieces
