@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test soak lint bench
 
 demo: .venv/installed
 	$(BIN)/qcstation demo
@@ -9,10 +9,14 @@ demo: .venv/installed
 test: .venv/installed-test
 	$(BIN)/pytest -n auto --maxprocesses 4
 
+soak: .venv/installed-test
+	QCSTATION_SOAK=1 $(BIN)/pytest -n 2 -rP tests/test_endurance.py
+
 lint: .venv/installed-lint .venv/installed-test .venv/installed-plant
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
+	$(BIN)/mypy --strict --platform win32
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
