@@ -11,6 +11,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator
 from hashlib import sha256
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from sqlalchemy import select, union_all
 
 from qcstation.errors import Refusal
 from qcstation.exchange.atomic import atomic
-from qcstation.exchange.extract import TOLD_EVERY, Extract
+from qcstation.exchange.extract import Extract
 from qcstation.exchange.json_stream import JsonStream
 from qcstation.records import chain
 from qcstation.records.chain import Values
@@ -42,14 +43,13 @@ def write(extract: Extract, path: Path) -> None:
     with atomic(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
         file.write(f'{_dumps(_HEADER)[:-1]}, "batches": [')
         for batch, stage in extract.each():
-            last, head = records.tip(batch.station, batch.seq)
+            _, head = records.tip(batch.station, batch.seq)
             columns = {name: getattr(batch, name) for name in _BLANK["batch"]}
             summary = _summary(columns, records.state(batch), records.tally(batch), head)
             file.write(f'{"," if heads else ""}\n{{"summary": {_dumps(summary)},\n"entries": [')
-            for count, entry in enumerate(_linked_entries(records, batch)):
+            entries = stage.watched(batch, _linked_entries(records, batch), itemgetter("seq"))
+            for count, entry in enumerate(entries):
                 file.write(f"{',' if count else ''}\n{_dumps(entry)}")
-                if count and not count % TOLD_EVERY:
-                    stage.progress((entry["seq"] - batch.seq) / (last - batch.seq))
             file.write("\n]}")
             heads.append(head)
         file.write(f'\n], "checksum": "{_checksum(heads)}"}}\n')

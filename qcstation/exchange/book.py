@@ -7,8 +7,8 @@ from datetime import date, datetime
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from textwrap import wrap
 from typing import Any, NamedTuple
-from xml.sax.saxutils import escape
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
@@ -17,6 +17,8 @@ from qcstation.assembly.colours import ink
 from qcstation.exchange.atomic import atomic
 
 MOST_ROWS = 1_048_576
+
+_LINE, _TALLEST_ROW = 15, 409
 
 Look = tuple[tuple[str, object], ...]
 """XlsxWriter's format properties. Looks add up, and the later one wins."""
@@ -91,19 +93,24 @@ class Book:
 
         The `frozen` first columns stay in view, and the `printed` first ones go on paper.
         """
-        looks = [column.look for column in columns]
+        wraps = any(("text_wrap", True) in column.look for column in columns)
+        looks = [column.look + WRAPPED * wraps for column in columns]
+        widths = [column.width for column in columns]
         rows = iter(rows)
         row, number = next(rows, None), 1
         while row is not None or number == 1:
             title = name if number == 1 else f"{name} {number}"
-            sheet = self.sheet(title, (column.width for column in columns))
+            sheet = self.sheet(title, widths)
             sheet.freeze_panes(1, frozen)
             sheet.repeat_rows(0)
-            sheet.set_row(0, 32)
-            self.write(sheet, 0, [Styled(column.heading, HEADING) for column in columns])
+            sheet.set_row(0, 2 * _LINE + 2)
+            headings = [Styled(column.heading, HEADING) for column in columns]
+            self.write(sheet, 0, headings, looks)
             last = 0
             while row is not None and last + 1 < MOST_ROWS:
                 last += 1
+                if wraps:
+                    make_room(sheet, last, row, widths)
                 self.write(sheet, last, row, looks)
                 row = next(rows, None)
             sheet.autofilter(0, 0, last, len(columns) - 1)
@@ -123,13 +130,21 @@ class Book:
                 style, value = style + value.look, value.value
             format = self.format(style) if style else None
             if isinstance(value, str):
-                sheet.write_string(row, place, _plain(value), format)
+                sheet.write_string(row, place, value, format)
             elif isinstance(value, date | datetime):
                 sheet.write_datetime(row, place, value, format)
             elif value is None:
                 sheet.write_blank(row, place, None, format)
             else:
                 sheet.write_number(row, place, value, format)
+
+
+def make_room(sheet: Any, row: int, cells: Iterable[object], widths: Iterable[float]) -> None:
+    """Spreadsheets cannot be relied on to fit a row to its wrapped text when they open a file."""
+    values = (cell.value if isinstance(cell, Styled) else cell for cell in cells)
+    texts = [(v, width) for v, width in zip(values, widths, strict=False) if isinstance(v, str)]
+    if (lines := max((len(wrap(text, int(width))) for text, width in texts), default=1)) > 1:
+        sheet.set_row(row, min(lines * _LINE, _TALLEST_ROW))
 
 
 @contextmanager
@@ -143,10 +158,3 @@ def book(path: Path, properties: Mapping[str, str]) -> Iterator[Book]:
             workbook.close()
         except FileCreateError as error:
             raise error.args[0] from None
-
-
-def _plain(text: str) -> str:
-    # XlsxWriter would copy text of this shape into the file as markup.
-    if text.startswith("<r>") and text.endswith("</r>"):
-        return f"<r><t>{escape(text)}</t></r>"
-    return text

@@ -1,6 +1,5 @@
 """The CSV export: a row a reading."""
 
-import csv
 import re
 from decimal import Decimal
 from pathlib import Path
@@ -12,25 +11,31 @@ from qcstation.lengths import mm
 
 # The apostrophe is guarded too, so that taking one off always gives the text back.
 _FORMULA = re.compile(r"['\t\r\n]|\s*[-+=@－＋＝＠]")
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
 def write(extract: Extract, path: Path) -> None:
     mark, separator = (",", ";") if extract.decimal_comma else (".", ",")
 
-    def length(size: int | None) -> str | None:
-        return None if size is None else mm(size).replace(".", mark)
+    def length(size: int | None) -> str:
+        return "" if size is None else mm(size).replace(".", mark)
 
-    def number(value: Decimal | None) -> str | None:
-        return None if value is None else f"{value:f}".replace(".", mark)
+    def number(value: Decimal | int | None) -> str:
+        return "" if value is None else f"{Decimal(value):f}".replace(".", mark)
 
-    spelling = Spelling(_guarded, length, number, str)
-    with atomic(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
-        table = csv.writer(file, delimiter=separator)
-        table.writerow(COLUMNS)
+    # Cells are quoted as they are spelt, once each. The csv module would scan them in every row.
+    spelling = Spelling(_text, length, number, str)
+    with atomic(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        file.write(f"\N{BYTE ORDER MARK}{separator.join(COLUMNS)}\r\n")
         for batch, stage in extract.each():
-            table.writerows(reading_rows(stage, batch, spelling))
+            rows = reading_rows(stage, batch, spelling)
+            file.writelines(f"{separator.join(row)}\r\n" for row in rows)
 
 
-def _guarded(text: str | None) -> str | None:
-    """Text that no spreadsheet takes for a formula."""
-    return f"'{text}" if text and _FORMULA.match(text) else text
+def _text(text: str | None) -> str:
+    """A cell that no spreadsheet takes for a formula."""
+    if not text:
+        return ""
+    if _FORMULA.match(text):
+        text = f"'{text}"
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -103,11 +103,12 @@ class Dossier:
         return [(grade, self.tally.grades[grade.name]) for grade in grades]
 
     def is_flagged(self) -> ColumnElement[bool]:
-        """For a reading outside every grade that does not count, or for gauge drift."""
+        """For a reading outside every grade that did not fail it, or for gauge drift."""
         drifted = select(col(Event.piece)).where(
             *in_batch(Event, self.batch), col(Event.kind) == Kind.FLAGGED.value
         )
-        return col(Piece.flag).is_not(None) | col(Piece.piece).in_(drifted)
+        spared = col(Piece.flag).is_not(None) & (col(Piece.verdict) != "fail")
+        return spared | col(Piece.piece).in_(drifted)
 
     def fields(self) -> list[Field]:
         batch, plan = self.batch, self.plan

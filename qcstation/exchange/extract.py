@@ -1,13 +1,16 @@
 """The part of the records that an export is made from."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from qcstation.records.period import Period
 from qcstation.records.queries import Inspected, Records
-from qcstation.records.tables import Batch
+from qcstation.records.tables import Batch, Event
 
-TOLD_EVERY = 2000
+_TOLD_EVERY = 2000
+
+Entry = TypeVar("Entry")
 
 
 @dataclass(frozen=True)
@@ -32,23 +35,29 @@ class Extract:
 
     def pieces(self, batch: Batch) -> Iterator[Inspected]:
         """Streams a batch's pieces in the period, void and abandoned ones too."""
+        pieces = self.records.inspected(batch, *self.period.pieces())
+        return self.watched(batch, pieces, lambda inspected: inspected.piece.seq)
+
+    def watched(
+        self, batch: Batch, entries: Iterable[Entry], seq_of: Callable[[Entry], int]
+    ) -> Iterator[Entry]:
+        """Passes on entries of a batch, and tells the progress by how far they have got."""
         last, _ = self.records.tip(batch.station, batch.seq)
-        for count, inspected in enumerate(self.records.inspected(batch, *self.period.pieces()), 1):
-            if not count % TOLD_EVERY:
-                self.progress((inspected.piece.seq - batch.seq) / (last - batch.seq))
-            yield inspected
+        for count, entry in enumerate(entries, 1):
+            if not count % _TOLD_EVERY:
+                self.progress((seq_of(entry) - batch.seq) / (last - batch.seq))
+            yield entry
 
 
-def why_void(inspected: Inspected) -> str:
+def why_void(verdict: str, reason: str | None, voided: Event | None) -> str:
     """Empty for a piece that counts."""
-    if voided := inspected.voided:
+    if voided:
         return f"voided by {voided.person}: {voided.reason}"
-    if inspected.piece.verdict == "abandoned":
-        return f"abandoned: {inspected.piece.reason or 'ended before every point was read'}"
+    if verdict == "abandoned":
+        return f"abandoned: {reason or 'ended before every point was read'}"
     return ""
 
 
-def flags(inspected: Inspected) -> str:
+def flags(flag: str | None, flagged: Event | None) -> str:
     """Doubts that left the verdict as it was: a low crown reading, or a gauge that drifted."""
-    own, later = inspected.piece.flag, inspected.flagged
-    return "; ".join(filter(None, (own, later.reason))) if later else own or ""
+    return "; ".join(filter(None, (flag, flagged.reason))) if flagged else flag or ""

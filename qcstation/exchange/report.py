@@ -222,7 +222,7 @@ def _add_evidence(paper: Paper, dossier: Dossier, most: int) -> None:
                 [
                     each.piece.serial,
                     _marked(each.piece.verdict),
-                    _joined(each.piece.reason, flags(each)),
+                    _joined(each.piece.reason, flags(each.piece.flag, each.flagged)),
                     _values(each, dossier.plan.characteristics),
                     _when(each.piece.measured or each.piece.time),
                 ]

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
-from math import ceil
 
 from qcstation.assembly.grading import Grade
 from qcstation.exchange.book import (
@@ -23,6 +22,7 @@ from qcstation.exchange.book import (
     Look,
     Styled,
     look,
+    make_room,
     painted,
 )
 from qcstation.exchange.dossier import HEAD_NOTE, Dossier, dossiers, issue_fields, subject
@@ -33,7 +33,7 @@ from qcstation.lengths import UM, as_mm
 from qcstation.records.batches import open_doubts
 from qcstation.text import counted
 
-_WIDTHS = [20, 24, 14, *[12] * 7]
+_WIDTHS = [22, 22, 13, *[11] * 7]
 _CELL = WRAPPED + look(bottom=1, bottom_color="#cdd3db")
 _TEXT, _COUNT = look(align="left"), look(align="right")
 _SIZE, _INDEX = LENGTH + _COUNT, look(num_format="0.00") + _COUNT
@@ -57,7 +57,7 @@ class _Page:
 
     def paragraph(self, text: str, style: Look = QUIET, label: str = "") -> None:
         first = 1 if label else 0
-        self._sheet.set_row(self._row, 15 * ceil(len(text) / sum(_WIDTHS[first:])))
+        make_room(self._sheet, self._row, [label, text], [_WIDTHS[0], sum(_WIDTHS[first:])])
         self._sheet.merge_range(self._row, first, self._row, len(_WIDTHS) - 1, "")
         self.line(*[Styled(label, QUIET + WRAPPED)] * first, Styled(text, style + WRAPPED))
 
@@ -76,8 +76,10 @@ class _Page:
         if not (rows := list(rows)):
             return
         self.section(title)
+        make_room(self._sheet, self._row, columns, _WIDTHS)
         self.line(*(Styled(heading, style + HEADING) for heading, style in columns.items()))
         for row in rows:
+            make_room(self._sheet, self._row, row, _WIDTHS)
             cells = (cell if isinstance(cell, Styled) else Styled(cell, ()) for cell in row)
             self.line(*cells, looks=[_CELL + style for style in columns.values()])
 

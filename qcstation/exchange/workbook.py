@@ -28,11 +28,11 @@ from qcstation.exchange.trail import opening, steps
 from qcstation.inspection.plan import Plan, Point
 from qcstation.records.queries import plan_of
 from qcstation.records.tables import identity
-from qcstation.statistics.wording import worded
+from qcstation.statistics.wording import LISTED_SIGNALS, worded
 from qcstation.text import printable
 
 _SPELLING = Spelling(lambda text: text, in_mm, lambda number: number, datetime.fromisoformat)
-_CENTRED = look(align="center")
+_CENTRED, _RIGHT = look(align="center"), look(align="right")
 _UNITS = {"_mm": " (mm)", "_c": " (°C)", "_expansion": " expansion (µm/m/K)", "time": "time (UTC)"}
 # fmt: off
 _WIDTHS = {
@@ -63,7 +63,8 @@ def _add_pieces(sheets: Book, extract: Extract) -> None:
             own = {(p.characteristic.name, p.number): places[_heading(p)] for p in plan.points}
             paints = _paints(plan)
             for each in stage.pieces(batch):
-                piece, void = each.piece, why_void(each)
+                piece, flagged = each.piece, flags(each.piece.flag, each.flagged)
+                void = why_void(piece.verdict, piece.reason, each.voided)
                 values: list[object] = [None] * len(places)
                 for reading in each.readings:
                     value = reading.raw if reading.value is None else in_mm(reading.value)
@@ -81,7 +82,7 @@ def _add_pieces(sheets: Book, extract: Extract) -> None:
                     datetime.fromisoformat(piece.measured or piece.time),
                     piece.operator,
                     void or piece.reason,
-                    flags(each) and Styled(flags(each), DOUBTFUL),
+                    flagged and Styled(flagged, DOUBTFUL),
                     batch.part,
                     batch.station_name,
                     identity(piece),
@@ -89,7 +90,7 @@ def _add_pieces(sheets: Book, extract: Extract) -> None:
                 yield _greyed(row) if void else row
 
     columns = [_batch_column(extract), Column("Serial")]
-    columns += [Column(heading, 13, LENGTH + look(align="right")) for heading in places]
+    columns += [Column(heading, 13, LENGTH + _RIGHT) for heading in places]
     columns += [Column("Verdict", 12, _CENTRED), Column("Grade", 9, _CENTRED)]
     columns += [Column("Colour", 12, _CENTRED), Column("Status", 9, _CENTRED)]
     columns += [Column("Time (UTC)", 20, TIME), Column("Operator"), Column("Reason", 44)]
@@ -127,12 +128,11 @@ def _add_trail(sheets: Book, extract: Extract) -> None:
                 what = (step.action, step.serial, step.person, step.reason, step.detail)
                 yield batch.name, step.time, *what, batch.station_name, step.seq, step.hash
 
-    top = look(valign="top")
-    columns = [Column("Batch", _batch_column(extract).width, top)]
-    columns += [Column("Time (UTC)", 20, TIME + top), Column("What", 23, top)]
-    columns += [Column("Serial", 12, top), Column("By", 16, WRAPPED)]
+    columns = [Column("Batch", _batch_column(extract).width)]
+    columns += [Column("Time (UTC)", 20, TIME), Column("What", 23)]
+    columns += [Column("Serial", 12), Column("By", 16, WRAPPED)]
     columns += [Column("Reason", 44, WRAPPED), Column("Detail", 50, WRAPPED)]
-    columns += [Column("Station", 12, top), Column("Entry", 9, top), Column("Hash", 68, top)]
+    columns += [Column("Station", 12), Column("Entry", 9, _CENTRED), Column("Hash", 68)]
     sheets.table("Audit trail", columns, rows(), frozen=1, printed=len(columns) - 1)
 
 
@@ -145,8 +145,8 @@ def _add_capability(sheets: Book, results: Sequence[Assessment]) -> None:
             yield from ((*about, *figure) for figure in _figures(result))
 
     columns = [Column("Part", 14), Column("Characteristic", 22), Column("Figure", 32)]
-    columns += [Column("Value"), Column("95 % from"), Column("95 % to")]
-    columns += [Column("Note", 70, look(text_wrap=True, indent=1))]
+    columns += [Column(heading, 12, _RIGHT) for heading in ("Value", "95 % from", "95 % to")]
+    columns += [Column("Note", 70, WRAPPED + look(indent=1))]
     sheets.table("Capability", columns, rows(), frozen=2, printed=len(columns))
 
 
@@ -174,9 +174,11 @@ def _figures(result: Assessment) -> Iterator[Sequence[object]]:
     yield "Expected rejects, overall (ppm)", number(figures.expected_overall, 1, 1e6)
     yield "Observed rejects, below", figures.below
     yield "Observed rejects, above", figures.above
-    yield "Signals", len(figures.chart.signals)
+    unlisted = len(figures.chart.signals) > LISTED_SIGNALS
+    listed = f"The last {LISTED_SIGNALS} follow." if unlisted else None
+    yield "Signals", len(figures.chart.signals), None, None, listed
     for table in wording.tables:
-        yield note(table.title, "\n".join(f"Point {at}: {signal}" for at, signal in table.rows))
+        yield from (note(f"Signal at point {at}", signal) for at, signal in table.rows)
     yield from (note("Warning", Styled(warning, DOUBTFUL)) for warning in wording.warnings)
     yield note("Conventions", " ".join([*result.remarks, wording.conventions]))
 
@@ -192,8 +194,8 @@ def _batch_column(extract: Extract) -> Column:
 def _reading_column(name: str) -> Column:
     ending = next((ending for ending in _UNITS if name.endswith(ending)), "")
     heading = (name.removesuffix(ending) + _UNITS.get(ending, "")).replace("_", " ")
-    style = {"_mm": LENGTH, "time": TIME}.get(ending, ())
-    centred = name in ("point", "verdict", "piece_verdict", "grade", "colour", "status")
+    style = {"_mm": LENGTH + _RIGHT, "time": TIME}.get(ending, ())
+    centred = name in ("point", "verdict", "piece_verdict", "grade", "colour", "gauge", "status")
     return Column(
         heading[0].upper() + heading[1:], _WIDTHS.get(name, 12), _CENTRED * centred + style
     )
