@@ -91,17 +91,15 @@ def _cells(scheme: Scheme) -> Iterator[Cell]:
 def _band_cells(scheme: Scheme, bands: Grading) -> Iterator[Cell]:
     """The bands, each cut to the differences that good parts can have."""
     reach, step = _reach(scheme), _difference_step(scheme)
-    half = (bands.resolution or 0) // 2
+    rounding = bands.resolution or 1
     slack = sum((part.resolution or 0) // 2 for part in (scheme.housing, scheme.journal))
     for band in bands.grades:
         sizes = bands.rounded_sizes(band)
         # The least and greatest difference of two rounded diameters that falls in this band.
-        least = max(-((half - sizes.lower) // step) * step, reach.lower)
-        most = min((sizes.upper + half - (half > 0 and step > 1)) // step * step, reach.upper)
+        least = max(-((rounding // 2 - sizes.lower) // step) * step, reach.lower)
+        most = min((sizes.upper + (rounding - 1) // 2) // step * step, reach.upper)
         if least <= most:
-            room = Range(
-                max(bands.rounded(least), sizes.lower), min(bands.rounded(most), sizes.upper)
-            )
+            room = Range(bands.rounded(least), bands.rounded(most))
             true_room = Range(least - slack, most + slack)
             yield Cell(f"Band {band.name}", scheme.bands[band.name], room, true_room)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from qcstation.assembly.grading import Graded, Grading
-from qcstation.lengths import Range
+from qcstation.lengths import Range, mm
 
 Pair = tuple[str, str]
 """Two wall grades. Where the scheme says which shell goes on top, that one is first."""
@@ -71,3 +71,33 @@ def hull(ranges: list[Range]) -> Range:
 
 def written(pair: Pair) -> str:
     return "+".join(pair)
+
+
+def conventions(scheme: Scheme) -> list[str]:
+    """What a reader of the chart must know, a sentence each."""
+    lines = [f"Diametral clearance {scheme.clearance} mm."]
+    if scheme.swell.upper:
+        lines.append(f"It includes a swell of {sizes_text(scheme.swell)}.")
+    if scheme.top != "either":
+        which = "" if scheme.top == "first" else f", the {scheme.top},"
+        lines.append(f"The first shell of a pair{which} goes on top.")
+    gradings = {"housings": scheme.housing, "journals": scheme.journal, "walls": scheme.wall}
+    if scheme.difference:
+        gradings["differences"] = scheme.difference
+    rules: dict[str, list[str]] = {}
+    for parts, grading in gradings.items():
+        if grading.resolution:
+            rules.setdefault(f"Round {{}} to {mm(grading.resolution)}, halves up.", []).append(
+                parts
+            )
+        ends = {grade.range.upper for grade in grading.grades if grade.range.width}
+        if any(grade.range.lower in ends for grade in grading.grades if grade.range.width):
+            rule = f"For {{}}, a size on a shared edge takes the {grading.edge} grade."
+            rules.setdefault(rule, []).append(parts)
+    for rule, (*others, last) in rules.items():
+        lines.append(rule.format(f"{', '.join(others)} and {last}" if others else last))
+    return lines
+
+
+def sizes_text(sizes: Range) -> str:
+    return str(sizes) if sizes.width else mm(sizes.lower)

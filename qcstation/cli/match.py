@@ -1,0 +1,109 @@
+"""`match`: shares a stock of half bearings among measured sets."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qcstation.cli.common import AsJson, range_json, say, say_json, say_table
+from qcstation.cli.grade import SchemeName, checked_scheme
+from qcstation.cli.tables import DecimalMark, Encoding, Sheet
+from qcstation.exchange.hints import Hints
+from qcstation.text import counted
+
+commands = typer.Typer()
+
+SETS_HELP = "A table of id, housing and journal (diameters in mm)."
+STOCK_HELP = "A table of grade and count (half bearings)."
+StockSheet = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Sheet of the stock, if not that of --sheet.")
+]
+
+
+@commands.command()
+def match(
+    scheme_name: SchemeName,
+    sets: Annotated[Path, typer.Option(metavar="FILE", help=SETS_HELP)],
+    stock: Annotated[Path, typer.Option(metavar="FILE", help=STOCK_HELP)],
+    by_measurement: Annotated[
+        bool,
+        typer.Option(
+            "--by-measurement",
+            help="Also allow any pair that keeps the clearance with a set's own diameters.",
+        ),
+    ] = False,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    stock_sheet: StockSheet = None,
+    decimal: DecimalMark = None,
+    as_json: AsJson = False,
+) -> None:
+    """Serve as many housing and journal sets as the stock allows."""
+    from qcstation.assembly import matching
+    from qcstation.assembly.scheme import written
+    from qcstation.exchange.sets import read_sets, read_stock
+
+    scheme = checked_scheme(scheme_name)
+    shells = read_stock(stock, scheme, Hints(encoding, stock_sheet or sheet, decimal))
+    measured = read_sets(sets, Hints(encoding, sheet, decimal))
+    with quiet_solver():
+        found = matching.match(scheme, measured, shells, by_measurement=by_measurement)
+    if as_json:
+        say_json(
+            {
+                "matched": len(found.assignments),
+                "assignments": [
+                    {
+                        "id": a.id,
+                        "pair": a.pair,
+                        "choice": a.choice,
+                        "clearance": range_json(a.clearance),
+                    }
+                    for a in found.assignments
+                ],
+                "unmatched": list(found.unmatched),
+                "reasons": found.unmatched,
+                "left": found.left,
+            }
+        )
+        return
+
+    if found.assignments:
+        colours = {grade.name: grade.colour or "" for grade in scheme.wall.grades}
+        heading = "Pair" if scheme.top == "either" else "Top+bottom"
+        rows = (
+            (
+                a.id,
+                written(a.pair),
+                ", ".join(map(colours.__getitem__, a.pair)),
+                a.clearance,
+                a.choice,
+            )
+            for a in found.assignments
+        )
+        say_table([("Set", heading, "Colours", "Clearance, mm", "Choice"), *rows])
+        say()
+    if found.unmatched:
+        say_table([("Unmatched", "Reason"), *found.unmatched.items()])
+        say()
+    choices = Counter(assignment.choice for assignment in found.assignments)
+    detail = f" ({', '.join(f'{n} {choice}' for choice, n in choices.most_common())})"
+    say(f"Matched {choices.total()} of {counted(len(measured), 'set')}{detail if choices else ''}.")
+    say(f"Left in stock: {', '.join(f'{name} {count}' for name, count in found.left.items())}.")
+
+
+@contextmanager
+def quiet_solver() -> Iterator[None]:
+    """HiGHS now and then prints a line of its own, which would spoil JSON or a scheme file."""
+    output, nowhere = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    try:
+        yield
+    finally:
+        os.dup2(output, 1)
+        os.close(output)
+        os.close(nowhere)

@@ -1,0 +1,51 @@
+"""The files of measured sets and of stock that `match` and `scheme demand` read."""
+
+from pathlib import Path
+
+from qcstation.assembly.matching import MeasuredSet
+from qcstation.assembly.scheme import Scheme
+from qcstation.assembly.selection import known_name
+from qcstation.errors import suggest
+from qcstation.exchange.hints import NO_HINTS, Hints
+from qcstation.exchange.table import read_table
+
+MOST_SETS = 1_000_000
+MOST_SHELLS = 10**9
+
+
+def read_sets(path: Path, hints: Hints = NO_HINTS) -> list[MeasuredSet]:
+    aliases = {"id": ["serial", "set"], "housing": ["D_H"], "journal": ["D_J"]}
+    sets: list[MeasuredSet] = []
+    lines: dict[str, int] = {}
+    with read_table(path, ["id", "housing", "journal"], aliases=aliases, hints=hints) as table:
+        for row in table:
+            name = row.text("id")
+            if lines.setdefault(name, row.line) != row.line:
+                raise row.refusal("id", f'"{name}" is also in row {lines[name]}. Rename one.')
+            if len(sets) == MOST_SETS:
+                raise row.refusal(None, f"The limit is {MOST_SETS:,} sets. Split the file.")
+            sets.append(MeasuredSet(name, row.length("housing"), row.length("journal")))
+    return sets
+
+
+def read_stock(path: Path, scheme: Scheme, hints: Hints = NO_HINTS) -> dict[str, int]:
+    """Half bearings by wall grade. A grade that is not listed has none."""
+    names = [grade.name for grade in scheme.wall.grades]
+    stock = dict.fromkeys(names, 0)
+    lines: dict[str, int] = {}
+    aliases = {"count": ["quantity", "qty"]}
+    with read_table(path, ["grade", "count"], aliases=aliases, hints=hints) as table:
+        for row in table:
+            text = row.text("grade")
+            name = known_name(text, names)
+            if name is None:
+                remedy = suggest(text, names)
+                raise row.refusal("grade", f'The scheme has no wall grade "{text}". {remedy}')
+            if lines.setdefault(name, row.line) != row.line:
+                raise row.refusal(
+                    "grade", f"Grade {name} is also in row {lines[name]}. Give one total for it."
+                )
+            stock[name] = row.integer("count")
+            if stock[name] > MOST_SHELLS:
+                raise row.refusal("count", f"The limit is {MOST_SHELLS:,}. Check the figure.")
+    return stock
