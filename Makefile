@@ -18,6 +18,18 @@ lint: .venv/installed-lint .venv/installed-test .venv/installed-plant
 	$(BIN)/mypy --strict
 	$(BIN)/mypy --strict --platform win32
 
+# `make bench ONLY="latency start"` runs some of them. All take about half an hour, and need Linux.
+ONLY ?= latency painting start history memory export importing statistics_speed match
+bench: .venv/installed-test .venv/openhtf/installed
+	$(BIN)/python -m compileall -q qcstation drivers fixtures config
+	@set -e; for name in $(ONLY); do echo "== $$name"; PYTHONPATH=tests $(BIN)/python -m benchmarks.$$name; done
+
+# A baseline only, kept apart so that its dependencies never meet ours.
+.venv/openhtf/installed: | $(BIN)/python
+	$(PYTHON) -m venv .venv/openhtf
+	.venv/openhtf/bin/python -m pip install --quiet openhtf==1.6.3 pyserial==3.5
+	touch $@
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 

@@ -1,6 +1,7 @@
 """Writes readings and pieces, and gives pieces their serials."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
@@ -36,28 +37,27 @@ class Serials:
         )
         voids = {event.piece for event in records.events(batch, Kind.VOIDED)}
         self._batch = batch.name
+        self._count = 1
+        """Every number below it is taken. Those are not kept, so counting costs no memory."""
         self._taken: set[str] = set()
         self._void: dict[str, int] = {}
         for serial, piece in records.connection.execute(query.order_by(col(Piece.seq))):
-            self._taken.add(serial)
+            self._add(serial)
             self._void.pop(serial, None)
             if piece in voids:
                 self._void[serial] = piece
         self._awaited = [event.serial or "" for event in awaiting_remeasurement(records, batch)]
-        self._count = 1
 
     def next(self) -> str:
         """The serial of a piece that is not scanned: one due again, else the next free number."""
         return self._awaited[0] if self._awaited else self.next_number()
 
     def next_number(self) -> str:
-        while str(self._count) in self._taken:
-            self._count += 1
         return str(self._count)
 
     def checked(self, serial: str) -> str:
         serial = entered(serial, "serial")
-        if serial in self._taken and serial not in self._void:
+        if self._is_taken(serial) and serial not in self._void:
             raise Refusal(
                 f'Serial "{serial}" is already in batch "{self._batch}".'
                 " To measure that piece again, void or re-measure it first."
@@ -69,9 +69,19 @@ class Serials:
         return self._void.get(serial)
 
     def take(self, serial: str) -> None:
-        self._taken.add(serial)
+        self._add(serial)
         if self._void.pop(serial, None) and serial in self._awaited:
             self._awaited.remove(serial)
+
+    def _is_taken(self, serial: str) -> bool:
+        counted = re.fullmatch("[1-9][0-9]*", serial) and int(serial) < self._count
+        return bool(counted) or serial in self._taken
+
+    def _add(self, serial: str) -> None:
+        self._taken.add(serial)
+        while str(self._count) in self._taken:
+            self._taken.remove(str(self._count))
+            self._count += 1
 
 
 def write_reading(

@@ -173,6 +173,8 @@ def test_a_scan_names_the_piece_in_hand_or_the_next_and_never_repeats(shop):
         run.bench.enter("007")
         assert "already in batch" in run.notices[-1]
         run.piece("1.980 1.980")
+        run.bench.enter("2")
+        assert '"2" is already' in run.notices[-1]
         run.piece("1.980 1.980")
     assert [piece.serial for piece in run.pieces] == ["007", "2", "1", "3"]
 

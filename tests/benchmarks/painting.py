@@ -1,0 +1,46 @@
+"""From a piece's last byte to its verdict among the bytes sent to a 120x40 terminal."""
+
+import random
+import time
+from itertools import count
+
+from benchmarks.rigs import BASELINES, in_turns, job, percentile_99, report, scratch_shop
+from support.shop import frame
+from support.terminal import Terminal
+
+SIZE = (120, 40)
+chance = random.Random(1)
+
+
+def timer(shop, terminal):
+    terminal.until("wall: ok")
+    serials = count(1)
+
+    def timed():
+        # A random pace, faster than any operator's, lands pieces in the middle of other painting.
+        rest = time.perf_counter() + chance.uniform(0.02, 0.3)
+        while time.perf_counter() < rest:
+            terminal.read(0.005)
+        terminal.output = b""
+        start = time.perf_counter()
+        shop.wire.send(frame(f"{chance.uniform(1.988, 1.997):.3f}"))
+        terminal.until(f"PASS  piece {next(serials)} ")
+        return time.perf_counter() - start
+
+    return timed
+
+
+with (
+    scratch_shop() as shop,
+    scratch_shop() as other,
+    Terminal("bench", *job(shop, "ONE"), size=SIZE) as bench,
+    Terminal(other.wire.port, program=[BASELINES / "bare_screen.py"], size=SIZE) as bare,
+):
+    # In blocks, so that neither paints into a terminal that nobody is reading.
+    ours, theirs = timer(shop, bench), timer(other, bare)
+    blocks = in_turns(
+        lambda: [ours() for _ in range(101)][1:], lambda: [theirs() for _ in range(101)][1:], 5
+    )
+    times = [[time for block in side for time in block] for side in blocks]
+report("verdict painted, median", *times, 3)
+report("verdict painted, 99th percentile", *times, 3, percentile_99)
