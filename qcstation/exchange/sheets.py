@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from datetime import date, time
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
 from xml.etree.ElementTree import Element, iterparse
 
 from qcstation.errors import Refusal
@@ -19,12 +19,21 @@ LARGEST_UNPACKED = 600_000_000
 # Sheets are streamed, but the other parts, above all the shared texts, are held in memory.
 LARGEST_HELD = 40_000_000
 
+_NAMESPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+_ESCAPE = re.compile(r"_x([0-9A-F]{4})_")
 _FORMAT_TOKEN = re.compile(r'"([^"]*)"|\\(.)|\[[^]]*]|[_*].|([0#])|(.)')
 
 
 def open_sheets(file: BinaryIO) -> dict[str, Any]:
     """The visible sheets, by name."""
-    from openpyxl import load_workbook
+    from openpyxl.reader.excel import ExcelReader
+    from openpyxl.xml.constants import SHARED_STRINGS
+
+    class Reader(ExcelReader):
+        def read_strings(self) -> None:
+            if part := self.package.find(SHARED_STRINGS):  # type: ignore[no-untyped-call]
+                with self.archive.open(part.PartName[1:]) as source:
+                    self.shared_strings = list(map(_text, _elements(source, "si")))
 
     with _reading():
         sizes = {part.filename: part.file_size for part in zipfile.ZipFile(file).infolist()}
@@ -40,8 +49,9 @@ def open_sheets(file: BinaryIO) -> dict[str, Any]:
             )
         # Warnings concern styles and extensions, which are not read, or dates that come as errors.
         warnings.filterwarnings("ignore", module="openpyxl")
-        book = load_workbook(file, read_only=True, data_only=True, keep_links=False)
-        return {sheet.title: sheet for sheet in book.worksheets if sheet.sheet_state == "visible"}
+        reader = Reader(file, read_only=True, data_only=True, keep_links=False)
+        reader.read()
+        return {s.title: s for s in reader.wb.worksheets if s.sheet_state == "visible"}
 
 
 def sheet_lines(sheet: Any) -> Lines:
@@ -51,7 +61,7 @@ def sheet_lines(sheet: Any) -> Lines:
     trusts a stated size that may be too small, and drops rows that are out of order.
     """
     from openpyxl.cell.read_only import ReadOnlyCell
-    from openpyxl.worksheet._reader import DATA_TAG, ROW_TAG, WorkSheetParser
+    from openpyxl.worksheet._reader import WorkSheetParser
 
     book = sheet.parent
     with _reading(), sheet._get_source() as source:
@@ -63,21 +73,34 @@ def sheet_lines(sheet: Any) -> Lines:
             date_formats=book._date_formats,
             timedelta_formats=book._timedelta_formats,
         )
-        rows = None
-        for event, element in iterparse(source, ("start", "end")):
-            if element.tag == DATA_TAG:
-                rows = element
-            elif element.tag == ROW_TAG and event == "end" and rows is not None:
-                number, parsed = parser.parse_row(element)
-                filled = {
-                    cell["column"]: text
-                    for cell, written in zip(parsed, element, strict=True)
-                    if (text := _cell(ReadOnlyCell(sheet, **cell), written))
-                }
-                parser.row_dimensions.clear()
-                rows.clear()
-                if filled:
-                    yield number, [filled.get(index + 1, "") for index in range(max(filled))]
+        for row in _elements(source, "row"):
+            number, parsed = parser.parse_row(row)  # type: ignore[arg-type]
+            parser.row_dimensions.clear()
+            filled = {
+                cell["column"]: text
+                for cell, written in zip(parsed, row, strict=True)
+                if (text := _cell(ReadOnlyCell(sheet, **cell), written))
+            }
+            if filled:
+                yield number, [filled.get(index + 1, "") for index in range(max(filled))]
+
+
+def _elements(source: IO[bytes], name: str) -> Iterator[Element]:
+    """Streams the elements of one name, and keeps none of them."""
+    tag = f"{{{_NAMESPACE}}}{name}"
+    parents: list[Element] = []
+    for event, element in iterparse(source, ("start", "end")):
+        if event == "start":
+            parents.append(element)
+        elif parents.pop().tag == tag:
+            yield element
+            parents[-1].clear()
+
+
+def _text(shared: Element) -> str:
+    """A shared text, which is plain or in runs of several fonts."""
+    runs = shared.findall(f"{{{_NAMESPACE}}}t") or shared.findall("{*}r/{*}t")
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), "".join(r.text or "" for r in runs))
 
 
 @contextmanager

@@ -234,6 +234,19 @@ def test_a_workbook_s_dates_and_clocks():
         column(workbook(S=[["s3"], [day]]), "s3")
 
 
+def test_a_heading_with_a_subscript():
+    with xlsxwriter.Workbook("in.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_rich_string("A1", "s", book.add_format({"font_script": 2}), "3", " (µm)")
+        sheet.write("A2", 1994)
+    assert column(Path("in.xlsx"), "s3") == [1_994_000]
+
+
+def test_a_workbook_s_escapes_are_undone():
+    assert column(workbook(S=[["s3\r\n(µm)"], [1994]]), "s3") == [1_994_000]
+    assert column(workbook(S=[["serial"], ["A_x0041_"]]), "serial", Row.text) == ["A_x0041_"]
+
+
 def test_a_formula_without_its_result_is_not_an_empty_row():
     book = openpyxl.Workbook()
     for row in (["s3"], [2], ["=A2-0.1"]):
