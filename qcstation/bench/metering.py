@@ -1,6 +1,6 @@
-"""Keeps the gauges of one plan fit to measure: calibrated, mastered, and in the right unit."""
+"""Keeps the gauges at work fit to measure: calibrated, mastered, and in the right unit."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -16,6 +16,7 @@ from qcstation.inspection.metrology import Conditions, size_of
 from qcstation.inspection.plan import Master, Plan, Point
 from qcstation.lengths import mm, nearest, parse_number, um
 from qcstation.records.details import Mastering, Setup, escaped, from_json
+from qcstation.records.gauged import flag_gauged_since
 from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import Origin
 from qcstation.records.queries import valid_pieces
@@ -53,17 +54,21 @@ class Metering:
         self,
         ledger: Ledger,
         batch: Batch | None,
-        plan: Plan,
+        plans: Sequence[Plan],
         gauges: Mapping[str, Gauge],
         operator: str,
         clock: Clock = now,
     ) -> None:
-        self._ledger, self._batch, self._plan = ledger, batch, plan
+        self._ledger, self._batch = ledger, batch
         self._operator, self._clock = operator, clock
-        self.gauges = {name: _usable(name, gauges, plan, clock) for name in plan.gauges}
+        self.gauges = {
+            name: _usable(name, gauges, plan, clock) for plan in plans for name in plan.gauges
+        }
+        self._corrected = any(plan.expansion is not None for plan in plans)
+        self._points = {_key(p): p for plan in plans for p in plan.points if p.gauge}
         self.temperatures: tuple[Decimal, Decimal] | None = None
         """Of the part and of the master, in °C."""
-        self.mastered_points = list({_key(p): p for p in plan.points if _key(p)[1]}.values())
+        self.mastered_points = [point for (_, master), point in self._points.items() if master]
         """One point for each pair of a gauge and a named master."""
         self._zeros: dict[tuple[str, str], _Zero] = {}
         self._drifted: dict[tuple[str, str], int] = {}
@@ -77,9 +82,14 @@ class Metering:
             if gauge.calibration.due_soon(self._clock().date())
         ]
 
+    def covers(self, plan: Plan) -> bool:
+        """Whether another plan needs no more than these gauges, masters and temperatures."""
+        needs = {_key(point) for point in plan.points if point.gauge}
+        return needs <= self._points.keys() and (self._corrected or plan.expansion is None)
+
     def set_temperatures(self, typed: str) -> None:
         """The parts' temperature, and after a space the master's if it differs."""
-        if self._plan.expansion is None:
+        if not self._corrected:
             raise Refusal("This part has no `expansion`, so sizes are not corrected to 20 °C.")
         temperatures = [parse_number(word) for word in typed.split()]
         if len(temperatures) not in (1, 2):
@@ -112,14 +122,14 @@ class Metering:
         for gauge in self.gauges.values():
             if gauge.calibration.due and gauge.calibration.overdue(self._clock().date()):
                 return Obstacle(_overdue(gauge))
-        if self._plan.expansion is not None and not self.temperatures:
+        if self._corrected and not self.temperatures:
             return Obstacle("Enter the temperature of the parts.", "temperature")
         return None
 
-    def size(self, point: Point, indicated: int) -> int:
-        return size_of(self._plan, point.characteristic, indicated, self._conditions(point))
+    def size(self, plan: Plan, point: Point, indicated: int) -> int:
+        return size_of(plan, point.characteristic, indicated, self._conditions(plan, point))
 
-    def doubt(self, point: Point, indication: Indication, size: int) -> str | None:
+    def doubt(self, plan: Plan, point: Point, indication: Indication, size: int) -> str | None:
         """Why a reading must be asked for again."""
         characteristic = point.characteristic
         if is_wild(characteristic, size):
@@ -129,13 +139,13 @@ class Metering:
             return None
         # Where the other unit would give a wild size, this reading is in the right one.
         other_units = (nearest(indication.value * 254, 10), nearest(indication.value * 10, 254))
-        if all(is_wild(characteristic, self.size(point, value)) for value in other_units):
+        if all(is_wild(characteristic, self.size(plan, point, value)) for value in other_units):
             return None
         return f"Gauge {point.gauge} sent {found} decimals instead of {usual}. Is it in inches?"
 
-    def origin(self, point: Point, indication: Indication) -> Origin:
+    def origin(self, plan: Plan, point: Point, indication: Indication) -> Origin:
         """For a reading about to be written. A set-up that is new goes into the ledger first."""
-        gauge, conditions = self.gauges[point.gauge], self._conditions(point)
+        gauge, conditions = self.gauges[point.gauge], self._conditions(plan, point)
         setup = self._setups.get((gauge.name, conditions))
         if not setup:
             zero = self._zeros.get(_key(point))
@@ -186,12 +196,12 @@ class Metering:
                 Kind.MASTERED, self._batch, self._operator, mastering, subject=gauge.name
             )
             reason = f"gauge {gauge.name} {drift} on master {master.name}"
-            flagged = self._flag_since(good, seq, reason) if good and excessive else 0
+            flagged = self._flag_since(good, seq, reason) if good and excessive else ""
         if not accepted:
             self._drifted[key] = indication.value
             raise Refusal(
                 f"Gauge {gauge.name} {drift}; {um(master.drift or 0)} µm is allowed."
-                f" Flagged: {counted(flagged, 'piece')} since the last good mastering."
+                f" Flagged: {flagged} since the last good mastering."
             )
         self._drifted.pop(key, None)
         self._zeros[key] = _Zero(mastering, self._clock())
@@ -202,12 +212,14 @@ class Metering:
             f"; it {drift}." if good else "."
         )
 
-    def _conditions(self, point: Point) -> Conditions:
+    def _conditions(self, plan: Plan, point: Point) -> Conditions:
         part, master = self.temperatures or (None, None)
-        reverse = self.gauges[point.gauge].reversed
+        reverse, indicated = self.gauges[point.gauge].reversed, 0
         if zero := self._zeros.get(_key(point)):
-            return Conditions(reverse, zero.mastering.indicated, part, zero.mastering.temperature)
-        return Conditions(reverse, 0, part, master)
+            indicated, master = zero.mastering.indicated, zero.mastering.temperature
+        if plan.expansion is None:
+            return Conditions(reverse, indicated)
+        return Conditions(reverse, indicated, part, master)
 
     def _last_good_mastering(self, point: Point) -> Event | None:
         """Also from an earlier batch or shift, unless the gauge was since set for another part."""
@@ -226,9 +238,10 @@ class Metering:
                 return event
         return None
 
-    def _flag_since(self, good: Event, cause: int, reason: str) -> int:
+    def _flag_since(self, good: Event, cause: int, reason: str) -> str:
+        """Says how much was flagged."""
         if good.batch is None:
-            return 0
+            return flag_gauged_since(self._ledger, good, self._operator, cause, reason)
         records = self._ledger.records
         batch = records.batch_of(good.station, good.batch)
         pieces = list(records.rows(Piece, *valid_pieces(batch), col(Piece.seq) > good.seq))
@@ -244,7 +257,7 @@ class Metering:
                     refers=cause,
                     reason=reason,
                 )
-        return len(pieces)
+        return counted(len(pieces), "piece")
 
 
 def _usable(name: str, gauges: Mapping[str, Gauge], plan: Plan, clock: Clock) -> Gauge:

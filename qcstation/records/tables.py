@@ -32,7 +32,11 @@ class Kind(StrEnum):
     SIGNAL = "signal"
     ANSWERED = "answered"
     STUDY = "study"
+    ASSEMBLY = "assembly"
+    GAUGED = "gauged"
+    REFUSED = "refused"
     FITTED = "fitted"
+    UNFITTED = "unfitted"
     ADJUSTED = "adjusted"
 
 
