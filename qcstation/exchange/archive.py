@@ -61,12 +61,12 @@ def verify_archive(path: Path, head: str | None = None) -> Audit:
     try:
         with path.open("rb") as data:
             encoding = json.detect_encoding(data.peek(4)[:4])
-            check.archive(JsonStream(io.TextIOWrapper(data, encoding)))
+            # A damaged byte then fails the hash of its own entry.
+            check.archive(JsonStream(io.TextIOWrapper(data, encoding, errors="replace")))
     except OSError as error:
         raise Refusal(f"Cannot read {path}: {error.strerror}. Check the name.") from None
     except ValueError as error:
-        cause = "it holds bytes that are not text" if isinstance(error, UnicodeError) else error
-        check.audit.problems.append(f"The file is unreadable after {check.place}: {cause}.")
+        check.audit.problems.append(f"The file is unreadable after {check.place}: {error}.")
     if check.header.get("archive") != _HEADER["archive"] and not check.audit.entries:
         raise Refusal(
             f"{path} is not a qcstation archive. Make one with"

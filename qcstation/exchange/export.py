@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
+from traceback import clear_frames
 
 from sqlalchemy import and_, exists, or_
 from sqlmodel import col
@@ -63,7 +64,11 @@ def export(
             " replaces one. Choose another name."
         )
     extract = Extract(records, batches, period, site, decimal_comma, progress or (lambda _: None))
-    import_module(f"qcstation.exchange.{_WRITERS[format]}").write(extract, path)
+    try:
+        import_module(f"qcstation.exchange.{_WRITERS[format]}").write(extract, path)
+    except (Refusal, KeyboardInterrupt) as error:
+        _drop_streams(error)
+        raise
     extract.progress(1)
 
 
@@ -79,6 +84,13 @@ def batches_in(
         empty = and_(*period.holds(col(Batch.time)), ~pieces)
         where.append(or_(pieces.where(*period.pieces()), empty))
     return records.batches(*where)[::-1]
+
+
+def _drop_streams(error: BaseException | None) -> None:
+    """A traceback would keep half-read queries alive until after the database has closed."""
+    while error:
+        clear_frames(error.__traceback__)
+        error = error.__context__
 
 
 def _belongs_to_a_station(records: Records, path: Path) -> bool:

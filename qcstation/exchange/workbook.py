@@ -146,7 +146,7 @@ def _add_capability(sheets: Book, results: Sequence[Assessment]) -> None:
 
     columns = [Column("Part", 14), Column("Characteristic", 22), Column("Figure", 32)]
     columns += [Column(heading, 12, _RIGHT) for heading in ("Value", "95 % from", "95 % to")]
-    columns += [Column("Note", 70, WRAPPED + look(indent=1))]
+    columns += [Column("Note", 70, WRAPPED + look(align="left", indent=1))]
     sheets.table("Capability", columns, rows(), frozen=2, printed=len(columns))
 
 

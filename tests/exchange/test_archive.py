@@ -74,8 +74,9 @@ def test_no_change_removal_or_addition_passes(exported):
     assert passes(path, whole)
 
 
-def test_a_changed_reading_names_its_piece(archive):
-    archive.write_bytes(archive.read_bytes().replace(b'"value": 1993000', b'"value": 1983000'))
+@pytest.mark.parametrize(("old", "new"), [(b"1993000", b"1983000"), (b"01.993", b"01.\xff93")])
+def test_a_changed_reading_names_its_piece(archive, old, new):
+    archive.write_bytes(archive.read_bytes().replace(old, new))
     assert verify_archive(archive).problems[0].startswith('Batch "shells", piece 3: reading entry')
 
 

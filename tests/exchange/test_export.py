@@ -157,6 +157,21 @@ def test_refusals(qc, history, tmp_path, arguments, message):
     assert message in done.stderr
 
 
+@pytest.mark.parametrize("format", ["csv", "xlsx", "dfq", "json"])
+def test_running_out_of_room_gives_one_message_and_no_file(imported, format):
+    resource = pytest.importorskip("resource")
+    imported("ONE", "A", "s3", *["1.990"] * 1000)
+    done = subprocess.run(
+        [sys.executable, "-B", "-m", "qcstation", "export", "A", "--format", format],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000)),
+        capture_output=True,
+        text=True,
+    )
+    [message] = done.stderr.splitlines()
+    assert (done.returncode, list(Path("exports").iterdir())) == (2, [])
+    assert "Cannot write" in message
+
+
 def test_the_ending_chooses_the_format(qc, history):
     qc("export", "shells", "-o", "A.PDF", "--config", history)
     assert Path("A.PDF").read_bytes().startswith(b"%PDF")
