@@ -13,6 +13,7 @@ from qcstation.assembly.scheme_file import load_scheme
 from qcstation.errors import Refusal, suggest
 from qcstation.gauges.config import read_gauges
 from qcstation.gauges.gauge import Gauge
+from qcstation.inspection.assemblies import Assembly, read_assembly
 from qcstation.inspection.plan import Plan
 from qcstation.parts import read_master, read_plan
 from qcstation.settings import Table, read_settings
@@ -56,9 +57,16 @@ class Station:
             for name, part in tables("parts").items()
         }
 
+    @cached_property
+    def assemblies(self) -> dict[str, Assembly]:
+        return {
+            name: read_assembly(name, table, self.plans, self.schemes, self.path.parent)
+            for name, table in self.settings.tables("assemblies").items()
+        }
+
     def check(self, part: str = "") -> None:
         """Refuses any mistake in the file now, rather than in the middle of a shift."""
-        if not self.plans:
+        if not (self.assemblies or self.plans):
             raise self.settings.refusal("parts", "There are none. Add a [parts.NAME] table.")
         if part:
             self.proven_plan(part)
@@ -67,20 +75,27 @@ class Station:
         """The plan for new work on a part, unless its scheme fails the proof."""
         if part not in self.plans:
             raise Refusal(f'{self.path} has no part "{part}". {suggest(part, self.plans)}')
-        if part in self.schemes and not (proof := prove(self.schemes[part])).ok:
-            table = self.settings.tables("parts")[part]
-            raise table.refusal(
-                "scheme",
-                f"The scheme fails its check: {proof.problems[0]}"
-                f" `qcstation scheme check {table.text('scheme')}` lists all that needs mending.",
-            )
+        if part in self.schemes:
+            _prove(self.schemes[part], self.settings.tables("parts")[part])
         return self.plans[part]
+
+    def proven_assembly(self, name: str) -> Assembly:
+        if name not in self.assemblies:
+            remedy = suggest(name, self.assemblies)
+            raise Refusal(f'{self.path} has no assembly "{name}". {remedy}')
+        tables = self.settings.tables("assemblies")[name].tables("bearings").values()
+        for bearings, table in zip(self.assemblies[name].bearings, tables, strict=True):
+            if bearings.shells:
+                self.proven_plan(bearings.shells)
+            else:
+                _prove(bearings.scheme, table)
+        return self.assemblies[name]
 
 
 def load_station(path: Path | None = None) -> Station:
     path = _find(path)
     settings = read_settings(path)
-    settings.allow("station", "gauges", "masters", "parts", "plant")
+    settings.allow("station", "gauges", "masters", "parts", "assemblies", "plant")
     table = settings.table("station")
     table.allow("name", "site", "database", "exports", "dead_time")
     with table.blame("name"):
@@ -97,6 +112,15 @@ def load_station(path: Path | None = None) -> Station:
         _beside(path, table, "exports", "exports"),
         dead_time,
     )
+
+
+def _prove(scheme: Scheme, table: Table) -> None:
+    if not (proof := prove(scheme)).ok:
+        raise table.refusal(
+            "scheme",
+            f"The scheme fails its check: {proof.problems[0]}"
+            f" `qcstation scheme check {table.text('scheme')}` lists all that needs mending.",
+        )
 
 
 def _find(path: Path | None) -> Path:

@@ -1,11 +1,13 @@
 """A station of simulated gauges in a folder of its own, and a shift on it with nobody there."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from queue import SimpleQueue
 
+from qcstation.assembly.scheme import written
+from qcstation.bench.assembler import Assembler, Progress
 from qcstation.bench.bench import Bench
 from qcstation.bench.events import BenchEvent, Judged, Stopped
 from qcstation.bench.metering import now
@@ -13,13 +15,17 @@ from qcstation.bench.opening import take_up
 from qcstation.errors import Refusal
 from qcstation.gauges.plugins import load
 from qcstation.records.batches import Order
+from qcstation.records.engines import find_engines
 from qcstation.records.ledger import Ledger, open_ledger
+from qcstation.records.stock import adjust, shelves
 from qcstation.records.tables import Batch, Kind
 from qcstation.station import Station, load_station
 from qcstation.text import counted
 
 OPERATOR = "op 14"
 PIECES = 60
+ENGINES = 3
+_OPENING_STOCK = 8
 _PATIENCE = 60
 
 
@@ -35,14 +41,24 @@ def demo_bench(parent: Path) -> Iterator[tuple[Station, Ledger]]:
     with load("qcstation.demos", "bench")(Path(folder)) as path:
         station = load_station(path)
         with open_ledger(station.database) as ledger:
-            for number, part in enumerate(station.plans, 1):
+            assembled = {plan.part for each in station.assemblies.values() for plan in each.plans}
+            parts = [part for part in station.plans if part not in assembled]
+            for number, part in enumerate(parts, 1):
                 order = Order(f"WO-100{number}", f"LOT-7{number}", "Demo customer")
                 take_up(station, ledger, part, f"DEMO-{number}", OPERATOR, order)
+            for shelf in shelves(ledger.records):
+                for grade in shelf.grading.grades:
+                    adjust(ledger, shelf, grade.name, _OPENING_STOCK, OPERATOR, "opening stock")
             yield station, ledger
 
 
+def next_engine(ledger: Ledger) -> str:
+    with ledger.lock:
+        return f"ENG-{1001 + len(find_engines(ledger.records))}"
+
+
 def run_unattended(station: Station, ledger: Ledger) -> Iterator[str]:
-    """Measures and exports each batch, and gives the lines of a summary."""
+    """Measures and exports each batch, builds engines, and gives the lines of a summary."""
     from qcstation.exchange.export import export, file_name
 
     records = ledger.records
@@ -60,16 +76,54 @@ def run_unattended(station: Station, ledger: Ledger) -> Iterator[str]:
             path = station.exports / file_name(batch.name, format)
             export(records, [batch], format, path, site=station.site)
             yield f"  wrote {path}"
+    for name, assembly in station.assemblies.items():
+        yield f"{name}  {assembly.description}"
+        yield from _assemble(station, ledger, name)
 
 
 def _measure(station: Station, ledger: Ledger, batch: Batch) -> None:
     events: SimpleQueue[BenchEvent] = SimpleQueue()
     with Bench(ledger, batch, station.gauges, OPERATOR, events.put) as bench:
-        while sum(bench.view().links.values()) < len(bench.gauges):
-            events.get(timeout=_PATIENCE)
+        _await(events, lambda: sum(bench.view().links.values()) == len(bench.gauges))
         for _ in range(PIECES):
             for _ in bench.plan.points:
                 bench.press()
-            while not isinstance(event := events.get(timeout=_PATIENCE), Judged):
-                if isinstance(event, Stopped):
-                    raise Refusal(event.message)
+            while not isinstance(_next(events), Judged):
+                pass
+
+
+def _assemble(station: Station, ledger: Ledger, name: str) -> Iterator[str]:
+    events: SimpleQueue[BenchEvent] = SimpleQueue()
+    with Assembler(ledger, station, name, OPERATOR, events.put) as assembler:
+
+        def has_moved_from(before: Progress) -> bool:
+            with ledger.lock:
+                return assembler.progress is not before
+
+        def tread() -> None:
+            before = assembler.progress
+            assembler.press()
+            _await(events, lambda: has_moved_from(before))
+
+        _await(events, lambda: sum(assembler.view().links.values()) == len(assembler.gauges))
+        for _ in range(ENGINES):
+            assembler.enter(next_engine(ledger))
+            while assembler.progress.position:
+                tread()
+            engine = assembler.progress.engine
+            assert engine
+            pairs = "  ".join(written(each.fitting.pair) for each in engine.standing.values())
+            yield f"  engine {engine.serial} {engine.progress}: {pairs}"
+        left = sorted((assembler.shells(assembler.progress.bearings) or {}).items())
+        yield "  left in stock " + ", ".join(f"{grade} {count}" for grade, count in left)
+
+
+def _await(events: SimpleQueue[BenchEvent], condition: Callable[[], object]) -> None:
+    while not condition():
+        _next(events)
+
+
+def _next(events: SimpleQueue[BenchEvent]) -> BenchEvent:
+    if isinstance(event := events.get(timeout=_PATIENCE), Stopped):
+        raise Refusal(event.message)
+    return event

@@ -26,10 +26,11 @@ MODULES = [
     "export",
     "trace",
     "audit",
+    "assemble",
     "scheme",
     "match",
     "stats",
-    "study",
+    "stored_studies",
     "sync",
 ]
 

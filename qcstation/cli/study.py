@@ -1,4 +1,4 @@
-"""`study`: gauge studies from a file."""
+"""`study rr` and `type1`: gauge studies from a file. `stored_studies` adds the rest."""
 
 import textwrap
 from pathlib import Path
@@ -18,9 +18,7 @@ if TYPE_CHECKING:
     from qcstation.statistics.type1 import Type1
     from qcstation.statistics.wording import Wording
 
-study = typer.Typer(no_args_is_help=True, help="Judge a gauge from a file of readings.")
-commands = typer.Typer()
-commands.add_typer(study, name="study")
+study = typer.Typer(no_args_is_help=True, help="Judge a gauge, at the bench or from a file.")
 
 _TOLERANCE = "The upper limit less the lower limit."
 
@@ -57,7 +55,7 @@ def rr(
     width = None if tolerance is None else _length(tolerance, "--tolerance")
     grading, about = _grading(scheme, of)
     readings = read_crossed(file, width, Hints(encoding, sheet, decimal))
-    _report(gauge_rr(readings, grading), file, about, output, as_json)
+    report(gauge_rr(readings, grading), file.name, about, output, as_json)
 
 
 @study.command("type1")
@@ -83,7 +81,7 @@ def type_1(
     size, width = _length(reference, "--reference"), _length(tolerance, "--tolerance")
     grading, about = _grading(scheme, of)
     readings = read_type1(file, size, width, Hints(encoding, sheet, decimal))
-    _report(type1(readings, grading), file, about, output, as_json)
+    report(type1(readings, grading), file.name, about, output, as_json)
 
 
 def say_wording(wording: "Wording", about: tuple[tuple[str, str], ...] = ()) -> None:
@@ -114,12 +112,13 @@ def _grading(name: str | None, of: Graded) -> tuple[Grading | None, tuple[tuple[
     return scheme.grading(of), (("Grades", f"{scheme.name}, {of}"),)
 
 
-def _report(
+def report(
     result: "GaugeRR | Type1",
-    file: Path,
+    subject: str,
     about: tuple[tuple[str, str], ...],
     output: Path | None,
     as_json: bool,
+    more_json: dict[str, object] | None = None,
 ) -> None:
     from qcstation.statistics.fields import fields
     from qcstation.statistics.wording import worded
@@ -129,9 +128,9 @@ def _report(
 
         if output.suffix.casefold() != ".pdf":
             raise Refusal(f"--output: The report is a PDF. Give {output} the ending .pdf.")
-        write_study(result, output, file.name, about)
+        write_study(result, output, subject, about)
     if as_json:
-        say_json(fields(result))
+        say_json(fields(result) | (more_json or {}))
         return
     say_wording(worded(result), about)
     if output:

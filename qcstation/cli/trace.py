@@ -21,10 +21,12 @@ commands = typer.Typer()
 
 @commands.command()
 def trace(
-    serial: Annotated[str | None, typer.Argument(help="Tell everything about this serial.")] = None,
+    serial: Annotated[
+        str | None, typer.Argument(help="Tell all about this piece or engine.")
+    ] = None,
     batch: Annotated[str | None, typer.Option(help="Only the serial in this batch.")] = None,
     gauge: Annotated[
-        str | None, typer.Option(help="List the batches measured with this gauge or asset number.")
+        str | None, typer.Option(help="List the work and studies of this gauge or asset number.")
     ] = None,
     since: Since = None,
     until: Until = None,
@@ -46,15 +48,20 @@ def trace(
 
 
 def _serial(records: "Records", serial: str, batch: str | None, as_json: bool) -> None:
-    from qcstation.records.trace import trace_serial
+    from qcstation.cli.engines import engine_json, say_engine
+    from qcstation.records.trace import trace_engine, trace_serial
 
     found = trace_serial(records, serial, batch)
+    engines = [] if batch else trace_engine(records, serial)
     if as_json:
-        say_json({"serial": serial, "pieces": [*map(_piece_json, found)]})
+        pieces = [*map(_piece_json, found)]
+        say_json({"serial": serial, "pieces": pieces, "engines": [*map(engine_json, engines)]})
         return
     for appearance in found:
         _say_piece(appearance)
-    if not found:
+    for engine in engines:
+        say_engine(engine)
+    if not found and not engines:
         say(f'No record has the serial "{serial}". Leading zeros and letter case count.')
 
 
@@ -94,6 +101,7 @@ def _say_piece(appearance: "Appearance") -> None:
 
 
 def _piece_json(appearance: "Appearance") -> dict[str, object]:
+    from qcstation.cli.engines import event_json
     from qcstation.records.tables import identity
 
     batch, inspected, piece = appearance.batch, appearance.inspected, appearance.inspected.piece
@@ -114,10 +122,7 @@ def _piece_json(appearance: "Appearance") -> dict[str, object]:
             _reading_json(appearance, taken)
             for taken in (*inspected.readings, *inspected.withdrawn)
         ],
-        "events": [
-            {key: getattr(event, key) for key in ("kind", "time", "person", "reason")}
-            for event in appearance.events
-        ],
+        "events": [*map(event_json, appearance.events)],
     }
 
 
@@ -137,10 +142,12 @@ def _reading_json(appearance: "Appearance", taken: "Reading") -> dict[str, objec
 
 
 def _gauge(records: "Records", gauge: str, period: "Period", as_json: bool) -> None:
+    from qcstation.cli.stored_studies import say_studies, study_json
     from qcstation.records.details import local
     from qcstation.records.trace import trace_gauge
 
-    uses = trace_gauge(records, gauge, period)
+    found = trace_gauge(records, gauge, period)
+    uses = found.batches
     if as_json:
         batches = [
             {
@@ -155,7 +162,8 @@ def _gauge(records: "Records", gauge: str, period: "Period", as_json: bool) -> N
             }
             for use in uses
         ]
-        say_json({"gauge": gauge, "batches": batches})
+        engines, studies = [*map(vars, found.engines)], [*map(study_json, found.studies)]
+        say_json({"gauge": gauge, "batches": batches, "engines": engines, "studies": studies})
         return
     say(f"Gauge {gauge}, {period}: {counted(sum(use.pieces for use in uses), 'piece')}.")
     heading = ("Batch", "Part", "State", "Pieces", "First", "Last", "Asset", "Station")
@@ -169,3 +177,12 @@ def _gauge(records: "Records", gauge: str, period: "Period", as_json: bool) -> N
     ]
     if rows:
         say_table([heading, *rows])
+    if found.engines:
+        say()
+        read = (
+            (e.serial, e.readings, local(e.first)[:16], local(e.last)[:16]) for e in found.engines
+        )
+        say_table([("Engine", "Readings", "First", "Last"), *read])
+    if found.studies:
+        say()
+        say_studies(found.studies)

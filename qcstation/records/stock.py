@@ -2,24 +2,51 @@
 
 import json
 from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
 
+from sqlalchemy import select
 from sqlmodel import col
 
+from qcstation.assembly.grading import Grading
+from qcstation.assembly.selection import known_name
+from qcstation.errors import Refusal, suggest
 from qcstation.inspection.plan import Plan
-from qcstation.records.queries import Records
+from qcstation.records.engines import definition_in
+from qcstation.records.gauged import of_kind
+from qcstation.records.ledger import Ledger
+from qcstation.records.queries import Records, plan_of
 from qcstation.records.tables import Batch, Event, Kind
+from qcstation.text import LONGEST_REASON, entered
+
+MOST_SHELLS = 10**9
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """The half bearings of one part. A grade means nothing outside its scheme."""
+
+    part: str
+    scheme: str
+    grading: Grading
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    scheme: str
+    change: dict[str, int]
 
 
 def stock(records: Records, part: str, scheme: str) -> Counter[str]:
-    """Pieces of each grade. A grade means nothing outside its scheme, so others are left out.
+    """Pieces of each grade. It is below zero where more were fitted than were ever recorded.
 
-    The detail of a `fitted` or `adjusted` event holds `scheme` and `change`, a count by grade.
+    The detail of each event that moves stock holds `scheme` and `change`, a count by grade.
     """
     counts: Counter[str] = Counter()
     for batch in records.batches(col(Batch.part) == part, col(Batch.scheme) == scheme):
         if records.state(batch) != "rejected":
             counts.update(records.tally(batch).grades)
-    moves = col(Event.kind).in_([Kind.FITTED.value, Kind.ADJUSTED.value])
+    moves = of_kind(Kind.FITTED, Kind.UNFITTED, Kind.ADJUSTED)
     for event in records.rows(Event, moves, col(Event.subject) == part):
         detail = json.loads(event.detail or "")
         if detail["scheme"] == scheme:
@@ -32,3 +59,57 @@ def supply_for(records: Records, plan: Plan) -> Counter[str] | None:
     if plan.sorting and plan.sorting.shortest_supply:
         return stock(records, plan.part, plan.sorting.scheme)
     return None
+
+
+def shelves(records: Records, plans: Iterable[Plan] = ()) -> list[Shelf]:
+    """Of every part that was graded or fitted, and of these plans. The latest grading counts."""
+    found = [
+        Shelf(bearings.shells, bearings.scheme.name, bearings.scheme.wall)
+        for event in records.rows(Event, of_kind(Kind.ASSEMBLY), order=col(Event.time).asc())
+        for bearings in definition_in(event.detail).assembly.bearings
+        if bearings.shells
+    ]
+    graded = select(col(Batch.part), col(Batch.scheme)).where(col(Batch.scheme).is_not(None))
+    latest = [
+        records.batches(col(Batch.part) == part, col(Batch.scheme) == scheme, limit=1)[0]
+        for part, scheme in records.connection.execute(graded.distinct()).all()
+    ]
+    found += filter(None, map(shelf_of, [*map(plan_of, latest), *plans]))
+    return [shelf for _, shelf in sorted({(s.part, s.scheme): s for s in found}.items())]
+
+
+def shelf_of(plan: Plan) -> Shelf | None:
+    sorting = plan.sorting
+    if sorting and sorting.of == "wall":
+        return Shelf(plan.part, sorting.scheme, sorting.grading)
+    return None
+
+
+def adjust(
+    ledger: Ledger,
+    shelf: Shelf,
+    grade: str,
+    number: int,
+    person: str,
+    reason: str,
+    *,
+    counted: bool = False,
+) -> int:
+    """Adds `number` to a grade, or sets it to that if it was `counted`. Gives the new stock."""
+    person, reason = entered(person, "person's name"), entered(reason, "reason", LONGEST_REASON)
+    names = [each.name for each in shelf.grading.grades]
+    if not (name := known_name(grade, names)):
+        raise Refusal(f'Part {shelf.part} has no grade "{grade}". {suggest(grade, names)}')
+    if abs(number) > MOST_SHELLS:
+        raise Refusal(f"The limit is {MOST_SHELLS:,} half bearings. Check the figure.")
+    with ledger.transaction():
+        held = stock(ledger.records, shelf.part, shelf.scheme)[name]
+        change = number - held if counted else number
+        if change < 0 and held + change < 0:
+            raise Refusal(
+                f"Grade {name} of {shelf.part} has {held} on record, so {-change} cannot go."
+                " Count the shelf, and enter that."
+            )
+        detail = Adjustment(shelf.scheme, {name: change})
+        ledger.event(Kind.ADJUSTED, None, person, detail, subject=shelf.part, reason=reason)
+    return held + change

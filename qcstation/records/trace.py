@@ -7,11 +7,14 @@ from sqlalchemy import distinct, func, select
 from sqlmodel import col
 
 from qcstation.errors import Refusal, suggest
-from qcstation.gauges.gauge import Calibration
+from qcstation.gauges.gauge import Calibration, Gauge
 from qcstation.inspection.plan import Plan
 from qcstation.records.details import Setup, from_json
+from qcstation.records.engines import Engine, engine_at
+from qcstation.records.gauged import Gauged, of_kind
 from qcstation.records.period import Period
 from qcstation.records.queries import Inspected, Records, State, in_batch, plan_of
+from qcstation.records.studies import Study, studies
 from qcstation.records.tables import Batch, Event, Kind, Piece, Reading
 
 
@@ -40,6 +43,28 @@ class GaugeUse:
     last: str
 
 
+@dataclass(frozen=True)
+class EngineUse:
+    serial: str
+    readings: int
+    first: str
+    last: str
+
+
+@dataclass(frozen=True)
+class GaugeTrace:
+    batches: list[GaugeUse]
+    engines: list[EngineUse]
+    studies: list[Study]
+
+
+def trace_engine(records: Records, serial: str) -> list[Engine]:
+    """At a plant, more than one station may have worked on it."""
+    stations = {event.station for event in records.rows(Event, col(Event.serial) == serial)}
+    found = filter(None, (engine_at(records, station, serial) for station in stations))
+    return sorted(found, key=lambda engine: engine.events[0].time)
+
+
 def trace_serial(records: Records, serial: str, batch_name: str | None = None) -> list[Appearance]:
     """Oldest first. Counted serials recur in every batch, so `batch_name` narrows the search."""
     found = []
@@ -61,16 +86,20 @@ def trace_serial(records: Records, serial: str, batch_name: str | None = None) -
     return sorted(found, key=lambda appearance: appearance.inspected.piece.time)
 
 
-def trace_gauge(records: Records, gauge: str, period: Period) -> list[GaugeUse]:
+def trace_gauge(records: Records, gauge: str, period: Period) -> GaugeTrace:
     """By its name in the station file, or by the asset number that it had at the time."""
     setups: dict[tuple[str, int, str, Calibration], list[int]] = defaultdict(list)
+    outside_batches: dict[tuple[str, int], str] = {}
     known = set()
     for event in records.rows(Event, col(Event.kind) == Kind.SETUP.value):
         used = from_json(Setup, event.detail).gauge
-        names = {used.name, used.calibration.asset} - {""}
-        known |= names
-        if event.batch and gauge.casefold() in map(str.casefold, names):
+        known |= {used.name, used.calibration.asset} - {""}
+        if not is_named(used, gauge):
+            continue
+        if event.batch:
             setups[event.station, event.batch, used.name, used.calibration].append(event.seq)
+        else:
+            outside_batches[event.station, event.seq] = used.name
     # After a misspelling, "no batches" would be a dangerous answer.
     if gauge.casefold() not in map(str.casefold, known):
         raise Refusal(f'No reading was ever taken with "{gauge}". {suggest(gauge, sorted(known))}')
@@ -90,4 +119,24 @@ def trace_gauge(records: Records, gauge: str, period: Period) -> list[GaugeUse]:
         if readings:
             state = records.state(batch)
             uses.append(GaugeUse(batch, state, name, calibration, pieces, readings, first, last))
-    return sorted(uses, key=lambda use: use.first)
+    made = studies(records, *period.holds(col(Event.time)))
+    return GaugeTrace(
+        sorted(uses, key=lambda use: use.first),
+        _engines_gauged(records, outside_batches, period),
+        [study for study in made if is_named(study.design.gauge, gauge)][::-1],
+    )
+
+
+def is_named(gauge: Gauge, name: str) -> bool:
+    return name.casefold() in (gauge.name.casefold(), gauge.calibration.asset.casefold())
+
+
+def _engines_gauged(
+    records: Records, setups: dict[tuple[str, int], str], period: Period
+) -> list[EngineUse]:
+    times: dict[str, list[str]] = defaultdict(list)
+    where = (col(Event.subject).in_(set(setups.values())), *period.holds(col(Event.time)))
+    for event in records.rows(Event, of_kind(Kind.GAUGED), *where, order=col(Event.time).asc()):
+        if event.serial and (event.station, from_json(Gauged, event.detail).setup) in setups:
+            times[event.serial].append(event.time)
+    return [EngineUse(engine, len(read), read[0], read[-1]) for engine, read in times.items()]

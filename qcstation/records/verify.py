@@ -1,9 +1,9 @@
-"""Checks a ledger's chain, and judges every piece again from its raw frames and stored plan."""
+"""Checks a ledger's chain, and judges every piece and fitting again from its raw frames."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from qcstation.errors import Refusal
 from qcstation.gauges.decoding import decode
@@ -14,7 +14,11 @@ from qcstation.lengths import NANOMETRES, mm, parse_length
 from qcstation.records import chain
 from qcstation.records.chain import Values
 from qcstation.records.details import Setup, from_json, unescaped
+from qcstation.records.engines import Fitting, definition_in
+from qcstation.records.gauged import Gauged
 from qcstation.records.queries import Records
+from qcstation.records.reselection import Engines, fitting_problems
+from qcstation.records.studies import Design
 from qcstation.records.tables import ENTRIES, Kind, table_of
 
 MOST_PROBLEMS = 200
@@ -23,7 +27,7 @@ MOST_PROBLEMS = 200
 _NONSENSE = (Refusal, ValueError, TypeError, LookupError, AttributeError, ArithmeticError)
 
 _Piece = tuple[object, object]
-"""A batch's number and a piece's."""
+"""A batch's number and a piece's, or None and an engine's serial or a study's number."""
 
 
 @dataclass
@@ -31,6 +35,7 @@ class Audit:
     problems: list[str] = field(default_factory=list)
     entries: int = 0
     pieces: int = 0
+    fittings: int = 0
     heads: dict[str, str] = field(default_factory=dict)
     """The last hash of each station."""
 
@@ -91,13 +96,16 @@ def verify(
 
 
 class Replay:
-    """Follows the entries of one station, or of one of its batches, in order."""
+    """Follows the entries of one station, or of one of its batches or engines, in order."""
 
     def __init__(self, audit: Audit) -> None:
         self._audit = audit
         self._tips: dict[object, str] = {}
         self._batches: dict[object, Values] = {}
         self._setups: dict[object, str] = {}
+        self._definitions: dict[object, Values] = {}
+        """The entries that hold the plans of assemblies and studies."""
+        self._engines = Engines()
         self._in_hand: dict[_Piece, dict[object, Result | None]] = {}
         self._last_serial: dict[object, object] = {}
         self._found: list[tuple[_Piece, str]] = []
@@ -121,7 +129,7 @@ class Replay:
         except _NONSENSE:
             self._problem(table, entry, "cannot be judged again from what is stored")
         key = (batch, entry.get("piece"))
-        if entry.get("serial") and any(key == piece for piece, _ in self._found):
+        if batch and entry.get("serial") and any(key == piece for piece, _ in self._found):
             self._serials[key] = entry["serial"]
 
     def gap(self, last: int, table: str, entry: Values) -> None:
@@ -134,6 +142,8 @@ class Replay:
                 place.append(f'Batch "{self._batches.get(batch, {}).get("name", batch)}"')
             if (batch, piece) in self._serials:
                 place.append(f"piece {self._serials[batch, piece]}")
+            elif batch is None and piece is not None:
+                place.append(f'Engine "{piece}"' if isinstance(piece, str) else f"Study {piece}")
             elif piece is not None:
                 place.append(f"the piece that begins at entry {piece}")
             self._audit.problems.append(f"{', '.join(place) or 'Station'}: {problem}.")
@@ -150,6 +160,9 @@ class Replay:
             if entry["kind"] == Kind.SETUP:
                 self._setups[entry["seq"]] = entry["detail"]
                 self._check_zero(entry)
+            elif entry["batch"] is None:
+                for problem in self._outside_batches(entry):
+                    self._problem(table, entry, problem)
             elif entry["kind"] == Kind.WITHDRAWN:
                 del self._in_hand[key][entry["refers"]]
             return
@@ -168,6 +181,29 @@ class Replay:
             self._audit.pieces += 1
             self._last_serial[entry["batch"]] = entry["serial"]
             self._judge(plan, entry, [r for r in self._in_hand.pop(key).values() if r])
+
+    def _outside_batches(self, entry: Values) -> Iterator[str]:
+        match entry["kind"]:
+            case Kind.ASSEMBLY | Kind.STUDY:
+                self._definitions[entry["seq"]] = entry
+                _plans(entry["kind"], entry["detail"])
+            case Kind.GAUGED:
+                defined, gauged = (
+                    self._definitions[entry["refers"]],
+                    from_json(Gauged, entry["detail"]),
+                )
+                self._reread(entry, _plans(defined["kind"], defined["detail"])[gauged.part], gauged)
+            case Kind.FITTED:
+                self._audit.fittings += 1
+                fitting = from_json(Fitting, entry["detail"])
+                yield from self._engines.fit(entry, fitting)
+                defined = self._definitions[entry["refers"]]
+                yield from fitting_problems(entry, fitting, defined, partial(self._reread, entry))
+            case Kind.UNFITTED:
+                yield from self._engines.unfit(entry)
+
+    def _reread(self, entry: Values, plan: Plan, gauged: Gauged) -> Result:
+        return self._result(plan, {**entry, **vars(gauged)})
 
     def _check_zero(self, entry: Values) -> None:
         setup = _setup(entry["detail"])
@@ -213,7 +249,8 @@ class Replay:
             self._problem("piece", entry, f"differs from its readings, which give {outcome}")
 
     def _problem(self, table: str, entry: Values, what: str) -> None:
-        key = (chain.batch_of(table, entry), entry.get("piece"))
+        batch, piece = chain.batch_of(table, entry), entry.get("piece")
+        key = (batch, entry.get("serial") or piece if batch is None else piece)
         self._note(key, f"{table} entry {entry.get('seq')} {what}")
 
     def _note(self, piece: _Piece, problem: str) -> None:
@@ -224,7 +261,7 @@ class Replay:
 
 
 def verify_batch(entries: Iterable[tuple[str, Values, str]], audit: Audit) -> None:
-    """One batch away from its database: each entry's table, columns and the hash before it."""
+    """A batch or engine away from its database: each entry's table, columns and previous hash."""
     replay = Replay(audit)
     try:
         for table, entry, previous in entries:
@@ -237,6 +274,15 @@ def verify_batch(entries: Iterable[tuple[str, Values, str]], audit: Audit) -> No
 @lru_cache(maxsize=16)
 def _plan(text: str) -> Plan:
     return from_json(Plan, text)
+
+
+@lru_cache(maxsize=16)
+def _plans(kind: str, detail: str) -> dict[str, Plan]:
+    """Of a study or an assembly, by part."""
+    if kind == Kind.STUDY:
+        plan = from_json(Design, detail).plan
+        return {plan.part: plan}
+    return {plan.part: plan for plan in definition_in(detail).assembly.plans}
 
 
 @lru_cache(maxsize=256)

@@ -1,32 +1,44 @@
-"""The bench's application: it opens and closes benches, and moves between screens."""
+"""The bench's application: it begins and ends work, and moves between screens."""
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import Any
 
 from textual.app import App
 from textual.binding import Binding
 
+from qcstation.bench.assembler import Assembler
 from qcstation.bench.bench import Bench
+from qcstation.bench.designing import Brief, design_for, subjects
 from qcstation.bench.events import Notice
+from qcstation.bench.gauging import Gauging
 from qcstation.bench.metering import KEYBOARD
 from qcstation.bench.opening import plan_notice, take_up
+from qcstation.bench.studying import Studying
 from qcstation.bench.syncing import background_sync
 from qcstation.errors import Refusal
 from qcstation.records.ledger import Ledger
+from qcstation.records.studies import TITLES, Study, studies
 from qcstation.records.tables import Batch
 from qcstation.station import Station
 from qcstation.text import entered
+from qcstation.ui.assembly_screen import AssemblyScreen
 from qcstation.ui.bench_screen import BenchScreen
-from qcstation.ui.help import BENCH, Help
 from qcstation.ui.lists import Phrase
-from qcstation.ui.start import Job, StartForm
+from qcstation.ui.start import Job, StartForm, Task
+from qcstation.ui.study_screen import StudyScreen, study_form
+from qcstation.ui.work_screen import WorkScreen
 
 DEAD_TIME = 0.25
 _RESUMABLE = 30
+_RESUMABLE_STUDIES = 5
 
 
-class StationApp(App[Refusal | None]):
-    """The look and the keys that every screen of the station shares."""
+class BenchApp(App[Refusal | None]):
+    """One piece of work at a time has the gauges: a batch, an assembly or a study."""
 
     CSS_PATH = "station.tcss"
     TITLE = "qcstation"
@@ -38,11 +50,24 @@ class StationApp(App[Refusal | None]):
         Binding("ctrl+l", "toggle_dark", show=False, priority=True),
     ]
 
-    def __init__(self, station: Station, ledger: Ledger) -> None:
+    def __init__(self, station: Station, ledger: Ledger, job: Job) -> None:
         super().__init__()
         self.station, self.ledger = station, ledger
         self.dead_time = DEAD_TIME if station.dead_time is None else station.dead_time
         self.set_class(any(g.protocol == KEYBOARD for g in station.gauges.values()), "gauges-type")
+        self.export_progress: float | None = None
+        self.bench_screen = BenchScreen()
+        self.assembly_screen = AssemblyScreen()
+        self.study_screen = StudyScreen()
+        self.work_screen: WorkScreen[Any] = self.bench_screen
+        self._job = job
+        self._running_work = ExitStack()
+        self._syncing = ExitStack()
+        self._sync_status = self._syncing.enter_context(background_sync(station))
+
+    @property
+    def bench(self) -> Bench | None:
+        return self.bench_screen.work
 
     def work(self) -> None:
         """Runs until the user quits. A refusal to start is raised once the screen is gone."""
@@ -51,57 +76,59 @@ class StationApp(App[Refusal | None]):
         if self.return_code:
             raise SystemExit(self.return_code)
 
-
-class BenchApp(StationApp):
-    def __init__(self, station: Station, ledger: Ledger, job: Job) -> None:
-        super().__init__(station, ledger)
-        self.export_progress: float | None = None
-        self.bench_screen = BenchScreen()
-        self._job = job
-        self._running_bench = ExitStack()
-        self._syncing = ExitStack()
-        self._sync_status = self._syncing.enter_context(background_sync(station))
-
-    @property
-    def bench(self) -> Bench | None:
-        return self.bench_screen.bench
-
     async def on_mount(self) -> None:
+        for screen in (self.bench_screen, self.assembly_screen, self.study_screen):
+            self.install_screen(screen, type(screen).__name__)
         await self.push_screen(self.bench_screen)
         job = self._job
-        if not (job.part and job.batch and job.operator):
-            self._offer(job)
-            return
         try:
-            self.start(job)
+            if isinstance(job.study, Brief) and not job.complete:
+                self._ask_for_study(job.study, job.operator)
+            elif job.complete:
+                self.start(job)
+            else:
+                self._offer(job)
         except Refusal as refusal:
             self.exit(refusal)
 
     def on_unmount(self) -> None:
-        self._running_bench.close()
+        self._running_work.close()
         self._syncing.close()
 
     def start(self, job: Job) -> None:
+        station, ledger, dead_time = self.station, self.ledger, self.dead_time
         operator = entered(job.operator, "operator's name")
-        station, screen = self.station, self.bench_screen
-        # One transaction, so that a batch is not left open on gauges that cannot record.
-        with self.ledger.transaction():
-            self._refuse_with_piece_in_hand()
-            batch = take_up(station, self.ledger, job.part, job.batch, operator, job.order)
-            bench = Bench(self.ledger, batch, station.gauges, operator, screen.tell, self.dead_time)
-            if self.bench:
-                self.bench.halt()
-        self._running_bench.close()
-        changed = plan_notice(station, batch)
-        screen.follow(bench, Notice(changed) if changed else None)
-        self._running_bench.enter_context(bench)
+        # One transaction, so that nothing is left open on gauges that cannot record.
+        with ledger.transaction():
+            self._refuse_with_work_in_hand()
+            if job.assembly:
+                tell, serial = self.assembly_screen.tell, job.engine
+                assembler = Assembler(
+                    ledger, station, job.assembly, operator, tell, dead_time, serial=serial
+                )
+                begin = partial(self._begin, self.assembly_screen, assembler, _resumed(assembler))
+            elif job.study:
+                asked = job.study
+                study = design_for(station, asked) if isinstance(asked, Brief) else asked
+                tell = self.study_screen.tell
+                studying = Studying(ledger, study, station.gauges, operator, tell, dead_time)
+                begin = partial(self._begin, self.study_screen, studying, None)
+            else:
+                batch = take_up(station, ledger, job.part, job.batch, operator, job.order)
+                tell = self.bench_screen.tell
+                bench = Bench(ledger, batch, station.gauges, operator, tell, dead_time)
+                begin = partial(self._begin, self.bench_screen, bench, plan_notice(station, batch))
+            if self.work_screen.work:
+                self.work_screen.work.halt()
+        # Later, since the form that chose this work must close first.
+        self.call_later(begin)
 
     def amend(self, batch: Batch, change: Callable[[Ledger], object]) -> None:
         """Changes a batch's records, and lets the bench catch up if it is on that batch."""
         with self.ledger.lock:
             running = self.bench is not None and self.bench.batch.seq == batch.seq
             if running:
-                self._refuse_with_piece_in_hand()
+                self._refuse_with_work_in_hand()
             change(self.ledger)
             if self.bench:
                 self.bench.reload()
@@ -112,12 +139,14 @@ class BenchApp(StationApp):
         if sync := self._sync_status():
             yield str(sync), "fail" if sync.diverged else "undecided" if sync.problem else None
 
-    def action_help(self) -> None:
-        self.push_screen(Help(BENCH))
-
     def action_choose(self) -> None:
-        bench = self.bench
-        self._offer(Job(bench.plan.part, operator=bench.operator) if bench else self._job)
+        work: Gauging | None = self.work_screen.work
+        job = Job(operator=work.operator) if work else self._job
+        if isinstance(work, Bench):
+            job = replace(job, part=work.plan.part)
+        elif isinstance(work, Assembler):
+            job = replace(job, assembly=work.assembly.name)
+        self._offer(job)
 
     def action_history(self) -> None:
         from qcstation.ui.history import HistoryScreen
@@ -130,15 +159,60 @@ class BenchApp(StationApp):
         if self.bench:
             self.push_screen(export_form(self, self.bench.batch))
 
+    async def _begin(self, screen: WorkScreen[Any], work: Gauging, notice: str | None) -> None:
+        self._running_work.close()
+        self.work_screen.work = None
+        if screen is not self.work_screen:
+            self.work_screen = screen
+            while len(self.screen_stack) > 2:
+                await self.pop_screen()
+            await self.switch_screen(screen)
+        screen.follow(work, Notice(notice) if notice else None)
+        self._running_work.enter_context(work)
+
     def _offer(self, job: Job) -> None:
         with self.ledger.lock:
             records = self.ledger.records
             still_open = [
                 b for b in records.batches(limit=_RESUMABLE) if records.state(b) == "open"
             ]
-        self.push_screen(StartForm(self.station, still_open, job, self.start))
+            unfinished = [s for s in islice(studies(records), _RESUMABLE_STUDIES) if s.turn]
+        self.push_screen(
+            StartForm(self.station, still_open, list(self._tasks(job, unfinished)), job, self.start)
+        )
 
-    def _refuse_with_piece_in_hand(self) -> None:
-        view = self.bench.view() if self.bench else None
-        if view and view.in_hand.piece and not view.halted:
+    def _tasks(self, given: Job, unfinished: list[Study]) -> Iterator[Task]:
+        def start(job: Job) -> Callable[[str], None]:
+            return lambda operator: self.start(replace(job, operator=operator))
+
+        for name, assembly in self.station.assemblies.items():
+            begin = start(Job(assembly=name, engine=given.engine))
+            yield Task(f"Fit     {name}  {assembly.description}", begin, name == given.assembly)
+        for study in unfinished:
+            begin = start(Job(study=study))
+            yield Task(f"Resume  {study} ({study.progress})", begin, study == given.study)
+        for kind, title in TITLES.items() if subjects(self.station) else ():
+            yield Task(f"Study   a gauge: {title}", partial(self._ask_for_study, Brief(kind)))
+
+    def _ask_for_study(self, brief: Brief, operator: str) -> None:
+        def begin(asked: Brief, leader: str) -> None:
+            self.start(Job(operator=leader, study=asked))
+
+        self._refuse_with_work_in_hand()
+        self.call_later(self.push_screen, study_form(self.station, brief, operator, begin))
+
+    def _refuse_with_work_in_hand(self) -> None:
+        work: Gauging | None = self.work_screen.work
+        if not work or (view := work.view()).halted:
+            return
+        if isinstance(work, Assembler):
+            if view.in_hand.taken or work.progress.offers:
+                raise Refusal("A journal is in hand. Fit it, or put the engine aside with F3.")
+        elif view.in_hand.piece:
             raise Refusal("A piece is in hand. Finish it, or end it with F3, first.")
+
+
+def _resumed(assembler: Assembler) -> str | None:
+    if (engine := assembler.progress.engine) and engine.standing:
+        return f"Engine {engine.serial} is {engine.progress}. F3 puts it aside for another."
+    return None

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from textual.binding import Binding
 
-from qcstation.bench.demo import OPERATOR
+from qcstation.bench.assembler import Assembler
+from qcstation.bench.demo import OPERATOR, next_engine
 from qcstation.records.ledger import Ledger
 from qcstation.station import Station
 from qcstation.ui.app import BenchApp
@@ -13,6 +14,7 @@ from qcstation.ui.start import Job
 
 _PRESS_EVERY = 0.45
 _VERDICT_BEATS = 2
+_FITTING_BEATS = 6
 
 
 class DemoApp(BenchApp):
@@ -32,13 +34,28 @@ class DemoApp(BenchApp):
 
     def status(self) -> Iterator[Phrase]:
         yield from super().status()
-        yield f"DEMO: F2 parts, Ctrl+P {'runs' if self._paused else 'pauses'}", "undecided"
+        yield f"DEMO: F2 more, Ctrl+P {'runs' if self._paused else 'pauses'}", "undecided"
 
     def _tread(self) -> None:
-        if self._paused or not self.bench:
+        if self._paused:
+            return
+        if self.assembly_screen.work and self.assembly_screen.is_active:
+            self._assemble(self.assembly_screen.work)
+        if not self.bench:
             return
         between_pieces = self.bench.view().in_hand.piece is None
         self._beats = self._beats + 1 if between_pieces else 0
         # Under a dialog it finishes the piece in hand and rests, as an operator would.
         if not between_pieces or (self.bench_screen.is_active and self._beats > _VERDICT_BEATS):
             self.bench.press()
+
+    def _assemble(self, assembler: Assembler) -> None:
+        progress = assembler.progress
+        self._beats = 0 if progress.due and not progress.refused else self._beats + 1
+        if 0 < self._beats <= _FITTING_BEATS:
+            return
+        self._beats = 0
+        if progress.position:
+            assembler.press()
+        else:
+            assembler.enter(next_engine(self.ledger))
