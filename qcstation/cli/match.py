@@ -9,9 +9,12 @@ from typing import Annotated
 
 import typer
 
-from qcstation.cli.common import AsJson, range_json, say, say_json, say_table
+from qcstation.cli.common import AsJson, Config, range_json, say, say_json, say_table
 from qcstation.cli.grade import SchemeName, checked_scheme
+from qcstation.cli.recorded import StockOf, given_stock
+from qcstation.cli.records import Plant
 from qcstation.cli.tables import DecimalMark, Encoding, Sheet
+from qcstation.errors import Refusal
 from qcstation.exchange.hints import Hints
 from qcstation.text import counted
 
@@ -28,7 +31,8 @@ StockSheet = Annotated[
 def match(
     scheme_name: SchemeName,
     sets: Annotated[Path, typer.Option(metavar="FILE", help=SETS_HELP)],
-    stock: Annotated[Path, typer.Option(metavar="FILE", help=STOCK_HELP)],
+    stock: Annotated[Path | None, typer.Option(metavar="FILE", help=STOCK_HELP)] = None,
+    stock_of: StockOf = None,
     by_measurement: Annotated[
         bool,
         typer.Option(
@@ -41,14 +45,19 @@ def match(
     stock_sheet: StockSheet = None,
     decimal: DecimalMark = None,
     as_json: AsJson = False,
+    plant: Plant = None,
+    config: Config = None,
 ) -> None:
     """Serve as many housing and journal sets as the stock allows."""
     from qcstation.assembly import matching
     from qcstation.assembly.scheme import written
-    from qcstation.exchange.sets import read_sets, read_stock
+    from qcstation.exchange.sets import read_sets
 
     scheme = checked_scheme(scheme_name)
-    shells = read_stock(stock, scheme, Hints(encoding, stock_sheet or sheet, decimal))
+    hints = Hints(encoding, stock_sheet or sheet, decimal)
+    shells = given_stock(scheme, stock, hints, stock_of, config, plant)
+    if shells is None:
+        raise Refusal("The stock is missing. Give --stock FILE, or --stock-of PART.")
     measured = read_sets(sets, Hints(encoding, sheet, decimal))
     with quiet_solver():
         found = matching.match(scheme, measured, shells, by_measurement=by_measurement)

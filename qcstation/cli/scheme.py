@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qcstation.cli.common import AsJson, range_json, say, say_json, say_table, warn
+from qcstation.cli.common import AsJson, Config, range_json, say, say_json, say_table, warn
 from qcstation.cli.grade import SCHEME_HELP, blaming, checked_scheme, in_mm_and_um
 from qcstation.cli.match import SETS_HELP, STOCK_HELP, StockSheet, quiet_solver
+from qcstation.cli.recorded import Measured, StockOf, given_stock, measured_sizes
+from qcstation.cli.records import Plant
 from qcstation.cli.tables import DecimalMark, Encoding, Sheet
 from qcstation.errors import Refusal
 from qcstation.exchange.hints import Hints
@@ -16,7 +18,7 @@ from qcstation.lengths import UM, Range, parse_length
 from qcstation.text import counted
 
 if TYPE_CHECKING:
-    from qcstation.assembly.demand import Demand, Normal
+    from qcstation.assembly.demand import Demand, Distribution, Normal
     from qcstation.assembly.design import Design
     from qcstation.assembly.grading import Grading
 
@@ -199,34 +201,46 @@ def demand(
     housing_sigma: Sigma = None,
     journal_mean: Mean = None,
     journal_sigma: Sigma = None,
+    housings: Measured = None,
+    journals: Measured = None,
     sets: Annotated[Path | None, typer.Option(metavar="FILE", help=SETS_HELP)] = None,
     stock: Annotated[Path | None, typer.Option(metavar="FILE", help=STOCK_HELP)] = None,
+    stock_of: StockOf = None,
     encoding: Encoding = None,
     sheet: Sheet = None,
     stock_sheet: StockSheet = None,
     decimal: DecimalMark = None,
     as_json: AsJson = False,
+    plant: Plant = None,
+    config: Config = None,
 ) -> None:
     """Forecast the half bearings of each grade that a build needs."""
     from qcstation.assembly import demand as forecasting
     from qcstation.assembly.scheme_file import load_scheme
-    from qcstation.exchange.sets import read_sets, read_stock
+    from qcstation.exchange.sets import read_sets
+
+    def spread(
+        of: str, name: str, batches: list[str] | None, mean: str | None, sigma: str | None
+    ) -> "Distribution":
+        if batches and (mean or sigma):
+            raise Refusal(f"Both --{of}s and a stated distribution are given. Keep one.")
+        return measured_sizes(batches, name, config, plant) if batches else _normal(of, mean, sigma)
 
     scheme = load_scheme(scheme_name)
     if sets is None:
-        housings = _normal("housing", housing_mean, housing_sigma)
-        journals = _normal("journal", journal_mean, journal_sigma)
+        bores = spread("housing", "D_H", housings, housing_mean, housing_sigma)
+        shafts = spread("journal", "D_J", journals, journal_mean, journal_sigma)
         if count is None:
             raise Refusal("The size of the build is missing. Give --count with its number of sets.")
-        mix = forecasting.mix_of_distributions(scheme, housings, journals)
-    elif any((housing_mean, housing_sigma, journal_mean, journal_sigma)):
+        mix = forecasting.mix_of_distributions(scheme, bores, shafts)
+    elif any((housing_mean, housing_sigma, journal_mean, journal_sigma, housings, journals)):
         raise Refusal("Both --sets and a distribution are given. Keep one.")
     else:
         measured = read_sets(sets, Hints(encoding, sheet, decimal))
         mix = forecasting.mix_of_sets(scheme, measured)
         count = count or round(len(measured) * sum(mix.values()))
     hints = Hints(encoding, stock_sheet or sheet, decimal)
-    shells = read_stock(stock, scheme, hints) if stock else None
+    shells = given_stock(scheme, stock, hints, stock_of, config, plant)
     with quiet_solver():
         found = forecasting.demand(scheme, mix, count, shells)
     say_demand(found, as_json)
@@ -284,7 +298,8 @@ def _normal(of: str, mean: str | None, sigma: str | None) -> "Normal":
 
     if mean is None or sigma is None:
         raise Refusal(
-            f"The spread of {of}s is missing. Give --{of}-mean and --{of}-sigma, or --sets."
+            f"The spread of {of}s is missing. Give --{of}-mean and --{of}-sigma, --{of}s"
+            " BATCH, or --sets."
         )
     centre = _length(f"--{of}-mean", mean)
     with blaming(f"--{of}-sigma"):

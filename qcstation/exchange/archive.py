@@ -1,7 +1,7 @@
-"""The JSON archive: whole batches with their frames and hashes, checkable with no database.
+"""The JSON archive: whole batches and engines with frames and hashes, checkable with no database.
 
-Nothing in the file is taken on trust. Entries answer to their hashes, a batch's summary to its
-entries, and the checksum to the list of batches.
+Nothing in the file is taken on trust. Entries answer to their hashes, a summary to its
+entries, and the checksum to the list of batches and engines.
 """
 
 import io
@@ -9,7 +9,7 @@ import json
 from array import array
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from hashlib import sha256
 from operator import itemgetter
 from pathlib import Path
@@ -19,12 +19,13 @@ from sqlalchemy import select, union_all
 
 from qcstation.errors import Refusal
 from qcstation.exchange.atomic import atomic
+from qcstation.exchange.engine_archive import EngineAccount, engine_entries
 from qcstation.exchange.extract import Extract
 from qcstation.exchange.json_stream import JsonStream
 from qcstation.records import chain
 from qcstation.records.chain import Values
 from qcstation.records.queries import Records, Tally
-from qcstation.records.tables import ENTRIES, Batch, Kind, table_of
+from qcstation.records.tables import ENTRIES, Kind, table_of
 from qcstation.records.verify import Audit, verify_batch
 
 VERSION = 1
@@ -42,16 +43,28 @@ def write(extract: Extract, path: Path) -> None:
     heads: list[str] = []
     with atomic(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
         file.write(f'{_dumps(_HEADER)[:-1]}, "batches": [')
+
+        def add(summary: object, entries: Iterable[object], first: bool) -> None:
+            file.write(f'{"" if first else ","}\n{{"summary": {_dumps(summary)},\n"entries": [')
+            for count, entry in enumerate(entries):
+                file.write(f"{',' if count else ''}\n{_dumps(entry)}")
+            file.write("\n]}")
+
         for batch, stage in extract.each():
             _, head = records.tip(batch.station, batch.seq)
             columns = {name: getattr(batch, name) for name in _BLANK["batch"]}
             summary = _summary(columns, records.state(batch), records.tally(batch), head)
-            file.write(f'{"," if heads else ""}\n{{"summary": {_dumps(summary)},\n"entries": [')
-            entries = stage.watched(batch, _linked_entries(records, batch), itemgetter("seq"))
-            for count, entry in enumerate(entries):
-                file.write(f"{',' if count else ''}\n{_dumps(entry)}")
-            file.write("\n]}")
+            entries = _linked(records, batch.station, records.entries(batch.station, batch.seq))
+            add(summary, stage.watched(batch, entries, itemgetter("seq")), first=not heads)
             heads.append(head)
+        for count, engine in enumerate(extract.each_engine()):
+            account = EngineAccount()
+            events = [("event", entry) for entry in engine_entries(records, engine)]
+            for table, entry in events:
+                account.take(table, entry)
+            file.write("" if count else '\n], "engines": [')
+            add(account.summary(), _linked(records, engine.defined.station, events), not count)
+            heads.append(account.head)
         file.write(f'\n], "checksum": "{_checksum(heads)}"}}\n')
 
 
@@ -80,12 +93,14 @@ def verify_archive(path: Path, head: str | None = None) -> Audit:
     return check.audit
 
 
-def _linked_entries(records: Records, batch: Batch) -> Iterator[dict[str, Any]]:
+def _linked(
+    records: Records, station: str, entries: Iterable[tuple[str, Values]]
+) -> Iterator[dict[str, Any]]:
     """Each with its table and the hash of the station's entry before, in whichever batch."""
-    seq, previous = 0, chain.origin(batch.station)
-    for table, entry in records.entries(batch.station, batch.seq):
+    seq, previous = 0, chain.origin(station)
+    for table, entry in entries:
         if entry["seq"] != seq + 1:
-            previous = _hash_of(records, batch.station, entry["seq"] - 1)
+            previous = _hash_of(records, station, entry["seq"] - 1)
         stated = {name: value for name, value in entry.items() if value is not None}
         yield {"table": table, **stated, "previous": previous}
         seq, previous = entry["seq"], entry["hash"]
@@ -124,21 +139,23 @@ class _Check:
         self.header: dict[str, Any] = {}
         self.place = "its start"
         self._wanted = head
-        self._heads: list[str] = []
 
     def archive(self, stream: JsonStream) -> None:
+        lists: dict[str, list[str]] = {}
         for key in stream.members():
-            if key == "batches":
-                for _ in stream.items():
-                    self._batch(stream)
+            if key in ("batches", "engines"):
+                kind = _Account if key == "batches" else EngineAccount
+                lists[key] = [self._member(stream, kind()) for _ in stream.items()]
             else:
                 self.header[key] = stream.value()
         stream.end()
-        due = {**_HEADER, "checksum": _checksum(self._heads)}
-        if not self._heads or _canonical(self.header) != _canonical(due):
+        heads = [*lists.get("batches", ()), *lists.get("engines", ())]
+        whole = heads and "batches" in lists and lists.get("engines") != []
+        due = {**_HEADER, "checksum": _checksum(heads)}
+        if not whole or _canonical(self.header) != _canonical(due):
             self.audit.problems.append(
                 "The file does not match its header and checksum: they were changed, or a batch"
-                " was added, removed or cut short."
+                " or engine was added, removed or cut short."
             )
         if self._wanted is not None:
             self.audit.problems.append(
@@ -146,24 +163,25 @@ class _Check:
                 " export, or it was rewritten or cut short."
             )
 
-    def _batch(self, stream: JsonStream) -> None:
-        account, stated = _Account(), {}
+    def _member(self, stream: JsonStream, account: "_Account | EngineAccount") -> str:
+        """Checks a batch or an engine, and gives its head."""
+        stated = {}
         for key in stream.members():
             if key == "entries":
                 verify_batch(self._entries(stream, account), self.audit)
             else:
                 stated[key] = stream.value()
-        if not account.batch:
-            raise ValueError("a batch has no entries")
-        self._heads.append(account.head)
+        if not account.head:
+            raise ValueError("a batch or engine has no entries")
         if _canonical(stated) != _canonical({"summary": account.summary()}):
             self.audit.problems.append(
-                f'Batch "{account.batch["name"]}": its summary differs from its entries. The'
+                f"{account.name}: its summary differs from its entries. The"
                 " summary was changed, or entries were changed or removed."
             )
+        return account.head
 
     def _entries(
-        self, stream: JsonStream, account: "_Account"
+        self, stream: JsonStream, account: "_Account | EngineAccount"
     ) -> Iterator[tuple[str, Values, str]]:
         for _ in stream.items():
             table, entry, previous = _unpacked(stream.value())
@@ -195,6 +213,10 @@ class _Account:
         self._pieces = array("q")
         self._outcomes: list[tuple[str, str | None] | None] = []
         self._shared: dict[object, tuple[str, str | None]] = {}
+
+    @property
+    def name(self) -> str:
+        return f'Batch "{self.batch["name"]}"'
 
     def take(self, table: str, entry: Values) -> None:
         if not self.batch and table == "batch":

@@ -1,9 +1,10 @@
-"""The CSV export: a row a reading."""
+"""The CSV export: a row a reading, or for engines, a row a fitted pair."""
 
 import re
 from decimal import Decimal
 from pathlib import Path
 
+from qcstation.exchange import fittings
 from qcstation.exchange.atomic import atomic
 from qcstation.exchange.extract import Extract
 from qcstation.exchange.readings import COLUMNS, Spelling, reading_rows
@@ -26,9 +27,10 @@ def write(extract: Extract, path: Path) -> None:
     # Cells are quoted as they are spelt, once each. The csv module would scan them in every row.
     spelling = Spelling(_text, length, number, str)
     with atomic(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        file.write(f"\N{BYTE ORDER MARK}{separator.join(COLUMNS)}\r\n")
-        for batch, stage in extract.each():
-            rows = reading_rows(stage, batch, spelling)
+        columns = COLUMNS if extract.batches else fittings.COLUMNS
+        file.write(f"\N{BYTE ORDER MARK}{separator.join(columns)}\r\n")
+        tables = (reading_rows(stage, batch, spelling) for batch, stage in extract.each())
+        for rows in tables if extract.batches else [fittings.fitting_rows(extract, spelling)]:
             file.writelines(f"{separator.join(row)}\r\n" for row in rows)
 
 

@@ -18,6 +18,7 @@ from qcstation.records.details import Setup, from_json
 from qcstation.records.period import Period
 from qcstation.records.queries import Records, State, Tally, in_batch, plan_of, valid_pieces
 from qcstation.records.tables import Batch, Event, Kind, Piece, Reading
+from qcstation.text import counted
 
 Field = tuple[str, str | datetime]
 
@@ -191,12 +192,17 @@ def dossiers(extract: Extract) -> list[Dossier]:
 
 def subject(extract: Extract) -> str:
     """What a document is about, for under its title."""
+    engines = counted(len(extract.engines), "engine")
+    if not extract.batches:
+        named = f"Engine {extract.engines[0][1]}" if len(extract.engines) == 1 else engines
+        return f"{named} · {extract.period}" if extract.period else named
     first, count = extract.batches[0], len(extract.batches)
     parts = {batch.part for batch in extract.batches}
     words = [
         f"Batch {first.name}" if count == 1 else f"{count} batches",
         first.part if len(parts) == 1 else f"{len(parts)} parts",
         *([f"pieces from {extract.period}"] if extract.period else []),
+        *([engines] if extract.engines else []),
     ]
     return " · ".join(words)
 

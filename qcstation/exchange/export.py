@@ -1,4 +1,4 @@
-"""Writes batches to a file, in any of the formats. A format's library loads only when used."""
+"""Writes batches and engines to a file, in any format. A format's library loads only when used."""
 
 import os
 import re
@@ -13,6 +13,7 @@ from sqlmodel import col
 
 from qcstation.errors import Refusal, suggest
 from qcstation.exchange.extract import Extract
+from qcstation.records.engines import EngineKey
 from qcstation.records.period import Period
 from qcstation.records.queries import Records, at_station
 from qcstation.records.tables import Batch, Piece
@@ -28,6 +29,8 @@ _WRITERS = {
     "json": "archive",
 }
 FORMATS = tuple(_WRITERS)
+HOLD_BOTH = ("xlsx", "pdf", "json")
+"""Batches and engines. A CSV file is one table, so it has engines only if it has no batch."""
 
 _OUR_NAMES = (".toml", "-wal", "-shm", "-journal", ".lock")
 _OUR_CONTENT = re.compile(rb"\ASQLite format 3\0|^(\xef\xbb\xbf)?\s*\[station]\s*(#|$)", re.M)
@@ -49,6 +52,7 @@ def export(
     path: Path,
     *,
     period: Period = Period(),  # noqa: B008 - frozen
+    engines: Sequence[EngineKey] = (),
     site: str = "",
     decimal_comma: bool = False,
     progress: Callable[[float], None] | None = None,
@@ -56,14 +60,17 @@ def export(
     """Writes the file whole or not at all. `progress` is told the share done, from 0 to 1."""
     if format not in FORMATS:
         raise Refusal(f'There is no export format "{format}". {suggest(format, FORMATS)}')
-    if not batches:
+    if not (batches or engines):
         raise Refusal("There is no batch to export. `qcstation batches` lists them.")
+    if not batches and format not in ("csv", *HOLD_BOTH):
+        raise Refusal(f"Engines cannot be written as {format}. Choose csv, xlsx, pdf or json.")
     if _belongs_to_a_station(records, path):
         raise Refusal(
             f"{path} is, or is named like, a database or a station file, and an export never"
             " replaces one. Choose another name."
         )
-    extract = Extract(records, batches, period, site, decimal_comma, progress or (lambda _: None))
+    told = progress or (lambda _: None)
+    extract = Extract(records, batches, period, site, decimal_comma, told, engines)
     try:
         import_module(f"qcstation.exchange.{_WRITERS[format]}").write(extract, path)
     except (Refusal, KeyboardInterrupt) as error:

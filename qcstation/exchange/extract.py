@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from qcstation.records.engines import Engine, EngineKey, engine_at
 from qcstation.records.period import Period
 from qcstation.records.queries import Inspected, Records
 from qcstation.records.tables import Batch, Event
@@ -21,6 +22,7 @@ class Extract:
     site: str
     decimal_comma: bool
     progress: Callable[[float], None]
+    engines: Sequence[EngineKey] = ()
 
     def stage(self, start: float, end: float) -> "Extract":
         """The same, for work that takes the progress from `start` to `end`."""
@@ -32,6 +34,14 @@ class Extract:
         for done, batch in enumerate(self.batches):
             self.progress(done / count)
             yield batch, self.stage(done / count, (done + 1) / count)
+
+    def each_engine(self) -> Iterator[Engine]:
+        """Each whole, whatever the period."""
+        for done, key in enumerate(self.engines):
+            if not self.batches:
+                self.progress(done / len(self.engines))
+            if engine := engine_at(self.records, *key):
+                yield engine
 
     def pieces(self, batch: Batch) -> Iterator[Inspected]:
         """Streams a batch's pieces in the period, void and abandoned ones too."""

@@ -12,6 +12,7 @@ from sqlmodel import col
 
 from qcstation.exchange import plots
 from qcstation.exchange.dossier import HEAD_NOTE, Dossier, Field, dossiers, issue_fields, subject
+from qcstation.exchange.engine_report import add_engines
 from qcstation.exchange.extract import Extract, flags
 from qcstation.exchange.paper import BAD, BODY, DOUBTFUL, GOOD, NOTE, STRONG, Cell, Paper, swatch
 from qcstation.exchange.pools import assess, pools
@@ -41,6 +42,12 @@ _EVENTS = {
 
 
 def write(extract: Extract, path: Path) -> None:
+    if not extract.batches:
+        paper = Paper("Assembly record", subtitle=subject(extract), footer="Times are UTC")
+        paper.fields(_in_words(issue_fields(extract)), across=2)
+        add_engines(paper, extract)
+        paper.save(path)
+        return
     every = dossiers(extract)
     number = sha256(f"{extract.period}{[each.head for each in every]}".encode()).hexdigest()[:10]
     issue = [("Report", number.upper()), *issue_fields(extract)]
@@ -63,6 +70,7 @@ def write(extract: Extract, path: Path) -> None:
             paper.heading(f"Batch {dossier.batch.name} at {dossier.batch.station_name}")
             _add_outcome(paper, dossier, [])
             _add_evidence(paper, dossier, MOST_ROWS // len(every))
+    add_engines(paper, extract)
     paper.heading("Checking this report")
     paper.table(
         ["Batch", "Station", "Chain head"],

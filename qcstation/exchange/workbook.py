@@ -1,9 +1,10 @@
-"""The xlsx export: summary, pieces, readings, audit trail and capability."""
+"""The xlsx export: summary, pieces, readings, audit trail, capability and fittings."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
 
+from qcstation.exchange import fittings
 from qcstation.exchange.book import (
     DOUBTFUL,
     LENGTH,
@@ -38,7 +39,8 @@ _UNITS = {"_mm": " (mm)", "_c": " (°C)", "_expansion": " expansion (µm/m/K)", 
 _WIDTHS = {
     "characteristic": 16, "point": 8, "time": 20, "void_reason": 36, "flags": 30, "piece_id": 25,
     "raw": 18, "limits_source": 30, "part_temperature_c": 17, "master_temperature_c": 19,
-    "part_expansion": 17, "master_expansion": 19,
+    "part_expansion": 17, "master_expansion": 19, "engine": 18, "scheme": 40, "housing_raw": 18,
+    "journal_raw": 18,
 }
 # fmt: on
 
@@ -46,11 +48,14 @@ _WIDTHS = {
 def write(extract: Extract, path: Path) -> None:
     results = [assess(extract.records, pool, extract.period) for pool in pools(extract.batches)]
     with book(path, {"title": printable(subject(extract))}) as sheets:
-        add_summary(sheets, extract, results)
-        _add_pieces(sheets, extract.stage(0.05, 0.35))
-        _add_readings(sheets, extract.stage(0.35, 0.85))
-        _add_trail(sheets, extract.stage(0.85, 0.9))
-        _add_capability(sheets, results)
+        if extract.batches:
+            add_summary(sheets, extract, results)
+            _add_pieces(sheets, extract.stage(0.05, 0.35))
+            _add_readings(sheets, extract.stage(0.35, 0.85))
+            _add_trail(sheets, extract.stage(0.85, 0.9))
+            _add_capability(sheets, results)
+        if extract.engines:
+            _add_fittings(sheets, extract)
 
 
 def _add_pieces(sheets: Book, extract: Extract) -> None:
@@ -118,6 +123,14 @@ def _add_readings(sheets: Book, extract: Extract) -> None:
 
     columns = [_batch_column(extract), *map(_reading_column, COLUMNS[1:])]
     sheets.table("Readings", columns, rows(), frozen=2, printed=at["flags"])
+
+
+def _add_fittings(sheets: Book, extract: Extract) -> None:
+    status = fittings.COLUMNS.index("status")
+    rows = fittings.fitting_rows(extract, _SPELLING)
+    shown = (_greyed(row) if row[status] == "void" else row for row in rows)
+    columns = [*map(_reading_column, fittings.COLUMNS)]
+    sheets.table("Fittings", columns, shown, frozen=2, printed=status + 1)
 
 
 def _add_trail(sheets: Book, extract: Extract) -> None:
@@ -195,7 +208,7 @@ def _reading_column(name: str) -> Column:
     ending = next((ending for ending in _UNITS if name.endswith(ending)), "")
     heading = (name.removesuffix(ending) + _UNITS.get(ending, "")).replace("_", " ")
     style = {"_mm": LENGTH + _RIGHT, "time": TIME}.get(ending, ())
-    centred = name in ("point", "verdict", "piece_verdict", "grade", "colour", "gauge", "status")
+    centred = name.endswith(("point", "verdict", "grade", "colour", "gauge", "status", "choice"))
     return Column(
         heading[0].upper() + heading[1:], _WIDTHS.get(name, 12), _CENTRED * centred + style
     )

@@ -1,0 +1,83 @@
+"""What `match` and `scheme demand` can take from the records in place of a file."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from qcstation.cli.assemble import shelves_of
+from qcstation.cli.common import warn
+from qcstation.cli.records import reading
+from qcstation.errors import Refusal
+from qcstation.exchange.hints import Hints
+
+if TYPE_CHECKING:
+    from qcstation.assembly.demand import Samples
+    from qcstation.assembly.scheme import Scheme
+
+StockOf = Annotated[
+    str | None, typer.Option(metavar="PART", help="Take this part's recorded stock, not a file.")
+]
+Measured = Annotated[
+    list[str] | None,
+    typer.Option(metavar="BATCH", help="A recorded batch as the distribution. May be repeated."),
+]
+
+
+def given_stock(
+    scheme: "Scheme",
+    file: Path | None,
+    hints: Hints,
+    part: str | None,
+    config: Path | None,
+    plant: str | None,
+) -> dict[str, int] | None:
+    """From a file, or from the records of a part."""
+    if file and part:
+        raise Refusal("Both --stock and --stock-of are given. Keep one.")
+    if file:
+        from qcstation.exchange.sets import read_stock
+
+        return read_stock(file, scheme, hints)
+    if not part:
+        return None
+    from qcstation.records.stock import shelves, stock
+    from qcstation.station import load_station
+
+    plans = () if plant else load_station(config).plans.values()
+    with reading(config, plant) as records:
+        gradings = {s.scheme: s.grading for s in shelves_of(part, shelves(records, plans))}
+        held = stock(records, part, scheme.name)
+    grading = gradings.get(scheme.name)
+    walls = {grade.name: grade.range for grade in scheme.wall.grades}
+    if not grading or walls != {grade.name: grade.range for grade in grading.grades}:
+        raise Refusal(
+            f"The stock of {part} is graded by {'; '.join(gradings)}, whose wall grades are"
+            " not those of this scheme. Give the part's own scheme."
+        )
+    for name in walls:
+        if held[name] < 0:
+            warn(f"Warning: grade {name} of {part} stands at {held[name]}, and counts as none.")
+    return {name: max(held[name], 0) for name in walls}
+
+
+def measured_sizes(
+    names: list[str], characteristic: str, config: Path | None, plant: str | None
+) -> "Samples":
+    """One size for each valid piece of these batches, rejects too."""
+    from qcstation.assembly.demand import Samples
+    from qcstation.records.queries import plan_of
+    from qcstation.records.series import series
+
+    sizes: list[int] = []
+    with reading(config, plant) as records:
+        for batch in map(records.batch, dict.fromkeys(names)):
+            plan = plan_of(batch)
+            found = [c for c in plan.characteristics if c.name == characteristic and c.limits]
+            if not found:
+                raise Refusal(
+                    f'Batch "{batch.name}" of {batch.part} has no {characteristic}. Name a batch'
+                    " that measured it."
+                )
+            sizes += series(records, batch, plan, found[0])
+    return Samples(sizes)
