@@ -127,10 +127,10 @@ def _face(view: View, progress: Progress, half: int) -> Face:
     if progress.refused:
         return Face("OUT", (progress.refused if half else "No pair",), alarm=True)
     if progress.engine and not progress.position:
-        return Face("DONE", (f"engine {progress.engine.serial}",))
+        return Face("DONE", (f"engine {progress.engine.serial} is complete",))
     banner = f"{_HALVES[half].upper()}  {progress.position or ''}".strip()
     if not progress.offers:
-        return Face("...", banner=banner)
+        return Face("", ("No pair yet",), banner=banner)
     offer = progress.offers[progress.chosen]
     grade = progress.bearings.scheme.wall[offer.pair[half]]
     return grade_face(grade, banner, *["SHORT in stock"] * (grade.name in offer.short))

@@ -168,6 +168,7 @@ def _report(study: Study) -> Iterator[RenderableType]:
 
     wording = worded(study.result())
     yield Text(wording.title, "bold")
+    yield from (Text(f"In doubt: {printable(flag)}.", "bold") for flag in study.flags)
     yield table(wording.rows)
     yield from (Text(f"Warning: {warning}", "bold") for warning in wording.warnings)
     yield ""
