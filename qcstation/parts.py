@@ -178,7 +178,8 @@ def _scheme_basis(part: Table, scheme: Scheme) -> _Basis:
         part.flag("every_point"),
         part.flag("shortest_supply"),
     )
-    limits = Limits(grading.span.lower, grading.span.upper, f"scheme {scheme.name}")
+    source = scheme.name if "scheme" in scheme.name.casefold() else f"scheme {scheme.name}"
+    limits = Limits(grading.span.lower, grading.span.upper, source)
     return _Basis(scheme.name, {name: limits}, hints=_SCHEME_HINTS, sorting=sorting)
 
 

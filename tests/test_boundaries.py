@@ -23,8 +23,9 @@ MAY_IMPORT = {
     "records": PURE | {"gauges"},
     "bench": STATION | {"records"},
     "exchange": STATION | {"records", "bench"},
-    "ui": STATION | {"records", "bench", "exchange"},
-    "cli": STATION | {"records", "bench", "exchange", "ui"},
+    "demo": STATION | {"records", "bench", "exchange"},
+    "ui": STATION | {"records", "bench", "exchange", "demo"},
+    "cli": STATION | {"records", "bench", "exchange", "demo", "ui"},
     "__init__": set(),
     "__main__": {"cli"},
 }

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from qcstation.bench.events import Judged, Notice
-from qcstation.bench.gauging import LIKE_A_READING, Gauging, Tell, View
+from qcstation.bench.gauging import Gauging, Tell, View
 from qcstation.bench.metering import Clock, now
 from qcstation.bench.shift import Shift
 from qcstation.errors import Refusal
@@ -17,8 +17,6 @@ from qcstation.records.pieces import Origin, write_reading
 from qcstation.records.queries import plan_of
 from qcstation.records.tables import Batch, Kind
 from qcstation.statistics.monitor import Chart
-
-__all__ = ["LIKE_A_READING", "Bench", "View"]
 
 
 class Bench(Gauging):

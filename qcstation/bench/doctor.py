@@ -40,6 +40,11 @@ def examine(station: Station) -> Iterator[Finding]:
             continue
         checks = "; ".join(f"{c.name} {c.limits or 'go / no-go'}" for c in plan.characteristics)
         yield Finding("ok", f"part {part}", checks)
+    for name in station.assemblies:
+        try:
+            yield Finding("ok", f"assembly {name}", station.proven_assembly(name).description)
+        except Refusal as refusal:
+            yield Finding("problem", f"assembly {name}", str(refusal))
     for gauge in {gauge.port: gauge for gauge in station.gauges.values()}.values():
         yield from _port(gauge)
     for gauge in station.gauges.values():

@@ -54,6 +54,8 @@ def verify(
         for problem in audit.problems:
             say(problem)
         checked = f"{counted(audit.entries, 'entry', 'entries')}, {counted(audit.pieces, 'piece')}"
+        if audit.fittings:
+            checked += f" and {counted(audit.fittings, 'fitting')}"
         say(f"{'Intact' if audit.ok else 'NOT INTACT'}: {checked} judged again.")
         for station, last in audit.heads.items():
             say(f"Head of station {station}: {last}")

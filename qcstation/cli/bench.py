@@ -28,7 +28,7 @@ def demo(
 
     Without a terminal it measures its batches unattended, writes their exports and exits.
     """
-    from qcstation.bench.demo import demo_bench, run_unattended
+    from qcstation.demo import demo_bench, run_unattended
 
     with demo_bench(folder) as (station, ledger):
         if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():

@@ -14,12 +14,12 @@ from qcstation.errors import Refusal
 from qcstation.gauges.driver import Line, Pulse
 from qcstation.gauges.framing import PAUSE, Framer
 
-if sys.platform == "win32":
-    _ERRORS: tuple[type[Exception], ...] = (OSError,)
-else:
+_ERRORS: tuple[type[Exception], ...] = (OSError,)
+if sys.platform != "win32":
     import termios
 
-    _ERRORS = (OSError, termios.error)
+    _ERRORS += (termios.error,)
+_OPENING_ERRORS: tuple[type[Exception], ...] = (*_ERRORS, ValueError, NotImplementedError)
 
 TICK = 0.02
 """The longest wait for a byte. It paces time-outs only: a byte ends the wait at once."""
@@ -118,7 +118,7 @@ class Connection:
                     raise
                 # A pseudo-terminal has no parity, and says so only when it is opened again.
                 self.serial = _open(device, replace(line, bits=8, parity="none"))
-        except (*_ERRORS, ValueError, NotImplementedError) as error:
+        except _OPENING_ERRORS as error:
             raise PortDown(_explain(name, error)) from None
 
     def synchronise(self, framer: Framer) -> None:

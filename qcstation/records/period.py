@@ -31,7 +31,7 @@ class Period:
         return bool(self.first or self.last)
 
     def __str__(self) -> str:
-        return f"{self.first or 'the start'} to {self.last or 'today'}"
+        return f"{self.first or 'the start'} to {self.last or 'the end'}"
 
     def holds(self, times: ColumnElement[Any] | Mapped[Any]) -> list[ColumnElement[bool]]:
         where = []

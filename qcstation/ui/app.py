@@ -1,5 +1,6 @@
 """The bench's application: it begins and ends work, and moves between screens."""
 
+import gc
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
@@ -71,6 +72,8 @@ class BenchApp(App[Refusal | None]):
 
     def work(self) -> None:
         """Runs until the user quits. A refusal to start is raised once the screen is gone."""
+        # Walking all that the libraries have made would make each full collection a visible pause.
+        gc.freeze()
         if refusal := self.run():
             raise refusal
         if self.return_code:

@@ -1,14 +1,16 @@
 """The operator's screen for a batch."""
 
 from collections.abc import Iterator
+from time import monotonic
 
 from textual import getters
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, Vertical
 
-from qcstation.bench.bench import Bench, View
+from qcstation.bench.bench import Bench
 from qcstation.bench.events import BenchEvent, Judged, Notice, Stopped
+from qcstation.bench.gauging import View
 from qcstation.ui.chart import Charts, Plotted
 from qcstation.ui.help import BENCH
 from qcstation.ui.lists import Phrase, Phrases, Progress, ProgressPanel, point_phrases
@@ -16,7 +18,8 @@ from qcstation.ui.step import StepPanel, step_of
 from qcstation.ui.tile import Face, Tile, stop_face, verdict_face
 from qcstation.ui.work_screen import WorkScreen
 
-_CHART_AFTER = 0.15
+# Charts wait for a pause between readings, but not for ever.
+_PAUSE, _LONGEST_WAIT = 0.35, 3.0
 
 
 class BenchScreen(WorkScreen[Bench]):
@@ -37,7 +40,10 @@ class BenchScreen(WorkScreen[Bench]):
     def __init__(self) -> None:
         super().__init__(BENCH, "Scan a serial at any time. Enter is the foot switch.")
         self._charted: str | None = None
-        self._chart_due = False
+        self._last_event = self._last_chart = 0.0
+
+    def on_mount(self) -> None:
+        self.set_interval(0.1, self._chart_in_a_pause)
 
     def body(self) -> ComposeResult:
         with Horizontal(id="main"):
@@ -50,7 +56,7 @@ class BenchScreen(WorkScreen[Bench]):
             yield ProgressPanel()
 
     def follow(self, work: Bench, notice: Notice | None) -> None:
-        self._charted = None
+        self._charted, self._last_chart = None, 0.0
         super().follow(work, notice)
 
     def heading(self, work: Bench) -> tuple[str, ...]:
@@ -71,6 +77,7 @@ class BenchScreen(WorkScreen[Bench]):
             yield Notice(f"Signal: {view.signals[-1]}{more}. Ctrl+A notes the cause or action.")
 
     def draw_at_once(self, event: BenchEvent) -> None:
+        self._last_event = monotonic()
         match event:
             case Judged():
                 self.tile.show(verdict_face(event))
@@ -86,9 +93,6 @@ class BenchScreen(WorkScreen[Bench]):
         self.tile.show(_face(view))
         grades = plan.sorting.grading.grades if plan.sorting else ()
         self.query_one(ProgressPanel).show(Progress(view.tally, grades, view.recent))
-        if not self._chart_due:
-            self._chart_due = True
-            self.set_timer(_CHART_AFTER, self._draw_chart)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if parameters[:1] == ("check",):
@@ -106,8 +110,13 @@ class BenchScreen(WorkScreen[Bench]):
             self._charted = turns[turns.index(self._charted) + 1]
             self._draw_chart()
 
+    def _chart_in_a_pause(self) -> None:
+        time, stale = monotonic(), self._last_chart <= self._last_event
+        if stale and (time > self._last_event + _PAUSE or time > self._last_chart + _LONGEST_WAIT):
+            self._draw_chart()
+
     def _draw_chart(self) -> None:
-        self._chart_due = False
+        self._last_chart = monotonic()
         if not (bench := self.work):
             return
         sized = [c for c in bench.plan.characteristics if c.limits]

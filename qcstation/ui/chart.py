@@ -13,6 +13,7 @@ from qcstation.inspection.plan import Characteristic
 from qcstation.lengths import MM, UM, mm
 from qcstation.statistics.monitor import Chart
 
+_BETWEEN_PLOTS = 0.05
 _LINE, _LIMIT, _CONTROL, _FAINT = (40, 140, 220), (220, 50, 50), (210, 140, 0), (128, 128, 128)
 
 
@@ -24,35 +25,52 @@ class Plotted:
 
 
 class Charts(Container):
-    _plotted: Plotted | None = None
+    """A plot is slow to paint. They take turns, so that a verdict never waits for all three."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._plotted: Plotted | None = None
+        self._stale: list[PlotextPlot] = []
 
     def compose(self) -> ComposeResult:
         yield PlotextPlot(id="run")
         yield PlotextPlot(id="histogram")
         yield PlotextPlot(id="ranges")
 
+    def on_mount(self) -> None:
+        self._pen = self.set_interval(_BETWEEN_PLOTS, self._draw_next, pause=True)
+
     def on_resize(self) -> None:
-        if self._plotted:
-            self.call_after_refresh(self._draw, self._plotted)
+        self._redraw()
 
     def show(self, plotted: Plotted) -> None:
         if plotted != self._plotted:
             self._plotted = plotted
-            self._draw(plotted)
+            self._redraw()
 
-    def _draw(self, plotted: Plotted) -> None:
-        characteristic, chart = plotted.characteristic, plotted.chart
-        kind = f"means of {chart.subgroup}" if chart.subgroup > 1 else "pieces"
-        control = "┄ control" if chart.lines else "learning limits"
-        self.border_title = Content(f"{characteristic.name} {kind}  ━ limits  {control}")
-        drawings = {"run": _run, "histogram": _histogram, "ranges": _ranges}
-        for plot in self.query(PlotextPlot):
-            if plot.display:
-                plot.plt.clear_figure()
-                plot.plt.frame(False)
-                plot.plt.xticks([])
-                drawings[plot.id or ""](plot, plotted)
-                plot.refresh()
+    def _redraw(self) -> None:
+        if plotted := self._plotted:
+            chart = plotted.chart
+            kind = f"means of {chart.subgroup}" if chart.subgroup > 1 else "pieces"
+            control = "┄ control" if chart.lines else "learning limits"
+            self.border_title = Content(
+                f"{plotted.characteristic.name} {kind}  ━ limits  {control}"
+            )
+            self._stale = [plot for plot in self.query(PlotextPlot) if plot.display]
+            self._pen.resume()
+
+    def _draw_next(self) -> None:
+        if not (self._stale and self._plotted):
+            self._pen.pause()
+            return
+        plot = self._stale.pop(0)
+        plot.plt.clear_figure()
+        plot.plt.frame(False)
+        plot.plt.xticks([])
+        {"run": _run, "histogram": _histogram, "ranges": _ranges}[plot.id or ""](
+            plot, self._plotted
+        )
+        plot.refresh()
 
 
 def _run(plot: PlotextPlot, plotted: Plotted) -> None:

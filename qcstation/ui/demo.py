@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from textual.binding import Binding
 
 from qcstation.bench.assembler import Assembler
-from qcstation.bench.demo import OPERATOR, next_engine
+from qcstation.demo import OPERATOR, next_engine
 from qcstation.records.ledger import Ledger
 from qcstation.station import Station
 from qcstation.ui.app import BenchApp

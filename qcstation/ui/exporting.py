@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from qcstation.bench.metering import now
 from qcstation.errors import Refusal
-from qcstation.exchange.export import batches_in, export, file_name
+from qcstation.exchange.export import HOLD_BOTH, batches_in, export, file_name
+from qcstation.records.engines import find_engines
 from qcstation.records.ledger import open_records
 from qcstation.records.period import Period
 from qcstation.records.tables import Batch
@@ -50,6 +51,7 @@ def _write(app: "BenchApp", batch: Batch, period: Period, kind: str, path: Path)
     def progress(share: float) -> None:
         app.export_progress = share
 
+    part = batch.part if kind == "dfq" else None  # a Q-DAS file holds one part
     try:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -60,10 +62,13 @@ def _write(app: "BenchApp", batch: Batch, period: Period, kind: str, path: Path)
         with open_records(app.station.database) as records:
             export(
                 records,
-                batches_in(records, period) if period else [batch],
+                batches_in(records, period, part) if period else [batch],
                 kind.rstrip(";"),
                 path,
                 period=period,
+                engines=find_engines(records, period=period)
+                if period and kind in HOLD_BOTH
+                else (),
                 site=app.station.site,
                 decimal_comma=kind.endswith(";"),
                 progress=progress,

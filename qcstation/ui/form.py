@@ -11,7 +11,7 @@ from textual.screen import ModalScreen
 from textual.widget import Widget
 from textual.widgets import Button, Input, Label, Select
 
-from qcstation.bench.bench import LIKE_A_READING
+from qcstation.bench.gauging import LIKE_A_READING
 from qcstation.errors import Refusal
 from qcstation.text import printable
 

@@ -50,12 +50,12 @@ class Panel(Widget, Generic[Shown]):
         self._strips = None
 
     def render_line(self, y: int) -> Strip:
-        width, height = self.size
-        base = self.rich_style
         if self._strips is None:
-            lines = () if self.shown is None else self.draw(self.shown, width, height)
+            (width, height), base = self.size, self.rich_style
+            lines = [] if self.shown is None else [*self.draw(self.shown, width, height)]
+            lines.append([])
             self._strips = [_strip(line, base).adjust_cell_length(width, base) for line in lines]
-        return self._strips[y] if y < len(self._strips) else Strip.blank(width, base)
+        return self._strips[min(y, len(self._strips) - 1)]
 
     def _redraw(self) -> None:
         self._strips = None

@@ -25,7 +25,7 @@ def test_limits_are_inclusive_to_the_micrometre(shop):
         ("3", "fail", "s3 low by 1 µm"),
         ("4", "fail", "s3 high by 1 µm"),
     ]
-    assert [p.readings[0].raw for p in stored(shop)][0] == r"01A+0001.985\r"
+    assert stored(shop)[0].readings[0].raw == r"01A+0001.985\r"
 
 
 def test_a_shell_is_graded_on_its_larger_crown_reading(shop):

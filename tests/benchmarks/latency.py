@@ -8,9 +8,10 @@ from qcstation.records.ledger import open_ledger
 from benchmarks.rigs import BASELINES, ROOT, in_turns, job, recorder, report, scratch_shop
 from support.shop import frame
 
-ONE = frame("1.990")
-# All three arrive together, so the time includes the commits of the first two.
-THREE = frame("1.990") + frame("1.991") + frame("34.060", 2)
+ONE = [frame("1.990")]
+THREE = [frame("1.990"), frame("1.991"), frame("34.060", 2)]
+# A fixture's readings arrive together, so the time includes the commits of the first two.
+BURST = [b"".join(THREE)]
 
 
 def compare(work, part, frames, baseline, target):
@@ -19,7 +20,7 @@ def compare(work, part, frames, baseline, target):
             pass
         record = [sys.executable, "-m", "qcstation", "record", "--json", *job(shop, part)]
         with recorder(shop, *record) as ours, recorder(other, *baseline(other)) as theirs:
-            report(work, *in_turns(partial(ours, frames), partial(theirs, frames), 1000), target)
+            report(work, *in_turns(partial(ours, *frames), partial(theirs, *frames), 500), target)
 
 
 def bare(shop):
@@ -32,3 +33,4 @@ def openhtf(shop):
 
 compare("record, one reading, against bare", "ONE", ONE, bare, 2)
 compare("record, three readings, against OpenHTF", "B30A", THREE, openhtf, 1)
+compare("the same, all three in one burst", "B30A", BURST, openhtf, 1)

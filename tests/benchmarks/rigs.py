@@ -26,15 +26,16 @@ def job(shop, part, batch="L1"):
 
 @contextmanager
 def recorder(shop, *command):
-    """Gives a function that sends frames and times the line that answers them."""
+    """Gives a function that sends frames, and times from the last to the answering line."""
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(command, cwd=shop.folder, **pipes) as process:
         assert process.stderr.readline() == b"ready\n"
 
-        def timed(frames):
-            time.sleep(0.003)
-            start = time.perf_counter()
-            shop.wire.send(frames)
+        def timed(*frames):
+            for frame in frames:
+                time.sleep(0.015)
+                start = time.perf_counter()
+                shop.wire.send(frame)
             assert process.stdout.readline()
             return time.perf_counter() - start
 
