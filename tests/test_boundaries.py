@@ -20,6 +20,7 @@ MAY_IMPORT = {
     **dict.fromkeys(("gauges", "drivers", "fixtures"), BASE | {"gauges"}),
     **dict.fromkeys(("parts", "station"), STATION),
     "config": set(),
+    "api": PURE,
     "records": PURE | {"gauges"},
     "bench": STATION | {"records"},
     "exchange": STATION | {"records", "bench"},

@@ -74,8 +74,9 @@ def main() -> None:
 
 def _check_no_stray_url(arguments: list[str]) -> None:
     """In any other place the plant's URL would be quoted in an error, password and all."""
-    takers = ("--plant", "--to") if "sync" in arguments else ("--plant",)
+    if "sync" in arguments:
+        return  # it quotes none of its arguments
     for before, argument in pairwise(["", *arguments]):
-        expected = before in takers or argument.partition("=")[0] in takers
+        expected = "--plant" in (before, argument.partition("=")[0])
         if not expected and re.search(r"postgres\S*:/", argument, re.IGNORECASE):
             raise Refusal("A database URL goes after --plant, or after `sync --to`. Move it there.")

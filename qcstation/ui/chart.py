@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from textual.app import ComposeResult
+from textual.color import Color
 from textual.containers import Container
 from textual.content import Content
 from textual_plotext import PlotextPlot
@@ -82,18 +83,19 @@ def _run(plot: PlotextPlot, plotted: Plotted) -> None:
     plt.xlim(0, width - 1)
     plt.ylim(low, high)
 
+    rows = max(plot.size.height, 2)
+
     def row(level: float) -> int:
-        return round((level - low) / (high - low) * (plot.size.height - 1))
+        return round((level - low) / (high - low) * (rows - 1))
 
     # One label a row, the limits' first.
     ticks = {row(limit): (float(limit), mm(limit)) for limit in _limits(plotted)}
-    grades = plotted.grading.grades if plotted.grading else ()
-    for grade in grades:
-        middle = float(grade.range.middle)
-        ticks.setdefault(row(middle), (middle, grade.name[:5]))
-        if plot.size.height > 2 * len(grades):
-            for edge in (grade.range.lower, grade.range.upper):
-                _level(plot, width, edge, "·", _FAINT)
+    for place in range(rows):
+        level = low + (high - low) * place / (rows - 1)
+        if plotted.grading and (grade := plotted.grading.grade(round(level))):
+            ticks.setdefault(place, (level, grade.name[:5]))
+            paint = Color.parse(grade.paints[0]).rgb if grade.paints else _FAINT
+            _level(plot, width, level, "·", paint)
     for level in (chart.lines.lower, chart.lines.upper) if chart.lines else ():
         _level(plot, width, min(max(level, low), high), "┄", _CONTROL)
     for limit in _limits(plotted):
@@ -101,7 +103,7 @@ def _run(plot: PlotextPlot, plotted: Plotted) -> None:
     plt.yticks([level for level, _ in ticks.values()], [label for _, label in ticks.values()])
 
     clipped = [min(max(point, low), high) for point in points]
-    for signal, marker, colour in ((False, "•", _LINE), (True, "!", _LIMIT)):
+    for signal, marker, colour in ((False, "●", _LINE), (True, "!", _LIMIT)):
         places = [x for x, flag in enumerate(signalled) if flag == signal]
         if places:
             plt.scatter(places, [clipped[x] for x in places], marker=marker, color=colour)
