@@ -24,7 +24,7 @@ def test_the_report_has_what_an_auditor_asks_for(exported):
         "Order WO-1",
         "Of 4 valid pieces, 1 failed.",
         "B yellow 1.978 to 1.984 2",
-        "1.972 to 1.990 scheme ISO 13778",
+        "1.972 to 1.990 ISO 13778 scheme 5",
         "RELEASED By QE 2",
         "Run chart",
         "Histogram",

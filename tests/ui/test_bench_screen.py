@@ -1,3 +1,6 @@
+import asyncio
+import itertools
+
 import pytest
 
 from qcstation.assembly.colours import PAINTS
@@ -193,3 +196,29 @@ def test_a_burst_of_scans_and_typed_readings_keeps_its_order_and_a_reject_rings(
     with shop.records() as records:
         stored = records.inspected(records.batch("L1"))
         assert {p.piece.serial: p.readings[0].value // 1000 for p in stored} == pieces
+
+
+async def test_the_screen_follows_a_stream_and_captures_each_part_once(shop):
+    shop.configure(wall='trigger = "settle"\nsettle.seconds = 0.05')
+
+    async def stream(value, until):
+        async def send_100_a_second():
+            while True:
+                send(shop, next(values))
+                await asyncio.sleep(0.01)
+
+        values = itertools.cycle(value.split())
+        sending = asyncio.create_task(send_100_a_second())
+        await screen.sees(until)
+        sending.cancel()
+
+    async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
+        await screen.sees("wall: ok")
+        await stream("1.900 1.950", until="mm  live")
+        await stream("1.990", until="PASS  piece 1")
+        await stream("1.993", until="1.993 mm  live")
+        await stream("0.000", until="0.000 mm  live")
+        await stream("1.980", until="FAIL  piece 2")
+    with shop.records() as records:
+        stored = [p.readings[0].value for p in records.inspected(records.batch("L1"))]
+    assert stored == [1_990_000, 1_980_000]
