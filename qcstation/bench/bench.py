@@ -45,11 +45,12 @@ class Bench(Gauging):
     def view(self) -> View:
         with self._ledger.lock:
             between, recent = self._in_hand.piece is None, tuple(self._shift.recent)
+            current = between and not (self._halted or self._moved_on)
             return replace(
                 super().view(),
                 results=tuple((self._finished if between else self._in_hand).results),
                 serial=self._scanned or self._shift.serials.next(),
-                verdict=recent[-1] if recent and between and not self._halted else None,
+                verdict=recent[-1] if recent and current else None,
                 recent=recent,
                 tally=self._shift.tally,
                 signals=tuple(self._shift.signals.values()),
@@ -119,6 +120,8 @@ class Bench(Gauging):
             # If this scan is refused, an earlier one must not name the part that was scanned.
             self._scanned = None
         self._scanned = self._shift.serials.checked(line)
+        if self._in_hand.piece:
+            self._note_serial(self._in_hand.piece)
         which = "in hand" if self._in_hand.piece else "that comes next"
         self._tell(Notice(f"The piece {which} is {self._scanned}.", "info"))
 
@@ -132,12 +135,20 @@ class Bench(Gauging):
             finished = None
             if in_hand.complete:
                 finished = self._shift.finish(in_hand.piece, in_hand.results, self._scanned)
+            elif self._scanned and not self._in_hand.piece:
+                self._note_serial(in_hand.piece)
         self._in_hand, self._wild, self._redoable = in_hand, None, None
         self._last_from[result.point.gauge] = reading
         if finished:
             self._announce(*finished)
         elif result.verdict != "pass":
             self._tell(Notice(f"{result.remark}."))
+
+    def _note_serial(self, piece: int) -> None:
+        """So that a piece cut off by a crash can still be traced."""
+        self._ledger.event(
+            Kind.SCANNED, self.batch, self.operator, piece=piece, serial=self._scanned
+        )
 
     def _end(self, abandon: bool = False) -> None:
         self._requests.disown()
@@ -150,7 +161,7 @@ class Bench(Gauging):
 
     def _announce(self, piece: Judged, signals: list[str]) -> None:
         self._finished, self._in_hand = self._in_hand, InHand(self.plan)
-        self._scanned = self._wild = None
+        self._scanned, self._wild, self._moved_on = None, None, False
         self._metering.count_piece()
         if piece.verdict == "abandoned":
             self._tell(Notice("The piece is abandoned. Its readings are kept.", "info"))

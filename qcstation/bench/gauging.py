@@ -100,6 +100,8 @@ class Gauging(ABC):
         self._to_master: list[Point] = []
         self._last_from: dict[str, int] = {}
         """The entry that each gauge's last value became, if it became a reading."""
+        self._moved_on = False
+        """Another part has been in the gauge, which the last verdict must not seem to be about."""
         self._links: dict[str, bool] = {}
         self._live: dict[str, int] = {}
         self._halted: str | None = None
@@ -113,6 +115,10 @@ class Gauging(ABC):
     def __exit__(self, *_: object) -> None:
         self._rig.stop()
         self.halt()
+
+    def take_over_from(self, other: "Gauging") -> None:
+        """Before entering: a part that the other work left in a settle gauge is not a new one."""
+        self._rig.take_over_from(other._rig)
 
     @property
     def has_masters(self) -> bool:
@@ -323,17 +329,22 @@ class Gauging(ABC):
         if not indication.requested and self._dead_time.bounced(f"gauge {gauge}"):
             # The reading before it stays the one that a cancel withdraws.
             return self._stray(indication, "It came too soon after the last: a bouncing switch?")
+        wanted = self._requests.answered(gauge) if indication.requested else True
+        between = not (self._in_hand.piece or self._to_master)
+        if indication.unmoved and between and self._was_last(self._last_from.get(gauge, 0)):
+            return self._stray(indication, "That part is measured. Take it out of the gauge.")
         self._last_from.pop(gauge, None)
-        if indication.requested and not self._requests.answered(gauge):
+        if not wanted:
             return self._stray(indication, "It was asked for before the last command.")
+        self._moved_on = True
         if self._to_master:
             return self._mastered(indication)
         if why := self._not_now():
             return self._stray(indication, why)
         point = self._in_hand.next_point(gauge)
         if not point:
-            wanted = self._in_hand.next_point()
-            return self._stray(indication, f"This piece still needs {wanted}: read it, or end it.")
+            due = self._in_hand.next_point()
+            return self._stray(indication, f"This piece still needs {due}: read it, or end it.")
 
         size = self._metering.size(plan, point, indication.value)
         if doubt := self._metering.doubt(plan, point, indication, size):
@@ -348,6 +359,8 @@ class Gauging(ABC):
         first = self._to_master[0]
         for point in self._to_master:
             if point.gauge == indication.gauge and _same_master(point, first):
+                # Refused here, the next reading is still the master's and not a part's.
+                self._metering.check_unit(indication)
                 self._to_master.remove(point)
                 return self._tell(Notice(self._metering.master(point, indication), "info"))
         return self._stray(indication, f"Gauge {first.gauge} is being mastered.")

@@ -162,13 +162,17 @@ class Metering:
         for zero in self._zeros.values():
             zero.pieces += 1
 
+    def check_unit(self, indication: Indication) -> None:
+        stated = self.gauges[indication.gauge].decimals
+        if None not in (stated, indication.decimals) and stated != indication.decimals:
+            raise Refusal(
+                f"Gauge {indication.gauge} has the wrong decimals. Check its unit, and read the"
+                " master again."
+            )
+
     def master(self, point: Point, indication: Indication) -> str:
         """Takes a reading of the master, and says how it went. Excess drift is refused."""
         master, key, gauge = _master_of(point), _key(point), self.gauges[point.gauge]
-        if None not in (gauge.decimals, indication.decimals) and (
-            gauge.decimals != indication.decimals
-        ):
-            raise Refusal(f"Gauge {gauge.name} has the wrong decimals. Check its unit.")
 
         def strays_from(indicated: int | None) -> bool:
             limit = master.drift

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from qcstation.bench.events import Judged, judged
-from qcstation.inspection.judging import Judgement, Result, charted, judge
+from qcstation.inspection.judging import Judgement, Result, charted, is_charted, judge
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import Serials, write_piece
@@ -88,7 +88,7 @@ class Shift:
         messages = []
         for characteristic in self._plan.characteristics:
             sizes = piece.sizes.get(characteristic.name, ())
-            if len(sizes) < len(characteristic.gauges):
+            if not is_charted(characteristic, sizes):
                 continue
             value = charted(self._plan, characteristic, sizes)
             for signal in self.monitors[characteristic.name].add(value):

@@ -70,6 +70,11 @@ def main() -> None:
     except Refusal as refusal:
         warn(f"qcstation: {refusal}")
         sys.exit(2)
+    except UnicodeEncodeError as error:
+        if "surrogates" not in error.reason:
+            raise
+        warn("qcstation: An argument is not valid text. Set the terminal to UTF-8, and retype it.")
+        sys.exit(2)
 
 
 def _check_no_stray_url(arguments: list[str]) -> None:

@@ -124,7 +124,8 @@ def _days(written: str) -> dict[Order, date]:
             year, month = part["y"], part["m"]
             named = [n for n, name in enumerate(_MONTHS, 1) if name.startswith(month)]
             # 13-Feb-26 is Excel's spelling, and has its year last.
-            if len(year) == 4 or (len(year) == 2 and not (named and order == "ymd")):
+            short = len(year) == 2 and not (named and order == "ymd")
+            if (len(year) == 4 or short) and len(part["d"]) <= 2:
                 with suppress(ValueError):
                     full = int(year) if len(year) == 4 else 1970 + (int(year) - 70) % 100
                     if full in _YEARS:

@@ -58,7 +58,8 @@ class Assessment:
         if pool.split:
             yield "Batches with other limits or points for this characteristic are shown apart."
         if self.incomplete:
-            yield f"Left out: {counted(self.incomplete, 'reject')} ended before it was fully read."
+            rejects = counted(self.incomplete, "reject")
+            yield f"Left out: {rejects} of another cause, ended before this was fully read."
         if len(pool.characteristic.gauges) > 1 and not pool.plan.sorting_on(pool.characteristic):
             yield "Rejects here are means outside the limits. A piece fails on any one reading."
 

@@ -13,6 +13,7 @@ from qcstation.records.queries import Records, in_batch
 from qcstation.records.tables import Batch, Event, Kind, Piece, Reading
 
 _ACTIONS: dict[str, str] = {
+    Kind.SCANNED: "Piece named",
     Kind.VOIDED: "Piece voided",
     Kind.REMEASURE: "To be measured again",
     Kind.WITHDRAWN: "Reading withdrawn",

@@ -72,6 +72,10 @@ class Dialogue:
         channel = self._named[name]
         return channel.command is not None or channel.settler is not None
 
+    @property
+    def settlers(self) -> dict[str, Settler]:
+        return {name: each.settler for name, each in self._named.items() if each.settler}
+
     def ask(self, name: str) -> None:
         if self.can_request(name):
             self._queue.append(self._named[name])
@@ -210,6 +214,7 @@ class Dialogue:
             channel.settler.follow(found, now)
             if not requested:
                 return
+            found = replace(found, unmoved=channel.settler.captured is not None)
             channel.settler.hold(found.value)
         self._events.append(replace(found, requested=True) if requested else found)
 

@@ -14,6 +14,8 @@ class Indication:
     """The frame's count of decimals, only where the frame names no unit."""
     requested: bool = False
     """It answers `Rig.request`."""
+    unmoved: bool = False
+    """It was requested from a settle gauge whose last part has not left."""
 
 
 @dataclass(frozen=True)

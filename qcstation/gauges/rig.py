@@ -27,6 +27,13 @@ class Rig:
         self._ports = [_Port(group, listener) for group in sharing.values()]
         self._port_of = {gauge.name: port for port in self._ports for gauge in port.gauges}
 
+    def take_over_from(self, stopped: "Rig") -> None:
+        """Before `start`: a part that was captured and is still in its gauge must leave first."""
+        for port in stopped._ports:
+            for name, settler in port.dialogue.settlers.items():
+                if name in self._port_of and settler.captured is not None:
+                    self._port_of[name].dialogue.settlers[name].hold(settler.captured)
+
     def start(self) -> None:
         for port in self._ports:
             port.start()

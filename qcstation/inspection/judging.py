@@ -86,6 +86,14 @@ def charted(plan: Plan, characteristic: Characteristic, sizes: Sequence[int]) ->
     return _counted(sorting, sizes) if sorting else nearest(sum(sizes), len(sizes))
 
 
+def is_charted(characteristic: Characteristic, sizes: Sequence[int]) -> bool:
+    """Fully read, or ended early because of it: to leave that out would flatter the process."""
+    limits = characteristic.limits
+    if not limits:
+        return False
+    return len(sizes) == len(characteristic.gauges) or any(size not in limits for size in sizes)
+
+
 def charted_as(plan: Plan, characteristic: Characteristic) -> str:
     """What `charted` gives, in words."""
     points, sorting = len(characteristic.gauges), plan.sorting_on(characteristic)

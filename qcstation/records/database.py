@@ -43,7 +43,7 @@ def failure(path: Path, error: BaseException) -> RecordFailure:
         return RecordFailure(f"{path} is locked by another program. Close that, and start again.")
     return RecordFailure(
         f"The database {path} cannot be written or read ({error}). Check that the disk has room"
-        " and that the file and its folder are writable, then start again."
+        " and that the file, its -wal and -shm files and their folder are writable."
     )
 
 

@@ -37,13 +37,13 @@ class Ledger:
         self.records = records
         """Sees the open transaction too."""
         self._connection = connection
-        self._file = path.stat().st_ino
         self._inserts = {model: _insert_for(model) for model in ENTRIES}
         self._tips: dict[int, str] = {}
         self._depth = 0
 
         head = check_head(records, path)
         self.station, self.seq, self.hash = head.station, head.seq, head.hash
+        self._files = {file: file.stat().st_ino for file in (path, Path(f"{path}-wal"))}
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
@@ -104,7 +104,7 @@ class Ledger:
     def _commit(self) -> None:
         # POSIX lets an open file be deleted, and what is then written to it is lost.
         with explained(self.path):
-            if self.path.stat().st_ino != self._file:
+            if any(file.stat().st_ino != inode for file, inode in self._files.items()):
                 raise OSError("another file has taken its place")
         self._connection.execute("UPDATE head SET seq = ?, hash = ?", (self.seq, self.hash))
         self._connection.execute("COMMIT")
@@ -166,12 +166,14 @@ def check_head(records: Records, path: Path) -> Head:
 
 def abandon_interrupted_piece(ledger: Ledger) -> None:
     if reading := ledger.records.unfinished_reading(ledger.station):
+        batch = ledger.records.batch_of(reading.station, reading.batch)
+        scans = [e for e in ledger.records.events(batch, Kind.SCANNED) if e.piece == reading.piece]
         with ledger.transaction():
             ledger.append(
                 Piece,
                 batch=reading.batch,
                 piece=reading.piece,
-                serial="",
+                serial=scans[-1].serial if scans else "",
                 verdict="abandoned",
                 reason="the station stopped before the piece was complete",
                 operator=reading.operator,

@@ -7,7 +7,7 @@ from operator import itemgetter
 from sqlalchemy import ColumnElement, select
 from sqlmodel import col
 
-from qcstation.inspection.judging import charted
+from qcstation.inspection.judging import charted, is_charted
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.records.queries import Records, in_batch, valid_pieces
 from qcstation.records.tables import Batch, Kind, Piece, Reading
@@ -20,7 +20,7 @@ def series(
     characteristic: Characteristic,
     *pieces: ColumnElement[bool],
 ) -> Iterator[int]:
-    """In order of measurement. A piece ended before all of these points were read is left out."""
+    """In order of measurement."""
     withdrawn = {event.refers for event in records.events(batch, Kind.WITHDRAWN)}
     query = (
         select(col(Reading.piece), col(Reading.seq), col(Reading.value))
@@ -34,5 +34,5 @@ def series(
     )
     for _, rows in groupby(records.connection.execute(query), itemgetter(0)):
         sizes = [size for _, seq, size in rows if size is not None and seq not in withdrawn]
-        if len(sizes) == len(characteristic.gauges):
+        if is_charted(characteristic, sizes):
             yield charted(plan, characteristic, sizes)

@@ -20,6 +20,7 @@ class Kind(StrEnum):
     RELEASED = "released"
     REJECTED = "rejected"
     IMPORTED = "imported"
+    SCANNED = "scanned"
     VOIDED = "voided"
     REMEASURE = "remeasure"
     WITHDRAWN = "withdrawn"

@@ -133,8 +133,12 @@ class BenchApp(App[Refusal | None]):
             if running:
                 self._refuse_with_work_in_hand()
             change(self.ledger)
-            if self.bench:
-                self.bench.reload()
+            if not (bench := self.bench):
+                return
+            bench.reload()
+            reopened = running and self.ledger.records.state(batch) == "open"
+            if reopened and bench.view().halted:
+                self.start(Job(batch.part, batch.name, bench.operator))
 
     def status(self) -> Iterator[Phrase]:
         if self.export_progress is not None:
@@ -164,6 +168,8 @@ class BenchApp(App[Refusal | None]):
 
     async def _begin(self, screen: WorkScreen[Any], work: Gauging, notice: str | None) -> None:
         self._running_work.close()
+        if self.work_screen.work:
+            work.take_over_from(self.work_screen.work)
         self.work_screen.work = None
         if screen is not self.work_screen:
             self.work_screen = screen

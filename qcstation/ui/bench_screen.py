@@ -137,7 +137,7 @@ def _face(view: View) -> Face:
     if view.verdict:
         return verdict_face(view.verdict)
     if view.in_hand.piece is None:
-        return Face("", ("Ready",))
+        return Face("", ("No verdict" if view.recent else "Ready",))
     if view.failing:
         return Face("OUT", (*view.failing, "F3 ends the piece"), alarm=True)
     done = f"{len(view.in_hand.taken)} of {len(view.in_hand.plan.points)} points"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 from sqlmodel import col
-from textual import getters
+from textual import events, getters
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.screen import Screen
@@ -61,9 +61,10 @@ class HistoryScreen(Screen[None]):
         self._pieces: list[Inspected] = []
         self._batch: Batch | None = None
         self._state = ""
+        self._typing = False
 
     def compose(self) -> ComposeResult:
-        hint = "Ctrl+F: search a batch, part, order, lot, customer or serial, then Enter"
+        hint = "Type or scan a batch, part, order, lot, customer or serial. Ctrl+F edits it"
         yield Input(placeholder=hint, id="search", compact=True)
         yield self._batch_table
         yield Static(id="standing", markup=False)
@@ -76,7 +77,19 @@ class HistoryScreen(Screen[None]):
         self._piece_table.add_columns("Serial", "Verdict", "Grade", "Status", "Readings")
         self._load(self.app.bench.batch if self.app.bench else None)
 
+    def on_key(self, event: events.Key) -> None:
+        """A scan must not vanish into a table: here it searches, in plain sight."""
+        if event.key in ("enter", "ctrl+j") and self._typing:
+            self.on_input_submitted()
+        elif event.is_printable and event.character:
+            self.search.value = self.search.value * self._typing + event.character
+            self._typing = True
+        else:
+            return
+        event.stop()
+
     def on_input_submitted(self) -> None:
+        self._typing = False
         self._load()
         self._batch_table.focus()
 

@@ -341,3 +341,19 @@ def test_overlapping_grades_can_fill_the_emptiest_bin(shop):
     assert [p.grade.name for p in shop.measure("S", "L1", *["1.9805"] * 3)] == ["B", "A", "B"]
     assert shop.measure("S", "L2", "1.9805")[0].grade.name == "A"
     assert len(stored(shop)) == 3
+
+
+def test_the_last_verdict_is_not_left_up_for_a_part_whose_reading_was_refused(shop):
+    with shop.bench("ONE") as run:
+        run.read("1.990", "0.078")
+        assert run.bench.view().verdict is None
+        run.read("1.991")
+        assert run.bench.view().verdict.serial == "2"
+
+
+def test_a_reject_that_is_ended_early_still_reaches_the_chart(shop):
+    with shop.bench("B30A") as run:
+        run.piece("1.990 1.992 34.060")
+        run.read("1.980")
+        run.bench.end()
+        assert run.bench.chart("s3").values == (1_991_000, 1_980_000)

@@ -132,3 +132,13 @@ def test_calibration_warns_ahead_and_stops_the_gauge_at_midnight(shop):
     assert sizes(shop) == [1_990_000]
     with pytest.raises(Refusal, match="cannot record"):
         shop.measure("ONE", "L1", clock=clock)
+
+
+def test_a_master_read_in_the_wrong_unit_is_asked_for_again_and_never_becomes_a_piece(shop):
+    shop.configure(BORE.format(master="", part=""), wall="decimals = 3")
+    with shop.bench("W") as run:
+        master(run, "0.000")
+        master(run, "0.00000")
+        run.read("0.001")
+        assert "is mastered" in run.notices[-1]
+    assert sizes(shop) == []

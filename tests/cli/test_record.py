@@ -3,6 +3,8 @@ import re
 import signal
 from pathlib import Path
 
+import pytest
+
 from support.recording import Recording
 from support.shop import frame
 
@@ -100,3 +102,23 @@ def test_the_demo_runs_unattended_beside_a_real_station_and_leaves_it_alone(shop
     assert len(list(folder.glob("exports/DEMO-?.csv"))) == 3
     assert re.search("signal: wall .*(rising|above)", ran.stdout), "the wall gauge drifts upwards"
     assert qc("verify", "--config", folder).returncode == 0
+
+
+@pytest.mark.parametrize("scan_first", [True, False])
+def test_a_scanned_piece_that_a_kill_cuts_off_can_be_traced(shop, qc, scan_first):
+    steps = [
+        lambda: (record.type("SN-9"), record.until("is SN-9")),
+        lambda: (shop.wire.send(frame("2.500")), record.until("high by 500")),
+    ]
+    with Recording(shop, "B30A") as record:
+        record.until("ready")
+        for step in steps if scan_first else reversed(steps):
+            step()
+    shop.measure("B30A", "L1")
+    assert "SN-9: ABANDONED" in qc("trace", "SN-9").stdout
+
+
+@pytest.mark.parametrize("command", ["trace", "export", "batch open --part ONE --operator o"])
+def test_an_argument_in_another_encoding_is_refused(shop, qc, command):
+    shop.measure("ONE", "L1")
+    assert qc(*command.split(), "L\udce9").returncode == 2

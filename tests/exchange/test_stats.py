@@ -50,13 +50,15 @@ def test_batches_with_other_limits_are_never_pooled(qc, shop, imported):
     assert stats(qc, "A", "C")["n"] == 4
 
 
-def test_a_reject_that_was_ended_early_is_counted_apart(qc, shop):
+def test_a_reject_that_was_ended_early_counts_where_it_failed_and_apart_elsewhere(qc, shop):
     with shop.bench("B30A") as running:
         running.piece("1.990 1.992 34.060")
         running.read("1.970")
         running.bench.end()
     found = stats(qc, "L1", "--characteristic", "s3")
-    assert (found["n"], found["mean"], found["incomplete"]) == (1, 1.991, 1)
+    assert (found["n"], found["mean"], found["incomplete"]) == (2, 1.9805, 0)
+    unread = stats(qc, "L1", "--characteristic", "D_o")
+    assert (unread["n"], unread["mean"], unread["incomplete"]) == (1, 34.06, 1)
     assert "Add --characteristic, one of: s3, D_o" in qc("stats", "L1", "--json").stderr
 
 

@@ -168,9 +168,10 @@ def test_when_it_cannot_write_the_bench_stops_and_shows_no_verdict(shop, mishap)
         assert verify(again.ledger.records).ok
 
 
-def test_a_database_deleted_under_the_bench_stops_it(shop):
+@pytest.mark.parametrize("ending", ["", "-wal"])
+def test_a_database_deleted_under_the_bench_stops_it(shop, ending):
     with shop.bench("ONE") as run:
-        shop.database.unlink()
+        Path(f"{shop.database}{ending}").unlink()
         run.read("1.990")
         assert (run.pieces, bool(run.bench.view().halted)) == ([], True)
 

@@ -152,7 +152,12 @@ async def test_history_voids_releases_reopens_and_exports(shop):
         await decide("f2", "more")
         await screen.sees("reopened by QE")
 
-        await screen.press("ctrl+f")
+        await screen.press("escape")
+        await screen.sees("wall: ok", "NEXT")
+        send(shop, "1.991")
+        await screen.sees("PASS  piece 3")
+
+        await screen.press("f7")
         await screen.type("OL")
         await screen.sees("old: 1 piece")
         await screen.press("f8", "ctrl+s")
@@ -199,7 +204,7 @@ def test_a_burst_of_scans_and_typed_readings_keeps_its_order_and_a_reject_rings(
 
 
 async def test_the_screen_follows_a_stream_and_captures_each_part_once(shop):
-    shop.configure(wall='trigger = "settle"\nsettle.seconds = 0.05')
+    shop.configure(wall='trigger = "settle"\ntimeout = 10\nsettle.seconds = 0.05')
 
     async def stream(value, until):
         async def send_100_a_second():
@@ -217,6 +222,12 @@ async def test_the_screen_follows_a_stream_and_captures_each_part_once(shop):
         await stream("1.900 1.950", until="mm  live")
         await stream("1.990", until="PASS  piece 1")
         await stream("1.993", until="1.993 mm  live")
+        await screen.press("enter")
+        await stream("1.993", until="That part is measured")
+        await screen.press("f2", "enter")
+        await screen.type("op 15")
+        await stream("1.994", until="1.994 mm  live")
+        await stream("1.995", until="1.995 mm  live")
         await stream("0.000", until="0.000 mm  live")
         await stream("1.980", until="FAIL  piece 2")
     with shop.records() as records:
