@@ -2,10 +2,10 @@
 
 from qcstation.assembly.proof import prove
 from qcstation.assembly.scheme_file import load_scheme
-from qcstation.assembly.selection import select
+from qcstation.assembly.selection import OutsideScheme, select
 from qcstation.errors import Refusal
 from qcstation.lengths import mm, nm
 from qcstation.standards.iso3547 import bush
 from qcstation.standards.iso12129 import fit
 
-__all__ = ["Refusal", "bush", "fit", "load_scheme", "mm", "nm", "prove", "select"]
+__all__ = ["OutsideScheme", "Refusal", "bush", "fit", "load_scheme", "mm", "nm", "prove", "select"]

@@ -1,11 +1,21 @@
 """The one error that users meet."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
 class Refusal(Exception):
     """Bad input or set-up. The message names the cause, the place and the remedy."""
+
+
+@contextmanager
+def blaming(place: str) -> Iterator[None]:
+    """Puts a place, such as an option or a file, before any refusal from the block."""
+    try:
+        yield
+    except Refusal as refusal:
+        raise Refusal(f"{place}: {refusal}") from None
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -16,6 +16,7 @@ NANOMETRES: dict[Unit, int] = {"mm": MM, "um": UM, "in": 25_400_000}
 
 # Decimal() alone would also take "NaN", "1_0", "1e9" and digits of other scripts.
 _NUMBER = re.compile(r"[+-]?([0-9]{1,9}([.,][0-9]{0,20})?|[.,][0-9]{1,20})")
+_PLAIN_NUMBER = re.compile(r"[+-]?([0-9]{1,20}(\.[0-9]{0,20})?|\.[0-9]{1,20})")
 
 
 def nearest(numerator: int, denominator: int) -> int:
@@ -24,9 +25,16 @@ def nearest(numerator: int, denominator: int) -> int:
 
 
 def nm(value: Decimal | Fraction | int | str, unit: Unit = "mm") -> int:
-    """A trusted number in `unit` as nanometres, rounded once."""
-    top, bottom = (Decimal(value) if isinstance(value, str) else value).as_integer_ratio()
-    return nearest(top * NANOMETRES[unit], bottom)
+    """A number in `unit` as nanometres, rounded once. Text has a decimal point, not a comma."""
+    if isinstance(value, str):
+        if not _PLAIN_NUMBER.fullmatch(value):
+            raise Refusal(f"{value[:40]!r} is not a number with a decimal point, like 1.994.")
+        value = Decimal(value)
+    try:
+        top, bottom = value.as_integer_ratio()
+        return nearest(top * NANOMETRES[unit], bottom)
+    except (AttributeError, KeyError, OverflowError, ValueError):
+        raise Refusal(f"{value} {unit} is not a length. Give a number in mm, um or in.") from None
 
 
 def parse_number(text: str) -> Decimal:

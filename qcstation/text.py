@@ -37,3 +37,12 @@ def file_stem(text: str) -> str:
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
+
+
+def escaped(frame: bytes) -> str:
+    """Bytes as harmless text, with Python's escapes. Records store frames so."""
+    return frame.decode("latin-1").encode("unicode_escape").decode("ascii")
+
+
+def unescaped(raw: str) -> bytes:
+    return raw.encode("ascii").decode("unicode_escape").encode("latin-1")

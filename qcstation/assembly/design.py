@@ -2,9 +2,10 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import combinations_with_replacement, product
-from math import gcd
+from itertools import accumulate, combinations_with_replacement, product
+from math import comb, gcd
 from string import ascii_uppercase
 from time import monotonic
 
@@ -22,6 +23,7 @@ Grades = tuple[Range, ...]
 FINEST_DIGIT = 10
 """In nm: fine enough for any size in tenths of a thousandth of an inch."""
 MOST_STEPS = 40
+MOST_PLACEMENTS = 40
 SEARCH_SECONDS = 20
 
 _NAMES = [*ascii_uppercase, *map("".join, product(ascii_uppercase, repeat=2))]
@@ -51,7 +53,7 @@ class Design:
     journals: Grades
     walls: list[Range]
     fewest: bool
-    """Whether every scheme with fewer wall grades was ruled out."""
+    """Whether every scheme with fewer wall grades was ruled out, however its parts are cut."""
     equal_count: int
     """How many wall grades it takes if all are equally wide."""
 
@@ -70,19 +72,23 @@ def design(brief: Brief, *, equal: bool = False, seconds: float = SEARCH_SECONDS
     _check(brief)
     deadline = monotonic() + seconds
     cuts = _cuts(brief)
-    ladders = {
-        cut: equal_grades(_windows(brief, *cut), brief.wall_step, brief.mixed) for cut in cuts
-    }
-    cuts.sort(key=lambda cut: len(ladders[cut]))
-    best = cuts[0]
-    walls, fewest = ladders[best], not equal
-    try:
-        for cut in () if equal else cuts:
-            windows = _windows(brief, *cut)
+    ladders: dict[tuple[Grades, Grades], list[Range]] = {}
+    for cut in cuts:
+        ladders[cut] = equal_grades(_windows(brief, *cut), brief.wall_step, brief.mixed)
+        if monotonic() > deadline:
+            break
+    cuts = sorted(ladders, key=lambda cut: len(ladders[cut]))
+    best, floor = cuts[0], _floor(brief)
+    walls = ladders[best]
+    for cut in () if equal else cuts:
+        if len(walls) == floor or monotonic() > deadline:
+            break
+        windows = _windows(brief, *cut)
+        with suppress(Unsolved):
             for found in fewer_grades(windows, brief.wall_step, brief.mixed, len(walls), deadline):
                 best, walls = cut, found
-    except Unsolved:
-        fewest = False
+    # Not every cut is tried, so only the floor can prove that none would do better.
+    fewest = len(walls) == floor
     if len(walls) > MOST_GRADES:
         raise NoDesign(
             f"The best scheme found has {len(walls)} wall grades, and the limit is {MOST_GRADES}. "
@@ -149,12 +155,46 @@ def _check_budget(brief: Brief, housing: int, journal: int) -> None:
         )
 
 
+def _floor(brief: Brief) -> int:
+    """A count of wall grades that no scheme can go below, however its parts are cut.
+
+    From the tightest cell to the loosest, along two sides of the matrix, the room grows by at
+    most one step a cell. One pair serves only so much of that way.
+    """
+    sides = [
+        (min(step, sizes.width), max(sizes.width - step, 0))
+        for sizes, step in (
+            (brief.housing, brief.housing_step),
+            (brief.journal, brief.journal_step),
+        )
+    ]
+    slack = _spare(brief) - sum(step for step, _ in sides)
+
+    def pairs_along(way: list[tuple[int, int]]) -> int:
+        pairs, served, corner = 1, slack, 0
+        for step, length in way:
+            corner += length
+            while served < corner:
+                pairs, served = pairs + 1, min(served + step, corner) + slack
+        return pairs
+
+    pairs = max(pairs_along(sides), pairs_along(sides[::-1]))
+    if brief.mixed:
+        return next(grades for grades in range(1, pairs + 1) if comb(grades + 1, 2) >= pairs)
+    return pairs
+
+
+def _spare(brief: Brief) -> int:
+    """What the clearance leaves for the widths of one housing grade and one journal grade."""
+    return brief.clearance.width - brief.swell.width - 2 * brief.wall_step
+
+
 def _cuts(brief: Brief) -> list[tuple[Grades, Grades]]:
     """The ways to grade housings and journals that leave room for two walls, the finest first."""
     housings = _gradings(brief.housing, brief.housing_step, "housing")
     journals = _gradings(brief.journal, brief.journal_step, "journal")
     _check_budget(brief, housings[0][0].width, journals[0][0].width)
-    spare = brief.clearance.width - brief.swell.width - 2 * brief.wall_step
+    spare = _spare(brief)
     return [(h, j) for h, j in product(housings, journals) if h[0].width + j[0].width <= spare]
 
 
@@ -172,7 +212,18 @@ def _gradings(tolerance: Range, step: int, part: str) -> list[Grades]:
     shares = {-(-tolerance.width // (count * digit)) * digit for count in counts}
     # A multiple of the step only joins fine grades, which cannot save a wall grade.
     widths = [step, *sorted(share for share in shares if share % step)]
-    return [_in_steps(tolerance, width) for width in widths]
+    plain = [_in_steps(tolerance, width) for width in widths]
+    return list(dict.fromkeys([*plain, *_placements(tolerance, step, digit)]))
+
+
+def _placements(tolerance: Range, step: int, digit: int) -> Iterator[Grades]:
+    """Each way to share the overlap among the joints of the grades, unless there are too many."""
+    joints, overlap = (tolerance.width - 1) // step, -tolerance.width % step // digit
+    if comb(joints + overlap - 1, overlap) > MOST_PLACEMENTS:
+        return
+    for shared in combinations_with_replacement(range(joints), overlap):
+        strides = (step - digit * shared.count(joint) for joint in range(joints))
+        yield tuple(Range(at, at + step) for at in accumulate(strides, initial=tolerance.lower))
 
 
 def _in_steps(tolerance: Range, step: int) -> Grades:

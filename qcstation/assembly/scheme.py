@@ -1,9 +1,10 @@
 """A selective-assembly scheme. Records store it, so these fields are a data format."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from qcstation.assembly.grading import Graded, Grading
+from qcstation.assembly.grading import Grade, Graded, Grading
+from qcstation.errors import Refusal, suggest
 from qcstation.lengths import Range, mm
 
 Pair = tuple[str, str]
@@ -11,6 +12,9 @@ Pair = tuple[str, str]
 Choices = tuple[Pair, ...]
 """The pairs that may be fitted, the preferred one first."""
 Top = Literal["either", "thicker", "thinner", "first"]
+
+MOST_SHELLS = 10**9
+"""In one figure of stock."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,10 @@ class Scheme:
     """Thermal expansion of each part, in nm per metre and kelvin."""
 
     def grading(self, of: Graded) -> Grading:
-        return {"wall": self.wall, "housing": self.housing, "journal": self.journal}[of]
+        gradings = {"wall": self.wall, "housing": self.housing, "journal": self.journal}
+        if of not in gradings:
+            raise Refusal(f'A scheme grades no "{of}". {suggest(str(of), gradings)}')
+        return gradings[of]
 
     def cell(self, housing: str, journal: str) -> Choices:
         return self.pairs.get(housing, {}).get(journal, ())
@@ -92,11 +99,17 @@ def conventions(scheme: Scheme) -> list[str]:
             )
         ends = {grade.range.upper for grade in grading.grades if grade.range.width}
         if any(grade.range.lower in ends for grade in grading.grades if grade.range.width):
-            rule = f"For {{}}, a size on a shared edge takes the {grading.edge} grade."
+            rule = f"For {{}}, a size on a shared edge takes the grade of {grading.edge} size."
             rules.setdefault(rule, []).append(parts)
     for rule, (*others, last) in rules.items():
         lines.append(rule.format(f"{', '.join(others)} and {last}" if others else last))
     return lines
+
+
+def as_marked(parts: Grading) -> tuple[Grade, ...]:
+    """Housing or journal grades for a chart. A part that is not graded carries no paint."""
+    only, *others = parts.grades
+    return parts.grades if others else (replace(only, colour="ungraded", paints=()),)
 
 
 def sizes_text(sizes: Range) -> str:

@@ -153,7 +153,8 @@ def _matrix(pairs: Table, scheme: Scheme) -> dict[str, dict[str, Choices]]:
         matrix[housing] = {}
         for journal in row:
             _require_grade(row, journal, scheme, "journal")
-            matrix[housing][journal] = _choices(row, journal, scheme)
+            if row.values[journal] != []:  # as if left out, for the proof to name
+                matrix[housing][journal] = _choices(row, journal, scheme)
     return matrix
 
 

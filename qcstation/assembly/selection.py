@@ -15,7 +15,7 @@ from qcstation.lengths import Range, mm, parse_length
 COLDEST, HOTTEST = -60, 300
 
 
-class OutsideScheme(Exception):
+class OutsideScheme(Refusal):
     """The input is sound, but the scheme has no grade or no pair for it."""
 
 
@@ -89,7 +89,10 @@ def matrix(scheme: Scheme) -> dict[tuple[str, str], Choices]:
 def part(scheme: Scheme, of: Graded, known: int | str) -> Part:
     grading = scheme.grading(of)
     if isinstance(known, str):
-        return Part(grading[known], None, grading.true_sizes(grading[known]))
+        if not (grade := grading.named(known)):
+            remedy = suggest(known, (each.name for each in grading.grades))
+            raise Refusal(f'There is no {of} grade "{known[:40]}". {remedy}')
+        return Part(grade, None, grading.true_sizes(grade))
     return Part(grade_of(scheme, of, known), known, Range(known, known))
 
 

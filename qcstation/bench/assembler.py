@@ -8,8 +8,10 @@ from qcstation.assembly.grading import Graded
 from qcstation.assembly.scheme import Pair, written
 from qcstation.assembly.selection import OutsideScheme, part, select, stamp_or_diameter
 from qcstation.bench.events import Notice
-from qcstation.bench.gauging import LIKE_A_READING, Gauging, Tell, View
+from qcstation.bench.gauging import LIKE_A_READING, Gauging, Tell
 from qcstation.bench.metering import Clock, now
+from qcstation.bench.switch import FOOT
+from qcstation.bench.view import View
 from qcstation.errors import Refusal
 from qcstation.inspection.assemblies import Assembly, Bearings
 from qcstation.inspection.judging import Result, charted, is_wild, judge
@@ -109,6 +111,13 @@ class Assembler(Gauging):
             view = super().view()
             typed = self.progress.position and not self._in_hand.plan.gauges
             return replace(view, obstacle=None) if typed or self.progress.offers else view
+
+    def enter(self, line: str) -> None:
+        with self._ledger.lock:
+            super().enter(line)
+            if line.strip():
+                # The Enter that ends a line is the foot switch's key too, and may come doubled.
+                self._dead_time.restart(FOOT)
 
     def choose(self, step: int) -> None:
         """Moves on, or back, through the pairs on offer."""
@@ -306,11 +315,12 @@ class Assembler(Gauging):
             return
         try:
             offers = self._offers(known)
-        except (OutsideScheme, Refusal) as reason:
+        except Refusal as reason:
             self._refuse(str(reason), keep=())
             return
-        # A press that was made before the pair was shown cannot mean that it is fitted.
+        # A press that was made before the pair could be seen cannot mean that it is fitted.
         self._requests.disown()
+        self._dead_time.restart(FOOT)
         chosen = next((n for n, offer in enumerate(offers) if not offer.short), 0)
         self.progress = replace(self.progress, offers=offers, chosen=chosen)
 

@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from qcstation.bench.events import Judged, Notice
-from qcstation.bench.gauging import Gauging, Tell, View
+from qcstation.bench.gauging import Gauging, Tell
 from qcstation.bench.metering import Clock, now
 from qcstation.bench.shift import Shift
+from qcstation.bench.view import BatchView
 from qcstation.errors import Refusal
 from qcstation.gauges.gauge import Gauge
 from qcstation.inspection.judging import Result, checked
@@ -42,13 +43,13 @@ class Bench(Gauging):
         self._scanned: str | None = None
         self._redoable: Judged | None = None
 
-    def view(self) -> View:
+    def view(self) -> BatchView:
         with self._ledger.lock:
             between, recent = self._in_hand.piece is None, tuple(self._shift.recent)
             current = between and not (self._halted or self._moved_on)
-            return replace(
-                super().view(),
-                results=tuple((self._finished if between else self._in_hand).results),
+            results = tuple((self._finished if between else self._in_hand).results)
+            return BatchView(
+                **vars(replace(super().view(), results=results)),
                 serial=self._scanned or self._shift.serials.next(),
                 verdict=recent[-1] if recent and current else None,
                 recent=recent,

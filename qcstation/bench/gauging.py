@@ -2,64 +2,34 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from decimal import Decimal
+from dataclasses import dataclass
 from typing import Self
 
-from qcstation.bench.events import BenchEvent, Changed, Judged, Notice, Stopped
-from qcstation.bench.metering import KEYBOARD, Clock, Metering, Obstacle
-from qcstation.bench.switch import DeadTime, Requests
+from qcstation.bench.events import BenchEvent, Changed, Notice, Stopped
+from qcstation.bench.metering import KEYBOARD, Clock, Metering
+from qcstation.bench.switch import FOOT, DeadTime, Requests
+from qcstation.bench.view import View
 from qcstation.errors import Refusal
 from qcstation.gauges.decoding import decode
 from qcstation.gauges.events import Cancel, GaugeEvent, Indication, Link, Live, Trouble
 from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.rig import Rig
-from qcstation.inspection.judging import Result, judge, measured
+from qcstation.inspection.judging import Result, measured
 from qcstation.inspection.plan import Plan, Point
 from qcstation.inspection.sequence import InHand
 from qcstation.records.database import RecordFailure
-from qcstation.records.details import Unused, escaped
+from qcstation.records.details import Unused
 from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import Origin
-from qcstation.records.queries import Tally
 from qcstation.records.tables import Batch, Kind
-from qcstation.text import entered
+from qcstation.text import entered, escaped
 
 # A scanner and a keyboard gauge type into the same line. A sign or a decimal mark is the gauge's.
 LIKE_A_READING = re.compile(r"[+-]\s*[\d.,]|\d*[.,]\d")
 
 Tell = Callable[[BenchEvent], None]
-
-
-@dataclass(frozen=True)
-class View:
-    """All that a screen shows, at one moment. The fields with defaults are a batch's."""
-
-    in_hand: InHand
-    results: tuple[Result, ...]
-    """Of the piece in hand, or until there is one, of the last."""
-    mastering: Point | None
-    obstacle: Obstacle | None
-    wild: tuple[Point, int] | None
-    """A size that waits to be confirmed."""
-    live: int | None
-    links: Mapping[str, bool]
-    temperatures: tuple[Decimal, Decimal] | None
-    halted: str | None
-    serial: str = ""
-    verdict: Judged | None = None
-    """The last piece, until the next one's first reading."""
-    recent: tuple[Judged, ...] = ()
-    tally: Tally = field(default_factory=lambda: Tally(Counter(), Counter()))
-    signals: tuple[str, ...] = ()
-
-    @property
-    def failing(self) -> tuple[str, ...]:
-        """Why the piece in hand will fail, whatever its other points show."""
-        return judge(self.in_hand.plan, self.in_hand.results).reasons
 
 
 @dataclass(frozen=True)
@@ -145,7 +115,7 @@ class Gauging(ABC):
 
     def press(self) -> None:
         """The foot switch: asks for the next point."""
-        self._do(self._requests.press, switch="foot")
+        self._do(self._requests.press, switch=FOOT)
 
     def enter(self, line: str) -> None:
         """A line from the keyboard: a press if it is empty, a typed reading, or other text."""

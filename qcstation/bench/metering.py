@@ -15,13 +15,13 @@ from qcstation.inspection.judging import is_wild
 from qcstation.inspection.metrology import Conditions, size_of
 from qcstation.inspection.plan import Master, Plan, Point
 from qcstation.lengths import mm, nearest, parse_number, um
-from qcstation.records.details import Mastering, Setup, escaped, from_json
+from qcstation.records.details import Mastering, Setup, from_json
 from qcstation.records.gauged import flag_gauged_since
 from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import Origin
 from qcstation.records.queries import valid_pieces
 from qcstation.records.tables import Batch, Event, Kind, Piece
-from qcstation.text import counted
+from qcstation.text import counted, escaped
 
 Clock = Callable[[], datetime]
 

@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from qcstation.bench.events import Notice
-from qcstation.bench.gauging import Gauging, Tell, View
+from qcstation.bench.gauging import Gauging, Tell
 from qcstation.bench.metering import Clock, now
+from qcstation.bench.view import View
 from qcstation.errors import Refusal
 from qcstation.gauges.gauge import Gauge
 from qcstation.inspection.judging import Result

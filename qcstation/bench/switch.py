@@ -5,6 +5,8 @@ from time import monotonic
 
 from qcstation.gauges.rig import Rig
 
+FOOT = "foot"
+
 
 class DeadTime:
     def __init__(self, seconds: float) -> None:
@@ -16,6 +18,10 @@ class DeadTime:
         last = self._last.get(source)
         self._last[source] = monotonic()
         return last is not None and self._last[source] - last < self._seconds
+
+    def restart(self, source: str) -> None:
+        """Counts from now, as if `source` had just been heard."""
+        self._last[source] = monotonic()
 
 
 class Requests:

@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qcstation.cli.batches import By, Reason
-from qcstation.cli.bench import Operator
 from qcstation.cli.common import AsJson, Config, need_terminal, say, say_json, say_table
-from qcstation.cli.records import Plant, reading
+from qcstation.cli.database import Plant, reading
+from qcstation.cli.options import By, Operator, Reason
 from qcstation.errors import Refusal, suggest
 
 if TYPE_CHECKING:
@@ -68,7 +67,7 @@ def list_stock(
     if context.invoked_subcommand:
         context.obj = config
         return
-    from qcstation.records.stock import shelves
+    from qcstation.records.stock import shelves, shelves_of
     from qcstation.station import load_station
 
     plans = () if plant else load_station(config).plans.values()
@@ -98,7 +97,7 @@ def adjust_stock(
 ) -> None:
     """Add to one grade, remove from it, or set it to a count."""
     from qcstation.records.ledger import open_ledger
-    from qcstation.records.stock import adjust, shelf_of, shelves
+    from qcstation.records.stock import adjust, shelf_of, shelves, shelves_of
     from qcstation.station import load_station
 
     numbers = [number for number in (add, remove and -remove, count) if number is not None]
@@ -115,13 +114,6 @@ def adjust_stock(
             raise Refusal(f"--scheme: Name one of {part}'s. {suggest(scheme, found)}")
         adjust(ledger, found[scheme], grade, numbers[0], by, reason, counted=count is not None)
         _report(ledger.records, [found[scheme]], as_json)
-
-
-def shelves_of(part: str, shelves: list["Shelf"]) -> list["Shelf"]:
-    if found := [shelf for shelf in shelves if shelf.part == part]:
-        return found
-    remedy = suggest(part, (shelf.part for shelf in shelves))
-    raise Refusal(f'No stock is kept of "{part}": only graded half bearings have any. {remedy}')
 
 
 def _report(records: "Records", shelves: list["Shelf"], as_json: bool) -> None:

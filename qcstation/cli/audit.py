@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qcstation.cli.common import AsJson, Config, progress_bar, say, say_json
-from qcstation.cli.records import Plant, reading
+from qcstation.cli.database import Plant, reading
 from qcstation.errors import Refusal
 from qcstation.text import counted
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qcstation.cli.bench import Customer, Lot, Operator, OrderNumber, Part
 from qcstation.cli.common import AsJson, Config, say, say_json, say_table
-from qcstation.cli.records import AtStation, Plant, Since, Until, reading, writing
+from qcstation.cli.database import AtStation, Plant, Since, Until, reading, writing
+from qcstation.cli.options import By, Customer, Lot, Operator, OrderNumber, Part, Reason
 
 if TYPE_CHECKING:
     from qcstation.records.ledger import Ledger
@@ -21,8 +21,6 @@ commands.add_typer(life, name="batch")
 
 Name = Annotated[str, typer.Argument(metavar="BATCH")]
 Serial = Annotated[str, typer.Argument(metavar="SERIAL")]
-By = Annotated[str, typer.Option(metavar="NAME", help="Who decides this.")]
-Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why. It goes on record.")]
 
 
 @commands.command("batches")
@@ -164,6 +162,8 @@ def remeasure(
 
 
 def batch_json(records: "Records", batch: "Batch") -> dict[str, object]:
+    from qcstation.inspection.judging import VERDICTS
+
     tally = records.tally(batch)
     return {
         "batch": batch.name,
@@ -176,7 +176,7 @@ def batch_json(records: "Records", batch: "Batch") -> dict[str, object]:
         "customer": batch.customer,
         "station": batch.station_name,
         "pieces": tally.pieces,
-        **{verdict: tally.verdicts[verdict] for verdict in ("pass", "fail", "undecided")},
+        **{verdict: tally.verdicts[verdict] for verdict in VERDICTS},
         "grades": tally.grades,
     }
 

@@ -7,15 +7,9 @@ from typing import Annotated
 import typer
 
 from qcstation.cli.common import AsJson, Config, need_terminal, say
+from qcstation.cli.options import BatchName, Customer, Lot, Operator, OrderNumber, Part
 
 commands = typer.Typer()
-
-OrderNumber = Annotated[str | None, typer.Option("--order", help="The order of a new batch.")]
-Lot = Annotated[str | None, typer.Option(help="The material lot of a new batch.")]
-Customer = Annotated[str | None, typer.Option(help="The customer of a new batch.")]
-Part = Annotated[str, typer.Option(help="The part, as the station file names it.")]
-BatchName = Annotated[str, typer.Option("--batch", help="An open batch, or a new one.")]
-Operator = Annotated[str, typer.Option(help="Who answers for the readings.")]
 
 
 @commands.command()

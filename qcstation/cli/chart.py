@@ -8,7 +8,7 @@ from rich.text import Text
 
 from qcstation.assembly.colours import ink
 from qcstation.assembly.grading import Grade
-from qcstation.assembly.scheme import Choices, Scheme, conventions, sizes_text
+from qcstation.assembly.scheme import Choices, Scheme, as_marked, conventions, sizes_text
 from qcstation.assembly.selection import matrix
 
 
@@ -22,8 +22,6 @@ def draw(scheme: Scheme) -> None:
 
 
 def _tables(scheme: Scheme, width: int) -> Iterator[Table]:
-    if cells := matrix(scheme):
-        yield from _matrix(scheme, cells, width)
     if scheme.difference:
         rows = [
             [Text(band.name), Text(sizes_text(band.range)), _pairs(scheme, scheme.bands[band.name])]
@@ -33,9 +31,12 @@ def _tables(scheme: Scheme, width: int) -> Iterator[Table]:
     for of in ("wall", "housing", "journal"):
         rows = [
             [_chip(grade, " "), Text(sizes_text(grade.range)), Text(grade.colour or "")]
-            for grade in scheme.grading(of).grades
+            for grade in (scheme.wall.grades if of == "wall" else as_marked(scheme.grading(of)))
         ]
         yield _table([of.capitalize(), "mm", "Colour"], rows)
+    # Last, so that it is what stays on the screen.
+    if cells := matrix(scheme):
+        yield from _matrix(scheme, cells, width)
 
 
 def _matrix(scheme: Scheme, cells: dict[tuple[str, str], Choices], width: int) -> Iterator[Table]:

@@ -3,7 +3,7 @@
 from qcstation.assembly.scheme import written
 from qcstation.cli.common import range_json, say, say_table
 from qcstation.lengths import as_mm, mm
-from qcstation.records.details import local
+from qcstation.records.details import local, with_reason
 from qcstation.records.engines import Engine, Fitted, Known
 from qcstation.records.tables import Event, Kind
 
@@ -52,7 +52,7 @@ def _remarks(engine: Engine) -> list[Event]:
 
 
 def _said(event: Event) -> str:
-    return f"{local(event.time)} by {event.person}{f': {event.reason}' * bool(event.reason)}"
+    return with_reason(f"{local(event.time)} by {event.person}", event)
 
 
 def _known(known: Known) -> str:

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from qcstation.cli.batch_choice import Batches, OfPart, chosen_batches
 from qcstation.cli.common import Config, progress_bar, say, warn
-from qcstation.cli.records import AtStation, Plant, Since, Until, reading
+from qcstation.cli.database import AtStation, Plant, Since, Until, reading
 from qcstation.errors import Refusal, suggest
 from qcstation.text import counted
 
@@ -14,17 +15,9 @@ if TYPE_CHECKING:
     from qcstation.records.engines import EngineKey
     from qcstation.records.period import Period
     from qcstation.records.queries import Records
-    from qcstation.records.tables import Batch
     from qcstation.station import Station
 
 commands = typer.Typer()
-
-Batches = Annotated[
-    list[str] | None, typer.Argument(metavar="[BATCH]...", help="One batch, or several.")
-]
-OfPart = Annotated[
-    str | None, typer.Option("--part", metavar="NAME", help="Only the batches of this part.")
-]
 
 
 @commands.command("export")
@@ -64,6 +57,7 @@ def export_(
     config: Config = None,
 ) -> None:
     """Write batches, engines or a period as a table, a report, bin labels or an archive."""
+    from qcstation.exchange.atomic import make_folder
     from qcstation.exchange.export import HOLD_BOTH, batches_in, export, file_name
     from qcstation.records.period import Period
 
@@ -91,7 +85,9 @@ def export_(
             days = str(period) if period else None
             what = ["engines", *(serials or ())] if only_engines else names or [part or ""]
             subject = " ".join(filter(None, [station, *what, days]))
-            output = _folder(here) / file_name(subject, format)
+            folder = here.exports if here else Path()
+            make_folder(folder, "Name a file with -o.")
+            output = folder / file_name(subject, format)
         if here and _same(output, here.path):
             raise Refusal(f"{output} is the station file. Choose another name.")
         with progress_bar("Exporting") as progress:
@@ -109,35 +105,6 @@ def export_(
     wrote = [counted(len(batches), "batch", "batches")] if batches else []
     wrote += [counted(len(engines), "engine")] if engines else []
     say(f"Wrote {' and '.join(wrote)} to {output}")
-
-
-def chosen_batches(
-    records: "Records",
-    names: list[str] | None,
-    period: "Period",
-    part: str | None,
-    station: str | None,
-) -> list["Batch"]:
-    """The named batches, or else all that the options let through. Oldest first, at least one."""
-    from qcstation.exchange.export import batches_in
-
-    if not (names or period or part):
-        raise Refusal("Name a batch, or choose batches with --from, --to or --part.")
-    named = {(b.station, b.seq) for b in (records.batch(name, station) for name in names or ())}
-    found = batches_in(records, period, part, station)
-    if found := [batch for batch in found if not named or (batch.station, batch.seq) in named]:
-        return found
-    if part and part not in (parts := sorted({batch.part for batch in records.batches()})):
-        raise Refusal(f'No batch is of a part "{part}". {suggest(part, parts)}')
-    wanted = [
-        f"named {', '.join(names)}" if names else "",
-        f"of part {part}" if part else "",
-        f"from station {station}" if station else "",
-        f"with pieces from {period}" if period else "",
-    ]
-    raise Refusal(
-        f"There is no batch {' '.join(filter(None, wanted))}. `qcstation batches` lists them."
-    )
 
 
 def _engines(
@@ -182,15 +149,6 @@ def _station(config: Path | None, needed: bool) -> "Station | None":
         if needed or config:
             raise
         return None
-
-
-def _folder(station: "Station | None") -> Path:
-    folder = station.exports if station else Path()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise Refusal(f"Cannot make {folder}: {error.strerror}. Name a file with -o.") from None
-    return folder
 
 
 def _same(one: Path, other: Path) -> bool:

@@ -47,9 +47,9 @@ def probe_command(
     as_json: AsJson = False,
 ) -> None:
     """Work out a port's protocol, and print lines for the station file."""
-    from qcstation.gauges.framing import shown
     from qcstation.gauges.ports import port_name, steadiest_name
     from qcstation.gauges.probing import probe
+    from qcstation.text import escaped
 
     name = port_name(port)
     hint = f"Probing {name}. If the gauge has a data button, press it about once a second."
@@ -59,7 +59,9 @@ def probe_command(
         found = {"protocol": finding.protocol, "port": name, **finding.keys}
         say_json(found | {"raw": finding.frame.decode("latin-1"), "toml": finding.toml(name)})
     else:
-        say(f'# It sent "{shown(finding.frame)}". The display should show {finding.value.number}.')
+        say(
+            f'# It sent "{escaped(finding.frame)}". The display should show {finding.value.number}.'
+        )
         say(finding.toml(name))
 
 
@@ -178,7 +180,7 @@ def _describe(keys: "dict[str, Option]") -> "Gauge":
 
 def _show(message: "Message", unit: Unit, raw: bytes | None, as_json: bool) -> None:
     from qcstation.gauges.driver import Fault, Value
-    from qcstation.gauges.framing import shown
+    from qcstation.text import escaped
 
     fields: dict[str, object]
     if isinstance(message, Value):
@@ -196,4 +198,4 @@ def _show(message: "Message", unit: Unit, raw: bytes | None, as_json: bool) -> N
         say_json(fields if raw is None else fields | {"raw": raw.decode("latin-1")})
     else:
         place = "" if message.channel is None else f"channel {message.channel}  "
-        say(place + text + (f'  "{shown(raw)}"' if raw else ""))
+        say(place + text + (f'  "{escaped(raw)}"' if raw else ""))

@@ -1,7 +1,6 @@
 """`grade` and `select`: what a scheme says about one part, or one housing and journal."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
@@ -10,16 +9,15 @@ import typer
 from qcstation.assembly.grading import Grade, Graded
 from qcstation.assembly.scheme import Pair, Scheme, sizes_text
 from qcstation.cli.common import AsJson, range_json, say, say_json, say_table, warn
-from qcstation.errors import Refusal
-from qcstation.lengths import Range, as_mm, mm, parse_length, parse_number, um
+from qcstation.cli.scheme_tools import SchemeName, checked_scheme, in_mm_and_um
+from qcstation.errors import Refusal, blaming
+from qcstation.lengths import Range, as_mm, mm, parse_length, parse_number
 
 if TYPE_CHECKING:
     from qcstation.assembly.selection import Part, Selection
 
 commands = typer.Typer()
 
-SCHEME_HELP = "iso13778-1 to iso13778-6, or a scheme file."
-SchemeName = Annotated[str, typer.Option("--scheme", metavar="SCHEME", help=SCHEME_HELP)]
 Known = Annotated[
     str | None,
     typer.Option(metavar="MM|GRADE", help="Its diameter or its stamp. Optional if ungraded."),
@@ -56,7 +54,7 @@ def grade(
     try:
         found = grade_of(scheme, of, size)
     except OutsideScheme as reason:
-        _outside(reason, {"grade": None, "colour": None, **shown}, as_json)
+        _outside(str(reason), {"grade": None, "colour": None, **shown}, as_json)
     if as_json:
         say_json({"grade": found.name, "colour": found.colour, **shown})
         return
@@ -99,7 +97,8 @@ def select(
     try:
         found = selection.select(scheme, *parts)
     except selection.OutsideScheme as reason:
-        _outside(reason, {"pair": None, "alternatives": [], "clearance": None}, as_json)
+        why = " ".join([str(reason), *_stamps_for_strays(scheme, *parts)])
+        _outside(why, {"pair": None, "alternatives": [], "clearance": None}, as_json)
 
     cold = {pair: scheme.clearance_with(found.room, pair) for pair in found.choices}
     degrees, rates, hot = None, {}, {}
@@ -135,29 +134,6 @@ def select(
     )
 
 
-def checked_scheme(name: str) -> Scheme:
-    """The scheme, after a warning if it fails its check."""
-    from qcstation.assembly.proof import prove
-    from qcstation.assembly.scheme_file import load_scheme
-
-    scheme = load_scheme(name)
-    if problems := prove(scheme).problems:
-        warn(f"Warning: {name} fails `qcstation scheme check`. {problems[0]}")
-    return scheme
-
-
-@contextmanager
-def blaming(option: str) -> Iterator[None]:
-    try:
-        yield
-    except Refusal as refusal:
-        raise Refusal(f"{option}: {refusal}") from None
-
-
-def in_mm_and_um(sizes: Range) -> str:
-    return f"{sizes} mm ({um(sizes.lower)} to {um(sizes.upper)} µm)"
-
-
 def _known(scheme: Scheme, of: Graded, text: str | None) -> int | str:
     from qcstation.assembly.selection import stamp_or_diameter
 
@@ -170,10 +146,18 @@ def _known(scheme: Scheme, of: Graded, text: str | None) -> int | str:
     return only.name
 
 
-def _outside(reason: Exception, shown: dict[str, object], as_json: bool) -> NoReturn:
+def _stamps_for_strays(scheme: Scheme, housing: int | str, journal: int | str) -> Iterator[str]:
+    """A number outside every grade may have been meant as a stamp."""
+    parts = (("housing", scheme.housing, housing), ("journal", scheme.journal, journal))
+    for of, grading, known in parts:
+        if isinstance(known, int) and not grading.grade(known):
+            yield f"The {of} grades are: {', '.join(grade.name for grade in grading.grades)}."
+
+
+def _outside(reason: str, shown: dict[str, object], as_json: bool) -> NoReturn:
     if as_json:
-        say_json({**shown, "reason": str(reason)})
-    warn(str(reason))
+        say_json({**shown, "reason": reason})
+    warn(reason)
     raise typer.Exit(1)
 
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qcstation.cli.bench import BatchName, Customer, Lot, Operator, OrderNumber, Part
 from qcstation.cli.common import AsJson, Config, progress_bar, warn
+from qcstation.cli.options import BatchName, Customer, Lot, Operator, OrderNumber, Part
 from qcstation.cli.pieces import piece_line
 from qcstation.cli.tables import Dates, DecimalMark, Encoding, Sheet, Timezone
 from qcstation.exchange.hints import Hints

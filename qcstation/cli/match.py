@@ -1,30 +1,21 @@
 """`match`: shares a stock of half bearings among measured sets."""
 
-import os
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from qcstation.cli.common import AsJson, Config, range_json, say, say_json, say_table
-from qcstation.cli.grade import SchemeName, checked_scheme
-from qcstation.cli.recorded import StockOf, given_stock
-from qcstation.cli.records import Plant
+from qcstation.cli.database import Plant
+from qcstation.cli.scheme_tools import SchemeName, checked_scheme, quiet_solver
+from qcstation.cli.supply import SETS_HELP, STOCK_HELP, StockOf, StockSheet, given_stock
 from qcstation.cli.tables import DecimalMark, Encoding, Sheet
 from qcstation.errors import Refusal
 from qcstation.exchange.hints import Hints
 from qcstation.text import counted
 
 commands = typer.Typer()
-
-SETS_HELP = "A table of id, housing and journal (diameters in mm)."
-STOCK_HELP = "A table of grade and count (half bearings)."
-StockSheet = Annotated[
-    str | None, typer.Option(metavar="NAME", help="Sheet of the stock, if not that of --sheet.")
-]
 
 
 @commands.command()
@@ -58,7 +49,7 @@ def match(
     shells = given_stock(scheme, stock, hints, stock_of, config, plant)
     if shells is None:
         raise Refusal("The stock is missing. Give --stock FILE, or --stock-of PART.")
-    measured = read_sets(sets, Hints(encoding, sheet, decimal))
+    measured = read_sets(sets, Hints(encoding, sheet, decimal), may_be_empty=True)
     with quiet_solver():
         found = matching.match(scheme, measured, shells, by_measurement=by_measurement)
     if as_json:
@@ -103,16 +94,3 @@ def match(
     detail = f" ({', '.join(f'{n} {choice}' for choice, n in choices.most_common())})"
     say(f"Matched {choices.total()} of {counted(len(measured), 'set')}{detail if choices else ''}.")
     say(f"Left in stock: {', '.join(f'{name} {count}' for name, count in found.left.items())}.")
-
-
-@contextmanager
-def quiet_solver() -> Iterator[None]:
-    """HiGHS now and then prints a line of its own, which would spoil JSON or a scheme file."""
-    output, nowhere = os.dup(1), os.open(os.devnull, os.O_WRONLY)
-    os.dup2(nowhere, 1)
-    try:
-        yield
-    finally:
-        os.dup2(output, 1)
-        os.close(output)
-        os.close(nowhere)

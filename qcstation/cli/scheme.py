@@ -7,12 +7,20 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qcstation.cli.common import AsJson, Config, range_json, say, say_json, say_table, warn
-from qcstation.cli.grade import SCHEME_HELP, blaming, checked_scheme, in_mm_and_um
-from qcstation.cli.match import SETS_HELP, STOCK_HELP, StockSheet, quiet_solver
-from qcstation.cli.recorded import Measured, StockOf, given_stock, measured_sizes
-from qcstation.cli.records import Plant
+from qcstation.cli.database import Plant
+from qcstation.cli.options import length_option
+from qcstation.cli.scheme_tools import SCHEME_HELP, checked_scheme, in_mm_and_um, quiet_solver
+from qcstation.cli.supply import (
+    SETS_HELP,
+    STOCK_HELP,
+    Measured,
+    StockOf,
+    StockSheet,
+    given_stock,
+    measured_sizes,
+)
 from qcstation.cli.tables import DecimalMark, Encoding, Sheet
-from qcstation.errors import Refusal
+from qcstation.errors import Refusal, blaming
 from qcstation.exchange.hints import Hints
 from qcstation.lengths import UM, Range, parse_length
 from qcstation.text import counted
@@ -148,7 +156,7 @@ def design(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write the scheme with the fewest wall grades that keeps a clearance."""
+    """Search for the scheme with the fewest wall grades that keeps a clearance."""
     from qcstation.assembly import design as designing
     from qcstation.exchange.atomic import atomic
 
@@ -161,7 +169,7 @@ def design(
         clearance=_range("--clearance", clearance),
         housing_step=_step("--housing-step", housing_step, bores),
         journal_step=_step("--journal-step", journal_step, shafts),
-        wall_step=_length("--wall-step", wall_step),
+        wall_step=length_option("--wall-step", wall_step),
         mixed=mixed,
         swell=_range("--swell", swell, single=True),
     )
@@ -281,7 +289,7 @@ def _design_summary(found: "Design", equal: bool) -> str:
         f"{counted(len(found.journals), 'journal grade')}."
     )
     if not (found.fewest or equal):
-        summary += " The search reached its limit, so fewer of unequal widths are not ruled out."
+        summary += " That is the best found. A scheme with fewer is not ruled out."
     if found.equal_count > len(found.walls):
         summary += f" Wall grades of one width (--equal) would number {found.equal_count}."
     if found.unused:
@@ -301,20 +309,15 @@ def _normal(of: str, mean: str | None, sigma: str | None) -> "Normal":
             f"The spread of {of}s is missing. Give --{of}-mean and --{of}-sigma, --{of}s"
             " BATCH, or --sets."
         )
-    centre = _length(f"--{of}-mean", mean)
+    centre = length_option(f"--{of}-mean", mean)
     with blaming(f"--{of}-sigma"):
         return Normal(centre, parse_length(sigma))
-
-
-def _length(option: str, text: str) -> int:
-    with blaming(option):
-        return parse_length(text)
 
 
 def _step(option: str, text: str | None, tolerance: Range) -> int:
     if text is None:  # the whole tolerance is one grade
         return tolerance.width + UM
-    return _length(option, text)
+    return length_option(option, text)
 
 
 def _range(option: str, text: str, *, single: bool = False) -> Range:

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from qcstation.cli.batch_choice import Batches, OfPart, chosen_batches
 from qcstation.cli.common import AsJson, Config, say, say_json
-from qcstation.cli.export import Batches, OfPart, chosen_batches
-from qcstation.cli.records import AtStation, Plant, Since, Until, reading
-from qcstation.cli.study import say_wording
+from qcstation.cli.database import AtStation, Plant, Since, Until, reading
+from qcstation.cli.results import say_wording
 from qcstation.errors import Refusal, suggest
 
 if TYPE_CHECKING:

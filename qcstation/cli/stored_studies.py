@@ -5,15 +5,16 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from qcstation.cli.bench import Operator
 from qcstation.cli.common import AsJson, Config, need_terminal, say, say_json, say_table
-from qcstation.cli.records import Plant, Since, Until, reading
-from qcstation.cli.study import Output, report, study
+from qcstation.cli.database import Plant, Since, Until, reading
+from qcstation.cli.options import Operator
+from qcstation.cli.results import Output, report
+from qcstation.cli.study import study
 from qcstation.errors import Refusal
 from qcstation.lengths import as_mm
 
 if TYPE_CHECKING:
-    from qcstation.bench.designing import Brief
+    from qcstation.bench.study_layout import Brief
     from qcstation.records.studies import Study
 
 commands = typer.Typer()
@@ -38,7 +39,7 @@ def run(
     config: Config = None,
 ) -> None:
     """Guide a study on the screen, blind. It asks for whatever is not given."""
-    from qcstation.bench.designing import Brief
+    from qcstation.bench.study_layout import Brief
 
     if appraisers if kind == "type1" else reference:
         raise Refusal("--reference is for type1, and --appraisers for rr. Leave the other out.")
@@ -166,7 +167,7 @@ def _outcome(found: "Study") -> str:
 
 
 def _guide(config: Path | None, what: "Brief | Study", operator: str) -> None:
-    from qcstation.bench.designing import Brief, matching
+    from qcstation.bench.study_layout import Brief, matching
     from qcstation.records.ledger import open_ledger
     from qcstation.station import load_station
     from qcstation.ui.app import BenchApp

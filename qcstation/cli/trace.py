@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qcstation.cli.common import AsJson, Config, say, say_json, say_table
-from qcstation.cli.records import Plant, Since, Until, reading
+from qcstation.cli.database import Plant, Since, Until, reading
 from qcstation.errors import Refusal
 from qcstation.lengths import as_mm, mm
 from qcstation.text import counted

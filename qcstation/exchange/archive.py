@@ -24,7 +24,7 @@ from qcstation.exchange.extract import Extract
 from qcstation.exchange.json_stream import JsonStream
 from qcstation.records import chain
 from qcstation.records.chain import Values
-from qcstation.records.queries import Records, Tally
+from qcstation.records.queries import STATE_AFTER, Records, Tally
 from qcstation.records.tables import ENTRIES, Kind, table_of
 from qcstation.records.verify import Audit, verify_batch
 
@@ -224,8 +224,7 @@ class _Account:
         elif table == "batch" or not self.batch or entry["batch"] != self.batch["seq"]:
             raise ValueError("the next entry is not of this batch")
         self.head = str(entry["hash"])
-        if entry.get("kind") in (Kind.CLOSED, Kind.REOPENED, Kind.RELEASED, Kind.REJECTED):
-            self._state = "open" if entry["kind"] == Kind.REOPENED else entry["kind"]
+        self._state = STATE_AFTER.get(str(entry.get("kind")), self._state)
         piece = entry.get("piece")
         if not isinstance(piece, int) or piece.bit_length() > 63:
             return

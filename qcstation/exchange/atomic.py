@@ -58,6 +58,13 @@ def atomic(path: Path) -> Iterator[Path]:
         _flush(target.parent, os.O_RDONLY)
 
 
+def make_folder(folder: Path, remedy: str) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise Refusal(f"Cannot make {folder}: {error.strerror}. {remedy}") from None
+
+
 def _mode_of_existing(path: Path) -> int | None:
     try:
         mode = path.stat().st_mode

@@ -88,6 +88,11 @@ def moment(cell: str, order: Order | None = None, zone: tzinfo | None = None) ->
     return utc
 
 
+def states_zone(cell: str) -> bool:
+    clock = _split(cell)[1]
+    return bool(clock and clock[6])
+
+
 def _split(cell: str) -> tuple[str, re.Match[str] | None]:
     text = _WEEKDAY.sub("", " ".join(cell[:80].lower().split()))
     if (compact := _COMPACT.match(text)) and not text[compact.end() :][:1].isdigit():
@@ -125,7 +130,7 @@ def _days(written: str) -> dict[Order, date]:
             named = [n for n, name in enumerate(_MONTHS, 1) if name.startswith(month)]
             # 13-Feb-26 is Excel's spelling, and has its year last.
             short = len(year) == 2 and not (named and order == "ymd")
-            if (len(year) == 4 or short) and len(part["d"]) <= 2:
+            if (len(year) == 4 or short) and len(part["d"]) <= 2 and (named or len(month) <= 2):
                 with suppress(ValueError):
                     full = int(year) if len(year) == 4 else 1970 + (int(year) - 70) % 100
                     if full in _YEARS:

@@ -90,7 +90,7 @@ def import_table(
                 judged(piece)
             if table.sha256() != digest:
                 raise Refusal(f"{request.file} changed while it was read. Import it again.")
-        if not request.hints.timezone and _labels_in(table, plan) - {"serial"}:
+        if table.zone_assumed:
             zone = datetime.now().astimezone().tzname()
             notices.append(f"Times that state no zone were read in this computer's ({zone}).")
         if table.ignored:

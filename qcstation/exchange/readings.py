@@ -13,9 +13,10 @@ from sqlalchemy import ColumnElement, select
 from qcstation.errors import Refusal
 from qcstation.exchange.extract import Extract, flags, why_void
 from qcstation.gauges.decoding import decode
-from qcstation.records.details import Setup, from_json, unescaped
+from qcstation.records.details import Setup, from_json
 from qcstation.records.queries import in_batch, plan_of
 from qcstation.records.tables import Batch, Entry, Event, Kind, Piece, Reading, table_of
+from qcstation.text import unescaped
 
 # Scripts rely on these names and their order. A new column goes at the end.
 # fmt: off

@@ -16,11 +16,13 @@ from qcstation.exchange.engine_report import add_engines
 from qcstation.exchange.extract import Extract, flags
 from qcstation.exchange.paper import BAD, BODY, DOUBTFUL, GOOD, NOTE, STRONG, Cell, Paper, swatch
 from qcstation.exchange.pools import assess, pools
-from qcstation.exchange.trail import shown, steps
+from qcstation.exchange.trail import steps
+from qcstation.inspection.judging import VERDICTS
 from qcstation.inspection.plan import Characteristic
 from qcstation.lengths import mm, um
 from qcstation.records.batches import open_doubts
-from qcstation.records.queries import Inspected
+from qcstation.records.details import shown
+from qcstation.records.queries import STATE_AFTER, Inspected
 from qcstation.records.tables import Kind, Piece
 from qcstation.statistics.wording import worded
 from qcstation.text import counted
@@ -37,7 +39,7 @@ _EVENTS = {
     "Readings that were doubted or not used": (Kind.WILD, Kind.CONFIRMED, Kind.STRAY),
     "Master checks": (Kind.MASTERED,),
     "Signals at the bench": (Kind.SIGNAL, Kind.ANSWERED),
-    "Batch history": (Kind.IMPORTED, Kind.CLOSED, Kind.REOPENED, Kind.RELEASED, Kind.REJECTED),
+    "Batch history": (Kind.IMPORTED, *STATE_AFTER),
 }
 
 
@@ -327,7 +329,7 @@ def _values(inspected: Inspected, characteristics: Sequence[Characteristic]) -> 
 
 def _counts(dossier: Dossier) -> list[int]:
     tally = dossier.tally
-    return [tally.pieces, *(tally.verdicts[each] for each in ("pass", "fail", "undecided"))]
+    return [tally.pieces, *(tally.verdicts[each] for each in VERDICTS)]
 
 
 def _titled(characteristic: Characteristic) -> str:

@@ -46,6 +46,7 @@ class Layout:
         ]
         stated = dates.zone_named(hints.timezone) if hints.timezone else None
         self.zone = cache(lambda note: dates.zone_noted(note, stated))
+        self.zone_assumed = False
 
         def below(index: int) -> list[str]:
             return [row[index] for _, row in sample if index < len(row)]
@@ -106,6 +107,8 @@ class Row:
 
         def parse(cell: str, column: Column) -> datetime:
             written = cell.removesuffix("T00:00:00") + clock
+            if not (zone or layout.zone_assumed):
+                layout.zone_assumed = not dates.states_zone(written)
             return dates.moment(written, layout.order(column.index), zone)
 
         return self._read(name, parse)

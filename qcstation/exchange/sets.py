@@ -3,21 +3,25 @@
 from pathlib import Path
 
 from qcstation.assembly.matching import MeasuredSet
-from qcstation.assembly.scheme import Scheme
+from qcstation.assembly.scheme import MOST_SHELLS, Scheme
 from qcstation.assembly.selection import known_name
 from qcstation.errors import suggest
 from qcstation.exchange.hints import NO_HINTS, Hints
 from qcstation.exchange.table import read_table
 
 MOST_SETS = 1_000_000
-MOST_SHELLS = 10**9
 
 
-def read_sets(path: Path, hints: Hints = NO_HINTS) -> list[MeasuredSet]:
+def read_sets(
+    path: Path, hints: Hints = NO_HINTS, *, may_be_empty: bool = False
+) -> list[MeasuredSet]:
     aliases = {"id": ["serial", "set"], "housing": ["D_H"], "journal": ["D_J"]}
     sets: list[MeasuredSet] = []
     lines: dict[str, int] = {}
-    with read_table(path, ["id", "housing", "journal"], aliases=aliases, hints=hints) as table:
+    columns = ["id", "housing", "journal"]
+    with read_table(
+        path, columns, aliases=aliases, hints=hints, may_be_empty=may_be_empty
+    ) as table:
         for row in table:
             name = row.text("id")
             if lines.setdefault(name, row.line) != row.line:
@@ -34,7 +38,8 @@ def read_stock(path: Path, scheme: Scheme, hints: Hints = NO_HINTS) -> dict[str,
     stock = dict.fromkeys(names, 0)
     lines: dict[str, int] = {}
     aliases = {"count": ["quantity", "qty"]}
-    with read_table(path, ["grade", "count"], aliases=aliases, hints=hints) as table:
+    columns = ["grade", "count"]
+    with read_table(path, columns, aliases=aliases, hints=hints, may_be_empty=True) as table:
         for row in table:
             text = row.text("grade")
             name = known_name(text, names)

@@ -20,7 +20,7 @@ from io import BufferedReader
 from itertools import islice
 from pathlib import Path
 
-from qcstation.errors import Refusal, suggest
+from qcstation.errors import Refusal, blaming, suggest
 from qcstation.exchange import grids, sheets
 from qcstation.exchange.grids import Line, Lines
 from qcstation.exchange.headers import Header, Wanted, loose
@@ -55,8 +55,14 @@ class Table:
     """The rows below the headings. It streams, and can be gone through more than once."""
 
     def __init__(
-        self, file: BufferedReader, grid: _Grid, layout: Layout, progress: Progress | None
+        self,
+        file: BufferedReader,
+        grid: _Grid,
+        layout: Layout,
+        progress: Progress | None,
+        may_be_empty: bool,
     ) -> None:
+        self._may_be_empty = may_be_empty
         self._file, self._grid, self._layout, self._progress = file, grid, layout, progress
         self.place = grid.place
         self.columns = layout.columns
@@ -82,10 +88,15 @@ class Table:
             count += 1
             if self._progress and count % 1000 == 0:
                 self._progress(self._file.tell() / size)
-        if not count:
+        if not (count or self._may_be_empty):
             raise Refusal(f"{self.place}: There are no rows below the headings. Add some.")
         if self._progress:
             self._progress(1.0)
+
+    @property
+    def zone_assumed(self) -> bool:
+        """Whether a time that was read so far was taken to be in this computer's zone."""
+        return self._layout.zone_assumed
 
     def sha256(self) -> str:
         """The file's digest. Ask before or after going through the rows."""
@@ -93,7 +104,7 @@ class Table:
         return hashlib.file_digest(self._file, "sha256").hexdigest()
 
     def _lines(self) -> Iterator[Line]:
-        with _blaming(self.place), closing(self._grid.lines()) as lines:
+        with _reading(self.place), closing(self._grid.lines()) as lines:
             yield from lines
 
     def _check(self, row: Row) -> None:
@@ -133,6 +144,7 @@ def read_table(
     aliases: Mapping[str, Sequence[str]] | None = None,
     hints: Hints = NO_HINTS,
     progress: Progress | None = None,
+    may_be_empty: bool = False,
 ) -> Iterator[Table]:
     """Opens the table that has the `required` columns. Columns not asked for are ignored.
 
@@ -140,7 +152,7 @@ def read_table(
     """
     wanted = Wanted(required, optional, aliases or {})
     with ExitStack() as stack:
-        with _blaming(str(path)):
+        with _reading(str(path)):
             file = stack.enter_context(_opened(path))
             if file.read(4) == b"PK\3\4":
                 grid, unknown_page = _sheet(path, file, wanted, hints), False
@@ -148,19 +160,18 @@ def read_table(
                 encoding = grids.encoding_of(file, hints.encoding)
                 unknown_page = encoding == grids.UNKNOWN_PAGE
                 grid = _text(path, file, wanted, encoding)
-        with _blaming(grid.place):
+        with _reading(grid.place):
             _check_header(grid.header, required)
             sample = [line for line in _head(grid.lines) if line[0] > grid.header.row]
             layout = Layout(grid.place, grid.header, grid.separator, unknown_page, hints, sample)
-        yield Table(file, grid, layout, progress)
+        yield Table(file, grid, layout, progress, may_be_empty)
 
 
 @contextmanager
-def _blaming(place: str) -> Iterator[None]:
+def _reading(place: str) -> Iterator[None]:
     try:
-        yield
-    except Refusal as refusal:
-        raise Refusal(f"{place}: {refusal}") from None
+        with blaming(place):
+            yield
     except OSError as error:
         raise Refusal(
             f"{place}: Cannot read it: {error.strerror}. Close any program that has it open,"

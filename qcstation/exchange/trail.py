@@ -8,7 +8,7 @@ from json import loads
 from sqlmodel import col
 
 from qcstation.lengths import mm, um
-from qcstation.records.details import Mastering, Setup, Unused, from_json
+from qcstation.records.details import Mastering, Setup, Unused, from_json, shown
 from qcstation.records.queries import Records, in_batch
 from qcstation.records.tables import Batch, Event, Kind, Piece, Reading
 
@@ -57,11 +57,6 @@ def steps(records: Records, batch: Batch, events: Iterable[Event]) -> Iterator[S
             _detail(records, batch, event, piece),
             event.hash,
         )
-
-
-def shown(reading: Reading) -> str:
-    """Its size, or "go" or "no-go"."""
-    return reading.raw if reading.value is None else mm(reading.value)
 
 
 def _piece(records: Records, batch: Batch, event: Event) -> Piece | None:

@@ -12,7 +12,7 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from qcstation.assembly.colours import ink
 from qcstation.assembly.grading import Grade
 from qcstation.assembly.proof import prove
-from qcstation.assembly.scheme import Choices, Scheme, conventions, sizes_text, written
+from qcstation.assembly.scheme import Choices, Scheme, as_marked, conventions, sizes_text, written
 from qcstation.assembly.selection import matrix
 from qcstation.exchange.paper import BAD, BOLD, FONT, GREY, INK, NOTE, RED, TINT, Paper, legible
 
@@ -47,7 +47,9 @@ def write_wall_chart(scheme: Scheme, path: Path) -> None:
         paper.paragraph(f"DO NOT ASSEMBLE TO THIS CHART. It fails its check: {problems[0]}", BAD)
     paper.paragraph(" ".join(conventions(scheme)))
     if cells := matrix(scheme):
-        across, down = (_blocks(g.grades, _MOST_ACROSS) for g in (scheme.housing, scheme.journal))
+        across, down = (
+            _blocks(as_marked(g), _MOST_ACROSS) for g in (scheme.housing, scheme.journal)
+        )
         for housings, journals in product(across, down):
             paper.add(_matrix(scheme, cells, housings, journals, paper.width))
     if scheme.difference and not cells:
@@ -82,7 +84,7 @@ def _small_print(paper: Paper, scheme: Scheme, cells: dict[tuple[str, str], Choi
     if cells and max(len(scheme.housing.grades), len(scheme.journal.grades)) > 6:
         for title, grading in (("Housings", scheme.housing), ("Journals", scheme.journal)):
             paper.heading(title)
-            sizes = [(g.name, f"{sizes_text(g.range)}, {g.colour}") for g in grading.grades]
+            sizes = [(g.name, f"{sizes_text(g.range)}, {g.colour}") for g in as_marked(grading)]
             paper.fields(sizes, across=4)
     elif not cells:
         paper.paragraph(f"Housing {scheme.housing.span}. Journal {scheme.journal.span}.", NOTE)

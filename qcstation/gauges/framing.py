@@ -155,8 +155,3 @@ def diagnose(raw: bytes, otherwise: Fault) -> Fault:
     else:
         return otherwise
     return Fault("line_settings", message, answers=False)
-
-
-def shown(raw: bytes) -> str:
-    """Bytes as harmless text, with escapes."""
-    return raw.decode("latin-1").encode("unicode_escape").decode()

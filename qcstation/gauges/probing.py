@@ -8,10 +8,11 @@ from time import perf_counter
 
 from qcstation.errors import Refusal
 from qcstation.gauges.driver import Driver, Line, Message, Pulse, Value
-from qcstation.gauges.framing import Framer, seven_bit_parity, shown
+from qcstation.gauges.framing import Framer, seven_bit_parity
 from qcstation.gauges.gauge import Gauge, Option
 from qcstation.gauges.plugins import driver_for, protocols
 from qcstation.gauges.ports import Connection, is_virtual
+from qcstation.text import escaped
 
 OTHER_BAUDS = (9600, 4800, 2400, 19200, 38400, 57600, 115200, 1200)
 REPLY_WAIT = 0.25
@@ -74,7 +75,7 @@ def probe(port: str, seconds: float, ready: Callable[[], None]) -> Finding:
             break
     if strange:
         raise Refusal(
-            f'{port} sent "{shown(strange)}", which is no known reading. Look at it with '
+            f'{port} sent "{escaped(strange)}", which is no known reading. Look at it with '
             '`qcstation gauge read --raw`, and describe it with protocol = "pattern".'
         )
     raise Refusal(

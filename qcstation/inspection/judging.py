@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from qcstation.assembly.grading import Grade
 from qcstation.inspection.plan import Characteristic, Plan, Point, Sorting
@@ -10,6 +10,8 @@ from qcstation.lengths import mm, nearest, um
 
 PointVerdict = Literal["pass", "fail", "undecided"]
 Verdict = PointVerdict | Literal["abandoned"]
+VERDICTS: tuple[PointVerdict, ...] = get_args(PointVerdict)
+"""Those of a piece that counts."""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from statistics import NormalDist
 
+from qcstation.assembly.expansion import growth
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Characteristic, Guard, Plan
 from qcstation.lengths import Limits, nearest, um
@@ -75,4 +76,4 @@ def _acceptable_margin(error: NormalDist, width: float) -> int:
 def _growth(expansion: Decimal | None, temperature: Decimal | None) -> Fraction:
     if expansion is None or temperature is None:
         return Fraction(1)
-    return 1 + Fraction(expansion) * (Fraction(temperature) - 20) / 10**6
+    return growth(Fraction(expansion) * 1000, temperature)

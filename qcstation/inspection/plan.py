@@ -5,13 +5,14 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 
+from qcstation.assembly.expansion import MATERIALS
 from qcstation.assembly.grading import Graded, Grading
 from qcstation.lengths import Limits, Range
 from qcstation.statistics.monitor import Control
 
 Method = Literal["A", "B", "C", "D", "visual"]
 
-STEEL = Decimal("11.5")
+STEEL = Decimal(MATERIALS["steel"]) / 1000
 """Expansion in µm/(m·K)."""
 
 SUBJECTS = {

@@ -1,4 +1,4 @@
-"""How plans, frames, times and the details of events are written into columns."""
+"""How plans, times and the details of events are written into columns."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -10,6 +10,8 @@ from pydantic import TypeAdapter
 
 from qcstation.gauges.gauge import Gauge
 from qcstation.inspection.metrology import Conditions
+from qcstation.lengths import mm
+from qcstation.records.tables import Event, Reading
 
 Stored = TypeVar("Stored")
 
@@ -57,14 +59,6 @@ def from_json(kind: type[Stored], text: str | None) -> Stored:
     return adapter.validate_json(text or "")
 
 
-def escaped(frame: bytes) -> str:
-    return frame.decode("latin-1").encode("unicode_escape").decode("ascii")
-
-
-def unescaped(raw: str) -> bytes:
-    return raw.encode("ascii").decode("unicode_escape").encode("latin-1")
-
-
 def stamp(time: datetime | None = None) -> str:
     """A time, by default the present, in the fixed-width form that sorts as text."""
     utc = time.astimezone(UTC) if time else datetime.now(UTC)
@@ -74,6 +68,15 @@ def stamp(time: datetime | None = None) -> str:
 def local(stamped: str) -> str:
     """A stored time as this computer's clock would have shown it."""
     return f"{datetime.fromisoformat(stamped).astimezone():%Y-%m-%d %H:%M:%S}"
+
+
+def shown(reading: Reading) -> str:
+    """Its size, or "go" or "no-go"."""
+    return reading.raw if reading.value is None else mm(reading.value)
+
+
+def with_reason(text: str, event: Event) -> str:
+    return f"{text}: {event.reason}" if event.reason else text
 
 
 @cache

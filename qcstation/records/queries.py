@@ -44,7 +44,7 @@ from qcstation.records.tables import (
 Row = TypeVar("Row", bound=SQLModel)
 State = Literal["open", "closed", "released", "rejected"]
 
-_STATE_AFTER: dict[str, State] = {
+STATE_AFTER: dict[str, State] = {
     Kind.CLOSED: "closed",
     Kind.REOPENED: "open",
     Kind.RELEASED: "released",
@@ -173,8 +173,8 @@ class Records:
         return [event for event in events if not kinds or event.kind in kinds]
 
     def state(self, batch: Batch) -> State:
-        changes = self.events(batch, *_STATE_AFTER)
-        return _STATE_AFTER[changes[-1].kind] if changes else "open"
+        changes = self.events(batch, *STATE_AFTER)
+        return STATE_AFTER[changes[-1].kind] if changes else "open"
 
     def tally(self, batch: Batch) -> Tally:
         query = (

@@ -9,6 +9,7 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from qcstation.assembly.grading import Grading
+from qcstation.assembly.scheme import MOST_SHELLS
 from qcstation.assembly.selection import known_name
 from qcstation.errors import Refusal, suggest
 from qcstation.inspection.plan import Plan
@@ -18,8 +19,6 @@ from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records, plan_of
 from qcstation.records.tables import Batch, Event, Kind
 from qcstation.text import LONGEST_REASON, entered
-
-MOST_SHELLS = 10**9
 
 
 @dataclass(frozen=True)
@@ -113,3 +112,10 @@ def adjust(
         detail = Adjustment(shelf.scheme, {name: change})
         ledger.event(Kind.ADJUSTED, None, person, detail, subject=shelf.part, reason=reason)
     return held + change
+
+
+def shelves_of(part: str, shelves: list[Shelf]) -> list[Shelf]:
+    if found := [shelf for shelf in shelves if shelf.part == part]:
+        return found
+    remedy = suggest(part, (shelf.part for shelf in shelves))
+    raise Refusal(f'No stock is kept of "{part}": only graded half bearings have any. {remedy}')

@@ -19,7 +19,7 @@ from sqlmodel import col
 from qcstation.errors import Refusal
 from qcstation.records import chain
 from qcstation.records.database import RecordFailure
-from qcstation.records.ledger import open_records
+from qcstation.records.ledger import check_head, open_records
 from qcstation.records.plant import receiving, transaction
 from qcstation.records.queries import Records
 from qcstation.records.tables import ENTRIES, Batch, Head, table_of
@@ -75,10 +75,10 @@ def sync(database: Path, url: str) -> Iterator[Progress]:
 
 
 def _head(local: Records, database: Path) -> Head:
-    heads = local.heads()
-    if len(heads) != 1 or local.tip(heads[0].station) != (heads[0].seq, heads[0].hash):
-        raise _broken(database, "its end")
-    return heads[0]
+    try:
+        return check_head(local, database)
+    except RecordFailure:
+        raise _broken(database, "its end") from None
 
 
 def _lock(plant: Connection, station: str) -> Head:

@@ -13,7 +13,7 @@ from qcstation.records.details import Setup, from_json
 from qcstation.records.engines import Engine, engine_at
 from qcstation.records.gauged import Gauged, of_kind
 from qcstation.records.period import Period
-from qcstation.records.queries import Inspected, Records, State, in_batch, plan_of
+from qcstation.records.queries import STATE_AFTER, Inspected, Records, State, in_batch, plan_of
 from qcstation.records.studies import Study, studies
 from qcstation.records.tables import Batch, Event, Kind, Piece, Reading
 
@@ -74,8 +74,7 @@ def trace_serial(records: Records, serial: str, batch_name: str | None = None) -
             continue
         [inspected] = records.inspected(batch, col(Piece.seq) == piece.seq)
         events = records.events(batch)
-        decisions = (Kind.CLOSED, Kind.REOPENED, Kind.RELEASED, Kind.REJECTED)
-        about = [e for e in events if e.piece == piece.piece or e.kind in decisions]
+        about = [e for e in events if e.piece == piece.piece or e.kind in STATE_AFTER]
         used = {reading.setup for reading in (*inspected.readings, *inspected.withdrawn)}
         setups: dict[int | None, Setup] = {
             e.seq: from_json(Setup, e.detail) for e in events if e.seq in used

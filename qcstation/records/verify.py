@@ -13,13 +13,14 @@ from qcstation.inspection.plan import Plan, Point
 from qcstation.lengths import NANOMETRES, mm, parse_length
 from qcstation.records import chain
 from qcstation.records.chain import Values
-from qcstation.records.details import Setup, from_json, unescaped
+from qcstation.records.details import Setup, from_json
 from qcstation.records.engines import Fitting, definition_in
 from qcstation.records.gauged import Gauged
 from qcstation.records.queries import Records
 from qcstation.records.reselection import Engines, fitting_problems
 from qcstation.records.studies import Design
 from qcstation.records.tables import ENTRIES, Kind, table_of
+from qcstation.text import unescaped
 
 MOST_PROBLEMS = 200
 

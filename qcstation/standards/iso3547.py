@@ -11,7 +11,7 @@ from qcstation.standards import iso286
 from qcstation.standards import iso3547_tables as tables
 from qcstation.standards.bands import covers, in_band
 from qcstation.standards.iso3547_designation import Designation, read_designation
-from qcstation.standards.iso3547_tables import BACKINGS, EDITIONS, Pair
+from qcstation.standards.iso3547_tables import BACKINGS, EDITIONS, Deviations
 
 __all__ = ["BACKINGS", "EDITIONS", "Bush", "SteelLayer", "bush", "source"]
 
@@ -108,6 +108,8 @@ def bush(designation: str, edition: str | None = None, backing: str | None = Non
 
 
 def _edition(named: Designation, asked: str | None) -> str:
+    if not isinstance(asked, str | None):
+        raise Refusal(f'The edition {asked!r} is not text. Write "2006" or "1999", in quotes.')
     if asked is not None and asked not in EDITIONS:
         raise Refusal(f"The edition {asked[:40]!r} is not known here. Choose 2006 or 1999.")
     if asked and named.edition and asked != named.edition:
@@ -172,7 +174,7 @@ def _undefined(named: Designation, edition: str, what: str) -> Refusal:
     )
 
 
-def _about(nominal: int, deviations: Pair) -> Range:
+def _about(nominal: int, deviations: Deviations) -> Range:
     return Range(nominal + deviations[0] * UM, nominal + deviations[1] * UM)
 
 

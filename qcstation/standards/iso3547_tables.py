@@ -8,7 +8,7 @@ from typing import NamedTuple
 from qcstation.lengths import nm
 from qcstation.standards.iso286 import LARGEST
 
-Pair = tuple[int, int]
+Deviations = tuple[int, int]
 
 EDITIONS = ("2006", "1999")
 BACKINGS = ("steel", "nonferrous")
@@ -29,7 +29,7 @@ PLACES = {
 }
 
 # Deviations of s3 (2006 Table 5, 1999 Table 3): nominal wall, series, then D_o up to.
-WALL: dict[int, dict[str, dict[int, Pair]]] = {
+WALL: dict[int, dict[str, dict[int, Deviations]]] = {
     nm("0.5"): {"A": {LARGEST: (-15, 0)}, "B": {LARGEST: (-30, 0)}},
     nm("0.75"): {"A": {LARGEST: (-15, 0)}, "B": {LARGEST: (-20, 0)}, "C": {LARGEST: (150, 250)}},
     nm("1"): {
@@ -80,7 +80,7 @@ _NONFERROUS = {
     80: (75, 125),
     120: (90, 140),
 }
-OUTSIDE: dict[tuple[str, str], dict[int, Pair]] = {
+OUTSIDE: dict[tuple[str, str], dict[int, Deviations]] = {
     ("2006", "steel"): _STEEL | {180: (100, 170), 305: (125, 255)},
     ("1999", "steel"): _STEEL | {140: (100, 170), LARGEST: (125, 225)},
     ("2006", "nonferrous"): _NONFERROUS | {180: (120, 190), 305: (145, 245)},
@@ -185,7 +185,7 @@ WIDTHS: dict[int, dict[int, dict[int, int]]] = {
 
 class Flange(NamedTuple):
     diameter: int  # mm
-    deviations: Pair
+    deviations: Deviations
     widths: dict[str, int]
 
 

@@ -11,7 +11,7 @@ from scipy.special import fdtrc
 from qcstation.assembly.grading import Grading
 from qcstation.lengths import um
 from qcstation.statistics.control import gauge_step
-from qcstation.statistics.misgrading import Misgrading, misgrading
+from qcstation.statistics.misgrading import Misgrading, misgrading, objections
 from qcstation.statistics.studies import CrossedStudy, doubts_about_unit
 
 POOL_ABOVE = 0.05
@@ -109,6 +109,7 @@ def gauge_rr(study: CrossedStudy, grading: Grading | None = None) -> GaugeRR:
     by_appraiser = component(appraiser, against, parts * trials)
     by_interaction = component(against, error, trials)
     grr, step = hypot(ev, by_appraiser, by_interaction), gauge_step(study.values)
+    doubts = tuple(objections(grading, study.values, grr)) if grading else ()
     return GaugeRR(
         study=study,
         anova=tuple(line for line in (*lines, error) if line.freedom),
@@ -118,9 +119,9 @@ def gauge_rr(study: CrossedStudy, grading: Grading | None = None) -> GaugeRR:
         appraiser=by_appraiser,
         interaction=by_interaction,
         pv=component(part, against, appraisers * trials),
-        misgrading=misgrading(grading, grr, step) if grading and step else None,
+        misgrading=misgrading(grading, grr, step) if grading and step and not doubts else None,
         reasons=() if grr else (_CONSTANT,),
-        warnings=(*_warnings(study, ev, step), *doubts_about_unit(study)),
+        warnings=(*doubts, *_warnings(study, ev, step), *doubts_about_unit(study)),
     )
 
 

@@ -1,15 +1,20 @@
 """How often a gauge's error puts a piece in a grade that does not hold its true size."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 from math import pi, sqrt
+from statistics import median_low
 
 import numpy as np
 from scipy.special import ndtr
 
 from qcstation.assembly.grading import Grading
-from qcstation.lengths import nearest
+from qcstation.lengths import mm, nearest, um
 from qcstation.statistics.charting import Floats
+
+_FAR = 10
+"""In spans of all the grades. A master may lie outside them, but not by so much."""
 
 
 @dataclass(frozen=True)
@@ -46,8 +51,32 @@ def misgrading(grading: Grading, sigma: float, step: int, bias: float = 0) -> Mi
     return Misgrading(
         wrong_grade=max(float(shares[wrong & graded[:, None]].sum()), 0),
         rejected=max(1 - float(shares[graded].sum()), 0),
-        narrowest=min(grading.true_sizes(grade).width for grade in grading.grades),
+        narrowest=_narrowest(grading),
     )
+
+
+def objections(
+    grading: Grading, values: Sequence[int], sigma: float, bias: float = 0
+) -> Iterator[str]:
+    """Why the share in the wrong grade would mislead, and so is not given."""
+    span, typical, narrowest = grading.span, median_low(values), _narrowest(grading)
+    if max(span.lower - typical, typical - span.upper) > _FAR * max(span.width, narrowest):
+        yield (
+            f"No share in the wrong grade: the readings, about {mm(typical)} mm, are far from the "
+            f"grades, {span} mm. Check their unit, and that these are the right grades."
+        )
+    # Such a gauge reads most pieces as outside every grade, and so puts few in a wrong one.
+    for name, error in (("sigma", sigma), ("bias", abs(bias))):
+        if error > narrowest:
+            yield (
+                f"This gauge cannot sort these grades: its {name}, {um(round(error))} µm, is more "
+                f"than the narrowest grade, {um(narrowest)} µm. So no share in the wrong "
+                "grade is given."
+            )
+
+
+def _narrowest(grading: Grading) -> int:
+    return min(grading.true_sizes(grade).width for grade in grading.grades)
 
 
 def _edges(grading: Grading) -> list[float]:

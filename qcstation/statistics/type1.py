@@ -11,7 +11,7 @@ from scipy.special import stdtr
 from qcstation.assembly.grading import Grading
 from qcstation.lengths import mm, um
 from qcstation.statistics.control import gauge_step
-from qcstation.statistics.misgrading import Misgrading, misgrading
+from qcstation.statistics.misgrading import Misgrading, misgrading, objections
 from qcstation.statistics.studies import Type1Study, doubts_about_unit
 
 SHARE = 0.2
@@ -52,6 +52,7 @@ def type1(study: Type1Study, grading: Grading | None = None) -> Type1:
     bias = float(Fraction(sum(study.values), n) - study.reference)
     sigma = stdev(study.values)
     allowed = SHARE * study.tolerance
+    doubts = tuple(objections(grading, study.values, sigma, bias)) if grading else ()
     return Type1(
         study=study,
         mean=study.reference + bias,
@@ -60,9 +61,11 @@ def type1(study: Type1Study, grading: Grading | None = None) -> Type1:
         bias_p=2 * float(stdtr(n - 1, -abs(bias) * sqrt(n) / sigma)) if sigma else None,
         cg=allowed / (6 * sigma) if sigma else None,
         cgk=(allowed / 2 - abs(bias)) / (3 * sigma) if sigma else None,
-        misgrading=misgrading(grading, sigma, step, bias) if grading and sigma else None,
+        misgrading=misgrading(grading, sigma, step, bias)
+        if grading and sigma and not doubts
+        else None,
         reasons=() if sigma else (_CONSTANT,),
-        warnings=(*_warnings(study, bias, step), *doubts_about_unit(study)),
+        warnings=(*doubts, *_warnings(study, bias, step), *doubts_about_unit(study)),
     )
 
 

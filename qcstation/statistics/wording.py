@@ -144,7 +144,7 @@ def _anova(result: GaugeRR) -> Table:
             _figure(source.squares / UM**2, 4),
             _figure(source.mean_square / UM**2, 4),
             _figure(source.f, 2),
-            _figure(source.p, 3),
+            "< 0.001" if source.p is not None and source.p < 0.001 else _figure(source.p, 3),
         )
         for source in result.anova
     )

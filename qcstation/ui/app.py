@@ -13,11 +13,11 @@ from textual.binding import Binding
 
 from qcstation.bench.assembler import Assembler
 from qcstation.bench.bench import Bench
-from qcstation.bench.designing import Brief, design_for, subjects
 from qcstation.bench.events import Notice
 from qcstation.bench.gauging import Gauging
 from qcstation.bench.metering import KEYBOARD
 from qcstation.bench.opening import plan_notice, take_up
+from qcstation.bench.study_layout import Brief, design_for, subjects
 from qcstation.bench.studying import Studying
 from qcstation.bench.syncing import background_sync
 from qcstation.errors import Refusal
@@ -60,7 +60,7 @@ class BenchApp(App[Refusal | None]):
         self.bench_screen = BenchScreen()
         self.assembly_screen = AssemblyScreen()
         self.study_screen = StudyScreen()
-        self.work_screen: WorkScreen[Any] = self.bench_screen
+        self.work_screen: WorkScreen[Any, Any] = self.bench_screen
         self._job = job
         self._running_work = ExitStack()
         self._syncing = ExitStack()
@@ -166,7 +166,7 @@ class BenchApp(App[Refusal | None]):
         if self.bench:
             self.push_screen(export_form(self, self.bench.batch))
 
-    async def _begin(self, screen: WorkScreen[Any], work: Gauging, notice: str | None) -> None:
+    async def _begin(self, screen: WorkScreen[Any, Any], work: Gauging, notice: str | None) -> None:
         self._running_work.close()
         if self.work_screen.work:
             work.take_over_from(self.work_screen.work)

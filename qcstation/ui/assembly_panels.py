@@ -34,9 +34,11 @@ class OffersPanel(Panel[Progress]):
         chosen = number == shown.chosen
         remark: Run = "" if number else ("preferred", self.tone("muted"))
         if offer.short:
-            remark = (f"{', '.join(offer.short)} short", self.tone("undecided"))
+            remark = (f"too few {', '.join(offer.short)}", self.tone("undecided"))
         return [
             ("> " if chosen else "  ", self.tone("next")),
+            # First, since a narrow screen cuts off the end of the line.
+            ("short " if offer.short else "", self.tone("undecided")),
             *_pair(shown.bearings.scheme, offer.pair),
             (f"  {_in_um(offer.clearance)}  ", BOLD if chosen else Style()),
             remark,

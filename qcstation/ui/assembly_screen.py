@@ -10,7 +10,7 @@ from textual.containers import Horizontal
 from qcstation.assembly.scheme import written
 from qcstation.bench.assembler import Assembler, Progress
 from qcstation.bench.events import Notice
-from qcstation.bench.gauging import View
+from qcstation.bench.view import View
 from qcstation.errors import Refusal
 from qcstation.records.stock import Shelf, adjust
 from qcstation.ui.assembly_panels import Build, BuildPanel, OffersPanel
@@ -24,7 +24,7 @@ from qcstation.ui.work_screen import WorkScreen
 _HALVES = ("upper", "lower")
 
 
-class AssemblyScreen(WorkScreen[Assembler]):
+class AssemblyScreen(WorkScreen[Assembler, View]):
     BINDINGS = [
         Binding("f3", "work('end')", "Aside"),
         WorkScreen.REDO,

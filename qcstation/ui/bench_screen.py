@@ -10,7 +10,7 @@ from textual.containers import Horizontal, Vertical
 
 from qcstation.bench.bench import Bench
 from qcstation.bench.events import BenchEvent, Judged, Notice, Stopped
-from qcstation.bench.gauging import View
+from qcstation.bench.view import BatchView
 from qcstation.ui.chart import Charts, Plotted
 from qcstation.ui.help import BENCH
 from qcstation.ui.lists import Phrase, Phrases, Progress, ProgressPanel, point_phrases
@@ -22,7 +22,7 @@ from qcstation.ui.work_screen import WorkScreen
 _PAUSE, _LONGEST_WAIT = 0.35, 3.0
 
 
-class BenchScreen(WorkScreen[Bench]):
+class BenchScreen(WorkScreen[Bench, BatchView]):
     BINDINGS = [
         Binding("f3", "work('end')", "End"),
         WorkScreen.REDO,
@@ -62,14 +62,14 @@ class BenchScreen(WorkScreen[Bench]):
     def heading(self, work: Bench) -> tuple[str, ...]:
         return work.plan.part, f"batch {work.batch.name}", work.operator, work.plan.description
 
-    def progress(self, work: Bench, view: View) -> object:
+    def progress(self, work: Bench, view: BatchView) -> object:
         return view.results, view.in_hand.piece
 
-    def status(self, work: Bench, view: View) -> Iterator[Phrase]:
+    def status(self, work: Bench, view: BatchView) -> Iterator[Phrase]:
         yield f"piece {view.serial}", "next"
         yield from super().status(work, view)
 
-    def notices(self, view: View) -> Iterator[Notice]:
+    def notices(self, view: BatchView) -> Iterator[Notice]:
         latest = f"Signal: {''.join(view.signals[-1:])}."
         yield from (notice for notice in super().notices(view) if notice.message != latest)
         if view.signals:
@@ -86,7 +86,7 @@ class BenchScreen(WorkScreen[Bench]):
             case Stopped():
                 self.tile.show(stop_face("No verdict. Keep this piece."))
 
-    def draw_body(self, work: Bench, view: View) -> None:
+    def draw_body(self, work: Bench, view: BatchView) -> None:
         plan = work.plan
         self.query_one("#points", Phrases).show(point_phrases(plan, view.results))
         self.query_one(StepPanel).show(step_of(view))
@@ -131,7 +131,7 @@ class BenchScreen(WorkScreen[Bench]):
             self.query_one(Charts).show(Plotted(characteristic, grading, chart))
 
 
-def _face(view: View) -> Face:
+def _face(view: BatchView) -> Face:
     if view.halted:
         return stop_face("No verdict. Keep this piece." if view.in_hand.piece else "No verdict.")
     if view.verdict:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from qcstation.bench.metering import now
 from qcstation.errors import Refusal
+from qcstation.exchange.atomic import make_folder
 from qcstation.exchange.export import HOLD_BOTH, batches_in, export, file_name
 from qcstation.records.engines import find_engines
 from qcstation.records.ledger import open_records
@@ -53,12 +54,7 @@ def _write(app: "BenchApp", batch: Batch, period: Period, kind: str, path: Path)
 
     part = batch.part if kind == "dfq" else None  # a Q-DAS file holds one part
     try:
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise Refusal(
-                f"Cannot make {path.parent} ({error.strerror}). Choose another."
-            ) from None
+        make_folder(path.parent, "Choose another.")
         with open_records(app.station.database) as records:
             export(
                 records,

@@ -14,13 +14,12 @@ from textual.screen import Screen
 from textual.widgets import DataTable, Footer, Input, Static
 
 from qcstation.errors import Refusal
-from qcstation.lengths import mm
 from qcstation.records import batches
-from qcstation.records.details import local
+from qcstation.records.details import local, shown, with_reason
 from qcstation.records.ledger import open_records
-from qcstation.records.queries import Inspected, Records
+from qcstation.records.queries import STATE_AFTER, Inspected, Records
 from qcstation.records.search import PAGE, batches_matching, latest_pieces
-from qcstation.records.tables import Batch, Event, Kind, Piece, Reading
+from qcstation.records.tables import Batch, Event, Piece
 from qcstation.text import counted, printable
 from qcstation.ui.exporting import export_form
 from qcstation.ui.form import Field, Form
@@ -190,9 +189,9 @@ class HistoryScreen(Screen[None]):
         self._more_pieces(records)
         tally = records.tally(batch)
         grades = "".join(f"  {grade}: {count}" for grade, count in sorted(tally.grades.items()))
-        decisions = records.events(batch, Kind.CLOSED, Kind.REOPENED, Kind.RELEASED, Kind.REJECTED)
+        decisions = records.events(batch, *STATE_AFTER)
         lot = f", lot {batch.material_lot}" if batch.material_lot else ""
-        said = [*map(_said, decisions[::-1]), f"opened by {batch.operator}{lot}"]
+        said = [*map(_told, decisions[::-1]), f"opened by {batch.operator}{lot}"]
         self._say(
             "#standing", f"{batch.name}: {counted(tally.pieces, 'piece')}, {tally}{grades}", *said
         )
@@ -207,7 +206,7 @@ class HistoryScreen(Screen[None]):
             piece = inspected.piece
             status = "void" if inspected.voided else "flagged" if inspected.flagged else ""
             grade = f"{piece.grade} {piece.colour}" if piece.grade else ""
-            readings = " ".join(map(_value, inspected.readings))
+            readings = " ".join(map(shown, inspected.readings))
             self._pieces.append(inspected)
             self._piece_table.add_row(*_cells(piece.serial, piece.verdict, grade, status, readings))
 
@@ -219,13 +218,8 @@ def _cells(*texts: str | None) -> list[Text]:
     return [Text(printable(text or "")) for text in texts]
 
 
-def _value(reading: Reading) -> str:
-    return reading.raw if reading.value is None else mm(reading.value)
-
-
-def _said(event: Event) -> str:
-    reason = f": {event.reason}" if event.reason else ""
-    return f"{event.kind} by {event.person}, {local(event.time)}{reason}"
+def _told(event: Event) -> str:
+    return with_reason(f"{event.kind} by {event.person}, {local(event.time)}", event)
 
 
 def _story(inspected: Inspected) -> str:
@@ -235,15 +229,15 @@ def _story(inspected: Inspected) -> str:
             None,
             [
                 f"{local(piece.measured or piece.time)} by {piece.operator}",
-                *map(_said, filter(None, (inspected.voided, inspected.flagged))),
+                *map(_told, filter(None, (inspected.voided, inspected.flagged))),
                 piece.reason,
                 piece.flag and f"flagged: {piece.flag}",
                 "measured again" if piece.replaces else None,
                 *(
-                    f"{r.characteristic} {_value(r)} {r.gauge or r.source}"
+                    f"{r.characteristic} {shown(r)} {r.gauge or r.source}"
                     for r in inspected.readings
                 ),
-                *(f"withdrawn {r.characteristic} {_value(r)}" for r in inspected.withdrawn),
+                *(f"withdrawn {r.characteristic} {shown(r)}" for r in inspected.withdrawn),
             ],
         )
     )

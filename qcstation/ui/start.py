@@ -7,7 +7,7 @@ from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Input, OptionList
 
-from qcstation.bench.designing import Brief
+from qcstation.bench.study_layout import Brief
 from qcstation.records.batches import Order
 from qcstation.records.details import local
 from qcstation.records.studies import Study

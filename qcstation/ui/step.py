@@ -7,7 +7,7 @@ from textwrap import wrap
 from rich.style import Style
 
 from qcstation.assembly.grading import Grading
-from qcstation.bench.gauging import View
+from qcstation.bench.view import View
 from qcstation.inspection.judging import measured
 from qcstation.inspection.plan import Point
 from qcstation.lengths import Limits, mm

@@ -12,12 +12,13 @@ from textual.binding import Binding
 from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Static
 
-from qcstation.bench.designing import Brief, matching, names_of, subjects
 from qcstation.bench.events import Notice
-from qcstation.bench.gauging import View
 from qcstation.bench.metering import now
+from qcstation.bench.study_layout import Brief, matching, names_of, subjects
 from qcstation.bench.studying import Studying
+from qcstation.bench.view import View
 from qcstation.errors import Refusal
+from qcstation.exchange.atomic import make_folder
 from qcstation.lengths import mm
 from qcstation.records.studies import TITLES, Study
 from qcstation.station import Station
@@ -30,7 +31,7 @@ from qcstation.ui.tile import Face, Tile, stop_face
 from qcstation.ui.work_screen import WorkScreen
 
 
-class StudyScreen(WorkScreen[Studying]):
+class StudyScreen(WorkScreen[Studying, View]):
     BINDINGS = [WorkScreen.REDO, WorkScreen.MASTER, Binding("f8", "print", "PDF")]
 
     def __init__(self) -> None:
@@ -83,10 +84,8 @@ class StudyScreen(WorkScreen[Studying]):
         folder = self.app.station.exports
         path = folder / f"{file_stem(f'study-{study.number}-{now():%Y%m%d-%H%M%S}')}.pdf"
         try:
-            folder.mkdir(parents=True, exist_ok=True)
+            make_folder(folder, "Check `exports` in the station file.")
             write_study(study.result(), path, str(study), study.about())
-        except OSError as error:
-            self.tell(Notice(f"Cannot make {folder} ({error.strerror}).", "error"))
         except Refusal as refusal:
             self.tell(Notice(str(refusal), "error"))
         else:

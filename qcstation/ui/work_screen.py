@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar, cast
 
 from textual import events, getters
 from textual.app import ComposeResult
@@ -12,8 +12,9 @@ from textual.screen import Screen
 from textual.widgets import Footer
 
 from qcstation.bench.events import BenchEvent, Notice, Stopped
-from qcstation.bench.gauging import Gauging, View
+from qcstation.bench.gauging import Gauging
 from qcstation.bench.metering import now
+from qcstation.bench.view import View
 from qcstation.text import printable
 from qcstation.ui.entry import Entry
 from qcstation.ui.help import Help
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
     from qcstation.ui.app import BenchApp
 
 Work = TypeVar("Work", bound=Gauging)
+Seen = TypeVar("Seen", bound=View)
+"""What that work's `view` gives."""
 
 # A verdict is painted first and alone. The rest follows, once for however many events came.
 _REST_AFTER = 0.04
@@ -33,7 +36,7 @@ class Told(Message):
     event: BenchEvent
 
 
-class WorkScreen(Screen[None], Generic[Work]):
+class WorkScreen(Screen[None], Generic[Work, Seen]):
     """A heading, the gauges' status, notices and the entry line, around a `body`."""
 
     AUTO_FOCUS = ""
@@ -61,20 +64,20 @@ class WorkScreen(Screen[None], Generic[Work]):
     def body(self) -> ComposeResult:
         raise NotImplementedError
 
-    def draw_body(self, work: Work, view: View) -> None:
+    def draw_body(self, work: Work, view: Seen) -> None:
         raise NotImplementedError
 
     def heading(self, work: Work) -> tuple[str, ...]:
         raise NotImplementedError
 
-    def progress(self, work: Work, view: View) -> object:
+    def progress(self, work: Work, view: Seen) -> object:
         """A notice is shown until this changes."""
         raise NotImplementedError
 
     def draw_at_once(self, event: BenchEvent) -> None:
         """For what cannot wait for the next `draw_body`."""
 
-    def status(self, work: Work, view: View) -> Iterator[Phrase]:
+    def status(self, work: Work, view: Seen) -> Iterator[Phrase]:
         yield from link_phrases(view.links)
         for gauge in work.gauges.values():
             if gauge.calibration.due_soon(now().date()):
@@ -83,7 +86,7 @@ class WorkScreen(Screen[None], Generic[Work]):
             yield f"{view.temperatures[0]} °C", None
         yield from self.app.status()
 
-    def notices(self, view: View) -> Iterator[Notice]:
+    def notices(self, view: Seen) -> Iterator[Notice]:
         if self._notice:
             yield self._notice
 
@@ -154,7 +157,7 @@ class WorkScreen(Screen[None], Generic[Work]):
         if not (work := self.work):
             return
         with self.app.ledger.lock:
-            view = work.view()
+            view = cast(Seen, work.view())
             progress = self.progress(work, view), view.temperatures
         if progress != self._progress and not self._notice_is_new:
             self._notice = None

@@ -2,7 +2,7 @@ import json
 import random
 import subprocess
 import sys
-from itertools import pairwise
+from itertools import combinations, pairwise, product
 from pathlib import Path
 
 import pytest
@@ -31,12 +31,13 @@ def brief(bore, shaft, spread, housing_step, journal_step, wall_step, mixed):
     )
 
 
-def can_do_with(count, bore, shaft, spread, housing_step, journal_step, wall_step, mixed):
+def can_do_with(count, bore, shaft, spread, housing_step, journal_step, wall_step, mixed, at=None):
     """Tries every chain of wall grades on whole µm. With even inputs no finer edge can help."""
+    housings, journals = at or (range(0, bore, housing_step), range(0, shaft, journal_step))
     limits = {
         (3974 + h + housing_step - j - spread, 3974 + h - j - journal_step)
-        for h in range(0, bore, housing_step)
-        for j in range(0, shaft, journal_step)
+        for h in housings
+        for j in journals
     }
     thinnest, thickest = min(limits)[0] // 2 - 3, max(limits)[1] // 2 + 3
 
@@ -71,11 +72,10 @@ def small_cases():
 
 
 @pytest.mark.parametrize("case", list(small_cases()))
-def test_no_fewer_wall_grades_can_do(case):
+def test_no_fewer_wall_grades_can_do_on_even_steps(case):
     found = design(brief(*case), seconds=300)
     scheme = loaded(scheme_text(found, "Test"))
     assert prove(scheme).ok
-    assert found.fewest
     assert can_do_with(len(found.walls), *case)
     assert not can_do_with(len(found.walls) - 1, *case)
 
@@ -99,6 +99,39 @@ def test_awkward_tolerances_are_covered_in_grades_no_narrower_than_the_steps(cas
     assert all(a.range.upper >= b.range.lower for a, b in pairwise(scheme.wall.grades))
     pairs = [pair for row in scheme.pairs.values() for cell in row.values() for pair in cell]
     assert wanted.mixed or all(one == other for one, other in pairs)
+
+
+def every_cut(tolerance, step):
+    """The lower limits of grades one step wide, on even µm, with any overlaps."""
+    inner = range(2, tolerance - step, 2)
+    for count in range(len(inner) + 1):
+        for chosen in combinations(inner, count):
+            starts = sorted({0, *chosen, tolerance - step})
+            if all(after - before <= step for before, after in pairwise(starts)):
+                yield starts
+
+
+@pytest.mark.parametrize("mixed", [False, True])
+@pytest.mark.parametrize("sizes", [(10, 4, 16, 4, 4, 4), (8, 6, 18, 4, 4, 4), (4, 12, 18, 4, 4, 4)])
+def test_a_claimed_minimum_holds_however_the_parts_are_cut(sizes, mixed):
+    found = design(brief(*sizes, mixed), seconds=300)
+    assert found.fewest
+    for at in product(every_cut(sizes[0], sizes[3]), every_cut(sizes[1], sizes[4])):
+        assert not can_do_with(len(found.walls) - 1, *sizes, mixed, at)
+
+
+def test_overlaps_go_where_they_save_wall_grades_and_no_minimum_is_claimed():
+    """By hand, 11 will do: housings from 0, 5 and 8 µm, journals from 0, 2, 5, 8, 10 and 13."""
+    found = design(brief(13, 16, 16, 5, 3, 4, False), seconds=300)
+    assert len(found.walls) <= 11
+    assert prove(loaded(scheme_text(found, "Test"))).ok
+    assert not found.fewest
+
+
+def test_the_command_says_when_fewer_are_not_ruled_out(qc):
+    sizes = "--housing 60..60.008 --journal 55..55.007 --clearance 0.020..0.036 --wall-step 0.004"
+    steps = "--housing-step 0.005 --journal-step 0.003"
+    assert "not ruled out" in qc("scheme", "design", *sizes.split(), *steps.split()).stderr
 
 
 def test_two_wide_journal_grades_may_beat_three_fine_ones():
@@ -142,6 +175,7 @@ def test_the_inputs_of_the_standard_give_its_wall_grades(qc, number, arguments):
     assert qc("scheme", "check", "new.toml").returncode == 0
     ours, theirs = (load_scheme(name).wall for name in ("new.toml", f"iso13778-{number}"))
     assert {grade.range for grade in ours.grades} == {grade.range for grade in theirs.grades}
+    assert json.loads(qc(*arguments, "--json").stdout)["fewest"]
     assert qc(*arguments).stdout == Path("new.toml").read_text()
     assert "exists" in qc(*arguments, "-o", "new.toml").stderr
 
@@ -172,10 +206,10 @@ def test_it_says_why_there_is_no_design(qc, more, status, said):
     assert not Path("new.toml").exists()
 
 
-def test_a_brief_that_trips_the_solvers_presolve_is_still_settled_and_prints_clean_json():
+def test_a_brief_that_trips_the_solvers_presolve_still_prints_clean_json():
     arguments = (
         "-m qcstation scheme design --housing 50..50.008 --journal 46..46.023 --mixed --json "
         "--clearance 0.026..0.054 --housing-step 0.006 --journal-step 0.007 --wall-step 0.003"
     )
     result = subprocess.run([sys.executable, *arguments.split()], capture_output=True, check=True)
-    assert json.loads(result.stdout)["fewest"]
+    assert prove(loaded(json.loads(result.stdout)["scheme"])).ok

@@ -126,3 +126,11 @@ def test_bad_files(run, sets, stock, said):
     result = run(sets, f"grade,count\n{stock}\n")
     assert (result.returncode, result.stdout) == (2, "")
     assert said in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("sets", "stock"), [(SETS, "grade,count\n"), ("id,housing,journal\n", "grade,count\nA,2\n")]
+)
+def test_a_file_with_only_its_headings_matches_nothing(run, sets, stock):
+    assert json.loads(run(sets, stock, "--json").stdout)["matched"] == 0
+    assert "Matched 0 of" in run(sets, stock).stdout

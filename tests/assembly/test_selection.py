@@ -82,3 +82,9 @@ def test_no_answer(select, arguments, status, said):
     result = select(*arguments)
     assert (result.returncode, result.stdout) == (status, "")
     assert said in result.stderr
+
+
+def test_a_number_that_may_be_a_stamp_gets_the_names_of_the_grades(qc):
+    result = qc("select", "--scheme", "iso13778-5", "--housing", 1, "--journal", 2)
+    assert result.returncode == 1
+    assert "The housing grades are: A, B, C. The journal grades are: A, B, C." in result.stderr

@@ -64,3 +64,22 @@ def test_the_wall_chart_of_a_flawed_scheme_says_so(qc):
 
 def test_a_wall_chart_cannot_overwrite_its_scheme(qc):
     assert qc("scheme", "show", saved(ROD), "--pdf", "plant.toml").returncode == 2
+
+
+def test_an_empty_list_of_pairs_is_a_missing_cell(qc):
+    result = qc("scheme", "check", saved(ROD, '["mid+thick"]', "[]"))
+    assert result.returncode == 1
+    assert "Cell 2.A (housing 2, journal A) has no pair" in result.stdout
+
+
+def test_an_ungraded_part_has_no_colour_on_the_chart(qc):
+    (page,) = chart(qc, "iso13778-1")
+    assert page.count("A ungraded") == 2
+
+
+def test_the_matrix_comes_last(qc):
+    assert re.search(r"[A-D]\+[A-D]", qc("scheme", "show", "iso13778-6").stdout.splitlines()[-1])
+
+
+def test_a_shared_edge_is_explained_by_size(qc):
+    assert "the grade of smaller size" in chart(qc, "iso13778-5")[0]

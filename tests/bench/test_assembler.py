@@ -282,3 +282,37 @@ def test_a_mistake_in_an_assembly_is_named(shop, keys, message):
     shop.configure(f"{ENGINES}[assemblies.X]\nbearings.main = {{ {keys} }}")
     with pytest.raises(Refusal, match=rf"assemblies\.X\.bearings\.main.*{message}"):
         load_station(shop.config).check()
+
+
+@pytest.fixture
+def wait(monkeypatch):
+    """Moves the dead time's clock on, which otherwise stands still."""
+    waited = []
+    monkeypatch.setattr("qcstation.bench.switch.monotonic", lambda: sum(waited))
+    return waited.append
+
+
+def test_a_doubled_enter_after_a_stamp_fits_nothing(shop, qc, wait):
+    with assembling(shop, "STAMPED", "E-1", dead_time=0.25) as run:
+        enter(run, "B", "B")
+        wait(0.05)
+        enter(run, "")
+        assert (run.bench.progress.position, len(run.bench.progress.offers)) == ("main 1", 2)
+        wait(0.3)
+        enter(run, "")
+    assert len(traced(qc, "E-1")["fittings"]) == 1
+
+
+def test_a_press_as_a_gauged_pair_appears_fits_nothing(shop, wait):
+    with assembling(shop, "GAUGED", "E-1", dead_time=0.25) as run:
+        for size, channel in (("50.007", 1), ("50.005", 1), ("46.010", 2)):
+            wait(1)
+            run.read(size, channel=channel)
+        run.bench.press()
+        assert run.bench.progress.offers
+
+
+def test_a_doubled_enter_after_a_serial_asks_no_gauge(shop, wait):
+    with assembling(shop, "GAUGED", dead_time=0.25) as run:
+        enter(run, "E-1", "")
+        assert shop.wire.receive(1, timeout=0.2) == b""

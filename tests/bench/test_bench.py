@@ -243,6 +243,15 @@ def test_a_bouncing_foot_switch_asks_once(shop):
         assert shop.wire.receive(1, timeout=0.2) == b""
 
 
+def test_a_press_straight_after_a_scan_is_no_bounce(shop):
+    with shop.bench("ONE", dead_time=30) as run:
+        run.bench.enter("SN-1")
+        run.bench.enter("")
+        shop.wire.expect(b"1\r")
+        run.read("1.990")
+    assert run.pieces[0].serial == "SN-1"
+
+
 def test_unplugging_shows_and_keeps_the_piece_in_hand(shop):
     with shop.bench("MAIN") as run:
         run.read("1.977")

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qcstation.bench.designing import Brief, crossed_turns, design_for
+from qcstation.bench.study_layout import Brief, crossed_turns, design_for
 from qcstation.errors import Refusal
 from qcstation.station import load_station
 

@@ -108,6 +108,12 @@ def test_it_says_when_this_computer_s_zone_is_assumed(run):
     assert "read in this computer's" in run("s3,time\n1.99,2024-02-13 14:30\n").stderr
 
 
+@pytest.mark.parametrize("text", ["time\n1.99,2024-02-13 14:30Z", "time (UTC)\n1.99,2024-02-13"])
+def test_it_says_nothing_of_zones_when_every_time_states_one(run, text):
+    done = run(f"s3,{text}\n")
+    assert (done.returncode, "zone" in done.stderr) == (0, False)
+
+
 def test_values_are_sizes_and_checks_are_words(run):
     done = run("D,look\n11.995,OK\n11.995,No-Go\n", part="PIN")
     assert each("verdict", done) == ["pass", "fail"]

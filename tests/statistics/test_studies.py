@@ -181,3 +181,31 @@ def test_a_study_that_cannot_be_worked_is_refused(qc, table, rows, options, word
     run = qc("study", "rr", table(rows), *options)
     assert (run.returncode, run.stdout) == (2, "")
     assert words in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("values", "reference", "of", "said"),
+    [
+        (MASTER, "1.981", "housing", "far from the grades"),
+        (["1980.9", "1981.1", "1981.3"], "1981", "wall", "far from the grades"),
+        (["1.931", "1.981", "2.031"], "1.981", "wall", "its sigma, 50 µm"),
+        (["2.0309", "2.0310", "2.0311"], "1.981", "wall", "its bias, 50 µm"),
+    ],
+)
+def test_type1_gives_no_share_that_would_mislead(qc, table, values, reference, of, said):
+    options = "--reference", reference, "--tolerance", "0.018", "--scheme", "iso13778-5", "--of", of
+    shown = json.loads(qc("study", "type1", table(values, "value"), *options, "--json").stdout)
+    assert shown["percent_wrong_grade"] is None
+    assert said in shown["warnings"][0]
+
+
+def test_rr_gives_no_share_for_a_gauge_that_cannot_sort(qc, table):
+    words = " ".join(qc("study", "rr", table(ROWS), "--scheme", "iso13778-5").stdout.split())
+    assert "In the wrong grade" not in words
+    assert "far from the grades" in words
+    assert "cannot sort these grades" in words
+
+
+def test_a_tiny_p_is_not_printed_as_zero():
+    values = np.arange(10).reshape(10, 1, 1) * 1000 + np.arange(6).reshape(1, 2, 3)
+    assert worded(gauge_rr(crossed(values))).tables[1].rows[0][-1] == "< 0.001"

@@ -4,7 +4,7 @@ import queue
 from contextlib import contextmanager
 
 from qcstation.bench.assembler import Assembler
-from qcstation.bench.designing import Brief, design_for
+from qcstation.bench.study_layout import Brief, design_for
 from qcstation.bench.studying import Studying
 from qcstation.records.ledger import open_ledger
 from qcstation.records.studies import study_named
@@ -41,11 +41,11 @@ def _running(shop, make):
             yield running
 
 
-def assembling(shop, name, serial=""):
+def assembling(shop, name, serial="", dead_time=0):
     return _running(
         shop,
         lambda station, ledger, tell: Assembler(
-            ledger, station, name, "op 14", tell, serial=serial
+            ledger, station, name, "op 14", tell, dead_time, serial=serial
         ),
     )
 

@@ -33,6 +33,7 @@ async def test_a_running_bench_goes_to_assembly_and_back(shop):
         await screen.sees("engine E[/1", "main 1: Housing bore")
         shop.wire.send(frame("50.009") * 2 + frame("46.009", 2))
         await screen.sees("UPPER  main 1", "LOWER  main 1", "SHORT in stock", "32 to 44 µm")
+        await screen.sees("> short [] B + [] B", "  short [] A + [] C")
         assert screen.area(PAINTS["yellow"]) > 500
         await screen.press("down")
         await screen.sees("grade A, blue", "grade C, white")

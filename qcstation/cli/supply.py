@@ -1,13 +1,12 @@
-"""What `match` and `scheme demand` can take from the records in place of a file."""
+"""The stock and the sizes that `match` and `scheme demand` take, from files or the records."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qcstation.cli.assemble import shelves_of
 from qcstation.cli.common import warn
-from qcstation.cli.records import reading
+from qcstation.cli.database import reading
 from qcstation.errors import Refusal
 from qcstation.exchange.hints import Hints
 
@@ -15,6 +14,11 @@ if TYPE_CHECKING:
     from qcstation.assembly.demand import Samples
     from qcstation.assembly.scheme import Scheme
 
+SETS_HELP = "A table of id, housing and journal (diameters in mm)."
+STOCK_HELP = "A table of grade and count (half bearings)."
+StockSheet = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Sheet of the stock, if not that of --sheet.")
+]
 StockOf = Annotated[
     str | None, typer.Option(metavar="PART", help="Take this part's recorded stock, not a file.")
 ]
@@ -41,7 +45,7 @@ def given_stock(
         return read_stock(file, scheme, hints)
     if not part:
         return None
-    from qcstation.records.stock import shelves, stock
+    from qcstation.records.stock import shelves, shelves_of, stock
     from qcstation.station import load_station
 
     plans = () if plant else load_station(config).plans.values()

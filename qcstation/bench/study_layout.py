@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from qcstation import __version__
-from qcstation.errors import Refusal, suggest
+from qcstation.errors import Refusal, blaming, suggest
 from qcstation.inspection.assemblies import only
 from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Plan
@@ -126,7 +126,5 @@ def _count(text: str, what: str, most: int) -> int:
 def _length(text: str, what: str) -> int:
     if not text:
         raise Refusal(f"The {what} is missing. Give it in mm.")
-    try:
+    with blaming(f"The {what}"):
         return parse_length(text)
-    except Refusal as refusal:
-        raise Refusal(f"The {what}: {refusal}") from None
