@@ -44,7 +44,7 @@ class Kind(StrEnum):
 def _of_a_batch(table: str, *more: object) -> tuple[object, ...]:
     return (
         ForeignKeyConstraint(["station", "batch"], ["batch.station", "batch.seq"]),
-        Index(f"{table}_by_batch", "station", "batch", "seq"),
+        Index(f"{table}_by_batch", "batch", "station", "seq"),
         *more,
     )
 

@@ -1,16 +1,22 @@
+import itertools
 import json
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from sqlalchemy import create_engine
 from sqlmodel import SQLModel
 
 from qcstation.bench.events import Stopped
+from qcstation.bench.shift import Shift
 from qcstation.errors import Refusal
+from qcstation.exchange.export import export
 from qcstation.records import database, ledger
+from qcstation.records.batches import open_doubts
 from qcstation.records.ledger import open_ledger, open_records
+from qcstation.records.queries import plan_of
 from qcstation.records.verify import verify
 
 
@@ -23,7 +29,8 @@ def layout(path):
     tables = {}
     for (table,) in sql(path, "SELECT name FROM sqlite_master WHERE type = 'table'"):
         columns = {
-            (c[1], "INT" in c[2], c[3], c[5]) for c in sql(path, f"PRAGMA table_info({table})")
+            (c[1], "INT" in c[2], c[3], bool(c[5]))
+            for c in sql(path, f"PRAGMA table_info({table})")
         }
         indexes = {
             (index[1], index[2], tuple(c[2] for c in sql(path, f"PRAGMA index_info({index[1]})")))
@@ -180,3 +187,26 @@ def test_reading_never_makes_a_database(shop, qc):
     assert "no records" in qc("batches").stderr
     assert qc("doctor").returncode == 0
     assert not list(shop.folder.glob("records.db*"))
+
+
+def test_resuming_browsing_and_exporting_a_batch_never_read_the_other_batches(shop):
+    def steps():
+        """Instructions of SQLite's virtual machine: a count, where a time would be flaky."""
+        taken = itertools.count()
+        with shop.records() as records:
+            connection = records.connection.connection.driver_connection
+            connection.set_progress_handler(lambda: next(taken) < 0, 1)
+            batch = records.batch("L1")
+            Shift(SimpleNamespace(records=records), batch, plan_of(batch), "op 14")
+            records.tip(batch.station, batch.seq)
+            ledger.check_head(records, shop.database)
+            records.unfinished_reading(batch.station)
+            open_doubts(records, batch)
+            for format in ("csv", "json"):
+                export(records, [batch], format, Path(f"L1.{format}"))
+        return next(taken)
+
+    shop.measure("ONE", "L1", *["1.990"] * 3)
+    alone = steps()
+    shop.measure("ONE", "L2", *["1.990", "1.991"] * 100)
+    assert steps() < 1.1 * alone

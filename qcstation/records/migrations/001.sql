@@ -1,3 +1,6 @@
+-- No key or index begins with station, although the plant's keys do. A bench has only one, but
+-- SQLite would take it to be selective, and read a whole table to find one batch.
+
 CREATE TABLE head (
     station TEXT NOT NULL,
     seq INTEGER NOT NULL,
@@ -20,7 +23,7 @@ CREATE TABLE batch (
     station_name TEXT NOT NULL,
     software TEXT NOT NULL,
     "plan" TEXT NOT NULL,
-    PRIMARY KEY (station, seq)
+    PRIMARY KEY (seq, station)
 ) WITHOUT ROWID;
 CREATE UNIQUE INDEX batch_by_name ON batch (name, station);
 CREATE INDEX batch_by_part ON batch (part);
@@ -46,12 +49,12 @@ CREATE TABLE reading (
     raw TEXT NOT NULL,
     setup INTEGER,
     operator TEXT NOT NULL,
-    PRIMARY KEY (station, seq),
+    PRIMARY KEY (seq, station),
     CHECK (verdict IN ('pass', 'fail', 'undecided')),
     CHECK (source IN ('gauge', 'typed', 'imported')),
     FOREIGN KEY(station, batch) REFERENCES batch (station, seq)
 ) WITHOUT ROWID;
-CREATE INDEX reading_by_batch ON reading (station, batch, seq);
+CREATE INDEX reading_by_batch ON reading (batch, station, seq);
 CREATE TRIGGER reading_no_update BEFORE UPDATE ON reading
     BEGIN SELECT RAISE(ABORT, 'records are added, never changed'); END;
 CREATE TRIGGER reading_no_delete BEFORE DELETE ON reading
@@ -74,11 +77,11 @@ CREATE TABLE piece (
     replaces INTEGER,
     measured TEXT,
     operator TEXT NOT NULL,
-    PRIMARY KEY (station, seq),
+    PRIMARY KEY (seq, station),
     CHECK (verdict IN ('pass', 'fail', 'undecided', 'abandoned')),
     FOREIGN KEY(station, batch) REFERENCES batch (station, seq)
 ) WITHOUT ROWID;
-CREATE INDEX piece_by_batch ON piece (station, batch, seq);
+CREATE INDEX piece_by_batch ON piece (batch, station, seq);
 CREATE INDEX piece_by_serial ON piece (serial);
 CREATE TRIGGER piece_no_update BEFORE UPDATE ON piece
     BEGIN SELECT RAISE(ABORT, 'records are added, never changed'); END;
@@ -99,10 +102,10 @@ CREATE TABLE event (
     person TEXT NOT NULL,
     reason TEXT,
     detail TEXT,
-    PRIMARY KEY (station, seq),
+    PRIMARY KEY (seq, station),
     FOREIGN KEY(station, batch) REFERENCES batch (station, seq)
 ) WITHOUT ROWID;
-CREATE INDEX event_by_batch ON event (station, batch, seq);
+CREATE INDEX event_by_batch ON event (batch, station, seq);
 CREATE INDEX event_by_serial ON event (serial);
 CREATE INDEX event_by_subject ON event (kind, subject, station, seq);
 CREATE TRIGGER event_no_update BEFORE UPDATE ON event
