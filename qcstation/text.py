@@ -14,6 +14,8 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNOREC
 
 def printable(text: str) -> str:
     """Text that cannot move the cursor or recolour a terminal."""
+    if text.isprintable():
+        return text
     return "".join("�" if unicodedata.category(c) in _UNPRINTABLE else c for c in text)
 
 

@@ -92,7 +92,9 @@ class BenchScreen(WorkScreen[Bench, BatchView]):
         self.query_one(StepPanel).show(step_of(view))
         self.tile.show(_face(view))
         grades = plan.sorting.grading.grades if plan.sorting else ()
-        self.query_one(ProgressPanel).show(Progress(view.tally, grades, view.recent))
+        # In a frame of its own: every row of it moves.
+        progress = Progress(view.tally, grades, view.recent)
+        self.call_after_refresh(self.query_one(ProgressPanel).show, progress)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if parameters[:1] == ("check",):

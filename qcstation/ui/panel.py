@@ -1,10 +1,12 @@
 """The base of the bench's displays, and the styles they share."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Generic, TypeVar
 
 from rich.segment import Segment
 from rich.style import Style
+from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -27,39 +29,51 @@ class Panel(Widget, Generic[Shown]):
     COMPONENT_CLASSES = {f"tone--{tone}" for tone in ("pass", "fail", "undecided", "muted", "next")}
     ALLOW_SELECT = False
 
-    shown: Shown | None = None
-    _strips: list[Strip] | None = None
+    def __init__(self, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self.shown: Shown | None = None
+        self._strips: list[Strip] = []
+        self._tones: dict[str, Style] = {}
 
     def draw(self, shown: Shown, width: int, height: int) -> Sequence[Line]:
         raise NotImplementedError
 
     def show(self, shown: Shown) -> None:
-        if shown != self.shown:
-            self.shown = shown
-            self._redraw()
+        """Paints only the rows that change, since a verdict may be waiting behind them."""
+        if shown == self.shown:
+            return
+        self.shown, before = shown, self._strips
+        if not before:
+            self.refresh()
+            return
+        self._strips = self._drawn()
+        rows = enumerate(zip_longest(before, self._strips))
+        if changed := [Region(0, y, self.size.width, 1) for y, (old, new) in rows if old != new]:
+            self.refresh(*changed)
 
     def tone(self, name: str) -> Style:
-        style = self.get_component_rich_style(f"tone--{name}")
-        return Style(color=style.color, bold=style.bold)
+        if name not in self._tones:
+            style = self.get_component_rich_style(f"tone--{name}")
+            self._tones[name] = Style(color=style.color, bold=style.bold)
+        return self._tones[name]
 
     def on_resize(self) -> None:
-        self._redraw()
+        self._strips = []
+        self.refresh()
 
     def notify_style_update(self) -> None:
         super().notify_style_update()
-        self._strips = None
+        self._strips, self._tones = [], {}
 
     def render_line(self, y: int) -> Strip:
-        if self._strips is None:
-            (width, height), base = self.size, self.rich_style
-            lines = [] if self.shown is None else [*self.draw(self.shown, width, height)]
-            lines.append([])
-            self._strips = [_strip(line, base).adjust_cell_length(width, base) for line in lines]
-        return self._strips[min(y, len(self._strips) - 1)]
+        self._strips = self._strips or self._drawn()
+        return self._strips[y] if y < len(self._strips) else Strip.blank(self.size.width)
 
-    def _redraw(self) -> None:
-        self._strips = None
-        self.refresh()
+    def _drawn(self) -> list[Strip]:
+        (width, height), base = self.size, self.rich_style
+        lines = [] if self.shown is None else [*self.draw(self.shown, width, height)]
+        lines += [[]] * (height - len(lines))
+        return [_strip(line, base).adjust_cell_length(width, base) for line in lines[:height]]
 
 
 def painted(paint: str) -> Style:
