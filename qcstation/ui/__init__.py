@@ -1,1 +1,7 @@
 """The screens. They show events and pass on commands."""
+
+import os
+
+# At Textual's 60 frames a second, a verdict that comes just after a repaint waits for the next
+# frame. An idle screen paints none at any rate. Textual reads this when it is first imported.
+os.environ.setdefault("TEXTUAL_FPS", "500")
