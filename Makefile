@@ -18,7 +18,7 @@ lint: .venv/installed-lint .venv/installed-test .venv/installed-plant
 	$(BIN)/mypy --strict
 	$(BIN)/mypy --strict --platform win32
 
-# `make bench ONLY="latency start"` runs some of them. All take about 45 minutes, and need Linux.
+# `make bench ONLY="latency start"` runs some of them. All take about half an hour, and need Linux.
 ONLY ?= latency painting start history memory export importing statistics_speed match
 bench: .venv/installed-test .venv/openhtf/installed
 	$(BIN)/python -m compileall -q qcstation drivers fixtures config
