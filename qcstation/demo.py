@@ -6,12 +6,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from queue import SimpleQueue
 
-from qcstation.assembly.scheme import written
-from qcstation.bench.assembler import Assembler, Progress
-from qcstation.bench.bench import Bench
+from qcstation.bench.batch_job import Bench
+from qcstation.bench.engine_job import Assembler, Progress
 from qcstation.bench.events import BenchEvent, Judged, Stopped
-from qcstation.bench.metering import now
-from qcstation.bench.opening import take_up
+from qcstation.bench.mastering import now
+from qcstation.bench.open_batch import take_up
 from qcstation.errors import Refusal
 from qcstation.gauges.plugins import load
 from qcstation.records.batches import Order
@@ -19,7 +18,8 @@ from qcstation.records.engines import find_engines
 from qcstation.records.ledger import Ledger, open_ledger
 from qcstation.records.stock import adjust, shelves
 from qcstation.records.tables import Batch, Kind
-from qcstation.station import Station, load_station
+from qcstation.schemes.scheme import written
+from qcstation.station.station_file import Station, load_station
 from qcstation.text import counted
 
 OPERATOR = "op 14"
@@ -59,7 +59,7 @@ def next_engine(ledger: Ledger) -> str:
 
 def run_unattended(station: Station, ledger: Ledger) -> Iterator[str]:
     """Measures and exports each batch, builds engines, and gives the lines of a summary."""
-    from qcstation.exchange.export import export, file_name
+    from qcstation.exports.formats import export, file_name
 
     records = ledger.records
     station.exports.mkdir()

@@ -5,6 +5,8 @@ import sys
 import pytest
 from hypothesis import settings
 
+from support.history import exported, history, imported  # noqa: F401
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

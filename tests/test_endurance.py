@@ -6,11 +6,11 @@ import random
 import threading
 import time
 
+from qcstation.audit.verify_ledger import verify
 from qcstation.fixtures.faults import random_faults
 from qcstation.fixtures.gauges import MitutoyoMux
 from qcstation.fixtures.parts import process
 from qcstation.records.ledger import open_ledger
-from qcstation.records.verify import verify
 
 from support.recording import Recording
 from support.shop import frame

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from qcstation.bench.metering import now
+from qcstation.bench.mastering import now
 from qcstation.errors import Refusal
 from qcstation.gauges.config import line_of
 from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.ports import Connection
-from qcstation.records.database import check_pages, connect_reading, explained, format_of
 from qcstation.records.ledger import check_head, open_records
-from qcstation.station import Station
+from qcstation.records.sqlite_file import check_pages, connect_reading, explained, format_of
+from qcstation.station.station_file import Station
 from qcstation.text import counted
 
 _LITTLE_ROOM = 200_000_000

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from qcstation.assembly.grading import Grade
 from qcstation.inspection.judging import Judgement, Result
 from qcstation.inspection.plan import Plan
 from qcstation.records.queries import Inspected
+from qcstation.schemes.grading import Grade
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from qcstation.bench.events import Judged
-from qcstation.bench.metering import Obstacle
+from qcstation.bench.mastering import Obstacle
 from qcstation.inspection.judging import Result, judge
+from qcstation.inspection.piece_in_hand import InHand
 from qcstation.inspection.plan import Point
-from qcstation.inspection.sequence import InHand
 from qcstation.records.queries import Tally
 
 

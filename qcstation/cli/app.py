@@ -11,26 +11,26 @@ from typing import Annotated
 import typer
 
 from qcstation import __version__
-from qcstation.cli.common import CONFIG_VARIABLE, Config, say, warn
+from qcstation.cli.output.terminal import CONFIG_VARIABLE, Config, say, warn
 from qcstation.errors import Refusal
 
 # Each module has a Typer named `commands`. This is the order of the help page.
 MODULES = [
     "bench",
-    "setup",
-    "limits",
-    "grade",
+    "init_doctor",
+    "limits_fit",
+    "grade_select",
     "gauge",
-    "batches",
-    "importing",
+    "batch",
+    "import_",
     "export",
     "trace",
-    "audit",
-    "assemble",
+    "verify_backup",
+    "assemble_stock",
     "scheme",
     "match",
     "stats",
-    "stored_studies",
+    "study_at_bench",
     "sync",
 ]
 
@@ -42,7 +42,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for module in MODULES:
-    app.add_typer(import_module(f"qcstation.cli.{module}").commands)
+    app.add_typer(import_module(f"qcstation.cli.commands.{module}").commands)
 
 
 @app.callback(invoke_without_command=True)

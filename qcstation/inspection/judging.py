@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from qcstation.assembly.grading import Grade
 from qcstation.inspection.plan import Characteristic, Plan, Point, Sorting
 from qcstation.lengths import mm, nearest, um
+from qcstation.schemes.grading import Grade
 
 PointVerdict = Literal["pass", "fail", "undecided"]
 Verdict = PointVerdict | Literal["abandoned"]

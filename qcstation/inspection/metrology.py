@@ -6,10 +6,10 @@ from decimal import Decimal
 from fractions import Fraction
 from statistics import NormalDist
 
-from qcstation.assembly.expansion import growth
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Characteristic, Guard, Plan
 from qcstation.lengths import Limits, nearest, um
+from qcstation.schemes.thermal_expansion import growth
 
 GUARD_RULES = ("iso14253-1", "U", "none")
 

@@ -5,10 +5,10 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 
-from qcstation.assembly.expansion import MATERIALS
-from qcstation.assembly.grading import Graded, Grading
 from qcstation.lengths import Limits, Range
-from qcstation.statistics.monitor import Control
+from qcstation.schemes.grading import Graded, Grading
+from qcstation.schemes.thermal_expansion import MATERIALS
+from qcstation.statistics.live_chart import Control
 
 Method = Literal["A", "B", "C", "D", "visual"]
 

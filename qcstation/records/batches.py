@@ -8,7 +8,7 @@ from sqlmodel import col
 from qcstation import __version__
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan
-from qcstation.records.details import to_json
+from qcstation.records.event_details import to_json
 from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records, State, in_batch, valid_pieces
 from qcstation.records.tables import Batch, Event, Kind, Piece

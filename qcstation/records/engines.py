@@ -8,17 +8,17 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from qcstation import __version__
-from qcstation.assembly.scheme import Pair
-from qcstation.assembly.selection import Part
 from qcstation.errors import Refusal
-from qcstation.inspection.assemblies import Assembly, Bearings
+from qcstation.inspection.engine_plan import Assembly, Bearings
 from qcstation.lengths import Range, mm
-from qcstation.records.details import from_json, to_json
-from qcstation.records.gauged import Gauged, of_kind
+from qcstation.records.event_details import from_json, to_json
 from qcstation.records.ledger import Ledger
 from qcstation.records.period import Period
 from qcstation.records.queries import Records
 from qcstation.records.tables import Event, Kind
+from qcstation.records.unbatched_readings import Gauged, of_kind
+from qcstation.schemes.scheme import Pair
+from qcstation.schemes.selection import Part
 
 EngineKey = tuple[str, str]
 """A station's identity and a serial."""

@@ -9,8 +9,10 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from qcstation.records import chain
-from qcstation.records.database import (
+from qcstation.records import hash_chain
+from qcstation.records.event_details import stamp, to_json
+from qcstation.records.queries import Records, records_on
+from qcstation.records.sqlite_file import (
     MIGRATIONS,
     RecordFailure,
     connect_reading,
@@ -19,8 +21,6 @@ from qcstation.records.database import (
     failure,
     format_of,
 )
-from qcstation.records.details import stamp, to_json
-from qcstation.records.queries import Records, records_on
 from qcstation.records.tables import ENTRIES, Batch, Entry, Event, Head, Kind, Piece, table_of
 
 # Long enough for another short command to finish; a running bench keeps the lock.
@@ -75,9 +75,9 @@ class Ledger:
         table, insert, blank = self._inserts[model]
         row = {**blank, **values, "station": self.station, "seq": self.seq + 1, "time": stamp()}
         assert len(row) == len(blank), f"{table} lacks a column among {list(values)}"
-        batch = chain.batch_of(table, row)
+        batch = hash_chain.batch_of(table, row)
         previous_in_batch = "" if batch is None or model is Batch else self._tip_of(batch)
-        row["hash"] = chain.digest(table, row, self.hash, previous_in_batch)
+        row["hash"] = hash_chain.digest(table, row, self.hash, previous_in_batch)
         self._connection.execute(insert, tuple(row.values()))
         self.seq, self.hash = self.seq + 1, row["hash"]
         if batch is not None:

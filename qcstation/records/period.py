@@ -9,7 +9,7 @@ from sqlalchemy.orm import Mapped
 from sqlmodel import col
 
 from qcstation.errors import Refusal
-from qcstation.records.details import stamp
+from qcstation.records.event_details import stamp
 from qcstation.records.tables import Piece
 
 

@@ -26,9 +26,9 @@ from sqlmodel import SQLModel, col
 
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan
-from qcstation.records import chain
-from qcstation.records.database import failure
-from qcstation.records.details import from_json
+from qcstation.records import hash_chain
+from qcstation.records.event_details import from_json
+from qcstation.records.sqlite_file import failure
 from qcstation.records.tables import (
     ENTRIES,
     Batch,
@@ -119,7 +119,7 @@ class Records:
 
     def tip(self, station: str, batch: int | None = None) -> tuple[int, str]:
         """The `seq` and hash of the last entry of a station, or of one of its batches."""
-        tips = [(0, chain.origin(station))]
+        tips = [(0, hash_chain.origin(station))]
         for model in ENTRIES:
             last = self.first(model, *_scope(model, station, batch), order=col(model.seq).desc())
             tips += [(last.seq, last.hash)] if last else []

@@ -8,16 +8,16 @@ from dataclasses import dataclass
 from sqlalchemy import select
 from sqlmodel import col
 
-from qcstation.assembly.grading import Grading
-from qcstation.assembly.scheme import MOST_SHELLS
-from qcstation.assembly.selection import known_name
 from qcstation.errors import Refusal, suggest
 from qcstation.inspection.plan import Plan
 from qcstation.records.engines import definition_in
-from qcstation.records.gauged import of_kind
 from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records, plan_of
 from qcstation.records.tables import Batch, Event, Kind
+from qcstation.records.unbatched_readings import of_kind
+from qcstation.schemes.grading import Grading
+from qcstation.schemes.scheme import MOST_SHELLS
+from qcstation.schemes.selection import known_name
 from qcstation.text import LONGEST_REASON, entered
 
 

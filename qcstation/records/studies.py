@@ -10,15 +10,15 @@ from sqlmodel import col
 from qcstation.errors import Refusal
 from qcstation.gauges.gauge import Gauge
 from qcstation.inspection.plan import Plan
-from qcstation.records.details import from_json, local
-from qcstation.records.gauged import Gauged, of_kind
+from qcstation.records.event_details import from_json, local
 from qcstation.records.queries import Records
 from qcstation.records.tables import Event, Kind
-from qcstation.statistics.studies import CrossedStudy, Trial, Type1Study
+from qcstation.records.unbatched_readings import Gauged, of_kind
+from qcstation.statistics.study_data import CrossedStudy, Trial, Type1Study
 
 if TYPE_CHECKING:
-    from qcstation.statistics.gauge_rr import GaugeRR
-    from qcstation.statistics.type1 import Type1
+    from qcstation.statistics.study_rr import GaugeRR
+    from qcstation.statistics.study_type1 import Type1
 
 StudyKind = Literal["type1", "rr"]
 
@@ -82,8 +82,8 @@ class Study:
 
     def result(self) -> "GaugeRR | Type1":
         # Here, since scipy would double the time that the bench takes to start.
-        from qcstation.statistics.gauge_rr import gauge_rr
-        from qcstation.statistics.type1 import type1
+        from qcstation.statistics.study_rr import gauge_rr
+        from qcstation.statistics.study_type1 import type1
 
         if self.turn:
             raise Refusal(

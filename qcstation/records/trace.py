@@ -9,13 +9,13 @@ from sqlmodel import col
 from qcstation.errors import Refusal, suggest
 from qcstation.gauges.gauge import Calibration, Gauge
 from qcstation.inspection.plan import Plan
-from qcstation.records.details import Setup, from_json
 from qcstation.records.engines import Engine, engine_at
-from qcstation.records.gauged import Gauged, of_kind
+from qcstation.records.event_details import Setup, from_json
 from qcstation.records.period import Period
 from qcstation.records.queries import STATE_AFTER, Inspected, Records, State, in_batch, plan_of
 from qcstation.records.studies import Study, studies
 from qcstation.records.tables import Batch, Event, Kind, Piece, Reading
+from qcstation.records.unbatched_readings import Gauged, of_kind
 
 
 @dataclass(frozen=True)

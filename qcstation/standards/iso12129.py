@@ -8,7 +8,7 @@ from typing import NamedTuple
 from qcstation.errors import Refusal
 from qcstation.lengths import MM, UM, Limits, Range, mm, parse_length, parse_number
 from qcstation.standards import iso286
-from qcstation.standards.spelling import DIAMETER_SIGN, NUMBER, plain
+from qcstation.standards.designation_text import DIAMETER_SIGN, NUMBER, plain
 
 SOURCE = "ISO 12129-1:1995 Table 1"
 

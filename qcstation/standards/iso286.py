@@ -1,7 +1,7 @@
 """ISO 286: the tolerance grades that bearing housings, bores and shafts use."""
 
 from qcstation.lengths import UM, Range
-from qcstation.standards.bands import in_band
+from qcstation.standards.size_bands import in_band
 
 LARGEST = 1250  # mm
 

@@ -9,9 +9,9 @@ from qcstation.errors import Refusal, suggest
 from qcstation.lengths import MM, UM, Limits, Range, mm, nearest, nm
 from qcstation.standards import iso286
 from qcstation.standards import iso3547_tables as tables
-from qcstation.standards.bands import covers, in_band
 from qcstation.standards.iso3547_designation import Designation, read_designation
 from qcstation.standards.iso3547_tables import BACKINGS, EDITIONS, Deviations
+from qcstation.standards.size_bands import covers, in_band
 
 __all__ = ["BACKINGS", "EDITIONS", "Bush", "SteelLayer", "bush", "source"]
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from qcstation.errors import Refusal
 from qcstation.lengths import Range, mm, parse_length
+from qcstation.standards.designation_text import DIAMETER_SIGN, NUMBER, plain
 from qcstation.standards.iso3547_tables import EDITIONS
-from qcstation.standards.spelling import DIAMETER_SIGN, NUMBER, plain
 
 _EXAMPLE = '"ISO 3547 - 30 A 34 x 20 - S5"'
 _GOST = "GOST ISO 3547-1-2006"

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import bdtrc, chdtri, log_ndtr, ndtr, ndtri
 
 from qcstation.lengths import Limits, um
-from qcstation.statistics.charting import (
+from qcstation.statistics.batch_chart import (
     ControlChart,
     Floats,
     Values,
@@ -16,7 +16,7 @@ from qcstation.statistics.charting import (
     sample,
     showing_step,
 )
-from qcstation.statistics.control import FEWEST_POINTS, Control, gauge_step
+from qcstation.statistics.control_limits import FEWEST_POINTS, Control, gauge_step
 
 CONFIDENCE = 0.95
 ENOUGH_VALUES = 50

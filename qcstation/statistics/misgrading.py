@@ -9,9 +9,9 @@ from statistics import median_low
 import numpy as np
 from scipy.special import ndtr
 
-from qcstation.assembly.grading import Grading
 from qcstation.lengths import mm, nearest, um
-from qcstation.statistics.charting import Floats
+from qcstation.schemes.grading import Grading
+from qcstation.statistics.batch_chart import Floats
 
 _FAR = 10
 """In spans of all the grades. A master may lie outside them, but not by so much."""

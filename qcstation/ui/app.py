@@ -11,27 +11,27 @@ from typing import Any
 from textual.app import App
 from textual.binding import Binding
 
-from qcstation.bench.assembler import Assembler
-from qcstation.bench.bench import Bench
+from qcstation.bench.batch_job import Bench
+from qcstation.bench.engine_job import Assembler
 from qcstation.bench.events import Notice
-from qcstation.bench.gauging import Gauging
-from qcstation.bench.metering import KEYBOARD
-from qcstation.bench.opening import plan_notice, take_up
-from qcstation.bench.study_layout import Brief, design_for, subjects
-from qcstation.bench.studying import Studying
-from qcstation.bench.syncing import background_sync
+from qcstation.bench.job import Gauging
+from qcstation.bench.mastering import KEYBOARD
+from qcstation.bench.open_batch import plan_notice, take_up
+from qcstation.bench.study_design import Brief, design_for, subjects
+from qcstation.bench.study_job import Studying
 from qcstation.errors import Refusal
+from qcstation.plant.background_sync import background_sync
 from qcstation.records.ledger import Ledger
 from qcstation.records.studies import TITLES, Study, studies
 from qcstation.records.tables import Batch
-from qcstation.station import Station
+from qcstation.station.station_file import Station
 from qcstation.text import entered
-from qcstation.ui.assembly_screen import AssemblyScreen
-from qcstation.ui.bench_screen import BenchScreen
-from qcstation.ui.lists import Phrase
-from qcstation.ui.start import Job, StartForm, Task
-from qcstation.ui.study_screen import StudyScreen, study_form
-from qcstation.ui.work_screen import WorkScreen
+from qcstation.ui.screens.base import WorkScreen
+from qcstation.ui.screens.batch import BenchScreen
+from qcstation.ui.screens.choose_job import Job, StartForm, Task
+from qcstation.ui.screens.engine import AssemblyScreen
+from qcstation.ui.screens.study import StudyScreen, study_form
+from qcstation.ui.widgets.status_lines import Phrase
 
 DEAD_TIME = 0.25
 _RESUMABLE = 30
@@ -156,12 +156,12 @@ class BenchApp(App[Refusal | None]):
         self._offer(job)
 
     def action_history(self) -> None:
-        from qcstation.ui.history import HistoryScreen
+        from qcstation.ui.screens.history import HistoryScreen
 
         self.push_screen(HistoryScreen())
 
     def action_export(self) -> None:
-        from qcstation.ui.exporting import export_form
+        from qcstation.ui.screens.export_dialog import export_form
 
         if self.bench:
             self.push_screen(export_form(self, self.bench.batch))

@@ -13,9 +13,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter
 
-from qcstation.assembly.matching import MeasuredSet, Options, match, options_for
-from qcstation.assembly.scheme_file import load_scheme
 from qcstation.lengths import mm
+from qcstation.schemes.planning.matching import MeasuredSet, Options, match, options_for
+from qcstation.schemes.scheme_file import load_scheme
 
 SETS = 100_000
 

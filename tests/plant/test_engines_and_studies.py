@@ -1,6 +1,6 @@
 import json
 
-from qcstation.records.sync import sync
+from qcstation.plant.sync import sync
 
 from support.line import ENGINES, assembling, enter, gauge, studying
 

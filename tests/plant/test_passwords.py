@@ -5,8 +5,8 @@ from urllib.parse import quote
 import pytest
 
 from qcstation.errors import Refusal
-from qcstation.records.plant import open_plant
-from qcstation.station import load_station
+from qcstation.plant.postgres import open_plant
+from qcstation.station.station_file import load_station
 
 ODD = "Zebra@:/#?% 'ü\\&=[Quagga"
 

@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from qcstation.errors import Refusal
+from qcstation.plant.postgres import open_plant
+from qcstation.plant.sync import sync
 from qcstation.records.batches import void
 from qcstation.records.ledger import open_ledger
-from qcstation.records.plant import open_plant
-from qcstation.records.sync import sync
 
 from support.shop import Shop
 

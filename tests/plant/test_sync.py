@@ -8,13 +8,13 @@ from threading import Barrier
 
 import pytest
 
-from qcstation.records import sync as syncing
-from qcstation.records.database import MIGRATIONS, back_up
+from qcstation.audit.verify_ledger import verify
+from qcstation.plant import sync as syncing
+from qcstation.plant.postgres import FORMAT, Unreachable, open_plant
+from qcstation.plant.sync import sync
 from qcstation.records.ledger import open_ledger
-from qcstation.records.plant import FORMAT, Unreachable, open_plant
-from qcstation.records.sync import sync
+from qcstation.records.sqlite_file import MIGRATIONS, back_up
 from qcstation.records.tables import Kind
-from qcstation.records.verify import verify
 
 from support.postgres import until
 

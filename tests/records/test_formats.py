@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from qcstation.exchange.export import FORMATS
+from qcstation.exports.formats import FORMATS
 
 SAMPLES = Path(__file__).parent / "samples"
 

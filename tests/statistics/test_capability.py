@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from qcstation.lengths import MM, Limits
+from qcstation.statistics.as_json import fields
+from qcstation.statistics.as_text import worded
+from qcstation.statistics.batch_chart import control_chart
 from qcstation.statistics.capability import capability
-from qcstation.statistics.charting import control_chart
-from qcstation.statistics.fields import fields
-from qcstation.statistics.monitor import RULE_SETS, Control, Monitor, control_from
-from qcstation.statistics.wording import worded
+from qcstation.statistics.live_chart import RULE_SETS, Control, Monitor, control_from
 
 WALL = Limits(1_985_000, 2_000_000, "drawing")
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from qcstation.lengths import MM, Limits, nm
+from qcstation.statistics.batch_chart import breaking, control_chart
 from qcstation.statistics.capability import capability
-from qcstation.statistics.charting import breaking, control_chart
-from qcstation.statistics.control import Control
-from qcstation.statistics.gauge_rr import gauge_rr
-from qcstation.statistics.rules import Point, trend
-from qcstation.statistics.studies import CrossedStudy, Trial
+from qcstation.statistics.control_limits import Control
+from qcstation.statistics.run_rules import Point, trend
+from qcstation.statistics.study_data import CrossedStudy, Trial
+from qcstation.statistics.study_rr import gauge_rr
 
 WIDE = Limits(0, 200 * MM, "drawing")
 UNIT = Control(0, MM)

@@ -8,14 +8,14 @@ from pydantic import TypeAdapter
 from pypdf import PdfReader
 from scipy import stats
 
-from qcstation.assembly.grading import Grade, Grading
 from qcstation.lengths import Range
-from qcstation.statistics.fields import fields
-from qcstation.statistics.gauge_rr import gauge_rr
+from qcstation.schemes.grading import Grade, Grading
+from qcstation.statistics.as_json import fields
+from qcstation.statistics.as_text import worded
 from qcstation.statistics.misgrading import misgrading
-from qcstation.statistics.studies import CrossedStudy, Trial, Type1Study
-from qcstation.statistics.type1 import type1
-from qcstation.statistics.wording import worded
+from qcstation.statistics.study_data import CrossedStudy, Trial, Type1Study
+from qcstation.statistics.study_rr import gauge_rr
+from qcstation.statistics.study_type1 import type1
 
 # Variances: repeatability 2, interaction 7, appraiser 0, parts (976 / 3 - 16) / 4.
 CELLS = {"1": [(1, 3), (5, 7)], "2": [(15, 17), (11, 13)], "3": [(21, 23), (21, 23)]}

@@ -3,12 +3,12 @@
 import queue
 from contextlib import contextmanager
 
-from qcstation.bench.assembler import Assembler
-from qcstation.bench.study_layout import Brief, design_for
-from qcstation.bench.studying import Studying
+from qcstation.bench.engine_job import Assembler
+from qcstation.bench.study_design import Brief, design_for
+from qcstation.bench.study_job import Studying
 from qcstation.records.ledger import open_ledger
 from qcstation.records.studies import study_named
-from qcstation.station import load_station
+from qcstation.station.station_file import load_station
 
 from support.shop import Running
 

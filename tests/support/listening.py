@@ -4,7 +4,7 @@ import queue
 from contextlib import contextmanager
 
 from qcstation.gauges.events import Link, Live
-from qcstation.gauges.rig import Rig
+from qcstation.gauges.port_threads import Rig
 
 
 class Heard:

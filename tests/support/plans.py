@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from qcstation.station import load_station
+from qcstation.station.station_file import load_station
 
 _GAUGE = '[gauges.g]\nprotocol = "mitutoyo-mux"\nport = "COM3"\nunit = "mm"\n'
 

@@ -12,7 +12,7 @@ from support.shop import PATIENCE
 
 # Forked from a server that has done the imports: hundreds of starts would otherwise take minutes.
 _SERVER = multiprocessing.get_context("forkserver")
-_SERVER.set_forkserver_preload(["qcstation.cli.app", "qcstation.cli.recorder"])
+_SERVER.set_forkserver_preload(["qcstation.cli.app", "qcstation.cli.commands.record"])
 
 
 def _run(arguments, streams):

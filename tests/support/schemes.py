@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from qcstation.assembly.scheme_file import load_scheme
+from qcstation.schemes.scheme_file import load_scheme
 
 ROD = """\
 name = "Rod bearing"

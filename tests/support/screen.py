@@ -5,9 +5,9 @@ import time
 from contextlib import asynccontextmanager
 
 from qcstation.records.ledger import open_ledger
-from qcstation.station import load_station
+from qcstation.station.station_file import load_station
 from qcstation.ui.app import BenchApp
-from qcstation.ui.start import Job
+from qcstation.ui.screens.choose_job import Job
 
 from support.shop import PATIENCE
 

@@ -4,12 +4,12 @@ import queue
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from qcstation.bench.bench import Bench
+from qcstation.bench.batch_job import Bench
 from qcstation.bench.events import Changed, Judged, Notice
-from qcstation.bench.opening import take_up
+from qcstation.bench.open_batch import take_up
 from qcstation.records.batches import Order
 from qcstation.records.ledger import open_ledger, open_records
-from qcstation.station import load_station
+from qcstation.station.station_file import load_station
 
 from support.wire import Wire
 

@@ -1,1 +1,0 @@
-"""Selective assembly to ISO 13778: schemes, grading, selection, proof and matching."""

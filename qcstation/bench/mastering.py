@@ -1,0 +1,292 @@
+"""Keeps the gauges at work fit to measure: calibrated, mastered, and in the right unit."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import Literal
+
+from sqlmodel import col
+
+from qcstation.errors import Refusal
+from qcstation.gauges.events import Indication
+from qcstation.gauges.gauge import Gauge
+from qcstation.inspection.judging import is_wild
+from qcstation.inspection.metrology import Conditions, size_of
+from qcstation.inspection.plan import Master, Plan, Point
+from qcstation.lengths import mm, nearest, parse_number, um
+from qcstation.records.event_details import Mastering, Setup, from_json
+from qcstation.records.ledger import Ledger
+from qcstation.records.pieces import Origin
+from qcstation.records.queries import valid_pieces
+from qcstation.records.tables import Batch, Event, Kind, Piece
+from qcstation.records.unbatched_readings import flag_gauged_since
+from qcstation.text import counted, escaped
+
+Clock = Callable[[], datetime]
+
+KEYBOARD = "keyboard"
+
+
+def now() -> datetime:
+    return datetime.now().astimezone()
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """Why nothing can be measured, and the command that would help, if one would."""
+
+    message: str
+    command: Literal["master", "temperature"] | None = None
+
+
+@dataclass
+class _Zero:
+    mastering: Mastering
+    time: datetime
+    pieces: int = 0
+
+
+class Metering:
+    """Nothing here outlives the bench: a gauge may have been zeroed, or the shop have warmed."""
+
+    def __init__(
+        self,
+        ledger: Ledger,
+        batch: Batch | None,
+        plans: Sequence[Plan],
+        gauges: Mapping[str, Gauge],
+        operator: str,
+        clock: Clock = now,
+    ) -> None:
+        self._ledger, self._batch = ledger, batch
+        self._operator, self._clock = operator, clock
+        self.gauges = {
+            name: _usable(name, gauges, plan, clock) for plan in plans for name in plan.gauges
+        }
+        self._corrected = any(plan.expansion is not None for plan in plans)
+        self._points = {_key(p): p for plan in plans for p in plan.points if p.gauge}
+        self.temperatures: tuple[Decimal, Decimal] | None = None
+        """Of the part and of the master, in °C."""
+        self.mastered_points = [point for (_, master), point in self._points.items() if master]
+        """One point for each pair of a gauge and a named master."""
+        self._zeros: dict[tuple[str, str], _Zero] = {}
+        self._drifted: dict[tuple[str, str], int] = {}
+        self._decimals = {name: gauge.decimals for name, gauge in self.gauges.items()}
+        self._setups: dict[tuple[str, Conditions], int] = {}
+
+    def reminders(self) -> list[str]:
+        return [
+            f"Gauge {gauge.name} is due for calibration on {gauge.calibration.due}."
+            for gauge in self.gauges.values()
+            if gauge.calibration.due_soon(self._clock().date())
+        ]
+
+    def covers(self, plan: Plan) -> bool:
+        """Whether another plan needs no more than these gauges, masters and temperatures."""
+        needs = {_key(point) for point in plan.points if point.gauge}
+        return needs <= self._points.keys() and (self._corrected or plan.expansion is None)
+
+    def set_temperatures(self, typed: str) -> None:
+        """The parts' temperature, and after a space the master's if it differs."""
+        if not self._corrected:
+            raise Refusal("This part has no `expansion`, so sizes are not corrected to 20 °C.")
+        temperatures = [parse_number(word) for word in typed.split()]
+        if len(temperatures) not in (1, 2):
+            raise Refusal("Enter the parts' temperature in °C, and the master's if it differs.")
+        for temperature in temperatures:
+            if not 0 <= temperature <= 60:
+                raise Refusal(f"{temperature} °C is not a bench temperature. Enter 0 to 60 °C.")
+        self.temperatures = (temperatures[0], temperatures[-1])
+
+    def obstacle(self, starting: bool) -> Obstacle | None:
+        """Mastering falls due only when `starting` a piece."""
+        if unready := self.unready():
+            return unready
+        for point in self.mastered_points if starting else ():
+            master, zero = _master_of(point), self._zeros.get(_key(point))
+            remedy = f"Master gauge {point.gauge} on {master.name}."
+            if _key(point) in self._drifted:
+                return Obstacle(f"Stopped by drift. Clean gauge and master. {remedy}", "master")
+            if not zero:
+                return Obstacle(remedy, "master")
+            age = (self._clock() - zero.time) / timedelta(minutes=1)
+            if (master.every_minutes and not 0 <= age < master.every_minutes) or (
+                master.every_pieces and zero.pieces >= master.every_pieces
+            ):
+                return Obstacle(f"Mastering is due. {remedy}", "master")
+        return None
+
+    def unready(self) -> Obstacle | None:
+        """Why not even a master can be measured now."""
+        for gauge in self.gauges.values():
+            if gauge.calibration.due and gauge.calibration.overdue(self._clock().date()):
+                return Obstacle(_overdue(gauge))
+        if self._corrected and not self.temperatures:
+            return Obstacle("Enter the temperature of the parts.", "temperature")
+        return None
+
+    def size(self, plan: Plan, point: Point, indicated: int) -> int:
+        return size_of(plan, point.characteristic, indicated, self._conditions(plan, point))
+
+    def doubt(self, plan: Plan, point: Point, indication: Indication, size: int) -> str | None:
+        """Why a reading must be asked for again."""
+        characteristic = point.characteristic
+        if is_wild(characteristic, size):
+            return f"{mm(size)} mm is too far out for {point}. Is the gauge empty, or in inches?"
+        usual, found = self._decimals[point.gauge], indication.decimals
+        if None in (usual, found) or usual == found:
+            return None
+        # Where the other unit would give a wild size, this reading is in the right one.
+        other_units = (nearest(indication.value * 254, 10), nearest(indication.value * 10, 254))
+        if all(is_wild(characteristic, self.size(plan, point, value)) for value in other_units):
+            return None
+        return f"Gauge {point.gauge} sent {found} decimals instead of {usual}. Is it in inches?"
+
+    def origin(self, plan: Plan, point: Point, indication: Indication) -> Origin:
+        """For a reading about to be written. A set-up that is new goes into the ledger first."""
+        gauge, conditions = self.gauges[point.gauge], self._conditions(plan, point)
+        setup = self._setups.get((gauge.name, conditions))
+        if not setup:
+            zero = self._zeros.get(_key(point))
+            detail = Setup(gauge, conditions, zero.mastering.frame if zero else None)
+            setup = self._setups[gauge.name, conditions] = self._ledger.event(
+                Kind.SETUP, self._batch, self._operator, detail, subject=gauge.name
+            )
+        if gauge.protocol == KEYBOARD:
+            return Origin("typed", escaped(indication.frame), gauge.name, setup)
+        self._decimals[gauge.name] = indication.decimals
+        return Origin("gauge", escaped(indication.frame), gauge.name, setup)
+
+    def count_piece(self) -> None:
+        for zero in self._zeros.values():
+            zero.pieces += 1
+
+    def check_unit(self, indication: Indication) -> None:
+        stated = self.gauges[indication.gauge].decimals
+        if None not in (stated, indication.decimals) and stated != indication.decimals:
+            raise Refusal(
+                f"Gauge {indication.gauge} has the wrong decimals. Check its unit, and read the"
+                " master again."
+            )
+
+    def master(self, point: Point, indication: Indication) -> str:
+        """Takes a reading of the master, and says how it went. Excess drift is refused."""
+        master, key, gauge = _master_of(point), _key(point), self.gauges[point.gauge]
+
+        def strays_from(indicated: int | None) -> bool:
+            limit = master.drift
+            return indicated is None or bool(limit and abs(indication.value - indicated) > limit)
+
+        good = self._last_good_mastering(point)
+        before = from_json(Mastering, good.detail).indicated if good else None
+        excessive = good is not None and strays_from(before)
+        # A second reading that bears out the first shows a real shift, not a speck of dirt.
+        accepted = not excessive or not strays_from(self._drifted.get(key))
+        mastering = Mastering(
+            master.name,
+            master.size,
+            indication.value,
+            escaped(indication.frame),
+            indication.decimals,
+            self.temperatures[1] if self.temperatures else None,
+            None if before is None else indication.value - before,
+            excessive,
+            accepted,
+        )
+        drift = f"drifted by {um(mastering.drift or 0)} µm"
+        with self._ledger.transaction():
+            seq = self._ledger.event(
+                Kind.MASTERED, self._batch, self._operator, mastering, subject=gauge.name
+            )
+            reason = f"gauge {gauge.name} {drift} on master {master.name}"
+            flagged = self._flag_since(good, seq, reason) if good and excessive else ""
+        if not accepted:
+            self._drifted[key] = indication.value
+            raise Refusal(
+                f"Gauge {gauge.name} {drift}; {um(master.drift or 0)} µm is allowed."
+                f" Flagged: {flagged} since the last good mastering."
+            )
+        self._drifted.pop(key, None)
+        self._zeros[key] = _Zero(mastering, self._clock())
+        self._setups.clear()
+        if gauge.protocol != KEYBOARD:
+            self._decimals[gauge.name] = indication.decimals
+        return f"Gauge {gauge.name} is mastered on {master.name}" + (
+            f"; it {drift}." if good else "."
+        )
+
+    def _conditions(self, plan: Plan, point: Point) -> Conditions:
+        part, master = self.temperatures or (None, None)
+        reverse, indicated = self.gauges[point.gauge].reversed, 0
+        if zero := self._zeros.get(_key(point)):
+            indicated, master = zero.mastering.indicated, zero.mastering.temperature
+        if plan.expansion is None:
+            return Conditions(reverse, indicated)
+        return Conditions(reverse, indicated, part, master)
+
+    def _last_good_mastering(self, point: Point) -> Event | None:
+        """Also from an earlier batch or shift, unless the gauge was since set for another part."""
+        ours = {_master_of(p).name for p in self.mastered_points}
+        for event in self._ledger.records.rows(
+            Event,
+            col(Event.kind) == Kind.MASTERED.value,
+            col(Event.subject) == point.gauge,
+            col(Event.station) == self._ledger.station,
+            order=col(Event.seq).desc(),
+        ):
+            mastering = from_json(Mastering, event.detail)
+            if mastering.master not in ours:
+                break
+            if mastering.accepted and mastering.master == _master_of(point).name:
+                return event
+        return None
+
+    def _flag_since(self, good: Event, cause: int, reason: str) -> str:
+        """Says how much was flagged."""
+        if good.batch is None:
+            return flag_gauged_since(self._ledger, good, self._operator, cause, reason)
+        records = self._ledger.records
+        batch = records.batch_of(good.station, good.batch)
+        pieces = list(records.rows(Piece, *valid_pieces(batch), col(Piece.seq) > good.seq))
+        already = {event.piece for event in records.events(batch, Kind.FLAGGED)}
+        for piece in pieces:
+            if piece.piece not in already:
+                self._ledger.event(
+                    Kind.FLAGGED,
+                    batch,
+                    self._operator,
+                    piece=piece.piece,
+                    serial=piece.serial,
+                    refers=cause,
+                    reason=reason,
+                )
+        return counted(len(pieces), "piece")
+
+
+def _usable(name: str, gauges: Mapping[str, Gauge], plan: Plan, clock: Clock) -> Gauge:
+    if name not in gauges:
+        raise Refusal(
+            f'This batch of {plan.part} was opened with gauge "{name}", which the station file no'
+            f" longer has. Put [gauges.{name}] back, or open a new batch."
+        )
+    if gauges[name].calibration.overdue(clock().date()):
+        raise Refusal(_overdue(gauges[name]))
+    return gauges[name]
+
+
+def _overdue(gauge: Gauge) -> str:
+    return (
+        f"Gauge {gauge.name} was due for calibration on {gauge.calibration.due}, so it cannot"
+        f" record. Have it calibrated, then update gauges.{gauge.name}.calibration_due."
+    )
+
+
+def _key(point: Point) -> tuple[str, str]:
+    master = point.characteristic.master
+    return point.gauge, master.name if master else ""
+
+
+def _master_of(point: Point) -> Master:
+    assert point.characteristic.master
+    return point.characteristic.master

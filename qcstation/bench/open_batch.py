@@ -1,0 +1,67 @@
+"""Opens a batch, or takes up one that is open, for the screen, `record` and `import` alike."""
+
+from dataclasses import replace
+
+from qcstation.errors import Refusal
+from qcstation.inspection.plan import Plan
+from qcstation.records.batches import Order, open_batch, require
+from qcstation.records.chart_series import series
+from qcstation.records.ledger import Ledger
+from qcstation.records.queries import Records, plan_of
+from qcstation.records.tables import Batch
+from qcstation.station.station_file import Station
+from qcstation.statistics.live_chart import control_from
+
+
+def take_up(
+    station: Station, ledger: Ledger, part: str, name: str, operator: str, order: Order
+) -> Batch:
+    with ledger.lock:
+        batch = ledger.records.find_batch(name)
+        if not batch:
+            plan = _with_baseline(station.proven_plan(part), ledger.records)
+            return open_batch(ledger, name, plan, operator, station.name, order)
+        require(ledger.records, batch, "open")
+    for what, given, stored in (
+        ("part", part, batch.part),
+        ("order", order.number, batch.order_number),
+        ("material lot", order.material_lot, batch.material_lot),
+        ("customer", order.customer, batch.customer),
+    ):
+        if given and given.strip() != stored:
+            had = f'{what} "{stored}"' if stored else f"no {what}"
+            raise Refusal(
+                f'Batch "{batch.name}" was opened with {had}, not "{given}".'
+                " Keep to that, or choose another batch name."
+            )
+    return batch
+
+
+def plan_notice(station: Station, batch: Batch) -> str | None:
+    """What to tell someone who edited the station file and expects this batch to follow."""
+    if station.plans.get(batch.part) == plan_of(batch):
+        return None
+    return (
+        f'Part {batch.part} has changed in the station file. Batch "{batch.name}" keeps the plan'
+        " it was opened with; a new batch will use the new one."
+    )
+
+
+def _with_baseline(plan: Plan, records: Records) -> Plan:
+    name = plan.charting.baseline
+    if not name:
+        return plan
+    place = f'Part {plan.part} takes its control limits from batch "{name}", which'
+    remedy = "Name another `baseline` in the station file, or remove the key."
+    baseline = records.find_batch(name)
+    if not baseline or baseline.part != plan.part:
+        raise Refusal(f"{place} is not a batch of that part. {remedy}")
+    earlier = plan_of(baseline)
+    controls = {}
+    for characteristic in earlier.characteristics:
+        values = list(series(records, baseline, earlier, characteristic))
+        if control := control_from(values, plan.charting.subgroup):
+            controls[characteristic.name] = control
+    if not controls:
+        raise Refusal(f"{place} has too few pieces, or no scatter. {remedy}")
+    return replace(plan, charting=replace(plan.charting, controls=controls))

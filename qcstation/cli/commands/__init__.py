@@ -1,0 +1,1 @@
+"""The commands, named as `qcstation --help` names them."""

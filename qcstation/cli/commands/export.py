@@ -1,0 +1,158 @@
+"""`qcstation export`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from qcstation.cli.options.batch_choice import Batches, OfPart, chosen_batches
+from qcstation.cli.options.records import AtStation, Plant, Since, Until, reading
+from qcstation.cli.output.terminal import Config, progress_bar, say, warn
+from qcstation.errors import Refusal, suggest
+from qcstation.text import counted
+
+if TYPE_CHECKING:
+    from qcstation.records.engines import EngineKey
+    from qcstation.records.period import Period
+    from qcstation.records.queries import Records
+    from qcstation.station.station_file import Station
+
+commands = typer.Typer()
+
+
+@commands.command("export")
+def export_(
+    names: Batches = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="csv|xlsx|pdf|labels|dfq|json", help="Default: by the ending of -o, else csv."
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            readable=False,
+            help="Default: a file in the station's exports folder.",
+        ),
+    ] = None,
+    first: Since = None,
+    last: Until = None,
+    part: OfPart = None,
+    serials: Annotated[
+        list[str] | None,
+        typer.Option("--engine", metavar="SERIAL", help="What was fitted to it. May be repeated."),
+    ] = None,
+    only_engines: Annotated[
+        bool, typer.Option("--engines", help="Every engine, or those of the period, and no batch.")
+    ] = False,
+    decimal_comma: Annotated[
+        bool, typer.Option("--decimal-comma", help="CSV with semicolons and decimal commas.")
+    ] = False,
+    plant: Plant = None,
+    station: AtStation = None,
+    config: Config = None,
+) -> None:
+    """Write batches, engines or a period as a table, a report, bin labels or an archive."""
+    from qcstation.exports.atomic_file import make_folder
+    from qcstation.exports.formats import HOLD_BOTH, batches_in, export, file_name
+    from qcstation.records.period import Period
+
+    period, format = Period.parse(first, last), _format(format, output)
+    if decimal_comma and format != "csv":
+        raise Refusal(f"--decimal-comma is for csv, not {format}. Leave it out.")
+    only_engines = only_engines or bool(serials)
+    if only_engines and (names or part):
+        raise Refusal("Engines belong to no batch or part. Export them by themselves.")
+    here = _station(config, needed=plant is None)
+    with reading(config, plant) as records:
+        engines = []
+        if only_engines or (period and not (names or part)):
+            engines = _engines(records, serials, period, station)
+        if only_engines and not engines:
+            raise Refusal(f"No engine was assembled from {period}.")
+        # So that the columns of a CSV file never depend on what a period happens to hold.
+        if engines and not only_engines and format not in HOLD_BOTH:
+            warn(f"The period also has {counted(len(engines), 'engine')}: export with --engines.")
+            engines = []
+        batches = []
+        if not only_engines and (not engines or batches_in(records, period, None, station)):
+            batches = chosen_batches(records, names, period, part, station)
+        if output is None:
+            days = str(period) if period else None
+            what = ["engines", *(serials or ())] if only_engines else names or [part or ""]
+            subject = " ".join(filter(None, [station, *what, days]))
+            folder = here.exports if here else Path()
+            make_folder(folder, "Name a file with -o.")
+            output = folder / file_name(subject, format)
+        if here and _same(output, here.path):
+            raise Refusal(f"{output} is the station file. Choose another name.")
+        with progress_bar("Exporting") as progress:
+            export(
+                records,
+                batches,
+                format,
+                output,
+                period=period,
+                engines=engines,
+                site=here.site if here else "",
+                decimal_comma=decimal_comma,
+                progress=progress,
+            )
+    wrote = [counted(len(batches), "batch", "batches")] if batches else []
+    wrote += [counted(len(engines), "engine")] if engines else []
+    say(f"Wrote {' and '.join(wrote)} to {output}")
+
+
+def _engines(
+    records: "Records", serials: list[str] | None, period: "Period", station: str | None
+) -> list["EngineKey"]:
+    from qcstation.records.engines import engine_at, find_engines
+
+    def is_here(key: "EngineKey") -> bool:
+        engine = engine_at(records, *key)
+        return bool(engine and station in (key[0], engine.definition.station_name))
+
+    if serials and period:
+        raise Refusal("An engine is exported whole. Leave out --from and --to, or use --engines.")
+    found = [] if serials else find_engines(records, period=period)
+    for serial in dict.fromkeys(serial.strip() for serial in serials or ()):
+        if not (named := find_engines(records, serial)):
+            raise Refusal(f'Nothing was fitted to "{serial}". Leading zeros and letter case count.')
+        found += named
+    return [key for key in found if not station or is_here(key)]
+
+
+def _format(given: str | None, output: Path | None) -> str:
+    from qcstation.exports.formats import FORMATS, suffix
+
+    ending = output.suffix.casefold() if output else ""
+    implied = next((format for format in FORMATS if suffix(format) == ending), None)
+    format = (given or implied or "csv").casefold()
+    if format not in FORMATS:
+        raise Refusal(f'--format: There is no format "{given}". {suggest(format, FORMATS)}')
+    if implied and suffix(format) != ending:
+        raise Refusal(f"{output} would hold {format}. Give it the ending {suffix(format)}.")
+    return format
+
+
+def _station(config: Path | None, needed: bool) -> "Station | None":
+    """An office that reads the plant's records may have no station file."""
+    from qcstation.station.station_file import load_station
+
+    try:
+        return load_station(config)
+    except Refusal:
+        if needed or config:
+            raise
+        return None
+
+
+def _same(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False

@@ -1,0 +1,82 @@
+"""`qcstation import`."""
+
+import gzip
+import io
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from qcstation.cli.options.common import BatchName, Customer, Lot, Operator, OrderNumber, Part
+from qcstation.cli.options.spreadsheet import Dates, DecimalMark, Encoding, Sheet, Timezone
+from qcstation.cli.output.piece import piece_line
+from qcstation.cli.output.terminal import AsJson, Config, progress_bar, warn
+from qcstation.spreadsheets.options import Hints
+from qcstation.text import counted
+
+if TYPE_CHECKING:
+    from qcstation.bench.events import Judged
+
+commands = typer.Typer()
+
+
+@commands.command("import")
+def import_(
+    file: Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file.", readable=False)],
+    part: Part,
+    batch: BatchName,
+    operator: Operator,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Check and judge, but record nothing.")
+    ] = False,
+    again: Annotated[
+        bool, typer.Option("--again", help="Take a file that the batch has had before.")
+    ] = False,
+    order: OrderNumber = None,
+    lot: Lot = None,
+    customer: Customer = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    decimal: DecimalMark = None,
+    dates: Dates = None,
+    timezone: Timezone = None,
+    as_json: AsJson = False,
+    config: Config = None,
+) -> None:
+    """Judge, grade and record the readings in a table: all of them, or none.
+
+    The table has a row a piece and a column a characteristic (s3, or s3_1 and s3_2 for points),
+    and may have the columns serial and time. Sizes are in mm unless a heading says otherwise.
+    """
+    from qcstation.imports.readings import Request, import_table
+    from qcstation.records.batches import Order
+    from qcstation.station.station_file import load_station
+
+    hints = Hints(encoding, sheet, decimal, dates, timezone)
+    request = Request(
+        file, part, batch, operator, Order(order, lot, customer), hints, dry_run, again
+    )
+    verdicts: Counter[str] = Counter()
+    # The lines wait for the commit. Packed, a million of them take a few megabytes.
+    held = io.BytesIO()
+    with gzip.open(held, "wt", 1, "utf-8") as lines, progress_bar("Reading") as progress:
+
+        def judged(piece: "Judged") -> None:
+            verdicts[piece.verdict] += 1
+            lines.write(piece_line(piece, as_json) + "\n")
+
+        notices = import_table(load_station(config), request, judged, progress)
+
+    held.seek(0)
+    try:
+        with gzip.open(held, "rt", encoding="utf-8") as lines:
+            sys.stdout.writelines(lines)
+        sys.stdout.flush()
+    finally:  # also after `| head`, since the pieces are recorded all the same
+        for notice in notices:
+            warn(notice)
+        tally = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.most_common())
+        done = "Dry run, nothing recorded. Would import" if dry_run else "Imported"
+        warn(f'{done} {counted(verdicts.total(), "piece")} into batch "{batch}": {tally}.')

@@ -1,0 +1,1 @@
+"""What commands print. The JSON is a public contract."""

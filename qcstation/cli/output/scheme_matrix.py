@@ -1,0 +1,76 @@
+"""Draws a scheme in the terminal."""
+
+from collections.abc import Iterator, Sequence
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from qcstation.schemes.colours import ink
+from qcstation.schemes.grading import Grade
+from qcstation.schemes.scheme import Choices, Scheme, as_marked, conventions, sizes_text
+from qcstation.schemes.selection import matrix
+
+
+def draw(scheme: Scheme) -> None:
+    console = Console(markup=False, emoji=False, highlight=False)
+    console.print(scheme.name, style="bold")
+    console.print("\n".join(conventions(scheme)))
+    for table in _tables(scheme, console.width):
+        console.print()
+        console.print(table)
+
+
+def _tables(scheme: Scheme, width: int) -> Iterator[Table]:
+    if scheme.difference:
+        rows = [
+            [Text(band.name), Text(sizes_text(band.range)), _pairs(scheme, scheme.bands[band.name])]
+            for band in scheme.difference.grades
+        ]
+        yield _table(["Band", "Housing minus journal", "Pair"], rows)
+    for of in ("wall", "housing", "journal"):
+        rows = [
+            [_chip(grade, " "), Text(sizes_text(grade.range)), Text(grade.colour or "")]
+            for grade in (scheme.wall.grades if of == "wall" else as_marked(scheme.grading(of)))
+        ]
+        yield _table([of.capitalize(), "mm", "Colour"], rows)
+    # Last, so that it is what stays on the screen.
+    if cells := matrix(scheme):
+        yield from _matrix(scheme, cells, width)
+
+
+def _matrix(scheme: Scheme, cells: dict[tuple[str, str], Choices], width: int) -> Iterator[Table]:
+    """Journals down and housings across, in as many blocks as the terminal needs."""
+    housings, journals = ([g.name for g in p.grades] for p in (scheme.housing, scheme.journal))
+    pad, gap = (" ", 2) if len(housings) <= 6 else ("", 1)
+    drawn = {place: _pairs(scheme, choices, pad) for place, choices in cells.items()}
+    column = max(text.cell_len for text in (*drawn.values(), *map(Text, housings))) + gap
+    fitting = max((width - max(map(len, journals)) - 1) // column, 1)
+    for start in range(0, len(housings), fitting):
+        block = housings[start : start + fitting]
+        rows = [[Text(j, "bold"), *(drawn[h, j] for h in block)] for j in journals]
+        table = _table(["", *block], rows, gap)
+        table.title, table.min_width = "Housing across, journal down", 28
+        yield table
+
+
+def _table(headings: Sequence[str], rows: Sequence[Sequence[Text]], gap: int = 2) -> Table:
+    table = Table(box=None, padding=(0, gap, 0, 0), pad_edge=False, title_justify="left")
+    for heading in headings:
+        table.add_column(Text(heading), overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    return table
+
+
+def _pairs(scheme: Scheme, choices: Choices, pad: str = " ") -> Text:
+    pairs = [Text("+").join(_chip(scheme.wall[name], pad) for name in pair) for pair in choices]
+    return Text("\nor ").join(pairs) if pairs else Text("no pair", "bold")
+
+
+def _chip(grade: Grade, pad: str) -> Text:
+    """The name on its paint, then a stripe for each further mark."""
+    chip = Text()
+    for place, paint in enumerate(grade.paints):
+        chip.append(pad if place else f"{pad}{grade.name}{pad}", f"{ink(paint)} on {paint}")
+    return chip or Text(f"{pad}{grade.name}{pad}")

@@ -1,1 +1,0 @@
-"""Files that come from people and go to people: imports, exports and reports."""

@@ -1,0 +1,107 @@
+"""Capability from the records. Batches are pooled only where one index can describe them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from sqlalchemy import func, select
+
+from qcstation.inspection.judging import charted_as
+from qcstation.inspection.plan import Characteristic, Plan
+from qcstation.lengths import Limits
+from qcstation.records.chart_series import series
+from qcstation.records.period import Period
+from qcstation.records.queries import Records, plan_of, valid_pieces
+from qcstation.records.tables import Batch
+from qcstation.statistics.capability import Capability, capability
+from qcstation.text import counted
+
+_NAMED_BATCHES = 8
+
+
+@dataclass(frozen=True)
+class Pool:
+    """One characteristic of one part, in the batches that share its limits and charted value."""
+
+    batches: Sequence[Batch]
+    plan: Plan
+    """That of the latest batch."""
+    characteristic: Characteristic
+    limits: Limits
+    split: bool
+    """Other batches of the part went into another pool."""
+
+    @property
+    def charted(self) -> str:
+        return charted_as(self.plan, self.characteristic)
+
+    @property
+    def batch_names(self) -> str:
+        names = [f"{batch.name} at {batch.station_name}" for batch in self.batches]
+        if len(names) > _NAMED_BATCHES:
+            return f"{len(names)} batches, from {names[0]} to {names[-1]}"
+        return ", ".join(names)
+
+
+@dataclass(frozen=True)
+class Assessment:
+    pool: Pool
+    capability: Capability
+    incomplete: int
+    """Valid pieces that have no value: they failed before all of these points were read."""
+
+    @property
+    def remarks(self) -> Iterator[str]:
+        """What the figures do not cover."""
+        pool = self.pool
+        if pool.split:
+            yield "Batches with other limits or points for this characteristic are shown apart."
+        if self.incomplete:
+            rejects = counted(self.incomplete, "reject")
+            yield f"Left out: {rejects} of another cause, ended before this was fully read."
+        if len(pool.characteristic.gauges) > 1 and not pool.plan.sorting_on(pool.characteristic):
+            yield "Rejects here are means outside the limits. A piece fails on any one reading."
+
+
+def pools(batches: Sequence[Batch]) -> list[Pool]:
+    """Give the oldest batch first. Go / no-go checks have no pool."""
+    members = defaultdict(list)
+    latest = {}
+    for batch in batches:
+        plan = plan_of(batch)
+        for each in plan.characteristics:
+            if limits := each.limits:
+                key = (plan.part, each.name, limits.lower, limits.upper, charted_as(plan, each))
+                members[key].append(batch)
+                latest[key] = (plan, each, limits)
+    versions = Counter(key[:2] for key in members)
+    return [Pool(members[key], *latest[key], split=versions[key[:2]] > 1) for key in members]
+
+
+def assess(
+    records: Records,
+    pool: Pool,
+    period: Period,
+    subgroup: int | None = None,
+    rules: str | None = None,
+) -> Assessment:
+    """Charts as the part's plan says, unless `subgroup` or `rules` say otherwise."""
+    plan, characteristic = pool.plan, pool.characteristic
+    runs, pieces = [], 0
+    for batch in pool.batches:
+        values = series(records, batch, plan, characteristic, *period.pieces())
+        runs.append(np.fromiter(values, np.float64))
+        count = select(func.count()).where(*valid_pieces(batch), *period.pieces())
+        pieces += records.connection.execute(count).scalar_one()
+    frozen = {plan_of(batch).charting.controls.get(characteristic.name) for batch in pool.batches}
+    result = capability(
+        np.concatenate(runs),
+        pool.limits,
+        plan.charting.subgroup if subgroup is None else subgroup,
+        rules or plan.charting.rules,
+        frozen.pop() if len(frozen) == 1 else None,
+        subject=characteristic.subject,
+        breaks=np.cumsum([len(run) for run in runs]).tolist(),
+    )
+    return Assessment(pool, result, pieces - result.n)

@@ -1,0 +1,1 @@
+"""Reports, labels and charts as PDF."""

@@ -1,0 +1,133 @@
+"""Bin labels: eight to an A4 sheet, each 99.1 by 67.7 mm."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from xml.sax.saxutils import escape
+
+from reportlab.graphics.barcode.code128 import Code128
+from reportlab.graphics.barcode.qr import QrCode
+from reportlab.lib.colors import HexColor, black
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import mm
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import Paragraph
+
+from qcstation.exports.atomic_file import atomic
+from qcstation.exports.content.batch_summary import Dossier, dossiers, subject
+from qcstation.exports.content.selection import Extract
+from qcstation.exports.pdf.page import BOLD, FONT, GREY, RULE, legible
+from qcstation.text import counted
+
+_ACROSS, _DOWN = 2, 4
+_WIDTH, _HEIGHT, _GAP, _PADDING = 99.1 * mm, 67.7 * mm, 2.5 * mm, 5 * mm
+_ROOM = _WIDTH - 2 * _PADDING
+_THINNEST_BAR, _THICKEST_BAR = 0.25 * mm, 0.4 * mm
+
+
+@dataclass(frozen=True)
+class _Bin:
+    name: str
+    count: int
+    remark: str
+    colour: str = ""
+    paints: tuple[str, ...] = ()
+    good: bool = True
+
+
+def write(extract: Extract, path: Path) -> None:
+    labels = [(dossier, each) for dossier in dossiers(extract) for each in _bins(dossier)]
+    left = (A4[0] - _ACROSS * _WIDTH - (_ACROSS - 1) * _GAP) / 2
+    top = (A4[1] + _DOWN * _HEIGHT) / 2
+    with atomic(path) as draft:
+        canvas = Canvas(str(draft), pagesize=A4, initialFontName=FONT)  # type: ignore[arg-type]
+        canvas.setTitle(legible(f"Bin labels · {subject(extract)}"))
+        canvas.setAuthor("")
+        canvas.setSubject("")
+        for done, (dossier, each) in enumerate(labels):
+            extract.progress(done / len(labels))
+            row, column = divmod(done % (_ACROSS * _DOWN), _ACROSS)
+            if done and not (row or column):
+                canvas.showPage()
+            canvas.saveState()
+            canvas.translate(left + column * (_WIDTH + _GAP), top - (row + 1) * _HEIGHT)
+            _draw(canvas, dossier, each)
+            canvas.restoreState()
+        canvas.save()
+
+
+def _bins(dossier: Dossier) -> list[_Bin]:
+    """Those that hold pieces. A batch with none yet gets labels for its empty bins."""
+    verdicts = dossier.tally.verdicts
+    good = [
+        _Bin(grade.name, count, f"{grade.range} mm", grade.colour or "", grade.paints)
+        for grade, count in dossier.grades
+    ] or [_Bin("PASS", verdicts["pass"], "Within limits")]
+    held = [
+        _Bin("REJECT", verdicts["fail"], "Do not use", good=False),
+        _Bin("UNDECIDED", verdicts["undecided"], "Hold for a decision", good=False),
+    ]
+    return [each for each in good + held if each.count] or good
+
+
+def _draw(canvas: Canvas, dossier: Dossier, contents: _Bin) -> None:
+    batch = dossier.batch
+    canvas.setStrokeColor(RULE)
+    canvas.setLineWidth(0.3)
+    canvas.roundRect(0, 0, _WIDTH, _HEIGHT, 2 * mm)
+    canvas.translate(_PADDING, _PADDING)
+
+    beside = 36 * mm if contents.colour else 0
+    canvas.setStrokeColor(GREY)
+    for place, paint in enumerate(contents.paints):
+        stripe = 32 * mm / len(contents.paints)
+        canvas.setFillColor(HexColor(paint))
+        canvas.rect(place * stripe, 40 * mm, stripe, 17.5 * mm, fill=1)
+    _fit(canvas, contents.colour, (0, 39 * mm, 34 * mm, 6 * mm), 13, BOLD)
+    _fit(canvas, contents.name, (beside, 59 * mm, _ROOM - beside, 18 * mm), 44, BOLD)
+    _fit(canvas, contents.remark, (beside, 39 * mm, _ROOM - beside, 6 * mm), 11)
+
+    half = _ROOM / 2
+    _fit(canvas, counted(contents.count, "piece"), (0, 32 * mm, 34 * mm, 8 * mm), 17, BOLD)
+    if contents.good:  # a bin of rejects must never read "released"
+        state = f"Batch {dossier.state if dossier.decision else 'not released'}".upper()
+        state += f"\n{dossier.flagged} flagged in the batch" if dossier.flagged else ""
+        _fit(canvas, state, (0, 24.5 * mm, 34 * mm, 7 * mm), 8, BOLD)
+    origin = f"Part {batch.part}\nBatch {batch.name}\nStation {batch.station_name}"
+    origin += f"\nPieces from {dossier.period}" if dossier.period else ""
+    _fit(canvas, origin, (36 * mm, 32 * mm, _ROOM - 36 * mm, 14 * mm), 10)
+
+    code = f"{batch.name}/{contents.name}"
+    canvas.setFillColor(black)
+    if bars := _bars(code):
+        bars.drawOn(canvas, half - bars.width / 2, 4 * mm)
+        _fit(canvas, code, (half - bars.width / 2, 3.5 * mm, half + bars.width / 2, 4 * mm), 8)
+    else:
+        side = 21 * mm
+        QrCode(code, width=side, height=side).drawOn(canvas, -2 * mm, -3 * mm)
+        _fit(canvas, code, (side, 14 * mm, _ROOM - side, 14 * mm), 8)
+
+
+def _bars(code: str) -> Code128 | None:
+    """Code 128, which every scanner reads, if it can spell the text and fit on the label."""
+    if not code.isascii():
+        return None
+    modules = Code128(code, barWidth=1, quiet=False).width + 20  # with its quiet zones
+    bar = min(_ROOM / modules, _THICKEST_BAR)
+    fits = bar >= _THINNEST_BAR
+    return Code128(code, barWidth=bar, barHeight=12 * mm, quiet=False) if fits else None
+
+
+def _fit(
+    canvas: Canvas, text: str, box: tuple[float, float, float, float], size: float, font: str = FONT
+) -> None:
+    """Text as large as fits a box, given by its left, top, width and height. None is cut."""
+    left, top, width, height = box
+    markup = escape(legible(text)).replace("\n", "<br/>")
+    while True:
+        paragraph = Paragraph(
+            markup, ParagraphStyle("label", fontName=font, fontSize=size, leading=1.15 * size)
+        )
+        if (used := paragraph.wrap(width, height)[1]) <= height:
+            return paragraph.drawOn(canvas, left, top - used)
+        size *= 0.92

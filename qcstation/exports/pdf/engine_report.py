@@ -1,0 +1,86 @@
+"""What was fitted to engines, on paper."""
+
+from itertools import islice
+
+from qcstation.exports.content.selection import Extract
+from qcstation.exports.pdf.page import DOUBTFUL, GOOD, NOTE, Cell, Paper, swatch
+from qcstation.records.engines import Engine, Known
+from qcstation.records.tables import Event, Kind
+from qcstation.schemes.scheme import written
+
+MOST_ENGINES = 200
+
+_REMARKS = {
+    Kind.UNFITTED: "Taken back",
+    Kind.REFUSED: "No pair",
+    Kind.FLAGGED: "In doubt",
+    Kind.CONFIRMED: "Wild reading confirmed",
+}
+
+
+def add_engines(paper: Paper, extract: Extract) -> None:
+    for engine in islice(extract.each_engine(), MOST_ENGINES):
+        _add_engine(paper, engine)
+    if len(extract.engines) > MOST_ENGINES:
+        paper.paragraph(
+            f"These are the first {MOST_ENGINES} of {len(extract.engines)} engines."
+            " Export a shorter period, or as csv or xlsx, for the rest.",
+            DOUBTFUL,
+        )
+
+
+def _add_engine(paper: Paper, engine: Engine) -> None:
+    assembly = engine.assembly
+    paper.heading(f"Engine {engine.serial}", room=170)
+    paper.fields(
+        [
+            ("Assembly", ", ".join(filter(None, (assembly.name, assembly.description)))),
+            ("Station", engine.definition.station_name),
+            ("State", Cell(engine.progress, DOUBTFUL if engine.next_position else GOOD)),
+            *(
+                (b.name, f"{b.scheme.name}; clearance {b.scheme.clearance} mm")
+                for b in assembly.bearings
+            ),
+            ("Chain head", Cell(engine.head, NOTE)),
+        ]
+    )
+    rows: list[list[object]] = []
+    for position in assembly.positions:
+        if not (each := engine.standing.get(position)):
+            rows.append([position, Cell("not fitted", DOUBTFUL), *[""] * 5])
+            continue
+        fitting = each.fitting
+        shells = (each.bearings.scheme.wall[name] for name in fitting.pair)
+        rows.append(
+            [
+                position,
+                *(swatch(shell.paints, f"{shell.name}, {shell.colour}") for shell in shells),
+                f"{fitting.clearance}" + "\nalternative pair" * (fitting.choice > 1),
+                _known(fitting.housing),
+                _known(fitting.journal),
+                _signed(each.event),
+            ]
+        )
+    headings = ["Position", "Upper", "Lower", "Clearance, mm", "Housing", "Journal", "Fitted, UTC"]
+    paper.table(headings, rows)
+
+    was = {each.event.seq: each.fitting for each in engine.fitted}
+    remarks = []
+    for event in engine.events:
+        if event.kind in _REMARKS:
+            undone = was.get(event.refers or 0)
+            what = f"{undone.position}, {written(undone.pair)}: " if undone else ""
+            remarks.append(
+                [_REMARKS[Kind(event.kind)], what + (event.reason or ""), _signed(event)]
+            )
+    if remarks:
+        paper.table(["Also on record", "Reason", "When, UTC"], remarks)
+
+
+def _known(known: Known) -> str:
+    gauges = ", ".join(dict.fromkeys(reading.gauge for reading in known.readings))
+    return f"{known}\n{known.source} {gauges}"
+
+
+def _signed(event: Event) -> str:
+    return f"{event.time[:16].replace('T', ' ')}\n{event.person}"

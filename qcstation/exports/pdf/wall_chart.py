@@ -1,0 +1,209 @@
+"""A scheme as a PDF to hang above the assembly bench."""
+
+from collections.abc import Sequence
+from itertools import product
+from pathlib import Path
+from typing import NamedTuple
+
+from reportlab.graphics.shapes import Drawing, Rect, String
+from reportlab.lib.colors import Color, HexColor
+from reportlab.pdfbase.pdfmetrics import stringWidth
+
+from qcstation.exports.pdf.page import BAD, BOLD, FONT, GREY, INK, NOTE, RED, TINT, Paper, legible
+from qcstation.schemes.colours import ink
+from qcstation.schemes.grading import Grade
+from qcstation.schemes.proof import prove
+from qcstation.schemes.scheme import Choices, Scheme, as_marked, conventions, sizes_text, written
+from qcstation.schemes.selection import matrix
+
+_HEIGHT = 330
+_KEY_HEIGHT = 44
+_MOST_ACROSS = 20
+_MOST_IN_KEY = 8
+_MOST_ROOMY_ROWS = 8
+
+
+class _Box(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+
+    def part(self, left: float, bottom: float, right: float, top: float) -> "_Box":
+        """A box within this one, by shares of its width and height."""
+        x, y, width, height = self
+        return _Box(
+            x + left * width, y + bottom * height, (right - left) * width, (top - bottom) * height
+        )
+
+    def inset(self, margin: float) -> "_Box":
+        x, y, width, height = self
+        return _Box(x + margin, y + margin, width - 2 * margin, height - 2 * margin)
+
+
+def write_wall_chart(scheme: Scheme, path: Path) -> None:
+    paper = Paper(scheme.name, footer=scheme.name, landscape=True)
+    if problems := prove(scheme).problems:
+        paper.paragraph(f"DO NOT ASSEMBLE TO THIS CHART. It fails its check: {problems[0]}", BAD)
+    paper.paragraph(" ".join(conventions(scheme)))
+    if cells := matrix(scheme):
+        across, down = (
+            _blocks(as_marked(g), _MOST_ACROSS) for g in (scheme.housing, scheme.journal)
+        )
+        for housings, journals in product(across, down):
+            paper.add(_matrix(scheme, cells, housings, journals, paper.width))
+    if scheme.difference and not cells:
+        for bands in _blocks(scheme.difference.grades, _MOST_ROOMY_ROWS):
+            paper.add(_bands(scheme, bands, paper.width))
+    for walls in _blocks(scheme.wall.grades, _MOST_IN_KEY):
+        paper.add(_key(walls, paper.width))
+    _small_print(paper, scheme, cells)
+    paper.save(path)
+
+
+def _small_print(paper: Paper, scheme: Scheme, cells: dict[tuple[str, str], Choices]) -> None:
+    """What a crowded matrix has no room for."""
+    if scheme.difference and cells:
+        paper.heading("By measured diameters")
+        paper.table(
+            ["Band", "Housing minus journal", "Pairs"],
+            [
+                [band.name, band.range, " or ".join(map(written, scheme.bands[band.name]))]
+                for band in scheme.difference.grades
+            ],
+        )
+    elif len(scheme.journal.grades) > _MOST_ROOMY_ROWS:
+        others = [
+            (f"{housing}.{journal}", " or ".join(map(written, choices[1:])))
+            for (housing, journal), choices in cells.items()
+            if choices[1:]
+        ]
+        if others:
+            paper.heading("Alternatives, by housing and journal")
+            paper.fields(others, across=4)
+    if cells and max(len(scheme.housing.grades), len(scheme.journal.grades)) > 6:
+        for title, grading in (("Housings", scheme.housing), ("Journals", scheme.journal)):
+            paper.heading(title)
+            sizes = [(g.name, f"{sizes_text(g.range)}, {g.colour}") for g in as_marked(grading)]
+            paper.fields(sizes, across=4)
+    elif not cells:
+        paper.paragraph(f"Housing {scheme.housing.span}. Journal {scheme.journal.span}.", NOTE)
+
+
+def _matrix(
+    scheme: Scheme,
+    cells: dict[tuple[str, str], Choices],
+    housings: Sequence[Grade],
+    journals: Sequence[Grade],
+    width: float,
+) -> Drawing:
+    drawing = Drawing(width, _HEIGHT)
+    side, top = 112, 48 if len(housings) <= 6 else 30
+    across, down = (width - side) / len(housings), (_HEIGHT - top) / len(journals)
+    corner = _Box(0, _HEIGHT - top, side, top).inset(2)
+    _text(drawing, corner.part(0, 0.5, 1, 1), "Housing across", 11, GREY)
+    _text(drawing, corner.part(0, 0, 1, 0.5), "Journal down", 11, GREY)
+    for column, housing in enumerate(housings):
+        _heading(drawing, _Box(side + column * across, _HEIGHT - top, across, top), housing)
+    for row, journal in enumerate(journals):
+        y = _HEIGHT - top - (row + 1) * down
+        _heading(drawing, _Box(0, y, side, down), journal)
+        for column, housing in enumerate(housings):
+            box = _Box(side + column * across, y, across, down)
+            _cell(drawing, box, scheme, cells[housing.name, journal.name])
+    return drawing
+
+
+def _bands(scheme: Scheme, bands: Sequence[Grade], width: float) -> Drawing:
+    down = min((_HEIGHT - 20) / len(bands), 80)
+    drawing = Drawing(width, down * len(bands) + 20)
+    _text(drawing, _Box(0, drawing.height - 20, width / 2, 20), "Housing minus journal", 11, GREY)
+    for row, band in enumerate(reversed(bands)):
+        box = _Box(0, row * down, width, down)
+        label = box.part(0, 0, 0.5, 1).inset(1)
+        _fill(drawing, label, TINT)
+        _text(drawing, label, f"{band.name}:  {sizes_text(band.range)}", 22, font=BOLD)
+        _cell(drawing, box.part(0.5, 0, 1, 1), scheme, scheme.bands[band.name])
+    return drawing
+
+
+def _key(walls: Sequence[Grade], width: float) -> Drawing:
+    drawing = Drawing(width, _KEY_HEIGHT)
+    _text(drawing, _Box(0, 0, 112, 34), "Wall", 11, GREY)
+    across = (width - 112) / max(len(walls), 3)
+    for column, grade in enumerate(walls):
+        box = _Box(112 + column * across, 0, across, 34).inset(2)
+        _chip(drawing, box.part(0, 0, 0.33, 1), grade)
+        _text(drawing, box.part(0.33, 0.5, 1, 1), grade.colour or "", 11, font=BOLD)
+        _text(drawing, box.part(0.33, 0, 1, 0.5), sizes_text(grade.range), 10)
+    return drawing
+
+
+def _heading(drawing: Drawing, box: _Box, grade: Grade) -> None:
+    box = box.inset(1)
+    _fill(drawing, box, TINT)
+    if box.height < 26:
+        _text(drawing, box.part(0, 0, 0.3, 1), grade.name, 12, font=BOLD)
+        _text(drawing, box.part(0.3, 0, 1, 1), sizes_text(grade.range), 9)
+    elif box.width < 70:
+        _text(drawing, box.part(0, 0.4, 1, 1), grade.name, 12, font=BOLD)
+        _text(drawing, box.part(0, 0, 1, 0.4), sizes_text(grade.range), 9)
+    else:
+        high = min(box.height, 46)
+        box = _Box(box.x, box.y + (box.height - high) / 2, box.width, high)
+        _chip(drawing, box.part(0.08, 0.45, 0.45, 0.92), grade)
+        _text(drawing, box.part(0.45, 0.45, 1, 0.92), grade.colour or "", 10)
+        _text(drawing, box.part(0, 0, 1, 0.42), sizes_text(grade.range), 11, font=BOLD)
+
+
+def _cell(drawing: Drawing, box: _Box, scheme: Scheme, choices: Choices) -> None:
+    if not choices:
+        _text(drawing, box, "no pair", 12, RED, BOLD)
+        return
+    roomy = box.height > 34
+    box = box.part(0.06, 0, 0.94, 1).inset(min(box.width, box.height) * 0.06)
+    if roomy and len(choices) > 1:
+        others = ", ".join(map(written, choices[1:]))
+        _text(drawing, box.part(0, 0, 1, 0.22), f"or {others}", 12, font=BOLD)
+        box = box.part(0, 0.22, 1, 1)
+    for left, name in zip((0, 0.5), choices[0], strict=True):
+        shell, grade = box.part(left, 0, left + 0.5, 1), scheme.wall[name]
+        if roomy:
+            _text(drawing, shell.part(0, 0, 1, 0.25), grade.colour or "", 12)
+            shell = shell.part(0, 0.25, 1, 1)
+        _chip(drawing, shell, grade)
+
+
+def _chip(drawing: Drawing, box: _Box, grade: Grade) -> None:
+    """The name on its paint. Further marks are stripes beside it; no paint is a dashed outline."""
+    main, *stripes = grade.paints or ("#ffffff",)
+    face = 1 - 0.25 * len(stripes)
+    _fill(drawing, box, HexColor(main))
+    for place, paint in enumerate(stripes):
+        left = face + 0.25 * place
+        _fill(drawing, box.part(left, 0, left + 0.25, 1), HexColor(paint))
+    outline = {"strokeColor": GREY, "strokeDashArray": None if grade.paints else [3, 2]}
+    _fill(drawing, box, None, **outline)
+    _text(drawing, box.part(0, 0, face, 1), grade.name, 60, HexColor(ink(main)), BOLD)
+
+
+def _fill(drawing: Drawing, box: _Box, colour: Color | None, **outline: object) -> None:
+    shape = Rect(*box)
+    shape.setProperties({"fillColor": colour, "strokeColor": None, "strokeWidth": 0.5, **outline})
+    drawing.add(shape)
+
+
+def _text(
+    drawing: Drawing, box: _Box, text: str, largest: float, colour: Color = INK, font: str = FONT
+) -> None:
+    """Centred, and as large as fits."""
+    text = legible(text)
+    size = min(largest, box.height * 0.8, box.width * 0.9 / max(stringWidth(text, font, 1), 0.1))
+    x, y = box.x + box.width / 2, box.y + box.height / 2 - size * 0.35
+    drawing.add(
+        String(x, y, text, fontName=font, fontSize=size, fillColor=colour, textAnchor="middle")
+    )
+
+
+def _blocks(grades: Sequence[Grade], most: int) -> list[Sequence[Grade]]:
+    return [grades[start : start + most] for start in range(0, len(grades), most)]

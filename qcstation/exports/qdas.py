@@ -1,0 +1,133 @@
+"""The Q-DAS ASCII transfer format: one part a file, a characteristic a point, a line a piece."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from functools import lru_cache
+from hashlib import sha256
+from pathlib import Path
+
+from qcstation.errors import Refusal
+from qcstation.exports.atomic_file import atomic
+from qcstation.exports.content.selection import Extract
+from qcstation.inspection.plan import Plan, Point
+from qcstation.lengths import mm
+from qcstation.records.queries import Inspected, plan_of
+from qcstation.records.tables import Batch, Reading
+from qcstation.text import printable
+
+_VALID, _VOID, _NOT_READ, _NOT_PLANNED = 0, 129, 255, 256
+_BETWEEN_CHARACTERISTICS, _BETWEEN_FIELDS = "\x0f", "\x14"
+
+# fmt: off
+_LONGEST = {
+    "K0006": 13,  # 14, of which its "#" may take one
+    "K0014": 40, "K0053": 20, "K0054": 30, "K0055": 30, "K0056": 30, "K0057": 30, "K0058": 30,
+    "K1001": 30, "K1002": 80, "K1041": 30, "K1042": 20, "K2002": 80, "K2401": 40,
+}
+# fmt: on
+_LONGEST_REMARK = 255
+_TOO_LONG = "(too long)"
+
+_Slot = tuple[str, int | None, int | None]
+"""A point's name and limits. Where a batch has other limits, it has another characteristic."""
+
+
+def write(extract: Extract, path: Path) -> None:
+    if len(parts := sorted({batch.part for batch in extract.batches})) > 1:
+        raise Refusal(
+            f"A Q-DAS file holds one part, and these batches are of {', '.join(parts)}."
+            " Export each part on its own, with --part."
+        )
+    with atomic(path) as draft:
+        try:
+            _write(extract, draft, "cp1252")
+        except UnicodeEncodeError:
+            _write(extract, draft, "utf-8-sig")
+
+
+def _write(extract: Extract, path: Path, encoding: str) -> None:
+    plans = [plan_of(batch) for batch in extract.batches]
+    slots = {_slot(point): point for plan in plans for point in plan.points}
+    with path.open("w", encoding=encoding, newline="\r\n") as file:
+        file.writelines(f"{line}\n" for line in _description(plans[-1], list(slots.values())))
+        for (batch, stage), plan in zip(extract.each(), plans, strict=True):
+            own = {_slot(point): (point.characteristic.name, point.number) for point in plan.points}
+            layout = [(own.get(slot), not point.gauge) for slot, point in slots.items()]
+            for inspected in stage.pieces(batch):
+                file.write(_piece(batch, inspected, layout))
+
+
+def _slot(point: Point) -> _Slot:
+    limits = point.characteristic.limits
+    return (str(point), limits.lower, limits.upper) if limits else (str(point), None, None)
+
+
+def _description(plan: Plan, points: list[Point]) -> Iterator[str]:
+    yield f"K0100 {len(points)}"
+    part = {"K1001": plan.part, "K1002": plan.description or plan.part}
+    part |= {"K1041": plan.drawing, "K1042": plan.revision}
+    yield from (f"{key} {text}" for key, text in _fitted(part, "K1900").items())
+    for index, point in enumerate(points, 1):
+        limits = point.characteristic.limits
+        keys: dict[str, object] = {"K2001": index, "K2004": 0 if limits else 1}
+        keys |= _fitted({"K2002": str(point), "K2401": point.gauge}, "K2900")
+        if limits:
+            ends = {"K2110": limits.lower, "K2111": limits.upper}
+            keys |= {key: mm(end) for key, end in ends.items() if end is not None}
+            keys |= {"K2120": int(limits.lower is not None), "K2121": int(limits.upper is not None)}
+            keys |= {"K2022": 4, "K2142": "mm", "K8500": plan.charting.subgroup, "K8501": 0}
+        yield from (f"{key}/{index} {value}" for key, value in sorted(keys.items()))
+
+
+def _piece(
+    batch: Batch, inspected: Inspected, layout: list[tuple[tuple[str, int] | None, bool]]
+) -> str:
+    """`layout` has each slot's point in this batch, if any, and whether it is a check."""
+    piece = inspected.piece
+    texts = {"K0006": batch.name, "K0014": piece.serial, "K0053": batch.order_number}
+    texts |= {"K0054": piece.grade, "K0055": piece.colour, "K0056": piece.operator}
+    texts |= {"K0057": batch.station_name, "K0058": batch.material_lot}
+    keys = _fitted(texts, "K0009")
+    lot = f"#{keys.pop('K0006')}"
+    readings = {(reading.characteristic, reading.point): reading for reading in inspected.readings}
+    values = []
+    for point, check in layout:
+        reading = readings.get(point) if point else None
+        if reading:
+            attribute = _VALID if inspected.valid else _VOID
+        else:
+            attribute = _NOT_READ if point else _NOT_PLANNED
+        time = _local((piece.measured or (reading or piece).time)[:19])
+        fields = (*_value(reading, check), str(attribute), time, "", lot)
+        values.append(_BETWEEN_FIELDS.join(fields))
+    lines = [_BETWEEN_CHARACTERISTICS.join(values), *(f"{k}/0 {text}" for k, text in keys.items())]
+    return "\n".join(lines) + "\n"
+
+
+def _value(reading: Reading | None, check: bool) -> tuple[str, ...]:
+    if check:  # a sample of one, in thousandths; its defects; an unused field
+        return "1000", "1" if reading and reading.verdict == "fail" else "0", "0"
+    return (mm(reading.value) if reading and reading.value is not None else "0",)
+
+
+def _fitted(texts: Mapping[str, str | None], remark: str) -> dict[str, str]:
+    """A text too long for its field goes whole into the remark, and leaves a short form behind."""
+    fitted: dict[str, str] = {}
+    for key, given in texts.items():
+        if not given:
+            continue
+        text = given if given.isprintable() else printable(" ".join(given.split()))
+        if len(text) > _LONGEST[key]:
+            whole = "|".join(filter(None, [fitted.get(remark), f"{key}={text}"]))
+            if len(whole) <= _LONGEST_REMARK:
+                fitted[remark] = whole
+                text = f"{text[: _LONGEST[key] - 7]}~{sha256(text.encode()).hexdigest()[:6]}"
+            else:
+                text = _TOO_LONG
+        fitted[key] = text
+    return fitted
+
+
+@lru_cache(64)
+def _local(utc: str) -> str:
+    return f"{datetime.fromisoformat(f'{utc}Z').astimezone():%d.%m.%Y/%H:%M:%S}"

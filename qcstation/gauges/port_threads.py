@@ -1,0 +1,145 @@
+"""The gauges of a bench, at work: a thread for each port, which reconnects by itself."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterable
+from time import perf_counter
+
+from qcstation.gauges.config import line_of
+from qcstation.gauges.driver import Line
+from qcstation.gauges.events import GaugeEvent, Link
+from qcstation.gauges.gauge import Gauge
+from qcstation.gauges.ports import RETRY, Connection, PortDown
+from qcstation.gauges.request_reply import NO_DTR, Dialogue
+
+Listener = Callable[[GaugeEvent], None]
+
+STOP_WAIT = 2.0
+
+
+class Rig:
+    """Calls the listener on the ports' threads, with no lock held, from `start` to `stop`."""
+
+    def __init__(self, gauges: Iterable[Gauge], listener: Listener) -> None:
+        sharing: dict[tuple[str, str], list[Gauge]] = {}
+        for gauge in gauges:
+            sharing.setdefault((gauge.port, "" if gauge.port else gauge.name), []).append(gauge)
+        self._ports = [_Port(group, listener) for group in sharing.values()]
+        self._port_of = {gauge.name: port for port in self._ports for gauge in port.gauges}
+
+    def take_over_from(self, stopped: "Rig") -> None:
+        """Before `start`: a part that was captured and is still in its gauge must leave first."""
+        for port in stopped._ports:
+            for name, settler in port.dialogue.settlers.items():
+                if name in self._port_of and settler.captured is not None:
+                    self._port_of[name].dialogue.settlers[name].hold(settler.captured)
+
+    def start(self) -> None:
+        for port in self._ports:
+            port.start()
+
+    def stop(self) -> None:
+        """Closes the ports. Requests that are still open get no outcome."""
+        for port in self._ports:
+            port.stop()
+        deadline = perf_counter() + STOP_WAIT
+        for port in self._ports:
+            if port.is_alive() and port is not threading.current_thread():
+                port.join(max(0.0, deadline - perf_counter()))
+
+    def can_request(self, name: str) -> bool:
+        return self._port_of[name].dialogue.can_request(name)
+
+    def request(self, name: str) -> None:
+        """Asks for a value. One Indication or Trouble with `requested` set will follow."""
+        self._port_of[name].request(name)
+
+
+class _Port(threading.Thread):
+    def __init__(self, gauges: list[Gauge], listener: Listener) -> None:
+        super().__init__(name=f"port {gauges[0].port or gauges[0].name}", daemon=True)
+        self.gauges = gauges
+        self.dialogue = Dialogue(gauges)
+        self._line = line_of(gauges[0])
+        self._listener = listener
+        self._lock = threading.Lock()  # guards the dialogue and sending
+        self._connection: Connection | None = None
+        self._up: bool | None = None
+        self._wake = threading.Event()
+        self._stopping = False
+
+    def stop(self) -> None:
+        self._stopping = True
+        self._wake.set()
+
+    def request(self, name: str) -> None:
+        # Sent from the caller's thread, because the port's own may be waiting for a byte.
+        with self._lock:
+            self.dialogue.ask(name)
+            self._send()
+        self._wake.set()
+
+    def run(self) -> None:
+        while not self._stopping:
+            reason = ""
+            if self._line:
+                try:
+                    self._converse(self._line)
+                except PortDown as down:
+                    reason = str(down)
+            self._announce(not reason, reason)
+            self._rest(reason)
+
+    def _converse(self, line: Line) -> None:
+        connection = Connection(self.gauges[0].port, line)
+        try:
+            connection.synchronise(self.dialogue.framer)
+            with self._lock:
+                self.dialogue.opened(perf_counter())
+                self._connection = connection
+                self._send()
+            self._announce(True)
+            while not self._stopping:
+                first = connection.wait()
+                with self._lock:
+                    now = perf_counter()
+                    self.dialogue.hear(first + connection.drain(), now)
+                    self._send()
+                    events = self.dialogue.take_events()
+                self._tell(events)
+        finally:
+            with self._lock:
+                self._connection = None
+            connection.close()
+
+    def _rest(self, reason: str) -> None:
+        """Waits for the next attempt to open, and meanwhile ends each request at once."""
+        retry = perf_counter() + RETRY
+        while not self._stopping and perf_counter() < retry:
+            with self._lock:
+                self.dialogue.closed(perf_counter(), reason)
+                events = self.dialogue.take_events()
+            self._tell(events)
+            self._wake.wait(max(0.0, retry - perf_counter()))
+            self._wake.clear()
+
+    def _send(self) -> None:
+        if self._connection and self._connection.quiet():
+            now = perf_counter()
+            command = self.dialogue.next_command(now)
+            if command and not self._connection.send(command):
+                self.dialogue.fail_request(now, NO_DTR)
+
+    def _announce(self, up: bool, message: str = "") -> None:
+        if up != self._up:
+            self._up = up
+            self._tell([Link(gauge.name, up, message) for gauge in self.gauges])
+
+    def _tell(self, events: Iterable[GaugeEvent]) -> None:
+        for event in events:
+            if self._stopping:
+                return
+            try:
+                self._listener(event)
+            except Exception:  # a dead thread would look like a gauge that is merely quiet
+                logging.getLogger(__name__).exception("The listener failed on %r", event)

@@ -1,0 +1,1 @@
+"""Turns users' tables into readings, stock and gauge studies."""

@@ -1,0 +1,261 @@
+"""Judges and records a table of readings, a row a piece, as the bench would have."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from sqlmodel import col
+
+from qcstation.bench.events import Judged
+from qcstation.bench.open_batch import plan_notice, take_up
+from qcstation.errors import Refusal
+from qcstation.inspection.judging import Result, checked, is_wild, judge, measured
+from qcstation.inspection.plan import Plan, Point
+from qcstation.lengths import mm, nm
+from qcstation.records.batches import Order
+from qcstation.records.dry_run import rehearse
+from qcstation.records.event_details import local, stamp
+from qcstation.records.ledger import Ledger, open_ledger
+from qcstation.records.pieces import Origin, Serials, write_piece, write_reading
+from qcstation.records.queries import Records, plan_of
+from qcstation.records.stock import supply_for
+from qcstation.records.tables import Batch, Event, Kind
+from qcstation.spreadsheets.headers import loose
+from qcstation.spreadsheets.options import NO_HINTS, Hints
+from qcstation.spreadsheets.reader import Progress, Row, Table, read_table
+from qcstation.station.parts import MOST_POINTS
+from qcstation.station.station_file import Station
+from qcstation.text import counted, entered
+
+_LABELS = {
+    "serial": ("serial number", "serial no", "serial nr", "S/N"),
+    "time": ("timestamp", "date time", "measured at"),
+    "date": (),
+}
+# Not yes, no, 1 or 0, which could as well say whether a fault was found.
+_CHECKS = {
+    **dict.fromkeys(("go", "pass", "passed", "ok", "good", "io"), True),
+    **dict.fromkeys(("nogo", "fail", "failed", "nok", "notok", "ng", "bad", "nio"), False),
+}
+
+
+@dataclass(frozen=True)
+class Request:
+    file: Path
+    part: str
+    batch: str
+    operator: str
+    order: Order
+    hints: Hints = NO_HINTS
+    dry_run: bool = False
+    again: bool = False
+    """Takes a file that this batch has had before."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """The detail of an `imported` event, whose subject is the file's SHA-256."""
+
+    file: str
+    hints: Hints
+
+
+def import_table(
+    station: Station,
+    request: Request,
+    judged: Callable[[Judged], None],
+    progress: Progress | None = None,
+) -> list[str]:
+    """Imports every row or none, and gives the notices for the user.
+
+    `judged` hears of each piece before the commit, so it must show nothing until this returns.
+    """
+    operator = entered(request.operator, "operator's name")
+    opening = rehearse if request.dry_run else open_ledger
+    with opening(station.database) as ledger, ledger.transaction():
+        batch = take_up(station, ledger, request.part, request.batch, operator, request.order)
+        plan = plan_of(batch)
+        with _open(request, plan, progress) as table:
+            _check_no_surplus(table, plan)
+            digest = table.sha256()
+            notices = list(_earlier_imports(ledger.records, batch, digest, request))
+            name = os.fsencode(request.file.name).decode(errors="replace")
+            ledger.event(
+                Kind.IMPORTED, batch, operator, Source(name, request.hints), subject=digest
+            )
+            for piece in _record(ledger, batch, plan, table, operator):
+                judged(piece)
+            if table.sha256() != digest:
+                raise Refusal(f"{request.file} changed while it was read. Import it again.")
+        if table.zone_assumed:
+            zone = datetime.now().astimezone().tzname()
+            notices.append(f"Times that state no zone were read in this computer's ({zone}).")
+        if table.ignored:
+            notices.append(f"Columns that were not read: {', '.join(table.ignored)}.")
+        if notice := plan_notice(station, batch):
+            notices.append(notice)
+    return notices
+
+
+def _record(
+    ledger: Ledger, batch: Batch, plan: Plan, table: Table, operator: str
+) -> Iterator[Judged]:
+    serials = Serials(ledger.records, batch)
+    supply = supply_for(ledger.records, plan)
+    columns = [(_column(point), point) for point in plan.points]
+    labels = _labels_in(table, plan)
+    for row in table:
+        serial = _serial(row, serials) if "serial" in labels else serials.next_number()
+        readings = [_reading(plan, point, row, column) for column, point in columns]
+        results = [result for result, _ in readings]
+        judgement = judge(plan, results, supply)
+
+        piece = 0
+        for result, raw in readings:
+            seq = write_reading(ledger, batch, piece, result, Origin("imported", raw), operator)
+            piece = piece or seq
+        write_piece(
+            ledger,
+            batch,
+            piece,
+            serial,
+            judgement,
+            operator,
+            supply=supply,
+            replaces=serials.replaced_by(serial),
+            measured=_time(row, labels),
+        )
+        serials.take(serial)
+        if supply is not None and judgement.grade:
+            supply[judgement.grade.name] += 1
+        yield Judged.of(plan, piece, serial, judgement, results)
+
+
+def _column(point: Point) -> str:
+    name = point.characteristic.name
+    return f"{name}_{point.number}" if len(point.characteristic.gauges) > 1 else name
+
+
+def _labels(plan: Plan) -> list[str]:
+    """The columns that describe a piece. A characteristic of the same name comes first."""
+    own = {loose(_column(point)) for point in plan.points}
+    return [label for label in _LABELS if label not in own]
+
+
+def _labels_in(table: Table, plan: Plan) -> set[str]:
+    return {label for label in _labels(plan) if label in table}
+
+
+def _surplus(plan: Plan) -> dict[str, Point]:
+    """Names of points that the plan lacks, each with the last point that it has."""
+    own = {loose(_column(point)) for point in plan.points}
+    last = {point.characteristic.name: point for point in plan.points}
+    return {
+        column: point
+        for name, point in last.items()
+        for number in range(point.number + 1, MOST_POINTS + 2)
+        if loose(column := f"{name}_{number}") not in own
+    }
+
+
+def _open(request: Request, plan: Plan, progress: Progress | None) -> AbstractContextManager[Table]:
+    aliases: dict[str, Sequence[str]] = {}
+    for point in plan.points:
+        characteristic, column = point.characteristic, _column(point)
+        if column in aliases:
+            raise Refusal(
+                f"Part {plan.part} has two points that would be in a column {column}."
+                " Rename a characteristic."
+            )
+        names = (characteristic.name, characteristic.title)
+        aliases[column] = [
+            f"{name}{word}{point.number}" for name in names for word in ("_", " point ")
+        ]
+        if column == characteristic.name:
+            aliases[column] = [*aliases[column], characteristic.title]
+    return read_table(
+        request.file,
+        list(aliases),
+        [*_labels(plan), *_surplus(plan)],
+        aliases={**_LABELS, **aliases},
+        hints=request.hints,
+        progress=progress,
+    )
+
+
+def _check_no_surplus(table: Table, plan: Plan) -> None:
+    """A reading that was passed over could be the one that fails the piece."""
+    for name, last in _surplus(plan).items():
+        if name in table:
+            raise Refusal(
+                f'{table.place}: There is a column "{table.columns[name].heading}", but'
+                f" {last.characteristic.name} has {counted(last.number, 'point')} in this batch."
+                " Delete the column, or raise `points` in the station file and use a new batch."
+            )
+
+
+def _earlier_imports(
+    records: Records, batch: Batch, digest: str, request: Request
+) -> Iterator[str]:
+    same = col(Event.kind) == Kind.IMPORTED.value, col(Event.subject) == digest
+    for event in list(records.rows(Event, *same)):
+        into = records.batch_of(event.station, event.batch or 0)
+        notice = (
+            f'{request.file}: The same file was already imported into batch "{into.name}"'
+            f" by {event.person} on {local(event.time)}."
+        )
+        if into.name == batch.name and not request.again:
+            raise Refusal(f"{notice} If these really are further readings, add --again.")
+        yield notice
+
+
+def _serial(row: Row, serials: Serials) -> str:
+    serial = row.text("serial")
+    if serial.casefold().rstrip(".:") in {"min", "max"}:
+        raise row.refusal("serial", f'"{serial}" is a summary of other rows. Delete the row.')
+    try:
+        return serials.checked(serial)
+    except Refusal:
+        raise row.refusal(
+            "serial",
+            f'Serial "{serial}" is already in the batch, or in an earlier row. Delete one of the'
+            " rows, or void the recorded piece if this is a new measurement of it.",
+        ) from None
+
+
+def _reading(plan: Plan, point: Point, row: Row, column: str) -> tuple[Result, str]:
+    """The judged point, and the raw text from which `verify` judges it again."""
+    characteristic = point.characteristic
+    if characteristic.limits is None:
+        word = row.text(column)
+        go = _CHECKS.get(loose(word))
+        if go is None or "?" in word:
+            raise row.refusal(column, f'"{word}" is not a result. Write go or no-go.')
+        return checked(point, go), "go" if go else "no-go"
+
+    number, unit = row.quantity(column)
+    size = nm(number, unit)
+    if is_wild(characteristic, size):
+        raise row.refusal(
+            column,
+            f"{mm(size)} mm is implausible for limits of {characteristic.limits}. Correct it, or"
+            f' put its unit in the heading, like "{column} [in]". If such sizes are real, set'
+            " `plausible` in the station file and use a new batch.",
+        )
+    return measured(plan, point, size), f"{number:f} {unit}"
+
+
+def _time(row: Row, labels: set[str]) -> str | None:
+    if not labels & {"time", "date"}:
+        return None
+    column = "time" if "time" in labels else "date"
+    time = row.time(column, day="date" if "date" in labels else None)
+    # A day's grace, for a measuring machine whose clock or zone is wrong.
+    if time > datetime.now(UTC) + timedelta(days=1):
+        raise row.refusal(
+            column, f"{time:%d %B %Y} is in the future. Correct it, or this computer's clock."
+        )
+    return stamp(time)

@@ -1,0 +1,56 @@
+"""The files of measured sets and of stock that `match` and `scheme demand` read."""
+
+from pathlib import Path
+
+from qcstation.errors import suggest
+from qcstation.schemes.planning.matching import MeasuredSet
+from qcstation.schemes.scheme import MOST_SHELLS, Scheme
+from qcstation.schemes.selection import known_name
+from qcstation.spreadsheets.options import NO_HINTS, Hints
+from qcstation.spreadsheets.reader import read_table
+
+MOST_SETS = 1_000_000
+
+
+def read_sets(
+    path: Path, hints: Hints = NO_HINTS, *, may_be_empty: bool = False
+) -> list[MeasuredSet]:
+    aliases = {"id": ["serial", "set"], "housing": ["D_H"], "journal": ["D_J"]}
+    sets: list[MeasuredSet] = []
+    lines: dict[str, int] = {}
+    columns = ["id", "housing", "journal"]
+    with read_table(
+        path, columns, aliases=aliases, hints=hints, may_be_empty=may_be_empty
+    ) as table:
+        for row in table:
+            name = row.text("id")
+            if lines.setdefault(name, row.line) != row.line:
+                raise row.refusal("id", f'"{name}" is also in row {lines[name]}. Rename one.')
+            if len(sets) == MOST_SETS:
+                raise row.refusal(None, f"The limit is {MOST_SETS:,} sets. Split the file.")
+            sets.append(MeasuredSet(name, row.length("housing"), row.length("journal")))
+    return sets
+
+
+def read_stock(path: Path, scheme: Scheme, hints: Hints = NO_HINTS) -> dict[str, int]:
+    """Half bearings by wall grade. A grade that is not listed has none."""
+    names = [grade.name for grade in scheme.wall.grades]
+    stock = dict.fromkeys(names, 0)
+    lines: dict[str, int] = {}
+    aliases = {"count": ["quantity", "qty"]}
+    columns = ["grade", "count"]
+    with read_table(path, columns, aliases=aliases, hints=hints, may_be_empty=True) as table:
+        for row in table:
+            text = row.text("grade")
+            name = known_name(text, names)
+            if name is None:
+                remedy = suggest(text, names)
+                raise row.refusal("grade", f'The scheme has no wall grade "{text}". {remedy}')
+            if lines.setdefault(name, row.line) != row.line:
+                raise row.refusal(
+                    "grade", f"Grade {name} is also in row {lines[name]}. Give one total for it."
+                )
+            stock[name] = row.integer("count")
+            if stock[name] > MOST_SHELLS:
+                raise row.refusal("count", f"The limit is {MOST_SHELLS:,}. Check the figure.")
+    return stock

@@ -1,0 +1,133 @@
+"""The bearings of one kind of engine. Records store an `Assembly`: its fields are a data format."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from qcstation.errors import suggest
+from qcstation.inspection.plan import Characteristic, Plan, Sorting
+from qcstation.lengths import Limits
+from qcstation.schemes.grading import Graded
+from qcstation.schemes.scheme import Scheme
+from qcstation.schemes.scheme_file import load_scheme
+from qcstation.settings import Table
+from qcstation.text import entered
+
+MOST_JOURNALS = 40
+
+_CHARACTERISTICS: dict[Graded, str] = {"wall": "s3", "housing": "D_H", "journal": "D_J"}
+
+
+@dataclass(frozen=True)
+class Bearings:
+    """Bearings of one size, such as an engine's mains."""
+
+    name: str
+    count: int
+    scheme: Scheme
+    shells: str | None
+    """The part whose stock the half bearings come from."""
+    housing: Plan
+    journal: Plan
+    """Each has one characteristic, which has no gauge if it is always typed."""
+
+
+@dataclass(frozen=True)
+class Assembly:
+    name: str
+    description: str
+    bearings: tuple[Bearings, ...]
+
+    @cached_property
+    def positions(self) -> dict[str, Bearings]:
+        """Every journal by its name, such as "main 3", in the order of assembly."""
+        return {f"{b.name} {n}": b for b in self.bearings for n in range(1, b.count + 1)}
+
+    @property
+    def plans(self) -> list[Plan]:
+        return [plan for b in self.bearings for plan in (b.housing, b.journal)]
+
+
+def only(plan: Plan, characteristic: Characteristic) -> Plan:
+    """The plan for measuring one characteristic of a part."""
+    return replace(
+        plan, characteristics=(characteristic,), sorting=plan.sorting_on(characteristic), notes=()
+    )
+
+
+def read_assembly(
+    name: str, table: Table, plans: Mapping[str, Plan], schemes: Mapping[str, Scheme], folder: Path
+) -> Assembly:
+    table.allow("description", "bearings")
+    kinds = table.tables("bearings")
+    if not kinds:
+        raise table.refusal(
+            "bearings", 'There are none. Add bearings.main = { count = 5, shells = "PART" }.'
+        )
+    with table.blame():
+        return Assembly(
+            entered(name, "assembly's name"),
+            table.text("description", ""),
+            tuple(_bearings(kind, each, plans, schemes, folder) for kind, each in kinds.items()),
+        )
+
+
+def _bearings(
+    name: str, table: Table, plans: Mapping[str, Plan], schemes: Mapping[str, Scheme], folder: Path
+) -> Bearings:
+    table.allow("count", "shells", "scheme", "housing", "journal")
+    if ("shells" in table) == ("scheme" in table):
+        raise table.refusal(
+            "",
+            'Give either shells = "PART", a part of graded half bearings, or if no stock is kept,'
+            ' scheme = "NAME".',
+        )
+    if "shells" in table:
+        shells = _graded_part(table, "shells", "wall", plans)
+        assert shells.sorting
+        scheme = schemes[shells.part]
+        in_colour = replace(scheme, wall=shells.sorting.grading)
+    else:
+        with table.blame("scheme"):
+            shells, scheme = None, load_scheme(table.text("scheme"), folder)
+        in_colour = scheme
+
+    def plan_for(of: Graded) -> Plan:
+        if of not in table:
+            return _typed(scheme, of)
+        plan = _graded_part(table, of, of, plans)
+        if schemes[plan.part] != scheme:
+            raise table.refusal(
+                of, f"Part {plan.part} and the shells have different schemes. Give both the same."
+            )
+        [graded] = filter(plan.sorting_on, plan.characteristics)
+        return only(plan, graded)
+
+    return Bearings(
+        entered(name, "bearings' name", longest=20),
+        table.integer("count", 1, MOST_JOURNALS),
+        in_colour,
+        shells.part if shells else None,
+        plan_for("housing"),
+        plan_for("journal"),
+    )
+
+
+def _graded_part(table: Table, key: str, of: Graded, plans: Mapping[str, Plan]) -> Plan:
+    name = table.text(key)
+    fitting = {part: p for part, p in plans.items() if p.sorting and p.sorting.of == of}
+    if name not in fitting:
+        raise table.refusal(
+            key,
+            f'"{name}" is not a part with a scheme and measure.{_CHARACTERISTICS[of]}.'
+            f" {suggest(name, fitting)}",
+        )
+    return fitting[name]
+
+
+def _typed(scheme: Scheme, of: Graded) -> Plan:
+    name, grading = _CHARACTERISTICS[of], scheme.grading(of)
+    limits = Limits(grading.span.lower, grading.span.upper, f"scheme {scheme.name}")
+    sorting = Sorting(name, of, scheme.name, grading)
+    return Plan("", "", (Characteristic(name, ("",), limits),), sorting)

@@ -1,0 +1,1 @@
+"""The plant's PostgreSQL, and the sync of a bench's records to it."""

@@ -1,0 +1,112 @@
+"""Keeps the plant up to date from a thread of its own, and says how far behind it is."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, replace
+from threading import Event, Thread
+
+from qcstation.errors import Refusal
+from qcstation.records.sqlite_file import connect_reading, explained
+from qcstation.settings import Table
+from qcstation.station.station_file import Station
+
+_RECOUNT_EVERY = 1.0
+# Between the transactions of a long backlog, so that the bench mostly has the interpreter.
+_REST = 0.3
+
+
+@dataclass(frozen=True)
+class SyncStatus:
+    behind: int | None = None
+    """Entries that the plant lacks. Unknown until it has answered once."""
+    problem: str | None = None
+    """Why the last attempt failed, with the remedy."""
+    diverged: bool = False
+    """The history was refused. Waiting will not mend that."""
+
+    def __str__(self) -> str:
+        if self.diverged:
+            return "plant: REFUSED, history differs"
+        if self.problem:
+            return f"plant: no sync, {self.behind} behind" if self.behind else "plant: no sync"
+        if self.behind is None:
+            return "plant: connecting"
+        return f"plant: {self.behind} behind" if self.behind else "plant: up to date"
+
+
+def plant_table(station: Station) -> Table:
+    table = station.settings.table("plant")
+    table.allow("url", "every")
+    return table
+
+
+@contextmanager
+def background_sync(station: Station) -> Iterator[Callable[[], SyncStatus | None]]:
+    """Gives a cheap way to ask for the status, which is None for a station without a plant."""
+    if "plant" not in station.settings:
+        yield lambda: None
+        return
+    courier = _Courier(station)
+    Thread(target=courier.run, name="plant sync", daemon=True).start()
+    try:
+        yield lambda: courier.status
+    finally:
+        # Not joined: it may be waiting for the network, and a sync can be cut off anywhere.
+        courier.stop.set()
+
+
+class _Courier:
+    def __init__(self, station: Station) -> None:
+        self.status = SyncStatus()
+        self.stop = Event()
+        self._station = station
+        self._held: int | None = None
+
+    def run(self) -> None:
+        try:
+            table = plant_table(self._station)
+            url, every = table.text("url"), float(table.positive("every", 10))
+        except Refusal as refusal:
+            self.status = SyncStatus(problem=str(refusal))
+            return
+        due = 0.0
+        while True:
+            try:
+                if time.monotonic() < due:
+                    self._recount()
+                elif self._station.database.exists():
+                    try:
+                        self._sync(url)
+                    finally:
+                        due = time.monotonic() + every
+            except Refusal as refusal:
+                self.status = replace(self.status, problem=str(refusal))
+            except Exception as error:
+                # The bench must go on, and the error's own words might quote the URL.
+                problem = f"Sync failed ({type(error).__name__}). Try `qcstation sync`."
+                self.status = replace(self.status, problem=problem)
+            if self.stop.wait(min(every / 2, _RECOUNT_EVERY)):
+                return
+
+    def _sync(self, url: str) -> None:
+        from qcstation.plant.sync import Diverged, sync
+
+        try:
+            for progress in sync(self._station.database, url):
+                self._held, self.status = progress.held, SyncStatus(progress.behind)
+                if progress.behind and self.stop.wait(_REST):
+                    return
+        except Diverged as refusal:
+            self._held, self.status = None, SyncStatus(None, str(refusal), diverged=True)
+        except Refusal:
+            # A refused history stays on show when the network fails as well.
+            if not self.status.diverged:
+                raise
+
+    def _recount(self) -> None:
+        if self._held is not None:
+            path = self._station.database
+            with explained(path), closing(connect_reading(path)) as connection:
+                [seq] = connection.execute("SELECT seq FROM head").fetchone()
+            self.status = replace(self.status, behind=seq - self._held)

@@ -1,0 +1,1 @@
+"""The optimisers that design a scheme, match parts and forecast demand."""

@@ -1,0 +1,174 @@
+"""Picks the pair of half bearings for one housing and one journal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import product
+from math import ceil, floor
+
+from qcstation.errors import Refusal, suggest
+from qcstation.lengths import Range, mm, parse_length
+from qcstation.schemes.grading import Grade, Graded
+from qcstation.schemes.scheme import Choices, Pair, Scheme, room_between
+from qcstation.schemes.thermal_expansion import MATERIALS, growth
+
+COLDEST, HOTTEST = -60, 300
+
+
+class OutsideScheme(Refusal):
+    """The input is sound, but the scheme has no grade or no pair for it."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """A housing or a journal."""
+
+    grade: Grade
+    diameter: int | None
+    """None if only the stamp is known."""
+    sizes: Range
+    """What the diameter can be, unrounded."""
+
+
+@dataclass(frozen=True)
+class Selection:
+    housing: Part
+    journal: Part
+    band: str | None
+    choices: Choices
+
+    @property
+    def room(self) -> Range:
+        return room_between(self.housing.sizes, self.journal.sizes)
+
+
+def select(scheme: Scheme, housing: int | str, journal: int | str) -> Selection:
+    """Each part is a diameter in nm, or the name of its grade."""
+    return select_for(scheme, part(scheme, "housing", housing), part(scheme, "journal", journal))
+
+
+def select_for(scheme: Scheme, housing: Part, journal: Part) -> Selection:
+    if scheme.difference is None:
+        choices = scheme.cell(housing.grade.name, journal.grade.name)
+        if not choices:
+            raise OutsideScheme(
+                f"The scheme has no pair for housing {housing.grade.name} "
+                f"with journal {journal.grade.name}."
+            )
+        return Selection(housing, journal, None, choices)
+
+    room = room_between(_rounded(scheme, "housing", housing), _rounded(scheme, "journal", journal))
+    band = scheme.difference.grade(room.lower)
+    if band != scheme.difference.grade(room.upper):
+        # Stamps that straddle a shared edge still fit a band that holds all their sizes.
+        at_top = scheme.difference.candidates(room.upper)
+        band = next((b for b in scheme.difference.candidates(room.lower) if b in at_top), None)
+        if band is None:
+            raise Refusal(
+                f"The scheme selects by housing minus journal, and these grades allow {room}, "
+                "which is more than one band. Give the measured diameters."
+            )
+    if band is None:
+        raise OutsideScheme(f"Housing minus journal is {mm(room.lower)}, outside every band.")
+    return Selection(housing, journal, band.name, scheme.bands[band.name])
+
+
+def matrix(scheme: Scheme) -> dict[tuple[str, str], Choices]:
+    """The pairs for each housing and journal grade. Empty if selection needs diameters."""
+    cells: dict[tuple[str, str], Choices] = {}
+    for housing, journal in product(scheme.housing.grades, scheme.journal.grades):
+        try:
+            cells[housing.name, journal.name] = select(scheme, housing.name, journal.name).choices
+        except OutsideScheme:
+            cells[housing.name, journal.name] = ()
+        except Refusal:
+            return {}
+    return cells
+
+
+def part(scheme: Scheme, of: Graded, known: int | str) -> Part:
+    grading = scheme.grading(of)
+    if isinstance(known, str):
+        if not (grade := grading.named(known)):
+            remedy = suggest(known, (each.name for each in grading.grades))
+            raise Refusal(f'There is no {of} grade "{known[:40]}". {remedy}')
+        return Part(grade, None, grading.true_sizes(grade))
+    return Part(grade_of(scheme, of, known), known, Range(known, known))
+
+
+def grade_of(scheme: Scheme, of: Graded, size: int) -> Grade:
+    grading = scheme.grading(of)
+    if grade := grading.grade(size):
+        return grade
+    span = grading.span
+    if size in span:
+        where = "in a gap between grades"
+    else:
+        where = "below every grade" if size < span.lower else "above every grade"
+    raise OutsideScheme(f"{of.capitalize()} {mm(size)} is {where} ({span}).")
+
+
+def stamp_or_diameter(scheme: Scheme, of: Graded, text: str) -> int | str:
+    """What a person typed, for `select`. A grade's name wins over a number that looks the same."""
+    names = [grade.name for grade in scheme.grading(of).grades]
+    if name := known_name(text, names):
+        return name
+    try:
+        return parse_length(text)
+    except Refusal:
+        raise Refusal(
+            f'"{text[:40]}" is neither a diameter in mm nor a {of} grade. {suggest(text, names)}'
+        ) from None
+
+
+def known_name(text: str, names: list[str]) -> str | None:
+    """The name as the scheme spells it. Letter case matters only where it tells two apart."""
+    text = text.strip()
+    alike = [name for name in names if name.casefold() == text.casefold()]
+    return text if text in alike else alike[0] if len(alike) == 1 else None
+
+
+def expansion_rates(scheme: Scheme, given: Mapping[Graded, int]) -> dict[Graded, int]:
+    """The given rates over the scheme's. Shells count as steel-backed unless either says not."""
+    rates: dict[Graded, int] = {"wall": MATERIALS["steel"], **scheme.expansion, **given}
+    for of in ("housing", "journal"):
+        if of not in rates:
+            raise Refusal(
+                f"The {of}'s thermal expansion is not known. Give --{of}-expansion, or write "
+                'expansion = { housing = "aluminium", journal = "steel" } in the scheme file.'
+            )
+    return rates
+
+
+def clearance_at(
+    scheme: Scheme,
+    selection: Selection,
+    pair: Pair,
+    temperature: Decimal,
+    rates: Mapping[Graded, int],
+) -> Range:
+    """The clearance with every part at one temperature in °C, and the shells still seated."""
+    if not COLDEST <= temperature <= HOTTEST:
+        raise Refusal(f"The temperature {temperature} is outside {COLDEST} to {HOTTEST}. Give °C.")
+    grown = {of: growth(rate, temperature) for of, rate in rates.items()}
+    housing, journal = selection.housing.sizes, selection.journal.sizes
+    one, other = (scheme.wall.true_sizes(scheme.wall[name]) for name in pair)
+    least = (
+        (housing.lower + scheme.swell.lower) * grown["housing"]
+        - journal.upper * grown["journal"]
+        - (one.upper + other.upper) * grown["wall"]
+    )
+    most = (
+        (housing.upper + scheme.swell.upper) * grown["housing"]
+        - journal.lower * grown["journal"]
+        - (one.lower + other.lower) * grown["wall"]
+    )
+    # Coefficients are good to a few per cent, so digits below 0.1 µm would be for show.
+    return Range(floor(least / 100) * 100, ceil(most / 100) * 100)
+
+
+def _rounded(scheme: Scheme, of: Graded, known: Part) -> Range:
+    grading = scheme.grading(of)
+    if known.diameter is None:
+        return grading.rounded_sizes(known.grade)
+    return Range(grading.rounded(known.diameter), grading.rounded(known.diameter))

@@ -1,0 +1,1 @@
+"""Reads users' CSV and xlsx files. It knows nothing of bearings."""

@@ -1,0 +1,1 @@
+"""Reads the station file: its gauges, masters, parts and assemblies."""

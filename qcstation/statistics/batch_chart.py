@@ -1,0 +1,202 @@
+"""The control chart of a whole batch at once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from operator import attrgetter
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcstation.statistics.control_limits import (
+    D2,
+    FEWEST_POINTS,
+    LARGEST_SUBGROUP,
+    Control,
+    check_subgroup,
+    control_on_steps,
+)
+from qcstation.statistics.run_rules import QUIET_POINTS, Point, Rule, Signal, rule_set
+
+Floats = NDArray[np.float64]
+Whole = NDArray[np.int64]
+Values = Sequence[int | None] | Whole | Floats
+"""Whole nanometres in the order they were made. None or NaN stands for a missing value."""
+
+_SAMPLE = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class ControlChart:
+    """Both charts, in nanometres. The arrays after `values` have an entry for each point."""
+
+    subgroup: int
+    rules: str
+    values: Floats
+    """The single values, less the missing ones."""
+    numbers: Whole
+    """From 1. A point with no values keeps its number, and is left out."""
+    sizes: Whole
+    """A point's limits are `control.lines(size)` and `control.range_lines(size)`."""
+    points: Floats
+    ranges: Floats
+    """NaN where a point has none."""
+    sigma_within: float | None
+    control: Control | None
+    frozen: bool
+    """Whether `control` was given, rather than worked out from these values."""
+    broken: Mapping[str, Whole]
+    """For each rule that was broken, the numbers of all the points that broke it."""
+    beginnings: tuple[tuple[str, str, Whole], ...]
+    """A pattern's rule and message, and the numbers of the points at which it began."""
+
+    @cached_property
+    def signals(self) -> tuple[Signal, ...]:
+        """In the order in which the bench announces them."""
+        signals = (
+            Signal(rule, point, message)
+            for rule, message, points in self.beginnings
+            for point in points.tolist()
+        )
+        return tuple(sorted(signals, key=attrgetter("point")))
+
+
+def control_chart(
+    values: Values,
+    subgroup: int = 1,
+    rules: str = "western-electric",
+    control: Control | None = None,
+    *,
+    subject: str = "value",
+    breaks: Sequence[int] = (),
+) -> ControlChart:
+    """`breaks` are the indices at which a new batch starts: no range or subgroup spans one."""
+    check_subgroup(subgroup)
+    # A float holds whole nanometres exactly up to 9000 km, and so their sums and differences.
+    every = np.asarray(values, dtype=np.float64)
+    present = ~np.isnan(every)
+    known = every if present.all() else every[present]
+    firsts = sorted({0, *(index for index in breaks if 0 < index < len(every))})
+    if subgroup == 1 or not len(known):
+        numbers, sizes, points, ranges = _individuals(every, present, known, firsts)
+    else:
+        numbers, sizes, points, ranges = _subgroups(every, firsts, subgroup)
+
+    sigma = _sigma_within(ranges, sizes, subgroup)
+    frozen = control is not None
+    control = control or _own_control(known, len(points), sigma, subgroup)
+    seen = _as_rules_see(points, ranges, sizes, control, subgroup)
+    broken: dict[str, Whole] = {}
+    beginnings = []
+    for rule in rule_set(rules):
+        hits = breaking(rule, seen)
+        if len(hits):
+            earlier = broken.get(rule.id, hits[:0])
+            broken[rule.id] = np.sort(np.concatenate([earlier, numbers[hits]]))
+            begun = numbers[hits[np.diff(hits, prepend=-QUIET_POINTS - 1) > QUIET_POINTS]]
+            beginnings.append((rule.id, rule.message(subject, subgroup), begun))
+    return ControlChart(
+        subgroup=subgroup,
+        rules=rules,
+        values=known,
+        numbers=numbers,
+        sizes=sizes,
+        points=points,
+        ranges=ranges,
+        sigma_within=sigma,
+        control=control,
+        frozen=frozen,
+        broken=broken,
+        beginnings=tuple(beginnings),
+    )
+
+
+def breaking(rule: Rule, seen: Point) -> Whole:
+    """The indices of the points that break a rule."""
+    met = rule.test(seen)
+    count = met.astype(np.uint8)
+    for back in range(1, rule.window):
+        count[back:] += met[:-back].view(np.uint8)
+    return np.flatnonzero(met & (count >= rule.count))
+
+
+def sample(values: Floats) -> Floats:
+    """Enough values to show a distribution's shape: the same ones every time."""
+    if len(values) <= _SAMPLE:
+        return values
+    return values[np.random.default_rng(0).choice(len(values), _SAMPLE, replace=False)]
+
+
+def showing_step(values: Floats) -> list[int]:
+    """Enough values to show the step in which the gauge counts."""
+    return [int(value) for value in (*sample(values).tolist(), values.min(), values.max())]
+
+
+def _individuals(
+    every: Floats, present: NDArray[np.bool_], known: Floats, firsts: list[int]
+) -> tuple[Whole, Whole, Floats, Floats]:
+    ranges = _rises(every)
+    np.abs(ranges, out=ranges)
+    ranges[firsts[1:]] = np.nan
+    numbers = np.arange(1, len(every) + 1)
+    if len(known) < len(every):
+        numbers, ranges = numbers[present], ranges[present]
+    return numbers, np.broadcast_to(np.int64(1), len(known)), known, ranges
+
+
+def _subgroups(
+    every: Floats, firsts: list[int], subgroup: int
+) -> tuple[Whole, Whole, Floats, Floats]:
+    # Each batch is padded to whole subgroups. A row is then one position in every subgroup.
+    pieces = []
+    for batch in np.split(every, firsts[1:]):
+        pieces += [batch, np.full(-len(batch) % subgroup, np.nan)]
+    rows = np.concatenate(pieces).reshape(-1, subgroup).T.copy()
+    missing = np.isnan(rows)
+    sizes = subgroup - missing.sum(axis=0)
+    ranges = np.where(sizes > 1, np.fmax.reduce(rows) - np.fmin.reduce(rows), np.nan)
+    rows[missing] = 0
+    kept = np.flatnonzero(sizes)
+    return kept + 1, sizes[kept], rows.sum(axis=0)[kept] / sizes[kept], ranges[kept]
+
+
+def _sigma_within(ranges: Floats, sizes: Whole, subgroup: int) -> float | None:
+    """The mean of R / d2, each range with the constant for its own size."""
+    usable = ~np.isnan(ranges)
+    if not usable.any():
+        return None
+    if subgroup == 1:
+        return float(ranges.sum(where=usable) / np.count_nonzero(usable)) / D2[1]
+    return float((ranges / np.array(D2)[sizes])[usable].mean())
+
+
+def _own_control(known: Floats, points: int, sigma: float | None, subgroup: int) -> Control | None:
+    if sigma is None or known.min() == known.max():
+        return None
+    mean = float(known.mean())
+    if points >= FEWEST_POINTS:
+        return control_on_steps(showing_step(known), mean, sigma, subgroup)
+    # So few values say nothing about the gauge's step.
+    return Control(mean, sigma) if sigma else None
+
+
+def _as_rules_see(
+    points: Floats, ranges: Floats, sizes: Whole, control: Control | None, subgroup: int
+) -> Point:
+    z = spread = np.broadcast_to(np.nan, len(points))
+    if control:
+        z = points - control.centre
+        z /= control.sigma if subgroup == 1 else control.sigma / np.sqrt(sizes)
+    if control and subgroup > 1:
+        uppers = [control.range_lines(size).upper for size in range(LARGEST_SUBGROUP + 1)]
+        spread = ranges / np.array(uppers)[sizes]
+    rises = _rises(points, lead=1)
+    return Point(z, rises[1:], rises[:-1], spread)
+
+
+def _rises(points: Floats, lead: int = 0) -> Floats:
+    """Each point less the one before it, after `lead` extra NaNs."""
+    rises = np.empty(len(points) + lead)
+    rises[: lead + 1] = np.nan
+    np.subtract(points[1:], points[:-1], out=rises[lead + 1 :])
+    return rises

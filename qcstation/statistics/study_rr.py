@@ -1,0 +1,161 @@
+"""Crossed gauge R&R by analysis of variance, with parts and appraisers as random effects."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from math import hypot, sqrt
+
+from scipy.special import fdtrc
+
+from qcstation.lengths import um
+from qcstation.schemes.grading import Grading
+from qcstation.statistics.control_limits import gauge_step
+from qcstation.statistics.misgrading import Misgrading, misgrading, objections
+from qcstation.statistics.study_data import CrossedStudy, doubts_about_unit
+
+POOL_ABOVE = 0.05
+SIGMAS = 6
+ENOUGH_PARTS = 5
+ENOUGH_READINGS = 30
+
+_CONSTANT = "No %GRR or ndc: repeats never differ, so the gauge is too coarse to be judged."
+
+
+@dataclass(frozen=True)
+class Source:
+    """A line of the ANOVA table. Squares are in nm²."""
+
+    name: str
+    freedom: int
+    squares: float
+    f: float | None = None
+    p: float | None = None
+
+    @property
+    def mean_square(self) -> float:
+        return self.squares / self.freedom if self.freedom else 0.0
+
+    def tested(self, error: "Source") -> "Source":
+        if not error.mean_square:
+            return Source(self.name, self.freedom, self.squares, p=0.0 if self.squares else None)
+        f = self.mean_square / error.mean_square
+        p = float(fdtrc(self.freedom, error.freedom, f)) if self.freedom else None
+        return Source(self.name, self.freedom, self.squares, f, p)
+
+
+@dataclass(frozen=True)
+class GaugeRR:
+    """Standard deviations, in nanometres. Where a figure is None, `reasons` says why."""
+
+    study: CrossedStudy
+    anova: tuple[Source, ...]
+    interaction_p: float | None
+    pooled: bool
+    ev: float
+    appraiser: float
+    interaction: float
+    pv: float
+    misgrading: Misgrading | None
+    reasons: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def av(self) -> float:
+        return hypot(self.appraiser, self.interaction)
+
+    @property
+    def grr(self) -> float:
+        return hypot(self.ev, self.av)
+
+    @property
+    def tv(self) -> float:
+        return hypot(self.grr, self.pv)
+
+    @property
+    def percent_grr(self) -> float | None:
+        return self.percent_of_total(self.grr) if self.grr else None
+
+    @property
+    def percent_tolerance(self) -> float | None:
+        return self.percent_of_tolerance(self.grr) if self.grr else None
+
+    @property
+    def ndc(self) -> int | None:
+        return max(int(1.41 * self.pv / self.grr), 1) if self.grr else None
+
+    def percent_of_total(self, sigma: float) -> float | None:
+        return 100 * sigma / self.tv if self.tv else None
+
+    def percent_of_tolerance(self, sigma: float) -> float | None:
+        return 100 * SIGMAS * sigma / self.study.tolerance if self.study.tolerance else None
+
+
+def gauge_rr(study: CrossedStudy, grading: Grading | None = None) -> GaugeRR:
+    parts, appraisers, trials = len(study.parts), len(study.appraisers), study.trials
+    part, appraiser, interaction, error = _sources(study)
+    interaction = interaction.tested(error)
+    pooled = interaction.p is None or interaction.p > POOL_ABOVE
+    if pooled:
+        freedom, squares = error.freedom + interaction.freedom, error.squares + interaction.squares
+        error = Source(error.name, freedom, squares)
+    against = error if pooled else interaction
+    lines = [part.tested(against), appraiser.tested(against), *([] if pooled else [interaction])]
+
+    def component(source: Source, less: Source, readings: int) -> float:
+        return sqrt(max(source.mean_square - less.mean_square, 0) / readings)
+
+    ev = sqrt(error.mean_square)
+    by_appraiser = component(appraiser, against, parts * trials)
+    by_interaction = component(against, error, trials)
+    grr, step = hypot(ev, by_appraiser, by_interaction), gauge_step(study.values)
+    doubts = tuple(objections(grading, study.values, grr)) if grading else ()
+    return GaugeRR(
+        study=study,
+        anova=tuple(line for line in (*lines, error) if line.freedom),
+        interaction_p=interaction.p,
+        pooled=pooled,
+        ev=ev,
+        appraiser=by_appraiser,
+        interaction=by_interaction,
+        pv=component(part, against, appraisers * trials),
+        misgrading=misgrading(grading, grr, step) if grading and step and not doubts else None,
+        reasons=() if grr else (_CONSTANT,),
+        warnings=(*doubts, *_warnings(study, ev, step), *doubts_about_unit(study)),
+    )
+
+
+def _sources(study: CrossedStudy) -> tuple[Source, Source, Source, Source]:
+    """The sums of squares are worked in fractions, so that a zero is exactly zero."""
+    parts, appraisers, trials = len(study.parts), len(study.appraisers), study.trials
+    by_part: Counter[str] = Counter()
+    by_appraiser: Counter[str] = Counter()
+    for reading in study.readings:
+        by_part[reading.part] += reading.value
+        by_appraiser[reading.appraiser] += reading.value
+    values = study.values
+
+    def between(totals: Iterable[int], size: int) -> Fraction:
+        return Fraction(sum(t * t for t in totals), size) - Fraction(sum(values) ** 2, len(values))
+
+    part = between(by_part.values(), appraisers * trials)
+    appraiser = between(by_appraiser.values(), parts * trials)
+    cell = between(map(sum, study.cells().values()), trials)
+    return (
+        Source("Part", parts - 1, float(part)),
+        Source("Appraiser", appraisers - 1, float(appraiser)),
+        Source("Interaction", (parts - 1) * (appraisers - 1), float(cell - part - appraiser)),
+        Source("Repeatability", len(values) - parts * appraisers, float(between(values, 1) - cell)),
+    )
+
+
+def _warnings(study: CrossedStudy, ev: float, step: int) -> Iterator[str]:
+    if len(study.appraisers) == 1:
+        yield "One appraiser: the study shows repeatability alone, and AV is not measured."
+    if len(study.parts) < ENOUGH_PARTS or len(study.readings) < ENOUGH_READINGS:
+        yield "Too few readings for firm figures: 10 parts, 3 appraisers and 3 trials are usual."
+    if 2 * ev < step:
+        yield (
+            f"Too coarse: the readings come in steps of {um(step)} µm, "
+            "which hide much of the gauge's scatter."
+        )

@@ -1,0 +1,81 @@
+"""The type 1 gauge study: repeatability and bias on one master."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from math import sqrt
+from statistics import stdev
+
+from scipy.special import stdtr
+
+from qcstation.lengths import mm, um
+from qcstation.schemes.grading import Grading
+from qcstation.statistics.control_limits import gauge_step
+from qcstation.statistics.misgrading import Misgrading, misgrading, objections
+from qcstation.statistics.study_data import Type1Study, doubts_about_unit
+
+SHARE = 0.2
+"""Of the tolerance, that six sigma of the gauge may take up."""
+CAPABLE = 1.33
+ENOUGH_READINGS = 25
+
+_CONSTANT = (
+    "No Cg or Cgk: every reading is the same. The gauge is too coarse to show its scatter, "
+    "or the master was not taken out between readings."
+)
+
+
+@dataclass(frozen=True)
+class Type1:
+    """Lengths are in nanometres. Where a figure is None, `reasons` says why."""
+
+    study: Type1Study
+    mean: float
+    sigma: float
+    bias: float
+    bias_p: float | None
+    """The chance of so large a bias from a gauge that has none."""
+    cg: float | None
+    cgk: float | None
+    misgrading: Misgrading | None
+    reasons: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def capable(self) -> bool | None:
+        # Cgk never exceeds Cg.
+        return None if self.cgk is None else self.cgk >= CAPABLE
+
+
+def type1(study: Type1Study, grading: Grading | None = None) -> Type1:
+    n, step = len(study.values), gauge_step(study.values)
+    bias = float(Fraction(sum(study.values), n) - study.reference)
+    sigma = stdev(study.values)
+    allowed = SHARE * study.tolerance
+    doubts = tuple(objections(grading, study.values, sigma, bias)) if grading else ()
+    return Type1(
+        study=study,
+        mean=study.reference + bias,
+        sigma=sigma,
+        bias=bias,
+        bias_p=2 * float(stdtr(n - 1, -abs(bias) * sqrt(n) / sigma)) if sigma else None,
+        cg=allowed / (6 * sigma) if sigma else None,
+        cgk=(allowed / 2 - abs(bias)) / (3 * sigma) if sigma else None,
+        misgrading=misgrading(grading, sigma, step, bias)
+        if grading and sigma and not doubts
+        else None,
+        reasons=() if sigma else (_CONSTANT,),
+        warnings=(*doubts, *_warnings(study, bias, step), *doubts_about_unit(study)),
+    )
+
+
+def _warnings(study: Type1Study, bias: float, step: int) -> Iterator[str]:
+    if len(study.values) < ENOUGH_READINGS:
+        yield f"Too few readings: take at least {ENOUGH_READINGS}; 50 is usual."
+    if 20 * step > study.tolerance:
+        yield f"Too coarse: the readings come in steps of {um(step)} µm, over 5 % of the tolerance."
+    if abs(bias) > study.tolerance:
+        yield (
+            f"The readings are further from the reference, {mm(study.reference)} mm, than the "
+            "whole tolerance. Check the reference and the unit."
+        )

@@ -1,0 +1,161 @@
+"""The live control chart of one characteristic, with its range chart and histogram."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from textual.app import ComposeResult
+from textual.color import Color
+from textual.containers import Container
+from textual.content import Content
+from textual_plotext import PlotextPlot
+
+from qcstation.inspection.plan import Characteristic
+from qcstation.lengths import MM, UM, mm
+from qcstation.schemes.grading import Grading
+from qcstation.statistics.live_chart import Chart
+
+_BETWEEN_PLOTS = 0.05
+_LINE, _LIMIT, _CONTROL, _FAINT = (40, 140, 220), (220, 50, 50), (210, 140, 0), (128, 128, 128)
+
+
+@dataclass(frozen=True)
+class Plotted:
+    characteristic: Characteristic
+    grading: Grading | None
+    chart: Chart
+
+
+class Charts(Container):
+    """A plot is slow to paint. They take turns, so that a verdict never waits for all three."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._plotted: Plotted | None = None
+        self._stale: list[PlotextPlot] = []
+
+    def compose(self) -> ComposeResult:
+        yield PlotextPlot(id="run")
+        yield PlotextPlot(id="histogram")
+        yield PlotextPlot(id="ranges")
+
+    def on_mount(self) -> None:
+        self._pen = self.set_interval(_BETWEEN_PLOTS, self._draw_next, pause=True)
+
+    def on_resize(self) -> None:
+        self._redraw()
+
+    def show(self, plotted: Plotted) -> None:
+        if plotted != self._plotted:
+            self._plotted = plotted
+            self._redraw()
+
+    def _redraw(self) -> None:
+        if plotted := self._plotted:
+            chart = plotted.chart
+            kind = f"means of {chart.subgroup}" if chart.subgroup > 1 else "pieces"
+            control = "┄ control" if chart.lines else "learning limits"
+            self.border_title = Content(
+                f"{plotted.characteristic.name} {kind}  ━ limits  {control}"
+            )
+            self._stale = [plot for plot in self.query(PlotextPlot) if plot.display]
+            self._pen.resume()
+
+    def _draw_next(self) -> None:
+        if not (self._stale and self._plotted):
+            self._pen.pause()
+            return
+        plot = self._stale.pop(0)
+        plot.plt.clear_figure()
+        plot.plt.frame(False)
+        plot.plt.xticks([])
+        {"run": _run, "histogram": _histogram, "ranges": _ranges}[plot.id or ""](
+            plot, self._plotted
+        )
+        plot.refresh()
+
+
+def _run(plot: PlotextPlot, plotted: Plotted) -> None:
+    chart, plt = plotted.chart, plot.plt
+    shown = max(min(plot.size.width - 8, len(chart.points)), 1)
+    points, signalled = chart.points[-shown:], chart.signalled[-shown:]
+    width = max(shown, plot.size.width - 8, 2)
+    low, high = _extent(plotted)
+    plt.xlim(0, width - 1)
+    plt.ylim(low, high)
+
+    rows = max(plot.size.height, 2)
+
+    def row(level: float) -> int:
+        return round((level - low) / (high - low) * (rows - 1))
+
+    # One label a row, the limits' first.
+    ticks = {row(limit): (float(limit), mm(limit)) for limit in _limits(plotted)}
+    for place in range(rows):
+        level = low + (high - low) * place / (rows - 1)
+        if plotted.grading and (grade := plotted.grading.grade(round(level))):
+            ticks.setdefault(place, (level, grade.name[:5]))
+            paint = Color.parse(grade.paints[0]).rgb if grade.paints else _FAINT
+            _level(plot, width, level, "·", paint)
+    for level in (chart.lines.lower, chart.lines.upper) if chart.lines else ():
+        _level(plot, width, min(max(level, low), high), "┄", _CONTROL)
+    for limit in _limits(plotted):
+        _level(plot, width, limit, "━", _LIMIT)
+    plt.yticks([level for level, _ in ticks.values()], [label for _, label in ticks.values()])
+
+    clipped = [min(max(point, low), high) for point in points]
+    for signal, marker, colour in ((False, "●", _LINE), (True, "!", _LIMIT)):
+        places = [x for x, flag in enumerate(signalled) if flag == signal]
+        if places:
+            plt.scatter(places, [clipped[x] for x in places], marker=marker, color=colour)
+
+
+def _histogram(plot: PlotextPlot, plotted: Plotted) -> None:
+    """On its side, against the run chart's own scale."""
+    plt, rows = plot.plt, max(plot.size.height, 2)
+    low, high = _extent(plotted)
+    counts = Counter(
+        min(max(round((value - low) * (rows - 1) / (high - low)), 0), rows - 1)
+        for value in plotted.chart.values
+    )
+    plt.yticks([])
+    plt.ylim(0, rows - 1)
+    plt.xlim(0, max(counts.values(), default=1))
+    for row, count in counts.items():
+        plt.plot([0, count], [row, row], marker="▆", color=_LINE)
+
+
+def _ranges(plot: PlotextPlot, plotted: Plotted) -> None:
+    chart, plt = plotted.chart, plot.plt
+    width = max(plot.size.width - 8, 2)
+    ranges = chart.ranges[-width:]
+    top = chart.range_lines.upper if chart.range_lines else max(filter(None, ranges), default=UM)
+    plt.xlim(0, width - 1)
+    plt.ylim(0, top * 1.2)
+    plt.yticks([0, top], ["range", f"{top / MM:.3f}"])
+    if chart.range_lines:
+        _level(plot, width, top, "┄", _CONTROL)
+    known = {x: min(size, top * 1.2) for x, size in enumerate(ranges) if size is not None}
+    if known:
+        plt.scatter(list(known), list(known.values()), marker="•", color=_LINE)
+
+
+def _limits(plotted: Plotted) -> list[int]:
+    limits = plotted.characteristic.limits
+    return [end for end in (limits.lower, limits.upper) if end is not None] if limits else []
+
+
+def _extent(plotted: Plotted) -> tuple[float, float]:
+    """The limits and a margin. Rows are few, so what lies far outside is drawn at the edge."""
+    chart = plotted.chart
+    marks: list[float] = [*_limits(plotted)]
+    if len(marks) < 2:
+        marks += chart.points
+        marks += [chart.lines.lower, chart.lines.upper] if chart.lines else []
+    margin = (max(marks) - min(marks)) / 5 or UM
+    return min(marks) - margin, max(marks) + margin
+
+
+def _level(
+    plot: PlotextPlot, width: int, level: float, marker: str, colour: tuple[int, int, int]
+) -> None:
+    plot.plt.plot([0, width - 1], [level, level], marker=marker, color=colour)

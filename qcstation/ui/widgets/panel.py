@@ -1,0 +1,96 @@
+"""The base of the bench's displays, and the styles they share."""
+
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import Generic, TypeVar
+
+from rich.segment import Segment
+from rich.style import Style
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.widget import Widget
+
+from qcstation.lengths import Limits, mm, nearest
+from qcstation.schemes.colours import ink
+from qcstation.schemes.grading import Grade
+from qcstation.text import printable
+
+Shown = TypeVar("Shown")
+Run = str | tuple[str, Style]
+Line = Sequence[Run]
+
+BOLD = Style(bold=True)
+MARKS = {"pass": "✓", "fail": "✗", "undecided": "?"}
+
+
+class Panel(Widget, Generic[Shown]):
+    """Lines drawn from one value. They are never read as markup, and a change needs no layout."""
+
+    COMPONENT_CLASSES = {f"tone--{tone}" for tone in ("pass", "fail", "undecided", "muted", "next")}
+    ALLOW_SELECT = False
+
+    def __init__(self, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self.shown: Shown | None = None
+        self._strips: list[Strip] = []
+        self._tones: dict[str, Style] = {}
+
+    def draw(self, shown: Shown, width: int, height: int) -> Sequence[Line]:
+        raise NotImplementedError
+
+    def show(self, shown: Shown) -> None:
+        """Paints only the rows that change, since a verdict may be waiting behind them."""
+        if shown == self.shown:
+            return
+        self.shown, before = shown, self._strips
+        if not before:
+            self.refresh()
+            return
+        self._strips = self._drawn()
+        rows = enumerate(zip_longest(before, self._strips))
+        if changed := [Region(0, y, self.size.width, 1) for y, (old, new) in rows if old != new]:
+            self.refresh(*changed)
+
+    def tone(self, name: str) -> Style:
+        if name not in self._tones:
+            style = self.get_component_rich_style(f"tone--{name}")
+            self._tones[name] = Style(color=style.color, bold=style.bold)
+        return self._tones[name]
+
+    def on_resize(self) -> None:
+        self._strips = []
+        self.refresh()
+
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._strips, self._tones = [], {}
+
+    def render_line(self, y: int) -> Strip:
+        self._strips = self._strips or self._drawn()
+        return self._strips[y] if y < len(self._strips) else Strip.blank(self.size.width)
+
+    def _drawn(self) -> list[Strip]:
+        (width, height), base = self.size, self.rich_style
+        lines = [] if self.shown is None else [*self.draw(self.shown, width, height)]
+        lines += [[]] * (height - len(lines))
+        return [_strip(line, base).adjust_cell_length(width, base) for line in lines[:height]]
+
+
+def painted(paint: str) -> Style:
+    return Style(color=ink(paint), bgcolor=paint)
+
+
+def brief(size: int, limits: Limits | None = None, step: int = 100) -> str:
+    """A size to the nearest `step`, unless that would show it on the wrong side of a limit."""
+    rounded = nearest(size, step) * step
+    return mm(size if limits and (rounded in limits) != (size in limits) else rounded)
+
+
+def chips(grade: Grade) -> list[Run]:
+    """A patch of each of a grade's paints. The outline keeps black and white in sight."""
+    return [("[]", painted(paint)) for paint in grade.paints] or ["[]"]
+
+
+def _strip(line: Line, base: Style) -> Strip:
+    runs = ((run, None) if isinstance(run, str) else run for run in line)
+    return Strip([Segment(printable(text), base + style) for text, style in runs])

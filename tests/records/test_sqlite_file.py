@@ -1,0 +1,212 @@
+import itertools
+import json
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from sqlalchemy import create_engine
+from sqlmodel import SQLModel
+
+from qcstation.audit.verify_ledger import verify
+from qcstation.bench.batch_progress import Shift
+from qcstation.bench.events import Stopped
+from qcstation.errors import Refusal
+from qcstation.exports.formats import export
+from qcstation.records import ledger, sqlite_file
+from qcstation.records.batches import open_doubts
+from qcstation.records.ledger import open_ledger, open_records
+from qcstation.records.queries import plan_of
+
+
+def sql(path, statement):
+    with closing(sqlite3.connect(path)) as connection, connection:
+        return connection.execute(statement).fetchall()
+
+
+def layout(path):
+    tables = {}
+    for (table,) in sql(path, "SELECT name FROM sqlite_master WHERE type = 'table'"):
+        columns = {
+            (c[1], "INT" in c[2], c[3], bool(c[5]))
+            for c in sql(path, f"PRAGMA table_info({table})")
+        }
+        indexes = {
+            (index[1], index[2], tuple(c[2] for c in sql(path, f"PRAGMA index_info({index[1]})")))
+            for index in sql(path, f"PRAGMA index_list({table})")
+            if index[3] == "c"
+        }
+        tables[table] = columns, indexes
+    return tables
+
+
+def test_the_migrations_arrive_at_the_models(tmp_path):
+    with open_ledger(tmp_path / "migrated.db"):
+        pass
+    engine = create_engine("sqlite:///modelled.db")
+    SQLModel.metadata.create_all(engine)
+    engine.dispose()
+    assert layout("migrated.db") == layout("modelled.db")
+
+
+def test_commits_are_synced_to_disk(shop):
+    with open_ledger(shop.database) as writer:
+        ask = writer.records.connection.exec_driver_sql
+        assert ask("PRAGMA synchronous").scalar() == 2
+        assert ask("PRAGMA journal_mode").scalar() == "wal"
+
+
+@pytest.mark.parametrize("table", ["batch", "reading", "piece", "event"])
+def test_rows_refuse_to_be_changed(shop, table):
+    shop.measure("ONE", "L1", "1.990")
+    for statement in (f"UPDATE {table} SET time = ''", f"DELETE FROM {table}"):
+        with pytest.raises(sqlite3.IntegrityError, match="never changed"):
+            sql(shop.database, statement)
+
+
+def spoil_page(path):
+    data = bytearray(path.read_bytes())
+    data[4096 * 6 : 4096 * 7] = b"\xa5" * 4096
+    path.write_bytes(data)
+
+
+def replace_by_stranger(path):
+    path.unlink()
+    sql(path, "PRAGMA journal_mode = WAL")
+    sql(path, "CREATE TABLE batch (name)")
+
+
+@pytest.mark.parametrize(
+    ("spoil", "finding"),
+    [
+        (lambda path: sql(path, "PRAGMA user_version = 99"), "newer qcstation"),
+        (lambda path: path.write_text("serial;s3\n" * 50), "not a qcstation database"),
+        (replace_by_stranger, "not a qcstation database"),
+        (lambda path: path.write_bytes(path.read_bytes()[:20_000]), "damaged"),
+        (spoil_page, "damaged"),
+        (lambda path: sql(path, "DROP TABLE event"), "damaged"),
+        (lambda path: sql(path, "UPDATE head SET seq = 2"), "does not end where"),
+    ],
+)
+def test_a_newer_damaged_or_foreign_database_is_refused_untouched(shop, qc, spoil, finding):
+    shop.measure("ONE", "L1", "1.990")
+    spoil(shop.database)
+    before = shop.database.read_bytes()
+    refused = qc("record", "--part", "ONE", "--batch", "L2", "--operator", "op 14")
+    assert (refused.returncode, finding in refused.stderr) == (2, True), refused.stderr
+    assert qc("verify").returncode in (1, 2)
+    assert qc("doctor").returncode == 1
+    assert shop.database.read_bytes() == before
+
+
+@pytest.fixture
+def next_format(tmp_path):
+    """Adds a migration, as a later version would."""
+    script = tmp_path / "next.sql"
+
+    def add(text):
+        script.write_text(text)
+        sqlite_file.MIGRATIONS.append(script)
+
+    yield add
+    sqlite_file.MIGRATIONS.remove(script)
+
+
+def test_a_migration_is_preceded_by_a_backup_and_keeps_the_chain(shop, next_format):
+    shop.measure("ONE", "L1", "1.990")
+    [(version,)] = sql(shop.database, "PRAGMA user_version")
+    next_format("ALTER TABLE piece ADD COLUMN cavity TEXT;")
+    with shop.records() as records:
+        assert verify(records).ok
+    assert sql(shop.database, "SELECT serial, cavity FROM piece") == [("1", None)]
+    [backup] = shop.folder.glob(f"records-format-{version}-*.db")
+    assert sql(backup, "PRAGMA user_version") == [(version,)]
+    assert sql(backup, "SELECT serial FROM piece") == [("1",)]
+
+
+def test_a_migration_that_fails_leaves_the_old_format_whole(shop, next_format):
+    shop.measure("ONE", "L1", "1.990")
+    before = layout(shop.database), sql(shop.database, "PRAGMA user_version")
+    next_format("ALTER TABLE piece ADD COLUMN cavity TEXT; INSERT INTO nowhere VALUES (1);")
+    with pytest.raises(Refusal):
+        shop.measure("ONE", "L1")
+    assert (layout(shop.database), sql(shop.database, "PRAGMA user_version")) == before
+
+
+def test_a_second_writer_is_refused_while_readers_and_backups_go_on(shop, qc, monkeypatch):
+    monkeypatch.setattr(ledger, "_WAIT_FOR_WRITER", 0)
+    with shop.bench("ONE") as run:
+        run.piece("1.990")
+        assert "in use by another qcstation" in qc("batch", "close", "L1", "--by", "QE 2").stderr
+        with shop.records() as slow_reader:
+            batch = slow_reader.batch("L1")
+            run.piece("1.991")
+            assert slow_reader.tally(batch).pieces == 1
+        copy = Path(json.loads(qc("backup", "--json").stdout)["file"])
+        run.piece("1.992")
+    with open_records(copy) as records:
+        assert records.tally(records.batch("L1")).pieces == 2
+    assert qc("verify", copy).returncode == 0
+    assert qc("backup", shop.database).returncode == 2
+
+
+def fill_disk(run):
+    run.ledger.records.connection.exec_driver_sql("PRAGMA max_page_count = 1")
+
+
+def write_protect(run):
+    run.ledger.records.connection.exec_driver_sql("PRAGMA query_only = ON")
+
+
+@pytest.mark.parametrize("mishap", [fill_disk, write_protect])
+def test_when_it_cannot_write_the_bench_stops_and_shows_no_verdict(shop, mishap):
+    with shop.bench("MAIN") as run:
+        run.piece("1.980 1.980")
+        mishap(run)
+        for _ in range(400):
+            if not run.bench.view().halted:
+                run.read("1.980")
+        assert run.bench.view().verdict is None
+    [stopped] = [event for event in run.events if isinstance(event, Stopped)]
+    assert "disk has room" in stopped.message
+    with shop.bench("MAIN") as again:
+        assert again.bench.view().tally.pieces == len(run.pieces)
+        assert verify(again.ledger.records).ok
+
+
+@pytest.mark.parametrize("ending", ["", "-wal"])
+def test_a_database_deleted_under_the_bench_stops_it(shop, ending):
+    with shop.bench("ONE") as run:
+        Path(f"{shop.database}{ending}").unlink()
+        run.read("1.990")
+        assert (run.pieces, bool(run.bench.view().halted)) == ([], True)
+
+
+def test_reading_never_makes_a_database(shop, qc):
+    assert "no records" in qc("batches").stderr
+    assert qc("doctor").returncode == 0
+    assert not list(shop.folder.glob("records.db*"))
+
+
+def test_resuming_browsing_and_exporting_a_batch_never_read_the_other_batches(shop):
+    def steps():
+        """Instructions of SQLite's virtual machine: a count, where a time would be flaky."""
+        taken = itertools.count()
+        with shop.records() as records:
+            connection = records.connection.connection.driver_connection
+            connection.set_progress_handler(lambda: next(taken) < 0, 1)
+            batch = records.batch("L1")
+            Shift(SimpleNamespace(records=records), batch, plan_of(batch), "op 14")
+            records.tip(batch.station, batch.seq)
+            ledger.check_head(records, shop.database)
+            records.unfinished_reading(batch.station)
+            open_doubts(records, batch)
+            for format in ("csv", "json"):
+                export(records, [batch], format, Path(f"L1.{format}"))
+        return next(taken)
+
+    shop.measure("ONE", "L1", *["1.990"] * 3)
+    alone = steps()
+    shop.measure("ONE", "L2", *["1.990", "1.991"] * 100)
+    assert steps() < 1.1 * alone

@@ -1,0 +1,132 @@
+from itertools import combinations
+from math import dist
+from pathlib import Path
+
+import pytest
+from pydantic import TypeAdapter
+
+from qcstation.errors import Refusal
+from qcstation.schemes.colours import DEFAULTS, PAINTS, ink, recoloured
+from qcstation.schemes.scheme import Scheme
+from qcstation.schemes.scheme_file import BUILT_IN, load_scheme
+from qcstation.settings import parse_settings
+
+from support.schemes import MAIN, ROD, loaded, saved
+
+
+@pytest.mark.parametrize("name", [*BUILT_IN, "plant.toml"])
+def test_a_scheme_survives_json(name):
+    saved(MAIN)
+    scheme, adapter = load_scheme(name), TypeAdapter(Scheme)
+    assert adapter.validate_json(adapter.dump_json(scheme)) == scheme
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_file_from_notepad_is_found_in_its_folder(encoding):
+    Path("schemes").mkdir()
+    Path("schemes/main.toml").write_text(MAIN, encoding, newline="\r\n")
+    assert load_scheme("main.toml", Path("schemes")) == loaded(MAIN)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ("1.972, upper = 1.978", "1.978, upper = 1.972", "wall.thin: The range is reversed"),
+        ("1.972", "1,972", "decimal comma"),
+        ("1.972", "-0.028", "wall.thin.lower: Expected the whole size"),
+        ("mid+thick", "mid+thik", 'pairs.2.A: There is no wall grade "thik". Did you mean "thick"'),
+        ("mid+thick", "mid", 'pairs.2.A: "mid" is not a pair'),
+        ("2.A", "02.A", 'no housing grade "02"'),
+        ("2.A", "2.B", 'no journal grade "B"'),
+        ("2.A", '"2.A"', "a dot, then"),
+        ('colour = "green"', 'color = "green"', 'Did you mean "colour"'),
+        (
+            '"green"',
+            '"gren"',
+            'wall.mid.colour: The colour "gren" is unknown. Did you mean "green"',
+        ),
+        ('"green"', '"red+red+red+red"', "4 marks"),
+        ("A = { lower = 46.000, upper = 46.006 }", "", "journal: It has 0 grades"),
+        (
+            "clearance = { lower = 0.026, upper = 0.050 }",
+            "",
+            "clearance.lower: This key is missing",
+        ),
+        ("thin =", '"thin\\u001b" =', "control character"),
+        ("", "swel = 0", 'Did you mean "swell"'),
+        ("", "swell = -0.001", "swell: Swell is growth"),
+        ("", "resolution = 0", "resolution: Expected a step"),
+        ("", "resolution = 0.1", "No size rounded to 0.100"),
+        ("", "resolution = { bore = 0.001 }", "resolution.bore: Unknown key"),
+        ("", 'edge = "upper"', "smaller, larger"),
+        ("", "expansion = { housing = 23e-6 }", "expansion.housing"),
+        ("", "difference.a = { lower = 4, upper = 5 }", "Keep one of the two"),
+    ],
+)
+def test_a_mistake_is_named_with_its_place(qc, old, new, said):
+    result = qc("scheme", "check", saved(ROD, old, new))
+    assert result.returncode == 2
+    assert "plant.toml: " in result.stderr
+    assert said in result.stderr
+
+
+def test_a_grade_may_have_a_sign_in_its_name():
+    text = ROD.replace("thin =", '"-1" =').replace("thick =", '"+1" =')
+    scheme = loaded(text.replace("thin", "-1").replace("thick", "+1"))
+    assert scheme.cell("1", "A") == (("mid", "mid"), ("-1", "+1"))
+
+
+@pytest.mark.parametrize(
+    ("top", "first"), [("thicker", "thick"), ("thinner", "thin"), ("first", "thin")]
+)
+def test_which_shell_goes_on_top(top, first):
+    assert loaded(ROD, new=f'top = "{top}"').cell("1", "A")[1][0] == first
+
+
+def test_kinds_of_mark():
+    assert [(grade.colour, grade.paints) for grade in loaded(MAIN).wall.grades] == [
+        ("unpainted", ()),
+        ("blue + red", (PAINTS["blue"], PAINTS["red"])),
+        ("grün", (PAINTS["green"],)),
+        ("#ff8800", ("#ff8800",)),
+    ]
+
+
+def test_a_default_colour_avoids_those_that_the_plant_chose():
+    scheme = loaded(ROD, ', colour = "green"', "")
+    assert [grade.colour for grade in scheme.wall.grades] == ["yellow", "white", "blue"]
+
+
+def test_a_part_can_change_colours():
+    grading = load_scheme("iso13778-5").housing
+    colours = parse_settings('A = "Sky Blue"\nB = { name = "rot", paint = "#cc0000" }', "s.toml")
+    changed = recoloured(grading, colours)
+    assert [grade.colour for grade in changed.grades] == ["sky blue", "rot", "white"]
+    assert changed["B"].paints == ("#cc0000",)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"), [('D = "red"', "no such grade"), ('A = "white"', "A and C would both be")]
+)
+def test_a_bad_change_of_colour_is_refused(text, said):
+    with pytest.raises(Refusal, match=f"s.toml: .*{said}"):
+        recoloured(load_scheme("iso13778-5").wall, parse_settings(text, "s.toml"))
+
+
+def test_ink_turns_where_wcag_contrast_does():
+    # On grey #767676 black has 4.62 and white 4.54; on #757575 they have 4.56 and 4.61.
+    assert (ink("#767676"), ink("#757575")) == ("#000000", "#ffffff")
+    assert (ink("#ffff00"), ink("#0000ff")) == ("#000000", "#ffffff")
+
+
+# Viénot, Brettel and Mollon (1999): without red or green cones, both channels become one mix.
+@pytest.mark.parametrize(("red_share", "blue_shift"), [(0.1124, 0.004), (0.2928, -0.0223)])
+def test_default_colours_stay_apart_for_red_green_blind_eyes(red_share, blue_shift):
+    def seen(name):
+        red, green, blue = ((byte / 255) ** 2.2 for byte in bytes.fromhex(PAINTS[name][1:]))
+        mix = red_share * red + (1 - red_share) * green
+        return [max(c, 0) ** (1 / 2.2) for c in (mix, mix, blue + blue_shift * (red - green))]
+
+    assert "red" not in DEFAULTS
+    assert min(dist(seen(one), seen(other)) for one, other in combinations(DEFAULTS, 2)) > 0.3
+    assert dist(seen("red"), seen("brown")) < 0.3

@@ -1,0 +1,235 @@
+import asyncio
+import itertools
+
+import pytest
+
+from qcstation.schemes.colours import PAINTS
+from qcstation.ui.widgets.big_letters import large
+
+from support.screen import bench_screen
+from support.shop import frame
+from support.terminal import Terminal
+
+
+def send(shop, *values):
+    shop.wire.send(b"".join(map(frame, values)))
+
+
+async def test_verdicts_show_at_80_by_24_and_survive_a_restart(shop):
+    async with bench_screen(shop, "ONE", "LOT[/x]", "op [b]14") as screen:
+        await screen.sees("wall: ok", "LOT[/x]", "op [b]14", "NEXT", "Wall s3", "1.985", "2.000")
+        for value, words in [
+            ("1.985", ["PASS  piece 1", *large("PASS", 28, 4), *large("1.985", 44, 4)]),
+            ("2.000", ["PASS  piece 2"]),
+            ("1.984", ["FAIL  piece 3", "s3 low by 1 µm", *large("FAIL", 28, 4)]),
+            ("2.001", ["FAIL  piece 4", "s3 high by 1 µm"]),
+        ]:
+            send(shop, value)
+            await screen.sees(*words)
+    async with bench_screen(shop) as screen:
+        await screen.sees("Resume  LOT[/x]")
+        await screen.press("enter")
+        await screen.type("op 15")
+        await screen.sees("4 pieces  2 pass  2 fail", "piece 5", "op 15")
+
+
+@pytest.mark.parametrize("size", [(80, 24), (120, 40)])
+async def test_a_grade_fills_the_tile_with_its_colour_and_names_it(shop, size):
+    async with bench_screen(shop, "MAIN", "L1", "op 14", size=size) as screen:
+        await screen.sees("wall: ok", "point 1 of 2", "90° to the split")
+        send(shop, "1.977")
+        await screen.sees("point 2 of 2")
+        send(shop, "1.981")
+        await screen.sees("grade B, yellow", "B 1")
+        assert screen.area(PAINTS["yellow"]) > size[0] * size[1] / 8
+        send(shop, "1.970")
+        await screen.sees("1 of 2 points")
+        assert "grade B" not in screen.text
+        send(shop, "1.975")
+        await screen.sees("grade A", "Flagged")
+
+
+async def test_a_failed_point_shows_at_once_and_the_keys_end_and_redo(shop):
+    async with bench_screen(shop, "B30A", "L1", "op 14") as screen:
+        await screen.sees("wall: ok")
+        send(shop, "1.980")
+        await screen.sees("low by 5 µm", "F3 ends the piece")
+        await screen.press("f3")
+        await screen.sees("FAIL  piece 1", "1 fail")
+        await screen.press("f4")
+        await screen.sees("0 pieces", "Piece 1 is void")
+        send(shop, "0.078")
+        await screen.sees("AGAIN", "not recorded")
+        await screen.press("f6")
+        await screen.sees("low by 1907 µm")
+
+
+async def test_a_missing_port_and_garbage_only_make_messages(shop):
+    shop.wire.unplug()
+    async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
+        await screen.sees("wall: NOT CONNECTED")
+        shop.wire.plug()
+        await screen.sees("wall: ok")
+        shop.wire.send(b"[/x]\x1b[2J\r")
+        await screen.sees("Gauge wall:", "0 pieces")
+        assert "\x1b" not in screen.text
+
+
+async def test_a_new_batch_is_chosen_on_the_screen_and_a_typed_reading_is_no_name(shop):
+    async with bench_screen(shop) as screen:
+        await screen.sees("New     MAIN")
+        await screen.press("down", "down", "enter")
+        await screen.type("12.34")
+        await screen.type("op 14")
+        await screen.sees("looks like a reading")
+        await screen.press("shift+tab")
+        await screen.type("L7", then="ctrl+s")
+        await screen.sees("MAIN · batch L7 · op 14")
+
+
+async def test_mastering_temperature_and_checks_are_guided(shop):
+    shop.configure("""
+        [masters.RING]
+        size = 30.013
+        [parts.W]
+        designation = "30 W 34 x 20"
+        expansion = 18
+        measure.D_i_ch = { gauge = "wall", master = "RING" }
+        measure.burrs = { method = "visual" }
+    """)
+    async with bench_screen(shop, "W", "L1", "op 14") as screen:
+        await screen.sees("wall: ok", "Ctrl+T")
+        await screen.press("ctrl+t")
+        await screen.type("20")
+        await screen.sees("Master gauge wall on RING", "20 °C")
+        await screen.press("f5")
+        await screen.sees("Put RING in the gauge")
+        send(shop, "0.001", "0.011")
+        await screen.sees("30.023", "F9 go")
+        await screen.press("f10")
+        await screen.sees("FAIL  piece 1", "burrs no-go")
+
+
+async def test_a_signal_asks_for_its_cause_while_measuring_goes_on(shop):
+    async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
+        await screen.sees("wall: ok")
+        send(shop, *(f"1.99{digit}" for digit in range(6)))
+        await screen.sees("wall rising for 6 pieces", "Ctrl+A")
+        await screen.press("ctrl+a", *"new")
+        send(shop, "1.990")
+        await screen.sees("PASS  piece 7")
+        await screen.type(" tool")
+    with shop.records() as records:
+        assert [e.reason for e in records.events(records.batch("L1"), "answered")] == ["new tool"]
+
+
+async def test_history_voids_releases_reopens_and_exports(shop):
+    shop.measure("MAIN", "old", "1.980 1.980")
+    async with bench_screen(shop, "ONE", "[/L1", "op 14") as screen:
+
+        async def decide(key, reason):
+            await screen.press(key)
+            await screen.sees("Your name")
+            await screen.type("QE")
+            await screen.type(reason)
+            assert "Your name" in screen.text, "Enter could be the foot switch"
+            await screen.press("ctrl+s")
+
+        await screen.sees("wall: ok")
+        send(shop, "1.980", "1.990")
+        await screen.sees("2 pieces")
+        await screen.press("f7")
+        await screen.sees("old", "[/L1: 2 pieces")
+        await decide("f5", "bent")
+        await screen.sees("[/L1: 1 piece,", "voided by QE")
+        await decide("f3", "")
+        await screen.sees("1 open reject")
+        await screen.type("ok", then="ctrl+s")
+        await screen.sees("released by QE")
+        await screen.press("escape")
+        await screen.sees("is released", "STOP")
+        await screen.press("f7")
+        await decide("f2", "more")
+        await screen.sees("reopened by QE")
+
+        await screen.press("escape")
+        await screen.sees("wall: ok", "NEXT")
+        send(shop, "1.991")
+        await screen.sees("PASS  piece 3")
+
+        await screen.press("f7")
+        await screen.type("OL")
+        await screen.sees("old: 1 piece")
+        await screen.press("f8", "ctrl+s")
+        await screen.sees("Written")
+    [report] = shop.folder.glob("exports/old-*.pdf")
+    assert report.read_bytes().startswith(b"%PDF")
+
+
+async def test_history_pages_back_through_a_long_batch(shop):
+    shop.measure("ONE", "L1", *["1.990"] * 60)
+    async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
+        await screen.press("f7")
+        await screen.sees("60 pieces")
+        await screen.press("tab", "ctrl+end", "ctrl+end")
+        await screen.sees("\n 1  ")
+
+
+async def test_a_record_failure_replaces_the_last_verdict(shop):
+    async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
+        await screen.sees("wall: ok")
+        send(shop, "1.990")
+        await screen.sees("PASS  piece 1")
+        shop.database.unlink()
+        send(shop, "1.991")
+        await screen.sees("No verdict", "Nothing is being recorded")
+        assert "PASS" not in screen.text
+
+
+def test_a_burst_of_scans_and_typed_readings_keeps_its_order_and_a_reject_rings(shop):
+    shop.configure('[parts.T]\nmeasure.D = { gauge = "hand", lower = 11.992, upper = 12.000 }')
+    pieces = {f"SN-00{number}": 11_991 + number for number in range(10)}
+    with Terminal("bench", "--part", "T", "--batch", "L1", "--operator", "op 14") as terminal:
+        terminal.until("hand: ok")
+        terminal.type(
+            "".join(f"{serial}\r\n{size / 1000:.3f}\r" for serial, size in pieces.items())
+        )
+        terminal.until("10 pieces")
+        assert b"\a" in terminal.output
+        terminal.type("\x11")
+        assert terminal.wait() == 0
+    with shop.records() as records:
+        stored = records.inspected(records.batch("L1"))
+        assert {p.piece.serial: p.readings[0].value // 1000 for p in stored} == pieces
+
+
+async def test_the_screen_follows_a_stream_and_captures_each_part_once(shop):
+    shop.configure(wall='trigger = "settle"\ntimeout = 10\nsettle.seconds = 0.05')
+
+    async def stream(value, until):
+        async def send_100_a_second():
+            while True:
+                send(shop, next(values))
+                await asyncio.sleep(0.01)
+
+        values = itertools.cycle(value.split())
+        sending = asyncio.create_task(send_100_a_second())
+        await screen.sees(until)
+        sending.cancel()
+
+    async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
+        await screen.sees("wall: ok")
+        await stream("1.900 1.950", until="mm  live")
+        await stream("1.990", until="PASS  piece 1")
+        await stream("1.993", until="1.993 mm  live")
+        await screen.press("enter")
+        await stream("1.993", until="That part is measured")
+        await screen.press("f2", "enter")
+        await screen.type("op 15")
+        await stream("1.994", until="1.994 mm  live")
+        await stream("1.995", until="1.995 mm  live")
+        await stream("0.000", until="0.000 mm  live")
+        await stream("1.980", until="FAIL  piece 2")
+    with shop.records() as records:
+        stored = [p.readings[0].value for p in records.inspected(records.batch("L1"))]
+    assert stored == [1_990_000, 1_980_000]
