@@ -6,21 +6,21 @@ from contextlib import contextmanager
 from pathlib import Path
 from queue import SimpleQueue
 
-from qcstation.bench.batch_job import Bench
-from qcstation.bench.engine_job import Assembler, Progress
-from qcstation.bench.events import BenchEvent, Judged, Stopped
+from qcstation.bench.batch_job import BatchJob
+from qcstation.bench.engine_job import EngineJob, EngineProgress
+from qcstation.bench.events import BenchEvent, FinishedPiece, Stopped
 from qcstation.bench.mastering import now
-from qcstation.bench.open_batch import take_up
+from qcstation.bench.open_batch import open_or_resume
 from qcstation.errors import Refusal
 from qcstation.gauges.plugins import load
 from qcstation.records.batches import Order
 from qcstation.records.engines import find_engines
 from qcstation.records.ledger import Ledger, open_ledger
-from qcstation.records.stock import adjust, shelves
-from qcstation.records.tables import Batch, Kind
-from qcstation.schemes.scheme import written
+from qcstation.records.stock import adjust, stock_items
+from qcstation.records.tables import Batch, EventKind
+from qcstation.schemes.scheme import pair_text
 from qcstation.station.station_file import Station, load_station
-from qcstation.text import counted
+from qcstation.text import count_of
 
 OPERATOR = "op 14"
 PIECES = 60
@@ -45,8 +45,8 @@ def demo_bench(parent: Path) -> Iterator[tuple[Station, Ledger]]:
             parts = [part for part in station.plans if part not in assembled]
             for number, part in enumerate(parts, 1):
                 order = Order(f"WO-100{number}", f"LOT-7{number}", "Demo customer")
-                take_up(station, ledger, part, f"DEMO-{number}", OPERATOR, order)
-            for shelf in shelves(ledger.records):
+                open_or_resume(station, ledger, part, f"DEMO-{number}", OPERATOR, order)
+            for shelf in stock_items(ledger.records):
                 for grade in shelf.grading.grades:
                     adjust(ledger, shelf, grade.name, _OPENING_STOCK, OPERATOR, "opening stock")
             yield station, ledger
@@ -67,10 +67,10 @@ def run_unattended(station: Station, ledger: Ledger) -> Iterator[str]:
         _measure(station, ledger, batch)
         tally = records.tally(batch)
         yield f"{batch.name}  {batch.part}  {station.plans[batch.part].description}"
-        yield f"  {counted(tally.pieces, 'piece')}: {tally}"
+        yield f"  {count_of(tally.pieces, 'piece')}: {tally}"
         if tally.grades:
             yield "  grades " + ", ".join(f"{g} {n}" for g, n in sorted(tally.grades.items()))
-        for signal in records.events(batch, Kind.SIGNAL)[:3]:
+        for signal in records.events(batch, EventKind.SIGNAL)[:3]:
             yield f"  signal: {signal.reason}"
         for format in ("csv", "xlsx", "pdf"):
             path = station.exports / file_name(batch.name, format)
@@ -83,20 +83,20 @@ def run_unattended(station: Station, ledger: Ledger) -> Iterator[str]:
 
 def _measure(station: Station, ledger: Ledger, batch: Batch) -> None:
     events: SimpleQueue[BenchEvent] = SimpleQueue()
-    with Bench(ledger, batch, station.gauges, OPERATOR, events.put) as bench:
+    with BatchJob(ledger, batch, station.gauges, OPERATOR, events.put) as bench:
         _await(events, lambda: sum(bench.view().links.values()) == len(bench.gauges))
         for _ in range(PIECES):
             for _ in bench.plan.points:
                 bench.press()
-            while not isinstance(_next(events), Judged):
+            while not isinstance(_next(events), FinishedPiece):
                 pass
 
 
 def _assemble(station: Station, ledger: Ledger, name: str) -> Iterator[str]:
     events: SimpleQueue[BenchEvent] = SimpleQueue()
-    with Assembler(ledger, station, name, OPERATOR, events.put) as assembler:
+    with EngineJob(ledger, station, name, OPERATOR, events.put) as assembler:
 
-        def has_moved_from(before: Progress) -> bool:
+        def has_moved_from(before: EngineProgress) -> bool:
             with ledger.lock:
                 return assembler.progress is not before
 
@@ -112,7 +112,7 @@ def _assemble(station: Station, ledger: Ledger, name: str) -> Iterator[str]:
                 tread()
             engine = assembler.progress.engine
             assert engine
-            pairs = "  ".join(written(each.fitting.pair) for each in engine.standing.values())
+            pairs = "  ".join(pair_text(each.fitting.pair) for each in engine.standing.values())
             yield f"  engine {engine.serial} {engine.progress}: {pairs}"
         left = sorted((assembler.shells(assembler.progress.bearings) or {}).items())
         yield "  left in stock " + ", ".join(f"{grade} {count}" for grade, count in left)

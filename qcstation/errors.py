@@ -10,7 +10,7 @@ class Refusal(Exception):
 
 
 @contextmanager
-def blaming(place: str) -> Iterator[None]:
+def refusals_at(place: str) -> Iterator[None]:
     """Puts a place, such as an option or a file, before any refusal from the block."""
     try:
         yield

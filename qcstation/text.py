@@ -19,7 +19,7 @@ def printable(text: str) -> str:
     return "".join("�" if unicodedata.category(c) in _UNPRINTABLE else c for c in text)
 
 
-def entered(text: str, what: str, longest: int = LONGEST_NAME) -> str:
+def validate_name(text: str, what: str, longest: int = LONGEST_NAME) -> str:
     """A name or reason that is fit to record: one line, not empty, not endless."""
     text = text.strip()
     if not text:
@@ -37,14 +37,14 @@ def file_stem(text: str) -> str:
     return f"_{stem}" if _WINDOWS_DEVICE.fullmatch(stem) else stem
 
 
-def counted(count: int, noun: str, plural: str | None = None) -> str:
+def count_of(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
 
 
-def escaped(frame: bytes) -> str:
+def escape_frame(frame: bytes) -> str:
     """Bytes as harmless text, with Python's escapes. Records store frames so."""
     return frame.decode("latin-1").encode("unicode_escape").decode("ascii")
 
 
-def unescaped(raw: str) -> bytes:
+def unescape_frame(raw: str) -> bytes:
     return raw.encode("ascii").decode("unicode_escape").encode("latin-1")

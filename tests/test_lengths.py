@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from qcstation.errors import Refusal
 from qcstation.lengths import Limits, Range, as_mm, mm, nm, parse_length, um
-from qcstation.text import entered, file_stem
+from qcstation.text import file_stem, validate_name
 
 
 @pytest.mark.parametrize(
@@ -63,4 +63,4 @@ def test_file_names_are_harmless(text, stem):
 @pytest.mark.parametrize("text", [" ", "a\x1b[2Jb", "a\nb", "x" * 121])
 def test_a_name_is_one_printable_line(text):
     with pytest.raises(Refusal):
-        entered(text, "name")
+        validate_name(text, "name")

@@ -4,13 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from qcstation.inspection.judging import Result, charted, judge
+from qcstation.inspection.judging import Result, chart_value, judge
 from qcstation.inspection.plan import Plan
-from qcstation.records.engines import Change, Fitting, Known, definition_in
+from qcstation.records.engines import Change, Fitting, KnownDiameter, definition_in
 from qcstation.records.event_details import from_json
 from qcstation.records.hash_chain import Values
-from qcstation.records.unbatched_readings import Gauged
-from qcstation.schemes.scheme import written
+from qcstation.records.unbatched_readings import UnbatchedReading
+from qcstation.schemes.scheme import pair_text
 from qcstation.schemes.selection import OutsideScheme, select
 
 
@@ -22,7 +22,10 @@ class _Engine:
 
 
 def fitting_problems(
-    entry: Values, fitting: Fitting, defined: Values, reread: Callable[[Plan, Gauged], Result]
+    entry: Values,
+    fitting: Fitting,
+    defined: Values,
+    reread: Callable[[Plan, UnbatchedReading], Result],
 ) -> Iterator[str]:
     """`defined` is the entry that it refers to, and `reread` works a reading out from its frame."""
     if fitting.assembly_hash != defined["hash"]:
@@ -30,13 +33,13 @@ def fitting_problems(
     bearings = definition_in(defined["detail"]).assembly.positions[fitting.position]
     scheme = bearings.scheme
 
-    def given(plan: Plan, known: Known) -> int | str:
+    def given(plan: Plan, known: KnownDiameter) -> int | str:
         if not known.readings:
             return known.given
         results = [reread(plan, gauged) for gauged in known.readings]
         if judge(plan, results).verdict != "pass":
             raise OutsideScheme(f"{plan.characteristics[0].name} does not pass.")
-        return charted(plan, plan.characteristics[0], [result.size or 0 for result in results])
+        return chart_value(plan, plan.characteristics[0], [result.size or 0 for result in results])
 
     try:
         housing = given(bearings.housing, fitting.housing)
@@ -46,10 +49,11 @@ def fitting_problems(
         return
     offered = dict(enumerate(map(scheme.arranged, selection.choices), 1))
     if offered.get(fitting.choice) != fitting.pair:
-        yield f"differs from its scheme, which offers {' or '.join(map(written, offered.values()))}"
+        pairs = " or ".join(map(pair_text, offered.values()))
+        yield f"differs from its scheme, which offers {pairs}"
     elif (fitting.housing, fitting.journal, fitting.clearance) != (
-        Known.of(selection.housing, fitting.housing.readings),
-        Known.of(selection.journal, fitting.journal.readings),
+        KnownDiameter.of(selection.housing, fitting.housing.readings),
+        KnownDiameter.of(selection.journal, fitting.journal.readings),
         scheme.clearance_with(selection.room, fitting.pair),
     ):
         yield "has a grade, a diameter or a clearance that its readings and scheme do not give"

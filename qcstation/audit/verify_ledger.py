@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 from qcstation.audit.verify_fittings import Engines, fitting_problems
 from qcstation.errors import Refusal
 from qcstation.gauges.decoding import decode
-from qcstation.inspection.judging import Result, checked, judge, measured
+from qcstation.inspection.judging import Result, judge, judge_check, judge_point
 from qcstation.inspection.metrology import size_of
 from qcstation.inspection.plan import Plan, Point
 from qcstation.lengths import NANOMETRES, mm, parse_length
@@ -17,10 +17,10 @@ from qcstation.records.engines import Fitting, definition_in
 from qcstation.records.event_details import Setup, from_json
 from qcstation.records.hash_chain import Values
 from qcstation.records.queries import Records
-from qcstation.records.studies import Design
-from qcstation.records.tables import ENTRIES, Kind, table_of
-from qcstation.records.unbatched_readings import Gauged
-from qcstation.text import unescaped
+from qcstation.records.studies import StudyDesign
+from qcstation.records.tables import ENTRIES, EventKind, table_of
+from qcstation.records.unbatched_readings import UnbatchedReading
+from qcstation.text import unescape_frame
 
 MOST_PROBLEMS = 200
 
@@ -158,13 +158,13 @@ class Replay:
             return
         key = (entry["batch"], entry["piece"])
         if table == "event":
-            if entry["kind"] == Kind.SETUP:
+            if entry["kind"] == EventKind.SETUP:
                 self._setups[entry["seq"]] = entry["detail"]
                 self._check_zero(entry)
             elif entry["batch"] is None:
                 for problem in self._outside_batches(entry):
                     self._problem(table, entry, problem)
-            elif entry["kind"] == Kind.WITHDRAWN:
+            elif entry["kind"] == EventKind.WITHDRAWN:
                 del self._in_hand[key][entry["refers"]]
             return
 
@@ -185,31 +185,33 @@ class Replay:
 
     def _outside_batches(self, entry: Values) -> Iterator[str]:
         match entry["kind"]:
-            case Kind.ASSEMBLY | Kind.STUDY:
+            case EventKind.ASSEMBLY | EventKind.STUDY:
                 self._definitions[entry["seq"]] = entry
                 _plans(entry["kind"], entry["detail"])
-            case Kind.GAUGED:
+            case EventKind.GAUGED:
                 defined, gauged = (
                     self._definitions[entry["refers"]],
-                    from_json(Gauged, entry["detail"]),
+                    from_json(UnbatchedReading, entry["detail"]),
                 )
                 self._reread(entry, _plans(defined["kind"], defined["detail"])[gauged.part], gauged)
-            case Kind.FITTED:
+            case EventKind.FITTED:
                 self._audit.fittings += 1
                 fitting = from_json(Fitting, entry["detail"])
                 yield from self._engines.fit(entry, fitting)
                 defined = self._definitions[entry["refers"]]
                 yield from fitting_problems(entry, fitting, defined, partial(self._reread, entry))
-            case Kind.UNFITTED:
+            case EventKind.UNFITTED:
                 yield from self._engines.unfit(entry)
 
-    def _reread(self, entry: Values, plan: Plan, gauged: Gauged) -> Result:
+    def _reread(self, entry: Values, plan: Plan, gauged: UnbatchedReading) -> Result:
         return self._result(plan, {**entry, **vars(gauged)})
 
     def _check_zero(self, entry: Values) -> None:
         setup = _setup(entry["detail"])
         frame = setup.zero_frame
-        if setup.conditions.zero != (decode(setup.gauge, unescaped(frame)).value if frame else 0):
+        if setup.conditions.zero != (
+            decode(setup.gauge, unescape_frame(frame)).value if frame else 0
+        ):
             self._problem("event", entry, "has a zero that the master's frame does not give")
 
     def _result(self, plan: Plan, entry: Values) -> Result:
@@ -220,9 +222,9 @@ class Replay:
             and point.characteristic.name == entry["characteristic"]
         )
         if point.characteristic.limits:
-            result = measured(plan, point, self._size(plan, point, entry))
+            result = judge_point(plan, point, self._size(plan, point, entry))
         else:
-            result = checked(point, {"go": True, "no-go": False}[entry["raw"]])
+            result = judge_check(point, {"go": True, "no-go": False}[entry["raw"]])
         if (result.size, result.verdict) != (entry["value"], entry["verdict"]):
             size = "" if result.size is None else f"{mm(result.size)} mm, "
             self._problem(
@@ -236,7 +238,7 @@ class Replay:
             [known] = (name for name in NANOMETRES if name == unit)
             return parse_length(number, known)
         setup = _setup(self._setups[entry["setup"]])
-        indicated = decode(setup.gauge, unescaped(entry["raw"])).value
+        indicated = decode(setup.gauge, unescape_frame(entry["raw"])).value
         return size_of(plan, point.characteristic, indicated, setup.conditions)
 
     def _judge(self, plan: Plan, entry: Values, results: list[Result]) -> None:
@@ -280,8 +282,8 @@ def _plan(text: str) -> Plan:
 @lru_cache(maxsize=16)
 def _plans(kind: str, detail: str) -> dict[str, Plan]:
     """Of a study or an assembly, by part."""
-    if kind == Kind.STUDY:
-        plan = from_json(Design, detail).plan
+    if kind == EventKind.STUDY:
+        plan = from_json(StudyDesign, detail).plan
         return {plan.part: plan}
     return {plan.part: plan for plan in definition_in(detail).assembly.plans}
 

@@ -3,24 +3,24 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from qcstation.bench.batch_progress import Shift
-from qcstation.bench.events import Judged, Notice
-from qcstation.bench.job import Gauging, Tell
+from qcstation.bench.batch_progress import BatchProgress
+from qcstation.bench.events import FinishedPiece, Notice
+from qcstation.bench.job import Job, Tell
 from qcstation.bench.mastering import Clock, now
 from qcstation.bench.view import BatchView
 from qcstation.errors import Refusal
 from qcstation.gauges.gauge import Gauge
-from qcstation.inspection.judging import Result, checked
+from qcstation.inspection.judging import Result, judge_check
 from qcstation.inspection.piece_in_hand import InHand
 from qcstation.records import batches
 from qcstation.records.ledger import Ledger, abandon_interrupted_piece
 from qcstation.records.pieces import Origin, write_reading
 from qcstation.records.queries import plan_of
-from qcstation.records.tables import Batch, Kind
-from qcstation.statistics.live_chart import Chart
+from qcstation.records.tables import Batch, EventKind
+from qcstation.statistics.live_chart import ChartSnapshot
 
 
-class Bench(Gauging):
+class BatchJob(Job):
     """After a verdict, `redo` voids that piece, to measure it again."""
 
     def __init__(
@@ -35,13 +35,13 @@ class Bench(Gauging):
     ) -> None:
         self.batch, self.plan = batch, plan_of(batch)
         with ledger.lock:
-            batches.require(ledger.records, batch, "open")
+            batches.require_state(ledger.records, batch, "open")
             abandon_interrupted_piece(ledger)
             super().__init__(ledger, batch, [self.plan], gauges, operator, tell, dead_time, clock)
-            self._shift = Shift(ledger, batch, self.plan, self.operator)
+            self._shift = BatchProgress(ledger, batch, self.plan, self.operator)
         self._finished = self._in_hand
         self._scanned: str | None = None
-        self._redoable: Judged | None = None
+        self._redoable: FinishedPiece | None = None
 
     def view(self) -> BatchView:
         with self._ledger.lock:
@@ -57,7 +57,7 @@ class Bench(Gauging):
                 signals=tuple(self._shift.signals.values()),
             )
 
-    def chart(self, characteristic: str) -> Chart:
+    def chart(self, characteristic: str) -> ChartSnapshot:
         with self._ledger.lock:
             return self._shift.monitors[characteristic].snapshot()
 
@@ -71,7 +71,7 @@ class Bench(Gauging):
                 raise Refusal("No go / no-go check is waiting.")
             if why := self._not_now():
                 raise Refusal(why)
-            self._fill(checked(point, go), lambda: Origin("typed", "go" if go else "no-go"))
+            self._fill(judge_check(point, go), lambda: Origin("typed", "go" if go else "no-go"))
 
         self._do(answer, switch="check")
 
@@ -100,7 +100,7 @@ class Bench(Gauging):
 
         def catch_up() -> None:
             self._redoable = None
-            self._shift = Shift(self._ledger, self.batch, self.plan, self.operator)
+            self._shift = BatchProgress(self._ledger, self.batch, self.plan, self.operator)
             if (state := self._ledger.records.state(self.batch)) != "open":
                 self.halt(f'Batch "{self.batch.name}" is {state}.')
 
@@ -148,7 +148,7 @@ class Bench(Gauging):
     def _note_serial(self, piece: int) -> None:
         """So that a piece cut off by a crash can still be traced."""
         self._ledger.event(
-            Kind.SCANNED, self.batch, self.operator, piece=piece, serial=self._scanned
+            EventKind.SCANNED, self.batch, self.operator, piece=piece, serial=self._scanned
         )
 
     def _end(self, abandon: bool = False) -> None:
@@ -160,7 +160,7 @@ class Bench(Gauging):
             )
         self._announce(*finished)
 
-    def _announce(self, piece: Judged, signals: list[str]) -> None:
+    def _announce(self, piece: FinishedPiece, signals: list[str]) -> None:
         self._finished, self._in_hand = self._in_hand, InHand(self.plan)
         self._scanned, self._wild, self._moved_on = None, None, False
         self._metering.count_piece()
@@ -180,10 +180,10 @@ class Bench(Gauging):
         if not (piece := self._redoable):
             raise Refusal("There is nothing to redo. Earlier pieces are voided with a reason.")
         batches.void(self._ledger, self.batch, piece.serial, self.operator, reason, remeasure=True)
-        self._shift = Shift(self._ledger, self.batch, self.plan, self.operator)
+        self._shift = BatchProgress(self._ledger, self.batch, self.plan, self.operator)
         self._redoable, self._scanned, self._finished = None, piece.serial, InHand(self.plan)
         self._tell(Notice(f"Piece {piece.serial} is void. Measure all its points again.", "info"))
 
-    def _event(self, kind: Kind, detail: object = None, **values: object) -> int:
+    def _event(self, kind: EventKind, detail: object = None, **values: object) -> int:
         piece = self._in_hand.piece
         return self._ledger.event(kind, self.batch, self.operator, detail, piece=piece, **values)

@@ -15,9 +15,9 @@ from qcstation.gauges.config import line_of
 from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.ports import Connection
 from qcstation.records.ledger import check_head, open_records
-from qcstation.records.sqlite_file import check_pages, connect_reading, explained, format_of
+from qcstation.records.sqlite_file import check_pages, connect_reading, format_of, translate_errors
 from qcstation.station.station_file import Station
-from qcstation.text import counted
+from qcstation.text import count_of
 
 _LITTLE_ROOM = 200_000_000
 
@@ -30,7 +30,7 @@ class Finding:
 
 
 def examine(station: Station) -> Iterator[Finding]:
-    sizes = f"{counted(len(station.gauges), 'gauge')}, {counted(len(station.plans), 'part')}"
+    sizes = f"{count_of(len(station.gauges), 'gauge')}, {count_of(len(station.plans), 'part')}"
     yield Finding("ok", "station file", f"{station.path}: {sizes}")
     for part in station.plans:
         try:
@@ -50,7 +50,7 @@ def examine(station: Station) -> Iterator[Finding]:
     for gauge in station.gauges.values():
         yield _calibration(gauge)
     try:
-        with explained(station.database):
+        with translate_errors(station.database):
             yield from _database(station.database)
     except Refusal as refusal:
         yield Finding("problem", "database", str(refusal))
@@ -94,5 +94,5 @@ def _database(path: Path) -> Iterator[Finding]:
     with closing(connect_reading(path)) as connection:
         check_pages(connection, path)
     with open_records(path) as records:
-        entries = counted(check_head(records, path).seq, "entry", "entries")
+        entries = count_of(check_head(records, path).seq, "entry", "entries")
     yield Finding("ok", "database", f"{path}: format {version}, {entries}, sound ({sqlite})")

@@ -6,33 +6,33 @@ from dataclasses import dataclass, replace
 
 from qcstation.bench.events import Notice
 from qcstation.bench.foot_switch import FOOT
-from qcstation.bench.job import LIKE_A_READING, Gauging, Tell
+from qcstation.bench.job import LIKE_A_READING, Job, Tell
 from qcstation.bench.mastering import Clock, now
 from qcstation.bench.view import View
 from qcstation.errors import Refusal
 from qcstation.inspection.engine_plan import Assembly, Bearings
-from qcstation.inspection.judging import Result, charted, is_wild, judge
+from qcstation.inspection.judging import Result, chart_value, is_wild, judge
 from qcstation.inspection.piece_in_hand import InHand
 from qcstation.lengths import Range, mm
 from qcstation.records.engines import (
     Change,
     Engine,
     Fitting,
-    Known,
-    define,
+    KnownDiameter,
     engine_at,
     last_engine,
+    record_assembly,
 )
 from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import Origin
 from qcstation.records.stock import stock
-from qcstation.records.tables import Kind
-from qcstation.records.unbatched_readings import Gauged
+from qcstation.records.tables import EventKind
+from qcstation.records.unbatched_readings import UnbatchedReading
 from qcstation.schemes.grading import Graded
-from qcstation.schemes.scheme import Pair, written
-from qcstation.schemes.selection import OutsideScheme, part, select, stamp_or_diameter
+from qcstation.schemes.scheme import Pair, pair_text
+from qcstation.schemes.selection import OutsideScheme, graded_part, select, stamp_or_diameter
 from qcstation.station.station_file import Station
-from qcstation.text import LONGEST_REASON, entered
+from qcstation.text import LONGEST_REASON, validate_name
 
 _PARTS: tuple[Graded, ...] = ("housing", "journal")
 
@@ -46,14 +46,14 @@ class Offer:
 
 
 @dataclass(frozen=True)
-class Progress:
+class EngineProgress:
     """Where the assembly of an engine stands."""
 
     assembly: Assembly
     engine: Engine | None = None
     position: str | None = None
     """None until an engine is named, and once it is complete."""
-    known: tuple[Known, ...] = ()
+    known: tuple[KnownDiameter, ...] = ()
     """The housing, and then the journal."""
     offers: tuple[Offer, ...] = ()
     """The scheme's pairs, the preferred one first."""
@@ -70,7 +70,7 @@ class Progress:
         return _PARTS[len(self.known)] if self.position and not self.offers else None
 
 
-class Assembler(Gauging):
+class EngineJob(Job):
     """A press reads the next point, or records the pair on offer as fitted."""
 
     def __init__(
@@ -88,13 +88,13 @@ class Assembler(Gauging):
         self.assembly = assembly = station.proven_assembly(name)
         gauges = station.gauges
         super().__init__(ledger, None, assembly.plans, gauges, operator, tell, dead_time, clock)
-        self._readings: dict[int, Gauged] = {}
+        self._readings: dict[int, UnbatchedReading] = {}
         self._stock: dict[tuple[str, str], Counter[str]] = {}
         self._redoable: str | None = None
-        self.progress = Progress(assembly)
+        self.progress = EngineProgress(assembly)
         """Replaced whole, so that any thread may read it."""
         with ledger.transaction():
-            self._defined = define(ledger, assembly, station.name, self.operator)
+            self._defined = record_assembly(ledger, assembly, station.name, self.operator)
             if serial:
                 self._take_up(self._engine_named(serial))
             elif (last := last_engine(ledger)) and last.standing and last.next_position:
@@ -144,7 +144,10 @@ class Assembler(Gauging):
 
     def take_back(self, position: str, person: str, reason: str) -> None:
         """Takes back a fitting of the engine in hand. Bad input is raised, not told."""
-        person, reason = entered(person, "person's name"), entered(reason, "reason", LONGEST_REASON)
+        person, reason = (
+            validate_name(person, "person's name"),
+            validate_name(reason, "reason", LONGEST_REASON),
+        )
         self._do(lambda: self._unfit_pair(position, person, reason))
 
     def reload(self) -> None:
@@ -203,9 +206,9 @@ class Assembler(Gauging):
     def _fill(self, result: Result, origin: Callable[[], Origin]) -> None:
         plan, gauge = self._in_hand.plan, result.point.gauge
         with self._ledger.transaction():
-            gauged = Gauged.of(plan, result, origin())
+            gauged = UnbatchedReading.of(plan, result, origin())
             reading = self._event(
-                Kind.GAUGED, gauged, subject=gauge, refers=self._engine.defined.seq
+                EventKind.GAUGED, gauged, subject=gauge, refers=self._engine.defined.seq
             )
         self._readings[reading], self._last_from[gauge] = gauged, reading
         self._in_hand, self._wild = self._in_hand.with_reading(reading, result), None
@@ -219,7 +222,7 @@ class Assembler(Gauging):
             self._refuse(f"{'; '.join(judgement.reasons)}.", keep=self.progress.known)
             return
         readings = tuple(self._readings[seq] for seq, _ in self._in_hand.taken)
-        size = charted(plan, plan.characteristics[0], [reading.value for reading in readings])
+        size = chart_value(plan, plan.characteristics[0], [reading.value for reading in readings])
         self._know(size, readings)
         for flag in judgement.flags:
             self._tell(Notice(f"Flagged: {flag}."))
@@ -233,7 +236,7 @@ class Assembler(Gauging):
         given = [n for n in range(len(progress.known)) if not _implied(progress, _PARTS[n])]
         if given:
             of = _PARTS[given[-1]]
-            self._event(Kind.WITHDRAWN, subject=of, reason=reason)
+            self._event(EventKind.WITHDRAWN, subject=of, reason=reason)
             self._go_on(progress.known[: given[-1]])
             self._tell(Notice(f"The {of} is withdrawn. Give it again.", "info"))
         elif self._redoable:
@@ -241,7 +244,7 @@ class Assembler(Gauging):
         else:
             raise Refusal("There is nothing to redo. Earlier pairs are taken back with a reason.")
 
-    def _event(self, kind: Kind, detail: object = None, **values: object) -> int:
+    def _event(self, kind: EventKind, detail: object = None, **values: object) -> int:
         serial = self.progress.engine.serial if self.progress.engine else None
         return self._ledger.event(kind, None, self.operator, detail, serial=serial, **values)
 
@@ -251,7 +254,7 @@ class Assembler(Gauging):
         return self.progress.engine
 
     def _engine_named(self, text: str) -> Engine:
-        serial = entered(text, "engine's serial")
+        serial = validate_name(text, "engine's serial")
         stamps = {
             grade.name.casefold()
             for bearings in self.assembly.bearings
@@ -286,28 +289,28 @@ class Assembler(Gauging):
         self._requests.disown()
         self._readings.clear()
         self._redoable = None
-        self.progress = Progress(self.assembly)
+        self.progress = EngineProgress(self.assembly)
         if engine:
-            self.progress = Progress(engine.assembly, engine, engine.next_position)
+            self.progress = EngineProgress(engine.assembly, engine, engine.next_position)
         self._go_on(())
 
-    def _know(self, given: int | str, readings: tuple[Gauged, ...]) -> None:
+    def _know(self, given: int | str, readings: tuple[UnbatchedReading, ...]) -> None:
         progress, self._redoable = self.progress, None
         assert progress.due
         try:
-            found = part(progress.bearings.scheme, progress.due, given)
+            found = graded_part(progress.bearings.scheme, progress.due, given)
         except OutsideScheme as outside:
             self._refuse(str(outside), keep=progress.known)
         else:
-            self._go_on((*progress.known, Known.of(found, readings)))
+            self._go_on((*progress.known, KnownDiameter.of(found, readings)))
 
-    def _go_on(self, known: tuple[Known, ...]) -> None:
+    def _go_on(self, known: tuple[KnownDiameter, ...]) -> None:
         """Asks for what is still unknown, or offers the pairs."""
         progress = replace(self.progress, known=known, offers=(), chosen=0, refused=None)
         while progress.position and len(known) < len(_PARTS):
             if not (stamp := _implied(progress, _PARTS[len(known)])):
                 break
-            known = (*known, Known(stamp))
+            known = (*known, KnownDiameter(stamp))
         bearings = progress.bearings
         self.progress, self._wild = replace(progress, known=known), None
         self._in_hand = InHand(bearings.journal if known else bearings.housing)
@@ -324,7 +327,7 @@ class Assembler(Gauging):
         chosen = next((n for n, offer in enumerate(offers) if not offer.short), 0)
         self.progress = replace(self.progress, offers=offers, chosen=chosen)
 
-    def _offers(self, known: tuple[Known, ...]) -> tuple[Offer, ...]:
+    def _offers(self, known: tuple[KnownDiameter, ...]) -> tuple[Offer, ...]:
         bearings = self.progress.bearings
         scheme, held = bearings.scheme, self._shelf(bearings)
         selection = select(scheme, *(each.given for each in known))
@@ -337,9 +340,9 @@ class Assembler(Gauging):
             for pair in selection.choices
         )
 
-    def _refuse(self, why: str, keep: tuple[Known, ...]) -> None:
+    def _refuse(self, why: str, keep: tuple[KnownDiameter, ...]) -> None:
         reason = f"{self.progress.position}: {why}"
-        self._event(Kind.REFUSED, refers=self._engine.defined.seq, reason=reason)
+        self._event(EventKind.REFUSED, refers=self._engine.defined.seq, reason=reason)
         self._requests.disown()
         self._go_on(keep)
         self.progress = replace(self.progress, refused=why)
@@ -361,10 +364,10 @@ class Assembler(Gauging):
             progress.chosen + 1,
             offer.clearance,
         )
-        self._change(Kind.FITTED, fitting, bearings, self.operator, refers=engine.defined.seq)
+        self._change(EventKind.FITTED, fitting, bearings, self.operator, refers=engine.defined.seq)
         self._metering.count_piece()
         self._redoable = fitting.position
-        self._tell(Notice(f"Recorded: {written(offer.pair)} in {fitting.position}.", "info"))
+        self._tell(Notice(f"Recorded: {pair_text(offer.pair)} in {fitting.position}.", "info"))
 
     def _unfit_pair(self, position: str, person: str, reason: str) -> None:
         engine = self.progress.engine
@@ -373,12 +376,17 @@ class Assembler(Gauging):
         fitting = fitted.fitting
         change = Change(position, fitting.scheme, Counter(fitting.pair), engine.head)
         self._change(
-            Kind.UNFITTED, change, fitted.bearings, person, refers=fitted.event.seq, reason=reason
+            EventKind.UNFITTED,
+            change,
+            fitted.bearings,
+            person,
+            refers=fitted.event.seq,
+            reason=reason,
         )
-        self._tell(Notice(f"{written(fitting.pair)} is taken back from {position}.", "info"))
+        self._tell(Notice(f"{pair_text(fitting.pair)} is taken back from {position}.", "info"))
 
     def _change(
-        self, kind: Kind, change: Change, bearings: Bearings, person: str, **values: object
+        self, kind: EventKind, change: Change, bearings: Bearings, person: str, **values: object
     ) -> None:
         ledger, serial, held = self._ledger, self._engine.serial, self._shelf(bearings)
         ledger.event(kind, None, person, change, serial=serial, subject=bearings.shells, **values)
@@ -396,7 +404,7 @@ class Assembler(Gauging):
         return self._stock[key]
 
 
-def _implied(progress: Progress, of: Graded) -> str | None:
+def _implied(progress: EngineProgress, of: Graded) -> str | None:
     """The only grade of a part that is neither graded nor gauged, and so is not asked for."""
     bearings = progress.bearings
     plan = bearings.housing if of == "housing" else bearings.journal

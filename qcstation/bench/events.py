@@ -6,12 +6,12 @@ from typing import Literal
 
 from qcstation.inspection.judging import Judgement, Result
 from qcstation.inspection.plan import Plan
-from qcstation.records.queries import Inspected
+from qcstation.records.queries import StoredPiece
 from qcstation.schemes.grading import Grade
 
 
 @dataclass(frozen=True)
-class Judged:
+class FinishedPiece:
     """A finished piece."""
 
     piece: int
@@ -27,7 +27,7 @@ class Judged:
     @classmethod
     def of(
         cls, plan: Plan, piece: int, serial: str, judgement: Judgement, results: Sequence[Result]
-    ) -> "Judged":
+    ) -> "FinishedPiece":
         points = ((r.point.characteristic.name, r.point.number, r.size, r.verdict) for r in results)
         return cls(
             piece,
@@ -55,17 +55,17 @@ class Stopped:
 
 @dataclass(frozen=True)
 class Changed:
-    """There is something new in `Bench.view`."""
+    """There is something new in `Job.view`."""
 
 
-BenchEvent = Judged | Notice | Stopped | Changed
+BenchEvent = FinishedPiece | Notice | Stopped | Changed
 
 
-def judged(plan: Plan, inspected: Inspected) -> Judged:
+def finished_piece(plan: Plan, inspected: StoredPiece) -> FinishedPiece:
     """A stored piece, as it was told when it was new."""
     piece = inspected.piece
     points = ((r.characteristic, r.point, r.value, r.verdict) for r in inspected.readings)
-    return Judged(
+    return FinishedPiece(
         piece.piece,
         piece.serial,
         piece.verdict,

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from time import monotonic
 
-from qcstation.gauges.port_threads import Rig
+from qcstation.gauges.port_threads import GaugePorts
 
 FOOT = "foot"
 
@@ -27,7 +27,7 @@ class DeadTime:
 class Requests:
     """A press waits until the one before it is answered, since that decides what it reads."""
 
-    def __init__(self, rig: Rig) -> None:
+    def __init__(self, rig: GaugePorts) -> None:
         self._rig = rig
         self._presses = 0
         self._wanted: dict[str, bool] = {}

@@ -9,22 +9,22 @@ from typing import Self
 
 from qcstation.bench.events import BenchEvent, Changed, Notice, Stopped
 from qcstation.bench.foot_switch import FOOT, DeadTime, Requests
-from qcstation.bench.mastering import KEYBOARD, Clock, Metering
+from qcstation.bench.mastering import KEYBOARD, Clock, GaugeReadiness
 from qcstation.bench.view import View
 from qcstation.errors import Refusal
 from qcstation.gauges.decoding import decode
 from qcstation.gauges.events import Cancel, GaugeEvent, Indication, Link, Live, Trouble
 from qcstation.gauges.gauge import Gauge
-from qcstation.gauges.port_threads import Rig
-from qcstation.inspection.judging import Result, measured
+from qcstation.gauges.port_threads import GaugePorts
+from qcstation.inspection.judging import Result, judge_point
 from qcstation.inspection.piece_in_hand import InHand
 from qcstation.inspection.plan import Plan, Point
-from qcstation.records.event_details import Unused
+from qcstation.records.event_details import UnusedValue
 from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import Origin
 from qcstation.records.sqlite_file import RecordFailure
-from qcstation.records.tables import Batch, Kind
-from qcstation.text import entered, escaped
+from qcstation.records.tables import Batch, EventKind
+from qcstation.text import escape_frame, validate_name
 
 # A scanner and a keyboard gauge type into the same line. A sign or a decimal mark is the gauge's.
 LIKE_A_READING = re.compile(r"[+-]\s*[\d.,]|\d*[.,]\d")
@@ -40,7 +40,7 @@ class _Wild:
     entry: int
 
 
-class Gauging(ABC):
+class Job(ABC):
     """Turns presses, frames and typed lines into sizes for the empty points of `_in_hand`.
 
     Gauges run while it is entered. Commands and `tell` may come on any thread, one at a time.
@@ -57,12 +57,12 @@ class Gauging(ABC):
         dead_time: float,
         clock: Clock,
     ) -> None:
-        self.operator = entered(operator, "operator's name")
+        self.operator = validate_name(operator, "operator's name")
         self._ledger, self._tell = ledger, tell
-        self._metering = Metering(ledger, batch, plans, gauges, self.operator, clock)
+        self._metering = GaugeReadiness(ledger, batch, plans, gauges, self.operator, clock)
         self.gauges = self._metering.gauges
         self._keyboards = [g.name for g in self.gauges.values() if g.protocol == KEYBOARD]
-        self._rig = Rig(self.gauges.values(), self._hear)
+        self._rig = GaugePorts(self.gauges.values(), self._hear)
         self._requests = Requests(self._rig)
         self._dead_time = DeadTime(dead_time)
         self._in_hand = InHand(plans[0])
@@ -86,7 +86,7 @@ class Gauging(ABC):
         self._rig.stop()
         self.halt()
 
-    def take_over_from(self, other: "Gauging") -> None:
+    def take_over_from(self, other: "Job") -> None:
         """Before entering: a part that the other work left in a settle gauge is not a new one."""
         self._rig.take_over_from(other._rig)
 
@@ -133,10 +133,10 @@ class Gauging(ABC):
             plan = self._in_hand.plan
 
             def origin() -> Origin:
-                self._event(Kind.CONFIRMED, refers=wild.entry, subject=wild.point.gauge)
+                self._event(EventKind.CONFIRMED, refers=wild.entry, subject=wild.point.gauge)
                 return self._metering.origin(plan, wild.point, wild.indication)
 
-            self._fill(measured(plan, wild.point, wild.size), origin)
+            self._fill(judge_point(plan, wild.point, wild.size), origin)
 
         self._do(accept)
 
@@ -203,7 +203,7 @@ class Gauging(ABC):
         """Takes a typed or scanned line that is not a gauge's."""
 
     @abstractmethod
-    def _event(self, kind: Kind, detail: object = None, **values: object) -> int:
+    def _event(self, kind: EventKind, detail: object = None, **values: object) -> int:
         """Records an event about the work in hand."""
 
     def _is_reading(self, line: str) -> bool:
@@ -318,11 +318,11 @@ class Gauging(ABC):
 
         size = self._metering.size(plan, point, indication.value)
         if doubt := self._metering.doubt(plan, point, indication, size):
-            entry = self._event(Kind.WILD, _unused(indication), subject=gauge, reason=doubt)
+            entry = self._event(EventKind.WILD, _unused(indication), subject=gauge, reason=doubt)
             self._wild = _Wild(point, indication, size, entry)
             raise Refusal(f"{self._worded(doubt)} Measure again, or confirm it.")
         return self._fill(
-            measured(plan, point, size), lambda: self._metering.origin(plan, point, indication)
+            judge_point(plan, point, size), lambda: self._metering.origin(plan, point, indication)
         )
 
     def _mastered(self, indication: Indication) -> None:
@@ -348,17 +348,17 @@ class Gauging(ABC):
 
     def _withdraw(self, reading: int, reason: str) -> None:
         point = dict(self._in_hand.taken)[reading].point
-        self._event(Kind.WITHDRAWN, refers=reading, reason=reason)
+        self._event(EventKind.WITHDRAWN, refers=reading, reason=reason)
         self._in_hand, self._wild = self._in_hand.without(reading), None
         self._tell(Notice(f"{point} is withdrawn. Measure it again.", "info"))
 
     def _stray(self, indication: Indication, why: str) -> None:
-        self._event(Kind.STRAY, _unused(indication), subject=indication.gauge, reason=why)
+        self._event(EventKind.STRAY, _unused(indication), subject=indication.gauge, reason=why)
         raise Refusal(f"A reading from gauge {indication.gauge} was not used. {why}")
 
 
-def _unused(indication: Indication) -> Unused:
-    return Unused(escaped(indication.frame), indication.value)
+def _unused(indication: Indication) -> UnusedValue:
+    return UnusedValue(escape_frame(indication.frame), indication.value)
 
 
 def _same_master(one: Point, other: Point) -> bool:

@@ -19,9 +19,9 @@ from qcstation.records.event_details import Mastering, Setup, from_json
 from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import Origin
 from qcstation.records.queries import valid_pieces
-from qcstation.records.tables import Batch, Event, Kind, Piece
+from qcstation.records.tables import Batch, Event, EventKind, Piece
 from qcstation.records.unbatched_readings import flag_gauged_since
-from qcstation.text import counted, escaped
+from qcstation.text import count_of, escape_frame
 
 Clock = Callable[[], datetime]
 
@@ -47,7 +47,7 @@ class _Zero:
     pieces: int = 0
 
 
-class Metering:
+class GaugeReadiness:
     """Nothing here outlives the bench: a gauge may have been zeroed, or the shop have warmed."""
 
     def __init__(
@@ -151,12 +151,12 @@ class Metering:
             zero = self._zeros.get(_key(point))
             detail = Setup(gauge, conditions, zero.mastering.frame if zero else None)
             setup = self._setups[gauge.name, conditions] = self._ledger.event(
-                Kind.SETUP, self._batch, self._operator, detail, subject=gauge.name
+                EventKind.SETUP, self._batch, self._operator, detail, subject=gauge.name
             )
         if gauge.protocol == KEYBOARD:
-            return Origin("typed", escaped(indication.frame), gauge.name, setup)
+            return Origin("typed", escape_frame(indication.frame), gauge.name, setup)
         self._decimals[gauge.name] = indication.decimals
-        return Origin("gauge", escaped(indication.frame), gauge.name, setup)
+        return Origin("gauge", escape_frame(indication.frame), gauge.name, setup)
 
     def count_piece(self) -> None:
         for zero in self._zeros.values():
@@ -187,7 +187,7 @@ class Metering:
             master.name,
             master.size,
             indication.value,
-            escaped(indication.frame),
+            escape_frame(indication.frame),
             indication.decimals,
             self.temperatures[1] if self.temperatures else None,
             None if before is None else indication.value - before,
@@ -197,7 +197,7 @@ class Metering:
         drift = f"drifted by {um(mastering.drift or 0)} µm"
         with self._ledger.transaction():
             seq = self._ledger.event(
-                Kind.MASTERED, self._batch, self._operator, mastering, subject=gauge.name
+                EventKind.MASTERED, self._batch, self._operator, mastering, subject=gauge.name
             )
             reason = f"gauge {gauge.name} {drift} on master {master.name}"
             flagged = self._flag_since(good, seq, reason) if good and excessive else ""
@@ -230,7 +230,7 @@ class Metering:
         ours = {_master_of(p).name for p in self.mastered_points}
         for event in self._ledger.records.rows(
             Event,
-            col(Event.kind) == Kind.MASTERED.value,
+            col(Event.kind) == EventKind.MASTERED.value,
             col(Event.subject) == point.gauge,
             col(Event.station) == self._ledger.station,
             order=col(Event.seq).desc(),
@@ -249,11 +249,11 @@ class Metering:
         records = self._ledger.records
         batch = records.batch_of(good.station, good.batch)
         pieces = list(records.rows(Piece, *valid_pieces(batch), col(Piece.seq) > good.seq))
-        already = {event.piece for event in records.events(batch, Kind.FLAGGED)}
+        already = {event.piece for event in records.events(batch, EventKind.FLAGGED)}
         for piece in pieces:
             if piece.piece not in already:
                 self._ledger.event(
-                    Kind.FLAGGED,
+                    EventKind.FLAGGED,
                     batch,
                     self._operator,
                     piece=piece.piece,
@@ -261,7 +261,7 @@ class Metering:
                     refers=cause,
                     reason=reason,
                 )
-        return counted(len(pieces), "piece")
+        return count_of(len(pieces), "piece")
 
 
 def _usable(name: str, gauges: Mapping[str, Gauge], plan: Plan, clock: Clock) -> Gauge:

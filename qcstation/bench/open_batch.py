@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan
-from qcstation.records.batches import Order, open_batch, require
-from qcstation.records.chart_series import series
+from qcstation.records.batches import Order, open_batch, require_state
+from qcstation.records.chart_series import chart_series
 from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records, plan_of
 from qcstation.records.tables import Batch
@@ -13,7 +13,7 @@ from qcstation.station.station_file import Station
 from qcstation.statistics.live_chart import control_from
 
 
-def take_up(
+def open_or_resume(
     station: Station, ledger: Ledger, part: str, name: str, operator: str, order: Order
 ) -> Batch:
     with ledger.lock:
@@ -21,7 +21,7 @@ def take_up(
         if not batch:
             plan = _with_baseline(station.proven_plan(part), ledger.records)
             return open_batch(ledger, name, plan, operator, station.name, order)
-        require(ledger.records, batch, "open")
+        require_state(ledger.records, batch, "open")
     for what, given, stored in (
         ("part", part, batch.part),
         ("order", order.number, batch.order_number),
@@ -59,7 +59,7 @@ def _with_baseline(plan: Plan, records: Records) -> Plan:
     earlier = plan_of(baseline)
     controls = {}
     for characteristic in earlier.characteristics:
-        values = list(series(records, baseline, earlier, characteristic))
+        values = list(chart_series(records, baseline, earlier, characteristic))
         if control := control_from(values, plan.charting.subgroup):
             controls[characteristic.name] = control
     if not controls:

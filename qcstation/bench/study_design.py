@@ -5,21 +5,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from qcstation import __version__
-from qcstation.errors import Refusal, blaming, suggest
-from qcstation.inspection.engine_plan import only
+from qcstation.errors import Refusal, refusals_at, suggest
+from qcstation.inspection.engine_plan import plan_for_one
 from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Plan
 from qcstation.lengths import mm, parse_length
-from qcstation.records.studies import Design, StudyKind, Turn
+from qcstation.records.studies import StudyDesign, StudyKind, Turn
 from qcstation.station.station_file import Station
 from qcstation.statistics.study_data import check_tolerance
-from qcstation.text import entered
+from qcstation.text import validate_name
 
 MOST_APPRAISERS = 10
 
 
 @dataclass(frozen=True)
-class Brief:
+class StudyRequest:
     """A study as it was asked for on a command line or in a form."""
 
     kind: StudyKind
@@ -38,14 +38,14 @@ class Brief:
 def subjects(station: Station) -> list[Plan]:
     """Each characteristic on each of its gauges, as a plan of one point."""
     return [
-        only(plan, replace(characteristic, gauges=(gauge,)))
+        plan_for_one(plan, replace(characteristic, gauges=(gauge,)))
         for plan in station.plans.values()
         for characteristic in plan.characteristics
         for gauge in dict.fromkeys(filter(None, characteristic.gauges))
     ]
 
 
-def matching(station: Station, brief: Brief) -> list[Plan]:
+def matching_subjects(station: Station, brief: StudyRequest) -> list[Plan]:
     """The subjects that a brief could mean: at least one."""
     found = subjects(station)
     if not found:
@@ -64,8 +64,8 @@ def names_of(subject: Plan) -> tuple[str, str, str]:
     return subject.part, subject.characteristics[0].name, subject.gauges[0]
 
 
-def design_for(station: Station, brief: Brief) -> Design:
-    plan, *others = matching(station, brief)
+def design_for(station: Station, brief: StudyRequest) -> StudyDesign:
+    plan, *others = matching_subjects(station, brief)
     if others:
         raise Refusal("Several gauges would do. Name the part, the characteristic and the gauge.")
     [characteristic] = plan.characteristics
@@ -91,7 +91,7 @@ def design_for(station: Station, brief: Brief) -> Design:
         readings = _count(brief.readings, "readings", 500)
         turns = tuple(Turn("", "", trial) for trial in range(1, readings + 1))
     gauge, software = station.gauges[plan.gauges[0]], f"qcstation {__version__}"
-    return Design(brief.kind, plan, gauge, turns, tolerance, reference, station.name, software)
+    return StudyDesign(brief.kind, plan, gauge, turns, tolerance, reference, station.name, software)
 
 
 def crossed_turns(
@@ -111,7 +111,7 @@ def crossed_turns(
 
 
 def _appraisers(text: str) -> list[str]:
-    names = [entered(name, "appraiser's name") for name in text.strip(", ").split(",")]
+    names = [validate_name(name, "appraiser's name") for name in text.strip(", ").split(",")]
     if len({name.casefold() for name in names}) < len(names) or len(names) > MOST_APPRAISERS:
         raise Refusal(f"Name up to {MOST_APPRAISERS} appraisers, each once, with commas between.")
     return names
@@ -126,5 +126,5 @@ def _count(text: str, what: str, most: int) -> int:
 def _length(text: str, what: str) -> int:
     if not text:
         raise Refusal(f"The {what} is missing. Give it in mm.")
-    with blaming(f"The {what}"):
+    with refusals_at(f"The {what}"):
         return parse_length(text)

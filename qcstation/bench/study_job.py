@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from qcstation.bench.events import Notice
-from qcstation.bench.job import Gauging, Tell
+from qcstation.bench.job import Job, Tell
 from qcstation.bench.mastering import Clock, now
 from qcstation.bench.view import View
 from qcstation.errors import Refusal
@@ -13,18 +13,18 @@ from qcstation.inspection.judging import Result
 from qcstation.records.engines import event_at
 from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import Origin
-from qcstation.records.studies import Design, Study, study_named
-from qcstation.records.tables import Kind
-from qcstation.records.unbatched_readings import Gauged
+from qcstation.records.studies import Study, StudyDesign, study_named
+from qcstation.records.tables import EventKind
+from qcstation.records.unbatched_readings import UnbatchedReading
 
 
-class Studying(Gauging):
+class StudyJob(Job):
     """Each reading is committed as it comes, so a study can be left and taken up again."""
 
     def __init__(
         self,
         ledger: Ledger,
-        study: Design | Study,
+        study: StudyDesign | Study,
         gauges: Mapping[str, Gauge],
         operator: str,
         tell: Tell,
@@ -44,7 +44,7 @@ class Studying(Gauging):
             if isinstance(study, Study):
                 number = study.number
             else:
-                number = ledger.event(Kind.STUDY, None, self.operator, design, subject=name)
+                number = ledger.event(EventKind.STUDY, None, self.operator, design, subject=name)
             self.study = study_named(ledger.records, str(number))
             """Replaced whole, so that any thread may read it."""
 
@@ -68,8 +68,8 @@ class Studying(Gauging):
     def _fill(self, result: Result, origin: Callable[[], Origin]) -> None:
         study, gauge, ledger = self.study, result.point.gauge, self._ledger
         with ledger.transaction():
-            gauged = Gauged.of(study.design.plan, result, origin())
-            reading = self._event(Kind.GAUGED, gauged, subject=gauge, refers=study.number)
+            gauged = UnbatchedReading.of(study.design.plan, result, origin())
+            reading = self._event(EventKind.GAUGED, gauged, subject=gauge, refers=study.number)
             event = event_at(ledger.records, ledger.station, reading)
         self.study = replace(study, readings=(*study.readings, (event, gauged)))
         self._wild, self._last_from[gauge] = None, reading
@@ -89,10 +89,12 @@ class Studying(Gauging):
         if not study.readings:
             raise Refusal("There is nothing to redo.")
         *kept, last = study.readings
-        self._event(Kind.WITHDRAWN, subject=study.event.subject, refers=last[0].seq, reason=reason)
+        self._event(
+            EventKind.WITHDRAWN, subject=study.event.subject, refers=last[0].seq, reason=reason
+        )
         self.study = replace(study, readings=tuple(kept), withdrawn=(*study.withdrawn, last))
         self._tell(Notice("The last reading is withdrawn. Measure it again.", "info"))
 
-    def _event(self, kind: Kind, detail: object = None, **values: object) -> int:
+    def _event(self, kind: EventKind, detail: object = None, **values: object) -> int:
         number = self.study.number
         return self._ledger.event(kind, None, self.operator, detail, piece=number, **values)

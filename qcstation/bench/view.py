@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from qcstation.bench.events import Judged
+from qcstation.bench.events import FinishedPiece
 from qcstation.bench.mastering import Obstacle
 from qcstation.inspection.judging import Result, judge
 from qcstation.inspection.piece_in_hand import InHand
@@ -37,8 +37,8 @@ class View:
 @dataclass(frozen=True)
 class BatchView(View):
     serial: str
-    verdict: Judged | None
+    verdict: FinishedPiece | None
     """The last piece, until the next one's first reading."""
-    recent: tuple[Judged, ...]
+    recent: tuple[FinishedPiece, ...]
     tally: Tally
     signals: tuple[str, ...]

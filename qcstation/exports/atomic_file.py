@@ -28,7 +28,7 @@ _CAUSES = {
 
 
 @contextmanager
-def atomic(path: Path) -> Iterator[Path]:
+def atomic_write(path: Path) -> Iterator[Path]:
     """Gives an empty draft file, which becomes `path` only if the block ends well.
 
         with atomic(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:

@@ -4,10 +4,10 @@ import re
 from decimal import Decimal
 from pathlib import Path
 
-from qcstation.exports.atomic_file import atomic
+from qcstation.exports.atomic_file import atomic_write
 from qcstation.exports.content import fitting_rows
 from qcstation.exports.content.reading_rows import COLUMNS, Spelling, reading_rows
-from qcstation.exports.content.selection import Extract
+from qcstation.exports.content.selection import ExportSelection
 from qcstation.lengths import mm
 
 # The apostrophe is guarded too, so that taking one off always gives the text back.
@@ -15,7 +15,7 @@ _FORMULA = re.compile(r"['\t\r\n]|\s*[-+=@－＋＝＠]")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
-def write(extract: Extract, path: Path) -> None:
+def write(extract: ExportSelection, path: Path) -> None:
     mark, separator = (",", ";") if extract.decimal_comma else (".", ",")
 
     def length(size: int | None) -> str:
@@ -26,7 +26,7 @@ def write(extract: Extract, path: Path) -> None:
 
     # Cells are quoted as they are spelt, once each. The csv module would scan them in every row.
     spelling = Spelling(_text, length, number, str)
-    with atomic(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+    with atomic_write(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         columns = COLUMNS if extract.batches else fitting_rows.COLUMNS
         file.write(f"\N{BYTE ORDER MARK}{separator.join(columns)}\r\n")
         tables = (reading_rows(stage, batch, spelling) for batch, stage in extract.each())

@@ -12,7 +12,7 @@ from sqlalchemy import and_, exists, or_
 from sqlmodel import col
 
 from qcstation.errors import Refusal, suggest
-from qcstation.exports.content.selection import Extract
+from qcstation.exports.content.selection import ExportSelection
 from qcstation.records.engines import EngineKey
 from qcstation.records.period import Period
 from qcstation.records.queries import Records, at_station
@@ -70,7 +70,7 @@ def export(
             " replaces one. Choose another name."
         )
     told = progress or (lambda _: None)
-    extract = Extract(records, batches, period, site, decimal_comma, told, engines)
+    extract = ExportSelection(records, batches, period, site, decimal_comma, told, engines)
     try:
         import_module(f"qcstation.exports.{_WRITERS[format]}").write(extract, path)
     except (Refusal, KeyboardInterrupt) as error:

@@ -20,13 +20,13 @@ from sqlalchemy import select, union_all
 from qcstation.audit.json_stream import JsonStream
 from qcstation.audit.verify_ledger import Audit, verify_batch
 from qcstation.errors import Refusal
-from qcstation.exports.atomic_file import atomic
-from qcstation.exports.content.selection import Extract
+from qcstation.exports.atomic_file import atomic_write
+from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.json_archive_engines import EngineAccount, engine_entries
 from qcstation.records import hash_chain
 from qcstation.records.hash_chain import Values
 from qcstation.records.queries import STATE_AFTER, Records, Tally
-from qcstation.records.tables import ENTRIES, Kind, table_of
+from qcstation.records.tables import ENTRIES, EventKind, table_of
 
 VERSION = 1
 
@@ -37,11 +37,11 @@ _dumps = json.JSONEncoder(ensure_ascii=False, default=repr).encode
 _canonical = json.JSONEncoder(sort_keys=True).encode
 
 
-def write(extract: Extract, path: Path) -> None:
+def write(extract: ExportSelection, path: Path) -> None:
     """Batches go in whole, whatever the period: a part of one could not prove itself."""
     records = extract.records
     heads: list[str] = []
-    with atomic(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
+    with atomic_write(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
         file.write(f'{_dumps(_HEADER)[:-1]}, "batches": [')
 
         def add(summary: object, entries: Iterable[object], first: bool) -> None:
@@ -232,7 +232,7 @@ class _Account:
             outcome = (str(entry["verdict"]), str(entry["grade"]) if entry["grade"] else None)
             self._pieces.append(piece)
             self._outcomes.append(self._shared.setdefault(outcome, outcome))
-        elif table == "event" and entry["kind"] == Kind.VOIDED:
+        elif table == "event" and entry["kind"] == EventKind.VOIDED:
             place = bisect_left(self._pieces, piece)
             if piece in self._pieces[place : place + 1]:
                 self._outcomes[place] = None

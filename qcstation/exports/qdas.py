@@ -7,11 +7,11 @@ from hashlib import sha256
 from pathlib import Path
 
 from qcstation.errors import Refusal
-from qcstation.exports.atomic_file import atomic
-from qcstation.exports.content.selection import Extract
+from qcstation.exports.atomic_file import atomic_write
+from qcstation.exports.content.selection import ExportSelection
 from qcstation.inspection.plan import Plan, Point
 from qcstation.lengths import mm
-from qcstation.records.queries import Inspected, plan_of
+from qcstation.records.queries import StoredPiece, plan_of
 from qcstation.records.tables import Batch, Reading
 from qcstation.text import printable
 
@@ -32,20 +32,20 @@ _Slot = tuple[str, int | None, int | None]
 """A point's name and limits. Where a batch has other limits, it has another characteristic."""
 
 
-def write(extract: Extract, path: Path) -> None:
+def write(extract: ExportSelection, path: Path) -> None:
     if len(parts := sorted({batch.part for batch in extract.batches})) > 1:
         raise Refusal(
             f"A Q-DAS file holds one part, and these batches are of {', '.join(parts)}."
             " Export each part on its own, with --part."
         )
-    with atomic(path) as draft:
+    with atomic_write(path) as draft:
         try:
             _write(extract, draft, "cp1252")
         except UnicodeEncodeError:
             _write(extract, draft, "utf-8-sig")
 
 
-def _write(extract: Extract, path: Path, encoding: str) -> None:
+def _write(extract: ExportSelection, path: Path, encoding: str) -> None:
     plans = [plan_of(batch) for batch in extract.batches]
     slots = {_slot(point): point for plan in plans for point in plan.points}
     with path.open("w", encoding=encoding, newline="\r\n") as file:
@@ -80,7 +80,7 @@ def _description(plan: Plan, points: list[Point]) -> Iterator[str]:
 
 
 def _piece(
-    batch: Batch, inspected: Inspected, layout: list[tuple[tuple[str, int] | None, bool]]
+    batch: Batch, inspected: StoredPiece, layout: list[tuple[tuple[str, int] | None, bool]]
 ) -> str:
     """`layout` has each slot's point in this batch, if any, and whether it is a check."""
     piece = inspected.piece

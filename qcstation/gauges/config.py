@@ -11,7 +11,7 @@ from qcstation.gauges.plugins import driver_class, driver_for
 from qcstation.gauges.ports import port_name
 from qcstation.lengths import NANOMETRES, Range, Unit, mm
 from qcstation.settings import Table
-from qcstation.text import entered
+from qcstation.text import validate_name
 
 LONGEST_WAIT = 60
 PORT_KEYS = ("port", "channel", "timeout", "baud", "bits", "parity", "stop_bits", "dtr", "rts")
@@ -37,7 +37,7 @@ def read_gauge(name: str, table: Table) -> Gauge:
                 raise table.refusal(key, f"A {protocol} gauge has no port. Remove this key.")
     table.allow(*GAUGE_KEYS, *PORT_KEYS, *CALIBRATION_KEYS, *family.keys)
     with table.blame():
-        entered(name, "gauge's name")
+        validate_name(name, "gauge's name")
         driver = family(table)
     trigger = _trigger(table, protocol, driver)
     return Gauge(
@@ -157,7 +157,7 @@ def _seconds(table: Table, key: str, default: float) -> float:
 def _label(table: Table, key: str) -> str:
     text = table.text(key, "").strip()
     with table.blame(key):
-        return text and entered(text, key)
+        return text and validate_name(text, key)
 
 
 def _check_sharing(first: Gauge, second: Gauge, table: Table) -> None:

@@ -7,7 +7,7 @@ from qcstation.gauges.framing import LONGEST_FRAME
 from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.plugins import channel_of, driver_for
 from qcstation.lengths import nm
-from qcstation.text import escaped
+from qcstation.text import escape_frame
 
 NO_UNIT = Fault("no_unit", "The gauge sent no unit. Add its unit to the station file.")
 
@@ -25,7 +25,9 @@ def decode(gauge: Gauge, frame: bytes) -> Indication:
             raise Refusal(NO_UNIT.message)
         if isinstance(message, Fault) and message.channel in (channel, None):
             raise Refusal(message.message)
-    raise Refusal(f'"{escaped(frame[:60])}" is not a {gauge.protocol} reading of {gauge.name}.')
+    raise Refusal(
+        f'"{escape_frame(frame[:60])}" is not a {gauge.protocol} reading of {gauge.name}.'
+    )
 
 
 def indication(

@@ -13,7 +13,7 @@ class Indication:
     decimals: int | None = None
     """The frame's count of decimals, only where the frame names no unit."""
     requested: bool = False
-    """It answers `Rig.request`."""
+    """It answers `GaugePorts.request`."""
     unmoved: bool = False
     """It was requested from a settle gauge whose last part has not left."""
 
@@ -28,7 +28,7 @@ class Trouble:
     """What happened and what the operator should do, without the gauge's name."""
     frame: bytes = b""
     requested: bool = False
-    """It ends a `Rig.request` that will now get no value."""
+    """It ends a `GaugePorts.request` that will now get no value."""
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ Listener = Callable[[GaugeEvent], None]
 STOP_WAIT = 2.0
 
 
-class Rig:
+class GaugePorts:
     """Calls the listener on the ports' threads, with no lock held, from `start` to `stop`."""
 
     def __init__(self, gauges: Iterable[Gauge], listener: Listener) -> None:
@@ -27,7 +27,7 @@ class Rig:
         self._ports = [_Port(group, listener) for group in sharing.values()]
         self._port_of = {gauge.name: port for port in self._ports for gauge in port.gauges}
 
-    def take_over_from(self, stopped: "Rig") -> None:
+    def take_over_from(self, stopped: "GaugePorts") -> None:
         """Before `start`: a part that was captured and is still in its gauge must leave first."""
         for port in stopped._ports:
             for name, settler in port.dialogue.settlers.items():

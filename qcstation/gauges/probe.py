@@ -12,7 +12,7 @@ from qcstation.gauges.framing import Framer, seven_bit_parity
 from qcstation.gauges.gauge import Gauge, Option
 from qcstation.gauges.plugins import driver_for, protocols
 from qcstation.gauges.ports import Connection, is_virtual
-from qcstation.text import escaped
+from qcstation.text import escape_frame
 
 OTHER_BAUDS = (9600, 4800, 2400, 19200, 38400, 57600, 115200, 1200)
 REPLY_WAIT = 0.25
@@ -23,7 +23,7 @@ _SEVEN_BITS = bytes(byte & 0x7F for byte in range(256))
 
 
 @dataclass(frozen=True)
-class Finding:
+class ProbeMatch:
     protocol: str
     frame: bytes
     value: Value
@@ -53,7 +53,7 @@ class _Candidate:
         return [command for command in map(self.driver.request, channels) if command]
 
 
-def probe(port: str, seconds: float, ready: Callable[[], None]) -> Finding:
+def probe(port: str, seconds: float, ready: Callable[[], None]) -> ProbeMatch:
     """It sends nothing but the drivers' requests for a value."""
     candidates = list(_candidates())
     deadline, strange = perf_counter() + seconds, b""
@@ -75,7 +75,7 @@ def probe(port: str, seconds: float, ready: Callable[[], None]) -> Finding:
             break
     if strange:
         raise Refusal(
-            f'{port} sent "{escaped(strange)}", which is no known reading. Look at it with '
+            f'{port} sent "{escape_frame(strange)}", which is no known reading. Look at it with '
             '`qcstation gauge read --raw`, and describe it with protocol = "pattern".'
         )
     raise Refusal(
@@ -127,7 +127,7 @@ def _listen(connection: Connection, command: bytes | Pulse | None) -> bytes:
 
 def _recognise(
     heard: bytes, candidates: list[_Candidate], line: Line | None, asked: bool
-) -> Finding | None:
+) -> ProbeMatch | None:
     """`line` is what it was heard with, or None if that proves nothing."""
     if parity := seven_bit_parity(heard):
         heard = heard.translate(_SEVEN_BITS)
@@ -140,7 +140,7 @@ def _recognise(
             overrides = _overrides(candidate.line, line or candidate.line, parity)
             keys = _keys(candidate, values[-1][1], streams) | overrides
             rank = -len(values), len(overrides)
-            findings.append((rank, Finding(candidate.protocol, *values[-1], keys)))
+            findings.append((rank, ProbeMatch(candidate.protocol, *values[-1], keys)))
     return min(findings, key=lambda each: each[0])[1] if findings else None
 
 

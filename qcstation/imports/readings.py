@@ -9,26 +9,26 @@ from pathlib import Path
 
 from sqlmodel import col
 
-from qcstation.bench.events import Judged
-from qcstation.bench.open_batch import plan_notice, take_up
+from qcstation.bench.events import FinishedPiece
+from qcstation.bench.open_batch import open_or_resume, plan_notice
 from qcstation.errors import Refusal
-from qcstation.inspection.judging import Result, checked, is_wild, judge, measured
+from qcstation.inspection.judging import Result, is_wild, judge, judge_check, judge_point
 from qcstation.inspection.plan import Plan, Point
 from qcstation.lengths import mm, nm
 from qcstation.records.batches import Order
-from qcstation.records.dry_run import rehearse
-from qcstation.records.event_details import local, stamp
+from qcstation.records.dry_run import open_dry_run
+from qcstation.records.event_details import local_time, timestamp
 from qcstation.records.ledger import Ledger, open_ledger
 from qcstation.records.pieces import Origin, Serials, write_piece, write_reading
 from qcstation.records.queries import Records, plan_of
 from qcstation.records.stock import supply_for
-from qcstation.records.tables import Batch, Event, Kind
-from qcstation.spreadsheets.headers import loose
-from qcstation.spreadsheets.options import NO_HINTS, Hints
-from qcstation.spreadsheets.reader import Progress, Row, Table, read_table
+from qcstation.records.tables import Batch, Event, EventKind
+from qcstation.spreadsheets.headers import normalise
+from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
+from qcstation.spreadsheets.reader import ReportProgress, Row, SheetTable, read_table
 from qcstation.station.parts import MOST_POINTS
 from qcstation.station.station_file import Station
-from qcstation.text import counted, entered
+from qcstation.text import count_of, validate_name
 
 _LABELS = {
     "serial": ("serial number", "serial no", "serial nr", "S/N"),
@@ -43,40 +43,42 @@ _CHECKS = {
 
 
 @dataclass(frozen=True)
-class Request:
+class ImportRequest:
     file: Path
     part: str
     batch: str
     operator: str
     order: Order
-    hints: Hints = NO_HINTS
+    hints: ReadOptions = NO_OPTIONS
     dry_run: bool = False
     again: bool = False
     """Takes a file that this batch has had before."""
 
 
 @dataclass(frozen=True)
-class Source:
+class ImportedFile:
     """The detail of an `imported` event, whose subject is the file's SHA-256."""
 
     file: str
-    hints: Hints
+    hints: ReadOptions
 
 
 def import_table(
     station: Station,
-    request: Request,
-    judged: Callable[[Judged], None],
-    progress: Progress | None = None,
+    request: ImportRequest,
+    judged: Callable[[FinishedPiece], None],
+    progress: ReportProgress | None = None,
 ) -> list[str]:
     """Imports every row or none, and gives the notices for the user.
 
     `judged` hears of each piece before the commit, so it must show nothing until this returns.
     """
-    operator = entered(request.operator, "operator's name")
-    opening = rehearse if request.dry_run else open_ledger
+    operator = validate_name(request.operator, "operator's name")
+    opening = open_dry_run if request.dry_run else open_ledger
     with opening(station.database) as ledger, ledger.transaction():
-        batch = take_up(station, ledger, request.part, request.batch, operator, request.order)
+        batch = open_or_resume(
+            station, ledger, request.part, request.batch, operator, request.order
+        )
         plan = plan_of(batch)
         with _open(request, plan, progress) as table:
             _check_no_surplus(table, plan)
@@ -84,7 +86,11 @@ def import_table(
             notices = list(_earlier_imports(ledger.records, batch, digest, request))
             name = os.fsencode(request.file.name).decode(errors="replace")
             ledger.event(
-                Kind.IMPORTED, batch, operator, Source(name, request.hints), subject=digest
+                EventKind.IMPORTED,
+                batch,
+                operator,
+                ImportedFile(name, request.hints),
+                subject=digest,
             )
             for piece in _record(ledger, batch, plan, table, operator):
                 judged(piece)
@@ -101,8 +107,8 @@ def import_table(
 
 
 def _record(
-    ledger: Ledger, batch: Batch, plan: Plan, table: Table, operator: str
-) -> Iterator[Judged]:
+    ledger: Ledger, batch: Batch, plan: Plan, table: SheetTable, operator: str
+) -> Iterator[FinishedPiece]:
     serials = Serials(ledger.records, batch)
     supply = supply_for(ledger.records, plan)
     columns = [(_column(point), point) for point in plan.points]
@@ -131,7 +137,7 @@ def _record(
         serials.take(serial)
         if supply is not None and judgement.grade:
             supply[judgement.grade.name] += 1
-        yield Judged.of(plan, piece, serial, judgement, results)
+        yield FinishedPiece.of(plan, piece, serial, judgement, results)
 
 
 def _column(point: Point) -> str:
@@ -141,27 +147,29 @@ def _column(point: Point) -> str:
 
 def _labels(plan: Plan) -> list[str]:
     """The columns that describe a piece. A characteristic of the same name comes first."""
-    own = {loose(_column(point)) for point in plan.points}
+    own = {normalise(_column(point)) for point in plan.points}
     return [label for label in _LABELS if label not in own]
 
 
-def _labels_in(table: Table, plan: Plan) -> set[str]:
+def _labels_in(table: SheetTable, plan: Plan) -> set[str]:
     return {label for label in _labels(plan) if label in table}
 
 
 def _surplus(plan: Plan) -> dict[str, Point]:
     """Names of points that the plan lacks, each with the last point that it has."""
-    own = {loose(_column(point)) for point in plan.points}
+    own = {normalise(_column(point)) for point in plan.points}
     last = {point.characteristic.name: point for point in plan.points}
     return {
         column: point
         for name, point in last.items()
         for number in range(point.number + 1, MOST_POINTS + 2)
-        if loose(column := f"{name}_{number}") not in own
+        if normalise(column := f"{name}_{number}") not in own
     }
 
 
-def _open(request: Request, plan: Plan, progress: Progress | None) -> AbstractContextManager[Table]:
+def _open(
+    request: ImportRequest, plan: Plan, progress: ReportProgress | None
+) -> AbstractContextManager[SheetTable]:
     aliases: dict[str, Sequence[str]] = {}
     for point in plan.points:
         characteristic, column = point.characteristic, _column(point)
@@ -186,26 +194,26 @@ def _open(request: Request, plan: Plan, progress: Progress | None) -> AbstractCo
     )
 
 
-def _check_no_surplus(table: Table, plan: Plan) -> None:
+def _check_no_surplus(table: SheetTable, plan: Plan) -> None:
     """A reading that was passed over could be the one that fails the piece."""
     for name, last in _surplus(plan).items():
         if name in table:
             raise Refusal(
                 f'{table.place}: There is a column "{table.columns[name].heading}", but'
-                f" {last.characteristic.name} has {counted(last.number, 'point')} in this batch."
+                f" {last.characteristic.name} has {count_of(last.number, 'point')} in this batch."
                 " Delete the column, or raise `points` in the station file and use a new batch."
             )
 
 
 def _earlier_imports(
-    records: Records, batch: Batch, digest: str, request: Request
+    records: Records, batch: Batch, digest: str, request: ImportRequest
 ) -> Iterator[str]:
-    same = col(Event.kind) == Kind.IMPORTED.value, col(Event.subject) == digest
+    same = col(Event.kind) == EventKind.IMPORTED.value, col(Event.subject) == digest
     for event in list(records.rows(Event, *same)):
         into = records.batch_of(event.station, event.batch or 0)
         notice = (
             f'{request.file}: The same file was already imported into batch "{into.name}"'
-            f" by {event.person} on {local(event.time)}."
+            f" by {event.person} on {local_time(event.time)}."
         )
         if into.name == batch.name and not request.again:
             raise Refusal(f"{notice} If these really are further readings, add --again.")
@@ -231,10 +239,10 @@ def _reading(plan: Plan, point: Point, row: Row, column: str) -> tuple[Result, s
     characteristic = point.characteristic
     if characteristic.limits is None:
         word = row.text(column)
-        go = _CHECKS.get(loose(word))
+        go = _CHECKS.get(normalise(word))
         if go is None or "?" in word:
             raise row.refusal(column, f'"{word}" is not a result. Write go or no-go.')
-        return checked(point, go), "go" if go else "no-go"
+        return judge_check(point, go), "go" if go else "no-go"
 
     number, unit = row.quantity(column)
     size = nm(number, unit)
@@ -245,7 +253,7 @@ def _reading(plan: Plan, point: Point, row: Row, column: str) -> tuple[Result, s
             f' put its unit in the heading, like "{column} [in]". If such sizes are real, set'
             " `plausible` in the station file and use a new batch.",
         )
-    return measured(plan, point, size), f"{number:f} {unit}"
+    return judge_point(plan, point, size), f"{number:f} {unit}"
 
 
 def _time(row: Row, labels: set[str]) -> str | None:
@@ -258,4 +266,4 @@ def _time(row: Row, labels: set[str]) -> str | None:
         raise row.refusal(
             column, f"{time:%d %B %Y} is in the future. Correct it, or this computer's clock."
         )
-    return stamp(time)
+    return timestamp(time)

@@ -6,14 +6,14 @@ from qcstation.errors import suggest
 from qcstation.schemes.planning.matching import MeasuredSet
 from qcstation.schemes.scheme import MOST_SHELLS, Scheme
 from qcstation.schemes.selection import known_name
-from qcstation.spreadsheets.options import NO_HINTS, Hints
+from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
 from qcstation.spreadsheets.reader import read_table
 
 MOST_SETS = 1_000_000
 
 
 def read_sets(
-    path: Path, hints: Hints = NO_HINTS, *, may_be_empty: bool = False
+    path: Path, hints: ReadOptions = NO_OPTIONS, *, may_be_empty: bool = False
 ) -> list[MeasuredSet]:
     aliases = {"id": ["serial", "set"], "housing": ["D_H"], "journal": ["D_J"]}
     sets: list[MeasuredSet] = []
@@ -32,7 +32,7 @@ def read_sets(
     return sets
 
 
-def read_stock(path: Path, scheme: Scheme, hints: Hints = NO_HINTS) -> dict[str, int]:
+def read_stock(path: Path, scheme: Scheme, hints: ReadOptions = NO_OPTIONS) -> dict[str, int]:
     """Half bearings by wall grade. A grade that is not listed has none."""
     names = [grade.name for grade in scheme.wall.grades]
     stock = dict.fromkeys(names, 0)

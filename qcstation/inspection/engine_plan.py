@@ -12,7 +12,7 @@ from qcstation.schemes.grading import Graded
 from qcstation.schemes.scheme import Scheme
 from qcstation.schemes.scheme_file import load_scheme
 from qcstation.settings import Table
-from qcstation.text import entered
+from qcstation.text import validate_name
 
 MOST_JOURNALS = 40
 
@@ -49,7 +49,7 @@ class Assembly:
         return [plan for b in self.bearings for plan in (b.housing, b.journal)]
 
 
-def only(plan: Plan, characteristic: Characteristic) -> Plan:
+def plan_for_one(plan: Plan, characteristic: Characteristic) -> Plan:
     """The plan for measuring one characteristic of a part."""
     return replace(
         plan, characteristics=(characteristic,), sorting=plan.sorting_on(characteristic), notes=()
@@ -67,7 +67,7 @@ def read_assembly(
         )
     with table.blame():
         return Assembly(
-            entered(name, "assembly's name"),
+            validate_name(name, "assembly's name"),
             table.text("description", ""),
             tuple(_bearings(kind, each, plans, schemes, folder) for kind, each in kinds.items()),
         )
@@ -102,10 +102,10 @@ def _bearings(
                 of, f"Part {plan.part} and the shells have different schemes. Give both the same."
             )
         [graded] = filter(plan.sorting_on, plan.characteristics)
-        return only(plan, graded)
+        return plan_for_one(plan, graded)
 
     return Bearings(
-        entered(name, "bearings' name", longest=20),
+        validate_name(name, "bearings' name", longest=20),
         table.integer("count", 1, MOST_JOURNALS),
         in_colour,
         shells.part if shells else None,

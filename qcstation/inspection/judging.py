@@ -34,11 +34,11 @@ class Judgement:
     """Readings outside every grade that do not count against the piece."""
 
 
-def checked(point: Point, go: bool) -> Result:
+def judge_check(point: Point, go: bool) -> Result:
     return Result(point, None, "pass") if go else Result(point, None, "fail", f"{point} no-go")
 
 
-def measured(plan: Plan, point: Point, size: int) -> Result:
+def judge_point(plan: Plan, point: Point, size: int) -> Result:
     characteristic = point.characteristic
     limits, guard = characteristic.limits, characteristic.guard
     assert limits, "a go / no-go check takes no size"
@@ -82,7 +82,7 @@ def judge(
     return Judgement("pass", _grade(plan.sorting, size, supply), flags=flags)
 
 
-def charted(plan: Plan, characteristic: Characteristic, sizes: Sequence[int]) -> int:
+def chart_value(plan: Plan, characteristic: Characteristic, sizes: Sequence[int]) -> int:
     """The one value of a piece that charts and statistics use."""
     sorting = plan.sorting_on(characteristic)
     return _counted(sorting, sizes) if sorting else nearest(sum(sizes), len(sizes))
@@ -96,7 +96,7 @@ def is_charted(characteristic: Characteristic, sizes: Sequence[int]) -> bool:
     return len(sizes) == len(characteristic.gauges) or any(size not in limits for size in sizes)
 
 
-def charted_as(plan: Plan, characteristic: Characteristic) -> str:
+def describe_chart_value(plan: Plan, characteristic: Characteristic) -> str:
     """What `charted` gives, in words."""
     points, sorting = len(characteristic.gauges), plan.sorting_on(characteristic)
     if points == 1:

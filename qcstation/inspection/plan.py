@@ -8,7 +8,7 @@ from typing import Literal
 from qcstation.lengths import Limits, Range
 from qcstation.schemes.grading import Graded, Grading
 from qcstation.schemes.thermal_expansion import MATERIALS
-from qcstation.statistics.live_chart import Control
+from qcstation.statistics.live_chart import ControlLimits
 
 Method = Literal["A", "B", "C", "D", "visual"]
 
@@ -88,7 +88,7 @@ class Charting:
     rules: str = "western-electric"
     baseline: str = ""
     """The batch that control limits are frozen from."""
-    controls: dict[str, Control] = field(default_factory=dict, compare=False)
+    controls: dict[str, ControlLimits] = field(default_factory=dict, compare=False)
     """Those limits by characteristic, worked out when a batch opens."""
 
 

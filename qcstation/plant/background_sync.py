@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from threading import Event, Thread
 
 from qcstation.errors import Refusal
-from qcstation.records.sqlite_file import connect_reading, explained
+from qcstation.records.sqlite_file import connect_reading, translate_errors
 from qcstation.settings import Table
 from qcstation.station.station_file import Station
 
@@ -107,6 +107,6 @@ class _Courier:
     def _recount(self) -> None:
         if self._held is not None:
             path = self._station.database
-            with explained(path), closing(connect_reading(path)) as connection:
+            with translate_errors(path), closing(connect_reading(path)) as connection:
                 [seq] = connection.execute("SELECT seq FROM head").fetchone()
             self.status = replace(self.status, behind=seq - self._held)

@@ -23,7 +23,7 @@ from qcstation.records.ledger import check_head, open_records
 from qcstation.records.queries import Records
 from qcstation.records.sqlite_file import RecordFailure
 from qcstation.records.tables import ENTRIES, Batch, Head, table_of
-from qcstation.text import counted
+from qcstation.text import count_of
 
 AT_A_TIME = 2000
 """The most entries in one transaction."""
@@ -41,7 +41,7 @@ class Diverged(Refusal):
 
 
 @dataclass(frozen=True)
-class Progress:
+class SyncProgress:
     station: str
     sent: int
     """By this sync, so far."""
@@ -50,7 +50,7 @@ class Progress:
     behind: int
 
 
-def sync(database: Path, url: str) -> Iterator[Progress]:
+def sync(database: Path, url: str) -> Iterator[SyncProgress]:
     """Yields after each commit, at least once, and ends when the plant has everything."""
     with open_records(database) as local:
         station = _head(local, database).station
@@ -69,7 +69,7 @@ def sync(database: Path, url: str) -> Iterator[Progress]:
                 if entries:
                     _copy(plant, entries, reached)
             sent += len(entries)
-            yield Progress(station, sent, reached.seq, end.seq - reached.seq)
+            yield SyncProgress(station, sent, reached.seq, end.seq - reached.seq)
             if reached.seq == end.seq:
                 return
 
@@ -112,7 +112,7 @@ def _compare(local: Records, end: Head, plant: Records, held: Head, database: Pa
         f"SYNC REFUSED: from entry {shared + 1} on, {database} differs from what the plant holds"
         f" of its station ({station}). It is a restored backup or a cloned station, or was"
         f" altered. Nothing was sent. Only this file has its last"
-        f" {counted(end.seq - shared, 'entry', 'entries')}"
+        f" {count_of(end.seq - shared, 'entry', 'entries')}"
         f" (batches: {_batches_after(local, shared) or 'none'}). Export those batches,"
         f" {_NEW_DATABASE}"
     )

@@ -11,8 +11,8 @@ from qcstation.inspection.plan import Plan
 from qcstation.records.event_details import to_json
 from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records, State, in_batch, valid_pieces
-from qcstation.records.tables import Batch, Event, Kind, Piece
-from qcstation.text import LONGEST_REASON, counted, entered
+from qcstation.records.tables import Batch, Event, EventKind, Piece
+from qcstation.text import LONGEST_REASON, count_of, validate_name
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Order:
 def open_batch(
     ledger: Ledger, name: str, plan: Plan, operator: str, station_name: str, order: Order
 ) -> Batch:
-    name = entered(name, "batch name")
+    name = validate_name(name, "batch name")
     with ledger.transaction():
         if ledger.records.find_batch(name):
             raise Refusal(f'There is already a batch "{name}". Choose another name.')
@@ -36,7 +36,7 @@ def open_batch(
             name=name,
             part=plan.part,
             scheme=plan.sorting.scheme if plan.sorting else None,
-            operator=entered(operator, "operator's name"),
+            operator=validate_name(operator, "operator's name"),
             order_number=_optional(order.number, "order"),
             material_lot=_optional(order.material_lot, "material lot"),
             customer=_optional(order.customer, "customer"),
@@ -48,17 +48,17 @@ def open_batch(
 
 
 def close(ledger: Ledger, batch: Batch, person: str, reason: str | None = None) -> None:
-    _change(ledger, batch, Kind.CLOSED, ("open",), person, reason)
+    _change(ledger, batch, EventKind.CLOSED, ("open",), person, reason)
 
 
 def reopen(ledger: Ledger, batch: Batch, person: str, reason: str | None) -> None:
     states: tuple[State, ...] = ("closed", "released", "rejected")
-    _change(ledger, batch, Kind.REOPENED, states, person, _needed(reason))
+    _change(ledger, batch, EventKind.REOPENED, states, person, _needed(reason))
 
 
 def release(ledger: Ledger, batch: Batch, person: str, reason: str | None = None) -> None:
     with ledger.transaction():
-        _decide(ledger, batch, Kind.RELEASED, person, reason)
+        _decide(ledger, batch, EventKind.RELEASED, person, reason)
         if not (reason or "").strip() and (doubts := open_doubts(ledger.records, batch)):
             raise Refusal(
                 f'Batch "{batch.name}" has {" and ".join(doubts)}.'
@@ -67,7 +67,7 @@ def release(ledger: Ledger, batch: Batch, person: str, reason: str | None = None
 
 
 def reject(ledger: Ledger, batch: Batch, person: str, reason: str | None = None) -> None:
-    _decide(ledger, batch, Kind.REJECTED, person, reason)
+    _decide(ledger, batch, EventKind.REJECTED, person, reason)
 
 
 def void(
@@ -79,21 +79,21 @@ def void(
     remeasure: bool = False,
 ) -> Piece:
     """Takes a piece out of every count. To `remeasure` also gives its serial to the next piece."""
-    person, reason = entered(person, "person's name"), _needed(reason)
+    person, reason = validate_name(person, "person's name"), _needed(reason)
     with ledger.transaction():
-        require(ledger.records, batch, *(("open",) if remeasure else ("open", "closed")))
+        require_state(ledger.records, batch, *(("open",) if remeasure else ("open", "closed")))
         piece = ledger.records.first(Piece, *valid_pieces(batch), col(Piece.serial) == serial)
         if not piece:
             raise Refusal(
                 f'Batch "{batch.name}" has no valid piece "{serial}".'
                 " Check the serial: it may be void already."
             )
-        for kind in (Kind.VOIDED, Kind.REMEASURE) if remeasure else (Kind.VOIDED,):
+        for kind in (EventKind.VOIDED, EventKind.REMEASURE) if remeasure else (EventKind.VOIDED,):
             ledger.event(kind, batch, person, piece=piece.piece, serial=serial, reason=reason)
         return piece
 
 
-def require(records: Records, batch: Batch, *states: State) -> None:
+def require_state(records: Records, batch: Batch, *states: State) -> None:
     if (state := records.state(batch)) not in states:
         remedy = "Reopen it with a reason (`qcstation batch reopen`), or use another batch."
         if state == "open":
@@ -102,7 +102,7 @@ def require(records: Records, batch: Batch, *states: State) -> None:
 
 
 def awaiting_remeasurement(records: Records, batch: Batch) -> list[Event]:
-    asked = records.events(batch, Kind.REMEASURE)
+    asked = records.events(batch, EventKind.REMEASURE)
     if not asked:
         return []
     done = records.rows(Piece, *in_batch(Piece, batch), col(Piece.replaces).is_not(None))
@@ -114,7 +114,7 @@ def open_doubts(records: Records, batch: Batch) -> list[str]:
     """What stands in the way of a release without a reason."""
     tally = records.tally(batch)
     flags = select(col(Event.piece)).where(
-        *in_batch(Event, batch), col(Event.kind) == Kind.FLAGGED.value
+        *in_batch(Event, batch), col(Event.kind) == EventKind.FLAGGED.value
     )
     flagged = records.connection.execute(
         select(func.count()).where(*valid_pieces(batch), col(Piece.piece).in_(flags))
@@ -125,11 +125,11 @@ def open_doubts(records: Records, batch: Batch) -> list[str]:
         (flagged, "piece", " flagged for gauge drift"),
         (len(awaiting_remeasurement(records, batch)), "piece", " still to be measured again"),
     ]
-    found = [counted(count, noun) + rest for count, noun, rest in doubts if count]
+    found = [count_of(count, noun) + rest for count, noun, rest in doubts if count]
     return found if tally.pieces else [*found, "no valid pieces"]
 
 
-def _decide(ledger: Ledger, batch: Batch, kind: Kind, person: str, reason: str | None) -> None:
+def _decide(ledger: Ledger, batch: Batch, kind: EventKind, person: str, reason: str | None) -> None:
     with ledger.transaction():
         if ledger.records.state(batch) == "open":
             close(ledger, batch, person)
@@ -139,20 +139,20 @@ def _decide(ledger: Ledger, batch: Batch, kind: Kind, person: str, reason: str |
 def _change(
     ledger: Ledger,
     batch: Batch,
-    kind: Kind,
+    kind: EventKind,
     states: tuple[State, ...],
     person: str,
     reason: str | None,
 ) -> None:
     with ledger.transaction():
-        require(ledger.records, batch, *states)
+        require_state(ledger.records, batch, *states)
         reason = _optional(reason, "reason", LONGEST_REASON)
-        ledger.event(kind, batch, entered(person, "person's name"), reason=reason)
+        ledger.event(kind, batch, validate_name(person, "person's name"), reason=reason)
 
 
 def _needed(reason: str | None) -> str:
-    return entered(reason or "", "reason", LONGEST_REASON)
+    return validate_name(reason or "", "reason", LONGEST_REASON)
 
 
 def _optional(text: str | None, what: str, longest: int = 200) -> str | None:
-    return entered(text, what, longest) if text and text.strip() else None
+    return validate_name(text, what, longest) if text and text.strip() else None

@@ -7,13 +7,13 @@ from operator import itemgetter
 from sqlalchemy import ColumnElement, select
 from sqlmodel import col
 
-from qcstation.inspection.judging import charted, is_charted
+from qcstation.inspection.judging import chart_value, is_charted
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.records.queries import Records, in_batch, valid_pieces
-from qcstation.records.tables import Batch, Kind, Piece, Reading
+from qcstation.records.tables import Batch, EventKind, Piece, Reading
 
 
-def series(
+def chart_series(
     records: Records,
     batch: Batch,
     plan: Plan,
@@ -21,7 +21,7 @@ def series(
     *pieces: ColumnElement[bool],
 ) -> Iterator[int]:
     """In order of measurement."""
-    withdrawn = {event.refers for event in records.events(batch, Kind.WITHDRAWN)}
+    withdrawn = {event.refers for event in records.events(batch, EventKind.WITHDRAWN)}
     query = (
         select(col(Reading.piece), col(Reading.seq), col(Reading.value))
         .where(
@@ -35,4 +35,4 @@ def series(
     for _, rows in groupby(records.connection.execute(query), itemgetter(0)):
         sizes = [size for _, seq, size in rows if size is not None and seq not in withdrawn]
         if is_charted(characteristic, sizes):
-            yield charted(plan, characteristic, sizes)
+            yield chart_value(plan, characteristic, sizes)

@@ -10,8 +10,8 @@ from typing import Any
 
 from qcstation.records.ledger import Ledger, open_ledger, open_records
 from qcstation.records.queries import Records
-from qcstation.records.sqlite_file import explained, format_of
-from qcstation.records.tables import Batch, Entry
+from qcstation.records.sqlite_file import format_of, translate_errors
+from qcstation.records.tables import Batch, LedgerEntry
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class _Rehearsal(Ledger):
     def transaction(self) -> Iterator[None]:
         yield
 
-    def append(self, model: type[Entry], **values: Any) -> int:
+    def append(self, model: type[LedgerEntry], **values: Any) -> int:
         self.seq += 1
         if model is Batch:
             self.records.opened[values["name"]] = Batch(station="", seq=self.seq, **values)
@@ -42,10 +42,10 @@ class _Rehearsal(Ledger):
 
 
 @contextmanager
-def rehearse(database: Path) -> Iterator[Ledger]:
+def open_dry_run(database: Path) -> Iterator[Ledger]:
     """Takes no lock, so it also works beside a running bench."""
     with ExitStack() as stack:
-        with explained(database):
+        with translate_errors(database):
             if format_of(database):
                 records = stack.enter_context(open_records(database))
             else:

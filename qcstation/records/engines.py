@@ -15,15 +15,15 @@ from qcstation.records.event_details import from_json, to_json
 from qcstation.records.ledger import Ledger
 from qcstation.records.period import Period
 from qcstation.records.queries import Records
-from qcstation.records.tables import Event, Kind
-from qcstation.records.unbatched_readings import Gauged, of_kind
+from qcstation.records.tables import Event, EventKind
+from qcstation.records.unbatched_readings import UnbatchedReading, of_kind
 from qcstation.schemes.scheme import Pair
 from qcstation.schemes.selection import Part
 
 EngineKey = tuple[str, str]
 """A station's identity and a serial."""
 
-_CHANGES = (Kind.FITTED, Kind.UNFITTED)
+_CHANGES = (EventKind.FITTED, EventKind.UNFITTED)
 
 
 @dataclass(frozen=True)
@@ -36,15 +36,15 @@ class Definition:
 
 
 @dataclass(frozen=True)
-class Known:
+class KnownDiameter:
     """A housing or a journal: by its stamp, by a typed diameter, or by its readings."""
 
     grade: str
     diameter: int | None = None
-    readings: tuple[Gauged, ...] = ()
+    readings: tuple[UnbatchedReading, ...] = ()
 
     @classmethod
-    def of(cls, part: Part, readings: Sequence[Gauged] = ()) -> "Known":
+    def of(cls, part: Part, readings: Sequence[UnbatchedReading] = ()) -> "KnownDiameter":
         return cls(part.grade.name, part.diameter, tuple(readings))
 
     def __str__(self) -> str:
@@ -79,8 +79,8 @@ class Fitting(Change):
     """The detail of a `fitted` event, which refers to the engine's `assembly` event."""
 
     assembly_hash: str
-    housing: Known
-    journal: Known
+    housing: KnownDiameter
+    journal: KnownDiameter
     pair: Pair
     """The upper shell's grade, then the lower's."""
     choice: int
@@ -89,7 +89,7 @@ class Fitting(Change):
 
 
 @dataclass(frozen=True)
-class Fitted:
+class StoredFitting:
     event: Event
     fitting: Fitting
     bearings: Bearings
@@ -101,7 +101,7 @@ class Engine:
     serial: str
     defined: Event
     """Its `assembly` event."""
-    fitted: tuple[Fitted, ...] = ()
+    fitted: tuple[StoredFitting, ...] = ()
     """Oldest first, with those that were taken back."""
     events: tuple[Event, ...] = ()
 
@@ -114,7 +114,7 @@ class Engine:
         return self.definition.assembly
 
     @cached_property
-    def standing(self) -> dict[str, Fitted]:
+    def standing(self) -> dict[str, StoredFitting]:
         """What is in the engine, by position."""
         return {each.fitting.position: each for each in self.fitted if not each.taken_back}
 
@@ -131,11 +131,11 @@ class Engine:
     def head(self) -> str:
         return next((event.hash for event in self.events[::-1] if event.kind in _CHANGES), "")
 
-    def flags(self, fitted: Fitted) -> list[str]:
+    def flags(self, fitted: StoredFitting) -> list[str]:
         """Drift that was later found in a gauge of this fitting."""
         fitting = fitted.fitting
         gauges = {r.gauge for r in fitting.housing.readings + fitting.journal.readings}
-        later = (e for e in self.events if e.kind == Kind.FLAGGED and e.seq > fitted.event.seq)
+        later = (e for e in self.events if e.kind == EventKind.FLAGGED and e.seq > fitted.event.seq)
         return [event.reason or "" for event in later if event.subject in gauges]
 
 
@@ -144,14 +144,14 @@ def definition_in(detail: str | None) -> Definition:
     return from_json(Definition, detail)
 
 
-def define(ledger: Ledger, assembly: Assembly, station_name: str, person: str) -> Event:
+def record_assembly(ledger: Ledger, assembly: Assembly, station_name: str, person: str) -> Event:
     """The entry that holds an assembly. It is written anew only when something has changed."""
     definition = Definition(assembly, station_name, f"qcstation {__version__}")
     with ledger.transaction():
-        last = _latest(ledger, Kind.ASSEMBLY, assembly.name)
+        last = _latest(ledger, EventKind.ASSEMBLY, assembly.name)
         if last and last.detail == to_json(definition):
             return last
-        seq = ledger.event(Kind.ASSEMBLY, None, person, definition, subject=assembly.name)
+        seq = ledger.event(EventKind.ASSEMBLY, None, person, definition, subject=assembly.name)
         return event_at(ledger.records, ledger.station, seq)
 
 
@@ -166,18 +166,20 @@ def engine_at(records: Records, station: str, serial: str) -> Engine | None:
     named = records.rows(Event, col(Event.serial) == serial)
     own = (event for event in named if event.station == station and event.batch is None)
     events = tuple(sorted(own, key=lambda event: event.seq))
-    referring = [e for e in events if e.kind in (Kind.FITTED, Kind.GAUGED, Kind.REFUSED)]
+    referring = [
+        e for e in events if e.kind in (EventKind.FITTED, EventKind.GAUGED, EventKind.REFUSED)
+    ]
     if not referring:
         return None
     defined = {seq: event_at(records, station, seq) for seq in {e.refers for e in referring}}
-    taken_back = {event.refers: event for event in events if event.kind == Kind.UNFITTED}
+    taken_back = {event.refers: event for event in events if event.kind == EventKind.UNFITTED}
     fitted = []
     try:
-        for event in (event for event in events if event.kind == Kind.FITTED):
+        for event in (event for event in events if event.kind == EventKind.FITTED):
             fitting = from_json(Fitting, event.detail)
             positions = definition_in(defined[event.refers].detail).assembly.positions
             bearings = positions[fitting.position]
-            fitted.append(Fitted(event, fitting, bearings, taken_back.get(event.seq)))
+            fitted.append(StoredFitting(event, fitting, bearings, taken_back.get(event.seq)))
     except (ValueError, KeyError):
         raise Refusal(f'Engine "{serial}" is unreadable. Run `qcstation verify`.') from None
     return Engine(serial, defined[referring[-1].refers], tuple(fitted), events)
@@ -190,7 +192,7 @@ def find_engines(
     where = [of_kind(*_CHANGES), *(period.holds(col(Event.time)) if period else ())]
     if serial is not None:
         # concat keeps the planner on the index of serials.
-        where = [col(Event.serial) == serial, col(Event.kind).concat("") == Kind.FITTED.value]
+        where = [col(Event.serial) == serial, col(Event.kind).concat("") == EventKind.FITTED.value]
     query = select(col(Event.station), col(Event.serial)).where(*where).order_by(col(Event.time))
     return list(dict.fromkeys((row[0], str(row[1])) for row in records.connection.execute(query)))
 
@@ -207,6 +209,6 @@ def last_engine(ledger: Ledger) -> Engine | None:
     return engine_at(ledger.records, ledger.station, last.serial or "") if last else None
 
 
-def _latest(ledger: Ledger, kind: Kind, subject: str) -> Event | None:
+def _latest(ledger: Ledger, kind: EventKind, subject: str) -> Event | None:
     where = (of_kind(kind), col(Event.subject) == subject, col(Event.station) == ledger.station)
     return ledger.records.first(Event, *where, order=col(Event.seq).desc())

@@ -42,7 +42,7 @@ class Mastering:
 
 
 @dataclass(frozen=True)
-class Unused:
+class UnusedValue:
     """A value that came from a gauge and filled no point."""
 
     frame: str
@@ -59,18 +59,18 @@ def from_json(kind: type[Stored], text: str | None) -> Stored:
     return adapter.validate_json(text or "")
 
 
-def stamp(time: datetime | None = None) -> str:
+def timestamp(time: datetime | None = None) -> str:
     """A time, by default the present, in the fixed-width form that sorts as text."""
     utc = time.astimezone(UTC) if time else datetime.now(UTC)
     return utc.isoformat(timespec="microseconds")[:-6] + "Z"
 
 
-def local(stamped: str) -> str:
+def local_time(stamped: str) -> str:
     """A stored time as this computer's clock would have shown it."""
     return f"{datetime.fromisoformat(stamped).astimezone():%Y-%m-%d %H:%M:%S}"
 
 
-def shown(reading: Reading) -> str:
+def reading_text(reading: Reading) -> str:
     """Its size, or "go" or "no-go"."""
     return reading.raw if reading.value is None else mm(reading.value)
 

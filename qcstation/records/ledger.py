@@ -10,18 +10,27 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from qcstation.records import hash_chain
-from qcstation.records.event_details import stamp, to_json
+from qcstation.records.event_details import timestamp, to_json
 from qcstation.records.queries import Records, records_on
 from qcstation.records.sqlite_file import (
     MIGRATIONS,
     RecordFailure,
     connect_reading,
     connect_writing,
-    explained,
     failure,
     format_of,
+    translate_errors,
 )
-from qcstation.records.tables import ENTRIES, Batch, Entry, Event, Head, Kind, Piece, table_of
+from qcstation.records.tables import (
+    ENTRIES,
+    Batch,
+    Event,
+    EventKind,
+    Head,
+    LedgerEntry,
+    Piece,
+    table_of,
+)
 
 # Long enough for another short command to finish; a running bench keeps the lock.
 _WAIT_FOR_WRITER = 3.0
@@ -69,11 +78,11 @@ class Ledger:
             finally:
                 self._depth = 0
 
-    def append(self, model: type[Entry], **values: Any) -> int:
+    def append(self, model: type[LedgerEntry], **values: Any) -> int:
         """Adds one entry inside a transaction, and gives its `seq`."""
         assert self._depth, "append needs a transaction"
         table, insert, blank = self._inserts[model]
-        row = {**blank, **values, "station": self.station, "seq": self.seq + 1, "time": stamp()}
+        row = {**blank, **values, "station": self.station, "seq": self.seq + 1, "time": timestamp()}
         assert len(row) == len(blank), f"{table} lacks a column among {list(values)}"
         batch = hash_chain.batch_of(table, row)
         previous_in_batch = "" if batch is None or model is Batch else self._tip_of(batch)
@@ -85,7 +94,12 @@ class Ledger:
         return self.seq
 
     def event(
-        self, kind: Kind, batch: Batch | None, person: str, detail: object = None, **values: Any
+        self,
+        kind: EventKind,
+        batch: Batch | None,
+        person: str,
+        detail: object = None,
+        **values: Any,
     ) -> int:
         """Adds an event, in a transaction of its own if none is open. `detail` is a dataclass."""
         with self.transaction():
@@ -103,7 +117,7 @@ class Ledger:
 
     def _commit(self) -> None:
         # POSIX lets an open file be deleted, and what is then written to it is lost.
-        with explained(self.path):
+        with translate_errors(self.path):
             if any(file.stat().st_ino != inode for file, inode in self._files.items()):
                 raise OSError("another file has taken its place")
         self._connection.execute("UPDATE head SET seq = ?, hash = ?", (self.seq, self.hash))
@@ -118,7 +132,7 @@ def open_ledger(path: Path) -> Iterator[Ledger]:
     SQLite before 3.51.3 that needs two connections to write and checkpoint at once.
     """
     with ExitStack() as stack:
-        with explained(path):
+        with translate_errors(path):
             path.parent.mkdir(parents=True, exist_ok=True)
             try:
                 stack.enter_context(FileLock(f"{path}.lock", timeout=_WAIT_FOR_WRITER))
@@ -136,7 +150,7 @@ def open_ledger(path: Path) -> Iterator[Ledger]:
 @contextmanager
 def open_records(path: Path) -> Iterator[Records]:
     """One moment of a database, for reading. It never holds up the bench."""
-    with explained(path):
+    with translate_errors(path):
         version = format_of(path)
     if not version:
         raise RecordFailure(
@@ -146,7 +160,7 @@ def open_records(path: Path) -> Iterator[Records]:
     if version < len(MIGRATIONS):
         with open_ledger(path):
             pass
-    with explained(path):
+    with translate_errors(path):
         connection = connect_reading(path)
     with closing(connection), records_on(connection, path) as records:
         connection.execute("BEGIN")
@@ -167,7 +181,9 @@ def check_head(records: Records, path: Path) -> Head:
 def abandon_interrupted_piece(ledger: Ledger) -> None:
     if reading := ledger.records.unfinished_reading(ledger.station):
         batch = ledger.records.batch_of(reading.station, reading.batch)
-        scans = [e for e in ledger.records.events(batch, Kind.SCANNED) if e.piece == reading.piece]
+        scans = [
+            e for e in ledger.records.events(batch, EventKind.SCANNED) if e.piece == reading.piece
+        ]
         with ledger.transaction():
             ledger.append(
                 Piece,
@@ -180,7 +196,7 @@ def abandon_interrupted_piece(ledger: Ledger) -> None:
             )
 
 
-def _insert_for(model: type[Entry]) -> tuple[str, str, dict[str, Any]]:
+def _insert_for(model: type[LedgerEntry]) -> tuple[str, str, dict[str, Any]]:
     """Plain SQL from the model: the ORM would more than double the time to a verdict."""
     table = table_of(model)
     columns = table.columns.keys()

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Mapped
 from sqlmodel import col
 
 from qcstation.errors import Refusal
-from qcstation.records.event_details import stamp
+from qcstation.records.event_details import timestamp
 from qcstation.records.tables import Piece
 
 
@@ -36,9 +36,9 @@ class Period:
     def holds(self, times: ColumnElement[Any] | Mapped[Any]) -> list[ColumnElement[bool]]:
         where = []
         if self.first:
-            where.append(times >= stamp(datetime.combine(self.first, time.min)))
+            where.append(times >= timestamp(datetime.combine(self.first, time.min)))
         if self.last:
-            where.append(times <= stamp(datetime.combine(self.last, time.max)))
+            where.append(times <= timestamp(datetime.combine(self.last, time.max)))
         return where
 
     def pieces(self) -> list[ColumnElement[bool]]:

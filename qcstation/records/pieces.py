@@ -14,8 +14,8 @@ from qcstation.inspection.judging import Judgement, Result
 from qcstation.records.batches import awaiting_remeasurement
 from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records, in_batch
-from qcstation.records.tables import Batch, Kind, Piece, Reading
-from qcstation.text import entered
+from qcstation.records.tables import Batch, EventKind, Piece, Reading
+from qcstation.text import validate_name
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Serials:
         query = select(col(Piece.serial), col(Piece.piece)).where(
             *in_batch(Piece, batch), col(Piece.verdict) != "abandoned"
         )
-        voids = {event.piece for event in records.events(batch, Kind.VOIDED)}
+        voids = {event.piece for event in records.events(batch, EventKind.VOIDED)}
         self._batch = batch.name
         self._count = 1
         """Every number below it is taken. Those are not kept, so counting costs no memory."""
@@ -56,7 +56,7 @@ class Serials:
         return str(self._count)
 
     def checked(self, serial: str) -> str:
-        serial = entered(serial, "serial")
+        serial = validate_name(serial, "serial")
         if self._is_taken(serial) and serial not in self._void:
             raise Refusal(
                 f'Serial "{serial}" is already in batch "{self._batch}".'

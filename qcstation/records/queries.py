@@ -32,10 +32,10 @@ from qcstation.records.sqlite_file import failure
 from qcstation.records.tables import (
     ENTRIES,
     Batch,
-    Entry,
     Event,
+    EventKind,
     Head,
-    Kind,
+    LedgerEntry,
     Piece,
     Reading,
     table_of,
@@ -45,15 +45,15 @@ Row = TypeVar("Row", bound=SQLModel)
 State = Literal["open", "closed", "released", "rejected"]
 
 STATE_AFTER: dict[str, State] = {
-    Kind.CLOSED: "closed",
-    Kind.REOPENED: "open",
-    Kind.RELEASED: "released",
-    Kind.REJECTED: "rejected",
+    EventKind.CLOSED: "closed",
+    EventKind.REOPENED: "open",
+    EventKind.RELEASED: "released",
+    EventKind.REJECTED: "rejected",
 }
 
 
 @dataclass(frozen=True)
-class Inspected:
+class StoredPiece:
     """A piece with its readings, and all that was later said about it."""
 
     piece: Piece
@@ -130,7 +130,7 @@ class Records:
     ) -> Iterator[tuple[str, dict[str, Any]]]:
         """The ledger of a station or of one batch, in order: each entry's table and columns."""
 
-        def of(model: type[Entry]) -> Iterator[tuple[str, dict[str, Any]]]:
+        def of(model: type[LedgerEntry]) -> Iterator[tuple[str, dict[str, Any]]]:
             table = table_of(model)
             columns = table.columns.keys()
             where = _scope(model, station, batch) + ([] if after is None else [table.c.seq > after])
@@ -187,11 +187,11 @@ class Records:
             tally = tally.plus(verdict, grade, count)
         return tally
 
-    def inspected(self, batch: Batch, *pieces: ColumnElement[bool]) -> Iterator[Inspected]:
+    def inspected(self, batch: Batch, *pieces: ColumnElement[bool]) -> Iterator[StoredPiece]:
         """Streams the pieces of a batch in order, void and abandoned ones too."""
-        events = self.events(batch, Kind.VOIDED, Kind.FLAGGED, Kind.WITHDRAWN)
+        events = self.events(batch, EventKind.VOIDED, EventKind.FLAGGED, EventKind.WITHDRAWN)
         said = {(event.kind, event.piece): event for event in events}
-        withdrawn = {event.refers for event in events if event.kind == Kind.WITHDRAWN}
+        withdrawn = {event.refers for event in events if event.kind == EventKind.WITHDRAWN}
         wanted = (*in_batch(Piece, batch), *pieces)
         first, last = self.connection.execute(
             select(func.min(Piece.piece), func.max(Piece.seq)).where(*wanted)
@@ -208,12 +208,12 @@ class Records:
                     f'Piece {piece.serial} of batch "{batch.name}" has lost its readings.'
                     " Run `qcstation verify`."
                 )
-            yield Inspected(
+            yield StoredPiece(
                 piece,
                 [reading for reading in own if reading.seq not in withdrawn] if withdrawn else own,
                 [reading for reading in own if reading.seq in withdrawn] if withdrawn else [],
-                said.get((Kind.VOIDED, piece.piece)),
-                said.get((Kind.FLAGGED, piece.piece)),
+                said.get((EventKind.VOIDED, piece.piece)),
+                said.get((EventKind.FLAGGED, piece.piece)),
             )
 
     def unfinished_reading(self, station: str) -> Reading | None:
@@ -243,7 +243,7 @@ def plan_of(batch: Batch) -> Plan:
         ) from None
 
 
-def in_batch(model: type[Entry], batch: Batch) -> list[ColumnElement[bool]]:
+def in_batch(model: type[LedgerEntry], batch: Batch) -> list[ColumnElement[bool]]:
     return _scope(model, batch.station, batch.seq)
 
 
@@ -251,7 +251,7 @@ def valid_pieces(batch: Batch) -> list[ColumnElement[bool]]:
     """The pieces of a batch that count: neither void nor abandoned."""
     # concat keeps the planner on the batch's index rather than on every void ever recorded.
     voids: Select[Any] = select(col(Event.piece)).where(
-        *in_batch(Event, batch), col(Event.kind).concat("") == Kind.VOIDED.value
+        *in_batch(Event, batch), col(Event.kind).concat("") == EventKind.VOIDED.value
     )
     return [
         *in_batch(Piece, batch),
@@ -266,7 +266,9 @@ def at_station(station: str | None) -> list[ColumnElement[bool]]:
     return [named] if station else []
 
 
-def _scope(model: type[Entry], station: str, batch: int | None = None) -> list[ColumnElement[bool]]:
+def _scope(
+    model: type[LedgerEntry], station: str, batch: int | None = None
+) -> list[ColumnElement[bool]]:
     columns = table_of(model).c
     where = [columns.station == station]
     if batch is not None:

@@ -3,7 +3,7 @@
 from sqlalchemy import ColumnElement, or_, select, tuple_
 from sqlmodel import col
 
-from qcstation.records.queries import Inspected, Records, in_batch
+from qcstation.records.queries import Records, StoredPiece, in_batch
 from qcstation.records.tables import Batch, Piece
 
 PAGE = 50
@@ -32,7 +32,7 @@ def batches_matching(text: str) -> list[ColumnElement[bool]]:
 
 def latest_pieces(
     records: Records, batch: Batch, *where: ColumnElement[bool], limit: int = PAGE
-) -> list[Inspected]:
+) -> list[StoredPiece]:
     """The newest first."""
     newest = col(Piece.seq).desc()
     page = list(records.rows(Piece, *in_batch(Piece, batch), *where, order=newest, limit=limit))

@@ -9,7 +9,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from qcstation.errors import Refusal
-from qcstation.records.event_details import stamp
+from qcstation.records.event_details import timestamp
 from qcstation.records.hash_chain import origin
 
 APPLICATION_ID = int.from_bytes(b"QCst")
@@ -26,7 +26,7 @@ class RecordFailure(Refusal):
 
 
 @contextmanager
-def explained(path: Path) -> Iterator[None]:
+def translate_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except (sqlite3.Error, OSError) as error:
@@ -117,7 +117,7 @@ def is_sqlite(path: Path) -> bool:
 
 
 def snapshot_name(path: Path, label: str = "") -> str:
-    return f"{path.stem}{label}-{stamp().replace(':', '')[:21]}Z.db"
+    return f"{path.stem}{label}-{timestamp().replace(':', '')[:21]}Z.db"
 
 
 def back_up(path: Path, copy: Path) -> None:
@@ -127,14 +127,14 @@ def back_up(path: Path, copy: Path) -> None:
     draft = copy.with_name(f"{copy.name}.{secrets.token_hex(4)}.part")
     try:
         with (
-            explained(copy),
+            translate_errors(copy),
             closing(connect_reading(path)) as source,
             closing(_connect(draft, "mode=rwc")) as target,
         ):
             source.backup(target)
             target.execute("PRAGMA journal_mode = DELETE")
             check_pages(target, path)
-        with explained(copy):
+        with translate_errors(copy):
             draft.replace(copy)
     finally:
         if draft.exists():

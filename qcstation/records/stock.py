@@ -13,16 +13,16 @@ from qcstation.inspection.plan import Plan
 from qcstation.records.engines import definition_in
 from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records, plan_of
-from qcstation.records.tables import Batch, Event, Kind
+from qcstation.records.tables import Batch, Event, EventKind
 from qcstation.records.unbatched_readings import of_kind
 from qcstation.schemes.grading import Grading
 from qcstation.schemes.scheme import MOST_SHELLS
 from qcstation.schemes.selection import known_name
-from qcstation.text import LONGEST_REASON, entered
+from qcstation.text import LONGEST_REASON, validate_name
 
 
 @dataclass(frozen=True)
-class Shelf:
+class StockItem:
     """The half bearings of one part. A grade means nothing outside its scheme."""
 
     part: str
@@ -45,7 +45,7 @@ def stock(records: Records, part: str, scheme: str) -> Counter[str]:
     for batch in records.batches(col(Batch.part) == part, col(Batch.scheme) == scheme):
         if records.state(batch) != "rejected":
             counts.update(records.tally(batch).grades)
-    moves = of_kind(Kind.FITTED, Kind.UNFITTED, Kind.ADJUSTED)
+    moves = of_kind(EventKind.FITTED, EventKind.UNFITTED, EventKind.ADJUSTED)
     for event in records.rows(Event, moves, col(Event.subject) == part):
         detail = json.loads(event.detail or "")
         if detail["scheme"] == scheme:
@@ -60,11 +60,11 @@ def supply_for(records: Records, plan: Plan) -> Counter[str] | None:
     return None
 
 
-def shelves(records: Records, plans: Iterable[Plan] = ()) -> list[Shelf]:
+def stock_items(records: Records, plans: Iterable[Plan] = ()) -> list[StockItem]:
     """Of every part that was graded or fitted, and of these plans. The latest grading counts."""
     found = [
-        Shelf(bearings.shells, bearings.scheme.name, bearings.scheme.wall)
-        for event in records.rows(Event, of_kind(Kind.ASSEMBLY), order=col(Event.time).asc())
+        StockItem(bearings.shells, bearings.scheme.name, bearings.scheme.wall)
+        for event in records.rows(Event, of_kind(EventKind.ASSEMBLY), order=col(Event.time).asc())
         for bearings in definition_in(event.detail).assembly.bearings
         if bearings.shells
     ]
@@ -73,20 +73,20 @@ def shelves(records: Records, plans: Iterable[Plan] = ()) -> list[Shelf]:
         records.batches(col(Batch.part) == part, col(Batch.scheme) == scheme, limit=1)[0]
         for part, scheme in records.connection.execute(graded.distinct()).all()
     ]
-    found += filter(None, map(shelf_of, [*map(plan_of, latest), *plans]))
+    found += filter(None, map(stock_item_of, [*map(plan_of, latest), *plans]))
     return [shelf for _, shelf in sorted({(s.part, s.scheme): s for s in found}.items())]
 
 
-def shelf_of(plan: Plan) -> Shelf | None:
+def stock_item_of(plan: Plan) -> StockItem | None:
     sorting = plan.sorting
     if sorting and sorting.of == "wall":
-        return Shelf(plan.part, sorting.scheme, sorting.grading)
+        return StockItem(plan.part, sorting.scheme, sorting.grading)
     return None
 
 
 def adjust(
     ledger: Ledger,
-    shelf: Shelf,
+    shelf: StockItem,
     grade: str,
     number: int,
     person: str,
@@ -95,7 +95,10 @@ def adjust(
     counted: bool = False,
 ) -> int:
     """Adds `number` to a grade, or sets it to that if it was `counted`. Gives the new stock."""
-    person, reason = entered(person, "person's name"), entered(reason, "reason", LONGEST_REASON)
+    person, reason = (
+        validate_name(person, "person's name"),
+        validate_name(reason, "reason", LONGEST_REASON),
+    )
     names = [each.name for each in shelf.grading.grades]
     if not (name := known_name(grade, names)):
         raise Refusal(f'Part {shelf.part} has no grade "{grade}". {suggest(grade, names)}')
@@ -110,11 +113,11 @@ def adjust(
                 " Count the shelf, and enter that."
             )
         detail = Adjustment(shelf.scheme, {name: change})
-        ledger.event(Kind.ADJUSTED, None, person, detail, subject=shelf.part, reason=reason)
+        ledger.event(EventKind.ADJUSTED, None, person, detail, subject=shelf.part, reason=reason)
     return held + change
 
 
-def shelves_of(part: str, shelves: list[Shelf]) -> list[Shelf]:
+def stock_items_of(part: str, shelves: list[StockItem]) -> list[StockItem]:
     if found := [shelf for shelf in shelves if shelf.part == part]:
         return found
     remedy = suggest(part, (shelf.part for shelf in shelves))

@@ -1,4 +1,4 @@
-"""Gauge studies made at the bench. A `Design` is the detail of an event: a data format."""
+"""Gauge studies made at the bench. A `StudyDesign` is the detail of an event: a data format."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,10 +10,10 @@ from sqlmodel import col
 from qcstation.errors import Refusal
 from qcstation.gauges.gauge import Gauge
 from qcstation.inspection.plan import Plan
-from qcstation.records.event_details import from_json, local
+from qcstation.records.event_details import from_json, local_time
 from qcstation.records.queries import Records
-from qcstation.records.tables import Event, Kind
-from qcstation.records.unbatched_readings import Gauged, of_kind
+from qcstation.records.tables import Event, EventKind
+from qcstation.records.unbatched_readings import UnbatchedReading, of_kind
 from qcstation.statistics.study_data import CrossedStudy, Trial, Type1Study
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ class Turn:
 
 
 @dataclass(frozen=True)
-class Design:
+class StudyDesign:
     kind: StudyKind
     plan: Plan
     """Of one point, on the gauge that is studied."""
@@ -55,10 +55,10 @@ class Study:
     """Its number is that of its `study` event, and is the `piece` of all its other events."""
 
     event: Event
-    design: Design
-    readings: tuple[tuple[Event, Gauged], ...] = ()
+    design: StudyDesign
+    readings: tuple[tuple[Event, UnbatchedReading], ...] = ()
     """One for each turn so far."""
-    withdrawn: tuple[tuple[Event, Gauged], ...] = ()
+    withdrawn: tuple[tuple[Event, UnbatchedReading], ...] = ()
     flags: tuple[str, ...] = ()
     """Drift that was found in the gauge after a reading of this study."""
 
@@ -112,7 +112,7 @@ class Study:
             ("Measuring", design.subject),
             ("Grades", f"{sorting.scheme}, {sorting.of}" if sorting else ""),
             ("Study", f"{self.number} at {design.station_name}, led by {self.event.person}"),
-            ("Measured", f"{local(self.event.time)[:16]} to {local(last.time)[:16]}"),
+            ("Measured", f"{local_time(self.event.time)[:16]} to {local_time(last.time)[:16]}"),
             ("Readings taken back", str(len(self.withdrawn) or "")),
             *(("In doubt", flag) for flag in self.flags),
         ]
@@ -122,7 +122,7 @@ class Study:
 def studies(records: Records, *where: ColumnElement[bool]) -> Iterator[Study]:
     """The newest first."""
     newest = col(Event.time).desc()
-    for event in list(records.rows(Event, of_kind(Kind.STUDY), *where, order=newest)):
+    for event in list(records.rows(Event, of_kind(EventKind.STUDY), *where, order=newest)):
         yield _study(records, event)
 
 
@@ -144,17 +144,19 @@ def study_named(records: Records, name: str) -> Study:
 def _study(records: Records, opening: Event) -> Study:
     own = records.rows(
         Event,
-        of_kind(Kind.GAUGED, Kind.WITHDRAWN, Kind.FLAGGED),
+        of_kind(EventKind.GAUGED, EventKind.WITHDRAWN, EventKind.FLAGGED),
         col(Event.subject) == opening.subject,
         col(Event.station) == opening.station,
         col(Event.seq) > opening.seq,
         col(Event.piece) == opening.seq,
     )
     events = sorted((event for event in own if event.batch is None), key=lambda event: event.seq)
-    withdrawn = {event.refers for event in events if event.kind == Kind.WITHDRAWN}
+    withdrawn = {event.refers for event in events if event.kind == EventKind.WITHDRAWN}
     try:
-        taken = [(e, from_json(Gauged, e.detail)) for e in events if e.kind == Kind.GAUGED]
-        design = from_json(Design, opening.detail)
+        taken = [
+            (e, from_json(UnbatchedReading, e.detail)) for e in events if e.kind == EventKind.GAUGED
+        ]
+        design = from_json(StudyDesign, opening.detail)
     except ValueError:
         raise Refusal(f"Study {opening.seq} is unreadable. Run `qcstation verify`.") from None
     return Study(
@@ -162,5 +164,5 @@ def _study(records: Records, opening: Event) -> Study:
         design,
         tuple(each for each in taken if each[0].seq not in withdrawn),
         tuple(each for each in taken if each[0].seq in withdrawn),
-        tuple(event.reason or "" for event in events if event.kind == Kind.FLAGGED),
+        tuple(event.reason or "" for event in events if event.kind == EventKind.FLAGGED),
     )

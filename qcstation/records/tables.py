@@ -12,7 +12,7 @@ from sqlalchemy import BigInteger, CheckConstraint, ForeignKeyConstraint, Index,
 from sqlmodel import Field, SQLModel
 
 
-class Kind(StrEnum):
+class EventKind(StrEnum):
     """What an event records."""
 
     CLOSED = "closed"
@@ -62,7 +62,7 @@ class Head(SQLModel, table=True):
     hash: str
 
 
-class Entry(SQLModel):
+class LedgerEntry(SQLModel):
     station: str = Field(primary_key=True)
     """Drawn at random when the database is made."""
     seq: int = _big(primary_key=True)
@@ -70,7 +70,7 @@ class Entry(SQLModel):
     hash: str
 
 
-class Batch(Entry, table=True):
+class Batch(LedgerEntry, table=True):
     __table_args__ = (
         Index("batch_by_name", "name", "station", unique=True),
         Index("batch_by_part", "part"),
@@ -89,7 +89,7 @@ class Batch(Entry, table=True):
     plan: str
 
 
-class Reading(Entry, table=True):
+class Reading(LedgerEntry, table=True):
     __table_args__ = _of_a_batch(
         "reading",
         CheckConstraint("verdict IN ('pass', 'fail', 'undecided')"),
@@ -112,7 +112,7 @@ class Reading(Entry, table=True):
     operator: str
 
 
-class Piece(Entry, table=True):
+class Piece(LedgerEntry, table=True):
     """Written after its readings, in the same commit as the last of them."""
 
     __table_args__ = _of_a_batch(
@@ -140,7 +140,7 @@ class Piece(Entry, table=True):
     operator: str
 
 
-class Event(Entry, table=True):
+class Event(LedgerEntry, table=True):
     __table_args__ = _of_a_batch(
         "event",
         Index("event_by_subject", "kind", "subject", "station", "seq"),
@@ -161,7 +161,7 @@ class Event(Entry, table=True):
     """JSON."""
 
 
-ENTRIES: tuple[type[Entry], ...] = (Batch, Reading, Piece, Event)
+ENTRIES: tuple[type[LedgerEntry], ...] = (Batch, Reading, Piece, Event)
 
 
 def table_of(model: type[SQLModel]) -> Table:

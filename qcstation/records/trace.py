@@ -12,10 +12,10 @@ from qcstation.inspection.plan import Plan
 from qcstation.records.engines import Engine, engine_at
 from qcstation.records.event_details import Setup, from_json
 from qcstation.records.period import Period
-from qcstation.records.queries import STATE_AFTER, Inspected, Records, State, in_batch, plan_of
+from qcstation.records.queries import STATE_AFTER, Records, State, StoredPiece, in_batch, plan_of
 from qcstation.records.studies import Study, studies
-from qcstation.records.tables import Batch, Event, Kind, Piece, Reading
-from qcstation.records.unbatched_readings import Gauged, of_kind
+from qcstation.records.tables import Batch, Event, EventKind, Piece, Reading
+from qcstation.records.unbatched_readings import UnbatchedReading, of_kind
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Appearance:
     batch: Batch
     plan: Plan
     state: State
-    inspected: Inspected
+    inspected: StoredPiece
     events: list[Event]
     """All that was said about this piece, and each change to its batch's state."""
     setups: dict[int | None, Setup]
@@ -90,7 +90,7 @@ def trace_gauge(records: Records, gauge: str, period: Period) -> GaugeTrace:
     setups: dict[tuple[str, int, str, Calibration], list[int]] = defaultdict(list)
     outside_batches: dict[tuple[str, int], str] = {}
     known = set()
-    for event in records.rows(Event, col(Event.kind) == Kind.SETUP.value):
+    for event in records.rows(Event, col(Event.kind) == EventKind.SETUP.value):
         used = from_json(Setup, event.detail).gauge
         known |= {used.name, used.calibration.asset} - {""}
         if not is_named(used, gauge):
@@ -135,7 +135,12 @@ def _engines_gauged(
 ) -> list[EngineUse]:
     times: dict[str, list[str]] = defaultdict(list)
     where = (col(Event.subject).in_(set(setups.values())), *period.holds(col(Event.time)))
-    for event in records.rows(Event, of_kind(Kind.GAUGED), *where, order=col(Event.time).asc()):
-        if event.serial and (event.station, from_json(Gauged, event.detail).setup) in setups:
+    for event in records.rows(
+        Event, of_kind(EventKind.GAUGED), *where, order=col(Event.time).asc()
+    ):
+        if (
+            event.serial
+            and (event.station, from_json(UnbatchedReading, event.detail).setup) in setups
+        ):
             times[event.serial].append(event.time)
     return [EngineUse(engine, len(read), read[0], read[-1]) for engine, read in times.items()]

@@ -9,12 +9,12 @@ from qcstation.inspection.judging import Result
 from qcstation.inspection.plan import Plan
 from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import Origin
-from qcstation.records.tables import Event, Kind
-from qcstation.text import counted
+from qcstation.records.tables import Event, EventKind
+from qcstation.text import count_of
 
 
 @dataclass(frozen=True)
-class Gauged:
+class UnbatchedReading:
     """The columns of a batch's reading. The event refers to the entry that holds the plan."""
 
     part: str
@@ -28,7 +28,7 @@ class Gauged:
     setup: int
 
     @classmethod
-    def of(cls, plan: Plan, result: Result, origin: Origin) -> "Gauged":
+    def of(cls, plan: Plan, result: Result, origin: Origin) -> "UnbatchedReading":
         assert result.size is not None
         assert origin.setup
         point = result.point
@@ -45,7 +45,7 @@ class Gauged:
         )
 
 
-def of_kind(*kinds: Kind) -> ColumnElement[bool]:
+def of_kind(*kinds: EventKind) -> ColumnElement[bool]:
     return col(Event.kind).in_([kind.value for kind in kinds])
 
 
@@ -57,15 +57,15 @@ def flag_gauged_since(ledger: Ledger, good: Event, person: str, cause: int, reas
         col(Event.seq) > good.seq,
     )
 
-    def work(kind: Kind) -> dict[tuple[str | None, int | None], None]:
+    def work(kind: EventKind) -> dict[tuple[str | None, int | None], None]:
         events = ledger.records.rows(Event, of_kind(kind), *since, order=col(Event.seq).asc())
         return dict.fromkeys((event.serial, event.piece) for event in events)
 
-    doubtful, already = work(Kind.GAUGED), work(Kind.FLAGGED)
+    doubtful, already = work(EventKind.GAUGED), work(EventKind.FLAGGED)
     for engine, study in doubtful:
         if (engine, study) not in already:
             about = {"subject": good.subject, "serial": engine, "piece": study}
-            ledger.event(Kind.FLAGGED, None, person, refers=cause, reason=reason, **about)
+            ledger.event(EventKind.FLAGGED, None, person, refers=cause, reason=reason, **about)
     if any(study for _, study in doubtful):
-        return counted(len(doubtful), "study", "studies")
-    return counted(len(doubtful), "engine" if doubtful else "piece")
+        return count_of(len(doubtful), "study", "studies")
+    return count_of(len(doubtful), "engine" if doubtful else "piece")

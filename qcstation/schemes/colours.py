@@ -8,7 +8,7 @@ from itertools import combinations
 from qcstation.errors import Refusal, suggest
 from qcstation.schemes.grading import Grade, Grading
 from qcstation.settings import Table
-from qcstation.text import entered
+from qcstation.text import validate_name
 
 Colour = tuple[str, tuple[str, ...]]
 """What the operator reads, and one #rrggbb for each mark."""
@@ -60,12 +60,12 @@ def read_colour(table: Table, key: str) -> Colour:
         own = table.table(key)
         own.allow("name", "paint")
         with own.blame("name"):
-            name = entered(own.text("name"), "colour's name", longest=40)
+            name = validate_name(own.text("name"), "colour's name", longest=40)
         return name, _read_marks(own, "paint")[1]
     return _read_marks(table, key)
 
 
-def recoloured(grading: Grading, colours: Table) -> Grading:
+def with_colours(grading: Grading, colours: Table) -> Grading:
     """The grading with a plant's own colours, given by grade name."""
     grades = {grade.name: grade for grade in grading.grades}
     for name in colours:

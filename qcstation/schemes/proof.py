@@ -8,7 +8,7 @@ from math import gcd
 from qcstation.lengths import Range, mm, um
 from qcstation.schemes.colours import look_alikes
 from qcstation.schemes.grading import Grading
-from qcstation.schemes.scheme import Choices, Pair, Scheme, hull, room_between, written
+from qcstation.schemes.scheme import Choices, Pair, Scheme, hull, pair_text, room_between
 
 
 @dataclass(frozen=True)
@@ -170,6 +170,6 @@ def _breach(scheme: Scheme, case: Case) -> str:
     }
     how = " and ".join(f"{um(miss)} µm too {way}" for way, miss in misses.items() if miss > 0)
     return (
-        f"{case.cell}: {written(case.pair)} gives {case.clearance}, {how} for the required "
+        f"{case.cell}: {pair_text(case.pair)} gives {case.clearance}, {how} for the required "
         f"{scheme.clearance}. Choose another pair, or correct the grades."
     )

@@ -76,7 +76,7 @@ def hull(ranges: list[Range]) -> Range:
     return Range(min(r.lower for r in ranges), max(r.upper for r in ranges))
 
 
-def written(pair: Pair) -> str:
+def pair_text(pair: Pair) -> str:
     return "+".join(pair)
 
 

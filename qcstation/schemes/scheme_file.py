@@ -13,7 +13,7 @@ from qcstation.schemes.grading import Grade, Graded, Grading
 from qcstation.schemes.scheme import Choices, Pair, Scheme, Top
 from qcstation.schemes.thermal_expansion import parse_expansion
 from qcstation.settings import Table, parse_settings, read_settings
-from qcstation.text import entered
+from qcstation.text import validate_name
 
 BUILT_IN = tuple(f"iso13778-{number}" for number in range(1, 7))
 MOST_GRADES = 100
@@ -45,7 +45,7 @@ def read_scheme(file: Table) -> Scheme:
         "name", "clearance", "swell", "resolution", "edge", "top", "expansion", "pairs", *_SORTED
     )
     with file.blame("name"):
-        name = entered(file.text("name", Path(file.file).stem), "name")
+        name = validate_name(file.text("name", Path(file.file).stem), "name")
     scheme = Scheme(
         name=name,
         clearance=file.table("clearance").range(),
@@ -94,7 +94,7 @@ def _grading(file: Table, part: str) -> Grading:
 
 def _grade(name: str, entry: Table, extra: str, resolution: int | None) -> Grade:
     with entry.blame():
-        if entered(name, "grade's name", longest=40) != name:
+        if validate_name(name, "grade's name", longest=40) != name:
             raise Refusal("The grade's name starts or ends with a space. Remove it.")
     sizes = entry.range(extra)
     if sizes.lower <= 0:

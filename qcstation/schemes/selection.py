@@ -44,7 +44,9 @@ class Selection:
 
 def select(scheme: Scheme, housing: int | str, journal: int | str) -> Selection:
     """Each part is a diameter in nm, or the name of its grade."""
-    return select_for(scheme, part(scheme, "housing", housing), part(scheme, "journal", journal))
+    return select_for(
+        scheme, graded_part(scheme, "housing", housing), graded_part(scheme, "journal", journal)
+    )
 
 
 def select_for(scheme: Scheme, housing: Part, journal: Part) -> Selection:
@@ -86,7 +88,7 @@ def matrix(scheme: Scheme) -> dict[tuple[str, str], Choices]:
     return cells
 
 
-def part(scheme: Scheme, of: Graded, known: int | str) -> Part:
+def graded_part(scheme: Scheme, of: Graded, known: int | str) -> Part:
     grading = scheme.grading(of)
     if isinstance(known, str):
         if not (grade := grading.named(known)):

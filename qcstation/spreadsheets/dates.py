@@ -8,7 +8,7 @@ from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from qcstation.errors import Refusal
-from qcstation.spreadsheets.options import Order
+from qcstation.spreadsheets.options import DateOrder
 
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
@@ -23,7 +23,7 @@ _COMPACT = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})(?:[t ]?([0-9]{2})([0-9]{2
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _PART = r"([0-9]{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?"
 _DAY = re.compile(rf"{_PART}([-./, ]+){_PART}[-./, ]+{_PART}\.?")
-_ORDERS: tuple[Order, ...] = ("dmy", "mdy", "ymd")
+_ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 _YEARS = range(1971, 2200)
 
 
@@ -51,7 +51,7 @@ def zone_noted(note: str, stated: tzinfo | None) -> tzinfo | None:
     return stated
 
 
-def order_of(cells: Iterable[str]) -> Order | None:
+def order_of(cells: Iterable[str]) -> DateOrder | None:
     """The order that a column's dates, such as 13/02/2026, leave no doubt about."""
     possible = set(_ORDERS)
     for cell in cells:
@@ -61,7 +61,7 @@ def order_of(cells: Iterable[str]) -> Order | None:
     return possible.pop() if len(possible) == 1 else None
 
 
-def moment(cell: str, order: Order | None = None, zone: tzinfo | None = None) -> datetime:
+def moment(cell: str, order: DateOrder | None = None, zone: tzinfo | None = None) -> datetime:
     """A cell's time in UTC. One that states no zone is in `zone`, else in this computer's."""
     written, clock = _split(cell)
     days = _days(written)
@@ -120,9 +120,9 @@ def _speaks_for_itself(written: str) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _days(written: str) -> dict[Order, date]:
+def _days(written: str) -> dict[DateOrder, date]:
     """The days that a date could mean."""
-    days: dict[Order, date] = {}
+    days: dict[DateOrder, date] = {}
     if match := _DAY.fullmatch(written):
         for order in _ORDERS:
             part = dict(zip(order, match.group(1, 3, 4), strict=True))

@@ -40,7 +40,7 @@ class Header:
     missing: list[str]
 
 
-def loose(name: str) -> str:
+def normalise(name: str) -> str:
     """A name without case, spaces or punctuation: `Di,ch` is `D_i_ch`."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
@@ -54,13 +54,13 @@ class Wanted:
         self.required = required
         self._names: dict[str, set[str]] = {}
         self._exact = {name: name for name in (*optional, *required)}
-        own = {loose(name) for name in self._exact}
+        own = {normalise(name) for name in self._exact}
         for name in list(self._exact):
-            self._names.setdefault(loose(name), set()).add(name)
+            self._names.setdefault(normalise(name), set()).add(name)
             for alias in aliases.get(name, ()):
                 self._exact.setdefault(alias, name)
-                if loose(alias) not in own:
-                    self._names.setdefault(loose(alias), set()).add(name)
+                if normalise(alias) not in own:
+                    self._names.setdefault(normalise(alias), set()).add(name)
 
     def header(self, lines: Sequence[Line], separator: str, unknown_page: bool) -> Header:
         """The first row with every required column, else the row that comes nearest."""
@@ -99,7 +99,7 @@ class Wanted:
                 return self._exact[stem], note
         # A note such as (") is all punctuation, so it goes before the whole heading.
         for stem, note in sorted(readings, key=lambda reading: reading[1] not in UNITS):
-            names = self._names.get(loose(stem), set())
+            names = self._names.get(normalise(stem), set())
             if len(names) == 1:  # where a part has both d and D, case matters
                 return min(names), note
         return None
@@ -118,8 +118,10 @@ class Wanted:
             return cells
         headings: list[str] = []
         for cell in cells:
-            joined = f"{headings[-1]}{separator}{cell}" if headings and loose(headings[-1]) else ""
-            if loose(cell) and not self._named(cell) and self._is_clear(joined):
+            joined = (
+                f"{headings[-1]}{separator}{cell}" if headings and normalise(headings[-1]) else ""
+            )
+            if normalise(cell) and not self._named(cell) and self._is_clear(joined):
                 headings[-1] = joined
             else:
                 headings.append(cell)

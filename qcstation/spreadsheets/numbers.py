@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from qcstation.errors import Refusal
 from qcstation.lengths import Unit
-from qcstation.spreadsheets.options import Mark
+from qcstation.spreadsheets.options import DecimalMark
 
 _SPELLINGS: dict[Unit, str] = {
     "mm": "mm мм millimetre millimetres millimeter millimeters",
@@ -28,7 +28,7 @@ _GROUPED = re.compile(
     r"[+-]?[1-9][0-9]{0,2}(?P<mark>[.,'’ \xa0\u202f])[0-9]{3}((?P=mark)[0-9]{3})*"
     r"(?P<decimals>(?!(?P=mark))[.,][0-9]+)?"
 )
-_MARKS: dict[Mark | None, str] = {"point": ".", "comma": ",", None: ""}
+_MARKS: dict[DecimalMark | None, str] = {"point": ".", "comma": ",", None: ""}
 _LARGEST = 10**9
 _DECIMALS = 18
 
@@ -47,7 +47,7 @@ def split_unit(cell: str) -> tuple[str, Unit | None]:
     return cell, None
 
 
-def number(cell: str, mark: Mark | None = None) -> Decimal:
+def number(cell: str, mark: DecimalMark | None = None) -> Decimal:
     """A cell's number. A lone point or comma is the decimal mark, unless `mark` is the other."""
     if isinstance(cell, Figure):
         value = cell.number

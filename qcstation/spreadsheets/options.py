@@ -3,19 +3,19 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Order = Literal["dmy", "mdy", "ymd"]
-Mark = Literal["point", "comma"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+DecimalMark = Literal["point", "comma"]
 
 
 @dataclass(frozen=True)
-class Hints:
+class ReadOptions:
     """Each field is the command-line option of the same name."""
 
     encoding: str | None = None
     sheet: str | None = None
-    decimal: Mark | None = None
-    dates: Order | None = None
+    decimal: DecimalMark | None = None
+    dates: DateOrder | None = None
     timezone: str | None = None
 
 
-NO_HINTS = Hints()
+NO_OPTIONS = ReadOptions()

@@ -1,13 +1,13 @@
 """The one reader of users' tables: CSV, TSV and xlsx, as people really save them.
 
-    with read_table(path, ["id", "housing", "journal"], hints=Hints(encoding, sheet)) as table:
+    with read_table(path, ["id", "housing", "journal"], hints=options) as table:
         for row in table:
             print(row.text("id"), row.length("housing"))
 
 `Row` also has `integer`, `number`, `quantity`, `time` and `refusal`. Whatever is missing,
 unreadable or could be read two ways is refused with its file, row and column. A command offers
-the options of `qcstation.cli.options.spreadsheet` (at least encoding, sheet and decimal), since refusals name
-them as the way out.
+the options of `qcstation.cli.options.spreadsheet` (at least encoding, sheet and decimal), since
+refusals name them as the way out.
 """
 
 import hashlib
@@ -20,16 +20,16 @@ from io import BufferedReader
 from itertools import islice
 from pathlib import Path
 
-from qcstation.errors import Refusal, blaming, suggest
+from qcstation.errors import Refusal, refusals_at, suggest
 from qcstation.spreadsheets import csv_source, xlsx_source
 from qcstation.spreadsheets.csv_source import Line, Lines
-from qcstation.spreadsheets.headers import Header, Wanted, loose
-from qcstation.spreadsheets.options import NO_HINTS, Hints
+from qcstation.spreadsheets.headers import Header, Wanted, normalise
+from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
 from qcstation.spreadsheets.rows import Layout, Row
 
-__all__ = ["Hints", "Row", "Table", "read_table"]
+__all__ = ["ReadOptions", "Row", "SheetTable", "read_table"]
 
-Progress = Callable[[float], None]
+ReportProgress = Callable[[float], None]
 
 LARGEST_FILE = 200_000_000
 MOST_LINES = 5_000_000
@@ -51,7 +51,7 @@ class _Grid:
     header: Header
 
 
-class Table:
+class SheetTable:
     """The rows below the headings. It streams, and can be gone through more than once."""
 
     def __init__(
@@ -59,7 +59,7 @@ class Table:
         file: BufferedReader,
         grid: _Grid,
         layout: Layout,
-        progress: Progress | None,
+        progress: ReportProgress | None,
         may_be_empty: bool,
     ) -> None:
         self._may_be_empty = may_be_empty
@@ -111,7 +111,7 @@ class Table:
         """Refuses a row whose cells may not lie under their headings, or that is no item."""
         cells, separator = row.cells, self._grid.separator
         label = next(filter(None, cells))
-        if not label[0].isdigit() and _SUMMARY.fullmatch(loose(label)):
+        if not label[0].isdigit() and _SUMMARY.fullmatch(normalise(label)):
             raise row.refusal(None, f'"{label}" marks a summary or a limit. Delete the row.')
         if not separator:
             return
@@ -142,10 +142,10 @@ def read_table(
     optional: Sequence[str] = (),
     *,
     aliases: Mapping[str, Sequence[str]] | None = None,
-    hints: Hints = NO_HINTS,
-    progress: Progress | None = None,
+    hints: ReadOptions = NO_OPTIONS,
+    progress: ReportProgress | None = None,
     may_be_empty: bool = False,
-) -> Iterator[Table]:
+) -> Iterator[SheetTable]:
     """Opens the table that has the `required` columns. Columns not asked for are ignored.
 
     `aliases` gives other headings for a column. `progress` is told the share read, 0 to 1.
@@ -164,13 +164,13 @@ def read_table(
             _check_header(grid.header, required)
             sample = [line for line in _head(grid.lines) if line[0] > grid.header.row]
             layout = Layout(grid.place, grid.header, grid.separator, unknown_page, hints, sample)
-        yield Table(file, grid, layout, progress, may_be_empty)
+        yield SheetTable(file, grid, layout, progress, may_be_empty)
 
 
 @contextmanager
 def _reading(place: str) -> Iterator[None]:
     try:
-        with blaming(place):
+        with refusals_at(place):
             yield
     except OSError as error:
         raise Refusal(
@@ -219,7 +219,7 @@ def _text(path: Path, file: BufferedReader, wanted: Wanted, encoding: str) -> _G
     return best
 
 
-def _sheet(path: Path, file: BufferedReader, wanted: Wanted, hints: Hints) -> _Grid:
+def _sheet(path: Path, file: BufferedReader, wanted: Wanted, hints: ReadOptions) -> _Grid:
     book = xlsx_source.open_sheets(file)
     names = [n for n in book if not hints.sheet or n.casefold() == hints.sheet.casefold()]
     if not names:

@@ -13,8 +13,8 @@ from qcstation.errors import Refusal
 from qcstation.lengths import Unit, nm
 from qcstation.spreadsheets import csv_source, dates, numbers
 from qcstation.spreadsheets.headers import Column, Header
-from qcstation.spreadsheets.options import Hints
-from qcstation.text import entered
+from qcstation.spreadsheets.options import ReadOptions
+from qcstation.text import validate_name
 
 Value = TypeVar("Value")
 
@@ -32,7 +32,7 @@ class Layout:
         header: Header,
         separator: str,
         unknown_page: bool,
-        hints: Hints,
+        hints: ReadOptions,
         sample: Sequence[csv_source.Line],
     ) -> None:
         self.place, self.separator, self.unknown_page = place, separator, unknown_page
@@ -142,7 +142,7 @@ class Row:
             )
         if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
             cell = cell[2:-1]  # the usual way to keep leading zeros from Excel
-        return entered(unicodedata.normalize("NFC", cell), column.name)
+        return validate_name(unicodedata.normalize("NFC", cell), column.name)
 
     def _integer(self, cell: str, column: Column) -> int:
         mark = self._layout.hints.decimal

@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from qcstation.text import entered
+from qcstation.text import validate_name
 
 LONGEST_DESIGNATION = 200
 
@@ -15,7 +15,7 @@ _LOOK_ALIKES = str.maketrans("АВЕКМНОРСТУХЅ×✕*−\N{SOFT HYPHEN}
 
 def plain(designation: str) -> str:
     """Capitals, Latin where they look it, with single spaces and one kind of dash."""
-    text = entered(" ".join(designation.split()), "designation", LONGEST_DESIGNATION)
+    text = validate_name(" ".join(designation.split()), "designation", LONGEST_DESIGNATION)
     text = "".join(
         "-" if unicodedata.category(c) == "Pd" else c
         for c in text.upper().translate(_LOOK_ALIKES)

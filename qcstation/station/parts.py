@@ -19,14 +19,14 @@ from qcstation.inspection.plan import (
     Sorting,
 )
 from qcstation.lengths import Limits, nm
-from qcstation.schemes.colours import recoloured
+from qcstation.schemes.colours import with_colours
 from qcstation.schemes.grading import Graded
 from qcstation.schemes.scheme import Scheme
 from qcstation.settings import Table
 from qcstation.standards.iso3547 import BACKINGS, EDITIONS, bush
 from qcstation.standards.iso12129 import fit
 from qcstation.statistics.live_chart import RULE_SETS
-from qcstation.text import entered
+from qcstation.text import validate_name
 
 MOST_POINTS = 50
 
@@ -96,7 +96,7 @@ def read_plan(
     rule = part.choice("guard", GUARD_RULES, GUARD_RULES[0])
     with part.blame():
         plan = Plan(
-            entered(name, "part name"),
+            validate_name(name, "part name"),
             part.text("description", basis.description),
             tuple(
                 _characteristic(key, measure, basis, rule, gauges, masters)
@@ -167,7 +167,7 @@ def _scheme_basis(part: Table, scheme: Scheme) -> _Basis:
         )
     [name] = graded
     with part.blame("scheme"):
-        grading = recoloured(scheme.grading(_GRADED[name]), part.table("colours"))
+        grading = with_colours(scheme.grading(_GRADED[name]), part.table("colours"))
     if part.flag("shortest_supply") and name != "s3":
         raise part.refusal("shortest_supply", "Only half bearings are kept in stock. Remove it.")
     sorting = Sorting(
@@ -191,7 +191,7 @@ def _characteristic(
     gauges: Mapping[str, Gauge],
     masters: Mapping[str, Master],
 ) -> Characteristic:
-    entered(name, "characteristic's name")
+    validate_name(name, "characteristic's name")
     method: Method | None = None
     if "method" in measure:
         method = measure.choice("method", get_args(Method))

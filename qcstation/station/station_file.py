@@ -17,7 +17,7 @@ from qcstation.schemes.scheme import Scheme
 from qcstation.schemes.scheme_file import load_scheme
 from qcstation.settings import Table, read_settings
 from qcstation.station.parts import read_master, read_plan
-from qcstation.text import entered
+from qcstation.text import validate_name
 
 FILE_NAME = "station.toml"
 
@@ -99,7 +99,7 @@ def load_station(path: Path | None = None) -> Station:
     table = settings.table("station")
     table.allow("name", "site", "database", "exports", "dead_time")
     with table.blame("name"):
-        name = entered(table.text("name", "bench"), "station's name")
+        name = validate_name(table.text("name", "bench"), "station's name")
     dead_time = float(table.number("dead_time")) if "dead_time" in table else None
     if dead_time is not None and not 0 <= dead_time <= 60:
         raise table.refusal("dead_time", "Give it in seconds, from 0 to 60, such as 0.3.")
@@ -138,5 +138,5 @@ def _find(path: Path | None) -> Path:
 
 def _beside(file: Path, table: Table, key: str, default: str) -> Path:
     with table.blame(key):
-        name = entered(table.text(key, default), "path", longest=1000)
+        name = validate_name(table.text(key, default), "path", longest=1000)
     return (file.parent / os.path.expanduser(name)).resolve()  # noqa: PTH111 - never raises

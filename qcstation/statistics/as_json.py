@@ -12,7 +12,7 @@ from qcstation.statistics.study_type1 import Type1
 Fields = dict[str, object]
 
 
-def fields(result: Capability | GaugeRR | Type1) -> Fields:
+def json_fields(result: Capability | GaugeRR | Type1) -> Fields:
     if isinstance(result, Capability):
         own = _capability(result)
     else:

@@ -10,7 +10,7 @@ from qcstation.statistics.control_limits import Lines
 from qcstation.statistics.misgrading import Misgrading
 from qcstation.statistics.study_rr import POOL_ABOVE, SIGMAS, GaugeRR
 from qcstation.statistics.study_type1 import CAPABLE, SHARE, Type1
-from qcstation.text import counted
+from qcstation.text import count_of
 
 LISTED_SIGNALS = 20
 ABSENT = "-"
@@ -19,7 +19,7 @@ Row = tuple[str, str]
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     title: str
     heading: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
@@ -32,13 +32,13 @@ class Wording:
     title: str
     rows: tuple[Row, ...]
     """Labels and values."""
-    tables: tuple[Table, ...]
+    tables: tuple[TextTable, ...]
     warnings: tuple[str, ...]
     """Why a figure is absent, or should not be trusted."""
     conventions: str
 
 
-def worded(result: Capability | GaugeRR | Type1) -> Wording:
+def describe(result: Capability | GaugeRR | Type1) -> Wording:
     warnings = result.reasons + result.warnings
     if isinstance(result, Capability):
         rows, tables = tuple(_capability_rows(result)), _signal_tables(result.chart)
@@ -83,11 +83,11 @@ def _capability_rows(result: Capability) -> Iterator[Row]:
     yield "Signals", f"{len(chart.signals) or 'none'}"
 
 
-def _signal_tables(chart: ControlChart) -> tuple[Table, ...]:
+def _signal_tables(chart: ControlChart) -> tuple[TextTable, ...]:
     listed = chart.signals[-LISTED_SIGNALS:]
     title = "Signals" if listed == chart.signals else f"The last {len(listed)} signals"
     rows = tuple((str(signal.point), signal.message) for signal in listed)
-    return (Table(title, ("Point", "Signal"), rows, range(0)),) if rows else ()
+    return (TextTable(title, ("Point", "Signal"), rows, range(0)),) if rows else ()
 
 
 def _capability_conventions(chart: ControlChart) -> str:
@@ -102,7 +102,7 @@ def _capability_conventions(chart: ControlChart) -> str:
 def _rr_rows(result: GaugeRR) -> Iterator[Row]:
     study = result.study
     counts = {"part": len(study.parts), "appraiser": len(study.appraisers), "trial": study.trials}
-    yield "Design", ", ".join(counted(count, noun) for noun, count in counts.items())
+    yield "Design", ", ".join(count_of(count, noun) for noun, count in counts.items())
     yield "GRR", _scatter(result.grr)
     yield "GRR of total variation", _judged(result.percent_grr)
     if study.tolerance:
@@ -116,7 +116,7 @@ def _rr_rows(result: GaugeRR) -> Iterator[Row]:
     yield from _misgrading_rows(result.misgrading)
 
 
-def _components(result: GaugeRR) -> Table:
+def _components(result: GaugeRR) -> TextTable:
     parts_of_av = {"AV: appraiser": result.appraiser, "AV: interaction": result.interaction}
     sigmas = {
         "Repeatability (EV)": result.ev,
@@ -133,10 +133,10 @@ def _components(result: GaugeRR) -> Table:
         (name, _scatter(sigma), *(_percent(share(sigma)) for share in shares.values()))
         for name, sigma in sigmas.items()
     )
-    return Table("Variation", ("Source", "Sigma", *shares), rows, range(1, 2 + len(shares)))
+    return TextTable("Variation", ("Source", "Sigma", *shares), rows, range(1, 2 + len(shares)))
 
 
-def _anova(result: GaugeRR) -> Table:
+def _anova(result: GaugeRR) -> TextTable:
     rows = tuple(
         (
             source.name,
@@ -149,7 +149,7 @@ def _anova(result: GaugeRR) -> Table:
         for source in result.anova
     )
     heading = ("Source", "DF", "SS, µm²", "MS, µm²", "F", "p")
-    return Table("Analysis of variance", heading, rows, range(1, len(heading)))
+    return TextTable("Analysis of variance", heading, rows, range(1, len(heading)))
 
 
 def _type1_rows(result: Type1) -> Iterator[Row]:

@@ -12,11 +12,11 @@ from qcstation.statistics.control_limits import (
     D2,
     FEWEST_POINTS,
     LARGEST_SUBGROUP,
-    Control,
+    ControlLimits,
     check_subgroup,
     control_on_steps,
 )
-from qcstation.statistics.run_rules import QUIET_POINTS, Point, Rule, Signal, rule_set
+from qcstation.statistics.run_rules import QUIET_POINTS, ChartPoint, Rule, Signal, rule_set
 
 Floats = NDArray[np.float64]
 Whole = NDArray[np.int64]
@@ -42,7 +42,7 @@ class ControlChart:
     ranges: Floats
     """NaN where a point has none."""
     sigma_within: float | None
-    control: Control | None
+    control: ControlLimits | None
     frozen: bool
     """Whether `control` was given, rather than worked out from these values."""
     broken: Mapping[str, Whole]
@@ -65,7 +65,7 @@ def control_chart(
     values: Values,
     subgroup: int = 1,
     rules: str = "western-electric",
-    control: Control | None = None,
+    control: ControlLimits | None = None,
     *,
     subject: str = "value",
     breaks: Sequence[int] = (),
@@ -111,7 +111,7 @@ def control_chart(
     )
 
 
-def breaking(rule: Rule, seen: Point) -> Whole:
+def breaking(rule: Rule, seen: ChartPoint) -> Whole:
     """The indices of the points that break a rule."""
     met = rule.test(seen)
     count = met.astype(np.uint8)
@@ -170,19 +170,21 @@ def _sigma_within(ranges: Floats, sizes: Whole, subgroup: int) -> float | None:
     return float((ranges / np.array(D2)[sizes])[usable].mean())
 
 
-def _own_control(known: Floats, points: int, sigma: float | None, subgroup: int) -> Control | None:
+def _own_control(
+    known: Floats, points: int, sigma: float | None, subgroup: int
+) -> ControlLimits | None:
     if sigma is None or known.min() == known.max():
         return None
     mean = float(known.mean())
     if points >= FEWEST_POINTS:
         return control_on_steps(showing_step(known), mean, sigma, subgroup)
     # So few values say nothing about the gauge's step.
-    return Control(mean, sigma) if sigma else None
+    return ControlLimits(mean, sigma) if sigma else None
 
 
 def _as_rules_see(
-    points: Floats, ranges: Floats, sizes: Whole, control: Control | None, subgroup: int
-) -> Point:
+    points: Floats, ranges: Floats, sizes: Whole, control: ControlLimits | None, subgroup: int
+) -> ChartPoint:
     z = spread = np.broadcast_to(np.nan, len(points))
     if control:
         z = points - control.centre
@@ -191,7 +193,7 @@ def _as_rules_see(
         uppers = [control.range_lines(size).upper for size in range(LARGEST_SUBGROUP + 1)]
         spread = ranges / np.array(uppers)[sizes]
     rises = _rises(points, lead=1)
-    return Point(z, rises[1:], rises[:-1], spread)
+    return ChartPoint(z, rises[1:], rises[:-1], spread)
 
 
 def _rises(points: Floats, lead: int = 0) -> Floats:

@@ -16,7 +16,7 @@ from qcstation.statistics.batch_chart import (
     sample,
     showing_step,
 )
-from qcstation.statistics.control_limits import FEWEST_POINTS, Control, gauge_step
+from qcstation.statistics.control_limits import FEWEST_POINTS, ControlLimits, gauge_step
 
 CONFIDENCE = 0.95
 ENOUGH_VALUES = 50
@@ -66,7 +66,7 @@ def capability(
     limits: Limits,
     subgroup: int = 1,
     rules: str = "western-electric",
-    control: Control | None = None,
+    control: ControlLimits | None = None,
     *,
     subject: str = "value",
     breaks: Sequence[int] = (),

@@ -41,7 +41,7 @@ class Lines:
 
 
 @dataclass(frozen=True)
-class Control:
+class ControlLimits:
     """A process at rest, in nanometres. A batch stores this, so the fields are a data format."""
 
     centre: float
@@ -74,7 +74,9 @@ def gauge_step(values: Sequence[int]) -> int:
     return max(step for step in _GAUGE_STEPS if common % step == 0) if common else 0
 
 
-def control_on_steps(values: Sequence[int], mean: float, sigma: float, subgroup: int) -> Control:
+def control_on_steps(
+    values: Sequence[int], mean: float, sigma: float, subgroup: int
+) -> ControlLimits:
     """Limits that the flicker of a last digit cannot cross. `values` show the gauge's step.
 
     Where the process spans only a few steps, the commonest reading lies a hair to one side of
@@ -82,12 +84,12 @@ def control_on_steps(values: Sequence[int], mean: float, sigma: float, subgroup:
     """
     step = gauge_step(values)
     if sigma >= 2 * step:
-        return Control(mean, sigma)
+        return ControlLimits(mean, sigma)
     steps = nearest(round((mean - values[0]) * subgroup), step)
-    return Control((values[0] * subgroup + steps * step) / subgroup, float(max(sigma, step)))
+    return ControlLimits((values[0] * subgroup + steps * step) / subgroup, float(max(sigma, step)))
 
 
-def control_from(values: Sequence[int], subgroup: int = 1) -> Control | None:
+def control_from(values: Sequence[int], subgroup: int = 1) -> ControlLimits | None:
     """The limits of a baseline, or None if it is constant or has too few points."""
     check_subgroup(subgroup)
     values = values[: len(values) - len(values) % subgroup]

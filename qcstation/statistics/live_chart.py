@@ -4,10 +4,25 @@ from collections import deque
 from dataclasses import dataclass
 from math import inf, nan, sqrt
 
-from qcstation.statistics.control_limits import Control, Lines, check_subgroup, control_from
-from qcstation.statistics.run_rules import QUIET_POINTS, RULE_SETS, Point, Rule, Signal, rule_set
+from qcstation.statistics.control_limits import ControlLimits, Lines, check_subgroup, control_from
+from qcstation.statistics.run_rules import (
+    QUIET_POINTS,
+    RULE_SETS,
+    ChartPoint,
+    Rule,
+    Signal,
+    rule_set,
+)
 
-__all__ = ["RULE_SETS", "Chart", "Control", "Lines", "Monitor", "Signal", "control_from"]
+__all__ = [
+    "RULE_SETS",
+    "ChartSnapshot",
+    "ControlLimits",
+    "Lines",
+    "LiveChart",
+    "Signal",
+    "control_from",
+]
 
 LEARNING_POINTS = 25
 SHOWN_POINTS = 100
@@ -15,7 +30,7 @@ SHOWN_VALUES = 500
 
 
 @dataclass(frozen=True)
-class Chart:
+class ChartSnapshot:
     """The recent part of both charts, in nanometres."""
 
     subgroup: int
@@ -33,7 +48,7 @@ class Chart:
     """Single values, for a histogram."""
 
 
-class Monitor:
+class LiveChart:
     """Individuals and moving range, or Xbar-R for a subgroup of two or more.
 
     Without a `control` it learns one from the first 25 points and holds it; until then only the
@@ -45,7 +60,7 @@ class Monitor:
         subject: str,
         subgroup: int = 1,
         rules: str = "western-electric",
-        control: Control | None = None,
+        control: ControlLimits | None = None,
     ) -> None:
         check_subgroup(subgroup)
         self.subject = subject
@@ -75,8 +90,8 @@ class Monitor:
                 self.control = control_from(list(self._baseline), self.subgroup)
         return signals
 
-    def snapshot(self) -> Chart:
-        return Chart(
+    def snapshot(self) -> ChartSnapshot:
+        return ChartSnapshot(
             subgroup=self.subgroup,
             first=self._count - len(self._points) + 1,
             points=tuple(self._points),
@@ -99,7 +114,7 @@ class Monitor:
         if self.control and self.subgroup > 1:
             spread = (width or 0) / self.control.range_lines(self.subgroup).upper
         rise = mean - self._points[-1] if self._points else nan
-        point = Point(z, rise, self._rise, spread)
+        point = ChartPoint(z, rise, self._rise, spread)
         begun = [watch.rule for watch in self._watches if watch.begins_at(point)]
         self._rise = rise
         self._count += 1
@@ -121,7 +136,7 @@ class _Watch:
         """Points since the rule was last broken."""
         self._met: deque[bool] = deque(maxlen=rule.window)
 
-    def begins_at(self, point: Point) -> bool:
+    def begins_at(self, point: ChartPoint) -> bool:
         self._met.append(self.rule.test(point))
         broken = self._met[-1] and sum(self._met) >= self.rule.count
         begins = broken and self.quiet >= QUIET_POINTS

@@ -10,7 +10,7 @@ QUIET_POINTS = 10
 """A pattern is over, and may be announced afresh, after this many points without it."""
 
 
-class Point(NamedTuple):
+class ChartPoint(NamedTuple):
     """What the rules see: floats for one point, or arrays for a batch. NaN meets no rule."""
 
     z: Any
@@ -32,7 +32,7 @@ class Rule:
     id: str
     count: int
     window: int
-    test: Callable[[Point], Any]
+    test: Callable[[ChartPoint], Any]
     words: str
 
     def message(self, subject: str, subgroup: int) -> str:

@@ -7,7 +7,7 @@ from itertools import chain, product
 
 from qcstation.errors import Refusal
 from qcstation.lengths import MM, mm
-from qcstation.text import counted
+from qcstation.text import count_of
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Type1Study:
         check_tolerance(self.tolerance)
         if len(self.values) < 2:
             raise Refusal(
-                f"The study has {counted(len(self.values), 'reading')}. "
+                f"The study has {count_of(len(self.values), 'reading')}. "
                 "Measure the master at least twice; 50 times is usual."
             )
 
@@ -46,7 +46,7 @@ class CrossedStudy:
         check_tolerance(self.tolerance)
         if len(self.parts) < 2:
             raise Refusal(
-                f"The study has {counted(len(self.parts), 'part')}. "
+                f"The study has {count_of(len(self.parts), 'part')}. "
                 "Measure at least 2; 10 is usual."
             )
         self._check_repeats()
@@ -96,7 +96,7 @@ class CrossedStudy:
         for part, appraiser in chain(counts, product(self.parts, self.appraisers)):
             if counts[part, appraiser] != usual:
                 raise Refusal(
-                    f"Appraiser {appraiser!r} has {counted(counts[part, appraiser], 'reading')} "
+                    f"Appraiser {appraiser!r} has {count_of(counts[part, appraiser], 'reading')} "
                     f"of part {part!r}, where others have {usual}. Every appraiser must measure "
                     "every part equally often: check the names, or complete the readings."
                 )

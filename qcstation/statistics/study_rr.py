@@ -23,7 +23,7 @@ _CONSTANT = "No %GRR or ndc: repeats never differ, so the gauge is too coarse to
 
 
 @dataclass(frozen=True)
-class Source:
+class AnovaRow:
     """A line of the ANOVA table. Squares are in nm²."""
 
     name: str
@@ -36,12 +36,12 @@ class Source:
     def mean_square(self) -> float:
         return self.squares / self.freedom if self.freedom else 0.0
 
-    def tested(self, error: "Source") -> "Source":
+    def tested(self, error: "AnovaRow") -> "AnovaRow":
         if not error.mean_square:
-            return Source(self.name, self.freedom, self.squares, p=0.0 if self.squares else None)
+            return AnovaRow(self.name, self.freedom, self.squares, p=0.0 if self.squares else None)
         f = self.mean_square / error.mean_square
         p = float(fdtrc(self.freedom, error.freedom, f)) if self.freedom else None
-        return Source(self.name, self.freedom, self.squares, f, p)
+        return AnovaRow(self.name, self.freedom, self.squares, f, p)
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class GaugeRR:
     """Standard deviations, in nanometres. Where a figure is None, `reasons` says why."""
 
     study: CrossedStudy
-    anova: tuple[Source, ...]
+    anova: tuple[AnovaRow, ...]
     interaction_p: float | None
     pooled: bool
     ev: float
@@ -98,11 +98,11 @@ def gauge_rr(study: CrossedStudy, grading: Grading | None = None) -> GaugeRR:
     pooled = interaction.p is None or interaction.p > POOL_ABOVE
     if pooled:
         freedom, squares = error.freedom + interaction.freedom, error.squares + interaction.squares
-        error = Source(error.name, freedom, squares)
+        error = AnovaRow(error.name, freedom, squares)
     against = error if pooled else interaction
     lines = [part.tested(against), appraiser.tested(against), *([] if pooled else [interaction])]
 
-    def component(source: Source, less: Source, readings: int) -> float:
+    def component(source: AnovaRow, less: AnovaRow, readings: int) -> float:
         return sqrt(max(source.mean_square - less.mean_square, 0) / readings)
 
     ev = sqrt(error.mean_square)
@@ -125,7 +125,7 @@ def gauge_rr(study: CrossedStudy, grading: Grading | None = None) -> GaugeRR:
     )
 
 
-def _sources(study: CrossedStudy) -> tuple[Source, Source, Source, Source]:
+def _sources(study: CrossedStudy) -> tuple[AnovaRow, AnovaRow, AnovaRow, AnovaRow]:
     """The sums of squares are worked in fractions, so that a zero is exactly zero."""
     parts, appraisers, trials = len(study.parts), len(study.appraisers), study.trials
     by_part: Counter[str] = Counter()
@@ -142,10 +142,12 @@ def _sources(study: CrossedStudy) -> tuple[Source, Source, Source, Source]:
     appraiser = between(by_appraiser.values(), parts * trials)
     cell = between(map(sum, study.cells().values()), trials)
     return (
-        Source("Part", parts - 1, float(part)),
-        Source("Appraiser", appraisers - 1, float(appraiser)),
-        Source("Interaction", (parts - 1) * (appraisers - 1), float(cell - part - appraiser)),
-        Source("Repeatability", len(values) - parts * appraisers, float(between(values, 1) - cell)),
+        AnovaRow("Part", parts - 1, float(part)),
+        AnovaRow("Appraiser", appraisers - 1, float(appraiser)),
+        AnovaRow("Interaction", (parts - 1) * (appraisers - 1), float(cell - part - appraiser)),
+        AnovaRow(
+            "Repeatability", len(values) - parts * appraisers, float(between(values, 1) - cell)
+        ),
     )
 
 

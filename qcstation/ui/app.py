@@ -11,24 +11,24 @@ from typing import Any
 from textual.app import App
 from textual.binding import Binding
 
-from qcstation.bench.batch_job import Bench
-from qcstation.bench.engine_job import Assembler
+from qcstation.bench.batch_job import BatchJob
+from qcstation.bench.engine_job import EngineJob
 from qcstation.bench.events import Notice
-from qcstation.bench.job import Gauging
+from qcstation.bench.job import Job
 from qcstation.bench.mastering import KEYBOARD
-from qcstation.bench.open_batch import plan_notice, take_up
-from qcstation.bench.study_design import Brief, design_for, subjects
-from qcstation.bench.study_job import Studying
+from qcstation.bench.open_batch import open_or_resume, plan_notice
+from qcstation.bench.study_design import StudyRequest, design_for, subjects
+from qcstation.bench.study_job import StudyJob
 from qcstation.errors import Refusal
 from qcstation.plant.background_sync import background_sync
 from qcstation.records.ledger import Ledger
 from qcstation.records.studies import TITLES, Study, studies
 from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station
-from qcstation.text import entered
+from qcstation.text import validate_name
 from qcstation.ui.screens.base import WorkScreen
 from qcstation.ui.screens.batch import BenchScreen
-from qcstation.ui.screens.choose_job import Job, StartForm, Task
+from qcstation.ui.screens.choose_job import JobRequest, StartForm, Task
 from qcstation.ui.screens.engine import AssemblyScreen
 from qcstation.ui.screens.study import StudyScreen, study_form
 from qcstation.ui.widgets.status_lines import Phrase
@@ -51,7 +51,7 @@ class BenchApp(App[Refusal | None]):
         Binding("ctrl+l", "toggle_dark", show=False, priority=True),
     ]
 
-    def __init__(self, station: Station, ledger: Ledger, job: Job) -> None:
+    def __init__(self, station: Station, ledger: Ledger, job: JobRequest) -> None:
         super().__init__()
         self.station, self.ledger = station, ledger
         self.dead_time = DEAD_TIME if station.dead_time is None else station.dead_time
@@ -67,7 +67,7 @@ class BenchApp(App[Refusal | None]):
         self._sync_status = self._syncing.enter_context(background_sync(station))
 
     @property
-    def bench(self) -> Bench | None:
+    def bench(self) -> BatchJob | None:
         return self.bench_screen.work
 
     def work(self) -> None:
@@ -85,7 +85,7 @@ class BenchApp(App[Refusal | None]):
         await self.push_screen(self.bench_screen)
         job = self._job
         try:
-            if isinstance(job.study, Brief) and not job.complete:
+            if isinstance(job.study, StudyRequest) and not job.complete:
                 self._ask_for_study(job.study, job.operator)
             elif job.complete:
                 self.start(job)
@@ -98,28 +98,28 @@ class BenchApp(App[Refusal | None]):
         self._running_work.close()
         self._syncing.close()
 
-    def start(self, job: Job) -> None:
+    def start(self, job: JobRequest) -> None:
         station, ledger, dead_time = self.station, self.ledger, self.dead_time
-        operator = entered(job.operator, "operator's name")
+        operator = validate_name(job.operator, "operator's name")
         # One transaction, so that nothing is left open on gauges that cannot record.
         with ledger.transaction():
             self._refuse_with_work_in_hand()
             if job.assembly:
                 tell, serial = self.assembly_screen.tell, job.engine
-                assembler = Assembler(
+                assembler = EngineJob(
                     ledger, station, job.assembly, operator, tell, dead_time, serial=serial
                 )
                 begin = partial(self._begin, self.assembly_screen, assembler, _resumed(assembler))
             elif job.study:
                 asked = job.study
-                study = design_for(station, asked) if isinstance(asked, Brief) else asked
+                study = design_for(station, asked) if isinstance(asked, StudyRequest) else asked
                 tell = self.study_screen.tell
-                studying = Studying(ledger, study, station.gauges, operator, tell, dead_time)
+                studying = StudyJob(ledger, study, station.gauges, operator, tell, dead_time)
                 begin = partial(self._begin, self.study_screen, studying, None)
             else:
-                batch = take_up(station, ledger, job.part, job.batch, operator, job.order)
+                batch = open_or_resume(station, ledger, job.part, job.batch, operator, job.order)
                 tell = self.bench_screen.tell
-                bench = Bench(ledger, batch, station.gauges, operator, tell, dead_time)
+                bench = BatchJob(ledger, batch, station.gauges, operator, tell, dead_time)
                 begin = partial(self._begin, self.bench_screen, bench, plan_notice(station, batch))
             if self.work_screen.work:
                 self.work_screen.work.halt()
@@ -138,7 +138,7 @@ class BenchApp(App[Refusal | None]):
             bench.reload()
             reopened = running and self.ledger.records.state(batch) == "open"
             if reopened and bench.view().halted:
-                self.start(Job(batch.part, batch.name, bench.operator))
+                self.start(JobRequest(batch.part, batch.name, bench.operator))
 
     def status(self) -> Iterator[Phrase]:
         if self.export_progress is not None:
@@ -147,11 +147,11 @@ class BenchApp(App[Refusal | None]):
             yield str(sync), "fail" if sync.diverged else "undecided" if sync.problem else None
 
     def action_choose(self) -> None:
-        work: Gauging | None = self.work_screen.work
-        job = Job(operator=work.operator) if work else self._job
-        if isinstance(work, Bench):
+        work: Job | None = self.work_screen.work
+        job = JobRequest(operator=work.operator) if work else self._job
+        if isinstance(work, BatchJob):
             job = replace(job, part=work.plan.part)
-        elif isinstance(work, Assembler):
+        elif isinstance(work, EngineJob):
             job = replace(job, assembly=work.assembly.name)
         self._offer(job)
 
@@ -166,7 +166,7 @@ class BenchApp(App[Refusal | None]):
         if self.bench:
             self.push_screen(export_form(self, self.bench.batch))
 
-    async def _begin(self, screen: WorkScreen[Any, Any], work: Gauging, notice: str | None) -> None:
+    async def _begin(self, screen: WorkScreen[Any, Any], work: Job, notice: str | None) -> None:
         self._running_work.close()
         if self.work_screen.work:
             work.take_over_from(self.work_screen.work)
@@ -179,7 +179,7 @@ class BenchApp(App[Refusal | None]):
         screen.follow(work, Notice(notice) if notice else None)
         self._running_work.enter_context(work)
 
-    def _offer(self, job: Job) -> None:
+    def _offer(self, job: JobRequest) -> None:
         with self.ledger.lock:
             records = self.ledger.records
             still_open = [
@@ -190,38 +190,40 @@ class BenchApp(App[Refusal | None]):
             StartForm(self.station, still_open, list(self._tasks(job, unfinished)), job, self.start)
         )
 
-    def _tasks(self, given: Job, unfinished: list[Study]) -> Iterator[Task]:
-        def start(job: Job) -> Callable[[str], None]:
+    def _tasks(self, given: JobRequest, unfinished: list[Study]) -> Iterator[Task]:
+        def start(job: JobRequest) -> Callable[[str], None]:
             return lambda operator: self.start(replace(job, operator=operator))
 
         for name, assembly in self.station.assemblies.items():
-            begin = start(Job(assembly=name, engine=given.engine))
+            begin = start(JobRequest(assembly=name, engine=given.engine))
             yield Task(f"Fit     {name}  {assembly.description}", begin, name == given.assembly)
         for study in unfinished:
-            begin = start(Job(study=study))
+            begin = start(JobRequest(study=study))
             yield Task(f"Resume  {study} ({study.progress})", begin, study == given.study)
         for kind, title in TITLES.items() if subjects(self.station) else ():
-            yield Task(f"Study   a gauge: {title}", partial(self._ask_for_study, Brief(kind)))
+            yield Task(
+                f"Study   a gauge: {title}", partial(self._ask_for_study, StudyRequest(kind))
+            )
 
-    def _ask_for_study(self, brief: Brief, operator: str) -> None:
-        def begin(asked: Brief, leader: str) -> None:
-            self.start(Job(operator=leader, study=asked))
+    def _ask_for_study(self, brief: StudyRequest, operator: str) -> None:
+        def begin(asked: StudyRequest, leader: str) -> None:
+            self.start(JobRequest(operator=leader, study=asked))
 
         self._refuse_with_work_in_hand()
         self.call_later(self.push_screen, study_form(self.station, brief, operator, begin))
 
     def _refuse_with_work_in_hand(self) -> None:
-        work: Gauging | None = self.work_screen.work
+        work: Job | None = self.work_screen.work
         if not work or (view := work.view()).halted:
             return
-        if isinstance(work, Assembler):
+        if isinstance(work, EngineJob):
             if view.in_hand.taken or work.progress.offers:
                 raise Refusal("A journal is in hand. Fit it, or put the engine aside with F3.")
         elif view.in_hand.piece:
             raise Refusal("A piece is in hand. Finish it, or end it with F3, first.")
 
 
-def _resumed(assembler: Assembler) -> str | None:
+def _resumed(assembler: EngineJob) -> str | None:
     if (engine := assembler.progress.engine) and engine.standing:
         return f"Engine {engine.serial} is {engine.progress}. F3 puts it aside for another."
     return None

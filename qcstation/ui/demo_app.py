@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from textual.binding import Binding
 
-from qcstation.bench.engine_job import Assembler
+from qcstation.bench.engine_job import EngineJob
 from qcstation.demo import OPERATOR, next_engine
 from qcstation.records.ledger import Ledger
 from qcstation.station.station_file import Station
 from qcstation.ui.app import BenchApp
-from qcstation.ui.screens.choose_job import Job
+from qcstation.ui.screens.choose_job import JobRequest
 from qcstation.ui.widgets.status_lines import Phrase
 
 _PRESS_EVERY = 0.45
@@ -22,7 +22,7 @@ class DemoApp(BenchApp):
 
     def __init__(self, station: Station, ledger: Ledger) -> None:
         first = ledger.records.batches()[-1]
-        super().__init__(station, ledger, Job(first.part, first.name, OPERATOR))
+        super().__init__(station, ledger, JobRequest(first.part, first.name, OPERATOR))
         self._paused = False
         self._beats = 0
 
@@ -49,7 +49,7 @@ class DemoApp(BenchApp):
         if not between_pieces or (self.bench_screen.is_active and self._beats > _VERDICT_BEATS):
             self.bench.press()
 
-    def _assemble(self, assembler: Assembler) -> None:
+    def _assemble(self, assembler: EngineJob) -> None:
         progress = assembler.progress
         self._beats = 0 if progress.due and not progress.refused else self._beats + 1
         if 0 < self._beats <= _FITTING_BEATS:

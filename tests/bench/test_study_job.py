@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qcstation.bench.study_design import Brief, crossed_turns, design_for
+from qcstation.bench.study_design import StudyRequest, crossed_turns, design_for
 from qcstation.errors import Refusal
 from qcstation.station.station_file import load_station
 
@@ -39,7 +39,10 @@ def test_every_appraiser_gets_every_part_in_every_trial(parts, appraisers, trial
 
 
 def test_the_order_differs_from_round_to_round_and_study_to_study(shop):
-    station, brief = load_station(shop.config), Brief("rr", "MAIN", appraisers="a", parts="20")
+    station, brief = (
+        load_station(shop.config),
+        StudyRequest("rr", "MAIN", appraisers="a", parts="20"),
+    )
     one, other = ([turn.part for turn in design_for(station, brief).turns] for _ in range(2))
     assert one != other
     assert one[:20] != one[20:40]
@@ -127,14 +130,14 @@ def test_a_study_does_not_go_on_with_another_instrument(shop):
 @pytest.mark.parametrize(
     ("brief", "message"),
     [
-        (Brief("rr", "MIAN"), 'Did you mean "MAIN"'),
-        (Brief("rr", "B30A", appraisers="a"), "Several gauges"),
-        (Brief("rr", "MAIN"), "appraiser's name is empty"),
-        (Brief("rr", "MAIN", appraisers="a, A"), "each once"),
-        (Brief("rr", "MAIN", appraisers="a", trials="1"), "from 2 to 10"),
-        (Brief("rr", "MAIN", appraisers="a", tolerance="0"), "above zero"),
-        (Brief("type1", "MAIN"), "reference is missing"),
-        (Brief("type1", "MAIN", reference="1981"), "too far"),
+        (StudyRequest("rr", "MIAN"), 'Did you mean "MAIN"'),
+        (StudyRequest("rr", "B30A", appraisers="a"), "Several gauges"),
+        (StudyRequest("rr", "MAIN"), "appraiser's name is empty"),
+        (StudyRequest("rr", "MAIN", appraisers="a, A"), "each once"),
+        (StudyRequest("rr", "MAIN", appraisers="a", trials="1"), "from 2 to 10"),
+        (StudyRequest("rr", "MAIN", appraisers="a", tolerance="0"), "above zero"),
+        (StudyRequest("type1", "MAIN"), "reference is missing"),
+        (StudyRequest("type1", "MAIN", reference="1981"), "too far"),
     ],
 )
 def test_a_study_that_could_not_be_worked_is_refused_before_it_begins(shop, brief, message):

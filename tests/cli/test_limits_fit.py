@@ -101,5 +101,6 @@ def test_the_commands_load_no_heavy_library(arguments):
 
 def test_the_standards_need_no_pydantic():
     # Apart from the commands, because typer itself loads pydantic to parse any option.
-    modules = "qcstation.cli.commands.limits_fit, qcstation.standards.iso3547, qcstation.standards.iso12129"
+    modules = "qcstation.cli.commands.limits_fit, qcstation.standards.iso3547"
+    modules += ", qcstation.standards.iso12129"
     assert "pydantic" not in loaded_by("-c", f"import {modules}")

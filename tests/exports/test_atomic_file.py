@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 
 from qcstation.errors import Refusal
-from qcstation.exports.atomic_file import atomic
+from qcstation.exports.atomic_file import atomic_write
 
 
 def write(path, text, then=None):
-    with atomic(path) as draft:
+    with atomic_write(path) as draft:
         draft.write_text(text)
         if then:
             raise then
@@ -24,7 +24,7 @@ def report(tmp_path):
 
 
 def test_the_old_file_stands_until_the_new_one_is_whole(report):
-    with atomic(report) as draft:
+    with atomic_write(report) as draft:
         draft.write_text("new")
         assert report.read_text() == "old"
     assert report.read_text() == "new"

@@ -8,9 +8,9 @@ import pytest
 
 from qcstation.exports.json_archive import verify_archive
 from qcstation.lengths import Range
-from qcstation.records.engines import Known, engine_at
+from qcstation.records.engines import KnownDiameter, engine_at
 from qcstation.records.ledger import open_ledger
-from qcstation.records.tables import Kind
+from qcstation.records.tables import EventKind
 
 from support.line import ENGINES, assembling, enter, gauge
 
@@ -83,7 +83,7 @@ def test_an_archive_without_any_one_entry_or_engine_fails(qc):
         ({}, None),
         ({"pair": ("A", "A")}, "differs from its scheme, which offers A+B"),
         ({"clearance": Range(30_000, 40_000)}, "a clearance that"),
-        ({"journal": Known("B", 46_030_000)}, "should have no pair"),
+        ({"journal": KnownDiameter("B", 46_030_000)}, "should have no pair"),
         ({"change": {"A": -1}}, "other shells from the stock"),
         ({"follows": ""}, "does not follow"),
         ({"position": "main 1"}, "a second time"),
@@ -98,7 +98,7 @@ def test_verify_selects_again_even_where_the_hashes_agree(shop, qc, wrong, probl
             [reading] = fitting.journal.readings
             wrong = {"journal": replace(fitting.journal, readings=(replace(reading, **wrong),))}
         about = {"serial": "E2", "subject": "MAIN", "refers": engine.defined.seq}
-        ledger.event(Kind.FITTED, None, "op 14", replace(fitting, **wrong), **about)
+        ledger.event(EventKind.FITTED, None, "op 14", replace(fitting, **wrong), **about)
     problems = json.loads(qc("verify", "--json").stdout)["problems"]
     if problem:
         assert problems[0].startswith('Engine "E2": ')

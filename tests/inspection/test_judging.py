@@ -1,6 +1,6 @@
 import pytest
 
-from qcstation.inspection.judging import charted, is_wild, judge, measured
+from qcstation.inspection.judging import chart_value, is_wild, judge, judge_point
 from qcstation.lengths import nm
 
 from support.plans import plan_from
@@ -13,7 +13,9 @@ def graded(name, scheme=5, more=""):
 
 
 def outcome(plan, sizes):
-    results = [measured(plan, p, nm(s)) for p, s in zip(plan.points, sizes.split(), strict=False)]
+    results = [
+        judge_point(plan, p, nm(s)) for p, s in zip(plan.points, sizes.split(), strict=False)
+    ]
     judgement = judge(plan, results)
     return judgement.verdict, judgement.grade and judgement.grade.name, len(judgement.flags)
 
@@ -92,4 +94,4 @@ def test_what_is_wild(limits, size, wild):
 @pytest.mark.parametrize(("part", "value"), [(BUSH, 15), (graded("s3"), 20), (graded("D_H"), 10)])
 def test_the_charted_value_is_the_one_that_counts_or_else_the_mean(part, value):
     plan = plan_from(part)
-    assert charted(plan, plan.characteristics[0], [10, 20]) == value
+    assert chart_value(plan, plan.characteristics[0], [10, 20]) == value

@@ -14,7 +14,7 @@ from qcstation.plant.postgres import FORMAT, Unreachable, open_plant
 from qcstation.plant.sync import sync
 from qcstation.records.ledger import open_ledger
 from qcstation.records.sqlite_file import MIGRATIONS, back_up
-from qcstation.records.tables import Kind
+from qcstation.records.tables import EventKind
 
 from support.postgres import until
 
@@ -43,7 +43,7 @@ def entries(rows):
 def note(database, count, reason="no point to fill"):
     with open_ledger(database) as ledger, ledger.transaction():
         for _ in range(count):
-            ledger.event(Kind.STRAY, None, "op 14", reason=reason)
+            ledger.event(EventKind.STRAY, None, "op 14", reason=reason)
     return database
 
 
@@ -202,7 +202,7 @@ def test_two_syncs_of_a_station_that_is_being_written(shop, plant, monkeypatch):
     with ThreadPoolExecutor() as pool, open_ledger(shop.database) as ledger:
         syncs = [pool.submit(repeatedly) for _ in range(2)]
         for _ in range(60):
-            ledger.event(Kind.STRAY, None, "op 14")
+            ledger.event(EventKind.STRAY, None, "op 14")
         assert sum(done.result() for done in syncs) + repeatedly() == 110
     assert at_plant(plant) == at_bench(shop.database)
 

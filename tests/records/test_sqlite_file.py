@@ -10,7 +10,7 @@ from sqlalchemy import create_engine
 from sqlmodel import SQLModel
 
 from qcstation.audit.verify_ledger import verify
-from qcstation.bench.batch_progress import Shift
+from qcstation.bench.batch_progress import BatchProgress
 from qcstation.bench.events import Stopped
 from qcstation.errors import Refusal
 from qcstation.exports.formats import export
@@ -197,7 +197,7 @@ def test_resuming_browsing_and_exporting_a_batch_never_read_the_other_batches(sh
             connection = records.connection.connection.driver_connection
             connection.set_progress_handler(lambda: next(taken) < 0, 1)
             batch = records.batch("L1")
-            Shift(SimpleNamespace(records=records), batch, plan_of(batch), "op 14")
+            BatchProgress(SimpleNamespace(records=records), batch, plan_of(batch), "op 14")
             records.tip(batch.station, batch.seq)
             ledger.check_head(records, shop.database)
             records.unfinished_reading(batch.station)

@@ -6,7 +6,7 @@ import pytest
 from pydantic import TypeAdapter
 
 from qcstation.errors import Refusal
-from qcstation.schemes.colours import DEFAULTS, PAINTS, ink, recoloured
+from qcstation.schemes.colours import DEFAULTS, PAINTS, ink, with_colours
 from qcstation.schemes.scheme import Scheme
 from qcstation.schemes.scheme_file import BUILT_IN, load_scheme
 from qcstation.settings import parse_settings
@@ -100,7 +100,7 @@ def test_a_default_colour_avoids_those_that_the_plant_chose():
 def test_a_part_can_change_colours():
     grading = load_scheme("iso13778-5").housing
     colours = parse_settings('A = "Sky Blue"\nB = { name = "rot", paint = "#cc0000" }', "s.toml")
-    changed = recoloured(grading, colours)
+    changed = with_colours(grading, colours)
     assert [grade.colour for grade in changed.grades] == ["sky blue", "rot", "white"]
     assert changed["B"].paints == ("#cc0000",)
 
@@ -110,7 +110,7 @@ def test_a_part_can_change_colours():
 )
 def test_a_bad_change_of_colour_is_refused(text, said):
     with pytest.raises(Refusal, match=f"s.toml: .*{said}"):
-        recoloured(load_scheme("iso13778-5").wall, parse_settings(text, "s.toml"))
+        with_colours(load_scheme("iso13778-5").wall, parse_settings(text, "s.toml"))
 
 
 def test_ink_turns_where_wcag_contrast_does():

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from qcstation.lengths import MM, Limits
-from qcstation.statistics.as_json import fields
-from qcstation.statistics.as_text import worded
+from qcstation.statistics.as_json import json_fields
+from qcstation.statistics.as_text import describe
 from qcstation.statistics.batch_chart import control_chart
 from qcstation.statistics.capability import capability
-from qcstation.statistics.live_chart import RULE_SETS, Control, Monitor, control_from
+from qcstation.statistics.live_chart import RULE_SETS, ControlLimits, LiveChart, control_from
 
 WALL = Limits(1_985_000, 2_000_000, "drawing")
 
@@ -29,7 +29,7 @@ def warned(values, **options):
     st.lists(st.tuples(st.integers(-4, 4), st.integers(-3, 3), st.integers(1, 16)), max_size=25),
     st.sampled_from([1, 2, 4]),
     st.sampled_from(RULE_SETS),
-    st.sampled_from([Control(0, 2), Control(0.5, 1), Control(1, 7.3)]),
+    st.sampled_from([ControlLimits(0, 2), ControlLimits(0.5, 1), ControlLimits(1, 7.3)]),
 )
 def test_a_whole_batch_signals_as_the_bench_did(stretches, subgroup, rules, control):
     # Level, sloping and zigzag stretches reach the long rules, which noise seldom does.
@@ -39,7 +39,7 @@ def test_a_whole_batch_signals_as_the_bench_did(stretches, subgroup, rules, cont
         for n in range(length)
     ]
     values = values[: len(values) - len(values) % subgroup]
-    monitor = Monitor("wall", subgroup, rules, control)
+    monitor = LiveChart("wall", subgroup, rules, control)
     live = tuple(signal for value in values for signal in monitor.add(value))
     chart = control_chart(values, subgroup, rules, control, subject="wall")
     assert chart.signals == live
@@ -84,7 +84,10 @@ def test_a_large_size_loses_no_digits():
 
 def test_frozen_limits_move_signals_and_not_indices():
     values = normal(100)
-    free, frozen = capability(values, WALL), capability(values, WALL, control=Control(1.98e6, 900))
+    free, frozen = (
+        capability(values, WALL),
+        capability(values, WALL, control=ControlLimits(1.98e6, 900)),
+    )
     assert frozen.cpk == free.cpk
     assert len(frozen.chart.broken["beyond-limit"]) == 100
 
@@ -96,7 +99,7 @@ def test_no_range_or_subgroup_spans_two_batches():
 
 
 def test_points_keep_their_numbers_across_gaps():
-    chart = control_chart([0, None, None, 900], control=Control(0, 100))
+    chart = control_chart([0, None, None, 900], control=ControlLimits(0, 100))
     assert [signal.point for signal in chart.signals] == [4]
     assert control_chart([1, 2, None, None, 3], 2).numbers.tolist() == [1, 3]
 
@@ -114,9 +117,9 @@ def test_points_keep_their_numbers_across_gaps():
 )
 def test_an_absent_index_has_a_reason_and_still_prints(values, subgroup, reason):
     result = capability(values, WALL, subgroup)
-    assert json.loads(json.dumps(fields(result), allow_nan=False))["cpk"] is None
-    assert dict(worded(result).rows)["Cpk"] == "-"
-    assert reason in worded(result).warnings[0]
+    assert json.loads(json.dumps(json_fields(result), allow_nan=False))["cpk"] is None
+    assert dict(describe(result).rows)["Cpk"] == "-"
+    assert reason in describe(result).warnings[0]
 
 
 @pytest.mark.parametrize("count", [60, 300, 50_000])
@@ -140,8 +143,8 @@ def test_each_doubt_is_named():
 
 def test_json_is_in_millimetres_and_words_name_the_estimator():
     result = capability([9 * MM, 10 * MM, 11 * MM], Limits(4 * MM, 19 * MM, "drawing"))
-    shown = fields(result)
+    shown = json_fields(result)
     expected = {"n": 3, "mean": 10, "sigma_overall": 1, "pp": 2.5, "ppk": 2, "signals": []}
     assert {name: shown[name] for name in expected} == expected
-    assert dict(worded(result).rows)["Mean"] == "10.00000 mm"
-    assert "moving range over d2" in worded(result).conventions
+    assert dict(describe(result).rows)["Mean"] == "10.00000 mm"
+    assert "moving range over d2" in describe(result).conventions

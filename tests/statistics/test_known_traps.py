@@ -6,13 +6,13 @@ import pytest
 from qcstation.lengths import MM, Limits, nm
 from qcstation.statistics.batch_chart import breaking, control_chart
 from qcstation.statistics.capability import capability
-from qcstation.statistics.control_limits import Control
-from qcstation.statistics.run_rules import Point, trend
+from qcstation.statistics.control_limits import ControlLimits
+from qcstation.statistics.run_rules import ChartPoint, trend
 from qcstation.statistics.study_data import CrossedStudy, Trial
 from qcstation.statistics.study_rr import gauge_rr
 
 WIDE = Limits(0, 200 * MM, "drawing")
-UNIT = Control(0, MM)
+UNIT = ControlLimits(0, MM)
 
 
 def lengths(*values):
@@ -85,7 +85,9 @@ def test_two_of_three_keeps_the_sides_apart():
 def test_trends_fall_as_well_as_rise_and_count_points(direction):
     def seven_point_trends(count):
         rises = np.diff(direction * np.arange(count), prepend=np.nan)
-        return [i + 1 for rule in trend(7) for i in breaking(rule, Point(None, rises, None, None))]
+        return [
+            i + 1 for rule in trend(7) for i in breaking(rule, ChartPoint(None, rises, None, None))
+        ]
 
     assert (seven_point_trends(8), seven_point_trends(6)) == ([7, 8], [])
     chart = control_chart([direction * n * MM for n in range(8)])

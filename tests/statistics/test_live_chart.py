@@ -11,13 +11,13 @@ from scipy.special import ndtr
 
 from qcstation.errors import Refusal
 from qcstation.statistics.control_limits import D2, D3
-from qcstation.statistics.live_chart import Control, Monitor, Signal, control_from
+from qcstation.statistics.live_chart import ControlLimits, LiveChart, Signal, control_from
 
-UNIT = Control(0, 100)
+UNIT = ControlLimits(0, 100)
 
 
 def heard(values, monitor=None, **options):
-    monitor = monitor or Monitor("wall", **options)
+    monitor = monitor or LiveChart("wall", **options)
     return [signal for value in values for signal in monitor.add(value)]
 
 
@@ -66,7 +66,7 @@ def test_a_tie_ends_a_trend_and_the_centre_line_ends_a_run():
 
 
 def test_a_lasting_pattern_is_announced_once_and_marked_throughout():
-    monitor = Monitor("wall", control=UNIT)
+    monitor = LiveChart("wall", control=UNIT)
     assert [signal.point for signal in heard([50] * 40, monitor)] == [8]
     assert monitor.snapshot().signalled == (False,) * 7 + (True,) * 33
 
@@ -77,7 +77,7 @@ def test_a_pattern_is_announced_afresh_after_ten_quiet_points(between, points):
 
 
 def test_limits_are_learnt_from_25_points_and_then_held():
-    monitor = Monitor("wall")
+    monitor = LiveChart("wall")
     values = [0, 1001] * 12 + [0]
     heard(values[:-1], monitor)
     assert monitor.snapshot().lines is None
@@ -93,23 +93,23 @@ def test_a_trend_is_seen_before_there_are_limits():
 
 
 def test_constant_values_postpone_the_limits():
-    monitor = Monitor("wall")
+    monitor = LiveChart("wall")
     assert heard([1_994_000] * 200, monitor) == []
     assert monitor.snapshot().lines is None
     monitor.add(1_995_000)
-    assert monitor.control == Control(1_994_000, 1000)
+    assert monitor.control == ControlLimits(1_994_000, 1000)
 
 
 @pytest.mark.parametrize("subgroup", [1, 5])
 def test_a_flickering_last_digit_raises_no_alarm_but_a_shift_does(subgroup):
-    monitor = Monitor("wall", subgroup)
+    monitor = LiveChart("wall", subgroup)
     flicker = [1_995_000 if n % 13 == 0 else 1_994_000 for n in range(1000)]
     assert heard(flicker, monitor) == []
     assert "run" in {signal.rule for signal in heard([1_995_000] * 8 * subgroup, monitor)}
 
 
 def test_subgroups_chart_their_means_and_ranges():
-    monitor = Monitor("wall", 4, control=UNIT)
+    monitor = LiveChart("wall", 4, control=UNIT)
     signals = heard([0, 10, 20, 30, -250, 0, 0, 250, 151, 151, 151, 151, 7], monitor)
     assert [(s.rule, s.point) for s in signals] == [("range", 2), ("beyond-limit", 3)]
     chart = monitor.snapshot()
@@ -119,7 +119,7 @@ def test_subgroups_chart_their_means_and_ranges():
 
 
 def test_a_snapshot_is_the_recent_past_and_stays_as_it_was():
-    monitor, values = Monitor("wall"), steady(700)
+    monitor, values = LiveChart("wall"), steady(700)
     heard(values, monitor)
     chart = monitor.snapshot()
     monitor.add(0)
@@ -130,7 +130,7 @@ def test_a_snapshot_is_the_recent_past_and_stays_as_it_was():
 
 @pytest.mark.parametrize("values", [steady(3000), [7] * 3000])
 def test_memory_does_not_grow_with_the_batch(values):
-    monitor = Monitor("wall")
+    monitor = LiveChart("wall")
     tracemalloc.start()
     try:
         heard(values[:1000], monitor)
@@ -152,10 +152,10 @@ def test_a_baseline_needs_twenty_points_that_vary():
 @pytest.mark.parametrize(
     ("attempt", "words"),
     [
-        (lambda: Monitor("wall", 26), "1 to 25"),
-        (lambda: Monitor("wall", 0), "1 to 25"),
-        (lambda: Monitor("wall", rules="nelsen"), 'Did you mean "nelson"'),
-        (lambda: Control(0, 0), "above zero"),
+        (lambda: LiveChart("wall", 26), "1 to 25"),
+        (lambda: LiveChart("wall", 0), "1 to 25"),
+        (lambda: LiveChart("wall", rules="nelsen"), 'Did you mean "nelson"'),
+        (lambda: ControlLimits(0, 0), "above zero"),
     ],
 )
 def test_bad_set_up_is_refused(attempt, words):

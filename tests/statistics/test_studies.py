@@ -10,8 +10,8 @@ from scipy import stats
 
 from qcstation.lengths import Range
 from qcstation.schemes.grading import Grade, Grading
-from qcstation.statistics.as_json import fields
-from qcstation.statistics.as_text import worded
+from qcstation.statistics.as_json import json_fields
+from qcstation.statistics.as_text import describe
 from qcstation.statistics.misgrading import misgrading
 from qcstation.statistics.study_data import CrossedStudy, Trial, Type1Study
 from qcstation.statistics.study_rr import gauge_rr
@@ -76,11 +76,11 @@ def test_one_appraiser_gives_repeatability_alone():
 def test_a_gauge_that_never_varies_is_not_called_perfect(second):
     result = gauge_rr(crossed([[[1000, 1000]] * 2, [[second, second]] * 2], 9000))
     assert (result.percent_grr, result.percent_tolerance, result.ndc) == (None,) * 3
-    assert "too coarse" in worded(result).warnings[0]
+    assert "too coarse" in describe(result).warnings[0]
     master = type1(Type1Study((second,) * 30, 1000, 9000))
     assert (master.cg, master.capable, master.bias) == (None, None, second - 1000)
-    assert dict(worded(master).rows)["Result"] == "not judged"
-    json.dumps([fields(result), fields(master)], allow_nan=False)
+    assert dict(describe(master).rows)["Result"] == "not judged"
+    json.dumps([json_fields(result), json_fields(master)], allow_nan=False)
 
 
 def test_type1_bias_is_tested_against_its_scatter():
@@ -208,4 +208,4 @@ def test_rr_gives_no_share_for_a_gauge_that_cannot_sort(qc, table):
 
 def test_a_tiny_p_is_not_printed_as_zero():
     values = np.arange(10).reshape(10, 1, 1) * 1000 + np.arange(6).reshape(1, 2, 3)
-    assert worded(gauge_rr(crossed(values))).tables[1].rows[0][-1] == "< 0.001"
+    assert describe(gauge_rr(crossed(values))).tables[1].rows[0][-1] == "< 0.001"

@@ -3,9 +3,9 @@
 import queue
 from contextlib import contextmanager
 
-from qcstation.bench.engine_job import Assembler
-from qcstation.bench.study_design import Brief, design_for
-from qcstation.bench.study_job import Studying
+from qcstation.bench.engine_job import EngineJob
+from qcstation.bench.study_design import StudyRequest, design_for
+from qcstation.bench.study_job import StudyJob
 from qcstation.records.ledger import open_ledger
 from qcstation.records.studies import study_named
 from qcstation.station.station_file import load_station
@@ -44,7 +44,7 @@ def _running(shop, make):
 def assembling(shop, name, serial="", dead_time=0):
     return _running(
         shop,
-        lambda station, ledger, tell: Assembler(
+        lambda station, ledger, tell: EngineJob(
             ledger, station, name, "op 14", tell, dead_time, serial=serial
         ),
     )
@@ -55,8 +55,8 @@ def studying(shop, kind=None, number=None, **brief):
         if number:
             study = study_named(ledger.records, str(number))
         else:
-            study = design_for(station, Brief(kind, **brief))
-        return Studying(ledger, study, station.gauges, "QE 2", tell)
+            study = design_for(station, StudyRequest(kind, **brief))
+        return StudyJob(ledger, study, station.gauges, "QE 2", tell)
 
     return _running(shop, make)
 

@@ -4,7 +4,7 @@ import queue
 from contextlib import contextmanager
 
 from qcstation.gauges.events import Link, Live
-from qcstation.gauges.port_threads import Rig
+from qcstation.gauges.port_threads import GaugePorts
 
 
 class Heard:
@@ -35,7 +35,7 @@ class Heard:
 @contextmanager
 def running(*gauges, up=True, then=lambda event: None):
     heard = Heard()
-    rig = Rig(gauges, lambda event: (heard(event), then(event)))
+    rig = GaugePorts(gauges, lambda event: (heard(event), then(event)))
     rig.start()
     try:
         for _ in gauges:

@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager
 from qcstation.records.ledger import open_ledger
 from qcstation.station.station_file import load_station
 from qcstation.ui.app import BenchApp
-from qcstation.ui.screens.choose_job import Job
+from qcstation.ui.screens.choose_job import JobRequest
 
 from support.shop import PATIENCE
 
@@ -49,6 +49,6 @@ class Watching:
 async def bench_screen(shop, *job, size=(80, 24)):
     station = load_station(shop.config)
     with open_ledger(station.database) as ledger:
-        app = BenchApp(station, ledger, Job(*job))
+        app = BenchApp(station, ledger, JobRequest(*job))
         async with app.run_test(size=size, notifications=True) as pilot:
             yield Watching(pilot)

@@ -4,9 +4,9 @@ import queue
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from qcstation.bench.batch_job import Bench
-from qcstation.bench.events import Changed, Judged, Notice
-from qcstation.bench.open_batch import take_up
+from qcstation.bench.batch_job import BatchJob
+from qcstation.bench.events import Changed, FinishedPiece, Notice
+from qcstation.bench.open_batch import open_or_resume
 from qcstation.records.batches import Order
 from qcstation.records.ledger import open_ledger, open_records
 from qcstation.station.station_file import load_station
@@ -80,9 +80,9 @@ class Shop(ExitStack):
     def bench(self, part, batch="L1", operator="op 14", order=None, **options):
         station = load_station(self.config)
         with open_ledger(station.database) as ledger:
-            opened = take_up(station, ledger, part, batch, operator, order or Order())
+            opened = open_or_resume(station, ledger, part, batch, operator, order or Order())
             events = queue.SimpleQueue()
-            with Bench(ledger, opened, station.gauges, operator, events.put, **options) as bench:
+            with BatchJob(ledger, opened, station.gauges, operator, events.put, **options) as bench:
                 running = Running(bench, ledger, self.wire, events)
                 running.until(lambda: len(bench.view().links) == len(bench.gauges))
                 yield running
@@ -103,7 +103,7 @@ class Running:
 
     @property
     def pieces(self):
-        return [event for event in self._drained() if isinstance(event, Judged)]
+        return [event for event in self._drained() if isinstance(event, FinishedPiece)]
 
     @property
     def notices(self):

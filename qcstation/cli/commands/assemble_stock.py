@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qcstation.cli.options.common import By, Operator, Reason
-from qcstation.cli.options.records import Plant, reading
+from qcstation.cli.options.records import Plant, open_station_records
 from qcstation.cli.output.terminal import AsJson, Config, need_terminal, say, say_json, say_table
 from qcstation.errors import Refusal, suggest
 
 if TYPE_CHECKING:
     from qcstation.records.queries import Records
-    from qcstation.records.stock import Shelf
+    from qcstation.records.stock import StockItem
 
 commands = typer.Typer()
 stock = typer.Typer()
@@ -35,7 +35,7 @@ def assemble(
     from qcstation.records.ledger import open_ledger
     from qcstation.station.station_file import load_station
     from qcstation.ui.app import BenchApp
-    from qcstation.ui.screens.choose_job import Job
+    from qcstation.ui.screens.choose_job import JobRequest
 
     station = load_station(config)
     if not station.assemblies:
@@ -49,7 +49,9 @@ def assemble(
         assembly = station.proven_assembly(assembly or first).name
     need_terminal("`qcstation select` picks a pair without one.")
     with open_ledger(station.database) as ledger:
-        BenchApp(station, ledger, Job(operator=operator, assembly=assembly, engine=engine)).work()
+        BenchApp(
+            station, ledger, JobRequest(operator=operator, assembly=assembly, engine=engine)
+        ).work()
 
 
 commands.add_typer(stock, name="stock")
@@ -67,13 +69,13 @@ def list_stock(
     if context.invoked_subcommand:
         context.obj = config
         return
-    from qcstation.records.stock import shelves, shelves_of
+    from qcstation.records.stock import stock_items, stock_items_of
     from qcstation.station.station_file import load_station
 
     plans = () if plant else load_station(config).plans.values()
-    with reading(config, plant) as records:
-        found = shelves(records, plans)
-        _report(records, shelves_of(part, found) if part else found, as_json)
+    with open_station_records(config, plant) as records:
+        found = stock_items(records, plans)
+        _report(records, stock_items_of(part, found) if part else found, as_json)
 
 
 @stock.command("adjust")
@@ -97,7 +99,7 @@ def adjust_stock(
 ) -> None:
     """Add to one grade, remove from it, or set it to a count."""
     from qcstation.records.ledger import open_ledger
-    from qcstation.records.stock import adjust, shelf_of, shelves, shelves_of
+    from qcstation.records.stock import adjust, stock_item_of, stock_items, stock_items_of
     from qcstation.station.station_file import load_station
 
     numbers = [number for number in (add, remove and -remove, count) if number is not None]
@@ -107,8 +109,10 @@ def adjust_stock(
     station = load_station(path)
     plans = station.plans
     with open_ledger(station.database) as ledger:
-        found = {s.scheme: s for s in shelves_of(part, shelves(ledger.records, plans.values()))}
-        current = shelf_of(plans[part]) if part in plans else None
+        found = {
+            s.scheme: s for s in stock_items_of(part, stock_items(ledger.records, plans.values()))
+        }
+        current = stock_item_of(plans[part]) if part in plans else None
         scheme = scheme or (current.scheme if current else "" if len(found) > 1 else min(found))
         if scheme not in found:
             raise Refusal(f"--scheme: Name one of {part}'s. {suggest(scheme, found)}")
@@ -116,7 +120,7 @@ def adjust_stock(
         _report(ledger.records, [found[scheme]], as_json)
 
 
-def _report(records: "Records", shelves: list["Shelf"], as_json: bool) -> None:
+def _report(records: "Records", shelves: list["StockItem"], as_json: bool) -> None:
     from qcstation.records import stock
 
     rows = []

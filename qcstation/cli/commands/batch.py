@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qcstation.cli.options.common import By, Customer, Lot, Operator, OrderNumber, Part, Reason
-from qcstation.cli.options.records import AtStation, Plant, Since, Until, reading, writing
+from qcstation.cli.options.records import (
+    AtStation,
+    Plant,
+    Since,
+    Until,
+    open_station_ledger,
+    open_station_records,
+)
 from qcstation.cli.output.terminal import AsJson, Config, say, say_json, say_table
 
 if TYPE_CHECKING:
@@ -39,14 +46,14 @@ def list_batches(
     """List batches, the most recently opened first."""
     from sqlmodel import col
 
-    from qcstation.records.event_details import local
+    from qcstation.records.event_details import local_time
     from qcstation.records.period import Period
     from qcstation.records.queries import at_station
     from qcstation.records.search import batches_matching
     from qcstation.records.tables import Batch
 
     opened = Period.parse(since, until).holds(col(Batch.time))
-    with reading(config, plant) as records:
+    with open_station_records(config, plant) as records:
         where = (*batches_matching(search), *opened, *at_station(station))
         found = records.batches(*where, limit=limit + 1)
         found, more = found[:limit], len(found) > limit
@@ -54,7 +61,14 @@ def list_batches(
             say_json({"batches": [batch_json(records, batch) for batch in found], "more": more})
             return
         rows = [
-            (b.name, b.part, records.state(b), local(b.time)[:16], records.tally(b), b.station_name)
+            (
+                b.name,
+                b.part,
+                records.state(b),
+                local_time(b.time)[:16],
+                records.tally(b),
+                b.station_name,
+            )
             for b in found
         ]
     say_table([("Batch", "Part", "State", "Opened", "Pieces", "Station"), *rows])
@@ -74,7 +88,7 @@ def open_(
     config: Config = None,
 ) -> None:
     """Open a batch ahead of measuring. It keeps the part's plan as it is now."""
-    from qcstation.bench.open_batch import take_up
+    from qcstation.bench.open_batch import open_or_resume
     from qcstation.records.batches import Order
     from qcstation.records.ledger import open_ledger
     from qcstation.station.station_file import load_station
@@ -82,7 +96,7 @@ def open_(
     station = load_station(config)
     station.check()
     with open_ledger(station.database) as ledger:
-        batch = take_up(station, ledger, part, name, operator, Order(order, lot, customer))
+        batch = open_or_resume(station, ledger, part, name, operator, Order(order, lot, customer))
         _report(ledger.records, batch, as_json)
 
 
@@ -184,7 +198,7 @@ def batch_json(records: "Records", batch: "Batch") -> dict[str, object]:
 def _change(
     config: Path | None, name: str, as_json: bool, change: Callable[["Ledger", "Batch"], object]
 ) -> None:
-    with writing(config) as ledger:
+    with open_station_ledger(config) as ledger:
         batch = ledger.records.batch(name)
         change(ledger, batch)
         _report(ledger.records, batch, as_json)

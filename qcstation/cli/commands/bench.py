@@ -51,13 +51,15 @@ def bench(
     from qcstation.records.ledger import open_ledger
     from qcstation.station.station_file import load_station
     from qcstation.ui.app import BenchApp
-    from qcstation.ui.screens.choose_job import Job
+    from qcstation.ui.screens.choose_job import JobRequest
 
     station = load_station(config)
     station.check(part if not batch else "")
     need_terminal("`qcstation record` is the bench without one.")
     with open_ledger(station.database) as ledger:
-        BenchApp(station, ledger, Job(part, batch, operator, Order(order, lot, customer))).work()
+        BenchApp(
+            station, ledger, JobRequest(part, batch, operator, Order(order, lot, customer))
+        ).work()
 
 
 @commands.command()
@@ -89,7 +91,7 @@ def record(
       serial TEXT          name the piece; so does any other text
       1.994                a reading of a keyboard gauge
     """
-    from qcstation.bench.open_batch import plan_notice, take_up
+    from qcstation.bench.open_batch import open_or_resume, plan_notice
     from qcstation.cli.commands.record import Recorder
     from qcstation.cli.output.terminal import warn
     from qcstation.records.batches import Order
@@ -101,7 +103,9 @@ def record(
     pause = (station.dead_time or 0.0) if dead_time is None else dead_time
     with open_ledger(station.database) as ledger:
         with ledger.transaction():
-            opened = take_up(station, ledger, part, batch, operator, Order(order, lot, customer))
+            opened = open_or_resume(
+                station, ledger, part, batch, operator, Order(order, lot, customer)
+            )
             recorder = Recorder(station, ledger, opened, operator, pause, count, as_json)
         if notice := plan_notice(station, opened):
             warn(notice)

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qcstation.cli.options.batch_choice import Batches, OfPart, chosen_batches
-from qcstation.cli.options.records import AtStation, Plant, Since, Until, reading
+from qcstation.cli.options.records import AtStation, Plant, Since, Until, open_station_records
 from qcstation.cli.output.terminal import Config, progress_bar, say, warn
 from qcstation.errors import Refusal, suggest
-from qcstation.text import counted
+from qcstation.text import count_of
 
 if TYPE_CHECKING:
     from qcstation.records.engines import EngineKey
@@ -68,7 +68,7 @@ def export_(
     if only_engines and (names or part):
         raise Refusal("Engines belong to no batch or part. Export them by themselves.")
     here = _station(config, needed=plant is None)
-    with reading(config, plant) as records:
+    with open_station_records(config, plant) as records:
         engines = []
         if only_engines or (period and not (names or part)):
             engines = _engines(records, serials, period, station)
@@ -76,7 +76,7 @@ def export_(
             raise Refusal(f"No engine was assembled from {period}.")
         # So that the columns of a CSV file never depend on what a period happens to hold.
         if engines and not only_engines and format not in HOLD_BOTH:
-            warn(f"The period also has {counted(len(engines), 'engine')}: export with --engines.")
+            warn(f"The period also has {count_of(len(engines), 'engine')}: export with --engines.")
             engines = []
         batches = []
         if not only_engines and (not engines or batches_in(records, period, None, station)):
@@ -102,8 +102,8 @@ def export_(
                 decimal_comma=decimal_comma,
                 progress=progress,
             )
-    wrote = [counted(len(batches), "batch", "batches")] if batches else []
-    wrote += [counted(len(engines), "engine")] if engines else []
+    wrote = [count_of(len(batches), "batch", "batches")] if batches else []
+    wrote += [count_of(len(engines), "engine")] if engines else []
     say(f"Wrote {' and '.join(wrote)} to {output}")
 
 

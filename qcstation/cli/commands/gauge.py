@@ -49,7 +49,7 @@ def probe_command(
     """Work out a port's protocol, and print lines for the station file."""
     from qcstation.gauges.ports import port_name, steadiest_name
     from qcstation.gauges.probe import probe
-    from qcstation.text import escaped
+    from qcstation.text import escape_frame
 
     name = port_name(port)
     hint = f"Probing {name}. If the gauge has a data button, press it about once a second."
@@ -60,7 +60,8 @@ def probe_command(
         say_json(found | {"raw": finding.frame.decode("latin-1"), "toml": finding.toml(name)})
     else:
         say(
-            f'# It sent "{escaped(finding.frame)}". The display should show {finding.value.number}.'
+            f'# It sent "{escape_frame(finding.frame)}".'
+            f" The display should show {finding.value.number}."
         )
         say(finding.toml(name))
 
@@ -180,7 +181,7 @@ def _describe(keys: "dict[str, Option]") -> "Gauge":
 
 def _show(message: "Message", unit: Unit, raw: bytes | None, as_json: bool) -> None:
     from qcstation.gauges.driver import Fault, Value
-    from qcstation.text import escaped
+    from qcstation.text import escape_frame
 
     fields: dict[str, object]
     if isinstance(message, Value):
@@ -198,4 +199,4 @@ def _show(message: "Message", unit: Unit, raw: bytes | None, as_json: bool) -> N
         say_json(fields if raw is None else fields | {"raw": raw.decode("latin-1")})
     else:
         place = "" if message.channel is None else f"channel {message.channel}  "
-        say(place + text + (f'  "{escaped(raw)}"' if raw else ""))
+        say(place + text + (f'  "{escape_frame(raw)}"' if raw else ""))

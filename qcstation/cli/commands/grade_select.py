@@ -8,7 +8,7 @@ import typer
 
 from qcstation.cli.options.scheme import SchemeName, checked_scheme, in_mm_and_um
 from qcstation.cli.output.terminal import AsJson, range_json, say, say_json, say_table, warn
-from qcstation.errors import Refusal, blaming
+from qcstation.errors import Refusal, refusals_at
 from qcstation.lengths import Range, as_mm, mm, parse_length, parse_number
 from qcstation.schemes.grading import Grade, Graded
 from qcstation.schemes.scheme import Pair, Scheme, sizes_text
@@ -103,7 +103,7 @@ def select(
     cold = {pair: scheme.clearance_with(found.room, pair) for pair in found.choices}
     degrees, rates, hot = None, {}, {}
     if temperature is not None:
-        with blaming("--temperature"):
+        with refusals_at("--temperature"):
             degrees = parse_number(temperature)
         rates = selection.expansion_rates(scheme, given)
         hot = {pair: selection.clearance_at(scheme, found, pair, degrees, rates) for pair in cold}
@@ -138,7 +138,7 @@ def _known(scheme: Scheme, of: Graded, text: str | None) -> int | str:
     from qcstation.schemes.selection import stamp_or_diameter
 
     if text is not None:
-        with blaming(f"--{of}"):
+        with refusals_at(f"--{of}"):
             return stamp_or_diameter(scheme, of, text)
     only, *others = scheme.grading(of).grades
     if others:

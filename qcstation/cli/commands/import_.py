@@ -13,11 +13,11 @@ from qcstation.cli.options.common import BatchName, Customer, Lot, Operator, Ord
 from qcstation.cli.options.spreadsheet import Dates, DecimalMark, Encoding, Sheet, Timezone
 from qcstation.cli.output.piece import piece_line
 from qcstation.cli.output.terminal import AsJson, Config, progress_bar, warn
-from qcstation.spreadsheets.options import Hints
-from qcstation.text import counted
+from qcstation.spreadsheets.options import ReadOptions
+from qcstation.text import count_of
 
 if TYPE_CHECKING:
-    from qcstation.bench.events import Judged
+    from qcstation.bench.events import FinishedPiece
 
 commands = typer.Typer()
 
@@ -50,12 +50,12 @@ def import_(
     The table has a row a piece and a column a characteristic (s3, or s3_1 and s3_2 for points),
     and may have the columns serial and time. Sizes are in mm unless a heading says otherwise.
     """
-    from qcstation.imports.readings import Request, import_table
+    from qcstation.imports.readings import ImportRequest, import_table
     from qcstation.records.batches import Order
     from qcstation.station.station_file import load_station
 
-    hints = Hints(encoding, sheet, decimal, dates, timezone)
-    request = Request(
+    hints = ReadOptions(encoding, sheet, decimal, dates, timezone)
+    request = ImportRequest(
         file, part, batch, operator, Order(order, lot, customer), hints, dry_run, again
     )
     verdicts: Counter[str] = Counter()
@@ -63,7 +63,7 @@ def import_(
     held = io.BytesIO()
     with gzip.open(held, "wt", 1, "utf-8") as lines, progress_bar("Reading") as progress:
 
-        def judged(piece: "Judged") -> None:
+        def judged(piece: "FinishedPiece") -> None:
             verdicts[piece.verdict] += 1
             lines.write(piece_line(piece, as_json) + "\n")
 
@@ -79,4 +79,4 @@ def import_(
             warn(notice)
         tally = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.most_common())
         done = "Dry run, nothing recorded. Would import" if dry_run else "Imported"
-        warn(f'{done} {counted(verdicts.total(), "piece")} into batch "{batch}": {tally}.')
+        warn(f'{done} {count_of(verdicts.total(), "piece")} into batch "{batch}": {tally}.')

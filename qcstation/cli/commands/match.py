@@ -12,8 +12,8 @@ from qcstation.cli.options.spreadsheet import DecimalMark, Encoding, Sheet
 from qcstation.cli.options.stock import SETS_HELP, STOCK_HELP, StockOf, StockSheet, given_stock
 from qcstation.cli.output.terminal import AsJson, Config, range_json, say, say_json, say_table
 from qcstation.errors import Refusal
-from qcstation.spreadsheets.options import Hints
-from qcstation.text import counted
+from qcstation.spreadsheets.options import ReadOptions
+from qcstation.text import count_of
 
 commands = typer.Typer()
 
@@ -42,14 +42,14 @@ def match(
     """Serve as many housing and journal sets as the stock allows."""
     from qcstation.imports.sets_and_stock import read_sets
     from qcstation.schemes.planning import matching
-    from qcstation.schemes.scheme import written
+    from qcstation.schemes.scheme import pair_text
 
     scheme = checked_scheme(scheme_name)
-    hints = Hints(encoding, stock_sheet or sheet, decimal)
+    hints = ReadOptions(encoding, stock_sheet or sheet, decimal)
     shells = given_stock(scheme, stock, hints, stock_of, config, plant)
     if shells is None:
         raise Refusal("The stock is missing. Give --stock FILE, or --stock-of PART.")
-    measured = read_sets(sets, Hints(encoding, sheet, decimal), may_be_empty=True)
+    measured = read_sets(sets, ReadOptions(encoding, sheet, decimal), may_be_empty=True)
     with quiet_solver():
         found = matching.match(scheme, measured, shells, by_measurement=by_measurement)
     if as_json:
@@ -78,7 +78,7 @@ def match(
         rows = (
             (
                 a.id,
-                written(a.pair),
+                pair_text(a.pair),
                 ", ".join(map(colours.__getitem__, a.pair)),
                 a.clearance,
                 a.choice,
@@ -92,5 +92,7 @@ def match(
         say()
     choices = Counter(assignment.choice for assignment in found.assignments)
     detail = f" ({', '.join(f'{n} {choice}' for choice, n in choices.most_common())})"
-    say(f"Matched {choices.total()} of {counted(len(measured), 'set')}{detail if choices else ''}.")
+    say(
+        f"Matched {choices.total()} of {count_of(len(measured), 'set')}{detail if choices else ''}."
+    )
     say(f"Left in stock: {', '.join(f'{name} {count}' for name, count in found.left.items())}.")

@@ -5,8 +5,8 @@ import sys
 from contextlib import suppress
 from threading import Event, Thread
 
-from qcstation.bench.batch_job import Bench
-from qcstation.bench.events import BenchEvent, Changed, Judged, Notice, Stopped
+from qcstation.bench.batch_job import BatchJob
+from qcstation.bench.events import BenchEvent, Changed, FinishedPiece, Notice, Stopped
 from qcstation.cli.output.piece import piece_line
 from qcstation.cli.output.terminal import warn
 from qcstation.errors import Refusal
@@ -30,7 +30,7 @@ class Recorder:
         count: int | None,
         as_json: bool,
     ) -> None:
-        self._bench = Bench(ledger, batch, station.gauges, operator, self._told, dead_time)
+        self._bench = BatchJob(ledger, batch, station.gauges, operator, self._told, dead_time)
         self._station, self._left, self._as_json = station, count, as_json
         self._ready = False
         self._done = Event()
@@ -52,7 +52,7 @@ class Recorder:
 
     def _told(self, event: BenchEvent) -> None:
         match event:
-            case Judged():
+            case FinishedPiece():
                 self._print(event)
             case Notice():
                 warn(event.message)
@@ -62,7 +62,7 @@ class Recorder:
             case Changed() if not self._ready:
                 self._announce_when_connected()
 
-    def _print(self, piece: Judged) -> None:
+    def _print(self, piece: FinishedPiece) -> None:
         try:
             sys.stdout.write(piece_line(piece, self._as_json) + "\n")
             sys.stdout.flush()

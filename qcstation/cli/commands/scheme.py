@@ -20,15 +20,15 @@ from qcstation.cli.options.stock import (
     measured_sizes,
 )
 from qcstation.cli.output.terminal import AsJson, Config, range_json, say, say_json, say_table, warn
-from qcstation.errors import Refusal, blaming
+from qcstation.errors import Refusal, refusals_at
 from qcstation.lengths import UM, Range, parse_length
-from qcstation.spreadsheets.options import Hints
-from qcstation.text import counted
+from qcstation.spreadsheets.options import ReadOptions
+from qcstation.text import count_of
 
 if TYPE_CHECKING:
     from qcstation.schemes.grading import Grading
     from qcstation.schemes.planning.demand import Demand, Distribution, Normal
-    from qcstation.schemes.planning.design import Design
+    from qcstation.schemes.planning.design import SchemeDesign
 
 commands = typer.Typer()
 group = typer.Typer(no_args_is_help=True, help="Show, check, design and plan stock for a scheme.")
@@ -88,7 +88,7 @@ def show(
 def check(scheme_name: SchemeArgument, as_json: AsJson = False) -> None:
     """Prove that every pair in every cell keeps the required clearance."""
     from qcstation.schemes.proof import prove
-    from qcstation.schemes.scheme import written
+    from qcstation.schemes.scheme import pair_text
     from qcstation.schemes.scheme_file import load_scheme
 
     scheme = load_scheme(scheme_name)
@@ -111,7 +111,12 @@ def check(scheme_name: SchemeArgument, as_json: AsJson = False) -> None:
     else:
         say(f"{scheme.name}\n")
         say_table(
-            (c.cell, written(c.pair), c.clearance, "ok" if scheme.keeps(c.clearance) else "BROKEN")
+            (
+                c.cell,
+                pair_text(c.pair),
+                c.clearance,
+                "ok" if scheme.keeps(c.clearance) else "BROKEN",
+            )
             for c in proof.cases
         )
         say(f"\nRequired diametral clearance: {in_mm_and_um(scheme.clearance)}")
@@ -157,13 +162,13 @@ def design(
     as_json: AsJson = False,
 ) -> None:
     """Search for the scheme with the fewest wall grades that keeps a clearance."""
-    from qcstation.exports.atomic_file import atomic
+    from qcstation.exports.atomic_file import atomic_write
     from qcstation.schemes.planning import design as designing
 
     if output and output.exists():
         raise Refusal(f"{output} exists, and may be in use. Choose another name, or delete it.")
     bores, shafts = _range("--housing", housing), _range("--journal", journal)
-    brief = designing.Brief(
+    brief = designing.SchemeRequirements(
         housing=bores,
         journal=shafts,
         clearance=_range("--clearance", clearance),
@@ -183,7 +188,7 @@ def design(
         raise typer.Exit(1) from None
     text = designing.scheme_text(found, name)
     if output:
-        with atomic(output) as draft:
+        with atomic_write(output) as draft:
             draft.write_text(text, encoding="utf-8")
     if as_json:
         say_json(
@@ -244,10 +249,10 @@ def demand(
     elif any((housing_mean, housing_sigma, journal_mean, journal_sigma, housings, journals)):
         raise Refusal("Both --sets and a distribution are given. Keep one.")
     else:
-        measured = read_sets(sets, Hints(encoding, sheet, decimal))
+        measured = read_sets(sets, ReadOptions(encoding, sheet, decimal))
         mix = forecasting.mix_of_sets(scheme, measured)
         count = count or round(len(measured) * sum(mix.values()))
-    hints = Hints(encoding, stock_sheet or sheet, decimal)
+    hints = ReadOptions(encoding, stock_sheet or sheet, decimal)
     shells = given_stock(scheme, stock, hints, stock_of, config, plant)
     with quiet_solver():
         found = forecasting.demand(scheme, mix, count, shells)
@@ -268,7 +273,7 @@ def say_demand(found: "Demand", as_json: bool) -> None:
         outside = round(found.outside, 6)
         say_json({"sets": found.sets, "grades": grades, "outside": outside, "served": found.served})
         return
-    say(f"Half bearings for {counted(found.sets, 'set')}, on preferred pairs\n")
+    say(f"Half bearings for {count_of(found.sets, 'set')}, on preferred pairs\n")
     rows = [
         ("Grade", "Colour", "Expected", "95 % cover", "Stock", "Short"),
         *(
@@ -282,11 +287,11 @@ def say_demand(found: "Demand", as_json: bool) -> None:
         say(f"With alternatives, the stock serves {found.served} of {found.sets}.")
 
 
-def _design_summary(found: "Design", equal: bool) -> str:
+def _design_summary(found: "SchemeDesign", equal: bool) -> str:
     summary = (
-        f"It has {counted(len(found.walls), 'wall grade')}, for "
-        f"{counted(len(found.housings), 'housing grade')} and "
-        f"{counted(len(found.journals), 'journal grade')}."
+        f"It has {count_of(len(found.walls), 'wall grade')}, for "
+        f"{count_of(len(found.housings), 'housing grade')} and "
+        f"{count_of(len(found.journals), 'journal grade')}."
     )
     if not (found.fewest or equal):
         summary += " That is the best found. A scheme with fewer is not ruled out."
@@ -310,7 +315,7 @@ def _normal(of: str, mean: str | None, sigma: str | None) -> "Normal":
             " BATCH, or --sets."
         )
     centre = length_option(f"--{of}-mean", mean)
-    with blaming(f"--{of}-sigma"):
+    with refusals_at(f"--{of}-sigma"):
         return Normal(centre, parse_length(sigma))
 
 
@@ -322,7 +327,7 @@ def _step(option: str, text: str | None, tolerance: Range) -> int:
 
 def _range(option: str, text: str, *, single: bool = False) -> Range:
     ends = re.split(r"\.\.+|\bto\b|[:/]|(?<=\d)\s*[-–]", text)
-    with blaming(option):
+    with refusals_at(option):
         if len(ends) != 2 and not (single and len(ends) == 1):
             raise Refusal(f'"{text[:40]}" is not a range. Write it like 50.000..50.018.')
         return Range(parse_length(ends[0]), parse_length(ends[-1]))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qcstation.cli.options.batch_choice import Batches, OfPart, chosen_batches
-from qcstation.cli.options.records import AtStation, Plant, Since, Until, reading
+from qcstation.cli.options.records import AtStation, Plant, Since, Until, open_station_records
 from qcstation.cli.output.statistics import say_wording
 from qcstation.cli.output.terminal import AsJson, Config, say, say_json
 from qcstation.errors import Refusal, suggest
@@ -40,11 +40,11 @@ def stats(
     """Capability and run-rule signals of a batch, or of a part over a period."""
     from qcstation.exports.content.pooled_capability import assess, pools
     from qcstation.records.period import Period
-    from qcstation.statistics.as_json import fields
-    from qcstation.statistics.as_text import worded
+    from qcstation.statistics.as_json import json_fields
+    from qcstation.statistics.as_text import describe
 
     period = Period.parse(first, last)
-    with reading(config, plant) as records:
+    with open_station_records(config, plant) as records:
         batches = chosen_batches(records, names, period, part, station)
         if len(parts := sorted({batch.part for batch in batches})) > 1:
             raise Refusal(f"These batches are of several parts: {', '.join(parts)}. Add --part.")
@@ -63,13 +63,13 @@ def stats(
                 "batches": [{"batch": b.name, "station": b.station_name} for b in pool.batches],
                 "incomplete": result.incomplete,
             }
-            say_json(origin | fields(result.capability))
+            say_json(origin | json_fields(result.capability))
             continue
         if place:
             say()
         about = [("Part", pool.plan.part), ("Characteristic", pool.characteristic.title)]
         about += [("Batches", pool.batch_names), *([("Period", str(period))] if period else [])]
-        say_wording(worded(result.capability), (*about, ("Charted", pool.charted)))
+        say_wording(describe(result.capability), (*about, ("Charted", pool.charted)))
         for remark in result.remarks:
             say(remark)
 

@@ -7,14 +7,14 @@ import typer
 
 from qcstation.cli.commands.study_from_file import study
 from qcstation.cli.options.common import Operator
-from qcstation.cli.options.records import Plant, Since, Until, reading
+from qcstation.cli.options.records import Plant, Since, Until, open_station_records
 from qcstation.cli.output.statistics import Output, report
 from qcstation.cli.output.terminal import AsJson, Config, need_terminal, say, say_json, say_table
 from qcstation.errors import Refusal
 from qcstation.lengths import as_mm
 
 if TYPE_CHECKING:
-    from qcstation.bench.study_design import Brief
+    from qcstation.bench.study_design import StudyRequest
     from qcstation.records.studies import Study
 
 commands = typer.Typer()
@@ -39,12 +39,12 @@ def run(
     config: Config = None,
 ) -> None:
     """Guide a study on the screen, blind. It asks for whatever is not given."""
-    from qcstation.bench.study_design import Brief
+    from qcstation.bench.study_design import StudyRequest
 
     if appraisers if kind == "type1" else reference:
         raise Refusal("--reference is for type1, and --appraisers for rr. Leave the other out.")
     subject = (part, characteristic, gauge)
-    brief = Brief(kind, *subject, tolerance, reference, readings, appraisers, parts, trials)
+    brief = StudyRequest(kind, *subject, tolerance, reference, readings, appraisers, parts, trials)
     _guide(config, brief, operator)
 
 
@@ -53,7 +53,7 @@ def resume(number: Number, operator: Operator = "", config: Config = None) -> No
     """Go on with a study that was left unfinished."""
     from qcstation.records.studies import study_named
 
-    with reading(config) as records:
+    with open_station_records(config) as records:
         found = study_named(records, number)
     if not found.turn:
         raise Refusal(f"{found} is complete. `qcstation study show {number}` gives its result.")
@@ -78,7 +78,7 @@ def list_studies(
     from qcstation.records.trace import is_named
 
     begun = Period.parse(since, until).holds(col(Event.time))
-    with reading(config, plant) as records:
+    with open_station_records(config, plant) as records:
         found = [
             s for s in studies(records, *begun) if not gauge or is_named(s.design.gauge, gauge)
         ]
@@ -101,7 +101,7 @@ def show(
     """Give the result of a stored study, or print it to PDF."""
     from qcstation.records.studies import study_named
 
-    with reading(config, plant) as records:
+    with open_station_records(config, plant) as records:
         found = study_named(records, number)
     readings = [
         {**vars(turn), "value": as_mm(gauged.value), "raw": gauged.raw, "time": event.time}
@@ -115,13 +115,13 @@ def show(
 
 
 def say_studies(found: list["Study"]) -> None:
-    from qcstation.records.event_details import local
+    from qcstation.records.event_details import local_time
     from qcstation.records.studies import TITLES
 
     rows = (
         (
             *(each.number, TITLES[design.kind], design.gauge.name, design.subject),
-            *(local(each.event.time)[:16], _outcome(each), design.station_name),
+            *(local_time(each.event.time)[:16], _outcome(each), design.station_name),
         )
         for each in found
         for design in [each.design]
@@ -130,9 +130,9 @@ def say_studies(found: list["Study"]) -> None:
 
 
 def study_json(found: "Study") -> dict[str, object]:
-    from qcstation.statistics.as_json import fields
+    from qcstation.statistics.as_json import json_fields
 
-    return {**_about_json(found), **({} if found.turn else fields(found.result()))}
+    return {**_about_json(found), **({} if found.turn else json_fields(found.result()))}
 
 
 def _about_json(found: "Study") -> dict[str, object]:
@@ -166,16 +166,16 @@ def _outcome(found: "Study") -> str:
     return "not judged"
 
 
-def _guide(config: Path | None, what: "Brief | Study", operator: str) -> None:
-    from qcstation.bench.study_design import Brief, matching
+def _guide(config: Path | None, what: "StudyRequest | Study", operator: str) -> None:
+    from qcstation.bench.study_design import StudyRequest, matching_subjects
     from qcstation.records.ledger import open_ledger
     from qcstation.station.station_file import load_station
     from qcstation.ui.app import BenchApp
-    from qcstation.ui.screens.choose_job import Job
+    from qcstation.ui.screens.choose_job import JobRequest
 
     station = load_station(config)
-    if isinstance(what, Brief):
-        matching(station, what)
+    if isinstance(what, StudyRequest):
+        matching_subjects(station, what)
     need_terminal("`qcstation study type1` and `study rr` take readings from a file.")
     with open_ledger(station.database) as ledger:
-        BenchApp(station, ledger, Job(operator=operator, study=what)).work()
+        BenchApp(station, ledger, JobRequest(operator=operator, study=what)).work()

@@ -10,7 +10,7 @@ from qcstation.cli.options.spreadsheet import DecimalMark, Encoding, Sheet
 from qcstation.cli.output.statistics import Output, report
 from qcstation.cli.output.terminal import AsJson
 from qcstation.schemes.grading import Graded, Grading
-from qcstation.spreadsheets.options import Hints
+from qcstation.spreadsheets.options import ReadOptions
 
 study = typer.Typer(no_args_is_help=True, help="Judge a gauge, at the bench or from a file.")
 
@@ -45,7 +45,7 @@ def rr(
 
     width = None if tolerance is None else length_option("--tolerance", tolerance)
     grading, about = _grading(scheme, of)
-    readings = read_crossed(file, width, Hints(encoding, sheet, decimal))
+    readings = read_crossed(file, width, ReadOptions(encoding, sheet, decimal))
     report(gauge_rr(readings, grading), file.name, about, output, as_json)
 
 
@@ -71,7 +71,7 @@ def type_1(
 
     size, width = length_option("--reference", reference), length_option("--tolerance", tolerance)
     grading, about = _grading(scheme, of)
-    readings = read_type1(file, size, width, Hints(encoding, sheet, decimal))
+    readings = read_type1(file, size, width, ReadOptions(encoding, sheet, decimal))
     report(type1(readings, grading), file.name, about, output, as_json)
 
 

@@ -7,7 +7,7 @@ import typer
 
 from qcstation.cli.output.terminal import AsJson, Config, say, say_json
 from qcstation.errors import Refusal
-from qcstation.text import counted
+from qcstation.text import count_of
 
 commands = typer.Typer()
 
@@ -51,6 +51,6 @@ def sync(
         say_json({"sent": progress.sent, "held": progress.held, "station": progress.station})
     else:
         say(
-            f"Sent {counted(progress.sent, 'entry', 'entries')}. The plant is up to date, with"
+            f"Sent {count_of(progress.sent, 'entry', 'entries')}. The plant is up to date, with"
             f" {progress.held} from {station.name} ({progress.station})."
         )

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qcstation.cli.options.records import Plant, Since, Until, reading
+from qcstation.cli.options.records import Plant, Since, Until, open_station_records
 from qcstation.cli.output.terminal import AsJson, Config, say, say_json, say_table
 from qcstation.errors import Refusal
 from qcstation.lengths import as_mm, mm
-from qcstation.text import counted
+from qcstation.text import count_of
 
 if TYPE_CHECKING:
     from qcstation.records.period import Period
@@ -40,7 +40,7 @@ def trace(
     period = Period.parse(since, until)
     if bool(serial) == bool(gauge) or (serial and period) or (gauge and batch):
         raise Refusal("Give a SERIAL (and --batch), or --gauge NAME (and --from, --to).")
-    with reading(config, plant) as records:
+    with open_station_records(config, plant) as records:
         if serial:
             _serial(records, serial.strip(), batch, as_json)
         elif gauge:
@@ -66,7 +66,7 @@ def _serial(records: "Records", serial: str, batch: str | None, as_json: bool) -
 
 
 def _say_piece(appearance: "Appearance") -> None:
-    from qcstation.records.event_details import local
+    from qcstation.records.event_details import local_time
     from qcstation.records.tables import identity
 
     batch, inspected, piece = appearance.batch, appearance.inspected, appearance.inspected.piece
@@ -79,7 +79,7 @@ def _say_piece(appearance: "Appearance") -> None:
         ("order", batch.order_number),
         ("material lot", batch.material_lot),
         ("customer", batch.customer),
-        ("measured", f"{local(piece.measured or piece.time)} by {piece.operator}"),
+        ("measured", f"{local_time(piece.measured or piece.time)} by {piece.operator}"),
         ("station", batch.station_name),
         ("identity", identity(piece)),
         ("replaces", piece.replaces and f"{piece.station}-{piece.replaces}"),
@@ -95,7 +95,7 @@ def _say_piece(appearance: "Appearance") -> None:
         fields.append((f"{taken.characteristic} {taken.point}", ", ".join(filter(None, words))))
     for event in appearance.events:
         reason = f": {event.reason}" if event.reason else ""
-        fields.append((event.kind, f"{local(event.time)} by {event.person}{reason}"))
+        fields.append((event.kind, f"{local_time(event.time)} by {event.person}{reason}"))
     say_table(("", label, value) for label, value in fields if value)
     say()
 
@@ -143,7 +143,7 @@ def _reading_json(appearance: "Appearance", taken: "Reading") -> dict[str, objec
 
 def _gauge(records: "Records", gauge: str, period: "Period", as_json: bool) -> None:
     from qcstation.cli.commands.study_at_bench import say_studies, study_json
-    from qcstation.records.event_details import local
+    from qcstation.records.event_details import local_time
     from qcstation.records.trace import trace_gauge
 
     found = trace_gauge(records, gauge, period)
@@ -165,12 +165,12 @@ def _gauge(records: "Records", gauge: str, period: "Period", as_json: bool) -> N
         engines, studies = [*map(vars, found.engines)], [*map(study_json, found.studies)]
         say_json({"gauge": gauge, "batches": batches, "engines": engines, "studies": studies})
         return
-    say(f"Gauge {gauge}, {period}: {counted(sum(use.pieces for use in uses), 'piece')}.")
+    say(f"Gauge {gauge}, {period}: {count_of(sum(use.pieces for use in uses), 'piece')}.")
     heading = ("Batch", "Part", "State", "Pieces", "First", "Last", "Asset", "Station")
     rows = [
         (
             *(use.batch.name, use.batch.part, use.state, use.pieces),
-            *(local(use.first)[:16], local(use.last)[:16]),
+            *(local_time(use.first)[:16], local_time(use.last)[:16]),
             *(use.calibration.asset, use.batch.station_name),
         )
         for use in uses
@@ -180,7 +180,8 @@ def _gauge(records: "Records", gauge: str, period: "Period", as_json: bool) -> N
     if found.engines:
         say()
         read = (
-            (e.serial, e.readings, local(e.first)[:16], local(e.last)[:16]) for e in found.engines
+            (e.serial, e.readings, local_time(e.first)[:16], local_time(e.last)[:16])
+            for e in found.engines
         )
         say_table([("Engine", "Readings", "First", "Last"), *read])
     if found.studies:

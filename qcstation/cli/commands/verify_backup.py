@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qcstation.cli.options.records import Plant, reading
+from qcstation.cli.options.records import Plant, open_station_records
 from qcstation.cli.output.terminal import AsJson, Config, progress_bar, say, say_json
 from qcstation.errors import Refusal
-from qcstation.text import counted
+from qcstation.text import count_of
 
 if TYPE_CHECKING:
     from qcstation.audit.verify_ledger import Audit
@@ -45,7 +45,7 @@ def verify(
 
         audit = verify_archive(file, head)
     else:
-        with open_records(file) if file else reading(config, plant) as records:
+        with open_records(file) if file else open_station_records(config, plant) as records:
             audit = _audit(records, head)
 
     if as_json:
@@ -53,9 +53,11 @@ def verify(
     else:
         for problem in audit.problems:
             say(problem)
-        checked = f"{counted(audit.entries, 'entry', 'entries')}, {counted(audit.pieces, 'piece')}"
+        checked = (
+            f"{count_of(audit.entries, 'entry', 'entries')}, {count_of(audit.pieces, 'piece')}"
+        )
         if audit.fittings:
-            checked += f" and {counted(audit.fittings, 'fitting')}"
+            checked += f" and {count_of(audit.fittings, 'fitting')}"
         say(f"{'Intact' if audit.ok else 'NOT INTACT'}: {checked} judged again.")
         for station, last in audit.heads.items():
             say(f"Head of station {station}: {last}")
@@ -74,13 +76,13 @@ def backup(
 ) -> None:
     """Make a checked copy of the records, also while the bench runs."""
     from qcstation.records.ledger import open_records
-    from qcstation.records.sqlite_file import back_up, explained, snapshot_name
+    from qcstation.records.sqlite_file import back_up, snapshot_name, translate_errors
     from qcstation.station.station_file import load_station
 
     database = load_station(config).database
-    with reading(config):
+    with open_station_records(config):
         copy = destination or database.parent / "backups"
-    with explained(copy):
+    with translate_errors(copy):
         if not copy.suffix:
             copy.mkdir(parents=True, exist_ok=True)
         if copy.is_dir():
@@ -92,7 +94,7 @@ def backup(
     if as_json:
         say_json({"file": str(copy), "ok": audit.ok, **vars(audit)})
     elif audit.ok:
-        say(f"Copied and checked {counted(audit.pieces, 'piece')}: {copy}")
+        say(f"Copied and checked {count_of(audit.pieces, 'piece')}: {copy}")
     else:
         say(f"{copy} is a true copy, but the records are NOT INTACT. Run `qcstation verify`.")
     if not audit.ok:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from qcstation.errors import blaming
+from qcstation.errors import refusals_at
 from qcstation.lengths import parse_length
 
 OrderNumber = Annotated[str | None, typer.Option("--order", help="The order of a new batch.")]
@@ -18,5 +18,5 @@ Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why. It goes on recor
 
 
 def length_option(option: str, text: str) -> int:
-    with blaming(option):
+    with refusals_at(option):
         return parse_length(text)

@@ -27,7 +27,7 @@ Until = Annotated[
 
 
 @contextmanager
-def reading(config: Path | None, plant: str | None = None) -> Iterator["Records"]:
+def open_station_records(config: Path | None, plant: str | None = None) -> Iterator["Records"]:
     from qcstation.records.ledger import open_records
     from qcstation.station.station_file import load_station
 
@@ -42,12 +42,12 @@ def reading(config: Path | None, plant: str | None = None) -> Iterator["Records"
 
 
 @contextmanager
-def writing(config: Path | None) -> Iterator["Ledger"]:
+def open_station_ledger(config: Path | None) -> Iterator["Ledger"]:
     """The ledger of a station that already has records."""
     from qcstation.records.ledger import open_ledger
     from qcstation.station.station_file import load_station
 
-    with reading(config):
+    with open_station_records(config):
         pass
     with open_ledger(load_station(config).database) as ledger:
         yield ledger

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from qcstation.spreadsheets.options import Mark, Order
+from qcstation.spreadsheets import options
 
 Encoding = Annotated[
     str | None,
@@ -14,9 +14,10 @@ Sheet = Annotated[
     str | None, typer.Option(metavar="NAME", help="Sheet of a workbook, if several would do.")
 ]
 DecimalMark = Annotated[
-    Mark | None, typer.Option(help="Decimal mark, if numbers could be read two ways.")
+    options.DecimalMark | None,
+    typer.Option(help="Decimal mark, if numbers could be read two ways."),
 ]
-Dates = Annotated[Order | None, typer.Option(help="Order of dates such as 01/02/2026.")]
+Dates = Annotated[options.DateOrder | None, typer.Option(help="Order of dates such as 01/02/2026.")]
 Timezone = Annotated[
     str | None,
     typer.Option(

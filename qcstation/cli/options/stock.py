@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qcstation.cli.options.records import reading
+from qcstation.cli.options.records import open_station_records
 from qcstation.cli.output.terminal import warn
 from qcstation.errors import Refusal
-from qcstation.spreadsheets.options import Hints
+from qcstation.spreadsheets.options import ReadOptions
 
 if TYPE_CHECKING:
     from qcstation.schemes.planning.demand import Samples
@@ -31,7 +31,7 @@ Measured = Annotated[
 def given_stock(
     scheme: "Scheme",
     file: Path | None,
-    hints: Hints,
+    hints: ReadOptions,
     part: str | None,
     config: Path | None,
     plant: str | None,
@@ -45,12 +45,12 @@ def given_stock(
         return read_stock(file, scheme, hints)
     if not part:
         return None
-    from qcstation.records.stock import shelves, shelves_of, stock
+    from qcstation.records.stock import stock, stock_items, stock_items_of
     from qcstation.station.station_file import load_station
 
     plans = () if plant else load_station(config).plans.values()
-    with reading(config, plant) as records:
-        gradings = {s.scheme: s.grading for s in shelves_of(part, shelves(records, plans))}
+    with open_station_records(config, plant) as records:
+        gradings = {s.scheme: s.grading for s in stock_items_of(part, stock_items(records, plans))}
         held = stock(records, part, scheme.name)
     grading = gradings.get(scheme.name)
     walls = {grade.name: grade.range for grade in scheme.wall.grades}
@@ -69,12 +69,12 @@ def measured_sizes(
     names: list[str], characteristic: str, config: Path | None, plant: str | None
 ) -> "Samples":
     """One size for each valid piece of these batches, rejects too."""
-    from qcstation.records.chart_series import series
+    from qcstation.records.chart_series import chart_series
     from qcstation.records.queries import plan_of
     from qcstation.schemes.planning.demand import Samples
 
     sizes: list[int] = []
-    with reading(config, plant) as records:
+    with open_station_records(config, plant) as records:
         for batch in map(records.batch, dict.fromkeys(names)):
             plan = plan_of(batch)
             found = [c for c in plan.characteristics if c.name == characteristic and c.limits]
@@ -83,5 +83,5 @@ def measured_sizes(
                     f'Batch "{batch.name}" of {batch.part} has no {characteristic}. Name a batch'
                     " that measured it."
                 )
-            sizes += series(records, batch, plan, found[0])
+            sizes += chart_series(records, batch, plan, found[0])
     return Samples(sizes)

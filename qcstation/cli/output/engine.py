@@ -2,10 +2,10 @@
 
 from qcstation.cli.output.terminal import range_json, say, say_table
 from qcstation.lengths import as_mm, mm
-from qcstation.records.engines import Engine, Fitted, Known
-from qcstation.records.event_details import local, with_reason
-from qcstation.records.tables import Event, Kind
-from qcstation.schemes.scheme import written
+from qcstation.records.engines import Engine, KnownDiameter, StoredFitting
+from qcstation.records.event_details import local_time, with_reason
+from qcstation.records.tables import Event, EventKind
+from qcstation.schemes.scheme import pair_text
 
 
 def say_engine(engine: Engine) -> None:
@@ -19,7 +19,7 @@ def say_engine(engine: Engine) -> None:
         fields += [
             (
                 fitting.position,
-                f"{written(fitting.pair)}{', TAKEN BACK' * bool(each.taken_back)}:"
+                f"{pair_text(fitting.pair)}{', TAKEN BACK' * bool(each.taken_back)}:"
                 f" upper {upper}, lower {lower}, {choice}, clearance {fitting.clearance} mm",
             ),
             ("  housing", _known(fitting.housing)),
@@ -47,20 +47,20 @@ def event_json(event: Event) -> dict[str, object]:
 
 
 def _remarks(engine: Engine) -> list[Event]:
-    told = (Kind.FITTED, Kind.UNFITTED, Kind.GAUGED)
+    told = (EventKind.FITTED, EventKind.UNFITTED, EventKind.GAUGED)
     return [event for event in engine.events if event.kind not in told]
 
 
 def _said(event: Event) -> str:
-    return with_reason(f"{local(event.time)} by {event.person}", event)
+    return with_reason(f"{local_time(event.time)} by {event.person}", event)
 
 
-def _known(known: Known) -> str:
+def _known(known: KnownDiameter) -> str:
     readings = (f"{mm(r.value)} mm, gauge {r.gauge}, raw {r.raw}" for r in known.readings)
     return f"grade {known} ({'; '.join(readings) or known.source})"
 
 
-def _fitting_json(engine: Engine, fitted: Fitted) -> dict[str, object]:
+def _fitting_json(engine: Engine, fitted: StoredFitting) -> dict[str, object]:
     fitting, bearings = fitted.fitting, fitted.bearings
     return {
         "position": fitting.position,
@@ -80,7 +80,7 @@ def _fitting_json(engine: Engine, fitted: Fitted) -> dict[str, object]:
     }
 
 
-def _known_json(known: Known) -> dict[str, object]:
+def _known_json(known: KnownDiameter) -> dict[str, object]:
     return {
         "grade": known.grade,
         "diameter": None if known.diameter is None else as_mm(known.diameter),

@@ -7,10 +7,10 @@ from qcstation.lengths import as_mm, mm
 from qcstation.text import printable
 
 if TYPE_CHECKING:
-    from qcstation.bench.events import Judged
+    from qcstation.bench.events import FinishedPiece
 
 
-def piece_line(piece: "Judged", as_json: bool) -> str:
+def piece_line(piece: "FinishedPiece", as_json: bool) -> str:
     grade = piece.grade
     if as_json:
         return json.dumps(

@@ -39,8 +39,8 @@ def report(
     as_json: bool,
     more_json: dict[str, object] | None = None,
 ) -> None:
-    from qcstation.statistics.as_json import fields
-    from qcstation.statistics.as_text import worded
+    from qcstation.statistics.as_json import json_fields
+    from qcstation.statistics.as_text import describe
 
     if output:
         from qcstation.exports.pdf.study_report import write_study
@@ -49,8 +49,8 @@ def report(
             raise Refusal(f"--output: The report is a PDF. Give {output} the ending .pdf.")
         write_study(result, output, subject, about)
     if as_json:
-        say_json(fields(result) | (more_json or {}))
+        say_json(json_fields(result) | (more_json or {}))
         return
-    say_wording(worded(result), about)
+    say_wording(describe(result), about)
     if output:
         say(f"\nWrote {output}")

@@ -8,26 +8,26 @@ from json import loads
 from sqlmodel import col
 
 from qcstation.lengths import mm, um
-from qcstation.records.event_details import Mastering, Setup, Unused, from_json, shown
+from qcstation.records.event_details import Mastering, Setup, UnusedValue, from_json, reading_text
 from qcstation.records.queries import Records, in_batch
-from qcstation.records.tables import Batch, Event, Kind, Piece, Reading
+from qcstation.records.tables import Batch, Event, EventKind, Piece, Reading
 
 _ACTIONS: dict[str, str] = {
-    Kind.SCANNED: "Piece named",
-    Kind.VOIDED: "Piece voided",
-    Kind.REMEASURE: "To be measured again",
-    Kind.WITHDRAWN: "Reading withdrawn",
-    Kind.FLAGGED: "Piece flagged",
-    Kind.WILD: "Wild reading",
-    Kind.CONFIRMED: "Wild reading confirmed",
-    Kind.STRAY: "Reading not used",
-    Kind.SETUP: "Gauge set up",
-    Kind.ANSWERED: "Signal answered",
+    EventKind.SCANNED: "Piece named",
+    EventKind.VOIDED: "Piece voided",
+    EventKind.REMEASURE: "To be measured again",
+    EventKind.WITHDRAWN: "Reading withdrawn",
+    EventKind.FLAGGED: "Piece flagged",
+    EventKind.WILD: "Wild reading",
+    EventKind.CONFIRMED: "Wild reading confirmed",
+    EventKind.STRAY: "Reading not used",
+    EventKind.SETUP: "Gauge set up",
+    EventKind.ANSWERED: "Signal answered",
 }
 
 
 @dataclass(frozen=True)
-class Step:
+class TrailLine:
     seq: int
     time: datetime
     action: str
@@ -39,15 +39,15 @@ class Step:
     hash: str
 
 
-def opening(batch: Batch) -> Step:
+def opening(batch: Batch) -> TrailLine:
     time = datetime.fromisoformat(batch.time)
-    return Step(batch.seq, time, "Opened", "", batch.operator, "", batch.part, batch.hash)
+    return TrailLine(batch.seq, time, "Opened", "", batch.operator, "", batch.part, batch.hash)
 
 
-def steps(records: Records, batch: Batch, events: Iterable[Event]) -> Iterator[Step]:
+def steps(records: Records, batch: Batch, events: Iterable[Event]) -> Iterator[TrailLine]:
     for event in events:
         piece = _piece(records, batch, event)
-        yield Step(
+        yield TrailLine(
             event.seq,
             datetime.fromisoformat(event.time),
             _ACTIONS.get(event.kind, event.kind.capitalize()),
@@ -71,25 +71,27 @@ def _detail(records: Records, batch: Batch, event: Event, piece: Piece | None) -
     def values(first: int, last: int) -> str:
         span = (*in_batch(Reading, batch), col(Reading.seq).between(first, last))
         readings = records.rows(Reading, *span, order=col(Reading.seq).asc())
-        return ", ".join(f"{reading.characteristic} {shown(reading)}" for reading in readings)
+        return ", ".join(
+            f"{reading.characteristic} {reading_text(reading)}" for reading in readings
+        )
 
     match event.kind:
-        case Kind.VOIDED if piece:
+        case EventKind.VOIDED if piece:
             grade = f", grade {piece.grade}" if piece.grade else ""
             return f"was {piece.verdict}{grade}: {values(piece.piece, piece.seq)}"
-        case Kind.WITHDRAWN if event.refers:
+        case EventKind.WITHDRAWN if event.refers:
             return f"was {values(event.refers, event.refers)}"
-        case Kind.WILD | Kind.STRAY:
-            return f"{event.subject} indicated {mm(from_json(Unused, event.detail).value)}"
-        case Kind.MASTERED:
+        case EventKind.WILD | EventKind.STRAY:
+            return f"{event.subject} indicated {mm(from_json(UnusedValue, event.detail).value)}"
+        case EventKind.MASTERED:
             return f"{event.subject} {_mastering(from_json(Mastering, event.detail))}"
-        case Kind.SETUP:
+        case EventKind.SETUP:
             return f"{event.subject}, {_setup(from_json(Setup, event.detail))}"
-        case Kind.IMPORTED:
+        case EventKind.IMPORTED:
             return f"{loads(event.detail or '{}').get('file')}, SHA-256 {event.subject}"
-        case Kind.ANSWERED | Kind.CONFIRMED:
+        case EventKind.ANSWERED | EventKind.CONFIRMED:
             return f"entry {event.refers}"
-        case Kind.SIGNAL:
+        case EventKind.SIGNAL:
             return event.subject or ""
     return " ".join(filter(None, [event.subject, event.detail]))
 

@@ -10,15 +10,15 @@ from sqlalchemy import ColumnElement, func, select
 from sqlmodel import col
 
 from qcstation import __version__
-from qcstation.exports.content.selection import Extract
+from qcstation.exports.content.selection import ExportSelection
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.lengths import mm, um
 from qcstation.records.event_details import Setup, from_json
 from qcstation.records.period import Period
 from qcstation.records.queries import Records, State, Tally, in_batch, plan_of, valid_pieces
-from qcstation.records.tables import Batch, Event, Kind, Piece, Reading
+from qcstation.records.tables import Batch, Event, EventKind, Piece, Reading
 from qcstation.schemes.grading import Grade
-from qcstation.text import counted
+from qcstation.text import count_of
 
 Field = tuple[str, str | datetime]
 
@@ -50,7 +50,7 @@ class GaugeUsed:
 
 
 @dataclass(frozen=True)
-class Dossier:
+class BatchSummary:
     """Counts and findings are of the valid pieces in the period. The rest is of the whole batch."""
 
     records: Records
@@ -74,7 +74,7 @@ class Dossier:
         """The release or rejection that stands."""
         if self.state not in ("released", "rejected"):
             return None
-        return self.records.events(self.batch, Kind.RELEASED, Kind.REJECTED)[-1]
+        return self.records.events(self.batch, EventKind.RELEASED, EventKind.REJECTED)[-1]
 
     @cached_property
     def tally(self) -> Tally:
@@ -106,7 +106,7 @@ class Dossier:
     def is_flagged(self) -> ColumnElement[bool]:
         """For a reading outside every grade that did not fail it, or for gauge drift."""
         drifted = select(col(Event.piece)).where(
-            *in_batch(Event, self.batch), col(Event.kind) == Kind.FLAGGED.value
+            *in_batch(Event, self.batch), col(Event.kind) == EventKind.FLAGGED.value
         )
         spared = col(Piece.flag).is_not(None) & (col(Piece.verdict) != "fail")
         return spared | col(Piece.piece).in_(drifted)
@@ -133,7 +133,7 @@ class Dossier:
 
     def findings(self) -> list[Findings]:
         withdrawn = select(col(Event.refers)).where(
-            *in_batch(Event, self.batch), col(Event.kind) == Kind.WITHDRAWN.value
+            *in_batch(Event, self.batch), col(Event.kind) == EventKind.WITHDRAWN.value
         )
         valid = select(col(Piece.piece)).where(*valid_pieces(self.batch), *self.period.pieces())
         group = (col(Reading.characteristic), col(Reading.verdict))
@@ -156,7 +156,9 @@ class Dossier:
 
     def gauges(self) -> list[GaugeUsed]:
         """As they were described when they were used. A gauge calibrated anew is listed anew."""
-        setups = dict.fromkeys(each.detail for each in self.records.events(self.batch, Kind.SETUP))
+        setups = dict.fromkeys(
+            each.detail for each in self.records.events(self.batch, EventKind.SETUP)
+        )
         used = []
         for gauge in (from_json(Setup, detail).gauge for detail in setups):
             papers = (gauge.calibration.asset, gauge.calibration.certificate, gauge.calibration.due)
@@ -186,13 +188,13 @@ class Dossier:
         yield from plan.notes
 
 
-def dossiers(extract: Extract) -> list[Dossier]:
-    return [Dossier(extract.records, batch, extract.period) for batch in extract.batches]
+def dossiers(extract: ExportSelection) -> list[BatchSummary]:
+    return [BatchSummary(extract.records, batch, extract.period) for batch in extract.batches]
 
 
-def subject(extract: Extract) -> str:
+def subject(extract: ExportSelection) -> str:
     """What a document is about, for under its title."""
-    engines = counted(len(extract.engines), "engine")
+    engines = count_of(len(extract.engines), "engine")
     if not extract.batches:
         named = f"Engine {extract.engines[0][1]}" if len(extract.engines) == 1 else engines
         return f"{named} · {extract.period}" if extract.period else named
@@ -207,6 +209,6 @@ def subject(extract: Extract) -> str:
     return " · ".join(words)
 
 
-def issue_fields(extract: Extract) -> list[Field]:
+def issue_fields(extract: ExportSelection) -> list[Field]:
     site: list[Field] = [("Site", extract.site)] if extract.site else []
     return [*site, ("Issued", datetime.now(UTC)), ("Issued with", f"qcstation {__version__}")]

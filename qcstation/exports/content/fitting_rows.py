@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from qcstation.exports.content.reading_rows import Row, Spelling
-from qcstation.exports.content.selection import Extract
-from qcstation.records.engines import Known
+from qcstation.exports.content.selection import ExportSelection
+from qcstation.records.engines import KnownDiameter
 
 # Scripts rely on these names and their order. A new column goes at the end.
 # fmt: off
@@ -18,10 +18,10 @@ COLUMNS = (
 # fmt: on
 
 
-def fitting_rows(extract: Extract, spelling: Spelling) -> Iterator[Row]:
+def fitting_rows(extract: ExportSelection, spelling: Spelling) -> Iterator[Row]:
     text, length = spelling.text, spelling.length
 
-    def origin(known: Known) -> Row:
+    def origin(known: KnownDiameter) -> Row:
         gauges = " ".join(dict.fromkeys(reading.gauge for reading in known.readings))
         return known.source, text(gauges), text(" | ".join(r.raw for r in known.readings))
 

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from sqlalchemy import func, select
 
-from qcstation.inspection.judging import charted_as
+from qcstation.inspection.judging import describe_chart_value
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.lengths import Limits
-from qcstation.records.chart_series import series
+from qcstation.records.chart_series import chart_series
 from qcstation.records.period import Period
 from qcstation.records.queries import Records, plan_of, valid_pieces
 from qcstation.records.tables import Batch
 from qcstation.statistics.capability import Capability, capability
-from qcstation.text import counted
+from qcstation.text import count_of
 
 _NAMED_BATCHES = 8
 
@@ -34,7 +34,7 @@ class Pool:
 
     @property
     def charted(self) -> str:
-        return charted_as(self.plan, self.characteristic)
+        return describe_chart_value(self.plan, self.characteristic)
 
     @property
     def batch_names(self) -> str:
@@ -58,7 +58,7 @@ class Assessment:
         if pool.split:
             yield "Batches with other limits or points for this characteristic are shown apart."
         if self.incomplete:
-            rejects = counted(self.incomplete, "reject")
+            rejects = count_of(self.incomplete, "reject")
             yield f"Left out: {rejects} of another cause, ended before this was fully read."
         if len(pool.characteristic.gauges) > 1 and not pool.plan.sorting_on(pool.characteristic):
             yield "Rejects here are means outside the limits. A piece fails on any one reading."
@@ -72,7 +72,13 @@ def pools(batches: Sequence[Batch]) -> list[Pool]:
         plan = plan_of(batch)
         for each in plan.characteristics:
             if limits := each.limits:
-                key = (plan.part, each.name, limits.lower, limits.upper, charted_as(plan, each))
+                key = (
+                    plan.part,
+                    each.name,
+                    limits.lower,
+                    limits.upper,
+                    describe_chart_value(plan, each),
+                )
                 members[key].append(batch)
                 latest[key] = (plan, each, limits)
     versions = Counter(key[:2] for key in members)
@@ -90,7 +96,7 @@ def assess(
     plan, characteristic = pool.plan, pool.characteristic
     runs, pieces = [], 0
     for batch in pool.batches:
-        values = series(records, batch, plan, characteristic, *period.pieces())
+        values = chart_series(records, batch, plan, characteristic, *period.pieces())
         runs.append(np.fromiter(values, np.float64))
         count = select(func.count()).where(*valid_pieces(batch), *period.pieces())
         pieces += records.connection.execute(count).scalar_one()

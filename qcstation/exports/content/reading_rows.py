@@ -11,12 +11,12 @@ from typing import Any
 from sqlalchemy import ColumnElement, select
 
 from qcstation.errors import Refusal
-from qcstation.exports.content.selection import Extract, flags, why_void
+from qcstation.exports.content.selection import ExportSelection, flags, why_void
 from qcstation.gauges.decoding import decode
 from qcstation.records.event_details import Setup, from_json
 from qcstation.records.queries import in_batch, plan_of
-from qcstation.records.tables import Batch, Entry, Event, Kind, Piece, Reading, table_of
-from qcstation.text import unescaped
+from qcstation.records.tables import Batch, Event, EventKind, LedgerEntry, Piece, Reading, table_of
+from qcstation.text import unescape_frame
 
 # Scripts rely on these names and their order. A new column goes at the end.
 # fmt: off
@@ -42,14 +42,16 @@ class Spelling:
     time: Callable[[str], object]
 
 
-def reading_rows(extract: Extract, batch: Batch, spelling: Spelling) -> Iterator[Row]:
+def reading_rows(extract: ExportSelection, batch: Batch, spelling: Spelling) -> Iterator[Row]:
     # Most cells repeat, and this loop may run a million times.
     text, length = lru_cache(4096)(spelling.text), lru_cache(4096)(spelling.length)
     numeral = cache(spelling.number)
-    events = extract.records.events(batch, Kind.SETUP, Kind.WITHDRAWN, Kind.VOIDED, Kind.FLAGGED)
-    withdrawals = {event.refers: event for event in events if event.kind == Kind.WITHDRAWN}
-    voids = {event.piece: event for event in events if event.kind == Kind.VOIDED}
-    drifts = {event.piece: event for event in events if event.kind == Kind.FLAGGED}
+    events = extract.records.events(
+        batch, EventKind.SETUP, EventKind.WITHDRAWN, EventKind.VOIDED, EventKind.FLAGGED
+    )
+    withdrawals = {event.refers: event for event in events if event.kind == EventKind.WITHDRAWN}
+    voids = {event.piece: event for event in events if event.kind == EventKind.VOIDED}
+    drifts = {event.piece: event for event in events if event.kind == EventKind.FLAGGED}
     working = _working(batch, {event.seq: event for event in events}, spelling)
     name, part, station = text(batch.name), text(batch.part), text(batch.station_name)
     prefix = f"{batch.station}-"
@@ -102,10 +104,10 @@ def reading_rows(extract: Extract, batch: Batch, spelling: Spelling) -> Iterator
             )
 
 
-def _pieces(extract: Extract, batch: Batch) -> Iterator[tuple[Any, Iterable[Any]]]:
+def _pieces(extract: ExportSelection, batch: Batch) -> Iterator[tuple[Any, Iterable[Any]]]:
     """Each with its readings, as bare tuples: `Records.inspected` would take twice the time."""
 
-    def stream(model: type[Entry], names: str, *where: ColumnElement[bool]) -> Iterator[Any]:
+    def stream(model: type[LedgerEntry], names: str, *where: ColumnElement[bool]) -> Iterator[Any]:
         columns = table_of(model).c
         query = select(*(columns[name] for name in names.split())).order_by(columns.seq)
         query = query.where(*in_batch(model, batch), *where).execution_options(yield_per=250)
@@ -162,6 +164,6 @@ def _working(
 
 def _indicated(setup: Setup, raw: str) -> int | None:
     try:
-        return decode(setup.gauge, unescaped(raw)).value
+        return decode(setup.gauge, unescape_frame(raw)).value
     except Refusal:  # a third party's driver, which this computer lacks
         return None

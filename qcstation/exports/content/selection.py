@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from qcstation.records.engines import Engine, EngineKey, engine_at
 from qcstation.records.period import Period
-from qcstation.records.queries import Inspected, Records
+from qcstation.records.queries import Records, StoredPiece
 from qcstation.records.tables import Batch, Event
 
 _TOLD_EVERY = 2000
@@ -15,7 +15,7 @@ Entry = TypeVar("Entry")
 
 
 @dataclass(frozen=True)
-class Extract:
+class ExportSelection:
     records: Records
     batches: Sequence[Batch]
     period: Period
@@ -24,11 +24,11 @@ class Extract:
     progress: Callable[[float], None]
     engines: Sequence[EngineKey] = ()
 
-    def stage(self, start: float, end: float) -> "Extract":
+    def stage(self, start: float, end: float) -> "ExportSelection":
         """The same, for work that takes the progress from `start` to `end`."""
         return replace(self, progress=lambda share: self.progress(start + share * (end - start)))
 
-    def each(self) -> Iterator[tuple[Batch, "Extract"]]:
+    def each(self) -> Iterator[tuple[Batch, "ExportSelection"]]:
         """The batches, each with its stage of the work."""
         count = len(self.batches)
         for done, batch in enumerate(self.batches):
@@ -43,7 +43,7 @@ class Extract:
             if engine := engine_at(self.records, *key):
                 yield engine
 
-    def pieces(self, batch: Batch) -> Iterator[Inspected]:
+    def pieces(self, batch: Batch) -> Iterator[StoredPiece]:
         """Streams a batch's pieces in the period, void and abandoned ones too."""
         pieces = self.records.inspected(batch, *self.period.pieces())
         return self.watched(batch, pieces, lambda inspected: inspected.piece.seq)

@@ -13,11 +13,11 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Paragraph
 
-from qcstation.exports.atomic_file import atomic
-from qcstation.exports.content.batch_summary import Dossier, dossiers, subject
-from qcstation.exports.content.selection import Extract
+from qcstation.exports.atomic_file import atomic_write
+from qcstation.exports.content.batch_summary import BatchSummary, dossiers, subject
+from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.pdf.page import BOLD, FONT, GREY, RULE, legible
-from qcstation.text import counted
+from qcstation.text import count_of
 
 _ACROSS, _DOWN = 2, 4
 _WIDTH, _HEIGHT, _GAP, _PADDING = 99.1 * mm, 67.7 * mm, 2.5 * mm, 5 * mm
@@ -35,11 +35,11 @@ class _Bin:
     good: bool = True
 
 
-def write(extract: Extract, path: Path) -> None:
+def write(extract: ExportSelection, path: Path) -> None:
     labels = [(dossier, each) for dossier in dossiers(extract) for each in _bins(dossier)]
     left = (A4[0] - _ACROSS * _WIDTH - (_ACROSS - 1) * _GAP) / 2
     top = (A4[1] + _DOWN * _HEIGHT) / 2
-    with atomic(path) as draft:
+    with atomic_write(path) as draft:
         canvas = Canvas(str(draft), pagesize=A4, initialFontName=FONT)  # type: ignore[arg-type]
         canvas.setTitle(legible(f"Bin labels · {subject(extract)}"))
         canvas.setAuthor("")
@@ -56,7 +56,7 @@ def write(extract: Extract, path: Path) -> None:
         canvas.save()
 
 
-def _bins(dossier: Dossier) -> list[_Bin]:
+def _bins(dossier: BatchSummary) -> list[_Bin]:
     """Those that hold pieces. A batch with none yet gets labels for its empty bins."""
     verdicts = dossier.tally.verdicts
     good = [
@@ -70,7 +70,7 @@ def _bins(dossier: Dossier) -> list[_Bin]:
     return [each for each in good + held if each.count] or good
 
 
-def _draw(canvas: Canvas, dossier: Dossier, contents: _Bin) -> None:
+def _draw(canvas: Canvas, dossier: BatchSummary, contents: _Bin) -> None:
     batch = dossier.batch
     canvas.setStrokeColor(RULE)
     canvas.setLineWidth(0.3)
@@ -88,7 +88,7 @@ def _draw(canvas: Canvas, dossier: Dossier, contents: _Bin) -> None:
     _fit(canvas, contents.remark, (beside, 39 * mm, _ROOM - beside, 6 * mm), 11)
 
     half = _ROOM / 2
-    _fit(canvas, counted(contents.count, "piece"), (0, 32 * mm, 34 * mm, 8 * mm), 17, BOLD)
+    _fit(canvas, count_of(contents.count, "piece"), (0, 32 * mm, 34 * mm, 8 * mm), 17, BOLD)
     if contents.good:  # a bin of rejects must never read "released"
         state = f"Batch {dossier.state if dossier.decision else 'not released'}".upper()
         state += f"\n{dossier.flagged} flagged in the batch" if dossier.flagged else ""

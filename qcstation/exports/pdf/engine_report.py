@@ -2,23 +2,23 @@
 
 from itertools import islice
 
-from qcstation.exports.content.selection import Extract
+from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.pdf.page import DOUBTFUL, GOOD, NOTE, Cell, Paper, swatch
-from qcstation.records.engines import Engine, Known
-from qcstation.records.tables import Event, Kind
-from qcstation.schemes.scheme import written
+from qcstation.records.engines import Engine, KnownDiameter
+from qcstation.records.tables import Event, EventKind
+from qcstation.schemes.scheme import pair_text
 
 MOST_ENGINES = 200
 
 _REMARKS = {
-    Kind.UNFITTED: "Taken back",
-    Kind.REFUSED: "No pair",
-    Kind.FLAGGED: "In doubt",
-    Kind.CONFIRMED: "Wild reading confirmed",
+    EventKind.UNFITTED: "Taken back",
+    EventKind.REFUSED: "No pair",
+    EventKind.FLAGGED: "In doubt",
+    EventKind.CONFIRMED: "Wild reading confirmed",
 }
 
 
-def add_engines(paper: Paper, extract: Extract) -> None:
+def add_engines(paper: Paper, extract: ExportSelection) -> None:
     for engine in islice(extract.each_engine(), MOST_ENGINES):
         _add_engine(paper, engine)
     if len(extract.engines) > MOST_ENGINES:
@@ -69,15 +69,15 @@ def _add_engine(paper: Paper, engine: Engine) -> None:
     for event in engine.events:
         if event.kind in _REMARKS:
             undone = was.get(event.refers or 0)
-            what = f"{undone.position}, {written(undone.pair)}: " if undone else ""
+            what = f"{undone.position}, {pair_text(undone.pair)}: " if undone else ""
             remarks.append(
-                [_REMARKS[Kind(event.kind)], what + (event.reason or ""), _signed(event)]
+                [_REMARKS[EventKind(event.kind)], what + (event.reason or ""), _signed(event)]
             )
     if remarks:
         paper.table(["Also on record", "Reason", "When, UTC"], remarks)
 
 
-def _known(known: Known) -> str:
+def _known(known: KnownDiameter) -> str:
     gauges = ", ".join(dict.fromkeys(reading.gauge for reading in known.readings))
     return f"{known}\n{known.source} {gauges}"
 

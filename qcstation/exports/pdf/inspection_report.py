@@ -13,14 +13,14 @@ from sqlmodel import col
 from qcstation.exports.content.audit_trail import steps
 from qcstation.exports.content.batch_summary import (
     HEAD_NOTE,
-    Dossier,
+    BatchSummary,
     Field,
     dossiers,
     issue_fields,
     subject,
 )
 from qcstation.exports.content.pooled_capability import assess, pools
-from qcstation.exports.content.selection import Extract, flags
+from qcstation.exports.content.selection import ExportSelection, flags
 from qcstation.exports.pdf import plots
 from qcstation.exports.pdf.engine_report import add_engines
 from qcstation.exports.pdf.page import BAD, BODY, DOUBTFUL, GOOD, NOTE, STRONG, Cell, Paper, swatch
@@ -28,11 +28,11 @@ from qcstation.inspection.judging import VERDICTS
 from qcstation.inspection.plan import Characteristic
 from qcstation.lengths import mm, um
 from qcstation.records.batches import open_doubts
-from qcstation.records.event_details import shown
-from qcstation.records.queries import STATE_AFTER, Inspected
-from qcstation.records.tables import Kind, Piece
-from qcstation.statistics.as_text import worded
-from qcstation.text import counted
+from qcstation.records.event_details import reading_text
+from qcstation.records.queries import STATE_AFTER, StoredPiece
+from qcstation.records.tables import EventKind, Piece
+from qcstation.statistics.as_text import describe
+from qcstation.text import count_of
 
 MOST_ROWS = 1000
 """In each kind of list, shared among the batches."""
@@ -42,15 +42,19 @@ MOST_BATCHES = 100
 _MOST_COLUMNS = 4
 _STYLES = {"pass": GOOD, "released": GOOD, "fail": BAD, "rejected": BAD}
 _EVENTS = {
-    "Corrections": (Kind.VOIDED, Kind.WITHDRAWN),
-    "Readings that were doubted or not used": (Kind.WILD, Kind.CONFIRMED, Kind.STRAY),
-    "Master checks": (Kind.MASTERED,),
-    "Signals at the bench": (Kind.SIGNAL, Kind.ANSWERED),
-    "Batch history": (Kind.IMPORTED, *STATE_AFTER),
+    "Corrections": (EventKind.VOIDED, EventKind.WITHDRAWN),
+    "Readings that were doubted or not used": (
+        EventKind.WILD,
+        EventKind.CONFIRMED,
+        EventKind.STRAY,
+    ),
+    "Master checks": (EventKind.MASTERED,),
+    "Signals at the bench": (EventKind.SIGNAL, EventKind.ANSWERED),
+    "Batch history": (EventKind.IMPORTED, *STATE_AFTER),
 }
 
 
-def write(extract: Extract, path: Path) -> None:
+def write(extract: ExportSelection, path: Path) -> None:
     if not extract.batches:
         paper = Paper("Assembly record", subtitle=subject(extract), footer="Times are UTC")
         paper.fields(_in_words(issue_fields(extract)), across=2)
@@ -90,7 +94,7 @@ def write(extract: Extract, path: Path) -> None:
     paper.save(path)
 
 
-def _add_overview(paper: Paper, every: Sequence[Dossier]) -> None:
+def _add_overview(paper: Paper, every: Sequence[BatchSummary]) -> None:
     paper.heading("Batches")
     rows: list[list[object]] = [
         [batch.name, batch.station_name, batch.part, batch.time[:10], _marked(each.state)]
@@ -112,12 +116,12 @@ def _add_overview(paper: Paper, every: Sequence[Dossier]) -> None:
         )
 
 
-def _add_outcome(paper: Paper, dossier: Dossier, issue: list[Field]) -> None:
+def _add_outcome(paper: Paper, dossier: BatchSummary, issue: list[Field]) -> None:
     paper.fields(_in_words(dossier.fields() + issue), across=2)
     paper.heading("Result")
     paper.paragraph(*_statement(dossier))
     if dossier.flagged:
-        flagged = counted(dossier.flagged, "piece is", "pieces are")
+        flagged = count_of(dossier.flagged, "piece is", "pieces are")
         paper.paragraph(f"{flagged} flagged: see the list of flagged pieces.", DOUBTFUL)
     paper.table(
         ["Valid pieces", "Pass", "Fail", "Undecided", "Void or abandoned"],
@@ -146,7 +150,7 @@ def _add_outcome(paper: Paper, dossier: Dossier, issue: list[Field]) -> None:
     _add_release(paper, dossier)
 
 
-def _statement(dossier: Dossier) -> tuple[str, ParagraphStyle]:
+def _statement(dossier: BatchSummary) -> tuple[str, ParagraphStyle]:
     pieces, _, failed, undecided = _counts(dossier)
     scope = f" from {dossier.period}" if dossier.period else ""
     if not pieces:
@@ -156,11 +160,11 @@ def _statement(dossier: Dossier) -> tuple[str, ParagraphStyle]:
     found = [f"{failed} failed"] * bool(failed) + [f"{undecided} stayed undecided"] * bool(
         undecided
     )
-    words = f"Of {counted(pieces, 'valid piece')}{scope}, {' and '.join(found)}."
+    words = f"Of {count_of(pieces, 'valid piece')}{scope}, {' and '.join(found)}."
     return words, BAD if failed else DOUBTFUL
 
 
-def _add_limits(paper: Paper, dossier: Dossier) -> None:
+def _add_limits(paper: Paper, dossier: BatchSummary) -> None:
     paper.heading("Limits and readings")
     rows = []
     for found in dossier.findings():
@@ -180,7 +184,7 @@ def _add_limits(paper: Paper, dossier: Dossier) -> None:
     paper.paragraph(" ".join(dossier.conventions()), NOTE)
 
 
-def _add_release(paper: Paper, dossier: Dossier) -> None:
+def _add_release(paper: Paper, dossier: BatchSummary) -> None:
     paper.heading("Release", room=130)
     fields: list[tuple[str, object]] = [("State", _marked(dossier.state))]
     if decision := dossier.decision:
@@ -200,14 +204,14 @@ def _add_release(paper: Paper, dossier: Dossier) -> None:
     )
 
 
-def _add_capability(paper: Paper, extract: Extract) -> None:
+def _add_capability(paper: Paper, extract: ExportSelection) -> None:
     found, conventions = pools(extract.batches), set()
     for done, pool in enumerate(found):
         extract.progress(done / len(found))
         result = assess(extract.records, pool, extract.period)
         if not result.capability.n:
             continue
-        wording, several = worded(result.capability), len(extract.batches) > 1
+        wording, several = describe(result.capability), len(extract.batches) > 1
         part = f" of {pool.plan.part}" if several else ""
         paper.heading(f"{pool.characteristic.title}{part}", room=plots.HEIGHT + 200)
         pooled = f", in {pool.batch_names}" if several else ""
@@ -225,7 +229,7 @@ def _add_capability(paper: Paper, extract: Extract) -> None:
         paper.paragraph(convention, NOTE)
 
 
-def _add_evidence(paper: Paper, dossier: Dossier, most: int) -> None:
+def _add_evidence(paper: Paper, dossier: BatchSummary, most: int) -> None:
     records, batch = dossier.records, dossier.batch
     for title, which, empty in (
         ("Rejects and undecided pieces", col(Piece.verdict).in_(["fail", "undecided"]), "None."),
@@ -259,7 +263,7 @@ def _add_evidence(paper: Paper, dossier: Dossier, most: int) -> None:
                 for s in steps(records, batch, records.events(batch, *kinds))
             ),
             most,
-            empty="None." if Kind.VOIDED in kinds else "",
+            empty="None." if EventKind.VOIDED in kinds else "",
         )
     _add_list(
         paper,
@@ -281,7 +285,7 @@ def _add_evidence(paper: Paper, dossier: Dossier, most: int) -> None:
     )
 
 
-def _add_pieces(paper: Paper, dossier: Dossier) -> None:
+def _add_pieces(paper: Paper, dossier: BatchSummary) -> None:
     every, graded = dossier.plan.characteristics, bool(dossier.plan.sorting)
     columns = [[each] for each in every] if len(every) <= _MOST_COLUMNS else [list(every)]
     titles = [column[0].name if len(column) == 1 else "Readings" for column in columns]
@@ -324,17 +328,17 @@ def _add_list(
         paper.paragraph(empty)
 
 
-def _values(inspected: Inspected, characteristics: Sequence[Characteristic]) -> Cell:
+def _values(inspected: StoredPiece, characteristics: Sequence[Characteristic]) -> Cell:
     lines, failed = [], False
     for each in characteristics:
         own = [reading for reading in inspected.readings if reading.characteristic == each.name]
         failed |= any(reading.verdict == "fail" for reading in own)
-        if values := "; ".join(map(shown, sorted(own, key=lambda reading: reading.point))):
+        if values := "; ".join(map(reading_text, sorted(own, key=lambda reading: reading.point))):
             lines.append(f"{each.name} {values}" if len(characteristics) > 1 else values)
     return Cell("\n".join(lines), BAD if failed and len(characteristics) == 1 else BODY)
 
 
-def _counts(dossier: Dossier) -> list[int]:
+def _counts(dossier: BatchSummary) -> list[int]:
     tally = dossier.tally
     return [tally.pieces, *(tally.verdicts[each] for each in VERDICTS)]
 

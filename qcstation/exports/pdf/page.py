@@ -40,7 +40,7 @@ from reportlab.platypus import (
 )
 
 from qcstation import __version__
-from qcstation.exports.atomic_file import atomic
+from qcstation.exports.atomic_file import atomic_write
 
 FONT, BOLD = "Roboto", "Roboto-Bold"
 _REGULAR = TTFont(FONT, font_roboto.font_files["Roboto"])
@@ -156,7 +156,7 @@ class Paper:
             self.paragraph(_STAND_IN_NOTE, NOTE)
         height = self._size[1] - 2 * _MARGIN - 4 * mm
         frame = Frame(_MARGIN, _MARGIN + 2 * mm, self.width, height, 0, 0, 0, 0)
-        with atomic(path) as draft:
+        with atomic_write(path) as draft:
             BaseDocTemplate(
                 str(draft),
                 pagesize=self._size,

@@ -24,7 +24,7 @@ from qcstation.exports.pdf.page import (
     legible,
 )
 from qcstation.lengths import UM, mm
-from qcstation.statistics.as_text import Wording, worded
+from qcstation.statistics.as_text import Wording, describe
 from qcstation.statistics.study_data import CrossedStudy, Type1Study
 from qcstation.statistics.study_rr import GaugeRR
 from qcstation.statistics.study_type1 import SHARE, Type1
@@ -37,7 +37,7 @@ def write_study(
     result: GaugeRR | Type1, path: Path, subject: str, about: Iterable[tuple[str, str]] = ()
 ) -> None:
     """`subject` names the file or the gauge. `about` adds rows, such as the scheme."""
-    wording = worded(result)
+    wording = describe(result)
     printed = f"Printed {datetime.now(UTC):%Y-%m-%d %H:%M} UTC"
     paper = Paper(wording.title, subtitle=subject, footer=printed)
     add_wording(paper, wording, about)

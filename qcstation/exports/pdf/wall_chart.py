@@ -13,7 +13,7 @@ from qcstation.exports.pdf.page import BAD, BOLD, FONT, GREY, INK, NOTE, RED, TI
 from qcstation.schemes.colours import ink
 from qcstation.schemes.grading import Grade
 from qcstation.schemes.proof import prove
-from qcstation.schemes.scheme import Choices, Scheme, as_marked, conventions, sizes_text, written
+from qcstation.schemes.scheme import Choices, Scheme, as_marked, conventions, pair_text, sizes_text
 from qcstation.schemes.selection import matrix
 
 _HEIGHT = 330
@@ -68,13 +68,13 @@ def _small_print(paper: Paper, scheme: Scheme, cells: dict[tuple[str, str], Choi
         paper.table(
             ["Band", "Housing minus journal", "Pairs"],
             [
-                [band.name, band.range, " or ".join(map(written, scheme.bands[band.name]))]
+                [band.name, band.range, " or ".join(map(pair_text, scheme.bands[band.name]))]
                 for band in scheme.difference.grades
             ],
         )
     elif len(scheme.journal.grades) > _MOST_ROOMY_ROWS:
         others = [
-            (f"{housing}.{journal}", " or ".join(map(written, choices[1:])))
+            (f"{housing}.{journal}", " or ".join(map(pair_text, choices[1:])))
             for (housing, journal), choices in cells.items()
             if choices[1:]
         ]
@@ -163,7 +163,7 @@ def _cell(drawing: Drawing, box: _Box, scheme: Scheme, choices: Choices) -> None
     roomy = box.height > 34
     box = box.part(0.06, 0, 0.94, 1).inset(min(box.width, box.height) * 0.06)
     if roomy and len(choices) > 1:
-        others = ", ".join(map(written, choices[1:]))
+        others = ", ".join(map(pair_text, choices[1:]))
         _text(drawing, box.part(0, 0, 1, 0.22), f"or {others}", 12, font=BOLD)
         box = box.part(0, 0.22, 1, 1)
     for left, name in zip((0, 0.5), choices[0], strict=True):

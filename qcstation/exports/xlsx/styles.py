@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
-from qcstation.exports.atomic_file import atomic
+from qcstation.exports.atomic_file import atomic_write
 from qcstation.schemes.colours import ink
 
 MOST_ROWS = 1_048_576
@@ -149,7 +149,7 @@ def make_room(sheet: Any, row: int, cells: Iterable[object], widths: Iterable[fl
 
 @contextmanager
 def book(path: Path, properties: Mapping[str, str]) -> Iterator[Book]:
-    with atomic(path) as draft, TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    with atomic_write(path) as draft, TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         options = {"constant_memory": True, "remove_timezone": True, "use_zip64": True}
         workbook = Workbook(str(draft), {**options, "tmpdir": scratch})
         workbook.set_properties(properties)

@@ -6,14 +6,14 @@ from datetime import date, datetime
 
 from qcstation.exports.content.batch_summary import (
     HEAD_NOTE,
-    Dossier,
+    BatchSummary,
     dossiers,
     issue_fields,
     subject,
 )
 from qcstation.exports.content.daily_yield import daily_yield
 from qcstation.exports.content.pooled_capability import Assessment
-from qcstation.exports.content.selection import Extract
+from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.xlsx.styles import (
     BAD,
     DAY,
@@ -37,7 +37,7 @@ from qcstation.exports.xlsx.styles import (
 from qcstation.lengths import UM, as_mm
 from qcstation.records.batches import open_doubts
 from qcstation.schemes.grading import Grade
-from qcstation.text import counted
+from qcstation.text import count_of
 
 _WIDTHS = [22, 22, 13, *[11] * 7]
 _CELL = WRAPPED + look(bottom=1, bottom_color="#cdd3db")
@@ -90,7 +90,7 @@ class _Page:
             self.line(*cells, looks=[_CELL + style for style in columns.values()])
 
 
-def add_summary(sheets: Book, extract: Extract, results: Sequence[Assessment]) -> None:
+def add_summary(sheets: Book, extract: ExportSelection, results: Sequence[Assessment]) -> None:
     page, every = _Page(sheets), dossiers(extract)
     page.line(Styled("Inspection record", TITLE))
     page.paragraph(subject(extract))
@@ -113,8 +113,8 @@ def add_summary(sheets: Book, extract: Extract, results: Sequence[Assessment]) -
     page.paragraph(HEAD_NOTE.replace("`", '"'))
 
 
-def _add_results(page: _Page, every: Sequence[Dossier]) -> None:
-    def row(each: Dossier) -> Sequence[object]:
+def _add_results(page: _Page, every: Sequence[BatchSummary]) -> None:
+    def row(each: BatchSummary) -> Sequence[object]:
         batch, pieces, verdicts = each.batch, each.tally.pieces, each.tally.verdicts
         return (
             *(batch.name, batch.part, batch.station_name),
@@ -136,12 +136,12 @@ def _add_results(page: _Page, every: Sequence[Dossier]) -> None:
         if doubts := open_doubts(each.records, each.batch):
             words.append(f"The batch has {', '.join(doubts)}.")
         if each.flagged:
-            words.append(f"Flagged on the Pieces sheet: {counted(each.flagged, 'piece')}.")
+            words.append(f"Flagged on the Pieces sheet: {count_of(each.flagged, 'piece')}.")
         if words:
             page.paragraph(" ".join(words), (), _named(each))
 
 
-def _add_grades(page: _Page, every: Sequence[Dossier]) -> None:
+def _add_grades(page: _Page, every: Sequence[BatchSummary]) -> None:
     counts: Counter[tuple[str, Grade]] = Counter()
     for each in every:
         counts.update({(each.batch.part, grade): count for grade, count in each.grades})
@@ -157,7 +157,7 @@ def _add_grades(page: _Page, every: Sequence[Dossier]) -> None:
     )
 
 
-def _add_limits(page: _Page, every: Sequence[Dossier]) -> None:
+def _add_limits(page: _Page, every: Sequence[BatchSummary]) -> None:
     rows, sources = [], []
     for each in every:
         for found in each.findings():
@@ -203,7 +203,7 @@ def _add_capability(page: _Page, results: Sequence[Assessment]) -> None:
         page.paragraph("The Capability sheet has intervals, expected rejects and signals.")
 
 
-def _add_gauges(page: _Page, every: Sequence[Dossier]) -> None:
+def _add_gauges(page: _Page, every: Sequence[BatchSummary]) -> None:
     used = {(each.batch.station_name, gauge): None for each in every for gauge in each.gauges()}
     columns = dict.fromkeys(["Gauge", "Certificate", "Station", "Asset"], _TEXT)
     page.table(
@@ -217,7 +217,7 @@ def _add_gauges(page: _Page, every: Sequence[Dossier]) -> None:
     )
 
 
-def _named(dossier: Dossier) -> str:
+def _named(dossier: BatchSummary) -> str:
     return f"{dossier.batch.name} at {dossier.batch.station_name}"
 
 

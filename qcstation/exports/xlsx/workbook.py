@@ -9,7 +9,7 @@ from qcstation.exports.content.audit_trail import opening, steps
 from qcstation.exports.content.batch_summary import subject
 from qcstation.exports.content.pooled_capability import Assessment, assess, pools
 from qcstation.exports.content.reading_rows import COLUMNS, Spelling, reading_rows
-from qcstation.exports.content.selection import Extract, flags, why_void
+from qcstation.exports.content.selection import ExportSelection, flags, why_void
 from qcstation.exports.xlsx.styles import (
     DOUBTFUL,
     LENGTH,
@@ -29,7 +29,7 @@ from qcstation.exports.xlsx.summary_sheet import add_summary, in_mm
 from qcstation.inspection.plan import Plan, Point
 from qcstation.records.queries import plan_of
 from qcstation.records.tables import identity
-from qcstation.statistics.as_text import LISTED_SIGNALS, worded
+from qcstation.statistics.as_text import LISTED_SIGNALS, describe
 from qcstation.text import printable
 
 _SPELLING = Spelling(lambda text: text, in_mm, lambda number: number, datetime.fromisoformat)
@@ -45,7 +45,7 @@ _WIDTHS = {
 # fmt: on
 
 
-def write(extract: Extract, path: Path) -> None:
+def write(extract: ExportSelection, path: Path) -> None:
     results = [assess(extract.records, pool, extract.period) for pool in pools(extract.batches)]
     with book(path, {"title": printable(subject(extract))}) as sheets:
         if extract.batches:
@@ -58,7 +58,7 @@ def write(extract: Extract, path: Path) -> None:
             _add_fittings(sheets, extract)
 
 
-def _add_pieces(sheets: Book, extract: Extract) -> None:
+def _add_pieces(sheets: Book, extract: ExportSelection) -> None:
     plans = [plan_of(batch) for batch in extract.batches]
     points = {_heading(point): None for plan in plans for point in plan.points}
     places = {heading: place for place, heading in enumerate(points)}
@@ -103,7 +103,7 @@ def _add_pieces(sheets: Book, extract: Extract) -> None:
     sheets.table("Pieces", columns, rows(), frozen=2, printed=len(columns) - 3)
 
 
-def _add_readings(sheets: Book, extract: Extract) -> None:
+def _add_readings(sheets: Book, extract: ExportSelection) -> None:
     at = {name: place for place, name in enumerate(COLUMNS)}
 
     def rows() -> Iterator[Sequence[object]]:
@@ -125,7 +125,7 @@ def _add_readings(sheets: Book, extract: Extract) -> None:
     sheets.table("Readings", columns, rows(), frozen=2, printed=at["flags"])
 
 
-def _add_fittings(sheets: Book, extract: Extract) -> None:
+def _add_fittings(sheets: Book, extract: ExportSelection) -> None:
     status = fitting_rows.COLUMNS.index("status")
     rows = fitting_rows.fitting_rows(extract, _SPELLING)
     shown = (_greyed(row) if row[status] == "void" else row for row in rows)
@@ -133,7 +133,7 @@ def _add_fittings(sheets: Book, extract: Extract) -> None:
     sheets.table("Fittings", columns, shown, frozen=2, printed=status + 1)
 
 
-def _add_trail(sheets: Book, extract: Extract) -> None:
+def _add_trail(sheets: Book, extract: ExportSelection) -> None:
     def rows() -> Iterator[Sequence[object]]:
         for batch, _ in extract.each():
             events = extract.records.events(batch)
@@ -164,7 +164,7 @@ def _add_capability(sheets: Book, results: Sequence[Assessment]) -> None:
 
 
 def _figures(result: Assessment) -> Iterator[Sequence[object]]:
-    figures, wording = result.capability, worded(result.capability)
+    figures, wording = result.capability, describe(result.capability)
 
     def number(value: float | None, places: int, scale: float = 1) -> Styled | None:
         return None if value is None else Styled(value * scale, look(num_format=f"{0:.{places}f}"))
@@ -200,7 +200,7 @@ def _heading(point: Point) -> str:
     return f"{point} (mm)" if point.gauge else str(point)
 
 
-def _batch_column(extract: Extract) -> Column:
+def _batch_column(extract: ExportSelection) -> Column:
     return Column("Batch", min(max(10, *(len(batch.name) + 3 for batch in extract.batches)), 36))
 
 

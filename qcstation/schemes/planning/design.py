@@ -16,7 +16,7 @@ from qcstation.schemes.planning.integer_solver import Unsolved
 from qcstation.schemes.planning.wall_grade_search import equal_grades, fewer_grades
 from qcstation.schemes.scheme import hull, room_between
 from qcstation.schemes.scheme_file import MOST_GRADES
-from qcstation.text import entered
+from qcstation.text import validate_name
 
 Grades = tuple[Range, ...]
 
@@ -34,7 +34,7 @@ class NoDesign(Exception):
 
 
 @dataclass(frozen=True)
-class Brief:
+class SchemeRequirements:
     housing: Range
     journal: Range
     clearance: Range
@@ -47,8 +47,8 @@ class Brief:
 
 
 @dataclass(frozen=True)
-class Design:
-    brief: Brief
+class SchemeDesign:
+    brief: SchemeRequirements
     housings: Grades
     journals: Grades
     walls: list[Range]
@@ -67,7 +67,9 @@ class Design:
         return [_NAMES[grade] for grade in range(len(self.walls)) if grade not in used]
 
 
-def design(brief: Brief, *, equal: bool = False, seconds: float = SEARCH_SECONDS) -> Design:
+def design(
+    brief: SchemeRequirements, *, equal: bool = False, seconds: float = SEARCH_SECONDS
+) -> SchemeDesign:
     """With `equal`, only wall grades of one width are tried."""
     _check(brief)
     deadline = monotonic() + seconds
@@ -96,14 +98,14 @@ def design(brief: Brief, *, equal: bool = False, seconds: float = SEARCH_SECONDS
         )
     housings = _merged(brief, walls, *best, of_housings=True)
     journals = _merged(brief, walls, best[1], housings, of_housings=False)
-    return Design(brief, housings, journals, walls, fewest, len(ladders[cuts[0]]))
+    return SchemeDesign(brief, housings, journals, walls, fewest, len(ladders[cuts[0]]))
 
 
-def scheme_text(found: Design, name: str) -> str:
+def scheme_text(found: SchemeDesign, name: str) -> str:
     """The design as a scheme file. Housings are numbered; journals and walls are lettered."""
     brief = found.brief
     lines = [
-        f"name = {json.dumps(entered(name, 'name'), ensure_ascii=False)}",
+        f"name = {json.dumps(validate_name(name, 'name'), ensure_ascii=False)}",
         f"clearance = {{ {_limits(brief.clearance)} }}",
     ]
     if brief.swell.upper:
@@ -123,7 +125,7 @@ def scheme_text(found: Design, name: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _check(brief: Brief) -> None:
+def _check(brief: SchemeRequirements) -> None:
     steps = (brief.housing_step, brief.journal_step, brief.wall_step)
     ranges = (brief.housing, brief.journal, brief.clearance, brief.swell)
     if min(steps) <= 0:
@@ -137,7 +139,7 @@ def _check(brief: Brief) -> None:
             raise Refusal(f"{mm(length)} has more than five decimals. Round it.")
 
 
-def _check_budget(brief: Brief, housing: int, journal: int) -> None:
+def _check_budget(brief: SchemeRequirements, housing: int, journal: int) -> None:
     least = housing + journal + brief.swell.width + 2 * brief.wall_step
     if least > brief.clearance.width:
         swell = f" + swell {um(brief.swell.width)}" if brief.swell.width else ""
@@ -155,7 +157,7 @@ def _check_budget(brief: Brief, housing: int, journal: int) -> None:
         )
 
 
-def _floor(brief: Brief) -> int:
+def _floor(brief: SchemeRequirements) -> int:
     """A count of wall grades that no scheme can go below, however its parts are cut.
 
     From the tightest cell to the loosest, along two sides of the matrix, the room grows by at
@@ -184,12 +186,12 @@ def _floor(brief: Brief) -> int:
     return pairs
 
 
-def _spare(brief: Brief) -> int:
+def _spare(brief: SchemeRequirements) -> int:
     """What the clearance leaves for the widths of one housing grade and one journal grade."""
     return brief.clearance.width - brief.swell.width - 2 * brief.wall_step
 
 
-def _cuts(brief: Brief) -> list[tuple[Grades, Grades]]:
+def _cuts(brief: SchemeRequirements) -> list[tuple[Grades, Grades]]:
     """The ways to grade housings and journals that leave room for two walls, the finest first."""
     housings = _gradings(brief.housing, brief.housing_step, "housing")
     journals = _gradings(brief.journal, brief.journal_step, "journal")
@@ -232,12 +234,12 @@ def _in_steps(tolerance: Range, step: int) -> Grades:
     return tuple(Range(at, at + step) for at in (*range(tolerance.lower, last, step), last))
 
 
-def _windows(brief: Brief, housings: Grades, journals: Grades) -> list[Range]:
+def _windows(brief: SchemeRequirements, housings: Grades, journals: Grades) -> list[Range]:
     ends = {_window(brief, housing, journal) for housing, journal in product(housings, journals)}
     return [Range(*window) for window in sorted(ends)]
 
 
-def _window(brief: Brief, housing: Range, journal: Range) -> tuple[int, int]:
+def _window(brief: SchemeRequirements, housing: Range, journal: Range) -> tuple[int, int]:
     """The least and the most that two walls may add up to."""
     room = room_between(housing, journal)
     return (
@@ -247,7 +249,7 @@ def _window(brief: Brief, housing: Range, journal: Range) -> tuple[int, int]:
 
 
 def _fitting(
-    brief: Brief, walls: list[Range], housing: Range, journal: Range
+    brief: SchemeRequirements, walls: list[Range], housing: Range, journal: Range
 ) -> Iterator[tuple[int, int]]:
     least, most = _window(brief, housing, journal)
     for thin, thick in combinations_with_replacement(range(len(walls)), 2):
@@ -258,7 +260,12 @@ def _fitting(
 
 
 def _merged(
-    brief: Brief, walls: list[Range], grades: Grades, mates: Grades, *, of_housings: bool
+    brief: SchemeRequirements,
+    walls: list[Range],
+    grades: Grades,
+    mates: Grades,
+    *,
+    of_housings: bool,
 ) -> Grades:
     """Joins neighbouring grades wherever the walls found do not need them kept apart."""
     kept = [grades[0]]

@@ -11,8 +11,8 @@ from qcstation.errors import Refusal
 from qcstation.lengths import Range
 from qcstation.schemes.grading import Graded
 from qcstation.schemes.planning.integer_solver import Programme, Unsolved, each, total
-from qcstation.schemes.scheme import Choices, Pair, Scheme, written
-from qcstation.schemes.selection import OutsideScheme, Part, part, select_for
+from qcstation.schemes.scheme import Choices, Pair, Scheme, pair_text
+from qcstation.schemes.selection import OutsideScheme, Part, graded_part, select_for
 
 SOLVER_SECONDS = 120
 
@@ -77,7 +77,7 @@ def match(
             for name in pair:
                 left[name] -= 1
         else:
-            unmatched[one.id] = f"No stock is left for {' or '.join(map(written, like.pairs))}."
+            unmatched[one.id] = f"No stock is left for {' or '.join(map(pair_text, like.pairs))}."
     return Match(tuple(assignments), unmatched, left)
 
 
@@ -88,7 +88,7 @@ def options_for(
     names = [grade.name for grade in scheme.wall.grades]
     every_pair = [scheme.arranged(pair) for pair in combinations_with_replacement(names, 2)]
     no_room = {pair: scheme.clearance_with(Range(0, 0), pair) for pair in every_pair}
-    graded: Callable[[Graded, int], Part] = cache(lambda of, size: part(scheme, of, size))
+    graded: Callable[[Graded, int], Part] = cache(lambda of, size: graded_part(scheme, of, size))
 
     @cache
     def widened(listed: Choices, room: int) -> Options:

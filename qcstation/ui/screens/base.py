@@ -12,18 +12,18 @@ from textual.screen import Screen
 from textual.widgets import Footer
 
 from qcstation.bench.events import BenchEvent, Notice, Stopped
-from qcstation.bench.job import Gauging
+from qcstation.bench.job import Job
 from qcstation.bench.mastering import now
 from qcstation.bench.view import View
 from qcstation.text import printable
 from qcstation.ui.screens.help import Help
-from qcstation.ui.widgets.scan_line import Entry
+from qcstation.ui.widgets.scan_line import ScanLine
 from qcstation.ui.widgets.status_lines import Notices, Phrase, Phrases, link_phrases
 
 if TYPE_CHECKING:
     from qcstation.ui.app import BenchApp
 
-Work = TypeVar("Work", bound=Gauging)
+Work = TypeVar("Work", bound=Job)
 Seen = TypeVar("Seen", bound=View)
 """What that work's `view` gives."""
 
@@ -50,7 +50,7 @@ class WorkScreen(Screen[None], Generic[Work, Seen]):
     MASTER = Binding("f5", "work('master')", "Master")
 
     app: "BenchApp"
-    entry = getters.query_one(Entry)
+    entry = getters.query_one(ScanLine)
 
     def __init__(self, guide: str, idle: str) -> None:
         super().__init__()
@@ -95,7 +95,7 @@ class WorkScreen(Screen[None], Generic[Work, Seen]):
         yield Phrases(id="status")
         yield from self.body()
         yield Notices()
-        yield Entry(self._idle_text, self._entered)
+        yield ScanLine(self._idle_text, self._entered)
         yield Footer(compact=True)
 
     def on_mount(self) -> None:

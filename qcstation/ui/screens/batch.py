@@ -8,17 +8,17 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, Vertical
 
-from qcstation.bench.batch_job import Bench
-from qcstation.bench.events import BenchEvent, Judged, Notice, Stopped
+from qcstation.bench.batch_job import BatchJob
+from qcstation.bench.events import BenchEvent, FinishedPiece, Notice, Stopped
 from qcstation.bench.view import BatchView
 from qcstation.ui.screens.base import WorkScreen
 from qcstation.ui.screens.help import BENCH
 from qcstation.ui.widgets.control_chart import Charts, Plotted
 from qcstation.ui.widgets.next_step import StepPanel, step_of
 from qcstation.ui.widgets.status_lines import (
+    BatchTotals,
     Phrase,
     Phrases,
-    Progress,
     ProgressPanel,
     point_phrases,
 )
@@ -28,7 +28,7 @@ from qcstation.ui.widgets.verdict_tile import Face, Tile, stop_face, verdict_fac
 _PAUSE, _LONGEST_WAIT = 0.35, 3.0
 
 
-class BenchScreen(WorkScreen[Bench, BatchView]):
+class BenchScreen(WorkScreen[BatchJob, BatchView]):
     BINDINGS = [
         Binding("f3", "work('end')", "End"),
         WorkScreen.REDO,
@@ -61,17 +61,17 @@ class BenchScreen(WorkScreen[Bench, BatchView]):
                 yield Charts()
             yield ProgressPanel()
 
-    def follow(self, work: Bench, notice: Notice | None) -> None:
+    def follow(self, work: BatchJob, notice: Notice | None) -> None:
         self._charted, self._last_chart = None, 0.0
         super().follow(work, notice)
 
-    def heading(self, work: Bench) -> tuple[str, ...]:
+    def heading(self, work: BatchJob) -> tuple[str, ...]:
         return work.plan.part, f"batch {work.batch.name}", work.operator, work.plan.description
 
-    def progress(self, work: Bench, view: BatchView) -> object:
+    def progress(self, work: BatchJob, view: BatchView) -> object:
         return view.results, view.in_hand.piece
 
-    def status(self, work: Bench, view: BatchView) -> Iterator[Phrase]:
+    def status(self, work: BatchJob, view: BatchView) -> Iterator[Phrase]:
         yield f"piece {view.serial}", "next"
         yield from super().status(work, view)
 
@@ -85,21 +85,21 @@ class BenchScreen(WorkScreen[Bench, BatchView]):
     def draw_at_once(self, event: BenchEvent) -> None:
         self._last_event = monotonic()
         match event:
-            case Judged():
+            case FinishedPiece():
                 self.tile.show(verdict_face(event))
                 if event.verdict != "pass":
                     self.alert(f"{event.verdict.upper()}: piece {event.serial}, {event.reason}")
             case Stopped():
                 self.tile.show(stop_face("No verdict. Keep this piece."))
 
-    def draw_body(self, work: Bench, view: BatchView) -> None:
+    def draw_body(self, work: BatchJob, view: BatchView) -> None:
         plan = work.plan
         self.query_one("#points", Phrases).show(point_phrases(plan, view.results))
         self.query_one(StepPanel).show(step_of(view))
         self.tile.show(_face(view))
         grades = plan.sorting.grading.grades if plan.sorting else ()
         # In a frame of its own: every row of it moves.
-        progress = Progress(view.tally, grades, view.recent)
+        progress = BatchTotals(view.tally, grades, view.recent)
         self.call_after_refresh(self.query_one(ProgressPanel).show, progress)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:

@@ -7,9 +7,9 @@ from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Input, OptionList
 
-from qcstation.bench.study_design import Brief
+from qcstation.bench.study_design import StudyRequest
 from qcstation.records.batches import Order
-from qcstation.records.event_details import local
+from qcstation.records.event_details import local_time
 from qcstation.records.studies import Study
 from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station
@@ -18,7 +18,7 @@ from qcstation.ui.screens.form import Field, Form
 
 
 @dataclass(frozen=True)
-class Job:
+class JobRequest:
     """A batch, unless it names an assembly or a study."""
 
     part: str = ""
@@ -27,12 +27,12 @@ class Job:
     order: Order = field(default_factory=Order)
     assembly: str = ""
     engine: str = ""
-    study: Brief | Study | None = None
+    study: StudyRequest | Study | None = None
 
     @property
     def complete(self) -> bool:
         """Nothing needs to be asked for."""
-        if isinstance(brief := self.study, Brief):
+        if isinstance(brief := self.study, StudyRequest):
             return all(
                 (brief.part or brief.gauge, brief.reference or brief.appraisers, self.operator)
             )
@@ -57,11 +57,11 @@ class StartForm(Form):
         station: Station,
         open_batches: Sequence[Batch],
         tasks: Sequence[Task],
-        given: Job,
-        start: Callable[[Job], None],
+        given: JobRequest,
+        start: Callable[[JobRequest], None],
     ) -> None:
         self._choices = [
-            (b.part, b.name, f"Resume  {b.name}  ({b.part}, opened {local(b.time)[:10]})")
+            (b.part, b.name, f"Resume  {b.name}  ({b.part}, opened {local_time(b.time)[:10]})")
             for b in open_batches
         ] + [(p.part, "", f"New     {p.part}  {p.description}") for p in station.plans.values()]
         self._tasks, self._given, self._start = tasks, given, start
@@ -107,4 +107,4 @@ class StartForm(Form):
             return
         part, batch, _ = self._choices[index]
         order = Order() if batch else Order(values["order"], values["lot"], values["customer"])
-        self._start(Job(part, batch or values["batch"], values["operator"], order))
+        self._start(JobRequest(part, batch or values["batch"], values["operator"], order))

@@ -7,24 +7,24 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
 
-from qcstation.bench.engine_job import Assembler, Progress
+from qcstation.bench.engine_job import EngineJob, EngineProgress
 from qcstation.bench.events import Notice
 from qcstation.bench.view import View
 from qcstation.errors import Refusal
-from qcstation.records.stock import Shelf, adjust
-from qcstation.schemes.scheme import written
+from qcstation.records.stock import StockItem, adjust
+from qcstation.schemes.scheme import pair_text
 from qcstation.ui.screens.base import WorkScreen
 from qcstation.ui.screens.form import Field, Form
 from qcstation.ui.screens.help import ASSEMBLY
 from qcstation.ui.widgets.engine_panels import Build, BuildPanel, OffersPanel
-from qcstation.ui.widgets.next_step import Step, StepPanel, step_of
+from qcstation.ui.widgets.next_step import NextStep, StepPanel, step_of
 from qcstation.ui.widgets.status_lines import Phrase
 from qcstation.ui.widgets.verdict_tile import Face, Tile, grade_face, stop_face
 
 _HALVES = ("upper", "lower")
 
 
-class AssemblyScreen(WorkScreen[Assembler, View]):
+class AssemblyScreen(WorkScreen[EngineJob, View]):
     BINDINGS = [
         Binding("f3", "work('end')", "Aside"),
         WorkScreen.REDO,
@@ -46,21 +46,21 @@ class AssemblyScreen(WorkScreen[Assembler, View]):
             yield OffersPanel()
             yield BuildPanel()
 
-    def heading(self, work: Assembler) -> tuple[str, ...]:
+    def heading(self, work: EngineJob) -> tuple[str, ...]:
         engine, assembly = work.progress.engine, work.progress.assembly
         serial = f"engine {engine.serial}" if engine else ""
         return assembly.name, serial, work.operator, assembly.description
 
-    def progress(self, work: Assembler, view: View) -> object:
+    def progress(self, work: EngineJob, view: View) -> object:
         progress = work.progress
         return view.results, progress.engine and progress.engine.serial, progress.known
 
-    def status(self, work: Assembler, view: View) -> Iterator[Phrase]:
+    def status(self, work: EngineJob, view: View) -> Iterator[Phrase]:
         if engine := work.progress.engine:
             yield f"{len(engine.standing)} of {len(engine.assembly.positions)} fitted", "next"
         yield from super().status(work, view)
 
-    def draw_body(self, work: Assembler, view: View) -> None:
+    def draw_body(self, work: EngineJob, view: View) -> None:
         with self.app.ledger.lock:
             view, progress = work.view(), work.progress
             stock = work.shells(progress.bearings)
@@ -79,7 +79,7 @@ class AssemblyScreen(WorkScreen[Assembler, View]):
             self.tell(Notice("Nothing is fitted to take back. Scan the engine's serial."))
             return
         fitted = {
-            position: f"{position}: {written(each.fitting.pair)}"
+            position: f"{position}: {pair_text(each.fitting.pair)}"
             for position, each in reversed(engine.standing.items())
         }
 
@@ -98,7 +98,7 @@ class AssemblyScreen(WorkScreen[Assembler, View]):
         if not bearings.shells:
             self.tell(Notice(f"No stock is kept for the {bearings.name} bearings."))
             return
-        shelf = Shelf(bearings.shells, bearings.scheme.name, bearings.scheme.wall)
+        shelf = StockItem(bearings.shells, bearings.scheme.name, bearings.scheme.wall)
         held = work.shells(bearings) or {}
         grades = {
             grade.name: f"{grade.name}, {grade.colour}: {held.get(grade.name, 0)} on record"
@@ -117,11 +117,11 @@ class AssemblyScreen(WorkScreen[Assembler, View]):
         self.app.push_screen(Form(heading, "Correct", fields + _signed(work), submit, grave=True))
 
 
-def _signed(work: Assembler) -> list[Field]:
+def _signed(work: EngineJob) -> list[Field]:
     return [Field("by", "Your name", work.operator), Field("reason", "Reason")]
 
 
-def _face(view: View, progress: Progress, half: int) -> Face:
+def _face(view: View, progress: EngineProgress, half: int) -> Face:
     if view.halted:
         return stop_face("Fit nothing.")
     if progress.refused:
@@ -136,15 +136,15 @@ def _face(view: View, progress: Progress, half: int) -> Face:
     return grade_face(grade, banner, *["SHORT in stock"] * (grade.name in offer.short))
 
 
-def _step(view: View, progress: Progress) -> Step:
+def _step(view: View, progress: EngineProgress) -> NextStep:
     step, position, due = step_of(view), progress.position, progress.due
     if step.lead not in ("NEXT", "AGAIN"):
         return step
     if not due:
-        return Step("NEXT", "Engine", "Scan or type its serial.")
+        return NextStep("NEXT", "Engine", "Scan or type its serial.")
     housing = f"Housing {progress.known[0]}. " if progress.known else ""
     if view.in_hand.plan.gauges:
         return replace(step, title=f"{position}: {step.title}", hint=housing + step.hint)
     stamps = ", ".join(grade.name for grade in progress.bearings.scheme.grading(due).grades)
     hint = f"{housing}Type the {due}'s stamp ({stamps}), or its diameter in mm."
-    return Step("NEXT", f"{position}: {due.capitalize()}", hint)
+    return NextStep("NEXT", f"{position}: {due.capitalize()}", hint)

@@ -12,7 +12,7 @@ from qcstation.records.engines import find_engines
 from qcstation.records.ledger import open_records
 from qcstation.records.period import Period
 from qcstation.records.tables import Batch
-from qcstation.text import entered, printable
+from qcstation.text import printable, validate_name
 from qcstation.ui.screens.form import Field, Form
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ _FORMATS = {
 def export_form(app: "BenchApp", batch: Batch) -> Form:
     def submit(values: dict[str, str]) -> None:
         period = Period.parse(values["first"], values["last"])
-        folder = Path(entered(values["folder"], "folder", longest=1000))
+        folder = Path(validate_name(values["folder"], "folder", longest=1000))
         kind = values["format"]
         subject = (str(period) if period else batch.name)[:40]
         # The time keeps an export from replacing one that was already handed on.

@@ -15,12 +15,12 @@ from textual.widgets import DataTable, Footer, Input, Static
 
 from qcstation.errors import Refusal
 from qcstation.records import batches
-from qcstation.records.event_details import local, shown, with_reason
+from qcstation.records.event_details import local_time, reading_text, with_reason
 from qcstation.records.ledger import open_records
-from qcstation.records.queries import STATE_AFTER, Inspected, Records
+from qcstation.records.queries import STATE_AFTER, Records, StoredPiece
 from qcstation.records.search import PAGE, batches_matching, latest_pieces
 from qcstation.records.tables import Batch, Event, Piece
-from qcstation.text import counted, printable
+from qcstation.text import count_of, printable
 from qcstation.ui.screens.export_dialog import export_form
 from qcstation.ui.screens.form import Field, Form
 
@@ -57,7 +57,7 @@ class HistoryScreen(Screen[None]):
         self._batch_table: DataTable[Text] = DataTable(id="batches", cursor_type="row")
         self._piece_table: DataTable[Text] = DataTable(id="pieces", cursor_type="row")
         self._batches: list[Batch] = []
-        self._pieces: list[Inspected] = []
+        self._pieces: list[StoredPiece] = []
         self._batch: Batch | None = None
         self._state = ""
         self._typing = False
@@ -179,7 +179,7 @@ class HistoryScreen(Screen[None]):
         matching = batches_matching(self.search.value.strip())
         for batch in records.batches(*matching, *older, limit=limit):
             self._batches.append(batch)
-            cells = (batch.name, batch.part, records.state(batch), local(batch.time)[:16])
+            cells = (batch.name, batch.part, records.state(batch), local_time(batch.time)[:16])
             self._batch_table.add_row(*_cells(*cells, batch.order_number, batch.customer))
 
     def _open(self, records: Records, batch: Batch) -> None:
@@ -193,7 +193,7 @@ class HistoryScreen(Screen[None]):
         lot = f", lot {batch.material_lot}" if batch.material_lot else ""
         said = [*map(_told, decisions[::-1]), f"opened by {batch.operator}{lot}"]
         self._say(
-            "#standing", f"{batch.name}: {counted(tally.pieces, 'piece')}, {tally}{grades}", *said
+            "#standing", f"{batch.name}: {count_of(tally.pieces, 'piece')}, {tally}{grades}", *said
         )
         self.refresh_bindings()
 
@@ -206,7 +206,7 @@ class HistoryScreen(Screen[None]):
             piece = inspected.piece
             status = "void" if inspected.voided else "flagged" if inspected.flagged else ""
             grade = f"{piece.grade} {piece.colour}" if piece.grade else ""
-            readings = " ".join(map(shown, inspected.readings))
+            readings = " ".join(map(reading_text, inspected.readings))
             self._pieces.append(inspected)
             self._piece_table.add_row(*_cells(piece.serial, piece.verdict, grade, status, readings))
 
@@ -219,25 +219,25 @@ def _cells(*texts: str | None) -> list[Text]:
 
 
 def _told(event: Event) -> str:
-    return with_reason(f"{event.kind} by {event.person}, {local(event.time)}", event)
+    return with_reason(f"{event.kind} by {event.person}, {local_time(event.time)}", event)
 
 
-def _story(inspected: Inspected) -> str:
+def _story(inspected: StoredPiece) -> str:
     piece = inspected.piece
     return " · ".join(
         filter(
             None,
             [
-                f"{local(piece.measured or piece.time)} by {piece.operator}",
+                f"{local_time(piece.measured or piece.time)} by {piece.operator}",
                 *map(_told, filter(None, (inspected.voided, inspected.flagged))),
                 piece.reason,
                 piece.flag and f"flagged: {piece.flag}",
                 "measured again" if piece.replaces else None,
                 *(
-                    f"{r.characteristic} {shown(r)} {r.gauge or r.source}"
+                    f"{r.characteristic} {reading_text(r)} {r.gauge or r.source}"
                     for r in inspected.readings
                 ),
-                *(f"withdrawn {r.characteristic} {shown(r)}" for r in inspected.withdrawn),
+                *(f"withdrawn {r.characteristic} {reading_text(r)}" for r in inspected.withdrawn),
             ],
         )
     )

@@ -14,8 +14,8 @@ from textual.widgets import Static
 
 from qcstation.bench.events import Notice
 from qcstation.bench.mastering import now
-from qcstation.bench.study_design import Brief, matching, names_of, subjects
-from qcstation.bench.study_job import Studying
+from qcstation.bench.study_design import StudyRequest, matching_subjects, names_of, subjects
+from qcstation.bench.study_job import StudyJob
 from qcstation.bench.view import View
 from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import make_folder
@@ -26,12 +26,12 @@ from qcstation.text import file_stem, printable
 from qcstation.ui.screens.base import WorkScreen
 from qcstation.ui.screens.form import Field, Form
 from qcstation.ui.screens.help import STUDY
-from qcstation.ui.widgets.next_step import Step, StepPanel, step_of
+from qcstation.ui.widgets.next_step import NextStep, StepPanel, step_of
 from qcstation.ui.widgets.status_lines import Phrase
 from qcstation.ui.widgets.verdict_tile import Face, Tile, stop_face
 
 
-class StudyScreen(WorkScreen[Studying, View]):
+class StudyScreen(WorkScreen[StudyJob, View]):
     BINDINGS = [WorkScreen.REDO, WorkScreen.MASTER, Binding("f8", "print", "PDF")]
 
     def __init__(self) -> None:
@@ -45,17 +45,17 @@ class StudyScreen(WorkScreen[Studying, View]):
         with VerticalScroll(id="result"):
             yield Static()
 
-    def heading(self, work: Studying) -> tuple[str, ...]:
+    def heading(self, work: StudyJob) -> tuple[str, ...]:
         return str(work.study), work.study.design.subject, work.operator
 
-    def progress(self, work: Studying, view: View) -> object:
+    def progress(self, work: StudyJob, view: View) -> object:
         return len(work.study.readings)
 
-    def status(self, work: Studying, view: View) -> Iterator[Phrase]:
+    def status(self, work: StudyJob, view: View) -> Iterator[Phrase]:
         yield f"{len(work.study.readings)} of {len(work.study.design.turns)} read", "next"
         yield from super().status(work, view)
 
-    def draw_body(self, work: Studying, view: View) -> None:
+    def draw_body(self, work: StudyJob, view: View) -> None:
         study, result = work.study, self.query_one("#result")
         self.query_one("#turn").display, result.display = bool(study.turn), not study.turn
         if study.turn:
@@ -99,7 +99,7 @@ class _SizesForm(Form):
 
 
 def study_form(
-    station: Station, brief: Brief, operator: str, begin: Callable[[Brief, str], None]
+    station: Station, brief: StudyRequest, operator: str, begin: Callable[[StudyRequest, str], None]
 ) -> Form:
     """Asks for what a brief and an operator leave open."""
     every = subjects(station)
@@ -107,7 +107,7 @@ def study_form(
     def submit(values: dict[str, str]) -> None:
         part, characteristic, gauge = names_of(every[int(values.pop("subject"))])
         leader = values.pop("operator")
-        begin(Brief(brief.kind, part, characteristic, gauge, **values), leader)
+        begin(StudyRequest(brief.kind, part, characteristic, gauge, **values), leader)
 
     choices = {str(n): "{2}: {0} {1}".format(*names_of(plan)) for n, plan in enumerate(every)}
     if brief.kind == "rr":
@@ -124,7 +124,12 @@ def study_form(
         ]
         note = "One master of known size is measured again and again."
     fields = [
-        Field("subject", "Gauge", str(every.index(matching(station, brief)[0])), choices=choices),
+        Field(
+            "subject",
+            "Gauge",
+            str(every.index(matching_subjects(station, brief)[0])),
+            choices=choices,
+        ),
         *own,
         Field("tolerance", "Tolerance", brief.tolerance, "mm; the part's, if left empty"),
         Field("operator", "Operator", operator),
@@ -132,7 +137,7 @@ def study_form(
     return _SizesForm(f"{TITLES[brief.kind]} study", "Begin", fields, submit, note)
 
 
-def _step(view: View, study: Study, in_doubt: bool) -> Step:
+def _step(view: View, study: Study, in_doubt: bool) -> NextStep:
     step, turn, design = step_of(view), study.turn, study.design
     if step.lead != "NEXT" or not turn:
         return step
@@ -143,7 +148,9 @@ def _step(view: View, study: Study, in_doubt: bool) -> Step:
         title = f"The master of {mm(design.reference)} mm"
         hint = "Take it out of the gauge, put it back, and measure the same spot."
     if in_doubt:
-        return Step("AGAIN", title, "That reading is unlikely. Measure again, or F6 if it is real.")
+        return NextStep(
+            "AGAIN", title, "That reading is unlikely. Measure again, or F6 if it is real."
+        )
     return replace(step, title=title, hint=f"{hint} No value is shown until the end.", limits=None)
 
 
@@ -157,7 +164,7 @@ def _face(view: View, study: Study) -> Face:
 
 
 def _report(study: Study) -> Iterator[RenderableType]:
-    from qcstation.statistics.as_text import worded
+    from qcstation.statistics.as_text import describe
 
     def table(rows: tuple[tuple[str, ...], ...], *heading: str) -> Table:
         grid = Table(*heading, box=None, show_header=bool(heading), padding=(0, 2, 0, 0))
@@ -165,7 +172,7 @@ def _report(study: Study) -> Iterator[RenderableType]:
             grid.add_row(*(Text(printable(cell)) for cell in row))
         return grid
 
-    wording = worded(study.result())
+    wording = describe(study.result())
     yield Text(wording.title, "bold")
     yield from (Text(f"In doubt: {printable(flag)}.", "bold") for flag in study.flags)
     yield table(wording.rows)

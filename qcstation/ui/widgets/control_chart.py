@@ -12,7 +12,7 @@ from textual_plotext import PlotextPlot
 from qcstation.inspection.plan import Characteristic
 from qcstation.lengths import MM, UM, mm
 from qcstation.schemes.grading import Grading
-from qcstation.statistics.live_chart import Chart
+from qcstation.statistics.live_chart import ChartSnapshot
 
 _BETWEEN_PLOTS = 0.05
 _LINE, _LIMIT, _CONTROL, _FAINT = (40, 140, 220), (220, 50, 50), (210, 140, 0), (128, 128, 128)
@@ -22,7 +22,7 @@ _LINE, _LIMIT, _CONTROL, _FAINT = (40, 140, 220), (220, 50, 50), (210, 140, 0), 
 class Plotted:
     characteristic: Characteristic
     grading: Grading | None
-    chart: Chart
+    chart: ChartSnapshot
 
 
 class Charts(Container):

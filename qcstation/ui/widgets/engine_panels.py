@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from rich.style import Style
 
-from qcstation.bench.engine_job import Offer, Progress
+from qcstation.bench.engine_job import EngineProgress, Offer
 from qcstation.lengths import Range, nearest, um
 from qcstation.schemes.scheme import Pair, Scheme
 from qcstation.ui.widgets.panel import BOLD, Line, Panel, Run, chips
@@ -13,8 +13,8 @@ from qcstation.ui.widgets.panel import BOLD, Line, Panel, Run, chips
 _CHIP_AND_COUNT = 10
 
 
-class OffersPanel(Panel[Progress]):
-    def draw(self, shown: Progress, width: int, height: int) -> Sequence[Line]:
+class OffersPanel(Panel[EngineProgress]):
+    def draw(self, shown: EngineProgress, width: int, height: int) -> Sequence[Line]:
         if not shown.offers:
             return []
         scheme, (housing, journal) = shown.bearings.scheme, shown.known
@@ -30,7 +30,7 @@ class OffersPanel(Panel[Progress]):
         more *= len(offers) > 1
         return [*top, *_around(offers, shown.chosen, height - len(top) - len(more)), *more]
 
-    def _offer(self, shown: Progress, number: int, offer: Offer) -> Line:
+    def _offer(self, shown: EngineProgress, number: int, offer: Offer) -> Line:
         chosen = number == shown.chosen
         remark: Run = "" if number else ("preferred", self.tone("muted"))
         if offer.short:
@@ -47,7 +47,7 @@ class OffersPanel(Panel[Progress]):
 
 @dataclass(frozen=True)
 class Build:
-    progress: Progress
+    progress: EngineProgress
     stock: Mapping[str, int] | None
 
 

@@ -7,7 +7,7 @@ from textwrap import wrap
 from rich.style import Style
 
 from qcstation.bench.view import View
-from qcstation.inspection.judging import measured
+from qcstation.inspection.judging import judge_point
 from qcstation.inspection.plan import Point
 from qcstation.lengths import Limits, mm
 from qcstation.schemes.grading import Grading
@@ -20,7 +20,7 @@ _OUTSIDE = 4
 
 
 @dataclass(frozen=True)
-class Step:
+class NextStep:
     lead: str
     title: str
     hint: str
@@ -31,8 +31,8 @@ class Step:
     grading: Grading | None = None
 
 
-class StepPanel(Panel[Step]):
-    def draw(self, shown: Step, width: int, height: int) -> Sequence[Line]:
+class StepPanel(Panel[NextStep]):
+    def draw(self, shown: NextStep, width: int, height: int) -> Sequence[Line]:
         lead = self.tone("next" if shown.lead == "NEXT" else "undecided") + Style(reverse=True)
         hint = wrap(shown.hint, max(width, 1))[: 2 if shown.limits else height]
         hint += [""] * (2 - len(hint))
@@ -58,7 +58,7 @@ class StepPanel(Panel[Step]):
             self._bar(shown, shown.limits, width),
         ]
 
-    def _bar(self, shown: Step, limits: Limits, width: int) -> Line:
+    def _bar(self, shown: NextStep, limits: Limits, width: int) -> Line:
         left = "" if limits.lower is None else f"{mm(limits.lower)} "
         right = "" if limits.upper is None else f" {mm(limits.upper)}"
         cells = width - len(left) - len(right)
@@ -96,16 +96,18 @@ class StepPanel(Panel[Step]):
         return [left, *bar, right]
 
 
-def step_of(view: View) -> Step:
+def step_of(view: View) -> NextStep:
     plan, point = view.in_hand.plan, view.in_hand.next_point()
     assert point
     if view.halted:
-        return Step("STOP", "Nothing is being recorded", f"{view.halted} F2 chooses a batch.")
+        return NextStep("STOP", "Nothing is being recorded", f"{view.halted} F2 chooses a batch.")
     if view.mastering and (master := view.mastering.characteristic.master):
         hint = f"Put {master.name} in the gauge and take a reading. F5 calls it off."
-        return Step("MASTER", f"{master.name}, {mm(master.size)} mm, {view.mastering.gauge}", hint)
+        return NextStep(
+            "MASTER", f"{master.name}, {mm(master.size)} mm, {view.mastering.gauge}", hint
+        )
     if view.obstacle:
-        return Step("WAIT", "", f"{view.obstacle.message} {_KEYS[view.obstacle.command]}")
+        return NextStep("WAIT", "", f"{view.obstacle.message} {_KEYS[view.obstacle.command]}")
 
     lead, title, hint = "NEXT", _title(point), point.characteristic.hint
     if not point.gauge:
@@ -114,16 +116,16 @@ def step_of(view: View) -> Step:
         lead, hint = "AGAIN", "That reading is unlikely. Measure again, or press F6 if it is real."
         (point, size), tone, caption = view.wild, "undecided", "not recorded"
     elif view.live is not None:
-        size, tone, caption = view.live, measured(plan, point, view.live).verdict, "live"
+        size, tone, caption = view.live, judge_point(plan, point, view.live).verdict, "live"
     elif sized := [result for result in view.results if result.size is not None]:
         last = sized[-1]
         point, size, tone = last.point, last.size or 0, last.verdict
         caption = f"{MARKS[tone]} {last.remark or point}"
     else:
-        return Step(lead, title, hint, limits=point.characteristic.limits)
+        return NextStep(lead, title, hint, limits=point.characteristic.limits)
     sorting = plan.sorting_on(point.characteristic)
     limits, grading = point.characteristic.limits, sorting.grading if sorting else None
-    return Step(lead, title, hint, size, f"{mm(size)} mm  {caption}", tone, limits, grading)
+    return NextStep(lead, title, hint, size, f"{mm(size)} mm  {caption}", tone, limits, grading)
 
 
 def _title(point: Point) -> str:

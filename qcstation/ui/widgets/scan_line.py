@@ -12,7 +12,7 @@ _END_A_SCAN = ("enter", "tab", "ctrl+j")
 _FOOT_SWITCH = ("enter", "space")
 
 
-class Entry(Panel[tuple[str, str]]):
+class ScanLine(Panel[tuple[str, str]]):
     """Takes keys in the order they came. In a stock Input, a fast scan overtakes an Enter."""
 
     def __init__(self, idle: str, entered: Callable[[str], None]) -> None:

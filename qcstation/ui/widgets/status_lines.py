@@ -6,12 +6,12 @@ from textwrap import shorten, wrap
 
 from rich.style import Style
 
-from qcstation.bench.events import Judged, Notice
+from qcstation.bench.events import FinishedPiece, Notice
 from qcstation.inspection.judging import Result
 from qcstation.inspection.plan import Plan
 from qcstation.records.queries import Tally
 from qcstation.schemes.grading import Grade
-from qcstation.text import counted
+from qcstation.text import count_of
 from qcstation.ui.widgets.panel import BOLD, MARKS, Line, Panel, Run, brief, chips
 
 Phrase = tuple[str, str | None]
@@ -41,16 +41,16 @@ class Notices(Panel[tuple[Notice, ...]]):
 
 
 @dataclass(frozen=True)
-class Progress:
+class BatchTotals:
     tally: Tally
     grades: tuple[Grade, ...]
-    recent: tuple[Judged, ...]
+    recent: tuple[FinishedPiece, ...]
 
 
-class ProgressPanel(Panel[Progress]):
-    def draw(self, shown: Progress, width: int, height: int) -> Sequence[Line]:
+class ProgressPanel(Panel[BatchTotals]):
+    def draw(self, shown: BatchTotals, width: int, height: int) -> Sequence[Line]:
         tally = shown.tally
-        counts: list[Line] = [[(counted(tally.pieces, "piece"), BOLD)]]
+        counts: list[Line] = [[(count_of(tally.pieces, "piece"), BOLD)]]
         counts += [[count] for count in str(tally).split(", ")]
         bins = [[*chips(g), (f" {g.name} {tally.grades[g.name]}", BOLD)] for g in shown.grades]
         lines = [
@@ -62,7 +62,7 @@ class ProgressPanel(Panel[Progress]):
         serials = min(max((len(piece.serial) for piece in recent), default=0), width // 2)
         return [*lines, *(self._piece(piece, serials, width) for piece in recent)]
 
-    def _piece(self, piece: Judged, serials: int, width: int) -> Line:
+    def _piece(self, piece: FinishedPiece, serials: int, width: int) -> Line:
         serial = f"{piece.serial[-serials:]:>{serials}} "
         if piece.void or piece.verdict == "abandoned":
             return [(f"{serial}{'void' if piece.void else 'abandoned'}", self.tone("muted"))]

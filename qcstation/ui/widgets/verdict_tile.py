@@ -7,7 +7,7 @@ from textwrap import wrap
 from rich.cells import cell_len
 from rich.style import Style
 
-from qcstation.bench.events import Judged
+from qcstation.bench.events import FinishedPiece
 from qcstation.schemes.grading import Grade
 from qcstation.ui.widgets.big_letters import large
 from qcstation.ui.widgets.panel import BOLD, Line, Panel, painted
@@ -58,7 +58,7 @@ def stop_face(why: str) -> Face:
     return Face("STOP", (why,), (_UNDECIDED,), alarm=True)
 
 
-def verdict_face(piece: Judged) -> Face:
+def verdict_face(piece: FinishedPiece) -> Face:
     said = f"{piece.verdict.upper()}  piece {piece.serial}"
     flag = (f"Flagged: {piece.flag}",) if piece.flag else ()
     if piece.void:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from qcstation.lengths import UM, Range
-from qcstation.schemes.planning.design import Brief, design, scheme_text
+from qcstation.schemes.planning.design import SchemeRequirements, design, scheme_text
 from qcstation.schemes.proof import prove
 from qcstation.schemes.scheme_file import load_scheme
 
@@ -20,7 +20,7 @@ SIXES = [*STANDARD, "--housing-step", 0.006, "--journal-step", 0.006]
 
 def brief(bore, shaft, spread, housing_step, journal_step, wall_step, mixed):
     """All in µm: the two tolerances, the width of the clearance, and the steps."""
-    return Brief(
+    return SchemeRequirements(
         Range(50_000 * UM, (50_000 + bore) * UM),
         Range(46_000 * UM, (46_000 + shaft) * UM),
         Range(26 * UM, (26 + spread) * UM),
