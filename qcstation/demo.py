@@ -9,8 +9,8 @@ from queue import SimpleQueue
 from qcstation.bench.batch_job import BatchJob
 from qcstation.bench.engine_job import EngineJob, EngineProgress
 from qcstation.bench.events import BenchEvent, FinishedPiece, Stopped
-from qcstation.bench.mastering import now
 from qcstation.bench.open_batch import open_or_resume
+from qcstation.clock import now
 from qcstation.errors import Refusal
 from qcstation.gauges.plugins import load
 from qcstation.records.batches import Order

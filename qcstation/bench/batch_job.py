@@ -6,8 +6,8 @@ from dataclasses import replace
 from qcstation.bench.batch_progress import BatchProgress
 from qcstation.bench.events import FinishedPiece, Notice
 from qcstation.bench.job import Job, Tell
-from qcstation.bench.mastering import Clock, now
 from qcstation.bench.view import BatchView
+from qcstation.clock import Clock, now
 from qcstation.errors import Refusal
 from qcstation.gauges.gauge import Gauge
 from qcstation.inspection.judging import Result, judge_check
@@ -143,7 +143,7 @@ class BatchJob(Job):
         if finished:
             self._announce(*finished)
         elif result.verdict != "pass":
-            self._tell(Notice(f"{result.remark}."))
+            self._tell(Notice(f"{result.reason}."))
 
     def _note_serial(self, piece: int) -> None:
         """So that a piece cut off by a crash can still be traced."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from qcstation.bench.events import FinishedPiece, finished_piece
 from qcstation.inspection.judging import Judgement, Result, chart_value, is_charted, judge
 from qcstation.inspection.plan import Characteristic, Plan
+from qcstation.inspection.verdicts import Verdict
 from qcstation.records.chart_series import chart_series
 from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import Serials, write_piece
@@ -53,7 +54,9 @@ class BatchProgress:
         self, piece: int, results: Sequence[Result], scanned: str | None, abandon: bool = False
     ) -> tuple[FinishedPiece, list[str]]:
         """Judges and writes a piece, inside a transaction. Gives it with the signals it raised."""
-        judgement = Judgement("abandoned") if abandon else judge(self._plan, results, self._supply)
+        judgement = (
+            Judgement(Verdict.ABANDONED) if abandon else judge(self._plan, results, self._supply)
+        )
         counts = judgement.verdict != "abandoned"
         serial = scanned or (self.serials.next() if counts else "")
         write_piece(

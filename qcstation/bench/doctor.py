@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from qcstation.bench.mastering import now
+from qcstation.clock import now
 from qcstation.errors import Refusal
 from qcstation.gauges.config import line_of
 from qcstation.gauges.gauge import Gauge

@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from qcstation.bench.events import Notice
 from qcstation.bench.foot_switch import FOOT
 from qcstation.bench.job import LIKE_A_READING, Job, Tell
-from qcstation.bench.mastering import Clock, now
 from qcstation.bench.view import View
+from qcstation.clock import Clock, now
 from qcstation.errors import Refusal
 from qcstation.inspection.engine_plan import Assembly, Bearings
 from qcstation.inspection.judging import Result, chart_value, is_wild, judge
 from qcstation.inspection.piece_in_hand import InHand
+from qcstation.inspection.verdicts import reasons_text
 from qcstation.lengths import Range, mm
 from qcstation.records.engines import (
     Change,
@@ -215,11 +216,11 @@ class EngineJob(Job):
         self.progress, self._redoable = replace(self.progress, refused=None), None
         if not self._in_hand.complete:
             if result.verdict != "pass":
-                self._tell(Notice(f"{result.remark}."))
+                self._tell(Notice(f"{result.reason}."))
             return
         judgement = judge(plan, self._in_hand.results)
         if judgement.verdict != "pass":
-            self._refuse(f"{'; '.join(judgement.reasons)}.", keep=self.progress.known)
+            self._refuse(f"{reasons_text(judgement.reasons)}.", keep=self.progress.known)
             return
         readings = tuple(self._readings[seq] for seq, _ in self._in_hand.taken)
         size = chart_value(plan, plan.characteristics[0], [reading.value for reading in readings])

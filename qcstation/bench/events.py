@@ -6,6 +6,7 @@ from typing import Literal
 
 from qcstation.inspection.judging import Judgement, Result
 from qcstation.inspection.plan import Plan
+from qcstation.inspection.verdicts import Reason, Recorded, Verdict, reasons_text
 from qcstation.records.queries import StoredPiece
 from qcstation.schemes.grading import Grade
 
@@ -16,13 +17,21 @@ class FinishedPiece:
 
     piece: int
     serial: str
-    verdict: str
+    verdict: Verdict
     grade: Grade | None
-    reason: str | None
-    flag: str | None
+    reasons: tuple[Reason, ...]
+    flags: tuple[Reason, ...]
     sizes: dict[str, list[int]]
     checks: dict[str, str]
     void: bool = False
+
+    @property
+    def reason(self) -> str | None:
+        return reasons_text(self.reasons)
+
+    @property
+    def flag(self) -> str | None:
+        return reasons_text(self.flags)
 
     @classmethod
     def of(
@@ -34,8 +43,8 @@ class FinishedPiece:
             serial,
             judgement.verdict,
             judgement.grade,
-            "; ".join(judgement.reasons) or None,
-            "; ".join(judgement.flags) or None,
+            judgement.reasons,
+            judgement.flags,
             *_arranged(plan, points),
         )
 
@@ -68,10 +77,10 @@ def finished_piece(plan: Plan, inspected: StoredPiece) -> FinishedPiece:
     return FinishedPiece(
         piece.piece,
         piece.serial,
-        piece.verdict,
+        Verdict(piece.verdict),
         plan.sorting.grading.named(piece.grade) if plan.sorting and piece.grade else None,
-        piece.reason,
-        piece.flag,
+        (Recorded(piece.reason),) if piece.reason else (),
+        (Recorded(piece.flag),) if piece.flag else (),
         *_arranged(plan, points),
         void=inspected.voided is not None,
     )

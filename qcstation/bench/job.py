@@ -9,12 +9,13 @@ from typing import Self
 
 from qcstation.bench.events import BenchEvent, Changed, Notice, Stopped
 from qcstation.bench.foot_switch import FOOT, DeadTime, Requests
-from qcstation.bench.mastering import KEYBOARD, Clock, GaugeReadiness
+from qcstation.bench.mastering import GaugeReadiness
 from qcstation.bench.view import View
+from qcstation.clock import Clock
 from qcstation.errors import Refusal
 from qcstation.gauges.decoding import decode
 from qcstation.gauges.events import Cancel, GaugeEvent, Indication, Link, Live, Trouble
-from qcstation.gauges.gauge import Gauge
+from qcstation.gauges.gauge import KEYBOARD, Gauge
 from qcstation.gauges.port_threads import GaugePorts
 from qcstation.inspection.judging import Result, judge_point
 from qcstation.inspection.piece_in_hand import InHand

@@ -1,6 +1,6 @@
 """Keeps the gauges at work fit to measure: calibrated, mastered, and in the right unit."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -8,9 +8,10 @@ from typing import Literal
 
 from sqlmodel import col
 
+from qcstation.clock import Clock, now
 from qcstation.errors import Refusal
 from qcstation.gauges.events import Indication
-from qcstation.gauges.gauge import Gauge
+from qcstation.gauges.gauge import KEYBOARD, Gauge
 from qcstation.inspection.judging import is_wild
 from qcstation.inspection.metrology import Conditions, size_of
 from qcstation.inspection.plan import Master, Plan, Point
@@ -22,14 +23,6 @@ from qcstation.records.queries import valid_pieces
 from qcstation.records.tables import Batch, Event, EventKind, Piece
 from qcstation.records.unbatched_readings import flag_gauged_since
 from qcstation.text import count_of, escape_frame
-
-Clock = Callable[[], datetime]
-
-KEYBOARD = "keyboard"
-
-
-def now() -> datetime:
-    return datetime.now().astimezone()
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from qcstation.bench.events import Notice
 from qcstation.bench.job import Job, Tell
-from qcstation.bench.mastering import Clock, now
 from qcstation.bench.view import View
+from qcstation.clock import Clock, now
 from qcstation.errors import Refusal
 from qcstation.gauges.gauge import Gauge
 from qcstation.inspection.judging import Result

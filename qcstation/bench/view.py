@@ -9,6 +9,7 @@ from qcstation.bench.mastering import Obstacle
 from qcstation.inspection.judging import Result, judge
 from qcstation.inspection.piece_in_hand import InHand
 from qcstation.inspection.plan import Point
+from qcstation.inspection.verdicts import Reason
 from qcstation.records.queries import Tally
 
 
@@ -29,7 +30,7 @@ class View:
     halted: str | None
 
     @property
-    def failing(self) -> tuple[str, ...]:
+    def failing(self) -> tuple[Reason, ...]:
         """Why the piece in hand will fail, whatever its other points show."""
         return judge(self.in_hand.plan, self.in_hand.results).reasons
 

@@ -52,7 +52,9 @@ def _write(extract: ExportSelection, path: Path, encoding: str) -> None:
         file.writelines(f"{line}\n" for line in _description(plans[-1], list(slots.values())))
         for (batch, stage), plan in zip(extract.each(), plans, strict=True):
             own = {_slot(point): (point.characteristic.name, point.number) for point in plan.points}
-            layout = [(own.get(slot), not point.gauge) for slot, point in slots.items()]
+            layout = [
+                (own.get(slot), point.characteristic.is_check) for slot, point in slots.items()
+            ]
             for inspected in stage.pieces(batch):
                 file.write(_piece(batch, inspected, layout))
 

@@ -9,6 +9,9 @@ from qcstation.lengths import Unit
 Trigger = Literal["button", "request", "settle"]
 Option = str | int | bool
 
+KEYBOARD = "keyboard"
+"""The protocol of a gauge that types its readings, and of readings typed by hand."""
+
 
 @dataclass(frozen=True)
 class Settle:

@@ -237,7 +237,7 @@ def _serial(row: Row, serials: Serials) -> str:
 def _reading(plan: Plan, point: Point, row: Row, column: str) -> tuple[Result, str]:
     """The judged point, and the raw text from which `verify` judges it again."""
     characteristic = point.characteristic
-    if characteristic.limits is None:
+    if characteristic.is_check:
         word = row.text(column)
         go = _CHECKS.get(normalise(word))
         if go is None or "?" in word:

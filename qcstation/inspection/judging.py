@@ -2,43 +2,50 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, get_args
 
 from qcstation.inspection.plan import Characteristic, Plan, Point, Sorting
-from qcstation.lengths import mm, nearest, um
-from qcstation.schemes.grading import Grade
-
-PointVerdict = Literal["pass", "fail", "undecided"]
-Verdict = PointVerdict | Literal["abandoned"]
-VERDICTS: tuple[PointVerdict, ...] = get_args(PointVerdict)
-"""Those of a piece that counts."""
+from qcstation.inspection.verdicts import (
+    BetweenGrades,
+    NearLimit,
+    NoGo,
+    OutOfLimits,
+    Reason,
+    Verdict,
+)
+from qcstation.lengths import nearest
+from qcstation.schemes.grading import Grade, Graded, Grading
 
 
 @dataclass(frozen=True)
 class Result:
-    """One filled point. A go / no-go check has no size."""
+    """One judged point. A go / no-go check has no size, and a point that passed has no reason."""
 
     point: Point
     size: int | None
-    verdict: PointVerdict
-    remark: str = ""
-    """Why it did not pass."""
+    verdict: Verdict
+    reason: Reason | None = None
 
 
 @dataclass(frozen=True)
 class Judgement:
+    """The verdict on a piece, with its grade if it passed and its reasons if it did not."""
+
     verdict: Verdict
     grade: Grade | None = None
-    reasons: tuple[str, ...] = ()
-    flags: tuple[str, ...] = ()
+    reasons: tuple[Reason, ...] = ()
+    flags: tuple[Reason, ...] = ()
     """Readings outside every grade that do not count against the piece."""
 
 
 def judge_check(point: Point, go: bool) -> Result:
-    return Result(point, None, "pass") if go else Result(point, None, "fail", f"{point} no-go")
+    """Judges the answer to a go / no-go check."""
+    if go:
+        return Result(point, None, Verdict.PASS)
+    return Result(point, None, Verdict.FAIL, NoGo(point))
 
 
 def judge_point(plan: Plan, point: Point, size: int) -> Result:
+    """Judges one size against its limits, its guard band and its grades."""
     characteristic = point.characteristic
     limits, guard = characteristic.limits, characteristic.guard
     assert limits, "a go / no-go check takes no size"
@@ -46,50 +53,64 @@ def judge_point(plan: Plan, point: Point, size: int) -> Result:
     judged = sorting.grading.rounded(size) if sorting else size
 
     if excess := limits.excess(judged):
-        remark = f"{point} {'high' if excess > 0 else 'low'} by {um(abs(excess))} µm"
-        if abs(excess) > guard.outside:
-            return Result(point, size, "fail", remark)
-        return Result(point, size, "undecided", f"{remark}, within the guard band")
+        guarded = abs(excess) <= guard.outside
+        verdict = Verdict.UNDECIDED if guarded else Verdict.FAIL
+        return Result(point, size, verdict, OutOfLimits(point, excess, guarded))
     if sorting and not sorting.grading.candidates(size):
-        return Result(point, size, "fail", f"{point} {mm(size)} lies between grades")
-    for side, edge in (("lower", judged - guard.inside), ("upper", judged + guard.inside)):
-        if edge not in limits:
-            return Result(point, size, "undecided", f"{point} too near its {side} limit")
-    return Result(point, size, "pass")
+        return Result(point, size, Verdict.FAIL, BetweenGrades(point, size))
+    if judged - guard.inside not in limits:
+        return Result(point, size, Verdict.UNDECIDED, NearLimit(point, "lower"))
+    if judged + guard.inside not in limits:
+        return Result(point, size, Verdict.UNDECIDED, NearLimit(point, "upper"))
+    return Result(point, size, Verdict.PASS)
 
 
 def judge(
     plan: Plan, results: Sequence[Result], supply: Mapping[str, int] | None = None
 ) -> Judgement:
-    """The verdict on a piece, also on one that was ended early.
+    """Judges a piece, also one that was ended early.
 
     `supply` is the stock of each grade, for a part that favours the grade in shortest supply.
     """
     complete = len(results) == len(plan.points)
-    spare = _spare(plan, results, complete)
-    counting = [result for result in results if result not in spare] if spare else results
-    flags = tuple(result.remark for result in spare if result.verdict == "fail")
+    outranked = _outranked(plan, results, complete)
+    counting = [r for r in results if r not in outranked] if outranked else results
+    flags = _reasons(outranked, Verdict.FAIL)
 
-    if reasons := tuple(result.remark for result in counting if result.verdict == "fail"):
-        return Judgement("fail", reasons=reasons, flags=flags)
+    if reasons := _reasons(counting, Verdict.FAIL):
+        return Judgement(Verdict.FAIL, reasons=reasons, flags=flags)
     if not complete:
-        return Judgement("abandoned")
-    if reasons := tuple(result.remark for result in counting if result.verdict == "undecided"):
-        return Judgement("undecided", reasons=reasons, flags=flags)
+        return Judgement(Verdict.ABANDONED)
+    if reasons := _reasons(counting, Verdict.UNDECIDED):
+        return Judgement(Verdict.UNDECIDED, reasons=reasons, flags=flags)
     if not plan.sorting:
-        return Judgement("pass")
-    size = _counted(plan.sorting, _sizes(results, plan.sorting.characteristic))
-    return Judgement("pass", _grade(plan.sorting, size, supply), flags=flags)
+        return Judgement(Verdict.PASS)
+    size = graded_size(plan.sorting.of, _sizes(results, plan.sorting.characteristic))
+    return Judgement(Verdict.PASS, _grade(plan.sorting, size, supply), flags=flags)
+
+
+def graded_size(of: Graded, sizes: Sequence[int]) -> int:
+    """The reading that a part is graded on: the one that leaves the least clearance."""
+    return min(sizes) if of == "housing" else max(sizes)
+
+
+def sizes_outside_grades(grading: Grading, of: Graded, sizes: Sequence[int]) -> list[int]:
+    """The readings of one part that lie outside every grade, besides the one it is graded on."""
+    graded = graded_size(of, sizes)
+    return [size for size in sizes if size != graded and not grading.candidates(size)]
 
 
 def chart_value(plan: Plan, characteristic: Characteristic, sizes: Sequence[int]) -> int:
     """The one value of a piece that charts and statistics use."""
     sorting = plan.sorting_on(characteristic)
-    return _counted(sorting, sizes) if sorting else nearest(sum(sizes), len(sizes))
+    return graded_size(sorting.of, sizes) if sorting else nearest(sum(sizes), len(sizes))
 
 
 def is_charted(characteristic: Characteristic, sizes: Sequence[int]) -> bool:
-    """Fully read, or ended early because of it: to leave that out would flatter the process."""
+    """Whether a piece has a chart value: it was fully read, or has a reading out of limits.
+
+    To leave out a reject that was ended early would flatter the process.
+    """
     limits = characteristic.limits
     if not limits:
         return False
@@ -97,7 +118,7 @@ def is_charted(characteristic: Characteristic, sizes: Sequence[int]) -> bool:
 
 
 def describe_chart_value(plan: Plan, characteristic: Characteristic) -> str:
-    """What `charted` gives, in words."""
+    """What `chart_value` gives, in words."""
     points, sorting = len(characteristic.gauges), plan.sorting_on(characteristic)
     if points == 1:
         return "the one reading of each piece"
@@ -106,7 +127,7 @@ def describe_chart_value(plan: Plan, characteristic: Characteristic) -> str:
 
 
 def is_wild(characteristic: Characteristic, size: int) -> bool:
-    """Too far out to be the part: the gauge is empty, or set to inches."""
+    """Whether a size is too far out to be the part's: the gauge is empty, or set to inches."""
     limits = characteristic.limits
     if limits is None or size in limits:
         return False
@@ -118,17 +139,16 @@ def is_wild(characteristic: Characteristic, size: int) -> bool:
     return not span.middle / 2 <= size <= span.middle * 2
 
 
+def _reasons(results: Sequence[Result], verdict: Verdict) -> tuple[Reason, ...]:
+    return tuple(r.reason for r in results if r.reason and r.verdict is verdict)
+
+
 def _sizes(results: Sequence[Result], name: str) -> list[int]:
     return [r.size for r in results if r.size is not None and r.point.characteristic.name == name]
 
 
-def _counted(sorting: Sorting, sizes: Sequence[int]) -> int:
-    """Each part counts where it leaves the least clearance."""
-    return min(sizes) if sorting.of == "housing" else max(sizes)
-
-
-def _spare(plan: Plan, results: Sequence[Result], complete: bool) -> list[Result]:
-    """Readings of a graded part that another reading outranks, or still could."""
+def _outranked(plan: Plan, results: Sequence[Result], complete: bool) -> list[Result]:
+    """The readings of a graded part that it is not graded on, or may yet not be."""
     sorting = plan.sorting
     if not sorting or sorting.every_point:
         return []
@@ -142,7 +162,7 @@ def _spare(plan: Plan, results: Sequence[Result], complete: bool) -> list[Result
         assert characteristic.limits
         assert characteristic.limits.range
         sizes.append(int(characteristic.limits.range.middle))
-    counted = _counted(sorting, sizes)
+    counted = graded_size(sorting.of, sizes)
     return [result for result in graded if result.size != counted]
 
 

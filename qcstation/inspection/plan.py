@@ -5,12 +5,19 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 
+from qcstation.errors import Refusal
 from qcstation.lengths import Limits, Range
 from qcstation.schemes.grading import Graded, Grading
 from qcstation.schemes.thermal_expansion import MATERIALS
 from qcstation.statistics.live_chart import ControlLimits
 
 Method = Literal["A", "B", "C", "D", "visual"]
+
+JUDGING_RULES = 1
+"""The version of the rules of judging that new plans get. `judging.py` keeps every version."""
+
+NO_GAUGE = ""
+"""The gauge of a point that a person answers or types."""
 
 STEEL = Decimal(MATERIALS["steel"]) / 1000
 """Expansion in µm/(m·K)."""
@@ -49,9 +56,11 @@ class Guard:
 
 @dataclass(frozen=True)
 class Characteristic:
+    """One thing that a drawing limits, such as the wall, with the points at which it is read."""
+
     name: str
     gauges: tuple[str, ...]
-    """The gauge of each point. It is empty text for a go / no-go check."""
+    """The gauge of each point."""
     limits: Limits | None
     """None for a go / no-go check."""
     method: Method | None = None
@@ -59,6 +68,15 @@ class Characteristic:
     plausible: Range | None = None
     master: Master | None = None
     guard: Guard = Guard()
+
+    @classmethod
+    def check(cls, name: str, method: Method | None, hint: str) -> "Characteristic":
+        """A go / no-go check: one point, with no gauge and no limits."""
+        return cls(name, (NO_GAUGE,), None, method, hint)
+
+    @property
+    def is_check(self) -> bool:
+        return self.limits is None
 
     @property
     def subject(self) -> str:
@@ -84,6 +102,8 @@ class Sorting:
 
 @dataclass(frozen=True)
 class Charting:
+    """How a part's control charts are set up."""
+
     subgroup: int = 1
     rules: str = "western-electric"
     baseline: str = ""
@@ -94,6 +114,8 @@ class Charting:
 
 @dataclass(frozen=True)
 class Point:
+    """One place on a piece at which a characteristic is read. They are numbered from 1."""
+
     characteristic: Characteristic
     number: int
     gauge: str
@@ -105,6 +127,8 @@ class Point:
 
 @dataclass(frozen=True)
 class Plan:
+    """Everything that decides the verdict on a piece of one part."""
+
     part: str
     description: str
     characteristics: tuple[Characteristic, ...]
@@ -116,6 +140,15 @@ class Plan:
     revision: str = ""
     customer_part: str = ""
     notes: tuple[str, ...] = ()
+    judging_rules: int = field(default=1, compare=False)
+    """The version of the rules that judge its pieces. A plan that names none has the first."""
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.judging_rules <= JUDGING_RULES:
+            raise Refusal(
+                f"Part {self.part} was judged by version {self.judging_rules} of the rules, which"
+                " this qcstation does not know. Upgrade it."
+            )
 
     @cached_property
     def points(self) -> tuple[Point, ...]:

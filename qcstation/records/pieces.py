@@ -11,6 +11,7 @@ from sqlmodel import col
 
 from qcstation.errors import Refusal
 from qcstation.inspection.judging import Judgement, Result
+from qcstation.inspection.verdicts import reasons_text
 from qcstation.records.batches import awaiting_remeasurement
 from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records, in_batch
@@ -125,8 +126,8 @@ def write_piece(
         verdict=judgement.verdict,
         grade=grade.name if grade else None,
         colour=grade.colour if grade else None,
-        reason="; ".join(judgement.reasons) or None,
-        flag="; ".join(judgement.flags) or None,
+        reason=reasons_text(judgement.reasons),
+        flag=reasons_text(judgement.flags),
         supply=json.dumps(supply) if grade and supply is not None else None,
         replaces=replaces,
         measured=measured,

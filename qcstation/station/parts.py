@@ -9,6 +9,7 @@ from qcstation.errors import suggest
 from qcstation.gauges.gauge import Gauge
 from qcstation.inspection.metrology import GUARD_RULES, guard_band
 from qcstation.inspection.plan import (
+    JUDGING_RULES,
     STEEL,
     SUBJECTS,
     Characteristic,
@@ -113,6 +114,7 @@ def read_plan(
             part.text("revision", ""),
             part.text("customer_part", ""),
             basis.notes,
+            JUDGING_RULES,
         )
     bore = any(c.name == "D_i_ch" or c.method == "C" for c in plan.characteristics)
     if bore and "s3" in measures:
@@ -200,7 +202,7 @@ def _characteristic(
         measure.allow("method", "hint")
         if basis.sorting and basis.sorting.characteristic == name:
             raise measure.refusal("method", "A grade needs a size. Name a gauge instead.")
-        return Characteristic(name, ("",), None, method, hint)
+        return Characteristic.check(name, method, hint)
 
     measure.allow(
         "gauge", "points", "lower", "upper", "plausible", "method", "master", "reference", "hint"

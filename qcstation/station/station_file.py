@@ -10,12 +10,13 @@ from platformdirs import user_config_path
 from qcstation.errors import Refusal, suggest
 from qcstation.gauges.config import read_gauges
 from qcstation.gauges.gauge import Gauge
-from qcstation.inspection.engine_plan import Assembly, read_assembly
+from qcstation.inspection.engine_plan import Assembly
 from qcstation.inspection.plan import Plan
 from qcstation.schemes.proof import prove
 from qcstation.schemes.scheme import Scheme
 from qcstation.schemes.scheme_file import load_scheme
 from qcstation.settings import Table, read_settings
+from qcstation.station.engines import read_assembly
 from qcstation.station.parts import read_master, read_plan
 from qcstation.text import validate_name
 

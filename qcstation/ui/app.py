@@ -15,11 +15,11 @@ from qcstation.bench.batch_job import BatchJob
 from qcstation.bench.engine_job import EngineJob
 from qcstation.bench.events import Notice
 from qcstation.bench.job import Job
-from qcstation.bench.mastering import KEYBOARD
 from qcstation.bench.open_batch import open_or_resume, plan_notice
 from qcstation.bench.study_design import StudyRequest, design_for, subjects
 from qcstation.bench.study_job import StudyJob
 from qcstation.errors import Refusal
+from qcstation.gauges.gauge import KEYBOARD
 from qcstation.plant.background_sync import background_sync
 from qcstation.records.ledger import Ledger
 from qcstation.records.studies import TITLES, Study, studies

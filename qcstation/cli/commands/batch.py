@@ -176,7 +176,7 @@ def remeasure(
 
 
 def batch_json(records: "Records", batch: "Batch") -> dict[str, object]:
-    from qcstation.inspection.judging import VERDICTS
+    from qcstation.inspection.verdicts import COUNTED_VERDICTS
 
     tally = records.tally(batch)
     return {
@@ -190,7 +190,7 @@ def batch_json(records: "Records", batch: "Batch") -> dict[str, object]:
         "customer": batch.customer,
         "station": batch.station_name,
         "pieces": tally.pieces,
-        **{verdict: tally.verdicts[verdict] for verdict in VERDICTS},
+        **{verdict: tally.verdicts[verdict] for verdict in COUNTED_VERDICTS},
         "grades": tally.grades,
     }
 

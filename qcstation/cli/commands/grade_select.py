@@ -41,14 +41,15 @@ def grade(
 
     A wall or a journal counts at its largest reading, a housing at its smallest.
     """
+    from qcstation.inspection.judging import graded_size, sizes_outside_grades
     from qcstation.schemes.selection import OutsideScheme, grade_of
 
     scheme = checked_scheme(scheme_name)
     grading = scheme.grading(of)
     readings = [parse_length(value) for value in values]
-    size = min(readings) if of == "housing" else max(readings)
+    size = graded_size(of, readings)
     candidates = [candidate.name for candidate in grading.candidates(size)]
-    strays = [r for r in readings if r != size and not grading.candidates(r)]
+    strays = sizes_outside_grades(grading, of, readings)
     notes = [f"The reading {mm(stray)} is outside every grade." for stray in strays]
     shown = {"value": as_mm(size), "candidates": candidates, "notes": notes}
     try:

@@ -5,7 +5,7 @@ from sqlalchemy import func, literal_column, select
 from sqlmodel import col
 
 from qcstation.exports.content.selection import ExportSelection
-from qcstation.inspection.judging import VERDICTS
+from qcstation.inspection.verdicts import COUNTED_VERDICTS
 from qcstation.records.event_details import local_time
 from qcstation.records.queries import valid_pieces
 from qcstation.records.tables import Piece
@@ -27,7 +27,7 @@ def daily_yield(extract: ExportSelection) -> pd.DataFrame:
             counts = counts.assign(day=day, part=batch.part)
             days.append(counts.groupby(["day", "part", "verdict"], as_index=False)["pieces"].sum())
     table = pd.concat(days).pivot_table("pieces", ["day", "part"], "verdict", "sum", fill_value=0)
-    table = table.reindex(columns=list(VERDICTS), fill_value=0)
+    table = table.reindex(columns=list(COUNTED_VERDICTS), fill_value=0)
     table.insert(0, "pieces", table.sum(axis="columns"))
     table["yield"] = table["pass"] / table["pieces"]
     return pd.DataFrame(table.reset_index())

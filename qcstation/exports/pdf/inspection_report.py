@@ -24,8 +24,8 @@ from qcstation.exports.content.selection import ExportSelection, flags
 from qcstation.exports.pdf import plots
 from qcstation.exports.pdf.engine_report import add_engines
 from qcstation.exports.pdf.page import BAD, BODY, DOUBTFUL, GOOD, NOTE, STRONG, Cell, Paper, swatch
-from qcstation.inspection.judging import VERDICTS
 from qcstation.inspection.plan import Characteristic
+from qcstation.inspection.verdicts import COUNTED_VERDICTS
 from qcstation.lengths import mm, um
 from qcstation.records.batches import open_doubts
 from qcstation.records.event_details import reading_text
@@ -340,7 +340,7 @@ def _values(inspected: StoredPiece, characteristics: Sequence[Characteristic]) -
 
 def _counts(dossier: BatchSummary) -> list[int]:
     tally = dossier.tally
-    return [tally.pieces, *(tally.verdicts[each] for each in VERDICTS)]
+    return [tally.pieces, *(tally.verdicts[each] for each in COUNTED_VERDICTS)]
 
 
 def _titled(characteristic: Characteristic) -> str:

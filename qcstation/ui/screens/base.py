@@ -13,8 +13,8 @@ from textual.widgets import Footer
 
 from qcstation.bench.events import BenchEvent, Notice, Stopped
 from qcstation.bench.job import Job
-from qcstation.bench.mastering import now
 from qcstation.bench.view import View
+from qcstation.clock import now
 from qcstation.text import printable
 from qcstation.ui.screens.help import Help
 from qcstation.ui.widgets.scan_line import ScanLine

@@ -104,7 +104,7 @@ class BenchScreen(WorkScreen[BatchJob, BatchView]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if parameters[:1] == ("check",):
-            return bool(self.work and any(not point.gauge for point in self.work.plan.points))
+            return bool(self.work and any(c.is_check for c in self.work.plan.characteristics))
         return super().check_action(action, parameters)
 
     def action_answer(self) -> None:
@@ -147,6 +147,6 @@ def _face(view: BatchView) -> Face:
     if view.in_hand.piece is None:
         return Face("", ("No verdict" if view.recent else "Ready",))
     if view.failing:
-        return Face("OUT", (*view.failing, "F3 ends the piece"), alarm=True)
+        return Face("OUT", (*map(str, view.failing), "F3 ends the piece"), alarm=True)
     done = f"{len(view.in_hand.taken)} of {len(view.in_hand.plan.points)} points"
     return Face("...", (f"piece {view.serial}", done))

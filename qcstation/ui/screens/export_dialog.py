@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qcstation.bench.mastering import now
+from qcstation.clock import now
 from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import make_folder
 from qcstation.exports.formats import HOLD_BOTH, batches_in, export, file_name

@@ -13,10 +13,10 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Static
 
 from qcstation.bench.events import Notice
-from qcstation.bench.mastering import now
 from qcstation.bench.study_design import StudyRequest, matching_subjects, names_of, subjects
 from qcstation.bench.study_job import StudyJob
 from qcstation.bench.view import View
+from qcstation.clock import now
 from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import make_folder
 from qcstation.lengths import mm

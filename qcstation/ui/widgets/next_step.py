@@ -110,7 +110,7 @@ def step_of(view: View) -> NextStep:
         return NextStep("WAIT", "", f"{view.obstacle.message} {_KEYS[view.obstacle.command]}")
 
     lead, title, hint = "NEXT", _title(point), point.characteristic.hint
-    if not point.gauge:
+    if point.characteristic.is_check:
         hint += " F9 go, F10 no-go."
     if view.wild:
         lead, hint = "AGAIN", "That reading is unlikely. Measure again, or press F6 if it is real."
@@ -120,7 +120,7 @@ def step_of(view: View) -> NextStep:
     elif sized := [result for result in view.results if result.size is not None]:
         last = sized[-1]
         point, size, tone = last.point, last.size or 0, last.verdict
-        caption = f"{MARKS[tone]} {last.remark or point}"
+        caption = f"{MARKS[tone]} {last.reason or point}"
     else:
         return NextStep(lead, title, hint, limits=point.characteristic.limits)
     sorting = plan.sorting_on(point.characteristic)

@@ -69,7 +69,7 @@ def verdict_face(piece: FinishedPiece) -> Face:
         return grade_face(piece.grade, said, *flag)
     if piece.verdict == "pass":
         return Face("PASS", (said,), (_PASS,))
-    reasons = (piece.reason or "").split("; ")
+    reasons = map(str, piece.reasons)
     if piece.verdict == "fail":
         return Face("FAIL", (said, *reasons), (_FAIL,), alarm=True)
     return Face("HOLD", (said, *reasons), (_UNDECIDED,), alarm=True)

@@ -1,0 +1,86 @@
+"""Verdicts, and the reasons for them. A reason is data until `str` puts it into words."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Literal
+
+from qcstation.inspection.plan import Point
+from qcstation.lengths import mm, um
+
+
+class Verdict(StrEnum):
+    """What became of a point or a piece. The values are stored, and printed for scripts."""
+
+    PASS = "pass"
+    FAIL = "fail"
+    UNDECIDED = "undecided"
+    ABANDONED = "abandoned"
+    """A piece that was ended early with no failed point. It counts nowhere."""
+
+
+COUNTED_VERDICTS = (Verdict.PASS, Verdict.FAIL, Verdict.UNDECIDED)
+"""The verdicts of pieces that count towards a batch's totals."""
+
+
+@dataclass(frozen=True)
+class OutOfLimits:
+    """A size beyond a limit, by `excess`, which is negative below the lower one."""
+
+    point: Point
+    excess: int
+    within_guard_band: bool = False
+
+    def __str__(self) -> str:
+        text = f"{self.point} {'high' if self.excess > 0 else 'low'} by {um(abs(self.excess))} µm"
+        return f"{text}, within the guard band" if self.within_guard_band else text
+
+
+@dataclass(frozen=True)
+class NearLimit:
+    """A size inside a limit, but by less than the gauge can vouch for."""
+
+    point: Point
+    side: Literal["lower", "upper"]
+
+    def __str__(self) -> str:
+        return f"{self.point} too near its {self.side} limit"
+
+
+@dataclass(frozen=True)
+class BetweenGrades:
+    """A size in a gap that a scheme leaves between two grades."""
+
+    point: Point
+    size: int
+
+    def __str__(self) -> str:
+        return f"{self.point} {mm(self.size)} lies between grades"
+
+
+@dataclass(frozen=True)
+class NoGo:
+    """A go / no-go check that was answered with no-go."""
+
+    point: Point
+
+    def __str__(self) -> str:
+        return f"{self.point} no-go"
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """A reason read back from the records, which keep it in words."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Reason = OutOfLimits | NearLimit | BetweenGrades | NoGo | Recorded
+
+
+def reasons_text(reasons: Iterable[Reason]) -> str | None:
+    """The reasons in one line, as records and scripts get them. None if there are none."""
+    return "; ".join(map(str, reasons)) or None
