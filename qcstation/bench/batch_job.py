@@ -170,7 +170,7 @@ class BatchJob(Job):
         self._redoable = piece
         self._tell(piece)
         for signal in signals:
-            self._tell(Notice(f"Signal: {signal}."))
+            self._tell(Notice(f"Signal: {signal}.", is_signal=True))
 
     def _was_last(self, reading: int) -> bool:
         # A piece is numbered after its first reading.

@@ -51,8 +51,12 @@ class FinishedPiece:
 
 @dataclass(frozen=True)
 class Notice:
+    """A message for the operator."""
+
     message: str
     level: Literal["info", "warning", "error"] = "warning"
+    is_signal: bool = False
+    """It announces a control chart's signal, which `BatchView.signals` holds until answered."""
 
 
 @dataclass(frozen=True)

@@ -76,8 +76,8 @@ class BenchScreen(WorkScreen[BatchJob, BatchView]):
         yield from super().status(work, view)
 
     def notices(self, view: BatchView) -> Iterator[Notice]:
-        latest = f"Signal: {''.join(view.signals[-1:])}."
-        yield from (notice for notice in super().notices(view) if notice.message != latest)
+        # An open signal has a line of its own, so its announcement would say it twice.
+        yield from (n for n in super().notices(view) if not (n.is_signal and view.signals))
         if view.signals:
             more = f" (+{len(view.signals) - 1})" if view.signals[1:] else ""
             yield Notice(f"Signal: {view.signals[-1]}{more}. Ctrl+A notes the cause or action.")
