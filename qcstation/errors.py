@@ -1,4 +1,4 @@
-"""The one error that users meet."""
+"""`Refusal`, the one error that users see, and helpers that word it."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -19,7 +19,7 @@ def refusals_at(place: str) -> Iterator[None]:
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """The remedy for a name that is not among the choices."""
+    """A remedy for an unknown name: the closest of the choices, and a list of them all."""
     known = {choice.casefold(): choice for choice in choices}
     if not known:
         return "There are none to choose from."

@@ -46,6 +46,7 @@ def parse_number(text: str) -> Decimal:
 
 
 def parse_length(text: str, unit: Unit = "mm") -> int:
+    """The nanometres in a length that a person typed in `unit`."""
     return nm(parse_number(text), unit)
 
 
@@ -117,7 +118,7 @@ class Limits:
 
     @property
     def range(self) -> Range | None:
-        """Both limits, where there are two."""
+        """The range between the limits, or None if one is absent."""
         if self.lower is None or self.upper is None:
             return None
         return Range(self.lower, self.upper)

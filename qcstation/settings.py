@@ -24,7 +24,10 @@ Word = TypeVar("Word", bound=str)
 
 @dataclass(frozen=True)
 class Table:
-    """One TOML table that knows its place. Getters refuse a missing key: test with `in`."""
+    """One TOML table, with the file and key to name in a refusal.
+
+    A getter with no default refuses a missing key, so test for optional keys with `in`.
+    """
 
     file: str
     place: str
@@ -52,6 +55,7 @@ class Table:
             raise self.refusal(key, str(error)) from None
 
     def allow(self, *keys: str) -> None:
+        """Refuses every key but these, and suggests the nearest."""
         for key in self:
             if key not in keys:
                 raise self.refusal(key, f"Unknown key. {suggest(key, keys)}")
@@ -62,6 +66,7 @@ class Table:
         return Table(self.file, self._place_of(key), values)
 
     def tables(self, key: str) -> dict[str, "Table"]:
+        """The sub-tables of a key by name, such as each `[parts.NAME]` of "parts"."""
         parent = self.table(key)
         return {name: parent.table(name) for name in parent}
 
@@ -78,6 +83,7 @@ class Table:
         return tuple(items)
 
     def choice(self, key: str, choices: Collection[Word], default: Word | None = None) -> Word:
+        """One of `choices`, which the file may write in any letter case."""
         wanted = f"one of {', '.join(choices)}, in quotes"
         word = str(self._get(key, (str, int), wanted, default))
         for choice in choices:
@@ -103,17 +109,18 @@ class Table:
         return value
 
     def positive(self, key: str, default: Decimal | int | None = None) -> Decimal:
+        """A number above zero."""
         value = self.number(key, default)
         if value <= 0:
             raise self.refusal(key, f"Expected a number above zero, not {value}.")
         return value
 
     def length(self, key: str) -> int:
-        """A length written in millimetres."""
+        """The nanometres in a length that the file gives in millimetres."""
         return nm(self.number(key))
 
     def range(self, *other_keys: str) -> Range:
-        """This table as `{ lower = ..., upper = ... }`."""
+        """Reads this table as `{ lower = ..., upper = ... }`, and allows `other_keys` too."""
         self.allow("lower", "upper", *other_keys)
         with self.blame():
             return Range(self.length("lower"), self.length("upper"))
@@ -151,21 +158,22 @@ def read_settings(path: Path) -> Table:
 
 
 def parse_settings(text: str, file: str) -> Table:
+    """The top-level table of TOML text. `file` is the name that refusals give it."""
     text = re.sub(r"\r\n?", "\n", text)
     try:
         return Table(file, "", tomllib.loads(text, parse_float=Decimal))
     except (ValueError, RecursionError) as error:
-        raise Refusal(f"{file}: {_explain(str(error), text)}") from None
+        raise Refusal(f"{file}: {_explain_syntax_error(str(error), text)}") from None
 
 
 def _decode(data: bytes, path: Path) -> str:
-    """Each of the encodings that Notepad offers."""
+    """Decodes a file in any of the encodings that Notepad offers."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encodings = ["utf-16"]
     elif b"\0" in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
     else:
-        encodings = ["utf-8-sig", *_code_page(data)]
+        encodings = ["utf-8-sig", *_ansi_encodings(data)]
     for encoding in encodings:
         try:
             return data.decode(encoding)
@@ -174,8 +182,8 @@ def _decode(data: bytes, path: Path) -> str:
     raise Refusal(f"{path}: Its encoding cannot be told. Save it again as UTF-8.")
 
 
-def _code_page(data: bytes) -> list[str]:
-    """Notepad's "ANSI", unless reading it so might garble a name."""
+def _ansi_encodings(data: bytes) -> list[str]:
+    """The encoding to try for Notepad's "ANSI", or none if it might garble a name."""
     if not data.decode(errors="ignore").isascii():
         return []  # part of it is UTF-8
     if sys.platform == "win32":
@@ -184,7 +192,8 @@ def _code_page(data: bytes) -> list[str]:
     return [] if re.search(rb"(?m)^[^#\n]*[\x80-\xff]{3}", data) else ["cp1252"]
 
 
-def _explain(error: str, text: str) -> str:
+def _explain_syntax_error(error: str, text: str) -> str:
+    """A TOML error with its line and a remedy. A line that may hold a password is not quoted."""
     found = re.search(r"at line (\d+)", error)
     lines = text.split("\n")
     number = int(found[1]) if found else len(lines)

@@ -1,4 +1,4 @@
-"""Users' text, kept as text."""
+"""Checks and escapes users' text, so that it is harmless in records, terminals and file names."""
 
 import re
 import unicodedata
@@ -13,14 +13,17 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNOREC
 
 
 def printable(text: str) -> str:
-    """Text that cannot move the cursor or recolour a terminal."""
+    """Replaces each character that could move the cursor or recolour a terminal."""
     if text.isprintable():
         return text
     return "".join("�" if unicodedata.category(c) in _UNPRINTABLE else c for c in text)
 
 
 def validate_name(text: str, what: str, longest: int = LONGEST_NAME) -> str:
-    """A name or reason that is fit to record: one line, not empty, not endless."""
+    """Trims a name or reason, and refuses one that is empty, too long or not one printable line.
+
+    `what` is the noun by which the refusal calls it.
+    """
     text = text.strip()
     if not text:
         raise Refusal(f"The {what} is empty. Enter one.")
@@ -32,17 +35,18 @@ def validate_name(text: str, what: str, longest: int = LONGEST_NAME) -> str:
 
 
 def file_stem(text: str) -> str:
-    """One harmless file name, on Windows too, that still resembles the text."""
+    """A file name that resembles the text and is safe on every system, Windows included."""
     stem = re.sub(r"[^\w.+-]+", "_", text)[:60].strip("._-") or "unnamed"
     return f"_{stem}" if _WINDOWS_DEVICE.fullmatch(stem) else stem
 
 
 def count_of(count: int, noun: str, plural: str | None = None) -> str:
+    """A count with its noun: "1 piece", "2 pieces"."""
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
 
 
 def escape_frame(frame: bytes) -> str:
-    """Bytes as harmless text, with Python's escapes. Records store frames so."""
+    """A gauge's bytes as printable text with Python's escapes, which is how records store them."""
     return frame.decode("latin-1").encode("unicode_escape").decode("ascii")
 
 

@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 from qcstation.errors import Refusal
 from qcstation.lengths import Limits, Range, as_mm, mm, nm, parse_length, um
-from qcstation.text import file_stem, validate_name
 
 
 @pytest.mark.parametrize(
@@ -44,23 +43,3 @@ def test_a_limit_that_floats_misjudge_is_met():
 def test_a_reversed_range_is_refused():
     with pytest.raises(Refusal, match="reversed"):
         Range(2, 1)
-
-
-@pytest.mark.parametrize(
-    ("text", "stem"),
-    [
-        ("../x", "x"),
-        ("LOT[/x]", "LOT_x"),
-        ("nul", "_nul"),
-        ("..", "unnamed"),
-        ("Партия 7", "Партия_7"),
-    ],
-)
-def test_file_names_are_harmless(text, stem):
-    assert file_stem(text) == stem
-
-
-@pytest.mark.parametrize("text", [" ", "a\x1b[2Jb", "a\nb", "x" * 121])
-def test_a_name_is_one_printable_line(text):
-    with pytest.raises(Refusal):
-        validate_name(text, "name")

@@ -1,4 +1,4 @@
-"""The files of measured sets and of stock that `match` and `scheme demand` read."""
+"""Reads the files of measured sets and of stock that `match` and `scheme demand` take."""
 
 from pathlib import Path
 
@@ -15,6 +15,7 @@ MOST_SETS = 1_000_000
 def read_sets(
     path: Path, hints: ReadOptions = NO_OPTIONS, *, may_be_empty: bool = False
 ) -> list[MeasuredSet]:
+    """Reads a table with an id, a housing diameter and a journal diameter in each row."""
     aliases = {"id": ["serial", "set"], "housing": ["D_H"], "journal": ["D_J"]}
     sets: list[MeasuredSet] = []
     lines: dict[str, int] = {}
@@ -33,7 +34,7 @@ def read_sets(
 
 
 def read_stock(path: Path, scheme: Scheme, hints: ReadOptions = NO_OPTIONS) -> dict[str, int]:
-    """Half bearings by wall grade. A grade that is not listed has none."""
+    """Reads the count of half bearings in each wall grade. A grade that is not listed has none."""
     names = [grade.name for grade in scheme.wall.grades]
     stock = dict.fromkeys(names, 0)
     lines: dict[str, int] = {}

@@ -11,7 +11,7 @@ from qcstation.settings import Table
 from qcstation.text import validate_name
 
 Colour = tuple[str, tuple[str, ...]]
-"""What the operator reads, and one #rrggbb for each mark."""
+"""A colour's name as the operator reads it, and one #rrggbb for each paint mark."""
 
 UNPAINTED = "unpainted"
 MOST_MARKS = 3
@@ -40,22 +40,22 @@ PAINTS = {
     "yellow": "#ffe119",
 }
 _SYNONYMS = {"gray": "grey", "navy": "dark blue", "sky blue": "light blue"}
-_BARE = {UNPAINTED, "none", "no paint", "no colour", "no color"}
+_WORDS_FOR_UNPAINTED = {UNPAINTED, "none", "no paint", "no colour", "no color"}
 
 # These differ in lightness or along blue to yellow, which red-green colour blindness spares.
 # Red is left out because it reads as a reject.
-DEFAULTS = ("blue", "yellow", "white", "green", "black", "light blue", "brown")
+DEFAULT_COLOURS = ("blue", "yellow", "white", "green", "black", "light blue", "brown")
 
 
 def ink(paint: str) -> str:
-    """Black or white, as #rrggbb: whichever has more WCAG contrast on the paint."""
-    red, green, blue = (_linear(byte / 255) for byte in bytes.fromhex(paint[1:]))
+    """The colour for text on a paint, as #rrggbb: black or white, whichever has more contrast."""
+    red, green, blue = (_linearise_srgb(byte / 255) for byte in bytes.fromhex(paint[1:]))
     luminance = 0.2126 * red + 0.7152 * green + 0.0722 * blue
     return "#000000" if (luminance + 0.05) ** 2 > 1.05 * 0.05 else "#ffffff"
 
 
 def read_colour(table: Table, key: str) -> Colour:
-    """A name, #rrggbb, "unpainted", "blue + red", or { name = "rot", paint = "red" }."""
+    """Reads a colour: a name, #rrggbb, "unpainted", "blue + red", or { name = .., paint = .. }."""
     if isinstance(table.values[key], Mapping):
         own = table.table(key)
         own.allow("name", "paint")
@@ -73,7 +73,7 @@ def with_colours(grading: Grading, colours: Table) -> Grading:
             raise colours.refusal(name, f"The scheme has no such grade. {suggest(name, grades)}")
         colour, paints = read_colour(colours, name)
         grades[name] = replace(grades[name], colour=colour, paints=paints)
-    for one, other in look_alikes(grades.values()):
+    for one, other in same_colour_pairs(grades.values()):
         if one.name in colours or other.name in colours:
             raise colours.refusal(
                 "",
@@ -83,8 +83,11 @@ def with_colours(grading: Grading, colours: Table) -> Grading:
     return replace(grading, grades=tuple(grades.values()))
 
 
-def look_alikes(grades: Iterable[Grade]) -> Iterator[tuple[Grade, Grade]]:
-    """Grades with one colour. A shell can be turned round, so the order of marks is no help."""
+def same_colour_pairs(grades: Iterable[Grade]) -> Iterator[tuple[Grade, Grade]]:
+    """The pairs of grades that an operator could not tell apart by colour.
+
+    A shell can be turned round, so the same marks in another order count as the same colour.
+    """
     for one, other in combinations(grades, 2):
         same_word = (one.colour or "").casefold() == (other.colour or "").casefold()
         if same_word or sorted(one.paints) == sorted(other.paints):
@@ -94,28 +97,30 @@ def look_alikes(grades: Iterable[Grade]) -> Iterator[tuple[Grade, Grade]]:
 def spare_colours(taken: Iterable[Colour] = ()) -> Iterator[Colour]:
     """The default colours that are not taken: single marks, then two, and so on."""
     used = [sorted(paints) for _, paints in taken]
-    for count in range(1, len(DEFAULTS) + 1):
-        for names in combinations(DEFAULTS, count):
+    for count in range(1, len(DEFAULT_COLOURS) + 1):
+        for names in combinations(DEFAULT_COLOURS, count):
             paints = tuple(PAINTS[name] for name in names)
             if sorted(paints) not in used:
                 yield " + ".join(names), paints
 
 
 def _read_marks(table: Table, key: str) -> Colour:
+    """Reads one or more paint marks, given as a list or joined by + or /."""
     marks = [
         " ".join(mark.casefold().split())
         for text in table.texts(key)
         for mark in re.split(r"[+/]", text)
     ]
-    if len(marks) == 1 and marks[0] in _BARE:
+    if len(marks) == 1 and marks[0] in _WORDS_FOR_UNPAINTED:
         return UNPAINTED, ()
     if len(marks) > MOST_MARKS:
         raise table.refusal(key, f"It has {len(marks)} marks. Use {MOST_MARKS} at most.")
     with table.blame(key):
-        return " + ".join(marks), tuple(map(_paint, marks))
+        return " + ".join(marks), tuple(map(_parse_paint, marks))
 
 
-def _paint(mark: str) -> str:
+def _parse_paint(mark: str) -> str:
+    """The #rrggbb of one mark."""
     if re.fullmatch("#[0-9a-f]{6}", mark):
         return mark
     if paint := PAINTS.get(_SYNONYMS.get(mark, mark)):
@@ -126,5 +131,5 @@ def _paint(mark: str) -> str:
     )
 
 
-def _linear(channel: float) -> float:
+def _linearise_srgb(channel: float) -> float:
     return channel / 12.92 if channel <= 0.04045 else ((channel + 0.055) / 1.055) ** 2.4

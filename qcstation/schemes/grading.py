@@ -6,16 +6,19 @@ from typing import Literal
 from qcstation.lengths import Range, nearest
 
 Graded = Literal["wall", "housing", "journal"]
+"""The kinds of part that a scheme grades. Half bearings are graded by their wall."""
 
 
 @dataclass(frozen=True)
 class Grade:
+    """A named range of sizes, and the paint that marks parts in it."""
+
     name: str
     range: Range
     colour: str | None = None
-    """What the operator reads: "blue", "blue + red" or "unpainted"."""
+    """The colour as the operator reads it: "blue", "blue + red" or "unpainted"."""
     paints: tuple[str, ...] = ()
-    """What screens and reports draw: one #rrggbb for each mark."""
+    """The colour as screens and reports draw it: one #rrggbb for each mark."""
 
 
 @dataclass(frozen=True)
@@ -26,14 +29,16 @@ class Grading:
     edge: Literal["smaller", "larger"] = "smaller"
     """Which of two grades owns the edge they share, or a tie where they overlap."""
     resolution: int | None = None
+    """The step to which a size is rounded before it is graded, if any."""
 
     @property
     def span(self) -> Range:
-        """The outer edges."""
+        """The range from the smallest size of any grade to the largest."""
         ranges = [grade.range for grade in self.grades]
         return Range(min(r.lower for r in ranges), max(r.upper for r in ranges))
 
     def named(self, name: str) -> Grade | None:
+        """The grade with this name, or None."""
         return next((grade for grade in self.grades if grade.name == name), None)
 
     def __getitem__(self, name: str) -> Grade:
@@ -53,15 +58,16 @@ class Grading:
         return Range(sizes.lower - half, sizes.upper + half)
 
     def rounded(self, size: int) -> int:
+        """A size rounded to the resolution, halves up."""
         return nearest(size, self.resolution) * self.resolution if self.resolution else size
 
     def candidates(self, size: int) -> tuple[Grade, ...]:
-        """Every grade whose range holds the size."""
+        """Every grade whose range holds the size, once it is rounded."""
         size = self.rounded(size)
         return tuple(grade for grade in self.grades if size in grade.range)
 
     def eligible(self, size: int) -> tuple[Grade, ...]:
-        """The candidates, less one that only touches an edge which its neighbour owns."""
+        """The grades that a size may get: its candidates, less one that loses a shared edge."""
         holding, size = self.candidates(size), self.rounded(size)
         ending = [g for g in holding if g.range.lower < size == g.range.upper]
         starting = [g for g in holding if g.range.lower == size < g.range.upper]
@@ -71,12 +77,15 @@ class Grading:
         return tuple(grade for grade in holding if grade not in losers)
 
     def grade(self, size: int) -> Grade | None:
-        """The edge's owner, or where grades overlap the one whose middle is nearest."""
+        """The grade of a size, or None if it is outside every grade.
+
+        Where grades overlap, the one whose middle is nearest wins.
+        """
         twice = 2 * self.rounded(size)
         side = 1 if self.edge == "smaller" else -1
 
-        def remoteness(grade: Grade) -> tuple[int, int]:
+        def distance_from_middle(grade: Grade) -> tuple[int, int]:
             twice_middle = grade.range.lower + grade.range.upper
             return abs(twice_middle - twice), side * twice_middle
 
-        return min(self.eligible(size), key=remoteness, default=None)
+        return min(self.eligible(size), key=distance_from_middle, default=None)

@@ -11,14 +11,17 @@ Pair = tuple[str, str]
 """Two wall grades. Where the scheme says which shell goes on top, that one is first."""
 Choices = tuple[Pair, ...]
 """The pairs that may be fitted, the preferred one first."""
-Top = Literal["either", "thicker", "thinner", "first"]
+TopShell = Literal["either", "thicker", "thinner", "first"]
+"""Which shell of a pair goes on top. With "first", it is the one that is written first."""
 
 MOST_SHELLS = 10**9
-"""In one figure of stock."""
+"""The largest count of half bearings that one figure of stock may give."""
 
 
 @dataclass(frozen=True)
 class Scheme:
+    """The grades of housings, journals and walls, and the pairs of half bearings that suit them."""
+
     name: str
     clearance: Range
     """The diametral clearance that the design requires, with the housing bolted up."""
@@ -26,22 +29,26 @@ class Scheme:
     journal: Grading
     wall: Grading
     swell: Range = field(default=Range(0, 0))
+    """How much the housing's bore grows when it is bolted up round the half bearings."""
     pairs: dict[str, dict[str, Choices]] = field(default_factory=dict)
-    """By housing grade, then journal grade."""
+    """The choices of each cell, by housing grade and then journal grade."""
     difference: Grading | None = None
     """Bands of housing minus journal, for a scheme that selects by them instead of `pairs`."""
     bands: dict[str, Choices] = field(default_factory=dict)
-    top: Top = "either"
+    """The choices of each band of `difference`, by its name."""
+    top: TopShell = "either"
     expansion: dict[Graded, int] = field(default_factory=dict)
     """Thermal expansion of each part, in nm per metre and kelvin."""
 
     def grading(self, of: Graded) -> Grading:
+        """The grading of one kind of part."""
         gradings = {"wall": self.wall, "housing": self.housing, "journal": self.journal}
         if of not in gradings:
             raise Refusal(f'A scheme grades no "{of}". {suggest(str(of), gradings)}')
         return gradings[of]
 
     def cell(self, housing: str, journal: str) -> Choices:
+        """The choices for a housing grade with a journal grade. Empty if none are listed."""
         return self.pairs.get(housing, {}).get(journal, ())
 
     def arranged(self, pair: Pair) -> Pair:
@@ -52,9 +59,10 @@ class Scheme:
         return (thick, thin) if self.top == "thicker" else (thin, thick)
 
     def clearance_with(self, room: Range, pair: Pair, *, rounded: bool = False) -> Range:
-        """The worst case each way, where `room` is housing minus journal.
+        """The least and greatest clearance with a pair, where `room` is housing minus journal.
 
-        Walls count at every size that rounds into their grade, unless `rounded`.
+        A wall may have any size that rounds into its grade. With `rounded`, only the rounded sizes
+        count.
         """
         sizes = self.wall.rounded_sizes if rounded else self.wall.true_sizes
         one, other = (sizes(self.wall[name]) for name in pair)
@@ -64,6 +72,7 @@ class Scheme:
         )
 
     def keeps(self, clearance: Range) -> bool:
+        """Whether a range of clearances lies wholly within the required clearance."""
         return clearance.lower in self.clearance and clearance.upper in self.clearance
 
 
@@ -72,7 +81,7 @@ def room_between(housing: Range, journal: Range) -> Range:
     return Range(housing.lower - journal.upper, housing.upper - journal.lower)
 
 
-def hull(ranges: list[Range]) -> Range:
+def enclosing_range(ranges: list[Range]) -> Range:
     return Range(min(r.lower for r in ranges), max(r.upper for r in ranges))
 
 
@@ -81,7 +90,7 @@ def pair_text(pair: Pair) -> str:
 
 
 def conventions(scheme: Scheme) -> list[str]:
-    """What a reader of the chart must know, a sentence each."""
+    """The sentences under a scheme's chart: clearance, swell, upper shell, rounding and edges."""
     lines = [f"Diametral clearance {scheme.clearance} mm."]
     if scheme.swell.upper:
         lines.append(f"It includes a swell of {sizes_text(scheme.swell)}.")
@@ -94,9 +103,8 @@ def conventions(scheme: Scheme) -> list[str]:
     rules: dict[str, list[str]] = {}
     for parts, grading in gradings.items():
         if grading.resolution:
-            rules.setdefault(f"Round {{}} to {mm(grading.resolution)}, halves up.", []).append(
-                parts
-            )
+            rule = f"Round {{}} to {mm(grading.resolution)}, halves up."
+            rules.setdefault(rule, []).append(parts)
         ends = {grade.range.upper for grade in grading.grades if grade.range.width}
         if any(grade.range.lower in ends for grade in grading.grades if grade.range.width):
             rule = f"For {{}}, a size on a shared edge takes the grade of {grading.edge} size."
@@ -107,10 +115,11 @@ def conventions(scheme: Scheme) -> list[str]:
 
 
 def as_marked(parts: Grading) -> tuple[Grade, ...]:
-    """Housing or journal grades for a chart. A part that is not graded carries no paint."""
+    """Housing or journal grades as a chart shows them. A sole grade is "ungraded" and unpainted."""
     only, *others = parts.grades
     return parts.grades if others else (replace(only, colour="ungraded", paints=()),)
 
 
 def sizes_text(sizes: Range) -> str:
+    """A range in mm, written as one size if its ends are equal."""
     return str(sizes) if sizes.width else mm(sizes.lower)

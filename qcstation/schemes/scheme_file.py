@@ -10,7 +10,7 @@ from qcstation.errors import Refusal, suggest
 from qcstation.lengths import Range, mm
 from qcstation.schemes.colours import read_colour, spare_colours
 from qcstation.schemes.grading import Grade, Graded, Grading
-from qcstation.schemes.scheme import Choices, Pair, Scheme, Top
+from qcstation.schemes.scheme import Choices, Pair, Scheme, TopShell
 from qcstation.schemes.thermal_expansion import parse_expansion
 from qcstation.settings import Table, parse_settings, read_settings
 from qcstation.text import validate_name
@@ -19,12 +19,12 @@ BUILT_IN = tuple(f"iso13778-{number}" for number in range(1, 7))
 MOST_GRADES = 100
 
 _PARTS: tuple[Graded, ...] = ("housing", "journal", "wall")
-_SORTED = (*_PARTS, "difference")
+_GRADE_TABLES = (*_PARTS, "difference")
 _EDGES: tuple[Literal["smaller", "larger"], ...] = ("smaller", "larger")
 
 
 def load_scheme(name_or_path: str, folder: Path = Path()) -> Scheme:
-    """One of the ISO 13778 schemes by name, else a file relative to `folder`."""
+    """Loads an ISO 13778 scheme by name, or else a scheme file relative to `folder`."""
     name = name_or_path.strip().casefold()
     if name in BUILT_IN:
         text = (files("qcstation.config") / f"{name}.toml").read_text(encoding="utf-8")
@@ -42,35 +42,44 @@ def load_scheme(name_or_path: str, folder: Path = Path()) -> Scheme:
 
 def read_scheme(file: Table) -> Scheme:
     file.allow(
-        "name", "clearance", "swell", "resolution", "edge", "top", "expansion", "pairs", *_SORTED
+        "name",
+        "clearance",
+        "swell",
+        "resolution",
+        "edge",
+        "top",
+        "expansion",
+        "pairs",
+        *_GRADE_TABLES,
     )
     with file.blame("name"):
         name = validate_name(file.text("name", Path(file.file).stem), "name")
     scheme = Scheme(
         name=name,
         clearance=file.table("clearance").range(),
-        housing=_grading(file, "housing"),
-        journal=_grading(file, "journal"),
-        wall=_grading(file, "wall"),
-        swell=_swell(file),
-        top=file.choice("top", get_args(Top), "either"),
-        expansion=_expansion(file.table("expansion")),
+        housing=_read_grading(file, "housing"),
+        journal=_read_grading(file, "journal"),
+        wall=_read_grading(file, "wall"),
+        swell=_read_swell(file),
+        top=file.choice("top", get_args(TopShell), "either"),
+        expansion=_read_expansion(file.table("expansion")),
     )
     if "difference" not in file:
-        return replace(scheme, pairs=_matrix(file.table("pairs"), scheme))
+        return replace(scheme, pairs=_read_matrix(file.table("pairs"), scheme))
     if "pairs" in file:
         raise file.refusal("pairs", "[difference] also chooses the pairs. Keep one of the two.")
     return replace(
         scheme,
-        difference=_grading(file, "difference"),
+        difference=_read_grading(file, "difference"),
         bands={
-            name: _choices(band, "pairs", scheme)
+            name: _read_choices(band, "pairs", scheme)
             for name, band in file.tables("difference").items()
         },
     )
 
 
-def _grading(file: Table, part: str) -> Grading:
+def _read_grading(file: Table, part: str) -> Grading:
+    """Reads the grades under `[part]`. A grade that names no colour gets a spare one."""
     entries = file.tables(part)
     if not 1 <= len(entries) <= MOST_GRADES:
         raise file.refusal(
@@ -78,11 +87,11 @@ def _grading(file: Table, part: str) -> Grading:
             f"It has {len(entries)} grades. List 1 to {MOST_GRADES} under [{part}], "
             "each like A = { lower = 1.972, upper = 1.978 }.",
         )
-    table, key = _convention(file, "edge", part)
+    table, key = _locate_setting(file, "edge", part)
     edge = table.choice(key, _EDGES, "smaller")
-    resolution = _resolution(*_convention(file, "resolution", part))
+    resolution = _read_resolution(*_locate_setting(file, "resolution", part))
     extra = "pairs" if part == "difference" else "colour"
-    grades = [_grade(name, entry, extra, resolution) for name, entry in entries.items()]
+    grades = [_read_grade(name, entry, extra, resolution) for name, entry in entries.items()]
     if part != "difference":
         given = {name: read_colour(e, "colour") for name, e in entries.items() if "colour" in e}
         spare = spare_colours(given.values())
@@ -92,7 +101,8 @@ def _grading(file: Table, part: str) -> Grading:
     return Grading(tuple(grades), edge, resolution)
 
 
-def _grade(name: str, entry: Table, extra: str, resolution: int | None) -> Grade:
+def _read_grade(name: str, entry: Table, extra: str, resolution: int | None) -> Grade:
+    """Reads a grade's name and range. `extra` is the one other key that its table may have."""
     with entry.blame():
         if validate_name(name, "grade's name", longest=40) != name:
             raise Refusal("The grade's name starts or ends with a space. Remove it.")
@@ -106,16 +116,16 @@ def _grade(name: str, entry: Table, extra: str, resolution: int | None) -> Grade
     return Grade(name, sizes)
 
 
-def _convention(file: Table, key: str, part: str) -> tuple[Table, str]:
-    """Where to read a setting that is given once for all parts, or as a table by part."""
+def _locate_setting(file: Table, key: str, part: str) -> tuple[Table, str]:
+    """The table and key of a setting that is given either once for all parts, or by part."""
     if not isinstance(file.values.get(key), Mapping):
         return file, key
     by_part = file.table(key)
-    by_part.allow(*_SORTED)
+    by_part.allow(*_GRADE_TABLES)
     return by_part, part
 
 
-def _resolution(table: Table, key: str) -> int | None:
+def _read_resolution(table: Table, key: str) -> int | None:
     if key not in table:
         return None
     if table.length(key) <= 0:
@@ -123,7 +133,7 @@ def _resolution(table: Table, key: str) -> int | None:
     return table.length(key)
 
 
-def _swell(file: Table) -> Range:
+def _read_swell(file: Table) -> Range:
     if "swell" not in file:
         return Range(0, 0)
     if isinstance(file.values["swell"], Mapping):
@@ -135,7 +145,7 @@ def _swell(file: Table) -> Range:
     return swell
 
 
-def _expansion(table: Table) -> dict[Graded, int]:
+def _read_expansion(table: Table) -> dict[Graded, int]:
     table.allow(*_PARTS)
     rates = {}
     for part in _PARTS:
@@ -145,7 +155,8 @@ def _expansion(table: Table) -> dict[Graded, int]:
     return rates
 
 
-def _matrix(pairs: Table, scheme: Scheme) -> dict[str, dict[str, Choices]]:
+def _read_matrix(pairs: Table, scheme: Scheme) -> dict[str, dict[str, Choices]]:
+    """Reads `[pairs]`: the choices by housing grade, then journal grade."""
     matrix: dict[str, dict[str, Choices]] = {}
     for housing in pairs:
         _require_grade(pairs, housing, scheme, "housing")
@@ -154,7 +165,7 @@ def _matrix(pairs: Table, scheme: Scheme) -> dict[str, dict[str, Choices]]:
         for journal in row:
             _require_grade(row, journal, scheme, "journal")
             if row.values[journal] != []:  # as if left out, for the proof to name
-                matrix[housing][journal] = _choices(row, journal, scheme)
+                matrix[housing][journal] = _read_choices(row, journal, scheme)
     return matrix
 
 
@@ -168,14 +179,15 @@ def _require_grade(table: Table, name: str, scheme: Scheme, of: Graded) -> None:
         )
 
 
-def _choices(table: Table, key: str, scheme: Scheme) -> Choices:
+def _read_choices(table: Table, key: str, scheme: Scheme) -> Choices:
     names = [grade.name for grade in scheme.wall.grades]
     with table.blame(key):
-        pairs = [scheme.arranged(_pair(text, names)) for text in table.texts(key)]
+        pairs = [scheme.arranged(_parse_pair(text, names)) for text in table.texts(key)]
     return tuple(dict.fromkeys(pairs))
 
 
-def _pair(text: str, names: list[str]) -> Pair:
+def _parse_pair(text: str, names: list[str]) -> Pair:
+    """Splits text such as "A+B" into two of the wall grades in `names`."""
     # A grade may be called "+1", so every plus sign is tried as the one that joins.
     splits = [
         (text[:at].strip(), text[at + 1 :].strip())

@@ -21,20 +21,23 @@ class OutsideScheme(Refusal):
 
 @dataclass(frozen=True)
 class Part:
-    """A housing or a journal."""
+    """A housing or a journal, known by its measured diameter or by its stamped grade."""
 
     grade: Grade
     diameter: int | None
-    """None if only the stamp is known."""
+    """The measured diameter, or None if only the stamp is known."""
     sizes: Range
-    """What the diameter can be, unrounded."""
+    """The unrounded diameters that the part can have."""
 
 
 @dataclass(frozen=True)
 class Selection:
+    """The pairs that may be fitted to one housing and one journal."""
+
     housing: Part
     journal: Part
     band: str | None
+    """The band of housing minus journal, if the scheme selects by bands."""
     choices: Choices
 
     @property
@@ -43,13 +46,13 @@ class Selection:
 
 
 def select(scheme: Scheme, housing: int | str, journal: int | str) -> Selection:
-    """Each part is a diameter in nm, or the name of its grade."""
-    return select_for(
+    """Selects the pairs for a housing and a journal, each a diameter in nm or a grade's name."""
+    return select_for_parts(
         scheme, graded_part(scheme, "housing", housing), graded_part(scheme, "journal", journal)
     )
 
 
-def select_for(scheme: Scheme, housing: Part, journal: Part) -> Selection:
+def select_for_parts(scheme: Scheme, housing: Part, journal: Part) -> Selection:
     if scheme.difference is None:
         choices = scheme.cell(housing.grade.name, journal.grade.name)
         if not choices:
@@ -59,7 +62,9 @@ def select_for(scheme: Scheme, housing: Part, journal: Part) -> Selection:
             )
         return Selection(housing, journal, None, choices)
 
-    room = room_between(_rounded(scheme, "housing", housing), _rounded(scheme, "journal", journal))
+    room = room_between(
+        _rounded_sizes(scheme, "housing", housing), _rounded_sizes(scheme, "journal", journal)
+    )
     band = scheme.difference.grade(room.lower)
     if band != scheme.difference.grade(room.upper):
         # Stamps that straddle a shared edge still fit a band that holds all their sizes.
@@ -89,6 +94,7 @@ def matrix(scheme: Scheme) -> dict[tuple[str, str], Choices]:
 
 
 def graded_part(scheme: Scheme, of: Graded, known: int | str) -> Part:
+    """A housing or journal with its grade, from a diameter in nm or the name of a grade."""
     grading = scheme.grading(of)
     if isinstance(known, str):
         if not (grade := grading.named(known)):
@@ -99,6 +105,7 @@ def graded_part(scheme: Scheme, of: Graded, known: int | str) -> Part:
 
 
 def grade_of(scheme: Scheme, of: Graded, size: int) -> Grade:
+    """The grade of a size. Raises `OutsideScheme` if it has none."""
     grading = scheme.grading(of)
     if grade := grading.grade(size):
         return grade
@@ -111,7 +118,7 @@ def grade_of(scheme: Scheme, of: Graded, size: int) -> Grade:
 
 
 def stamp_or_diameter(scheme: Scheme, of: Graded, text: str) -> int | str:
-    """What a person typed, for `select`. A grade's name wins over a number that looks the same."""
+    """Reads typed text as a grade's name or else a diameter in nm, as `select` takes them."""
     names = [grade.name for grade in scheme.grading(of).grades]
     if name := known_name(text, names):
         return name
@@ -124,14 +131,17 @@ def stamp_or_diameter(scheme: Scheme, of: Graded, text: str) -> int | str:
 
 
 def known_name(text: str, names: list[str]) -> str | None:
-    """The name as the scheme spells it. Letter case matters only where it tells two apart."""
+    """The one of `names` that the text means, or None. Case matters only to tell two apart."""
     text = text.strip()
     alike = [name for name in names if name.casefold() == text.casefold()]
     return text if text in alike else alike[0] if len(alike) == 1 else None
 
 
 def expansion_rates(scheme: Scheme, given: Mapping[Graded, int]) -> dict[Graded, int]:
-    """The given rates over the scheme's. Shells count as steel-backed unless either says not."""
+    """The thermal expansion of each part: as given, or else as the scheme states it.
+
+    Half bearings count as steel-backed if neither has a rate for them.
+    """
     rates: dict[Graded, int] = {"wall": MATERIALS["steel"], **scheme.expansion, **given}
     for of in ("housing", "journal"):
         if of not in rates:
@@ -169,7 +179,8 @@ def clearance_at(
     return Range(floor(least / 100) * 100, ceil(most / 100) * 100)
 
 
-def _rounded(scheme: Scheme, of: Graded, known: Part) -> Range:
+def _rounded_sizes(scheme: Scheme, of: Graded, known: Part) -> Range:
+    """The least and greatest diameter that a part can have, once rounded."""
     grading = scheme.grading(of)
     if known.diameter is None:
         return grading.rounded_sizes(known.grade)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from qcstation.errors import Refusal, suggest
 from qcstation.lengths import parse_number
 
-REFERENCE = 20
+REFERENCE_TEMPERATURE = 20
 """The temperature in °C at which sizes are stated (ISO 1)."""
 
 # Typical handbook figures. Alloys vary, so a plant's own number is better.
@@ -14,7 +14,7 @@ MATERIALS = {"steel": 11_500, "cast iron": 10_500, "aluminium": 22_000, "bronze"
 
 
 def parse_expansion(text: str) -> int:
-    """A material's name, or a coefficient in µm per metre and kelvin."""
+    """The rate of a named material, or of a coefficient typed in µm per metre and kelvin."""
     word = " ".join(text.casefold().replace("-", " ").replace("aluminum", "aluminium").split())
     if word in MATERIALS:
         return MATERIALS[word]
@@ -32,4 +32,4 @@ def parse_expansion(text: str) -> int:
 
 def growth(rate: int | Fraction, temperature: Decimal) -> Fraction:
     """The factor by which a size grows from the reference temperature."""
-    return 1 + Fraction(rate, 10**9) * (Fraction(temperature) - REFERENCE)
+    return 1 + Fraction(rate, 10**9) * (Fraction(temperature) - REFERENCE_TEMPERATURE)

@@ -1,4 +1,4 @@
-"""A text file as numbered rows of cells, whatever its encoding and separator."""
+"""Reads a text file as numbered rows of cells, whatever its encoding and separator."""
 
 import codecs
 import csv
@@ -8,8 +8,8 @@ from typing import BinaryIO
 
 from qcstation.errors import Refusal
 
-Line = tuple[int, list[str]]
-Lines = Generator[Line, None, None]
+NumberedRow = tuple[int, list[str]]
+RowStream = Generator[NumberedRow, None, None]
 
 # A file of one column has no separator, so its decimal commas are safe.
 NO_SEPARATOR = "\x1f"
@@ -26,7 +26,7 @@ CODE_PAGES = {
 # Latin-1 keeps every byte, so the code page can stay open until a cell depends on it.
 UNKNOWN_PAGE = "latin-1"
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF8: "utf-8-sig",
@@ -36,15 +36,15 @@ _MARKS = {
 _PADDING = " \t\r\n\xa0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x1a"
 
 
-def trimmed(cell: str) -> str:
+def trim_cell(cell: str) -> str:
     return cell.strip(_PADDING)
 
 
-def encoding_of(file: BinaryIO, stated: str | None) -> str:
-    """What the file marks, else what the user states, else what the bytes allow."""
+def detect_encoding(file: BinaryIO, stated: str | None) -> str:
+    """A file's encoding: by its byte order mark, else as the user states, else by its bytes."""
     file.seek(0)
     start = file.read(4096)
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return encoding
     if stated:
@@ -67,14 +67,14 @@ def encoding_of(file: BinaryIO, stated: str | None) -> str:
     return "utf-8"
 
 
-def spellings(cell: str) -> dict[str, str]:
-    """What a cell from a file of unknown code page says in each."""
+def text_by_code_page(cell: str) -> dict[str, str]:
+    """The text of a cell in each code page that its file might be in."""
     return {page: cell.encode(UNKNOWN_PAGE).decode(page, "replace") for page in CODE_PAGES}
 
 
-def spelt(cell: str) -> str:
-    """The text of such a cell, if the code pages agree on it."""
-    texts = spellings(cell)
+def decode_if_unambiguous(cell: str) -> str:
+    """Decodes a cell from a file of unknown code page, and refuses it if the code pages differ."""
+    texts = text_by_code_page(cell)
     if len(set(texts.values())) > 1:
         choices = ", ".join(
             f'{page} ({CODE_PAGES[page]}: "{text[:30]}")' for page, text in texts.items()
@@ -86,15 +86,15 @@ def spelt(cell: str) -> str:
     return texts["cp1252"]
 
 
-def text_lines(file: BinaryIO, encoding: str, separator: str) -> Lines:
-    """The rows that are not empty, numbered as a spreadsheet would."""
+def csv_rows(file: BinaryIO, encoding: str, separator: str) -> RowStream:
+    """The rows that are not empty, numbered as a spreadsheet would number them."""
     file.seek(0)
     text = io.TextIOWrapper(file, encoding, newline=None)
     number = 0
     try:
-        rows = csv.reader(_short_lines(text), delimiter=separator, skipinitialspace=True)
+        rows = csv.reader(_read_lines(text), delimiter=separator, skipinitialspace=True)
         for number, row in enumerate(rows, 1):
-            cells = [trimmed(cell) for cell in row]
+            cells = [trim_cell(cell) for cell in row]
             if any(cells):
                 yield number, cells
     except UnicodeError:
@@ -111,7 +111,8 @@ def text_lines(file: BinaryIO, encoding: str, separator: str) -> Lines:
             text.detach()
 
 
-def _short_lines(text: io.TextIOWrapper) -> Iterator[str]:
+def _read_lines(text: io.TextIOWrapper) -> Iterator[str]:
+    """The lines of the text. It refuses one that is binary or too long."""
     for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE + 1), ""), 1):
         if "\0" in line:
             raise Refusal(f"Line {number} is not text. Save the table again as CSV or xlsx.")

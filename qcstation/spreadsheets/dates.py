@@ -1,4 +1,4 @@
-"""Dates and times as people write them. One that could be read two ways is refused."""
+"""Reads dates and times as people write them. One that could be read two ways is refused."""
 
 import re
 from collections.abc import Iterable
@@ -27,8 +27,8 @@ _ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 _YEARS = range(1971, 2200)
 
 
-def zone_named(name: str) -> tzinfo:
-    """UTC, an offset such as +01:00, or a place such as Europe/Berlin."""
+def parse_zone(name: str) -> tzinfo:
+    """Reads a time zone: UTC, an offset such as +01:00, or a place such as Europe/Berlin."""
     try:
         if not re.fullmatch(_OFFSET, name.lower()):
             return ZoneInfo(name)
@@ -42,30 +42,32 @@ def zone_named(name: str) -> tzinfo:
     return UTC
 
 
-def zone_noted(note: str, stated: tzinfo | None) -> tzinfo | None:
+def column_zone(note: str, stated: tzinfo | None) -> tzinfo | None:
     """The zone of a column with a heading such as "time (UTC)", else the one that was stated."""
     if re.fullmatch(_OFFSET, note.lower()):
-        return zone_named(note)
+        return parse_zone(note)
     if not stated and re.fullmatch(r"[A-Z]{1,3}[TZK]|[A-Z][a-z]+/[A-Z][a-z]\w+", note):
         raise Refusal(f"The times are in {note}. Add --timezone with its place or offset.")
     return stated
 
 
-def order_of(cells: Iterable[str]) -> DateOrder | None:
-    """The order that a column's dates, such as 13/02/2026, leave no doubt about."""
+def infer_date_order(cells: Iterable[str]) -> DateOrder | None:
+    """The order of day, month and year in a column, if dates such as 13/02/2026 settle it."""
     possible = set(_ORDERS)
     for cell in cells:
-        day = _split(cell)[0]
-        if (days := _days(day)) and not _speaks_for_itself(day):
+        day = _split_date_and_time(cell)[0]
+        if (days := _possible_days(day)) and not _has_evident_order(day):
             possible &= set(days)
     return possible.pop() if len(possible) == 1 else None
 
 
-def moment(cell: str, order: DateOrder | None = None, zone: tzinfo | None = None) -> datetime:
+def parse_datetime(
+    cell: str, order: DateOrder | None = None, zone: tzinfo | None = None
+) -> datetime:
     """A cell's time in UTC. One that states no zone is in `zone`, else in this computer's."""
-    written, clock = _split(cell)
-    days = _days(written)
-    if order and not _speaks_for_itself(written):
+    written, clock = _split_date_and_time(cell)
+    days = _possible_days(written)
+    if order and not _has_evident_order(written):
         if days and order not in days:
             raise Refusal(f'"{cell}" is not in the order {order} of the other dates. Correct it.')
         days = {order: days[order]} if days else {}
@@ -75,10 +77,10 @@ def moment(cell: str, order: DateOrder | None = None, zone: tzinfo | None = None
         ways = " or ".join(f"--dates {way} for {day:%d %B %Y}" for way, day in days.items())
         raise Refusal(f'"{cell}" could be read in more than one way. Add {ways}.')
     try:
-        local = datetime.combine(next(iter(days.values())), _time(clock))
+        local = datetime.combine(next(iter(days.values())), _parse_time(clock))
     except (StopIteration, ValueError):
         raise Refusal(f'"{cell[:60]}" is not a date. Write it like 2026-02-13 14:30.') from None
-    local = local.replace(tzinfo=zone_named(clock[6]) if clock and clock[6] else zone)
+    local = local.replace(tzinfo=parse_zone(clock[6]) if clock and clock[6] else zone)
     utc = local.astimezone(UTC)
     if utc != local.replace(fold=1).astimezone(UTC):
         raise Refusal(
@@ -89,11 +91,13 @@ def moment(cell: str, order: DateOrder | None = None, zone: tzinfo | None = None
 
 
 def states_zone(cell: str) -> bool:
-    clock = _split(cell)[1]
+    """Whether a cell's time is followed by its zone or offset."""
+    clock = _split_date_and_time(cell)[1]
     return bool(clock and clock[6])
 
 
-def _split(cell: str) -> tuple[str, re.Match[str] | None]:
+def _split_date_and_time(cell: str) -> tuple[str, re.Match[str] | None]:
+    """A cell's date as text, and the match of its time of day if it has one."""
     text = _WEEKDAY.sub("", " ".join(cell[:80].lower().split()))
     if (compact := _COMPACT.match(text)) and not text[compact.end() :][:1].isdigit():
         year, month, day, hour, minute, second = compact.groups()
@@ -103,7 +107,7 @@ def _split(cell: str) -> tuple[str, re.Match[str] | None]:
     return text[: clock.start()] if clock else text, clock
 
 
-def _time(clock: re.Match[str] | None) -> time:
+def _parse_time(clock: re.Match[str] | None) -> time:
     if not clock:
         return time()
     hour, minute, second = (int(part or 0) for part in clock.group(1, 2, 3))
@@ -114,14 +118,14 @@ def _time(clock: re.Match[str] | None) -> time:
     return time(hour, minute, second, int((clock[4] or "").ljust(6, "0")[:6]))
 
 
-def _speaks_for_itself(written: str) -> bool:
+def _has_evident_order(written: str) -> bool:
     """Whether a date starts with its year or names its month, so that no order applies."""
     return bool(re.search(r"^[0-9]{4}|[a-z]{3}", written))
 
 
 @lru_cache(maxsize=1024)
-def _days(written: str) -> dict[DateOrder, date]:
-    """The days that a date could mean."""
+def _possible_days(written: str) -> dict[DateOrder, date]:
+    """The day that a date would mean in each order in which it is valid."""
     days: dict[DateOrder, date] = {}
     if match := _DAY.fullmatch(written):
         for order in _ORDERS:

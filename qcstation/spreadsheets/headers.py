@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from qcstation.lengths import Unit
-from qcstation.spreadsheets.csv_source import Line, spellings
+from qcstation.spreadsheets.csv_source import NumberedRow, text_by_code_page
 from qcstation.spreadsheets.numbers import OTHER_UNITS, UNITS
 
 MOST_TITLE_ROWS = 100
@@ -20,7 +20,7 @@ _SUFFIXES = {*UNITS, *OTHER_UNITS, "utc"}
 
 @dataclass(frozen=True)
 class Column:
-    """A wanted column. `note` is what follows the name in its heading, such as a unit."""
+    """A wanted column that was found. `note` is what follows its name, such as a unit."""
 
     name: str
     index: int
@@ -34,6 +34,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Header:
+    """A row of headings, the wanted columns that it has, and the required ones that it lacks."""
+
     row: int
     headings: list[str]
     columns: list[Column]
@@ -45,8 +47,8 @@ def normalise(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
 
-class Wanted:
-    """The columns that a command reads, each with its other spellings."""
+class HeaderFinder:
+    """Finds the columns that a command reads, by their names or their aliases."""
 
     def __init__(
         self, required: Sequence[str], optional: Sequence[str], aliases: Mapping[str, Sequence[str]]
@@ -62,29 +64,29 @@ class Wanted:
                 if normalise(alias) not in own:
                     self._names.setdefault(normalise(alias), set()).add(name)
 
-    def header(self, lines: Sequence[Line], separator: str, unknown_page: bool) -> Header:
+    def find(self, rows: Sequence[NumberedRow], separator: str, *, unknown_page: bool) -> Header:
         """The first row with every required column, else the row that comes nearest."""
         best = Header(0, [], [], list(self.required))
-        for number, cells in lines[: MOST_TITLE_ROWS + 1]:
-            headings = [self._decoded(cell) for cell in cells] if unknown_page else cells
-            header = self._read(number, self._rejoined(headings, separator))
+        for number, cells in rows[: MOST_TITLE_ROWS + 1]:
+            headings = [self._decode(cell) for cell in cells] if unknown_page else cells
+            header = self._match_row(number, self._rejoin(headings, separator))
             if not best.missing and header.missing:
-                return _with_units(best, number, cells)
+                return _merge_unit_row(best, number, cells)
             # Of two such rows together, the first is a title such as "Characteristic; s3".
             if not best.row or not header.missing or len(header.missing) < len(best.missing):
                 best = header
         return best
 
-    def _read(self, number: int, headings: list[str]) -> Header:
+    def _match_row(self, number: int, headings: list[str]) -> Header:
         columns = [
             Column(found[0], index, heading, found[1])
             for index, heading in enumerate(headings)
-            if (found := self._named(heading))
+            if (found := self._match_heading(heading))
         ]
         names = {column.name for column in columns}
         return Header(number, headings, columns, [n for n in self.required if n not in names])
 
-    def _named(self, heading: str) -> tuple[str, str] | None:
+    def _match_heading(self, heading: str) -> tuple[str, str] | None:
         """The column that a heading names, and the heading's note."""
         if not 0 < len(heading) <= 200:
             return None
@@ -105,14 +107,16 @@ class Wanted:
         return None
 
     def _is_clear(self, heading: str) -> bool:
-        found = self._named(heading)
+        """Whether a heading names a wanted column, with no note other than a unit."""
+        found = self._match_heading(heading)
         return found is not None and (not found[1] or found[1].casefold() in UNITS)
 
-    def _decoded(self, heading: str) -> str:
-        texts = list(spellings(heading).values())
+    def _decode(self, heading: str) -> str:
+        """Decodes a heading in the first code page in which it names a column, else as Western."""
+        texts = list(text_by_code_page(heading).values())
         return next(filter(self._is_clear, texts), texts[0])
 
-    def _rejoined(self, cells: list[str], separator: str) -> list[str]:
+    def _rejoin(self, cells: list[str], separator: str) -> list[str]:
         """Mends headings such as `Di,ch` and `s3, mm`, which hold the separator unquoted."""
         if separator not in {",", " "}:
             return cells
@@ -121,15 +125,15 @@ class Wanted:
             joined = (
                 f"{headings[-1]}{separator}{cell}" if headings and normalise(headings[-1]) else ""
             )
-            if normalise(cell) and not self._named(cell) and self._is_clear(joined):
+            if normalise(cell) and not self._match_heading(cell) and self._is_clear(joined):
                 headings[-1] = joined
             else:
                 headings.append(cell)
         return headings
 
 
-def _with_units(header: Header, number: int, cells: list[str]) -> Header:
-    """Takes the row below the headings for part of them, if it holds their units."""
+def _merge_unit_row(header: Header, number: int, cells: list[str]) -> Header:
+    """Gives the columns the units in the row below the headings, if that row holds units."""
     words = {index: cell.strip("()[] ") for index, cell in enumerate(cells)}
     noted = {
         c: words[c.index] for c in header.columns if words.get(c.index, "").casefold() in UNITS

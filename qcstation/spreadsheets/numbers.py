@@ -1,4 +1,4 @@
-"""Numbers and units as they stand in a table's cells."""
+"""Reads the numbers and units in a table's cells."""
 
 import re
 from collections.abc import Iterable
@@ -33,8 +33,8 @@ _LARGEST = 10**9
 _DECIMALS = 18
 
 
-class Figure(str):
-    """A workbook's number: the text that it shows, and a value that is in no doubt."""
+class NumericCell(str):
+    """The text that a workbook shows for a number, with the number itself as an attribute."""
 
     number: Decimal
 
@@ -43,13 +43,13 @@ def split_unit(cell: str) -> tuple[str, Unit | None]:
     """The number and the unit of a cell such as "1.994 mm"."""
     match = not cell[-1].isdigit() and len(cell) < 80 and _WITH_UNIT.fullmatch(cell)
     if match and (unit := UNITS.get(match[2].casefold())):
-        return cell if isinstance(cell, Figure) else match[1], unit
+        return cell if isinstance(cell, NumericCell) else match[1], unit
     return cell, None
 
 
-def number(cell: str, mark: DecimalMark | None = None) -> Decimal:
+def cell_number(cell: str, mark: DecimalMark | None = None) -> Decimal:
     """A cell's number. A lone point or comma is the decimal mark, unless `mark` is the other."""
-    if isinstance(cell, Figure):
+    if isinstance(cell, NumericCell):
         value = cell.number
     else:
         plain = cell.replace("−", "-")
@@ -71,10 +71,10 @@ def number(cell: str, mark: DecimalMark | None = None) -> Decimal:
 
 def may_be_thousands(cell: str) -> bool:
     """Whether a cell such as 1,994 could also be read as 1994."""
-    return not isinstance(cell, Figure) and bool(_THOUSANDS.fullmatch(cell))
+    return not isinstance(cell, NumericCell) and bool(_THOUSANDS.fullmatch(cell))
 
 
-def largest_plain(cells: Iterable[str]) -> Decimal:
-    """The largest of the numbers that can be read only one way."""
+def largest_unambiguous(cells: Iterable[str]) -> Decimal:
+    """The largest magnitude among the cells whose number can be read only one way."""
     plain = (cell.replace(",", ".") for cell in cells if not may_be_thousands(cell))
     return max((abs(Decimal(c)) for c in plain if _NUMBER.fullmatch(c)), default=Decimal(0))

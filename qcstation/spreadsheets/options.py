@@ -9,7 +9,7 @@ DecimalMark = Literal["point", "comma"]
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Each field is the command-line option of the same name."""
+    """How to read a table. Each field is the command-line option of the same name."""
 
     encoding: str | None = None
     sheet: str | None = None

@@ -22,12 +22,12 @@ from pathlib import Path
 
 from qcstation.errors import Refusal, refusals_at, suggest
 from qcstation.spreadsheets import csv_source, xlsx_source
-from qcstation.spreadsheets.csv_source import Line, Lines
-from qcstation.spreadsheets.headers import Header, Wanted, normalise
+from qcstation.spreadsheets.csv_source import NumberedRow, RowStream
+from qcstation.spreadsheets.headers import Header, HeaderFinder, normalise
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
-from qcstation.spreadsheets.rows import Layout, Row
+from qcstation.spreadsheets.rows import Row, TableLayout
 
-__all__ = ["ReadOptions", "Row", "SheetTable", "read_table"]
+__all__ = ["Row", "SheetTable", "read_table"]
 
 ReportProgress = Callable[[float], None]
 
@@ -42,48 +42,50 @@ _SUMMARY = re.compile(
 
 
 @dataclass(frozen=True)
-class _Grid:
-    """One way to see the file: a sheet, or the text split at one separator."""
+class _TableSource:
+    """A place where the table may be: one sheet, or the text split at one separator."""
 
     place: str
     separator: str
-    lines: Callable[[], Lines]
+    rows: Callable[[], RowStream]
     header: Header
 
 
 class SheetTable:
-    """The rows below the headings. It streams, and can be gone through more than once."""
+    """The rows below a table's headings. They are streamed, and can be read more than once."""
 
     def __init__(
         self,
         file: BufferedReader,
-        grid: _Grid,
-        layout: Layout,
+        source: _TableSource,
+        layout: TableLayout,
         progress: ReportProgress | None,
+        *,
         may_be_empty: bool,
     ) -> None:
         self._may_be_empty = may_be_empty
-        self._file, self._grid, self._layout, self._progress = file, grid, layout, progress
-        self.place = grid.place
+        self._file, self._source, self._layout, self._progress = file, source, layout, progress
+        self.place = source.place
         self.columns = layout.columns
         self._indexes = {column.index for column in self.columns.values()}
-        headings = grid.header.headings
+        headings = source.header.headings
         read = {*self._indexes, *layout.unit_columns}
         self.ignored = [text for index, text in enumerate(headings) if text and index not in read]
         self._last_heading = max(index for index, heading in enumerate(headings) if heading)
 
     def __contains__(self, name: str) -> bool:
+        """Whether the table has this column."""
         return name in self.columns
 
     def __iter__(self) -> Iterator[Row]:
-        header = self._grid.header
+        header = self._source.header
         size = self._file.seek(0, 2)
         count = 0
-        for number, cells in self._lines():
+        for number, cells in self._rows():
             if number <= header.row or cells == header.headings:
                 continue
             row = Row(self._layout, number, cells)
-            self._check(row)
+            self._check_row(row)
             yield row
             count += 1
             if self._progress and count % 1000 == 0:
@@ -99,23 +101,23 @@ class SheetTable:
         return self._layout.zone_assumed
 
     def sha256(self) -> str:
-        """The file's digest. Ask before or after going through the rows."""
+        """The file's digest. It moves the file's position, so do not call it while reading rows."""
         self._file.seek(0)
         return hashlib.file_digest(self._file, "sha256").hexdigest()
 
-    def _lines(self) -> Iterator[Line]:
-        with _reading(self.place), closing(self._grid.lines()) as lines:
-            yield from lines
+    def _rows(self) -> Iterator[NumberedRow]:
+        with _translate_errors(self.place), closing(self._source.rows()) as rows:
+            yield from rows
 
-    def _check(self, row: Row) -> None:
-        """Refuses a row whose cells may not lie under their headings, or that is no item."""
-        cells, separator = row.cells, self._grid.separator
+    def _check_row(self, row: Row) -> None:
+        """Refuses a row whose cells may not lie under their headings, or that is a summary."""
+        cells, separator = row.cells, self._source.separator
         label = next(filter(None, cells))
         if not label[0].isdigit() and _SUMMARY.fullmatch(normalise(label)):
             raise row.refusal(None, f'"{label}" marks a summary or a limit. Delete the row.')
         if not separator:
             return
-        width = self._last_heading + 1 if separator in ", " else len(self._grid.header.headings)
+        width = self._last_heading + 1 if separator in ", " else len(self._source.header.headings)
         if any(cells[width:]) or (separator == " " and len(cells) < width):
             remedy = {
                 ",": "If numbers have decimal commas, save the file with semicolons or tabs.",
@@ -127,7 +129,8 @@ class SheetTable:
                 raise row.refusal(None, "A quotation mark swallows the rows below. Remove it.")
 
     def _looks_like_row(self, line: str) -> bool:
-        cells = line.split(self._grid.separator)
+        """Whether a line inside a quoted cell has a number where a wanted column would be."""
+        cells = line.split(self._source.separator)
         return any(
             re.fullmatch(r'[\s"]*[+-]?[0-9]+([.,][0-9]+)?[\s"]*', cell)
             for index, cell in enumerate(cells)
@@ -150,25 +153,33 @@ def read_table(
 
     `aliases` gives other headings for a column. `progress` is told the share read, 0 to 1.
     """
-    wanted = Wanted(required, optional, aliases or {})
+    finder = HeaderFinder(required, optional, aliases or {})
     with ExitStack() as stack:
-        with _reading(str(path)):
-            file = stack.enter_context(_opened(path))
+        with _translate_errors(str(path)):
+            file = stack.enter_context(_open_file(path))
             if file.read(4) == b"PK\3\4":
-                grid, unknown_page = _sheet(path, file, wanted, hints), False
+                source, unknown_page = _find_in_workbook(path, file, finder, hints), False
             else:
-                encoding = csv_source.encoding_of(file, hints.encoding)
+                encoding = csv_source.detect_encoding(file, hints.encoding)
                 unknown_page = encoding == csv_source.UNKNOWN_PAGE
-                grid = _text(path, file, wanted, encoding)
-        with _reading(grid.place):
-            _check_header(grid.header, required)
-            sample = [line for line in _head(grid.lines) if line[0] > grid.header.row]
-            layout = Layout(grid.place, grid.header, grid.separator, unknown_page, hints, sample)
-        yield SheetTable(file, grid, layout, progress, may_be_empty)
+                source = _find_in_text(path, file, finder, encoding)
+        with _translate_errors(source.place):
+            _check_header(source.header, required)
+            sample = [line for line in _first_rows(source.rows) if line[0] > source.header.row]
+            layout = TableLayout(
+                source.place,
+                source.header,
+                source.separator,
+                hints,
+                sample,
+                unknown_page=unknown_page,
+            )
+        yield SheetTable(file, source, layout, progress, may_be_empty=may_be_empty)
 
 
 @contextmanager
-def _reading(place: str) -> Iterator[None]:
+def _translate_errors(place: str) -> Iterator[None]:
+    """Puts the place before any refusal, and turns a system error into one."""
     try:
         with refusals_at(place):
             yield
@@ -179,7 +190,7 @@ def _reading(place: str) -> Iterator[None]:
         ) from None
 
 
-def _opened(path: Path) -> BufferedReader:
+def _open_file(path: Path) -> BufferedReader:
     if not path.is_file():
         cause = "It is not a file" if path.exists() else "There is no such file"
         raise Refusal(f"{cause}. Give the name of a CSV, TSV or xlsx file.")
@@ -191,26 +202,33 @@ def _opened(path: Path) -> BufferedReader:
     return path.open("rb")
 
 
-def _head(lines: Callable[[], Lines], count: int = _SAMPLE_ROWS) -> list[Line]:
-    with closing(lines()) as stream:
+def _first_rows(rows: Callable[[], RowStream], count: int = _SAMPLE_ROWS) -> list[NumberedRow]:
+    with closing(rows()) as stream:
         return list(islice(stream, count))
 
 
-def _fit(grid: _Grid) -> tuple[int, int, int]:
-    header = grid.header
+def _header_score(source: _TableSource) -> tuple[int, int, int]:
+    """Ranks a source: by fewest columns missing, then most columns found, then most headings."""
+    header = source.header
     return -len(header.missing), len(header.columns), len(header.headings)
 
 
-def _text(path: Path, file: BufferedReader, wanted: Wanted, encoding: str) -> _Grid:
-    def split_at(separator: str) -> _Grid:
-        lines = partial(csv_source.text_lines, file, encoding, separator)
-        header = wanted.header(_head(lines, 101), separator, encoding == csv_source.UNKNOWN_PAGE)
-        return _Grid(str(path), separator, lines, header)
+def _find_in_text(
+    path: Path, file: BufferedReader, finder: HeaderFinder, encoding: str
+) -> _TableSource:
+    """Splits a text file at the separator that gives the best row of headings."""
+
+    def split_at(separator: str) -> _TableSource:
+        rows = partial(csv_source.csv_rows, file, encoding, separator)
+        header = finder.find(
+            _first_rows(rows, 101), separator, unknown_page=encoding == csv_source.UNKNOWN_PAGE
+        )
+        return _TableSource(str(path), separator, rows, header)
 
     file.seek(0)
     if sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(1 << 20), b"")) > MOST_LINES:
         raise Refusal(f"It has more than the limit of {MOST_LINES:,} lines. Split it.")
-    best = max(map(split_at, csv_source.SEPARATORS), key=_fit)
+    best = max(map(split_at, csv_source.SEPARATORS), key=_header_score)
     # Spaces come last, since they also part the words of a title.
     if best.header.missing and not best.header.columns:
         spaced = split_at(" ")
@@ -219,7 +237,10 @@ def _text(path: Path, file: BufferedReader, wanted: Wanted, encoding: str) -> _G
     return best
 
 
-def _sheet(path: Path, file: BufferedReader, wanted: Wanted, hints: ReadOptions) -> _Grid:
+def _find_in_workbook(
+    path: Path, file: BufferedReader, finder: HeaderFinder, hints: ReadOptions
+) -> _TableSource:
+    """Picks the sheet with the best row of headings. It refuses if several have every column."""
     book = xlsx_source.open_sheets(file)
     names = [n for n in book if not hints.sheet or n.casefold() == hints.sheet.casefold()]
     if not names:
@@ -228,13 +249,13 @@ def _sheet(path: Path, file: BufferedReader, wanted: Wanted, hints: ReadOptions)
         )
     found = {}
     for name in names:
-        lines = partial(xlsx_source.sheet_lines, book[name])
-        header = wanted.header(_head(lines, 101), "", unknown_page=False)
-        found[name] = _Grid(f'{path}, sheet "{name}"', "", lines, header)
-    fitting = [name for name, grid in found.items() if not grid.header.missing]
+        rows = partial(xlsx_source.sheet_rows, book[name])
+        header = finder.find(_first_rows(rows, 101), "", unknown_page=False)
+        found[name] = _TableSource(f'{path}, sheet "{name}"', "", rows, header)
+    fitting = [name for name, source in found.items() if not source.header.missing]
     if len(fitting) > 1:
         raise Refusal(f"Several sheets would do. Add --sheet with one of: {', '.join(fitting)}.")
-    return max(found.values(), key=_fit)
+    return max(found.values(), key=_header_score)
 
 
 def _check_header(header: Header, required: Sequence[str]) -> None:

@@ -23,17 +23,18 @@ _EXCEL_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|#+)")
 _EXCEL_ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
 
 
-class Layout:
-    """What the rows share: the columns, and what the first rows say of how they are written."""
+class TableLayout:
+    """A table's columns, and how its numbers and dates are written, judged by its first rows."""
 
     def __init__(
         self,
         place: str,
         header: Header,
         separator: str,
-        unknown_page: bool,
         hints: ReadOptions,
-        sample: Sequence[csv_source.Line],
+        sample: Sequence[csv_source.NumberedRow],
+        *,
+        unknown_page: bool,
     ) -> None:
         self.place, self.separator, self.unknown_page = place, separator, unknown_page
         self.hints = hints
@@ -44,23 +45,28 @@ class Layout:
             for index, heading in enumerate(header.headings)
             if heading.casefold() in {"unit", "units"}
         ]
-        stated = dates.zone_named(hints.timezone) if hints.timezone else None
-        self.zone = cache(lambda note: dates.zone_noted(note, stated))
+        stated = dates.parse_zone(hints.timezone) if hints.timezone else None
+        self.zone = cache(lambda note: dates.column_zone(note, stated))
         self.zone_assumed = False
 
-        def below(index: int) -> list[str]:
+        def sample_cells(index: int) -> list[str]:
             return [row[index] for _, row in sample if index < len(row)]
 
-        self.order = cache(lambda index: hints.dates or dates.order_of(below(index)))
-        self.largest = cache(lambda index: numbers.largest_plain(below(index)))
-        self.has_points = cache(lambda index: any("." in cell for cell in below(index)))
+        self.date_order = cache(
+            lambda index: hints.dates or dates.infer_date_order(sample_cells(index))
+        )
+        self.largest_number = cache(lambda index: numbers.largest_unambiguous(sample_cells(index)))
+        self.has_points = cache(lambda index: any("." in cell for cell in sample_cells(index)))
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """Getters take a column's name as it was asked for. They refuse an empty cell."""
+    """One row of a table.
 
-    _layout: Layout
+    Getters take a column's name as `read_table` was given it, and refuse an empty cell.
+    """
+
+    _layout: TableLayout
     line: int
     cells: list[str]
 
@@ -76,25 +82,25 @@ class Row:
 
     def text(self, name: str) -> str:
         """A name or serial as it is shown, leading zeros included."""
-        return self._read(name, self._text)
+        return self._read(name, self._parse_text)
 
     def integer(self, name: str) -> int:
         """A whole number, zero or more."""
-        return self._read(name, self._integer)
+        return self._read(name, self._parse_integer)
 
     def number(self, name: str) -> Decimal:
         """The number as written, in whatever unit the table has."""
-        return self._read(name, self._quantity)[0]
+        return self._read(name, self._parse_quantity)[0]
 
     def quantity(self, name: str) -> tuple[Decimal, Unit]:
         """The number as written and its unit: mm, unless the heading or the cell says otherwise."""
         column = self._layout.columns[name]
         if column.note and not column.unit:
-            raise self.refusal(name, str(_no_unit(column.note)))
-        return self._read(name, self._quantity)
+            raise self.refusal(name, str(_unknown_unit_refusal(column.note)))
+        return self._read(name, self._parse_quantity)
 
     def length(self, name: str) -> int:
-        """Whole nanometres."""
+        """A length in whole nanometres."""
         return nm(*self.quantity(name))
 
     def time(self, name: str, day: str | None = None) -> datetime:
@@ -109,7 +115,7 @@ class Row:
             written = cell.removesuffix("T00:00:00") + clock
             if not (zone or layout.zone_assumed):
                 layout.zone_assumed = not dates.states_zone(written)
-            return dates.moment(written, layout.order(column.index), zone)
+            return dates.parse_datetime(written, layout.date_order(column.index), zone)
 
         return self._read(name, parse)
 
@@ -117,6 +123,7 @@ class Row:
         return self.cells[index] if index < len(self.cells) else ""
 
     def _read(self, name: str, parse: Callable[[str, Column], Value]) -> Value:
+        """Parses a column's cell, and puts the file, row and column before any refusal."""
         column = self._layout.columns[name]
         cell = self._cell(column.index)
         try:
@@ -125,16 +132,16 @@ class Row:
             if cell == numbers.UNCALCULATED:
                 raise Refusal("The formula has no result. Open the file in Excel and save it.")
             if self._layout.unknown_page and not cell.isascii():
-                cell = csv_source.spelt(cell)
+                cell = csv_source.decode_if_unambiguous(cell)
             return parse(cell, column)
         except Refusal as refusal:
             raise self.refusal(name, str(refusal)) from None
 
-    def _text(self, cell: str, column: Column) -> str:
+    def _parse_text(self, cell: str, column: Column) -> str:
         if _EXCEL_ERROR.fullmatch(cell):
             raise Refusal(f"{cell} is a spreadsheet's error. Correct the cell.")
         if _EXCEL_ROUNDED.fullmatch(cell) or (
-            isinstance(cell, numbers.Figure) and cell.number >= 10**15
+            isinstance(cell, numbers.NumericCell) and cell.number >= 10**15
         ):
             raise Refusal(
                 f"A spreadsheet has cut the last digits off {cell[:40]}."
@@ -144,16 +151,16 @@ class Row:
             cell = cell[2:-1]  # the usual way to keep leading zeros from Excel
         return validate_name(unicodedata.normalize("NFC", cell), column.name)
 
-    def _integer(self, cell: str, column: Column) -> int:
+    def _parse_integer(self, cell: str, column: Column) -> int:
         mark = self._layout.hints.decimal
         if not mark and numbers.may_be_thousands(cell):
-            raise _two_ways(cell)
-        value = numbers.number(cell, mark)
+            raise _ambiguous_mark_refusal(cell)
+        value = numbers.cell_number(cell, mark)
         if value < 0 or value % 1:
             raise Refusal(f'"{cell}" is not a whole number of zero or more. Correct it.')
         return int(value)
 
-    def _quantity(self, cell: str, column: Column) -> tuple[Decimal, Unit]:
+    def _parse_quantity(self, cell: str, column: Column) -> tuple[Decimal, Unit]:
         layout = self._layout
         digits, own = numbers.split_unit(cell)
         units = {unit for unit in (own, column.unit) if unit}
@@ -162,17 +169,17 @@ class Row:
             if word in numbers.UNITS:
                 units.add(numbers.UNITS[word])
             elif word in numbers.OTHER_UNITS:
-                raise _no_unit(word)
+                raise _unknown_unit_refusal(word)
         if len(units) > 1:
             raise Refusal(f'"{cell}" is given in {" and in ".join(sorted(units))}. Keep one unit.')
         unit = units.pop() if units else "mm"
-        value = numbers.number(digits, layout.hints.decimal)
+        value = numbers.cell_number(digits, layout.hints.decimal)
         if not layout.hints.decimal:
             if numbers.may_be_thousands(digits) and (
-                layout.largest(column.index) > 100 * abs(value)
+                layout.largest_number(column.index) > 100 * abs(value)
                 or (unit == "um" and ("," in digits or layout.separator == ";"))
             ):
-                raise _two_ways(digits)
+                raise _ambiguous_mark_refusal(digits)
             if layout.separator == "," and self._may_be_split(column):
                 raise Refusal(
                     f'"{cell},{self._cell(column.index + 1)}" could be one number or two cells.'
@@ -189,11 +196,11 @@ class Row:
         return len(self.cells) > layout.width or (unread and not layout.has_points(column.index))
 
 
-def _no_unit(word: str) -> Refusal:
+def _unknown_unit_refusal(word: str) -> Refusal:
     return Refusal(f'"{word}" is not a unit here. Use mm, µm or in.')
 
 
-def _two_ways(cell: str) -> Refusal:
+def _ambiguous_mark_refusal(cell: str) -> Refusal:
     return Refusal(
         f'"{cell}" could have a decimal mark or a thousands mark.'
         " Add --decimal point or --decimal comma, whichever the file uses for decimals."

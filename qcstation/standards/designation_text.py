@@ -1,4 +1,4 @@
-"""Designations as people type them, or paste them from a drawing."""
+"""The spelling of designations, as people type them or paste them from a drawing."""
 
 import unicodedata
 
@@ -13,8 +13,11 @@ DIAMETER_SIGN = "(?:[Ø⌀∅] ?)?"
 _LOOK_ALIKES = str.maketrans("АВЕКМНОРСТУХЅ×✕*−\N{SOFT HYPHEN}", "ABEKMHOPCTYXSXXX--")
 
 
-def plain(designation: str) -> str:
-    """Capitals, Latin where they look it, with single spaces and one kind of dash."""
+def normalise_designation(designation: str) -> str:
+    """A designation in capitals, with single spaces and one kind of dash.
+
+    Cyrillic letters that look like Latin ones become those letters.
+    """
     text = validate_name(" ".join(designation.split()), "designation", LONGEST_DESIGNATION)
     text = "".join(
         "-" if unicodedata.category(c) == "Pd" else c

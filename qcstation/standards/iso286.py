@@ -1,7 +1,7 @@
 """ISO 286: the tolerance grades that bearing housings, bores and shafts use."""
 
 from qcstation.lengths import UM, Range
-from qcstation.standards.size_bands import in_band
+from qcstation.standards.size_bands import band_entry
 
 LARGEST = 1250  # mm
 
@@ -29,9 +29,9 @@ _GRADES = {
 
 def tolerance(grade: int, size: int) -> int:
     """The width of IT4, IT5, IT6 or IT7 at a nominal size."""
-    return in_band(_GRADES, size)[grade - 4] * UM
+    return band_entry(_GRADES, size)[grade - 4] * UM
 
 
-def hole(grade: int, size: int) -> Range:
-    """The limits of an H hole."""
+def hole_limits(grade: int, size: int) -> Range:
+    """The limits of an H hole, such as H7 for grade 7."""
     return Range(size, size + tolerance(grade, size))

@@ -5,31 +5,31 @@ from dataclasses import dataclass
 
 from qcstation.errors import Refusal
 from qcstation.lengths import Range, mm, parse_length
-from qcstation.standards.designation_text import DIAMETER_SIGN, NUMBER, plain
+from qcstation.standards.designation_text import DIAMETER_SIGN, NUMBER, normalise_designation
 from qcstation.standards.iso3547_tables import EDITIONS
 
 _EXAMPLE = '"ISO 3547 - 30 A 34 x 20 - S5"'
 _GOST = "GOST ISO 3547-1-2006"
 
 
-def _pattern(parts: str) -> re.Pattern[str]:
-    """In `parts`, white space is layout and ~ stands for an optional space."""
+def _compile_pattern(parts: str) -> re.Pattern[str]:
+    """Compiles a pattern in which line breaks and comments are ignored, and ~ means " ?"."""
     return re.compile(re.sub(r"\s+#.*|\s*\n\s*", "", parts).replace("~", " ?"))
 
 
-_HEAD = _pattern(
+_HEAD = _compile_pattern(
     rf"""
-    (?:(?:WRAPPED )?BUSH|BAGUE(?: ROUL[EÉ]E)?|{plain("Втулка")})?[- ]*
+    (?:(?:WRAPPED )?BUSH|BAGUE(?: ROUL[EÉ]E)?|{normalise_designation("Втулка")})?[- ]*
     (?:
-        (?:DIN|BS|(?P<gost>GOST|{plain("ГОСТ")}))?~
-        (?:ISO|{plain("ИСО")})~3547
+        (?:DIN|BS|(?P<gost>GOST|{normalise_designation("ГОСТ")}))?~
+        (?:ISO|{normalise_designation("ИСО")})~3547
         (?:~-~1(?![0-9.,]|~[A-Z]~[0-9.,]+~X))?      # the part, unless it starts the sizes
         (?:~[-:]~(?P<year>(?:19|20)[0-9][0-9])(?!~[A-Z]~[0-9.,]+~X))?
         [- ]*
     )?
     """
 )
-_SIZES = _pattern(
+_SIZES = _compile_pattern(
     rf"""
     (?P<type>[CF])?[- ]*
     {DIAMETER_SIGN}(?P<inside>{NUMBER})~(?P<series>[A-Z])~
@@ -41,7 +41,7 @@ _SIZES = _pattern(
     (?:~MM)?
     """
 )
-_CODES = _pattern(
+_CODES = _compile_pattern(
     r"""
     (?:
         # Only a dash tells an unfamiliar material from the x 5 or h11 of a mistyped width.
@@ -57,6 +57,8 @@ _CODES = _pattern(
 
 @dataclass(frozen=True)
 class Designation:
+    """The parts of a designation such as "ISO 3547 - 30 A 34 x 20 - S5". Lengths are in nm."""
+
     edition: str | None  # where the designation itself settles it
     flanged: bool
     inside: int
@@ -70,7 +72,7 @@ class Designation:
 
 
 def read_designation(written: str) -> Designation:
-    text = plain(written)
+    text = normalise_designation(written)
     head = _HEAD.match(text)
     sizes = head and _SIZES.match(text, head.end())
     if not head or not sizes:
@@ -88,7 +90,7 @@ def read_designation(written: str) -> Designation:
 
     inside, outside, width = (parse_length(sizes[name]) for name in ("inside", "outside", "width"))
     deviations = _width_deviations(sizes)
-    standard, edition = _standard(head)
+    standard, edition = _standard_and_edition(head)
     material = (codes["material"] or "").replace(" ", "")
     lubrication = re.findall("[LMN][0-9]?[A-K]?", codes["lubrication"].replace(" ", ""))
     tests = "".join(filter(str.isalpha, codes["tests"]))
@@ -110,7 +112,7 @@ def read_designation(written: str) -> Designation:
     )
 
 
-def _standard(head: re.Match[str]) -> tuple[str, str | None]:
+def _standard_and_edition(head: re.Match[str]) -> tuple[str, str | None]:
     """The standard's tidied name, and the edition that it selects."""
     year = head["year"]
     if head["gost"]:

@@ -1,6 +1,6 @@
 """The figures of ISO 3547-1. docs/standards.md lists the rulings behind them.
 
-Pairs are lower and upper, in µm. Size bands are keyed by their upper end in mm (see `in_band`).
+Pairs are lower and upper, in µm. Size bands go by their upper end in mm (see `band_entry`).
 """
 
 from typing import NamedTuple
@@ -15,7 +15,7 @@ BACKINGS = ("steel", "nonferrous")
 SERIES = {"2006": "ABCDEW", "1999": "ABCDW"}
 
 # Where each edition gives each subject.
-PLACES = {
+CITATIONS = {
     "wall": {"2006": "Table 5", "1999": "Table 3"},
     "bore": {"2006": "Table 6", "1999": "Table 4"},
     "outside": {"2006": "Table 7", "1999": "Table 6"},
@@ -184,6 +184,8 @@ WIDTHS: dict[int, dict[int, dict[int, int]]] = {
 
 
 class Flange(NamedTuple):
+    """One row of 2006 Table 3. `widths` has the ± tolerance in µm of each preferred width."""
+
     diameter: int  # mm
     deviations: Deviations
     widths: dict[str, int]

@@ -1,4 +1,4 @@
-"""Tables by size band."""
+"""Looks up a size in a table whose rows are bands of sizes."""
 
 from collections.abc import Mapping
 from typing import TypeVar
@@ -8,7 +8,7 @@ from qcstation.lengths import MM
 Entry = TypeVar("Entry")
 
 
-def in_band(table: Mapping[int, Entry], size: int) -> Entry:
+def band_entry(table: Mapping[int, Entry], size: int) -> Entry:
     """A table's entry for a size that it covers.
 
     The keys are the bands' upper ends in mm, rising. A band runs from over the key before it,
@@ -18,4 +18,5 @@ def in_band(table: Mapping[int, Entry], size: int) -> Entry:
 
 
 def covers(table: Mapping[int, object], size: int) -> bool:
+    """Whether a size is within the table's last band, or below it."""
     return size <= max(table) * MM

@@ -22,6 +22,7 @@ _CHARACTERISTICS: dict[Graded, str] = {"wall": "s3", "housing": "D_H", "journal"
 def read_assembly(
     name: str, table: Table, plans: Mapping[str, Plan], schemes: Mapping[str, Scheme], folder: Path
 ) -> Assembly:
+    """Reads one `[assemblies.NAME]` table. `plans` and `schemes` are the station's, by part."""
     table.allow("description", "bearings")
     kinds = table.tables("bearings")
     if not kinds:
@@ -32,11 +33,13 @@ def read_assembly(
         return Assembly(
             validate_name(name, "assembly's name"),
             table.text("description", ""),
-            tuple(_bearings(kind, each, plans, schemes, folder) for kind, each in kinds.items()),
+            tuple(
+                _read_bearings(kind, each, plans, schemes, folder) for kind, each in kinds.items()
+            ),
         )
 
 
-def _bearings(
+def _read_bearings(
     name: str, table: Table, plans: Mapping[str, Plan], schemes: Mapping[str, Scheme], folder: Path
 ) -> Bearings:
     table.allow("count", "shells", "scheme", "housing", "journal")
@@ -47,7 +50,7 @@ def _bearings(
             ' scheme = "NAME".',
         )
     if "shells" in table:
-        shells = _graded_part(table, "shells", "wall", plans)
+        shells = _graded_part_plan(table, "shells", "wall", plans)
         assert shells.sorting
         scheme = schemes[shells.part]
         in_colour = replace(scheme, wall=shells.sorting.grading)
@@ -58,8 +61,8 @@ def _bearings(
 
     def plan_for(of: Graded) -> Plan:
         if of not in table:
-            return _plan_for_typing(scheme, of)
-        plan = _graded_part(table, of, of, plans)
+            return _keyboard_plan(scheme, of)
+        plan = _graded_part_plan(table, of, of, plans)
         if schemes[plan.part] != scheme:
             raise table.refusal(
                 of, f"Part {plan.part} and the shells have different schemes. Give both the same."
@@ -77,7 +80,8 @@ def _bearings(
     )
 
 
-def _graded_part(table: Table, key: str, of: Graded, plans: Mapping[str, Plan]) -> Plan:
+def _graded_part_plan(table: Table, key: str, of: Graded, plans: Mapping[str, Plan]) -> Plan:
+    """The plan of the part that `key` names, which must be graded as this kind of part."""
     name = table.text(key)
     fitting = {part: p for part, p in plans.items() if p.sorting and p.sorting.of == of}
     if name not in fitting:
@@ -89,7 +93,8 @@ def _graded_part(table: Table, key: str, of: Graded, plans: Mapping[str, Plan]) 
     return fitting[name]
 
 
-def _plan_for_typing(scheme: Scheme, of: Graded) -> Plan:
+def _keyboard_plan(scheme: Scheme, of: Graded) -> Plan:
+    """The plan for a housing or journal that has no part of its own, and so is always typed."""
     name, grading = _CHARACTERISTICS[of], scheme.grading(of)
     limits = Limits(grading.span.lower, grading.span.upper, f"scheme {scheme.name}")
     sorting = Sorting(name, of, scheme.name, grading)

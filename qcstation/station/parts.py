@@ -24,14 +24,15 @@ from qcstation.schemes.colours import with_colours
 from qcstation.schemes.grading import Graded
 from qcstation.schemes.scheme import Scheme
 from qcstation.settings import Table
-from qcstation.standards.iso3547 import BACKINGS, EDITIONS, bush
+from qcstation.standards.iso3547 import bush
+from qcstation.standards.iso3547_tables import BACKINGS, EDITIONS
 from qcstation.standards.iso12129 import fit
-from qcstation.statistics.live_chart import RULE_SETS
+from qcstation.statistics.run_rules import RULE_SETS
 from qcstation.text import validate_name
 
 MOST_POINTS = 50
 
-_GRADED: dict[str, Graded] = {"s3": "wall", "D_H": "housing", "D_J": "journal"}
+_PART_KINDS: dict[str, Graded] = {"s3": "wall", "D_H": "housing", "D_J": "journal"}
 _KEYS_OF_KIND = {
     "designation": ("edition", "backing"),
     "scheme": ("colours", "every_point", "shortest_supply"),
@@ -60,8 +61,8 @@ _METHOD_HINTS: dict[Method | None, str] = {
 
 
 @dataclass(frozen=True)
-class _Basis:
-    """What a standard or a scheme says about a part, before its drawing is heard."""
+class _PartDefaults:
+    """What a standard or a scheme gives for a part. The part's own keys override it."""
 
     description: str = ""
     limits: Mapping[str, Limits] = field(default_factory=dict)
@@ -79,7 +80,9 @@ def read_master(name: str, table: Table) -> Master:
         for key in ("every_minutes", "every_pieces")
     )
     drift = nm(table.positive("drift")) if "drift" in table else None
-    return Master(name, table.length("size"), _expansion(table) or STEEL, minutes, pieces, drift)
+    return Master(
+        name, table.length("size"), _read_expansion(table) or STEEL, minutes, pieces, drift
+    )
 
 
 def read_plan(
@@ -89,32 +92,33 @@ def read_plan(
     gauges: Mapping[str, Gauge],
     masters: Mapping[str, Master],
 ) -> Plan:
+    """Reads one `[parts.NAME]` table. `scheme` is the one that it names, if any."""
     _check_keys(part)
     measures = part.tables("measure")
     if not measures:
         raise part.refusal("measure", 'Nothing is measured. Add measure.s3 = { gauge = "..." }.')
-    basis = _scheme_basis(part, scheme) if scheme else _standard_basis(part)
+    defaults = _defaults_from_scheme(part, scheme) if scheme else _defaults_from_standard(part)
     rule = part.choice("guard", GUARD_RULES, GUARD_RULES[0])
     with part.blame():
         plan = Plan(
-            validate_name(name, "part name"),
-            part.text("description", basis.description),
-            tuple(
-                _characteristic(key, measure, basis, rule, gauges, masters)
+            part=validate_name(name, "part name"),
+            description=part.text("description", defaults.description),
+            characteristics=tuple(
+                _read_characteristic(key, measure, defaults, rule, gauges, masters)
                 for key, measure in measures.items()
             ),
-            basis.sorting,
-            _expansion(part),
-            Charting(
+            sorting=defaults.sorting,
+            expansion=_read_expansion(part),
+            charting=Charting(
                 part.integer("subgroup", 1, 25, 1),
                 part.choice("rules", RULE_SETS, RULE_SETS[0]),
                 part.text("baseline", ""),
             ),
-            part.text("drawing", ""),
-            part.text("revision", ""),
-            part.text("customer_part", ""),
-            basis.notes,
-            JUDGING_RULES,
+            drawing=part.text("drawing", ""),
+            revision=part.text("revision", ""),
+            customer_part=part.text("customer_part", ""),
+            notes=defaults.notes,
+            judging_rules=JUDGING_RULES,
         )
     bore = any(c.name == "D_i_ch" or c.method == "C" for c in plan.characteristics)
     if bore and "s3" in measures:
@@ -127,6 +131,7 @@ def read_plan(
 
 
 def _check_keys(part: Table) -> None:
+    """Refuses unknown keys, and those that belong to another kind of part."""
     kinds = [kind for kind in _KEYS_OF_KIND if kind in part]
     if len(kinds) > 1:
         raise part.refusal(kinds[1], f"A part has a {kinds[0]} or a {kinds[1]}. Remove one.")
@@ -137,30 +142,30 @@ def _check_keys(part: Table) -> None:
                 raise part.refusal(key, f"This needs a {kind}. Add one, or remove {key}.")
 
 
-def _standard_basis(part: Table) -> _Basis:
+def _defaults_from_standard(part: Table) -> _PartDefaults:
     if "designation" in part:
         edition = part.choice("edition", EDITIONS) if "edition" in part else None
         backing = part.choice("backing", BACKINGS) if "backing" in part else None
         with part.blame("designation"):
             found = bush(part.text("designation"), edition, backing)
-        return _Basis(
-            found.designation,
-            found.characteristics,
-            found.missing,
-            _BUSH_HINTS,
-            found.wall_points,
+        return _PartDefaults(
+            description=found.designation,
+            limits=found.characteristics,
+            missing=found.missing,
+            hints=_BUSH_HINTS,
+            wall_points=found.wall_points,
             notes=tuple(found.notes),
         )
     if "fit" in part:
         with part.blame("fit"):
-            fitted = fit(part.text("fit"))
-        limits = {"D_J": fitted.shaft, "D_H": fitted.bore}
-        return _Basis(fitted.designation, limits, notes=tuple(fitted.notes))
-    return _Basis()
+            shaft_fit = fit(part.text("fit"))
+        limits = {"D_J": shaft_fit.shaft, "D_H": shaft_fit.bore}
+        return _PartDefaults(shaft_fit.designation, limits, notes=tuple(shaft_fit.notes))
+    return _PartDefaults()
 
 
-def _scheme_basis(part: Table, scheme: Scheme) -> _Basis:
-    graded = [name for name in part.table("measure") if name in _GRADED]
+def _defaults_from_scheme(part: Table, scheme: Scheme) -> _PartDefaults:
+    graded = [name for name in part.table("measure") if name in _PART_KINDS]
     if len(graded) != 1:
         raise part.refusal(
             "measure",
@@ -169,54 +174,55 @@ def _scheme_basis(part: Table, scheme: Scheme) -> _Basis:
         )
     [name] = graded
     with part.blame("scheme"):
-        grading = with_colours(scheme.grading(_GRADED[name]), part.table("colours"))
+        grading = with_colours(scheme.grading(_PART_KINDS[name]), part.table("colours"))
     if part.flag("shortest_supply") and name != "s3":
         raise part.refusal("shortest_supply", "Only half bearings are kept in stock. Remove it.")
     sorting = Sorting(
         name,
-        _GRADED[name],
+        _PART_KINDS[name],
         scheme.name,
         grading,
-        part.flag("every_point"),
-        part.flag("shortest_supply"),
+        every_point=part.flag("every_point"),
+        shortest_supply=part.flag("shortest_supply"),
     )
     source = scheme.name if "scheme" in scheme.name.casefold() else f"scheme {scheme.name}"
     limits = Limits(grading.span.lower, grading.span.upper, source)
-    return _Basis(scheme.name, {name: limits}, hints=_SCHEME_HINTS, sorting=sorting)
+    return _PartDefaults(scheme.name, {name: limits}, hints=_SCHEME_HINTS, sorting=sorting)
 
 
-def _characteristic(
+def _read_characteristic(
     name: str,
     measure: Table,
-    basis: _Basis,
+    defaults: _PartDefaults,
     rule: str,
     gauges: Mapping[str, Gauge],
     masters: Mapping[str, Master],
 ) -> Characteristic:
+    """Reads one `measure.NAME` table. `rule` is the part's rule for guard bands."""
     validate_name(name, "characteristic's name")
     method: Method | None = None
     if "method" in measure:
         method = measure.choice("method", get_args(Method))
-    hint = measure.text("hint", _METHOD_HINTS.get(method) or basis.hints.get(name, ""))
+    hint = measure.text("hint", _METHOD_HINTS.get(method) or defaults.hints.get(name, ""))
     if method in ("B", "visual") or (method == "C" and "gauge" not in measure):
         measure.allow("method", "hint")
-        if basis.sorting and basis.sorting.characteristic == name:
+        if defaults.sorting and defaults.sorting.characteristic == name:
             raise measure.refusal("method", "A grade needs a size. Name a gauge instead.")
         return Characteristic.check(name, method, hint)
 
     measure.allow(
         "gauge", "points", "lower", "upper", "plausible", "method", "master", "reference", "hint"
     )
-    probes = _probes(measure, gauges, basis.wall_points if name == "s3" else 1)
-    limits = _limits(name, measure, basis)
-    master = _master(measure, masters)
+    point_gauges = _read_point_gauges(measure, gauges, defaults.wall_points if name == "s3" else 1)
+    limits = _read_limits(name, measure, defaults)
+    master = _find_master(measure, masters)
     if method in ("A", "D") and not master:
         raise measure.refusal(
             "method",
             f'Test {method} compares the bush with a setting plug. Add master = "NAME", or'
             " reference = the size at which the gauge shows zero.",
         )
-    for gauge in (gauges[probe] for probe in probes if master):
+    for gauge in (gauges[gauge_name] for gauge_name in point_gauges if master):
         if gauge.trigger == "settle" and gauge.settle.lower is gauge.settle.upper is None:
             raise measure.refusal(
                 "gauge",
@@ -225,12 +231,26 @@ def _characteristic(
                 " settle = { lower = -0.2, upper = 0.2 }.",
             )
     with measure.blame():
-        guard = guard_band(limits, max(gauges[probe].uncertainty or 0 for probe in probes), rule)
+        guard = guard_band(
+            limits, max(gauges[gauge_name].uncertainty or 0 for gauge_name in point_gauges), rule
+        )
     plausible = measure.table("plausible").range() if "plausible" in measure else None
-    return Characteristic(name, probes, limits, method, hint, plausible, master, guard)
+    return Characteristic(
+        name,
+        point_gauges,
+        limits,
+        method=method,
+        hint=hint,
+        plausible=plausible,
+        master=master,
+        guard=guard,
+    )
 
 
-def _probes(measure: Table, gauges: Mapping[str, Gauge], usual_points: int) -> tuple[str, ...]:
+def _read_point_gauges(
+    measure: Table, gauges: Mapping[str, Gauge], usual_points: int
+) -> tuple[str, ...]:
+    """The name of the gauge for each point. Several gauges take the points in turn."""
     names = measure.texts("gauge")
     for name in names:
         if name not in gauges:
@@ -243,25 +263,29 @@ def _probes(measure: Table, gauges: Mapping[str, Gauge], usual_points: int) -> t
     return names * (points // len(names))
 
 
-def _limits(name: str, measure: Table, basis: _Basis) -> Limits:
+def _read_limits(name: str, measure: Table, defaults: _PartDefaults) -> Limits:
     """The standard's limits, with each side that the drawing gives put in its place."""
-    standard = basis.limits.get(name)
+    standard = defaults.limits.get(name)
     drawn = {side: measure.length(side) for side in ("lower", "upper") if side in measure}
     if not drawn:
         if standard:
             return standard
-        why = basis.missing.get(name) or (
+        why = defaults.missing.get(name) or (
             f"No standard gives limits for {name} on this part."
-            + (f" {suggest(name, basis.limits)}" if basis.limits and name not in SUBJECTS else "")
+            + (
+                f" {suggest(name, defaults.limits)}"
+                if defaults.limits and name not in SUBJECTS
+                else ""
+            )
         )
         raise measure.refusal("", f"{why} For the drawing's limits, add lower and upper.")
 
     with measure.blame():
         if not standard:
             return Limits(drawn.get("lower"), drawn.get("upper"), "drawing")
-        if basis.sorting:
+        if defaults.sorting:
+            Limits(drawn.get("lower"), drawn.get("upper"), "drawing")  # refuses reversed limits
             # A drawing can narrow a scheme, but a size outside every grade always fails.
-            Limits(drawn.get("lower"), drawn.get("upper"), "drawing")
             drawn = {
                 side: limit
                 for side, limit in drawn.items()
@@ -277,7 +301,8 @@ def _limits(name: str, measure: Table, basis: _Basis) -> Limits:
         )
 
 
-def _master(measure: Table, masters: Mapping[str, Master]) -> Master | None:
+def _find_master(measure: Table, masters: Mapping[str, Master]) -> Master | None:
+    """The master that a characteristic names, a nameless one for its `reference`, or None."""
     if "reference" in measure:
         if "master" in measure:
             raise measure.refusal("reference", "The master has its own size. Remove one of them.")
@@ -290,7 +315,7 @@ def _master(measure: Table, masters: Mapping[str, Master]) -> Master | None:
     return masters[name]
 
 
-def _expansion(table: Table) -> Decimal | None:
+def _read_expansion(table: Table) -> Decimal | None:
     if "expansion" not in table:
         return None
     expansion = table.number("expansion")

@@ -1,4 +1,4 @@
-"""The station file: where it is, and what it sets up."""
+"""Finds and reads the station file."""
 
 import os
 from dataclasses import dataclass, field
@@ -25,7 +25,10 @@ FILE_NAME = "station.toml"
 
 @dataclass(frozen=True)
 class Station:
-    """Gauges and parts are read on first use, so a mistake in them never locks the records."""
+    """A bench as its station file sets it up.
+
+    Gauges and parts are read on first use, so a mistake in them never locks the records.
+    """
 
     path: Path
     settings: Table = field(repr=False)  # it may hold the plant's password
@@ -51,6 +54,7 @@ class Station:
 
     @cached_property
     def plans(self) -> dict[str, Plan]:
+        """The inspection plan of each part."""
         gauges, tables = self.gauges, self.settings.tables
         masters = {name: read_master(name, table) for name, table in tables("masters").items()}
         return {
@@ -73,14 +77,15 @@ class Station:
             self.proven_plan(part)
 
     def proven_plan(self, part: str) -> Plan:
-        """The plan for new work on a part, unless its scheme fails the proof."""
+        """The plan for new work on a part. It is refused if the part's scheme fails its proof."""
         if part not in self.plans:
             raise Refusal(f'{self.path} has no part "{part}". {suggest(part, self.plans)}')
         if part in self.schemes:
-            _prove(self.schemes[part], self.settings.tables("parts")[part])
+            _require_proof(self.schemes[part], self.settings.tables("parts")[part])
         return self.plans[part]
 
     def proven_assembly(self, name: str) -> Assembly:
+        """The assembly for new work. It is refused if any of its schemes fails its proof."""
         if name not in self.assemblies:
             remedy = suggest(name, self.assemblies)
             raise Refusal(f'{self.path} has no assembly "{name}". {remedy}')
@@ -89,12 +94,13 @@ class Station:
             if bearings.shells:
                 self.proven_plan(bearings.shells)
             else:
-                _prove(bearings.scheme, table)
+                _require_proof(bearings.scheme, table)
         return self.assemblies[name]
 
 
 def load_station(path: Path | None = None) -> Station:
-    path = _find(path)
+    """Reads the station file at or in `path`, else in the working folder, else the user's own."""
+    path = _find_station_file(path)
     settings = read_settings(path)
     settings.allow("station", "gauges", "masters", "parts", "assemblies", "plant")
     table = settings.table("station")
@@ -105,17 +111,17 @@ def load_station(path: Path | None = None) -> Station:
     if dead_time is not None and not 0 <= dead_time <= 60:
         raise table.refusal("dead_time", "Give it in seconds, from 0 to 60, such as 0.3.")
     return Station(
-        path,
-        settings,
-        name,
-        table.text("site", ""),
-        _beside(path, table, "database", "records.db"),
-        _beside(path, table, "exports", "exports"),
-        dead_time,
+        path=path,
+        settings=settings,
+        name=name,
+        site=table.text("site", ""),
+        database=_read_path(path, table, "database", "records.db"),
+        exports=_read_path(path, table, "exports", "exports"),
+        dead_time=dead_time,
     )
 
 
-def _prove(scheme: Scheme, table: Table) -> None:
+def _require_proof(scheme: Scheme, table: Table) -> None:
     if not (proof := prove(scheme)).ok:
         raise table.refusal(
             "scheme",
@@ -124,7 +130,7 @@ def _prove(scheme: Scheme, table: Table) -> None:
         )
 
 
-def _find(path: Path | None) -> Path:
+def _find_station_file(path: Path | None) -> Path:
     if path:
         return path / FILE_NAME if os.path.isdir(path) else path  # noqa: PTH112 - never raises
     places = [Path(FILE_NAME), user_config_path("qcstation", appauthor=False) / FILE_NAME]
@@ -137,7 +143,8 @@ def _find(path: Path | None) -> Path:
     )
 
 
-def _beside(file: Path, table: Table, key: str, default: str) -> Path:
+def _read_path(file: Path, table: Table, key: str, default: str) -> Path:
+    """Reads a path, which is relative to the station file's folder unless it is absolute."""
     with table.blame(key):
         name = validate_name(table.text(key, default), "path", longest=1000)
     return (file.parent / os.path.expanduser(name)).resolve()  # noqa: PTH111 - never raises

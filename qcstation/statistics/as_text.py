@@ -5,21 +5,23 @@ from dataclasses import dataclass
 
 from qcstation.lengths import MM, UM, mm, um
 from qcstation.statistics.batch_chart import ControlChart
-from qcstation.statistics.capability import CONFIDENCE, Capability, Index
-from qcstation.statistics.control_limits import Lines
+from qcstation.statistics.capability import CONFIDENCE, Capability, CapabilityIndex
+from qcstation.statistics.control_limits import ChartLines
 from qcstation.statistics.misgrading import Misgrading
 from qcstation.statistics.study_rr import POOL_ABOVE, SIGMAS, GaugeRR
-from qcstation.statistics.study_type1 import CAPABLE, SHARE, Type1
+from qcstation.statistics.study_type1 import REQUIRED_CGK, SHARE, Type1
 from qcstation.text import count_of
 
 LISTED_SIGNALS = 20
 ABSENT = "-"
 
-Row = tuple[str, str]
+LabelledValue = tuple[str, str]
 
 
 @dataclass(frozen=True)
 class TextTable:
+    """A titled table whose cells are ready to print."""
+
     title: str
     heading: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
@@ -29,22 +31,26 @@ class TextTable:
 
 @dataclass(frozen=True)
 class Wording:
+    """A result as text, for the terminal or a report to lay out."""
+
     title: str
-    rows: tuple[Row, ...]
+    rows: tuple[LabelledValue, ...]
     """Labels and values."""
     tables: tuple[TextTable, ...]
     warnings: tuple[str, ...]
     """Why a figure is absent, or should not be trusted."""
     conventions: str
+    """How the figures were worked out."""
 
 
 def describe(result: Capability | GaugeRR | Type1) -> Wording:
+    """Puts a capability or gauge study into words."""
     warnings = result.reasons + result.warnings
     if isinstance(result, Capability):
         rows, tables = tuple(_capability_rows(result)), _signal_tables(result.chart)
         return Wording("Capability", rows, tables, warnings, _capability_conventions(result.chart))
     if isinstance(result, GaugeRR):
-        rows, tables = tuple(_rr_rows(result)), (_components(result), _anova(result))
+        rows, tables = tuple(_rr_rows(result)), (_variation_table(result), _anova_table(result))
         conventions = (
             f"Crossed ANOVA. The interaction is pooled above p = {POOL_ABOVE}, and is otherwise "
             f"part of AV. Shares of the tolerance take {SIGMAS} sigma. ndc is 1.41 PV / GRR, "
@@ -53,33 +59,33 @@ def describe(result: Capability | GaugeRR | Type1) -> Wording:
         return Wording("Gauge R&R study", rows, tables, warnings, conventions)
     conventions = (
         f"Cg and Cgk set 6 sigma against {100 * SHARE:.0f} % of the tolerance. "
-        f"A capable gauge reaches {CAPABLE} in both."
+        f"A capable gauge reaches {REQUIRED_CGK} in both."
     )
     return Wording("Type 1 gauge study", tuple(_type1_rows(result)), (), warnings, conventions)
 
 
-def _capability_rows(result: Capability) -> Iterator[Row]:
+def _capability_rows(result: Capability) -> Iterator[LabelledValue]:
     yield "Limits", f"{result.limits} mm"
     yield "Values", f"{result.n}" + (f" ({result.missing} missing)" if result.missing else "")
-    yield "Mean", _size(result.mean)
+    yield "Mean", _format_mm(result.mean)
     if result.smallest is not None and result.largest is not None:
         yield "Smallest, largest", f"{mm(result.smallest)}, {mm(result.largest)} mm"
-    yield "Sigma within", _scatter(result.sigma_within)
-    yield "Sigma overall", _scatter(result.sigma_overall)
-    yield "Cp", _index(result.cp)
-    yield "Cpk", _index(result.cpk)
-    yield "Pp", _index(result.pp)
-    yield "Ppk", _index(result.ppk)
-    yield "Expected rejects, within", _ppm(result.expected_within)
-    yield "Expected rejects, overall", _ppm(result.expected_overall)
+    yield "Sigma within", _format_um(result.sigma_within)
+    yield "Sigma overall", _format_um(result.sigma_overall)
+    yield "Cp", _format_index(result.cp)
+    yield "Cpk", _format_index(result.cpk)
+    yield "Pp", _format_index(result.pp)
+    yield "Ppk", _format_index(result.ppk)
+    yield "Expected rejects, within", _format_ppm(result.expected_within)
+    yield "Expected rejects, overall", _format_ppm(result.expected_overall)
     if result.n:
-        share = _ppm((result.below + result.above) / result.n)
+        share = _format_ppm((result.below + result.above) / result.n)
         yield "Observed rejects", f"{share} ({result.below} below, {result.above} above)"
     chart = result.chart
     if chart.control:
         origin = "frozen from a baseline" if chart.frozen else "from these values"
-        yield "Control limits", f"{_lines(chart.control.lines(chart.subgroup))}, {origin}"
-        yield "Range limit", _scatter(chart.control.range_lines(chart.subgroup).upper)
+        yield "Control limits", f"{_format_lines(chart.control.lines(chart.subgroup))}, {origin}"
+        yield "Range limit", _format_um(chart.control.range_lines(chart.subgroup).upper)
     yield "Signals", f"{len(chart.signals) or 'none'}"
 
 
@@ -99,24 +105,24 @@ def _capability_conventions(chart: ControlChart) -> str:
     )
 
 
-def _rr_rows(result: GaugeRR) -> Iterator[Row]:
+def _rr_rows(result: GaugeRR) -> Iterator[LabelledValue]:
     study = result.study
     counts = {"part": len(study.parts), "appraiser": len(study.appraisers), "trial": study.trials}
     yield "Design", ", ".join(count_of(count, noun) for noun, count in counts.items())
-    yield "GRR", _scatter(result.grr)
-    yield "GRR of total variation", _judged(result.percent_grr)
+    yield "GRR", _format_um(result.grr)
+    yield "GRR of total variation", _rate_grr(result.percent_grr)
     if study.tolerance:
         yield "Tolerance", f"{mm(study.tolerance)} mm"
-        yield "GRR of tolerance", _judged(result.percent_tolerance)
+        yield "GRR of tolerance", _rate_grr(result.percent_tolerance)
     few = ", fewer than the 5 needed" if result.ndc and result.ndc < 5 else ""
     yield "Distinct categories (ndc)", f"{result.ndc or ABSENT}{few}"
     if result.interaction_p is not None:
         fate = "pooled with repeatability" if result.pooled else "significant"
-        yield "Interaction", f"{fate} ({_p(result.interaction_p)})"
+        yield "Interaction", f"{fate} ({_format_p(result.interaction_p)})"
     yield from _misgrading_rows(result.misgrading)
 
 
-def _components(result: GaugeRR) -> TextTable:
+def _variation_table(result: GaugeRR) -> TextTable:
     parts_of_av = {"AV: appraiser": result.appraiser, "AV: interaction": result.interaction}
     sigmas = {
         "Repeatability (EV)": result.ev,
@@ -130,21 +136,21 @@ def _components(result: GaugeRR) -> TextTable:
     if result.study.tolerance:
         shares["Of tolerance"] = result.percent_of_tolerance
     rows = tuple(
-        (name, _scatter(sigma), *(_percent(share(sigma)) for share in shares.values()))
+        (name, _format_um(sigma), *(_format_percent(share(sigma)) for share in shares.values()))
         for name, sigma in sigmas.items()
     )
     return TextTable("Variation", ("Source", "Sigma", *shares), rows, range(1, 2 + len(shares)))
 
 
-def _anova(result: GaugeRR) -> TextTable:
+def _anova_table(result: GaugeRR) -> TextTable:
     rows = tuple(
         (
             source.name,
             str(source.freedom),
-            _figure(source.squares / UM**2, 4),
-            _figure(source.mean_square / UM**2, 4),
-            _figure(source.f, 2),
-            "< 0.001" if source.p is not None and source.p < 0.001 else _figure(source.p, 3),
+            _format_number(source.squares / UM**2, 4),
+            _format_number(source.mean_square / UM**2, 4),
+            _format_number(source.f, 2),
+            "< 0.001" if source.p is not None and source.p < 0.001 else _format_number(source.p, 3),
         )
         for source in result.anova
     )
@@ -152,68 +158,75 @@ def _anova(result: GaugeRR) -> TextTable:
     return TextTable("Analysis of variance", heading, rows, range(1, len(heading)))
 
 
-def _type1_rows(result: Type1) -> Iterator[Row]:
+def _type1_rows(result: Type1) -> Iterator[LabelledValue]:
     yield "Readings", str(len(result.study.values))
     yield "Reference", f"{mm(result.study.reference)} mm"
     yield "Tolerance", f"{mm(result.study.tolerance)} mm"
-    yield "Mean", _size(result.mean)
-    yield "Sigma", _scatter(result.sigma)
+    yield "Mean", _format_mm(result.mean)
+    yield "Sigma", _format_um(result.sigma)
     bias = f"{result.bias / UM:+.3f} µm"
     if result.bias_p is not None:
-        bias += f", {'' if result.bias_p < 0.05 else 'not '}significant ({_p(result.bias_p)})"
+        bias += (
+            f", {'' if result.bias_p < 0.05 else 'not '}significant ({_format_p(result.bias_p)})"
+        )
     yield "Bias", bias
-    yield "Cg", _figure(result.cg, 2)
-    yield "Cgk", _figure(result.cgk, 2)
-    verdicts = {True: "capable", False: f"not capable: Cgk is below {CAPABLE}", None: "not judged"}
+    yield "Cg", _format_number(result.cg, 2)
+    yield "Cgk", _format_number(result.cgk, 2)
+    verdicts = {
+        True: "capable",
+        False: f"not capable: Cgk is below {REQUIRED_CGK}",
+        None: "not judged",
+    }
     yield "Result", verdicts[result.capable]
     yield from _misgrading_rows(result.misgrading)
 
 
-def _misgrading_rows(result: Misgrading | None) -> Iterator[Row]:
+def _misgrading_rows(result: Misgrading | None) -> Iterator[LabelledValue]:
     if result:
         yield "Narrowest grade", f"{um(result.narrowest)} µm"
-        wrong = _percent(100 * result.wrong_grade, places=1)
+        wrong = _format_percent(100 * result.wrong_grade, places=1)
         yield "In the wrong grade", f"{wrong} of pieces spread evenly over the grades"
-        yield "Good but rejected", _percent(100 * result.rejected, places=1)
+        yield "Good but rejected", _format_percent(100 * result.rejected, places=1)
 
 
-def _judged(percent: float | None) -> str:
+def _rate_grr(percent: float | None) -> str:
+    """A %GRR with its rating: acceptable, marginal or not acceptable."""
     if percent is None:
         return ABSENT
     if percent < 10:
-        return f"{_percent(percent)}, acceptable (under 10 %)"
+        return f"{_format_percent(percent)}, acceptable (under 10 %)"
     if percent <= 30:
-        return f"{_percent(percent)}, marginal (10 to 30 %)"
-    return f"{_percent(percent)}, not acceptable (over 30 %)"
+        return f"{_format_percent(percent)}, marginal (10 to 30 %)"
+    return f"{_format_percent(percent)}, not acceptable (over 30 %)"
 
 
-def _figure(value: float | None, places: int, unit: str = "") -> str:
+def _format_number(value: float | None, places: int, unit: str = "") -> str:
     return ABSENT if value is None else f"{value:z.{places}f} {unit}".rstrip()
 
 
-def _size(length: float | None) -> str:
-    return ABSENT if length is None else _figure(length / MM, 5, "mm")
+def _format_mm(length: float | None) -> str:
+    return ABSENT if length is None else _format_number(length / MM, 5, "mm")
 
 
-def _scatter(length: float | None) -> str:
-    return ABSENT if length is None else _figure(length / UM, 3, "µm")
+def _format_um(length: float | None) -> str:
+    return ABSENT if length is None else _format_number(length / UM, 3, "µm")
 
 
-def _percent(percent: float | None, places: int = 2) -> str:
-    return _figure(percent, places, "%")
+def _format_percent(percent: float | None, places: int = 2) -> str:
+    return _format_number(percent, places, "%")
 
 
-def _ppm(share: float | None) -> str:
-    return ABSENT if share is None else _figure(1e6 * share, 1 if share < 1e-4 else 0, "ppm")
+def _format_ppm(share: float | None) -> str:
+    return ABSENT if share is None else _format_number(1e6 * share, 1 if share < 1e-4 else 0, "ppm")
 
 
-def _p(p: float) -> str:
+def _format_p(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
 
 
-def _index(index: Index | None) -> str:
+def _format_index(index: CapabilityIndex | None) -> str:
     return f"{index.value:.3f} ({index.lower:.3f} to {index.upper:.3f})" if index else ABSENT
 
 
-def _lines(lines: Lines) -> str:
-    return f"{lines.lower / MM:.5f} to {_size(lines.upper)}"
+def _format_lines(lines: ChartLines) -> str:
+    return f"{lines.lower / MM:.5f} to {_format_mm(lines.upper)}"

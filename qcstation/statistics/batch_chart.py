@@ -14,7 +14,7 @@ from qcstation.statistics.control_limits import (
     LARGEST_SUBGROUP,
     ControlLimits,
     check_subgroup,
-    control_on_steps,
+    limits_for_gauge_step,
 )
 from qcstation.statistics.run_rules import QUIET_POINTS, ChartPoint, Rule, Signal, rule_set
 
@@ -23,39 +23,42 @@ Whole = NDArray[np.int64]
 Values = Sequence[int | None] | Whole | Floats
 """Whole nanometres in the order they were made. None or NaN stands for a missing value."""
 
-_SAMPLE = 1000
+_SAMPLE_SIZE = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class ControlChart:
-    """Both charts, in nanometres. The arrays after `values` have an entry for each point."""
+    """A chart of values or subgroup means, and one of their ranges, in nanometres.
+
+    The arrays after `values` have an entry for each plotted point.
+    """
 
     subgroup: int
     rules: str
     values: Floats
     """The single values, less the missing ones."""
     numbers: Whole
-    """From 1. A point with no values keeps its number, and is left out."""
+    """Each point's number, from 1. A point with no values is left out, and its number skipped."""
     sizes: Whole
-    """A point's limits are `control.lines(size)` and `control.range_lines(size)`."""
+    """Each point's count of values. `control.lines` and `range_lines` take it as `subgroup`."""
     points: Floats
     ranges: Floats
-    """NaN where a point has none."""
+    """Each point's range or moving range, or NaN where it has none."""
     sigma_within: float | None
     control: ControlLimits | None
     frozen: bool
     """Whether `control` was given, rather than worked out from these values."""
     broken: Mapping[str, Whole]
     """For each rule that was broken, the numbers of all the points that broke it."""
-    beginnings: tuple[tuple[str, str, Whole], ...]
+    pattern_starts: tuple[tuple[str, str, Whole], ...]
     """A pattern's rule and message, and the numbers of the points at which it began."""
 
     @cached_property
     def signals(self) -> tuple[Signal, ...]:
-        """In the order in which the bench announces them."""
+        """The start of each pattern, in the order in which the bench announces them."""
         signals = (
             Signal(rule, point, message)
-            for rule, message, points in self.beginnings
+            for rule, message, points in self.pattern_starts
             for point in points.tolist()
         )
         return tuple(sorted(signals, key=attrgetter("point")))
@@ -70,7 +73,11 @@ def control_chart(
     subject: str = "value",
     breaks: Sequence[int] = (),
 ) -> ControlChart:
-    """`breaks` are the indices at which a new batch starts: no range or subgroup spans one."""
+    """Charts the values and applies the run rules. Without `control`, it works out the limits.
+
+    `subject` names the values in messages. `breaks` are the indices at which a new batch starts: no
+    range or subgroup spans one.
+    """
     check_subgroup(subgroup)
     # A float holds whole nanometres exactly up to 9000 km, and so their sums and differences.
     every = np.asarray(values, dtype=np.float64)
@@ -78,23 +85,23 @@ def control_chart(
     known = every if present.all() else every[present]
     firsts = sorted({0, *(index for index in breaks if 0 < index < len(every))})
     if subgroup == 1 or not len(known):
-        numbers, sizes, points, ranges = _individuals(every, present, known, firsts)
+        numbers, sizes, points, ranges = _individual_points(every, present, known, firsts)
     else:
-        numbers, sizes, points, ranges = _subgroups(every, firsts, subgroup)
+        numbers, sizes, points, ranges = _subgroup_points(every, firsts, subgroup)
 
     sigma = _sigma_within(ranges, sizes, subgroup)
     frozen = control is not None
-    control = control or _own_control(known, len(points), sigma, subgroup)
-    seen = _as_rules_see(points, ranges, sizes, control, subgroup)
+    control = control or _estimate_control_limits(known, len(points), sigma, subgroup)
+    inputs = _rule_inputs(points, ranges, sizes, control, subgroup)
     broken: dict[str, Whole] = {}
-    beginnings = []
+    pattern_starts = []
     for rule in rule_set(rules):
-        hits = breaking(rule, seen)
+        hits = find_violations(rule, inputs)
         if len(hits):
             earlier = broken.get(rule.id, hits[:0])
             broken[rule.id] = np.sort(np.concatenate([earlier, numbers[hits]]))
             begun = numbers[hits[np.diff(hits, prepend=-QUIET_POINTS - 1) > QUIET_POINTS]]
-            beginnings.append((rule.id, rule.message(subject, subgroup), begun))
+            pattern_starts.append((rule.id, rule.message(subject, subgroup), begun))
     return ControlChart(
         subgroup=subgroup,
         rules=rules,
@@ -107,35 +114,36 @@ def control_chart(
         control=control,
         frozen=frozen,
         broken=broken,
-        beginnings=tuple(beginnings),
+        pattern_starts=tuple(pattern_starts),
     )
 
 
-def breaking(rule: Rule, seen: ChartPoint) -> Whole:
+def find_violations(rule: Rule, inputs: ChartPoint) -> Whole:
     """The indices of the points that break a rule."""
-    met = rule.test(seen)
+    met = rule.test(inputs)
     count = met.astype(np.uint8)
     for back in range(1, rule.window):
         count[back:] += met[:-back].view(np.uint8)
     return np.flatnonzero(met & (count >= rule.count))
 
 
-def sample(values: Floats) -> Floats:
-    """Enough values to show a distribution's shape: the same ones every time."""
-    if len(values) <= _SAMPLE:
+def fixed_sample(values: Floats) -> Floats:
+    """Enough of the values to show their distribution's shape, and the same ones every time."""
+    if len(values) <= _SAMPLE_SIZE:
         return values
-    return values[np.random.default_rng(0).choice(len(values), _SAMPLE, replace=False)]
+    return values[np.random.default_rng(0).choice(len(values), _SAMPLE_SIZE, replace=False)]
 
 
 def showing_step(values: Floats) -> list[int]:
-    """Enough values to show the step in which the gauge counts."""
-    return [int(value) for value in (*sample(values).tolist(), values.min(), values.max())]
+    """Enough of the values for `gauge_step` to find the step in which the gauge counts."""
+    return [int(value) for value in (*fixed_sample(values).tolist(), values.min(), values.max())]
 
 
-def _individuals(
+def _individual_points(
     every: Floats, present: NDArray[np.bool_], known: Floats, firsts: list[int]
 ) -> tuple[Whole, Whole, Floats, Floats]:
-    ranges = _rises(every)
+    """The numbers, sizes, values and moving ranges of the points of an individuals chart."""
+    ranges = _successive_differences(every)
     np.abs(ranges, out=ranges)
     ranges[firsts[1:]] = np.nan
     numbers = np.arange(1, len(every) + 1)
@@ -144,9 +152,10 @@ def _individuals(
     return numbers, np.broadcast_to(np.int64(1), len(known)), known, ranges
 
 
-def _subgroups(
+def _subgroup_points(
     every: Floats, firsts: list[int], subgroup: int
 ) -> tuple[Whole, Whole, Floats, Floats]:
+    """The numbers, sizes, means and ranges of the points of an Xbar-R chart."""
     # Each batch is padded to whole subgroups. A row is then one position in every subgroup.
     pieces = []
     for batch in np.split(every, firsts[1:]):
@@ -170,19 +179,20 @@ def _sigma_within(ranges: Floats, sizes: Whole, subgroup: int) -> float | None:
     return float((ranges / np.array(D2)[sizes])[usable].mean())
 
 
-def _own_control(
+def _estimate_control_limits(
     known: Floats, points: int, sigma: float | None, subgroup: int
 ) -> ControlLimits | None:
+    """Control limits from the charted values themselves, or None if they show no spread."""
     if sigma is None or known.min() == known.max():
         return None
     mean = float(known.mean())
     if points >= FEWEST_POINTS:
-        return control_on_steps(showing_step(known), mean, sigma, subgroup)
+        return limits_for_gauge_step(showing_step(known), mean, sigma, subgroup)
     # So few values say nothing about the gauge's step.
     return ControlLimits(mean, sigma) if sigma else None
 
 
-def _as_rules_see(
+def _rule_inputs(
     points: Floats, ranges: Floats, sizes: Whole, control: ControlLimits | None, subgroup: int
 ) -> ChartPoint:
     z = spread = np.broadcast_to(np.nan, len(points))
@@ -192,11 +202,11 @@ def _as_rules_see(
     if control and subgroup > 1:
         uppers = [control.range_lines(size).upper for size in range(LARGEST_SUBGROUP + 1)]
         spread = ranges / np.array(uppers)[sizes]
-    rises = _rises(points, lead=1)
+    rises = _successive_differences(points, lead=1)
     return ChartPoint(z, rises[1:], rises[:-1], spread)
 
 
-def _rises(points: Floats, lead: int = 0) -> Floats:
+def _successive_differences(points: Floats, lead: int = 0) -> Floats:
     """Each point less the one before it, after `lead` extra NaNs."""
     rises = np.empty(len(points) + lead)
     rises[: lead + 1] = np.nan

@@ -13,7 +13,7 @@ from qcstation.statistics.batch_chart import (
     Floats,
     Values,
     control_chart,
-    sample,
+    fixed_sample,
     showing_step,
 )
 from qcstation.statistics.control_limits import FEWEST_POINTS, ControlLimits, gauge_step
@@ -22,12 +22,12 @@ CONFIDENCE = 0.95
 ENOUGH_VALUES = 50
 
 _TAIL = (1 - CONFIDENCE) / 2
-_RARE = 0.01
-_ANDERSON_DARLING = 1.44  # Normal data exceed this once in a thousand times.
+_UNSTABLE_BELOW_P = 0.01
+_NORMALITY_LIMIT = 1.44  # Normal data exceed this once in a thousand times.
 
 
 @dataclass(frozen=True)
-class Index:
+class CapabilityIndex:
     """A capability index and its confidence interval."""
 
     value: float
@@ -37,7 +37,10 @@ class Index:
 
 @dataclass(frozen=True)
 class Capability:
-    """Lengths are in nanometres. Where a figure is None, `reasons` says why."""
+    """The capability indices of a series of values, and the figures behind them.
+
+    Lengths are in nanometres. Where a figure is None, `reasons` says why.
+    """
 
     limits: Limits
     chart: ControlChart
@@ -48,14 +51,15 @@ class Capability:
     largest: int | None
     sigma_within: float | None
     sigma_overall: float | None
-    cp: Index | None
-    cpk: Index | None
-    pp: Index | None
-    ppk: Index | None
+    cp: CapabilityIndex | None
+    cpk: CapabilityIndex | None
+    pp: CapabilityIndex | None
+    ppk: CapabilityIndex | None
     expected_within: float | None
     """The share of a normal distribution that lies outside the limits."""
     expected_overall: float | None
     below: int
+    """The count of values below the lower limit. Likewise `above`."""
     above: int
     reasons: tuple[str, ...]
     warnings: tuple[str, ...]
@@ -71,7 +75,11 @@ def capability(
     subject: str = "value",
     breaks: Sequence[int] = (),
 ) -> Capability:
-    """A frozen `control` moves the chart's lines and signals, and never an index."""
+    """Works out Cp, Cpk, Pp and Ppk of values against their limits, and charts the values.
+
+    The other arguments are those of `control_chart`. A frozen `control` moves the chart's lines and
+    signals, and never an index.
+    """
     chart = control_chart(values, subgroup, rules, control, subject=subject, breaks=breaks)
     known, within = chart.values, chart.sigma_within
     n = len(known)
@@ -83,8 +91,8 @@ def capability(
         offsets -= shift
         mean = float(known[0] + shift)
         overall = sqrt(np.square(offsets, out=offsets).sum() / (n - 1)) if n > 1 else None
-    cp, cpk, expected_within = _against(limits, n, mean, within)
-    pp, ppk, expected_overall = _against(limits, n, mean, overall)
+    cp, cpk, expected_within = _indices_for_sigma(limits, n, mean, within)
+    pp, ppk, expected_overall = _indices_for_sigma(limits, n, mean, overall)
     return Capability(
         limits=limits,
         chart=chart,
@@ -103,15 +111,15 @@ def capability(
         expected_overall=expected_overall,
         below=0 if limits.lower is None else int(np.count_nonzero(known < limits.lower)),
         above=0 if limits.upper is None else int(np.count_nonzero(known > limits.upper)),
-        reasons=tuple(_reasons(limits, n, within, overall)),
+        reasons=tuple(_reasons_for_absence(limits, n, within, overall)),
         warnings=tuple(_warnings(chart, limits, overall)) if overall else (),
     )
 
 
-def _against(
+def _indices_for_sigma(
     limits: Limits, n: int, mean: float | None, sigma: float | None
-) -> tuple[Index | None, Index | None, float | None]:
-    """The index of spread, the index of the nearer limit, and the share expected outside."""
+) -> tuple[CapabilityIndex | None, CapabilityIndex | None, float | None]:
+    """Cp, Cpk and the share expected outside the limits. The overall sigma gives Pp and Ppk."""
     if mean is None or not sigma:
         return None, None, None
     ends = ((limits.lower, -1), (limits.upper, 1))
@@ -122,12 +130,14 @@ def _against(
     if limits.range:
         value = limits.range.width / (6 * sigma)
         low, high = (sqrt(chdtri(n - 1, tail) / (n - 1)) for tail in (1 - _TAIL, _TAIL))
-        spread = Index(value, value * low, value * high)
+        spread = CapabilityIndex(value, value * low, value * high)
     outside = sum(float(ndtr(-margin)) for margin in margins)
-    return spread, Index(nearer, nearer - reach, nearer + reach), outside
+    return spread, CapabilityIndex(nearer, nearer - reach, nearer + reach), outside
 
 
-def _reasons(limits: Limits, n: int, within: float | None, overall: float | None) -> Iterator[str]:
+def _reasons_for_absence(
+    limits: Limits, n: int, within: float | None, overall: float | None
+) -> Iterator[str]:
     if overall is None:
         yield f"No sigma or index: they need two values, and there {'is one' if n else 'are none'}."
     elif overall == 0:
@@ -141,6 +151,7 @@ def _reasons(limits: Limits, n: int, within: float | None, overall: float | None
 
 
 def _warnings(chart: ControlChart, limits: Limits, overall: float) -> Iterator[str]:
+    """Why the indices may mislead: too few values, instability, a coarse gauge, or no normality."""
     n = len(chart.values)
     if n < ENOUGH_VALUES:
         yield (
@@ -148,7 +159,7 @@ def _warnings(chart: ControlChart, limits: Limits, overall: float) -> Iterator[s
             f"Go by its interval, or measure {ENOUGH_VALUES} or more."
         )
     step = gauge_step(showing_step(chart.values)) if n >= FEWEST_POINTS else 0
-    if _unstable(chart, overall, step):
+    if _is_unstable(chart, overall, step):
         yield (
             "Unstable: the process moved more than chance explains, "
             "so these indices do not predict the next batch."
@@ -161,15 +172,18 @@ def _warnings(chart: ControlChart, limits: Limits, overall: float) -> Iterator[s
             f"Too coarse: the values come in steps of {um(step)} µm, which is more than "
             f"{'one sigma' if hidden else 'a tenth of the tolerance'}. Use a finer gauge."
         )
-    if overall >= step and _anderson_darling(sample(chart.values), step) > _ANDERSON_DARLING:
+    if overall >= step and _anderson_darling(fixed_sample(chart.values), step) > _NORMALITY_LIMIT:
         yield (
             "Not normal: the values are skewed, mixed or hold outliers, "
             "so the indices and expected rejects may mislead."
         )
 
 
-def _unstable(chart: ControlChart, overall: float, step: int) -> bool:
-    """A long batch always holds a few signals, so this asks for more than chance would give."""
+def _is_unstable(chart: ControlChart, overall: float, step: int) -> bool:
+    """Whether the process moved more than chance explains.
+
+    A long batch always holds a few signals, so one signal is not enough.
+    """
     if chart.control is None:
         return False
     within = max(chart.sigma_within or 0, step)
@@ -183,10 +197,11 @@ def _unstable(chart: ControlChart, overall: float, step: int) -> bool:
     beyond = int(np.count_nonzero(distances > 3 * sigma))
     so_many = bdtrc(beyond - 1, points, 2 * ndtr(-3)) if beyond else 1
     so_far = 2 * points * ndtr(-distances.max() / sigma)
-    return bool(min(so_many, so_far) < _RARE)
+    return bool(min(so_many, so_far) < _UNSTABLE_BELOW_P)
 
 
 def _anderson_darling(values: Floats, step: int) -> float:
+    """The Anderson-Darling statistic for normality, adjusted for the number of values."""
     n = len(values)
     levels, counts = np.unique(values, return_counts=True)
     # Equal readings are spread over their step, or the rounding alone would fail the test.

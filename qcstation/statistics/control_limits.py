@@ -32,7 +32,7 @@ _GAUGE_STEPS = (10_000, 5000, 2000, 1000, 500, 200, 100, 10, 1, 25_400, 12_700, 
 
 
 @dataclass(frozen=True)
-class Lines:
+class ChartLines:
     """The three lines of one chart, in nanometres."""
 
     lower: float
@@ -42,23 +42,30 @@ class Lines:
 
 @dataclass(frozen=True)
 class ControlLimits:
-    """A process at rest, in nanometres. A batch stores this, so the fields are a data format."""
+    """The centre and sigma of a steady process, in nanometres.
+
+    A batch stores this, so the fields are a data format.
+    """
 
     centre: float
     sigma: float
-    """Of single values, whatever the subgroup size."""
+    """The standard deviation of single values, whatever the subgroup size."""
 
     def __post_init__(self) -> None:
         if not (isfinite(self.centre) and isfinite(self.sigma) and self.sigma > 0):
             raise Refusal("Control limits need a centre and a sigma above zero.")
 
-    def lines(self, subgroup: int = 1) -> Lines:
+    def lines(self, subgroup: int = 1) -> ChartLines:
+        """The lines of the chart of single values, or of the means of subgroups."""
         reach = 3 * self.sigma / sqrt(subgroup)
-        return Lines(self.centre - reach, self.centre, self.centre + reach)
+        return ChartLines(self.centre - reach, self.centre, self.centre + reach)
 
-    def range_lines(self, subgroup: int = 1) -> Lines:
+    def range_lines(self, subgroup: int = 1) -> ChartLines:
+        """The lines of the chart of ranges, which are moving ranges for single values."""
         d2, d3 = D2[subgroup], D3[subgroup]
-        return Lines(max(d2 - 3 * d3, 0) * self.sigma, d2 * self.sigma, (d2 + 3 * d3) * self.sigma)
+        return ChartLines(
+            max(d2 - 3 * d3, 0) * self.sigma, d2 * self.sigma, (d2 + 3 * d3) * self.sigma
+        )
 
 
 def check_subgroup(subgroup: int) -> None:
@@ -74,10 +81,10 @@ def gauge_step(values: Sequence[int]) -> int:
     return max(step for step in _GAUGE_STEPS if common % step == 0) if common else 0
 
 
-def control_on_steps(
+def limits_for_gauge_step(
     values: Sequence[int], mean: float, sigma: float, subgroup: int
 ) -> ControlLimits:
-    """Limits that the flicker of a last digit cannot cross. `values` show the gauge's step.
+    """Control limits that a flickering last digit cannot cross. `values` show the gauge's step.
 
     Where the process spans only a few steps, the commonest reading lies a hair to one side of
     the mean and makes endless runs, so the centre moves to the nearest value a point can take.
@@ -90,7 +97,7 @@ def control_on_steps(
 
 
 def control_from(values: Sequence[int], subgroup: int = 1) -> ControlLimits | None:
-    """The limits of a baseline, or None if it is constant or has too few points."""
+    """Control limits from a baseline's values, or None if they are constant or too few."""
     check_subgroup(subgroup)
     values = values[: len(values) - len(values) % subgroup]
     if len(values) < FEWEST_POINTS * subgroup or min(values) == max(values):
@@ -100,4 +107,4 @@ def control_from(values: Sequence[int], subgroup: int = 1) -> ControlLimits | No
     else:
         groups = (values[start : start + subgroup] for start in range(0, len(values), subgroup))
         ranges = [max(group) - min(group) for group in groups]
-    return control_on_steps(values, fmean(values), fmean(ranges) / D2[subgroup], subgroup)
+    return limits_for_gauge_step(values, fmean(values), fmean(ranges) / D2[subgroup], subgroup)

@@ -4,25 +4,15 @@ from collections import deque
 from dataclasses import dataclass
 from math import inf, nan, sqrt
 
-from qcstation.statistics.control_limits import ControlLimits, Lines, check_subgroup, control_from
-from qcstation.statistics.run_rules import (
-    QUIET_POINTS,
-    RULE_SETS,
-    ChartPoint,
-    Rule,
-    Signal,
-    rule_set,
+from qcstation.statistics.control_limits import (
+    ChartLines,
+    ControlLimits,
+    check_subgroup,
+    control_from,
 )
+from qcstation.statistics.run_rules import QUIET_POINTS, ChartPoint, Rule, Signal, rule_set
 
-__all__ = [
-    "RULE_SETS",
-    "ChartSnapshot",
-    "ControlLimits",
-    "Lines",
-    "LiveChart",
-    "Signal",
-    "control_from",
-]
+__all__ = ["ChartSnapshot", "ControlLimits", "LiveChart", "control_from"]
 
 LEARNING_POINTS = 25
 SHOWN_POINTS = 100
@@ -31,7 +21,7 @@ SHOWN_VALUES = 500
 
 @dataclass(frozen=True)
 class ChartSnapshot:
-    """The recent part of both charts, in nanometres."""
+    """The recent points of a live chart and of its range chart, in nanometres."""
 
     subgroup: int
     first: int
@@ -39,17 +29,17 @@ class ChartSnapshot:
     points: tuple[float, ...]
     """Single values, or the means of subgroups."""
     ranges: tuple[int | None, ...]
-    """One for each point. The batch's first piece has no moving range."""
+    """The range of each point. The batch's first piece has no moving range."""
     signalled: tuple[bool, ...]
     """Whether each point broke a rule, announced or not."""
-    lines: Lines | None
-    range_lines: Lines | None
+    lines: ChartLines | None
+    range_lines: ChartLines | None
     values: tuple[int, ...]
-    """Single values, for a histogram."""
+    """The recent single values, for a histogram."""
 
 
 class LiveChart:
-    """Individuals and moving range, or Xbar-R for a subgroup of two or more.
+    """A chart of individuals and moving ranges, or Xbar-R for a subgroup of two or more.
 
     Without a `control` it learns one from the first 25 points and holds it; until then only the
     rules that need no limits apply. While every value is the same it goes on learning.
@@ -66,7 +56,7 @@ class LiveChart:
         self.subject = subject
         self.subgroup = subgroup
         self.control = control
-        self._watches = [_Watch(rule) for rule in rule_set(rules)]
+        self._trackers = [_RuleTracker(rule) for rule in rule_set(rules)]
         self._baseline: deque[int] = deque(maxlen=LEARNING_POINTS * subgroup)
         self._values: deque[int] = deque(maxlen=SHOWN_VALUES)
         self._points: deque[float] = deque(maxlen=SHOWN_POINTS)
@@ -83,7 +73,7 @@ class LiveChart:
         if len(self._group) < self.subgroup:
             return ()
         group, self._group = self._group, []
-        signals = self._plot(sum(group) / self.subgroup, self._range(group))
+        signals = self._add_point(sum(group) / self.subgroup, self._range_of(group))
         if self.control is None:
             self._baseline.extend(group)
             if self._count >= LEARNING_POINTS:
@@ -102,12 +92,12 @@ class LiveChart:
             values=tuple(self._values),
         )
 
-    def _range(self, group: list[int]) -> int | None:
+    def _range_of(self, group: list[int]) -> int | None:
         if self.subgroup > 1:
             return max(group) - min(group)
         return abs(self._values[-1] - self._values[-2]) if self._count else None
 
-    def _plot(self, mean: float, width: int | None) -> tuple[Signal, ...]:
+    def _add_point(self, mean: float, width: int | None) -> tuple[Signal, ...]:
         z = spread = nan
         if self.control:
             z = (mean - self.control.centre) / (self.control.sigma / sqrt(self.subgroup))
@@ -115,30 +105,31 @@ class LiveChart:
             spread = (width or 0) / self.control.range_lines(self.subgroup).upper
         rise = mean - self._points[-1] if self._points else nan
         point = ChartPoint(z, rise, self._rise, spread)
-        begun = [watch.rule for watch in self._watches if watch.begins_at(point)]
+        begun = [tracker.rule for tracker in self._trackers if tracker.add(point)]
         self._rise = rise
         self._count += 1
         self._points.append(mean)
         self._ranges.append(width)
-        self._signalled.append(any(watch.quiet == 0 for watch in self._watches))
+        self._signalled.append(any(tracker.quiet_points == 0 for tracker in self._trackers))
         return tuple(
             Signal(rule.id, self._count, rule.message(self.subject, self.subgroup))
             for rule in begun
         )
 
 
-class _Watch:
-    """One rule's memory."""
+class _RuleTracker:
+    """Follows one run rule from point to point."""
 
     def __init__(self, rule: Rule) -> None:
         self.rule = rule
-        self.quiet = inf
+        self.quiet_points = inf
         """Points since the rule was last broken."""
         self._met: deque[bool] = deque(maxlen=rule.window)
 
-    def begins_at(self, point: ChartPoint) -> bool:
+    def add(self, point: ChartPoint) -> bool:
+        """Takes the next point, and tells whether a pattern begins with it."""
         self._met.append(self.rule.test(point))
         broken = self._met[-1] and sum(self._met) >= self.rule.count
-        begins = broken and self.quiet >= QUIET_POINTS
-        self.quiet = 0 if broken else self.quiet + 1
+        begins = broken and self.quiet_points >= QUIET_POINTS
+        self.quiet_points = 0 if broken else self.quiet_points + 1
         return begins

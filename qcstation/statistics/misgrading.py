@@ -13,29 +13,32 @@ from qcstation.lengths import mm, nearest, um
 from qcstation.schemes.grading import Grading
 from qcstation.statistics.batch_chart import Floats
 
-_FAR = 10
-"""In spans of all the grades. A master may lie outside them, but not by so much."""
+_MOST_SPANS_AWAY = 10
+"""How far outside the grades a study's readings may lie, in spans of all the grades."""
 
 
 @dataclass(frozen=True)
 class Misgrading:
-    """Shares of good pieces whose true sizes are spread evenly over the grades."""
+    """The shares of good pieces that a gauge puts in a wrong grade, or rejects.
+
+    The pieces' true sizes are taken to be spread evenly over the grades.
+    """
 
     wrong_grade: float
     rejected: float
-    """Read as outside every grade."""
+    """The share that is read as outside every grade."""
     narrowest: int
     """The width of the narrowest grade, in nanometres."""
 
 
 def misgrading(grading: Grading, sigma: float, step: int, bias: float = 0) -> Misgrading | None:
-    """For a gauge that counts in steps of `step`, and whose readings scatter by `sigma`.
+    """The misgrading of a gauge that counts in steps of `step` and scatters by `sigma`.
 
-    Sizes and readings are each cut into stretches within which nothing changes, and the chance
-    of every pairing is integrated exactly. None if the grades have no width to spread over.
+    Sizes and readings are each cut into stretches within which nothing changes, and the chance of
+    every pairing is integrated exactly. None if the grades have no width to spread over.
     """
-    sizes = _edges(grading)
-    readings = _half_steps(sizes, step)
+    sizes = _decision_edges(grading)
+    readings = _rounding_thresholds(sizes, step)
     holding = [grading.candidates(round((a + b) / 2)) for a, b in pairwise(sizes)]
     given = [grading.grade(nearest(round((a + b) / 2), step) * step) for a, b in pairwise(readings)]
     good = np.array([bool(grades) for grades in holding], dtype=bool)
@@ -51,16 +54,18 @@ def misgrading(grading: Grading, sigma: float, step: int, bias: float = 0) -> Mi
     return Misgrading(
         wrong_grade=max(float(shares[wrong & graded[:, None]].sum()), 0),
         rejected=max(1 - float(shares[graded].sum()), 0),
-        narrowest=_narrowest(grading),
+        narrowest=_narrowest_width(grading),
     )
 
 
-def objections(
+def reasons_to_withhold(
     grading: Grading, values: Sequence[int], sigma: float, bias: float = 0
 ) -> Iterator[str]:
     """Why the share in the wrong grade would mislead, and so is not given."""
-    span, typical, narrowest = grading.span, median_low(values), _narrowest(grading)
-    if max(span.lower - typical, typical - span.upper) > _FAR * max(span.width, narrowest):
+    span, typical, narrowest = grading.span, median_low(values), _narrowest_width(grading)
+    if max(span.lower - typical, typical - span.upper) > _MOST_SPANS_AWAY * max(
+        span.width, narrowest
+    ):
         yield (
             f"No share in the wrong grade: the readings, about {mm(typical)} mm, are far from the "
             f"grades, {span} mm. Check their unit, and that these are the right grades."
@@ -75,11 +80,11 @@ def objections(
             )
 
 
-def _narrowest(grading: Grading) -> int:
+def _narrowest_width(grading: Grading) -> int:
     return min(grading.true_sizes(grade).width for grade in grading.grades)
 
 
-def _edges(grading: Grading) -> list[float]:
+def _decision_edges(grading: Grading) -> list[float]:
     """Every size at which the candidates or the chosen grade can change."""
     ranges = [grade.range for grade in grading.grades]
     edges = {float(end) for r in ranges for end in (r.lower, r.upper)}
@@ -88,13 +93,18 @@ def _edges(grading: Grading) -> list[float]:
         for a, b in combinations(ranges, 2)
         if a.lower < b.upper and b.lower < a.upper
     }
-    return _half_steps(sorted(edges), grading.resolution) if grading.resolution else sorted(edges)
+    return (
+        _rounding_thresholds(sorted(edges), grading.resolution)
+        if grading.resolution
+        else sorted(edges)
+    )
 
 
-def _half_steps(edges: list[float], step: int) -> list[float]:
-    """Where rounding to `step` can carry a size across one of the edges."""
+def _rounding_thresholds(edges: list[float], step: int) -> list[float]:
+    """The sizes at which rounding to `step` can carry a size across one of the edges."""
     return sorted({(edge // step + half) * step for edge in edges for half in (-0.5, 0.5)})
 
 
 def _ndtr_integral(z: Floats) -> Floats:
+    """The antiderivative of the standard normal distribution function."""
     return z * ndtr(z) + np.exp(-z * z / 2) / sqrt(2 * pi)

@@ -7,16 +7,18 @@ from typing import Any, NamedTuple
 from qcstation.errors import Refusal, suggest
 
 QUIET_POINTS = 10
-"""A pattern is over, and may be announced afresh, after this many points without it."""
+"""The points that must pass without a pattern before it is announced again."""
 
 
 class ChartPoint(NamedTuple):
-    """What the rules see: floats for one point, or arrays for a batch. NaN meets no rule."""
+    """The inputs of the rules: floats for one point, or arrays for a batch. NaN meets no rule."""
 
     z: Any
     """Distance from the centre line, in sigmas of the plotted point."""
     rise: Any
+    """The point less the one before it."""
     last_rise: Any
+    """The rise of the point before."""
     spread: Any
     """A subgroup's range, as a share of its upper control limit.
 
@@ -27,41 +29,53 @@ class ChartPoint(NamedTuple):
 
 @dataclass(frozen=True)
 class Rule:
-    """Broken by a point that meets `test`, when `count` of the last `window` points do."""
+    """A run rule. A point that meets `test` breaks it if `count` of the last `window` points do."""
 
     id: str
     count: int
     window: int
     test: Callable[[ChartPoint], Any]
-    words: str
+    template: str
 
     def message(self, subject: str, subgroup: int) -> str:
         points = "pieces" if subgroup == 1 else "subgroups"
-        return f"{subject} {self.words.format(points=points)}"
+        return f"{subject} {self.template.format(points=points)}"
 
 
 @dataclass(frozen=True, slots=True)
 class Signal:
+    """The announcement that a point begins a pattern that breaks a rule."""
+
     rule: str
     point: int
-    """Counts plotted points from 1: pieces, or subgroups."""
+    """The number of the piece or subgroup on the chart, from 1."""
     message: str
 
 
-def _zone(id: str, count: int, window: int, sigmas: int, words: str) -> tuple[Rule, Rule]:
-    """A rule for each side, so that a high point and a low one never add up."""
+def _zone_rules(id: str, count: int, window: int, sigmas: int, template: str) -> tuple[Rule, Rule]:
+    """The rules that `count` of `window` points lie over `sigmas` above the centre, or below it.
+
+    Each side has its own rule, so that a high point and a low one never add up.
+    """
     return (
-        Rule(id, count, window, lambda p: p.z > sigmas, words.format(side="above", limit="upper")),
-        Rule(id, count, window, lambda p: p.z < -sigmas, words.format(side="below", limit="lower")),
+        Rule(
+            id, count, window, lambda p: p.z > sigmas, template.format(side="above", limit="upper")
+        ),
+        Rule(
+            id, count, window, lambda p: p.z < -sigmas, template.format(side="below", limit="lower")
+        ),
     )
 
 
-def _run(length: int) -> tuple[Rule, Rule]:
-    return _zone("run", length, length, 0, f"{{side}} its average for {length} {{{{points}}}}")
+def _one_side_rules(length: int) -> tuple[Rule, Rule]:
+    """The rules that `length` points in a row lie above the centre line, or below it."""
+    return _zone_rules(
+        "run", length, length, 0, f"{{side}} its average for {length} {{{{points}}}}"
+    )
 
 
-def trend(length: int) -> tuple[Rule, Rule]:
-    """Lengths count points, so there is one step fewer."""
+def trend_rules(length: int) -> tuple[Rule, Rule]:
+    """The rules that `length` points in a row rise, or fall. That is one step fewer than points."""
     steps = length - 1
     return (
         Rule("trend", steps, steps, lambda p: p.rise > 0, f"rising for {length} {{points}}"),
@@ -70,10 +84,10 @@ def trend(length: int) -> tuple[Rule, Rule]:
 
 
 _COMMON = (
-    *_zone("beyond-limit", 1, 1, 3, "{side} its {limit} control limit"),
-    *_zone("two-of-three", 2, 3, 2, "near its {limit} control limit for 2 of 3 {{points}}"),
-    *_zone("four-of-five", 4, 5, 1, "well {side} its average for 4 of 5 {{points}}"),
-    *trend(6),
+    *_zone_rules("beyond-limit", 1, 1, 3, "{side} its {limit} control limit"),
+    *_zone_rules("two-of-three", 2, 3, 2, "near its {limit} control limit for 2 of 3 {{points}}"),
+    *_zone_rules("four-of-five", 4, 5, 1, "well {side} its average for 4 of 5 {{points}}"),
+    *trend_rules(6),
     Rule("range", 1, 1, lambda p: p.spread > 1, "varying more than usual from piece to piece"),
 )
 _NELSON_ONLY = (
@@ -82,8 +96,8 @@ _NELSON_ONLY = (
     Rule("mixture", 8, 8, lambda p: abs(p.z) > 1, "far from its average for 8 {points}"),
 )
 _RULES: dict[str, tuple[Rule, ...]] = {
-    "western-electric": (*_COMMON, *_run(8)),
-    "nelson": (*_COMMON, *_run(9), *_NELSON_ONLY),
+    "western-electric": (*_COMMON, *_one_side_rules(8)),
+    "nelson": (*_COMMON, *_one_side_rules(9), *_NELSON_ONLY),
     "none": (),
 }
 RULE_SETS = tuple(_RULES)

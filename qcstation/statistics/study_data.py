@@ -12,7 +12,10 @@ from qcstation.text import count_of
 
 @dataclass(frozen=True)
 class Type1Study:
-    """One master of known size, measured again and again. Lengths are in nanometres."""
+    """The readings of a type 1 study, in which one master is measured again and again.
+
+    `reference` is the master's known size. Lengths are in nanometres.
+    """
 
     values: tuple[int, ...]
     reference: int
@@ -29,6 +32,8 @@ class Type1Study:
 
 @dataclass(frozen=True)
 class Trial:
+    """One reading of a crossed study, in nanometres."""
+
     part: str
     appraiser: str
     trial: str
@@ -37,7 +42,10 @@ class Trial:
 
 @dataclass(frozen=True)
 class CrossedStudy:
-    """Every part measured equally often by every appraiser. Lengths are in nanometres."""
+    """The readings of an R&R study, in which every appraiser measures every part equally often.
+
+    Lengths are in nanometres.
+    """
 
     readings: tuple[Trial, ...]
     tolerance: int | None = None
@@ -102,8 +110,8 @@ class CrossedStudy:
                 )
 
 
-def doubts_about_unit(study: Type1Study | CrossedStudy) -> Iterator[str]:
-    """A tolerance of 15 µm typed as 15 would pass any gauge."""
+def unit_warnings(study: Type1Study | CrossedStudy) -> Iterator[str]:
+    """Warns of a tolerance that seems to be in µm: 15 typed for 0.015 would pass any gauge."""
     spread = max(study.values) - min(study.values)
     if study.tolerance and study.tolerance >= max(MM, 200 * spread):
         yield f"The tolerance is taken as {mm(study.tolerance)} mm. Check that it is not in µm."

@@ -11,15 +11,19 @@ from scipy.special import fdtrc
 from qcstation.lengths import um
 from qcstation.schemes.grading import Grading
 from qcstation.statistics.control_limits import gauge_step
-from qcstation.statistics.misgrading import Misgrading, misgrading, objections
-from qcstation.statistics.study_data import CrossedStudy, doubts_about_unit
+from qcstation.statistics.misgrading import Misgrading, misgrading, reasons_to_withhold
+from qcstation.statistics.study_data import CrossedStudy, unit_warnings
 
 POOL_ABOVE = 0.05
+"""The p-value above which the interaction is pooled with repeatability."""
 SIGMAS = 6
+"""The sigmas that make a spread, when it is set against the tolerance."""
 ENOUGH_PARTS = 5
 ENOUGH_READINGS = 30
 
-_CONSTANT = "No %GRR or ndc: repeats never differ, so the gauge is too coarse to be judged."
+_NO_SCATTER_REASON = (
+    "No %GRR or ndc: repeats never differ, so the gauge is too coarse to be judged."
+)
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,8 @@ class AnovaRow:
     def mean_square(self) -> float:
         return self.squares / self.freedom if self.freedom else 0.0
 
-    def tested(self, error: "AnovaRow") -> "AnovaRow":
+    def with_f_test(self, error: "AnovaRow") -> "AnovaRow":
+        """This row with the F ratio and p-value of its mean square over that of `error`."""
         if not error.mean_square:
             return AnovaRow(self.name, self.freedom, self.squares, p=0.0 if self.squares else None)
         f = self.mean_square / error.mean_square
@@ -46,7 +51,11 @@ class AnovaRow:
 
 @dataclass(frozen=True)
 class GaugeRR:
-    """Standard deviations, in nanometres. Where a figure is None, `reasons` says why."""
+    """The result of an R&R study, as standard deviations in nanometres.
+
+    `ev` is repeatability, `av` reproducibility, `grr` both together, `pv` the variation of the
+    parts and `tv` the total. Where a figure is None, `reasons` says why.
+    """
 
     study: CrossedStudy
     anova: tuple[AnovaRow, ...]
@@ -82,6 +91,7 @@ class GaugeRR:
 
     @property
     def ndc(self) -> int | None:
+        """The number of distinct categories into which the gauge can sort the parts."""
         return max(int(1.41 * self.pv / self.grr), 1) if self.grr else None
 
     def percent_of_total(self, sigma: float) -> float | None:
@@ -92,15 +102,20 @@ class GaugeRR:
 
 
 def gauge_rr(study: CrossedStudy, grading: Grading | None = None) -> GaugeRR:
+    """Analyses a crossed study. With a `grading`, it also estimates the gauge's misgrading."""
     parts, appraisers, trials = len(study.parts), len(study.appraisers), study.trials
-    part, appraiser, interaction, error = _sources(study)
-    interaction = interaction.tested(error)
+    part, appraiser, interaction, error = _sums_of_squares(study)
+    interaction = interaction.with_f_test(error)
     pooled = interaction.p is None or interaction.p > POOL_ABOVE
     if pooled:
         freedom, squares = error.freedom + interaction.freedom, error.squares + interaction.squares
         error = AnovaRow(error.name, freedom, squares)
     against = error if pooled else interaction
-    lines = [part.tested(against), appraiser.tested(against), *([] if pooled else [interaction])]
+    lines = [
+        part.with_f_test(against),
+        appraiser.with_f_test(against),
+        *([] if pooled else [interaction]),
+    ]
 
     def component(source: AnovaRow, less: AnovaRow, readings: int) -> float:
         return sqrt(max(source.mean_square - less.mean_square, 0) / readings)
@@ -109,7 +124,7 @@ def gauge_rr(study: CrossedStudy, grading: Grading | None = None) -> GaugeRR:
     by_appraiser = component(appraiser, against, parts * trials)
     by_interaction = component(against, error, trials)
     grr, step = hypot(ev, by_appraiser, by_interaction), gauge_step(study.values)
-    doubts = tuple(objections(grading, study.values, grr)) if grading else ()
+    doubts = tuple(reasons_to_withhold(grading, study.values, grr)) if grading else ()
     return GaugeRR(
         study=study,
         anova=tuple(line for line in (*lines, error) if line.freedom),
@@ -120,13 +135,16 @@ def gauge_rr(study: CrossedStudy, grading: Grading | None = None) -> GaugeRR:
         interaction=by_interaction,
         pv=component(part, against, appraisers * trials),
         misgrading=misgrading(grading, grr, step) if grading and step and not doubts else None,
-        reasons=() if grr else (_CONSTANT,),
-        warnings=(*doubts, *_warnings(study, ev, step), *doubts_about_unit(study)),
+        reasons=() if grr else (_NO_SCATTER_REASON,),
+        warnings=(*doubts, *_warnings(study, ev, step), *unit_warnings(study)),
     )
 
 
-def _sources(study: CrossedStudy) -> tuple[AnovaRow, AnovaRow, AnovaRow, AnovaRow]:
-    """The sums of squares are worked in fractions, so that a zero is exactly zero."""
+def _sums_of_squares(study: CrossedStudy) -> tuple[AnovaRow, AnovaRow, AnovaRow, AnovaRow]:
+    """The ANOVA rows for part, appraiser, interaction and repeatability, without their tests.
+
+    They are worked in fractions, so that a zero is exactly zero.
+    """
     parts, appraisers, trials = len(study.parts), len(study.appraisers), study.trials
     by_part: Counter[str] = Counter()
     by_appraiser: Counter[str] = Counter()

@@ -11,15 +11,15 @@ from scipy.special import stdtr
 from qcstation.lengths import mm, um
 from qcstation.schemes.grading import Grading
 from qcstation.statistics.control_limits import gauge_step
-from qcstation.statistics.misgrading import Misgrading, misgrading, objections
-from qcstation.statistics.study_data import Type1Study, doubts_about_unit
+from qcstation.statistics.misgrading import Misgrading, misgrading, reasons_to_withhold
+from qcstation.statistics.study_data import Type1Study, unit_warnings
 
 SHARE = 0.2
-"""Of the tolerance, that six sigma of the gauge may take up."""
-CAPABLE = 1.33
+"""The share of the tolerance that six sigma of the gauge may take up."""
+REQUIRED_CGK = 1.33
 ENOUGH_READINGS = 25
 
-_CONSTANT = (
+_NO_SCATTER_REASON = (
     "No Cg or Cgk: every reading is the same. The gauge is too coarse to show its scatter, "
     "or the master was not taken out between readings."
 )
@@ -27,7 +27,7 @@ _CONSTANT = (
 
 @dataclass(frozen=True)
 class Type1:
-    """Lengths are in nanometres. Where a figure is None, `reasons` says why."""
+    """The result of a type 1 study, in nanometres. Where a figure is None, `reasons` says why."""
 
     study: Type1Study
     mean: float
@@ -44,15 +44,17 @@ class Type1:
     @property
     def capable(self) -> bool | None:
         # Cgk never exceeds Cg.
-        return None if self.cgk is None else self.cgk >= CAPABLE
+        return None if self.cgk is None else self.cgk >= REQUIRED_CGK
 
 
 def type1(study: Type1Study, grading: Grading | None = None) -> Type1:
+    """Analyses a type 1 study. With a `grading`, it also estimates the gauge's misgrading."""
     n, step = len(study.values), gauge_step(study.values)
     bias = float(Fraction(sum(study.values), n) - study.reference)
     sigma = stdev(study.values)
     allowed = SHARE * study.tolerance
-    doubts = tuple(objections(grading, study.values, sigma, bias)) if grading else ()
+    doubts = tuple(reasons_to_withhold(grading, study.values, sigma, bias)) if grading else ()
+    shares = misgrading(grading, sigma, step, bias) if grading and sigma and not doubts else None
     return Type1(
         study=study,
         mean=study.reference + bias,
@@ -61,11 +63,9 @@ def type1(study: Type1Study, grading: Grading | None = None) -> Type1:
         bias_p=2 * float(stdtr(n - 1, -abs(bias) * sqrt(n) / sigma)) if sigma else None,
         cg=allowed / (6 * sigma) if sigma else None,
         cgk=(allowed / 2 - abs(bias)) / (3 * sigma) if sigma else None,
-        misgrading=misgrading(grading, sigma, step, bias)
-        if grading and sigma and not doubts
-        else None,
-        reasons=() if sigma else (_CONSTANT,),
-        warnings=(*doubts, *_warnings(study, bias, step), *doubts_about_unit(study)),
+        misgrading=shares,
+        reasons=() if sigma else (_NO_SCATTER_REASON,),
+        warnings=(*doubts, *_warnings(study, bias, step), *unit_warnings(study)),
     )
 
 

@@ -30,7 +30,7 @@ MATRICES = {
 FINE = {-16: "DD", -10: "CD", -4: "CC", 2: "BC", 8: "BB", 14: "AB", 18: "AA"}
 
 
-def formula(number, pair, bores, shafts):
+def clearance_by_hand(number, pair, bores, shafts):
     corners = product(bores, shafts, WALLS[number][pair[0]], WALLS[number][pair[1]])
     clearances = [(50_000 + h) - (46_000 + j) - one - other for h, j, one, other in corners]
     return Range(min(clearances) * UM, max(clearances) * UM)
@@ -46,7 +46,7 @@ def test_every_cell_and_alternative(number):
             found = select(scheme, housing, journal)
             assert found.choices == tuple(map(tuple, cell.split("/")))
             for pair in found.choices:
-                expected = formula(number, pair, housings[housing], journals[journal])
+                expected = clearance_by_hand(number, pair, housings[housing], journals[journal])
                 assert scheme.clearance_with(found.room, pair) == expected
                 assert expected == Range(26 * UM, most * UM)
 
@@ -57,7 +57,7 @@ def test_every_cell_of_the_fine_matrix():
         pair = tuple(next(pair for top, pair in FINE.items() if h - j <= top))
         found = select(scheme, (50_000 + h) * UM, (46_000 + j) * UM)
         assert found.choices == select(scheme, str(h), str(j)).choices == (pair,)
-        expected = formula(6, pair, [h], [j])
+        expected = clearance_by_hand(6, pair, [h], [j])
         assert scheme.clearance_with(found.room, pair) == expected
         assert 27 * UM <= expected.lower <= expected.upper <= 44 * UM
 

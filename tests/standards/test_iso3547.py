@@ -12,7 +12,7 @@ both_editions = pytest.mark.parametrize("edition", ["2006", "1999"])
 JUST = Decimal("0.000001")
 
 
-def sized(outside, wall="1", series="A", **options):
+def bush_of_size(outside, wall="1", series="A", **options):
     outside = Decimal(outside)
     return bush(f"{outside - 2 * Decimal(wall)} {series} {outside} x 20", **options)
 
@@ -65,7 +65,7 @@ WALLS_NEW_IN_2006 = [
 @pytest.mark.parametrize("outside", [10, 80, 80 + JUST, 120, 120 + JUST, 305])
 def test_walls_that_do_not_depend_on_diameter(edition, rows, outside):
     for wall, series, lower, upper in rows:
-        found = sized(outside, wall, series, edition=edition)
+        found = bush_of_size(outside, wall, series, edition=edition)
         assert found.characteristics["s3"].range == span(lower, upper, wall), found.designation
 
 
@@ -78,7 +78,7 @@ def test_the_thickest_wall_goes_by_outside_diameter(edition):
     ]
     for outside, *by_series in band_ends(10, rows):
         for series, deviations in zip("AB", by_series, strict=True):
-            found = sized(outside, "2.5", series, edition=edition)
+            found = bush_of_size(outside, "2.5", series, edition=edition)
             assert found.characteristics["s3"].range == span(*deviations, "2.5"), outside
 
 
@@ -86,7 +86,7 @@ def test_the_thickest_wall_goes_by_outside_diameter(edition):
 def test_series_w_goes_by_inside_diameter(edition):
     rows = [(10, "0.036"), (18, "0.043"), (30, "0.052"), (50, "0.062"), (80, "0.074")]
     for inside, upper in band_ends(1, [*rows, (120, "0.087"), (175, "0.100")]):
-        found = sized(inside + 5, "2.5", "W", edition=edition)
+        found = bush_of_size(inside + 5, "2.5", "W", edition=edition)
         assert found.characteristics["D_i_ch"].range == span(0, upper, inside), inside
         assert str(found.characteristics["concentricity"]) == "at most 0.050"
         assert "s3" in found.missing
@@ -117,7 +117,7 @@ OUTSIDE_OVER_120 = {
 def test_outside_diameter(edition):
     for outside, *by_backing in band_ends(3, OUTSIDE_TO_120 + OUTSIDE_OVER_120[edition]):
         for backing, deviations in zip(["steel", "nonferrous"], by_backing, strict=True):
-            found = sized(outside, edition=edition, backing=backing)
+            found = bush_of_size(outside, edition=edition, backing=backing)
             assert found.characteristics["D_o"].range == span(*deviations, outside), outside
 
 
@@ -125,8 +125,10 @@ def test_outside_diameter(edition):
 def test_ring_gauge(edition):
     rows = [(10, "0.008"), (18, "0.009"), (30, "0.011"), (50, "0.013"), (80, "0.015")]
     for outside, excess in band_ends(3, [*rows, (120, "0.018"), (180, "0.020")]):
-        assert sized(outside, edition=edition).ring_gauge == nm(outside) + nm(excess), outside
-    assert sized(180 + JUST, edition=edition).ring_gauge is None
+        assert bush_of_size(outside, edition=edition).ring_gauge == nm(outside) + nm(excess), (
+            outside
+        )
+    assert bush_of_size(180 + JUST, edition=edition).ring_gauge is None
 
 
 @both_editions
@@ -134,7 +136,7 @@ def test_housing_is_h7_on_the_outside_diameter(edition):
     ends = [10, 18, 30, 50, 80, 120, 180, 250, 305]
     h7 = [15, 18, 21, 25, 30, 35, 40, 46, 52]
     for outside, microns in band_ends(6, zip(ends, h7, strict=True)):
-        housing = sized(outside, edition=edition).housing.range
+        housing = bush_of_size(outside, edition=edition).housing.range
         assert housing == Range(nm(outside), nm(outside) + nm(microns, "um")), outside
 
 
@@ -160,7 +162,7 @@ def test_the_smallest_housings_are_h6_since_2006(sizes, in_2006, in_1999):
     [("A", "30.000", "30.055"), ("C", "29.500", "29.725"), ("W", "29.987", "30.064")],
 )
 def test_installed_bore(edition, series, lower, upper):
-    assert sized(34, "2", series, edition=edition).installed_bore.range == span(lower, upper)
+    assert bush_of_size(34, "2", series, edition=edition).installed_bore.range == span(lower, upper)
 
 
 def test_swell_is_a_sixth_of_the_mean_interference():
@@ -300,7 +302,7 @@ def test_each_characteristic_has_limits_or_a_reason(designation, without):
     ],
 )
 def test_chamfers(edition, wall, machined, rolled, inside):
-    chamfers = sized(20, wall, edition=edition).chamfers
+    chamfers = bush_of_size(20, wall, edition=edition).chamfers
     for name, printed in [("C_o_machined", machined), ("C_o_rolled", rolled)]:
         nominal, either = printed.split()
         assert chamfers[name].range == span(f"-{either}", either, nominal)
@@ -309,7 +311,11 @@ def test_chamfers(edition, wall, machined, rolled, inside):
 
 def test_roughness():
     for series, bore in zip("ABCDEW", [800, 1600, 6300, 1600, 6300, 1600], strict=True):
-        assert sized(20, "1", series).roughness == {"bore": bore, "back": 1600, "other": 25_000}
+        assert bush_of_size(20, "1", series).roughness == {
+            "bore": bore,
+            "back": 1600,
+            "other": 25_000,
+        }
 
 
 @pytest.mark.parametrize(
@@ -323,10 +329,10 @@ def test_roughness():
     ],
 )
 def test_only_1999_gives_a_steel_layer(wall, least, most, either):
-    layer = sized(20, wall, edition="1999").steel_layer
+    layer = bush_of_size(20, wall, edition="1999").steel_layer
     assert (layer.nominal, layer.tolerance) == (span(least, most), nm(either))
-    assert sized(20, wall, edition="2006").steel_layer is None
-    assert sized(20, wall, edition="1999", backing="nonferrous").steel_layer is None
+    assert bush_of_size(20, wall, edition="2006").steel_layer is None
+    assert bush_of_size(20, wall, edition="1999", backing="nonferrous").steel_layer is None
 
 
 @pytest.mark.parametrize(("width", "points"), [(15, 1), ("15.001", 2), (50, 2), ("50.001", 3)])
@@ -375,8 +381,8 @@ def test_a_note_appears_only_where_it_applies(words, noted, not_noted):
     ("edition", "wall", "bore", "outside"), [("2006", 5, 6, 7), ("1999", 3, 4, 6)]
 )
 def test_limits_name_their_table(edition, wall, bore, outside):
-    limits = sized(34, "2", "W", edition=edition, backing="steel").characteristics
-    limits |= sized(34, "2", edition=edition).characteristics
+    limits = bush_of_size(34, "2", "W", edition=edition, backing="steel").characteristics
+    limits |= bush_of_size(34, "2", edition=edition).characteristics
     for name, table in [("s3", wall), ("D_i_ch", bore), ("D_o", outside)]:
         assert limits[name].source == f"ISO 3547-1:{edition} Table {table}"
 

@@ -2,8 +2,6 @@ import json
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy import stats
 
 from qcstation.lengths import MM, Limits
@@ -11,7 +9,7 @@ from qcstation.statistics.as_json import json_fields
 from qcstation.statistics.as_text import describe
 from qcstation.statistics.batch_chart import control_chart
 from qcstation.statistics.capability import capability
-from qcstation.statistics.live_chart import RULE_SETS, ControlLimits, LiveChart, control_from
+from qcstation.statistics.control_limits import ControlLimits, control_from
 
 WALL = Limits(1_985_000, 2_000_000, "drawing")
 
@@ -21,31 +19,8 @@ def normal(count, sigma=1500, step=100, seed=3):
     return (values / step).round().astype(np.int64) * step
 
 
-def warned(values, **options):
+def warning_titles(values, **options):
     return [text.partition(":")[0] for text in capability(values, WALL, **options).warnings]
-
-
-@given(
-    st.lists(st.tuples(st.integers(-4, 4), st.integers(-3, 3), st.integers(1, 16)), max_size=25),
-    st.sampled_from([1, 2, 4]),
-    st.sampled_from(RULE_SETS),
-    st.sampled_from([ControlLimits(0, 2), ControlLimits(0.5, 1), ControlLimits(1, 7.3)]),
-)
-def test_a_whole_batch_signals_as_the_bench_did(stretches, subgroup, rules, control):
-    # Level, sloping and zigzag stretches reach the long rules, which noise seldom does.
-    values = [
-        level + (n * shape if abs(shape) < 2 else shape * (-1) ** n)
-        for level, shape, length in stretches
-        for n in range(length)
-    ]
-    values = values[: len(values) - len(values) % subgroup]
-    monitor = LiveChart("wall", subgroup, rules, control)
-    live = tuple(signal for value in values for signal in monitor.add(value))
-    chart = control_chart(values, subgroup, rules, control, subject="wall")
-    assert chart.signals == live
-    recent = monitor.snapshot()
-    marked = {n for n, signalled in enumerate(recent.signalled, recent.first) if signalled}
-    assert marked == {n for points in chart.broken.values() for n in points if n >= recent.first}
 
 
 @pytest.mark.parametrize("subgroup", [1, 5])
@@ -92,18 +67,6 @@ def test_frozen_limits_move_signals_and_not_indices():
     assert len(frozen.chart.broken["beyond-limit"]) == 100
 
 
-def test_no_range_or_subgroup_spans_two_batches():
-    values = [0, 10, 0, 5000, 5010, 5000]
-    assert control_chart(values, breaks=[3]).sigma_within == pytest.approx(10 / 1.1284, rel=1e-4)
-    assert control_chart(values, 2, breaks=[3]).points.tolist() == [5, 0, 5005, 5000]
-
-
-def test_points_keep_their_numbers_across_gaps():
-    chart = control_chart([0, None, None, 900], control=ControlLimits(0, 100))
-    assert [signal.point for signal in chart.signals] == [4]
-    assert control_chart([1, 2, None, None, 3], 2).numbers.tolist() == [1, 3]
-
-
 @pytest.mark.parametrize(
     ("values", "subgroup", "reason"),
     [
@@ -125,20 +88,20 @@ def test_an_absent_index_has_a_reason_and_still_prints(values, subgroup, reason)
 @pytest.mark.parametrize("count", [60, 300, 50_000])
 @pytest.mark.parametrize("step", [1, 1000])
 def test_a_healthy_process_draws_no_warning(count, step):
-    assert warned(normal(count, step=step)) == []
+    assert warning_titles(normal(count, step=step)) == []
 
 
 def test_each_doubt_is_named():
     values = normal(300)
     skewed = 1_990_000 + np.random.default_rng(1).exponential(1500, 300).round()
     two_spindles = values + np.random.default_rng(1).choice([-4000, 4000], 300)
-    assert warned(values[:12]) == ["Too few values"]
-    assert warned(values + np.arange(300) * 20) == ["Unstable"]
-    assert "Unstable" in warned([*values[:299], 2_002_000], rules="none")
-    assert "Not normal" in warned(skewed)
-    assert warned(two_spindles) == ["Not normal"]
-    assert warned(normal(300, sigma=350, step=1000)) == ["Too coarse"]
-    assert warned(normal(300, sigma=4000, step=2000)) == ["Too coarse"]
+    assert warning_titles(values[:12]) == ["Too few values"]
+    assert warning_titles(values + np.arange(300) * 20) == ["Unstable"]
+    assert "Unstable" in warning_titles([*values[:299], 2_002_000], rules="none")
+    assert "Not normal" in warning_titles(skewed)
+    assert warning_titles(two_spindles) == ["Not normal"]
+    assert warning_titles(normal(300, sigma=350, step=1000)) == ["Too coarse"]
+    assert warning_titles(normal(300, sigma=4000, step=2000)) == ["Too coarse"]
 
 
 def test_json_is_in_millimetres_and_words_name_the_estimator():

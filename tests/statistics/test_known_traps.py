@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from qcstation.lengths import MM, Limits, nm
-from qcstation.statistics.batch_chart import breaking, control_chart
+from qcstation.statistics.batch_chart import control_chart, find_violations
 from qcstation.statistics.capability import capability
 from qcstation.statistics.control_limits import ControlLimits
-from qcstation.statistics.run_rules import ChartPoint, trend
+from qcstation.statistics.run_rules import ChartPoint, trend_rules
 from qcstation.statistics.study_data import CrossedStudy, Trial
 from qcstation.statistics.study_rr import gauge_rr
 
@@ -19,7 +19,7 @@ def lengths(*values):
     return [None if value is None else nm(str(value)) for value in values]
 
 
-def crossed(*parts):
+def crossed_study(*parts):
     return CrossedStudy(
         tuple(
             Trial(str(part), appraiser, str(trial), value * MM)
@@ -65,12 +65,12 @@ def test_a_subgroup_of_one_does_not_stop_the_chart():
 
 
 def test_the_interaction_is_divided_by_trials():
-    r = gauge_rr(crossed([(1, 3), (5, 7)], [(15, 17), (11, 13)], [(21, 23), (21, 23)]))
+    r = gauge_rr(crossed_study([(1, 3), (5, 7)], [(15, 17), (11, 13)], [(21, 23), (21, 23)]))
     assert variances(r.ev, r.interaction, r.appraiser, r.grr) == [2, 7, 0, 9]
 
 
 def test_a_negative_variance_is_zero():
-    r = gauge_rr(crossed([(1, 3)] * 2, [(11, 13)] * 2, [(21, 23)] * 2))
+    r = gauge_rr(crossed_study([(1, 3)] * 2, [(11, 13)] * 2, [(21, 23)] * 2))
     assert variances(r.ev, r.av, r.pv) == [1.5, 0, 99.625]
     assert (r.pooled, r.ndc) == (True, 11)
 
@@ -86,7 +86,9 @@ def test_trends_fall_as_well_as_rise_and_count_points(direction):
     def seven_point_trends(count):
         rises = np.diff(direction * np.arange(count), prepend=np.nan)
         return [
-            i + 1 for rule in trend(7) for i in breaking(rule, ChartPoint(None, rises, None, None))
+            i + 1
+            for rule in trend_rules(7)
+            for i in find_violations(rule, ChartPoint(None, rises, None, None))
         ]
 
     assert (seven_point_trends(8), seven_point_trends(6)) == ([7, 8], [])
@@ -102,5 +104,5 @@ def test_xbar_zones_use_the_sigma_of_the_mean(mean, hugging):
 
 def test_ndc_is_truncated_from_standard_deviations():
     # Pooled repeatability is 1.5 and the parts' mean square 64, so 1.41 PV / GRR is 4.55.
-    r = gauge_rr(crossed([(1, 3)] * 2, [(5, 7)] * 2, [(9, 11)] * 2))
+    r = gauge_rr(crossed_study([(1, 3)] * 2, [(5, 7)] * 2, [(9, 11)] * 2))
     assert r.ndc == 4

@@ -16,15 +16,17 @@ from qcstation.schemes.proof import prove
 from qcstation.schemes.scheme import Choices, Scheme
 
 Mix = Mapping[Choices, float]
-"""The share of all sets that is offered each list of pairs. What is missing is outside."""
+"""The share of all sets that gets each list of pairs. The rest are outside the scheme."""
 
 _SLICES = 4000
-_FEWEST_INSIDE = 0.001
+_LEAST_SHARE_INSIDE = 0.001
 _Z_95 = NormalDist().inv_cdf(0.95)
 
 
 @dataclass(frozen=True)
 class Normal:
+    """A normal distribution of diameters, in nanometres."""
+
     mean: int
     sigma: int
 
@@ -33,10 +35,11 @@ class Normal:
             raise Refusal("A standard deviation must be above zero. Give it in mm, like 0.003.")
 
     def share(self, sizes: Range) -> float:
+        """The share of diameters that lie within `sizes`."""
         cdf = NormalDist(self.mean, self.sigma).cdf
         return cdf(sizes.upper + 0.5) - cdf(sizes.lower - 0.5)
 
-    def points(self, sizes: Range) -> Mapping[int, float]:
+    def shares_by_size(self, sizes: Range) -> Mapping[int, float]:
         """The share in each thin slice of the sizes, by the slice's middle."""
         step = sizes.width // _SLICES + 1
         starts = range(sizes.lower, sizes.upper + 1, step)
@@ -45,7 +48,7 @@ class Normal:
 
 
 class Samples:
-    """Measured diameters in nm, taken as they are, with no curve fitted."""
+    """The distribution of measured diameters in nm, taken as they are, with no curve fitted."""
 
     def __init__(self, sizes: Sequence[int]) -> None:
         if not sizes:
@@ -53,13 +56,13 @@ class Samples:
         self._sizes = sorted(sizes)
 
     def share(self, sizes: Range) -> float:
-        return len(self._within(sizes)) / len(self._sizes)
+        return len(self._indices_within(sizes)) / len(self._sizes)
 
-    def points(self, sizes: Range) -> Mapping[int, float]:
-        counts = Counter(self._sizes[index] for index in self._within(sizes))
+    def shares_by_size(self, sizes: Range) -> Mapping[int, float]:
+        counts = Counter(self._sizes[index] for index in self._indices_within(sizes))
         return {size: count / len(self._sizes) for size, count in counts.items()}
 
-    def _within(self, sizes: Range) -> range:
+    def _indices_within(self, sizes: Range) -> range:
         return range(bisect_left(self._sizes, sizes.lower), bisect_right(self._sizes, sizes.upper))
 
 
@@ -67,23 +70,28 @@ Distribution = Normal | Samples
 
 
 @dataclass(frozen=True)
-class Need:
+class GradeDemand:
+    """How many half bearings of one grade a build needs, and how many are in stock."""
+
     grade: Grade
     expected: int
-    """Half bearings, if every set takes its preferred pair."""
+    """The count that is needed if every set takes its preferred pair."""
     cover: int
-    """Enough in about 95 of 100 builds drawn from the same distributions."""
+    """A count that is enough in about 95 of 100 builds from the same distributions."""
     stock: int | None
 
     @property
     def short(self) -> int | None:
+        """How far the stock falls short of the expected count. None if no stock is given."""
         return None if self.stock is None else max(self.expected - self.stock, 0)
 
 
 @dataclass(frozen=True)
 class Demand:
+    """The forecast for a build, by wall grade."""
+
     sets: int
-    needs: tuple[Need, ...]
+    needs: tuple[GradeDemand, ...]
     outside: float
     """The share of sets that the scheme cannot serve. They are not among `sets`."""
     served: int | None
@@ -91,11 +99,11 @@ class Demand:
 
 
 def mix_of_distributions(scheme: Scheme, housing: Distribution, journal: Distribution) -> Mix:
-    """Housings and journals meet at random."""
+    """The mix of a build in which housings and journals are put together at random."""
     if problems := prove(scheme).problems:
         raise Refusal(f"The scheme fails its check, so it has no forecast. {problems[0]}")
     mix: dict[Choices, float] = defaultdict(float)
-    housings, journals = _owned(scheme.housing), _owned(scheme.journal)
+    housings, journals = _sizes_by_grade(scheme.housing), _sizes_by_grade(scheme.journal)
     if scheme.difference is None:
         for housing_grade, bores in housings.items():
             for journal_grade, shafts in journals.items():
@@ -105,33 +113,33 @@ def mix_of_distributions(scheme: Scheme, housing: Distribution, journal: Distrib
 
     rounded: dict[int, float] = defaultdict(float)
     for bores in housings.values():
-        for size, share in housing.points(bores).items():
+        for size, share in housing.shares_by_size(bores).items():
             rounded[scheme.housing.rounded(size)] += share
     good = scheme.journal.span
-    for band, room in _owned(scheme.difference).items():
+    for band, room in _sizes_by_grade(scheme.difference).items():
         for bore, share in rounded.items():
             least, most = max(bore - room.upper, good.lower), min(bore - room.lower, good.upper)
-            if sizes := _rounding_into(scheme.journal, least, most):
+            if sizes := _unrounded_sizes(scheme.journal, least, most):
                 mix[scheme.bands[band]] += share * journal.share(sizes)
     return mix
 
 
 def mix_of_sets(scheme: Scheme, sets: Sequence[MeasuredSet]) -> Mix:
-    """Each housing stays with its journal."""
+    """The mix of measured sets, in which each housing stays with its journal."""
     counts = Counter(o.listed for o in options_for(scheme, sets) if isinstance(o, Options))
     return {choices: count / len(sets) for choices, count in counts.items()}
 
 
 def demand(scheme: Scheme, mix: Mix, sets: int, stock: Mapping[str, int] | None = None) -> Demand:
-    """The needs of a build of so many sets, all within the scheme."""
+    """Forecasts the half bearings for a number of sets, all of them within the scheme."""
     inside = sum(mix.values())
-    if inside < _FEWEST_INSIDE:
+    if inside < _LEAST_SHARE_INSIDE:
         raise Refusal(
             f"Next to no set lies within the scheme (housing {scheme.housing.span}, journal "
             f"{scheme.journal.span}). Check the scheme, and that diameters are in mm."
         )
     shares = {choices: share / inside for choices, share in mix.items()}
-    counts = _whole_sets(shares, sets)
+    counts = _apportion_sets(shares, sets)
     needs = []
     for grade in scheme.wall.grades:
         each_takes = {choices: choices[0].count(grade.name) for choices in shares}
@@ -140,7 +148,7 @@ def demand(scheme: Scheme, mix: Mix, sets: int, stock: Mapping[str, int] | None 
         expected = sum(counts[c] * shells for c, shells in each_takes.items())
         cover = ceil(round(sets * mean + _Z_95 * sqrt(sets * variance), 6))
         in_stock = None if stock is None else stock.get(grade.name, 0)
-        needs.append(Need(grade, expected, min(max(cover, expected), 2 * sets), in_stock))
+        needs.append(GradeDemand(grade, expected, min(max(cover, expected), 2 * sets), in_stock))
     served = None
     if stock is not None:
         wanted = {Options(choices): count for choices, count in counts.items()}
@@ -148,8 +156,8 @@ def demand(scheme: Scheme, mix: Mix, sets: int, stock: Mapping[str, int] | None 
     return Demand(sets, tuple(needs), max(1 - inside, 0), served)
 
 
-def _whole_sets(shares: Mix, sets: int) -> dict[Choices, int]:
-    """Largest remainders, so that the counts add up."""
+def _apportion_sets(shares: Mix, sets: int) -> dict[Choices, int]:
+    """Turns shares into whole counts that add up to `sets`, by largest remainders."""
     counts = {choices: int(share * sets) for choices, share in shares.items()}
     by_remainder = sorted(shares, key=lambda choices: counts[choices] - shares[choices] * sets)
     for choices in by_remainder[: sets - sum(counts.values())]:
@@ -157,7 +165,7 @@ def _whole_sets(shares: Mix, sets: int) -> dict[Choices, int]:
     return counts
 
 
-def _owned(grading: Grading) -> dict[str, Range]:
+def _sizes_by_grade(grading: Grading) -> dict[str, Range]:
     """The unrounded sizes that end up in each grade, once edges and overlaps are settled."""
 
     def middle(size: int) -> Fraction:
@@ -167,7 +175,7 @@ def _owned(grading: Grading) -> dict[str, Range]:
 
     owned = {}
     for grade in grading.grades:
-        if held := _rounding_into(grading, grade.range.lower, grade.range.upper):
+        if held := _unrounded_sizes(grading, grade.range.lower, grade.range.upper):
             sizes, own = range(held.lower, held.upper + 1), grade.range.middle
             if run := sizes[
                 bisect_left(sizes, own, key=middle) : bisect_right(sizes, own, key=middle)
@@ -176,7 +184,8 @@ def _owned(grading: Grading) -> dict[str, Range]:
     return owned
 
 
-def _rounding_into(grading: Grading, least: int, most: int) -> Range | None:
+def _unrounded_sizes(grading: Grading, least: int, most: int) -> Range | None:
+    """The sizes that round to a size from `least` to `most`, or None if there are none."""
     step = grading.resolution or 1
     first, last = -(-least // step) * step, most // step * step
     return Range(first - step // 2, last + (step - 1) // 2) if first <= last else None

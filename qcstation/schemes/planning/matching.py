@@ -10,24 +10,33 @@ from typing import NamedTuple
 from qcstation.errors import Refusal
 from qcstation.lengths import Range
 from qcstation.schemes.grading import Graded
-from qcstation.schemes.planning.integer_solver import Programme, Unsolved, each, total
+from qcstation.schemes.planning.integer_solver import (
+    IntegerProgramme,
+    SolverError,
+    evaluate,
+    sum_of,
+)
 from qcstation.schemes.scheme import Choices, Pair, Scheme, pair_text
-from qcstation.schemes.selection import OutsideScheme, Part, graded_part, select_for
+from qcstation.schemes.selection import OutsideScheme, Part, graded_part, select_for_parts
 
 SOLVER_SECONDS = 120
 
 
 class MeasuredSet(NamedTuple):
+    """A housing and the journal that will run in it, with their diameters in nanometres."""
+
     id: str
     housing: int
     journal: int
 
 
 class Options(NamedTuple):
-    """What a set may take. Sets with equal options are interchangeable to the solver."""
+    """The pairs that a set may take. Sets with equal options are one group to the solver."""
 
     listed: Choices
+    """The scheme's choices for the set."""
     by_measurement: Choices = ()
+    """Other pairs that keep the clearance with the set's measured diameters."""
 
     @property
     def pairs(self) -> Choices:
@@ -36,6 +45,8 @@ class Options(NamedTuple):
 
 @dataclass(frozen=True)
 class Assignment:
+    """The pair that one set gets, and the clearance that it gives."""
+
     id: str
     pair: Pair
     choice: str
@@ -44,10 +55,12 @@ class Assignment:
 
 
 @dataclass(frozen=True)
-class Match:
+class MatchResult:
+    """The sets that got a pair, those that did not, and the stock that is left."""
+
     assignments: tuple[Assignment, ...]
     unmatched: dict[str, str]
-    """The reason, by the set's id."""
+    """Why a set got no pair, by the set's id."""
     left: dict[str, int]
 
 
@@ -57,28 +70,32 @@ def match(
     stock: Mapping[str, int],
     *,
     by_measurement: bool = False,
-) -> Match:
-    """Among like sets, the earlier get the better pairs and the last go without."""
+) -> MatchResult:
+    """Assigns pairs from the stock, so that as many sets as possible get one.
+
+    Among sets with equal options, the earlier get the better pairs and the last go without. With
+    `by_measurement`, a set may take an unlisted pair that keeps its clearance.
+    """
     options = options_for(scheme, sets, by_measurement=by_measurement)
     shares = allot(Counter(o for o in options if isinstance(o, Options)), stock)
     queues = {
-        like: chain.from_iterable(map(repeat, like.pairs, counts))
-        for like, counts in shares.items()
+        group: chain.from_iterable(map(repeat, group.pairs, counts))
+        for group, counts in shares.items()
     }
     clearance = cache(lambda room, pair: scheme.clearance_with(Range(room, room), pair))
     left = {grade.name: stock.get(grade.name, 0) for grade in scheme.wall.grades}
     assignments, unmatched = [], {}
-    for one, like in zip(sets, options, strict=True):
-        if not isinstance(like, Options):
-            unmatched[one.id] = like
-        elif pair := next(queues[like], None):
+    for one, group in zip(sets, options, strict=True):
+        if not isinstance(group, Options):
+            unmatched[one.id] = group
+        elif pair := next(queues[group], None):
             worst = clearance(one.housing - one.journal, pair)
-            assignments.append(Assignment(one.id, pair, _choice(like, pair), worst))
+            assignments.append(Assignment(one.id, pair, _choice_label(group, pair), worst))
             for name in pair:
                 left[name] -= 1
         else:
-            unmatched[one.id] = f"No stock is left for {' or '.join(map(pair_text, like.pairs))}."
-    return Match(tuple(assignments), unmatched, left)
+            unmatched[one.id] = f"No stock is left for {' or '.join(map(pair_text, group.pairs))}."
+    return MatchResult(tuple(assignments), unmatched, left)
 
 
 def options_for(
@@ -88,10 +105,12 @@ def options_for(
     names = [grade.name for grade in scheme.wall.grades]
     every_pair = [scheme.arranged(pair) for pair in combinations_with_replacement(names, 2)]
     no_room = {pair: scheme.clearance_with(Range(0, 0), pair) for pair in every_pair}
-    graded: Callable[[Graded, int], Part] = cache(lambda of, size: graded_part(scheme, of, size))
+    part_of_size: Callable[[Graded, int], Part] = cache(
+        lambda of, size: graded_part(scheme, of, size)
+    )
 
     @cache
-    def widened(listed: Choices, room: int) -> Options:
+    def with_unlisted_pairs(listed: Choices, room: int) -> Options:
         known = {*listed, *(pair[::-1] for pair in listed)}
         least, most = scheme.clearance.lower - room, scheme.clearance.upper - room
         fitting = (p for p, c in no_room.items() if least <= c.lower and c.upper <= most)
@@ -100,41 +119,44 @@ def options_for(
     @cache
     def options(housing: int, journal: int) -> Options | str:
         try:
-            selection = select_for(scheme, graded("housing", housing), graded("journal", journal))
+            selection = select_for_parts(
+                scheme, part_of_size("housing", housing), part_of_size("journal", journal)
+            )
         except OutsideScheme as reason:
             return str(reason)
         listed = selection.choices
-        return widened(listed, housing - journal) if by_measurement else Options(listed)
+        return with_unlisted_pairs(listed, housing - journal) if by_measurement else Options(listed)
 
     return [options(one.housing, one.journal) for one in sets]
 
 
 def allot(wanted: Mapping[Options, int], stock: Mapping[str, int]) -> dict[Options, list[int]]:
-    """How many of each kind of set take each of its pairs.
+    """Shares out the stock: for each group of sets, how many take each of its pairs.
 
     The aims, each without loss to those before it: most sets served, most on their preferred
     pair, most on a listed pair, and alternatives as early in their lists as can be.
     """
     if not wanted:
         return {}
-    programme = Programme()
+    programme = IntegerProgramme()
     takers = {
-        like: [programme.unknown(0, count) for _ in like.pairs] for like, count in wanted.items()
+        group: [programme.add_unknown(0, count) for _ in group.pairs]
+        for group, count in wanted.items()
     }
     shells: dict[str, Counter[int]] = defaultdict(Counter)
-    for like, unknowns in takers.items():
-        programme.require(each(unknowns), most=wanted[like])
-        for pair, unknown in zip(like.pairs, unknowns, strict=True):
+    for group, unknowns in takers.items():
+        programme.require(sum_of(unknowns), most=wanted[group])
+        for pair, unknown in zip(group.pairs, unknowns, strict=True):
             for name in pair:
                 shells[name][unknown] += 1
     for name, use in shells.items():
         programme.require(use, most=stock.get(name, 0))
 
-    listed = [unknowns[: len(like.listed)] for like, unknowns in takers.items()]
+    listed = [unknowns[: len(group.listed)] for group, unknowns in takers.items()]
     aims = (
-        each(chain(*takers.values())),
-        each(unknowns[0] for unknowns in listed),
-        each(chain(*listed)),
+        sum_of(chain(*takers.values())),
+        sum_of(unknowns[0] for unknowns in listed),
+        sum_of(chain(*listed)),
         {unknown: -place for unknowns in listed for place, unknown in enumerate(unknowns)},
     )
     values: list[int] | None = None
@@ -143,15 +165,15 @@ def allot(wanted: Mapping[Options, int], stock: Mapping[str, int]) -> dict[Optio
             continue
         try:
             values = programme.maximise(aim, SOLVER_SECONDS)
-        except Unsolved as error:
+        except SolverError as error:
             raise Refusal(f"The solver gave up ({error}). Match fewer sets at once.") from None
         assert values is not None, "serving no set, or the last answer, always fits"
-        programme.require(aim, least=total(aim, values))
+        programme.require(aim, least=evaluate(aim, values))
     assert values is not None
-    return {like: [values[unknown] for unknown in unknowns] for like, unknowns in takers.items()}
+    return {group: [values[unknown] for unknown in unknowns] for group, unknowns in takers.items()}
 
 
-def _choice(like: Options, pair: Pair) -> str:
-    if pair == like.listed[0]:
+def _choice_label(group: Options, pair: Pair) -> str:
+    if pair == group.listed[0]:
         return "preferred"
-    return "alternative" if pair in like.listed else "by measurement"
+    return "alternative" if pair in group.listed else "by measurement"

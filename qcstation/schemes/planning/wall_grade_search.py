@@ -10,41 +10,54 @@ from math import gcd
 from time import monotonic
 
 from qcstation.lengths import UM, Range
-from qcstation.schemes.planning.integer_solver import Programme, Unsolved, each
+from qcstation.schemes.planning.integer_solver import IntegerProgramme, SolverError, sum_of
 
 _MOST_UNKNOWNS = 50_000
 
 
-def equal_grades(windows: Sequence[Range], step: int, mixed: bool) -> list[Range]:
-    """The fewest grades of one width at one pitch: on whole digits, then as wide as can be."""
-    unit = _unit(windows, step)
-    ladders = (_ladder(windows, step, mixed, grid) for grid in (unit, unit // 2))
-    return min(filter(None, ladders), key=len)
+def fewest_equal_grades(windows: Sequence[Range], step: int, *, mixed: bool) -> list[Range]:
+    """The fewest evenly spaced grades of one width that give every window a pair.
+
+    Of equally few, it prefers edges on whole digits, and then the widest grades.
+    """
+    unit = _last_digit(windows, step)
+    candidates = (
+        _evenly_spaced_grades(windows, step, grid, mixed=mixed) for grid in (unit, unit // 2)
+    )
+    return min(filter(None, candidates), key=len)
 
 
-def fewer_grades(
-    windows: Sequence[Range], step: int, mixed: bool, than: int, deadline: float
+def search_fewer_grades(
+    windows: Sequence[Range], step: int, than: int, deadline: float, *, mixed: bool
 ) -> Iterator[list[Range]]:
-    """Ever fewer grades, of any widths. It ends when no fewer can do, or raises Unsolved."""
-    unit = _unit(windows, step)
+    """Yields solutions of any widths, each with fewer grades than `than` and than the last.
+
+    It ends when no fewer can do, and raises `SolverError` if it cannot find that out in time.
+    """
+    unit = _last_digit(windows, step)
     # Each limit bounds a sum of two edges, and such rules, if they can be met at all, can be met
     # on half digits. Whole digits go first because they are better to work to.
     for grid in (unit, unit // 2):
         while than > 1:
             count = min(than - 1, 2 * len(windows))
-            found = _search(windows, step, mixed, count, grid, deadline - monotonic())
+            found = _solve_for_grades(
+                windows, step, count, grid, deadline - monotonic(), mixed=mixed
+            )
             if found is None:
                 break
             than = count
-            yield _trimmed(found, step)
+            yield _trim_overlaps(found, step)
 
 
-def _unit(windows: Sequence[Range], step: int) -> int:
-    """The last digit of the inputs."""
+def _last_digit(windows: Sequence[Range], step: int) -> int:
+    """The largest step, up to 1 µm, of which every input is a multiple."""
     return gcd(UM, step, *(end for window in windows for end in (window.lower, window.upper)))
 
 
-def _ladder(windows: Sequence[Range], step: int, mixed: bool, grid: int) -> list[Range] | None:
+def _evenly_spaced_grades(
+    windows: Sequence[Range], step: int, grid: int, *, mixed: bool
+) -> list[Range] | None:
+    """The fewest evenly spaced grades of one width that start on multiples of `grid`, or None."""
     first, last = windows[0], windows[-1]
     best = None
     for pitch in range(first.width // 2 // grid * grid, 0, -grid):
@@ -63,10 +76,13 @@ def _ladder(windows: Sequence[Range], step: int, mixed: bool, grid: int) -> list
     return best
 
 
-def _search(
-    windows: Sequence[Range], step: int, mixed: bool, count: int, grid: int, seconds: float
+def _solve_for_grades(
+    windows: Sequence[Range], step: int, count: int, grid: int, seconds: float, *, mixed: bool
 ) -> list[Range] | None:
-    """So many grades, or None if there are none. Each pair serves one run of windows, or none."""
+    """Finds `count` grades that give every window a pair, or None if there are none.
+
+    In the programme, each pair serves one run of neighbouring windows, or none.
+    """
     # Small numbers, counted in grid steps from the thinnest wall tried, keep the solver exact.
     spread = windows[-1].upper - windows[0].lower
     origin = max((windows[0].lower - spread) // 2 // grid, 1)
@@ -82,10 +98,10 @@ def _search(
     ]
     pairs = [p for p in combinations_with_replacement(range(count), 2) if mixed or p[0] == p[1]]
     if seconds <= 0 or len(runs) * len(pairs) > _MOST_UNKNOWNS:
-        raise Unsolved("The search is too large")
+        raise SolverError("The search is too large")
 
-    programme = Programme()
-    lower, upper = ([programme.unknown(0, thickest) for _ in range(count)] for _ in range(2))
+    programme = IntegerProgramme()
+    lower, upper = ([programme.add_unknown(0, thickest) for _ in range(count)] for _ in range(2))
     for grade in range(count):
         programme.require({upper[grade]: 1, lower[grade]: -1}, least=narrowest)
     for thin, thick in pairwise(range(count)):
@@ -94,8 +110,8 @@ def _search(
         programme.require({upper[thick]: 1, upper[thin]: -1}, least=1)
     servers: list[list[int]] = [[] for _ in windows]
     for pair in pairs:
-        serves = {programme.unknown(0, 1): run for run in runs}
-        programme.require(each(serves), most=1)
+        serves = {programme.add_unknown(0, 1): run for run in runs}
+        programme.require(sum_of(serves), most=1)
         floor = {unknown: -least[run[-1]] for unknown, run in serves.items()}
         ceiling = {unknown: 2 * thickest - most[run[0]] for unknown, run in serves.items()}
         programme.require({**Counter(lower[g] for g in pair), **floor}, least=0)
@@ -104,7 +120,7 @@ def _search(
             for window in run:
                 servers[window].append(unknown)
     for unknowns in servers:
-        programme.require(each(unknowns), least=1, most=1)
+        programme.require(sum_of(unknowns), least=1, most=1)
 
     values = programme.maximise({}, seconds)
     if values is None:
@@ -115,8 +131,8 @@ def _search(
     ]
 
 
-def _trimmed(grades: list[Range], step: int) -> list[Range]:
-    """Without needless overlap. A narrower grade serves every window that it served before."""
+def _trim_overlaps(grades: list[Range], step: int) -> list[Range]:
+    """Narrows grades that overlap needlessly. Each still serves every window that it served."""
     for index in range(len(grades) - 1):
         thin, thick = grades[index : index + 2]
         thick = Range(min(thin.upper, thick.upper - step), thick.upper)

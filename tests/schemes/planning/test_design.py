@@ -18,7 +18,7 @@ STANDARD = ["scheme", "design", "--housing", "50.000..50.018", "--journal", "46,
 SIXES = [*STANDARD, "--housing-step", 0.006, "--journal-step", 0.006]
 
 
-def brief(bore, shaft, spread, housing_step, journal_step, wall_step, mixed):
+def requirements(bore, shaft, spread, housing_step, journal_step, wall_step, mixed):
     """All in µm: the two tolerances, the width of the clearance, and the steps."""
     return SchemeRequirements(
         Range(50_000 * UM, (50_000 + bore) * UM),
@@ -27,7 +27,7 @@ def brief(bore, shaft, spread, housing_step, journal_step, wall_step, mixed):
         housing_step * UM,
         journal_step * UM,
         wall_step * UM,
-        mixed,
+        mixed=mixed,
     )
 
 
@@ -73,7 +73,7 @@ def small_cases():
 
 @pytest.mark.parametrize("case", list(small_cases()))
 def test_no_fewer_wall_grades_can_do_on_even_steps(case):
-    found = design(brief(*case), seconds=300)
+    found = design(requirements(*case), seconds=300)
     scheme = loaded(scheme_text(found, "Test"))
     assert prove(scheme).ok
     assert can_do_with(len(found.walls), *case)
@@ -90,7 +90,7 @@ def test_no_fewer_wall_grades_can_do_on_even_steps(case):
     ],
 )
 def test_awkward_tolerances_are_covered_in_grades_no_narrower_than_the_steps(case):
-    wanted = brief(*case)
+    wanted = requirements(*case)
     scheme = loaded(scheme_text(design(wanted, seconds=1), 'Rod "7"'))
     assert prove(scheme).ok
     assert (scheme.housing.span, scheme.journal.span) == (wanted.housing, wanted.journal)
@@ -101,7 +101,7 @@ def test_awkward_tolerances_are_covered_in_grades_no_narrower_than_the_steps(cas
     assert wanted.mixed or all(one == other for one, other in pairs)
 
 
-def every_cut(tolerance, step):
+def every_grading(tolerance, step):
     """The lower limits of grades one step wide, on even µm, with any overlaps."""
     inner = range(2, tolerance - step, 2)
     for count in range(len(inner) + 1):
@@ -113,16 +113,16 @@ def every_cut(tolerance, step):
 
 @pytest.mark.parametrize("mixed", [False, True])
 @pytest.mark.parametrize("sizes", [(10, 4, 16, 4, 4, 4), (8, 6, 18, 4, 4, 4), (4, 12, 18, 4, 4, 4)])
-def test_a_claimed_minimum_holds_however_the_parts_are_cut(sizes, mixed):
-    found = design(brief(*sizes, mixed), seconds=300)
+def test_a_claimed_minimum_holds_however_the_parts_are_graded(sizes, mixed):
+    found = design(requirements(*sizes, mixed), seconds=300)
     assert found.fewest
-    for at in product(every_cut(sizes[0], sizes[3]), every_cut(sizes[1], sizes[4])):
+    for at in product(every_grading(sizes[0], sizes[3]), every_grading(sizes[1], sizes[4])):
         assert not can_do_with(len(found.walls) - 1, *sizes, mixed, at)
 
 
 def test_overlaps_go_where_they_save_wall_grades_and_no_minimum_is_claimed():
     """By hand, 11 will do: housings from 0, 5 and 8 µm, journals from 0, 2, 5, 8, 10 and 13."""
-    found = design(brief(13, 16, 16, 5, 3, 4, False), seconds=300)
+    found = design(requirements(13, 16, 16, 5, 3, 4, mixed=False), seconds=300)
     assert len(found.walls) <= 11
     assert prove(loaded(scheme_text(found, "Test"))).ok
     assert not found.fewest
@@ -135,18 +135,18 @@ def test_the_command_says_when_fewer_are_not_ruled_out(qc):
 
 
 def test_two_wide_journal_grades_may_beat_three_fine_ones():
-    found = design(brief(0, 18, 19, 1, 6, 5, False))
+    found = design(requirements(0, 18, 19, 1, 6, 5, mixed=False))
     assert (len(found.walls), [journal.width for journal in found.journals]) == (2, [9000, 9000])
 
 
 def test_a_loose_clearance_needs_no_grading():
-    found = design(brief(18, 18, 48, 1, 1, 1, True))
+    found = design(requirements(18, 18, 48, 1, 1, 1, mixed=True))
     assert (len(found.housings), len(found.journals)) == (1, 1)
     assert found.walls == [Range(1_972_000, 1_978_000)]
 
 
 def test_a_search_cut_short_claims_no_minimum():
-    found = design(brief(19, 16, 24, 6, 5, 4, True), seconds=0)
+    found = design(requirements(19, 16, 24, 6, 5, 4, mixed=True), seconds=0)
     assert not found.fewest
     assert prove(loaded(scheme_text(found, "Test"))).ok
 
@@ -206,7 +206,7 @@ def test_it_says_why_there_is_no_design(qc, more, status, said):
     assert not Path("new.toml").exists()
 
 
-def test_a_brief_that_trips_the_solvers_presolve_still_prints_clean_json():
+def test_requirements_that_trip_the_solvers_presolve_still_print_clean_json():
     arguments = (
         "-m qcstation scheme design --housing 50..50.008 --journal 46..46.023 --mixed --json "
         "--clearance 0.026..0.054 --housing-step 0.006 --journal-step 0.007 --wall-step 0.003"

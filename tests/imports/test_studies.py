@@ -1,0 +1,106 @@
+import json
+
+import pytest
+from pypdf import PdfReader
+
+# Variances: repeatability 2, interaction 7, appraiser 0, parts (976 / 3 - 16) / 4.
+CELLS = {"1": [(1, 3), (5, 7)], "2": [(15, 17), (11, 13)], "3": [(21, 23), (21, 23)]}
+ROWS = [
+    f"{part},{who},{trial},{value}"
+    for part, cells in CELLS.items()
+    for who, cell in zip(["op 14", "<b>QE 2"], cells, strict=True)
+    for trial, value in enumerate(cell, 1)
+]
+MASTER = ["1.9809", "1.9811", "1.9813"]
+
+
+@pytest.fixture
+def table(tmp_path):
+    def write(rows, heading="part,appraiser,trial,value"):
+        (tmp_path / "study.csv").write_text("\n".join([heading, *rows]), encoding="utf-8")
+        return "study.csv"
+
+    return write
+
+
+def test_rr_from_a_file_in_any_order(qc, table):
+    shown = json.loads(qc("study", "rr", table(ROWS[::-1]), "--tolerance", 90, "--json").stdout)
+    expected = {"ev": 2**0.5, "av": 7**0.5, "grr": 3, "pv": (232 / 3) ** 0.5, "ndc": 4}
+    expected |= {"percent_grr": 300 / (9 + 232 / 3) ** 0.5, "percent_tolerance": 20}
+    assert {name: shown[name] for name in expected} == pytest.approx(expected)
+
+
+def test_type1_from_a_file_with_a_scheme(qc, table):
+    options = "--reference", "1.981", "--tolerance", "0.018", "--scheme", "iso13778-5"
+    shown = json.loads(qc("study", "type1", table(MASTER, "value"), *options, "--json").stdout)
+    assert (shown["cg"], shown["cgk"], shown["bias"]) == pytest.approx((3, 1.7 / 0.6, 0.0001))
+    assert 1 < shown["percent_wrong_grade"] < 3
+    words = qc("study", "type1", "study.csv", *options).stdout
+    assert "In the wrong grade" in words
+    assert "Too few readings" in words
+
+
+def test_a_tolerance_typed_in_micrometres_is_doubted(qc, table):
+    run = qc("study", "type1", table(MASTER, "value"), "--reference", "1.981", "--tolerance", 18)
+    assert "not in µm" in " ".join(run.stdout.split())
+
+
+def test_reports_hold_the_result_and_every_reading(qc, table):
+    def report_text(*arguments):
+        assert qc("study", *arguments, "-o", "study.pdf").returncode == 0
+        return " ".join(page.extract_text() for page in PdfReader("study.pdf").pages)
+
+    text = report_text("rr", table(ROWS))
+    for words in "32.29 %, not acceptable", "<b>QE 2", "17.000", "Crossed ANOVA":
+        assert words in text
+    text = report_text(
+        "type1", table(MASTER, "value"), "--reference", "1.981", "--tolerance", "0.018"
+    )
+    for words in "2.83", *MASTER:
+        assert words in text
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "words"),
+    [
+        (ROWS[1:], [], "study.csv: Appraiser 'op 14' has 1 reading of part '1'"),
+        (ROWS[2:], [], "has 0 readings of part '1'"),
+        ([*ROWS, ROWS[0]], [], "trial '1' appears 2 times"),
+        (ROWS[::2], [], "at least 2 trials"),
+        (ROWS[:4], [], "has 1 part"),
+        (["1,A,1,", *ROWS], [], "row 2"),
+        ([f"{n},A,1,1.5" for n in range(10_001)], [], "at most 10000"),
+        (ROWS, ["--tolerance", "0"], "above zero"),
+        (ROWS, ["--tolerance", "nan"], "--tolerance"),
+        (ROWS, ["--scheme", "iso13778-9"], "no such scheme"),
+        (ROWS, ["-o", "study.csv"], "ending .pdf"),
+        (ROWS, ["-o", "absent/study.pdf"], "folder does not exist"),
+    ],
+)
+def test_a_study_that_cannot_be_worked_is_refused(qc, table, rows, options, words):
+    run = qc("study", "rr", table(rows), *options)
+    assert (run.returncode, run.stdout) == (2, "")
+    assert words in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("values", "reference", "of", "said"),
+    [
+        (MASTER, "1.981", "housing", "far from the grades"),
+        (["1980.9", "1981.1", "1981.3"], "1981", "wall", "far from the grades"),
+        (["1.931", "1.981", "2.031"], "1.981", "wall", "its sigma, 50 µm"),
+        (["2.0309", "2.0310", "2.0311"], "1.981", "wall", "its bias, 50 µm"),
+    ],
+)
+def test_type1_gives_no_share_that_would_mislead(qc, table, values, reference, of, said):
+    options = "--reference", reference, "--tolerance", "0.018", "--scheme", "iso13778-5", "--of", of
+    shown = json.loads(qc("study", "type1", table(values, "value"), *options, "--json").stdout)
+    assert shown["percent_wrong_grade"] is None
+    assert said in shown["warnings"][0]
+
+
+def test_rr_gives_no_share_for_a_gauge_that_cannot_sort(qc, table):
+    words = " ".join(qc("study", "rr", table(ROWS), "--scheme", "iso13778-5").stdout.split())
+    assert "In the wrong grade" not in words
+    assert "far from the grades" in words
+    assert "cannot sort these grades" in words
