@@ -24,13 +24,12 @@ from qcstation.exports.atomic_file import atomic_write
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.json_archive_engines import EngineAccount, engine_entries
 from qcstation.records import hash_chain
+from qcstation.records.data_format import FORMAT
 from qcstation.records.hash_chain import Values
 from qcstation.records.queries import STATE_AFTER, Records, Tally
 from qcstation.records.tables import ENTRIES, EventKind, table_of
 
-VERSION = 1
-
-_HEADER = {"archive": "qcstation", "version": VERSION, "length_unit": "nm"}
+_HEADER = {"archive": "qcstation", "version": FORMAT, "length_unit": "nm"}
 _BLANK = {table_of(model).name: dict.fromkeys(table_of(model).columns.keys()) for model in ENTRIES}
 
 _dumps = json.JSONEncoder(ensure_ascii=False, default=repr).encode
@@ -85,10 +84,10 @@ def verify_archive(path: Path, head: str | None = None) -> Audit:
             f"{path} is not a qcstation archive. Make one with"
             " `qcstation export BATCH --format json`."
         )
-    if isinstance(version := check.header.get("version"), int) and version > VERSION:
+    if isinstance(version := check.header.get("version"), int) and version > FORMAT:
         raise Refusal(
             f"{path} is an archive of version {version}, and this qcstation reads up to version"
-            f" {VERSION}. Upgrade qcstation."
+            f" {FORMAT}. Upgrade qcstation."
         )
     return check.audit
 
@@ -152,6 +151,8 @@ class _Check:
         heads = [*lists.get("batches", ()), *lists.get("engines", ())]
         whole = heads and "batches" in lists and lists.get("engines") != []
         due = {**_HEADER, "checksum": _checksum(heads)}
+        if type(version := self.header.get("version")) is int and 1 <= version <= FORMAT:
+            due["version"] = version
         if not whole or _canonical(self.header) != _canonical(due):
             self.audit.problems.append(
                 "The file does not match its header and checksum: they were changed, or a batch"

@@ -13,17 +13,19 @@ from qcstation.station.station_file import Station
 
 _RECOUNT_EVERY = 1.0
 # Between the transactions of a long backlog, so that the bench mostly has the interpreter.
-_REST = 0.3
+_PAUSE_IN_BACKLOG = 0.3
 
 
 @dataclass(frozen=True)
 class SyncStatus:
+    """How the plant stands with this bench. As text, it is the bench's status line."""
+
     behind: int | None = None
     """Entries that the plant lacks. Unknown until it has answered once."""
     problem: str | None = None
     """Why the last attempt failed, with the remedy."""
     diverged: bool = False
-    """The history was refused. Waiting will not mend that."""
+    """Whether the plant refused the bench's history. Waiting will not mend that."""
 
     def __str__(self) -> str:
         if self.diverged:
@@ -36,6 +38,7 @@ class SyncStatus:
 
 
 def plant_table(station: Station) -> Table:
+    """The [plant] table of the station file."""
     table = station.settings.table("plant")
     table.allow("url", "every")
     return table
@@ -43,20 +46,22 @@ def plant_table(station: Station) -> Table:
 
 @contextmanager
 def background_sync(station: Station) -> Iterator[Callable[[], SyncStatus | None]]:
-    """Gives a cheap way to ask for the status, which is None for a station without a plant."""
+    """Syncs until the block ends. Gives a function for the status, which is None with no plant."""
     if "plant" not in station.settings:
         yield lambda: None
         return
-    courier = _Courier(station)
-    Thread(target=courier.run, name="plant sync", daemon=True).start()
+    worker = _SyncWorker(station)
+    Thread(target=worker.run, name="plant sync", daemon=True).start()
     try:
-        yield lambda: courier.status
+        yield lambda: worker.status
     finally:
         # Not joined: it may be waiting for the network, and a sync can be cut off anywhere.
-        courier.stop.set()
+        worker.stop.set()
 
 
-class _Courier:
+class _SyncWorker:
+    """Syncs at the station's interval, and in between counts the entries that are waiting."""
+
     def __init__(self, station: Station) -> None:
         self.status = SyncStatus()
         self.stop = Event()
@@ -90,14 +95,14 @@ class _Courier:
                 return
 
     def _sync(self, url: str) -> None:
-        from qcstation.plant.sync import Diverged, sync
+        from qcstation.plant.sync import HistoryConflict, sync
 
         try:
             for progress in sync(self._station.database, url):
                 self._held, self.status = progress.held, SyncStatus(progress.behind)
-                if progress.behind and self.stop.wait(_REST):
+                if progress.behind and self.stop.wait(_PAUSE_IN_BACKLOG):
                     return
-        except Diverged as refusal:
+        except HistoryConflict as refusal:
             self._held, self.status = None, SyncStatus(None, str(refusal), diverged=True)
         except Refusal:
             # A refused history stays on show when the network fails as well.

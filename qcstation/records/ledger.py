@@ -13,7 +13,6 @@ from qcstation.records import hash_chain
 from qcstation.records.event_details import timestamp, to_json
 from qcstation.records.queries import Records, records_on
 from qcstation.records.sqlite_file import (
-    MIGRATIONS,
     RecordFailure,
     connect_reading,
     connect_writing,
@@ -149,7 +148,7 @@ def open_ledger(path: Path) -> Iterator[Ledger]:
 
 @contextmanager
 def open_records(path: Path) -> Iterator[Records]:
-    """One moment of a database, for reading. It never holds up the bench."""
+    """One moment of a database, for reading. It never holds up the bench or upgrades a file."""
     with translate_errors(path):
         version = format_of(path)
     if not version:
@@ -157,9 +156,6 @@ def open_records(path: Path) -> Iterator[Records]:
             f"There are no records at {path}. Measure a batch first, or correct `database` in the"
             " station file."
         )
-    if version < len(MIGRATIONS):
-        with open_ledger(path):
-            pass
     with translate_errors(path):
         connection = connect_reading(path)
     with closing(connection), records_on(connection, path) as records:

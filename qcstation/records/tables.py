@@ -93,7 +93,7 @@ class Reading(LedgerEntry, table=True):
     __table_args__ = _of_a_batch(
         "reading",
         CheckConstraint("verdict IN ('pass', 'fail', 'undecided')"),
-        CheckConstraint("source IN ('gauge', 'typed', 'imported')"),
+        CheckConstraint("source IN ('gauge', 'typed', 'imported', 'computed')"),
     )
 
     batch: int = _big()

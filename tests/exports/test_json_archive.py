@@ -97,7 +97,7 @@ def test_damage_to_the_text_is_a_problem(archive):
         text[: len(text) // 2],
         text + "{}",
         text.replace('"value": 1993000', '"value": 1983000, "value": 1993000'),
-        text.replace('"version": 1', '"version": 1, "version": 1'),
+        text.replace('"version": ', '"version": 1, "version": '),
     ):
         archive.write_text(damaged, encoding="utf-8")
         assert "unreadable" in verify_archive(archive).problems[-1]
@@ -117,6 +117,6 @@ def test_another_kind_of_file_is_refused(tmp_path, content):
 def test_a_missing_or_newer_file_is_refused(archive):
     with pytest.raises(Refusal, match="Cannot read"):
         verify_archive(archive.with_name("missing.json"))
-    archive.write_bytes(archive.read_bytes().replace(b'"version": 1', b'"version": 2'))
+    archive.write_bytes(archive.read_bytes().replace(b'"version": ', b'"version": 9'))
     with pytest.raises(Refusal, match="Upgrade"):
         verify_archive(archive)

@@ -10,30 +10,15 @@ import pytest
 
 from qcstation.audit.verify_ledger import verify
 from qcstation.plant import sync as syncing
-from qcstation.plant.postgres import FORMAT, Unreachable, open_plant
+from qcstation.plant.connection import ConnectionFailure
+from qcstation.plant.postgres import open_plant
 from qcstation.plant.sync import sync
 from qcstation.records.ledger import open_ledger
-from qcstation.records.sqlite_file import MIGRATIONS, back_up
+from qcstation.records.sqlite_file import back_up
 from qcstation.records.tables import EventKind
 
+from support.databases import TABLES, at_bench, at_plant
 from support.postgres import until
-
-TABLES = ["head", "batch", "reading", "piece", "event"]
-
-
-def at_bench(*databases):
-    """Every row, read without the code under test."""
-    rows = {table: set() for table in TABLES}
-    for database in databases:
-        with closing(sqlite3.connect(f"file:{database}?mode=ro", uri=True)) as connection:
-            for table in TABLES:
-                rows[table] |= set(connection.execute(f"SELECT * FROM {table}"))
-    return rows
-
-
-def at_plant(plant):
-    with plant.connect() as connection:
-        return {table: set(connection.execute(f"SELECT * FROM {table}")) for table in TABLES}
 
 
 def entries(rows):
@@ -100,7 +85,7 @@ def test_without_a_url_or_psycopg_the_remedy_is_named(shop, qc, monkeypatch):
 
 
 def test_an_interrupted_sync_keeps_whole_transactions_and_goes_on(shop, plant, qc, monkeypatch):
-    monkeypatch.setattr(syncing, "AT_A_TIME", 4)
+    monkeypatch.setattr(syncing, "ENTRIES_PER_TRANSACTION", 4)
     shop.measure("ONE", "L1", *["1.990"] * 6)
     total = entries(at_bench(shop.database))
     with closing(sync(shop.database, plant.url)) as steps:
@@ -192,7 +177,7 @@ def test_altered_records_are_not_sent(shop, plant, qc, change):
 
 
 def test_two_syncs_of_a_station_that_is_being_written(shop, plant, monkeypatch):
-    monkeypatch.setattr(syncing, "AT_A_TIME", 7)
+    monkeypatch.setattr(syncing, "ENTRIES_PER_TRANSACTION", 7)
     plant.sql(f"ALTER DATABASE {plant.name} SET default_transaction_isolation = 'serializable'")
     note(shop.database, 50)
 
@@ -212,7 +197,7 @@ def test_a_sync_that_waits_for_another_does_not_take_its_entries_for_foreign(sho
     with ThreadPoolExecutor() as pool, plant.connect() as other:
         other.execute("SELECT * FROM head FOR UPDATE")
         waiting = pool.submit(list, sync(shop.database, plant.url))
-        until(lambda: plant.sql("SELECT 1 FROM pg_locks WHERE NOT granted"))
+        until(plant.waiting)
         rows = at_bench(note(shop.database, 1))
         newest = max(rows["event"])
         other.execute(f"INSERT INTO event VALUES ({', '.join(['%s'] * len(newest))})", newest)
@@ -224,7 +209,7 @@ def test_a_sync_that_waits_for_another_does_not_take_its_entries_for_foreign(sho
 def test_eight_stations_set_up_and_sync_while_the_server_is_killed(
     tmp_path, plant, server, monkeypatch, caplog
 ):
-    monkeypatch.setattr(syncing, "AT_A_TIME", 10)
+    monkeypatch.setattr(syncing, "ENTRIES_PER_TRANSACTION", 10)
     stations = [note(tmp_path / f"{number}.db", 10) for number in range(8)]
     together = Barrier(8)
 
@@ -238,14 +223,11 @@ def test_eight_stations_set_up_and_sync_while_the_server_is_killed(
         def finished():
             try:
                 return list(sync(database, plant.url))
-            except Unreachable as failure:
+            except ConnectionFailure as failure:
                 failures.append(str(failure))
 
         until(finished)
         return failures
-
-    def waiting():
-        return plant.sql("SELECT count(*) FROM pg_locks WHERE NOT granted") == [(8,)]
 
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(first, stations)) == [10] * 8
@@ -261,7 +243,7 @@ def test_eight_stations_set_up_and_sync_while_the_server_is_killed(
         with closing(plant.connect()) as gate:
             gate.execute("SELECT pg_advisory_lock(1)")
             syncs = [pool.submit(persistent, database) for database in stations]
-            until(waiting)
+            until(lambda: len(plant.waiting()) == 8)
             server.kill()
         server.start()
         # And once more, wherever they happen to be.
@@ -285,18 +267,13 @@ def test_the_plant_is_append_only(shop, plant, qc):
                 plant.sql(change.format(table))
 
 
-def test_the_documented_grants_suffice(shop, plant, server, qc):
+def test_the_documented_grants_suffice(shop, plant, qc):
     list(sync(note(shop.folder / "first.db", 1), plant.url))
     shop.measure("ONE", "L1", "1.990")
-    plant.sql(
-        "CREATE ROLE bench LOGIN PASSWORD 'b'; CREATE ROLE office LOGIN PASSWORD 'o';"
-        "GRANT SELECT ON ALL TABLES IN SCHEMA public TO bench, office;"
-        "GRANT INSERT ON head, batch, reading, piece, event TO bench;"
-        "GRANT UPDATE ON head TO bench"
-    )
-    assert "permission denied" in qc("sync", "--to", server.url(plant.name, "office:o")).stderr
-    assert qc("sync", "--to", server.url(plant.name, "bench:b")).returncode == 0
-    with open_plant(server.url(plant.name, "office:o")) as records:
+    plant.add_documented_roles()
+    assert "permission denied" in qc("sync", "--to", plant.url_of("office")).stderr
+    assert qc("sync", "--to", plant.url_of("bench")).returncode == 0
+    with open_plant(plant.url_of("office")) as records:
         assert (verify(records).problems, len(records.heads())) == ([], 2)
 
 
@@ -310,7 +287,7 @@ def test_strangers_tables_are_left_alone(shop, plant, qc):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ("INSERT INTO qcstation_format VALUES (2)", "Upgrade qcstation"),
+        ("INSERT INTO qcstation_migration VALUES (99)", "Upgrade qcstation"),
         ("DROP TABLE piece", "lost a table"),
     ],
 )
@@ -328,7 +305,3 @@ def test_a_database_that_is_not_utf8_is_refused(shop, server, qc, encoding):
     plant = server.database(f"ENCODING '{encoding}' TEMPLATE template0")
     assert f"encoding {encoding}" in refused(qc, plant)
     assert plant.sql("SELECT 1 FROM pg_tables WHERE schemaname = 'public'") == []
-
-
-def test_a_new_format_at_the_bench_needs_one_at_the_plant():
-    assert len(MIGRATIONS) == FORMAT

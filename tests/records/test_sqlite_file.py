@@ -1,53 +1,21 @@
 import itertools
 import json
 import sqlite3
-from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from sqlalchemy import create_engine
-from sqlmodel import SQLModel
 
 from qcstation.audit.verify_ledger import verify
 from qcstation.bench.batch_progress import BatchProgress
 from qcstation.bench.events import Stopped
-from qcstation.errors import Refusal
 from qcstation.exports.formats import export
-from qcstation.records import ledger, sqlite_file
+from qcstation.records import ledger
 from qcstation.records.batches import open_doubts
 from qcstation.records.ledger import open_ledger, open_records
 from qcstation.records.queries import plan_of
 
-
-def sql(path, statement):
-    with closing(sqlite3.connect(path)) as connection, connection:
-        return connection.execute(statement).fetchall()
-
-
-def layout(path):
-    tables = {}
-    for (table,) in sql(path, "SELECT name FROM sqlite_master WHERE type = 'table'"):
-        columns = {
-            (c[1], "INT" in c[2], c[3], bool(c[5]))
-            for c in sql(path, f"PRAGMA table_info({table})")
-        }
-        indexes = {
-            (index[1], index[2], tuple(c[2] for c in sql(path, f"PRAGMA index_info({index[1]})")))
-            for index in sql(path, f"PRAGMA index_list({table})")
-            if index[3] == "c"
-        }
-        tables[table] = columns, indexes
-    return tables
-
-
-def test_the_migrations_arrive_at_the_models(tmp_path):
-    with open_ledger(tmp_path / "migrated.db"):
-        pass
-    engine = create_engine("sqlite:///modelled.db")
-    SQLModel.metadata.create_all(engine)
-    engine.dispose()
-    assert layout("migrated.db") == layout("modelled.db")
+from support.databases import sql
 
 
 def test_commits_are_synced_to_disk(shop):
@@ -98,40 +66,6 @@ def test_a_newer_damaged_or_foreign_database_is_refused_untouched(shop, qc, spoi
     assert qc("verify").returncode in (1, 2)
     assert qc("doctor").returncode == 1
     assert shop.database.read_bytes() == before
-
-
-@pytest.fixture
-def next_format(tmp_path):
-    """Adds a migration, as a later version would."""
-    script = tmp_path / "next.sql"
-
-    def add(text):
-        script.write_text(text)
-        sqlite_file.MIGRATIONS.append(script)
-
-    yield add
-    sqlite_file.MIGRATIONS.remove(script)
-
-
-def test_a_migration_is_preceded_by_a_backup_and_keeps_the_chain(shop, next_format):
-    shop.measure("ONE", "L1", "1.990")
-    [(version,)] = sql(shop.database, "PRAGMA user_version")
-    next_format("ALTER TABLE piece ADD COLUMN cavity TEXT;")
-    with shop.records() as records:
-        assert verify(records).ok
-    assert sql(shop.database, "SELECT serial, cavity FROM piece") == [("1", None)]
-    [backup] = shop.folder.glob(f"records-format-{version}-*.db")
-    assert sql(backup, "PRAGMA user_version") == [(version,)]
-    assert sql(backup, "SELECT serial FROM piece") == [("1",)]
-
-
-def test_a_migration_that_fails_leaves_the_old_format_whole(shop, next_format):
-    shop.measure("ONE", "L1", "1.990")
-    before = layout(shop.database), sql(shop.database, "PRAGMA user_version")
-    next_format("ALTER TABLE piece ADD COLUMN cavity TEXT; INSERT INTO nowhere VALUES (1);")
-    with pytest.raises(Refusal):
-        shop.measure("ONE", "L1")
-    assert (layout(shop.database), sql(shop.database, "PRAGMA user_version")) == before
 
 
 def test_a_second_writer_is_refused_while_readers_and_backups_go_on(shop, qc, monkeypatch):

@@ -1,1 +1,1 @@
-"""The SQL that takes a database from each format to the next. A released file never changes."""
+"""The SQL that leads to each format, for each kind of database. A released file never changes."""
