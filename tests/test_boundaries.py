@@ -9,32 +9,28 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-SETUPTOOLS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]
+PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+PACKAGE_FOLDERS = PYPROJECT["tool"]["setuptools"]["package-dir"]
 
 POSIX_ONLY = ("termios", "tty", "pty", "fcntl", "pwd", "grp", "resource")
+HEAVY = "numpy pandas psycopg pydantic reportlab rich scipy serial sqlalchemy textual"
 
 
-def sources():
-    yield from (
-        (path.relative_to(ROOT / "qcstation").parts[0].removesuffix(".py"), path)
-        for path in (ROOT / "qcstation").rglob("*.py")
-    )
-    for folder in ("drivers", "fixtures", "config"):
-        yield from ((folder, path) for path in (ROOT / folder).rglob("*.py"))
+def modules_after(code, *arguments):
+    """The modules that a new interpreter has loaded once it has run the code."""
+    report = "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr))"
+    command = [sys.executable, "-c", f"{report}; {code}", *arguments]
+    return set(subprocess.run(command, capture_output=True, text=True, check=True).stderr.split())
 
 
-def test_every_package_goes_into_the_wheel():
-    found = {
-        ".".join(
-            ["qcstation", *(p for p in path.parent.relative_to(ROOT).parts if p != "qcstation")]
-        )
-        for _, path in sources()
-    }
-    assert found == set(SETUPTOOLS["packages"])
+def test_every_source_folder_goes_into_the_wheel_under_one_name():
+    folders = {path.parent.name for path in ROOT.glob("*/__init__.py")}
+    assert folders == set(PACKAGE_FOLDERS.values())
+    assert {package.partition(".")[0] for package in PACKAGE_FOLDERS} == {"qcstation"}
 
 
 def test_no_module_imports_a_posix_only_one_as_it_loads():
-    for _, path in sources():
+    for path in (p for folder in PACKAGE_FOLDERS.values() for p in (ROOT / folder).rglob("*.py")):
         for node in ast.parse(path.read_text("utf-8")).body:
             names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
             names += [node.module] if isinstance(node, ast.ImportFrom) else []
@@ -42,14 +38,20 @@ def test_no_module_imports_a_posix_only_one_as_it_loads():
 
 
 @pytest.mark.parametrize(
-    ("module", "spared"),
+    ("command", "spared"),
     [
-        ("cli.app", "textual sqlalchemy numpy serial rich"),
-        ("cli.commands.record", "textual numpy pandas reportlab psycopg"),
-        ("ui.app", "pandas scipy reportlab psycopg"),
+        ("--help", f"{HEAVY} qcstation.cli.commands"),
+        ("limits 30 A 34 x 20", f"{HEAVY} qcstation.settings"),
+        ("fit 200 PSI 1.12", f"{HEAVY} qcstation.settings"),
+        ("grade 1.98 --scheme iso13778-5", HEAVY),
+        ("scheme check iso13778-5", HEAVY),
+        ("record --help", "numpy pandas psycopg reportlab textual"),
+        ("bench --help", "pandas psycopg reportlab scipy"),
+        ("trace --help", "numpy psycopg reportlab textual"),
+        ("match --help", "reportlab sqlalchemy textual"),
     ],
 )
-def test_heavy_libraries_load_only_when_needed(module, spared):
-    code = f"import sys, qcstation.{module}; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not set(loaded) & set(spared.split())
+def test_a_command_loads_only_the_libraries_that_it_needs(command, spared):
+    loaded = modules_after("from qcstation.cli.app import main; main()", *command.split())
+    assert "typer" in loaded
+    assert not loaded & set(spared.split())

@@ -1,1 +1,1 @@
-"""The commands. Heavy libraries are imported inside the command that needs them."""
+"""The command line. `app` lists the commands, and each loads only when it is run."""

@@ -1,51 +1,112 @@
-"""The `qcstation` command."""
+"""The `qcstation` command: its subcommands, its own options and its exit codes."""
 
 import io
 import os
 import re
 import sys
-from importlib import import_module
 from itertools import pairwise
 from typing import Annotated
 
 import typer
 
 from qcstation import __version__
-from qcstation.cli.output.terminal import CONFIG_VARIABLE, Config, say, warn
+from qcstation.cli.lazy_command import Command, LazyCommand, group, group_with_options
+from qcstation.cli.options.common import CONFIG_VARIABLE, Config
+from qcstation.cli.output.terminal import say, warn
 from qcstation.errors import Refusal
 
-# Each module has a Typer named `commands`. This is the order of the help page.
-MODULES = [
-    "bench",
-    "init_doctor",
-    "limits_fit",
-    "grade_select",
-    "gauge",
-    "batch",
-    "import_",
-    "export",
-    "trace",
-    "verify_backup",
-    "assemble_stock",
-    "scheme",
-    "match",
-    "stats",
-    "study_at_bench",
-    "sync",
+# In the order of the help page.
+COMMANDS: list[Command] = [
+    LazyCommand("demo", "demo:demo"),
+    LazyCommand("bench", "bench:bench"),
+    LazyCommand("record", "record:record"),
+    LazyCommand("init", "init:init"),
+    LazyCommand("doctor", "doctor:doctor"),
+    LazyCommand("limits", "limits_fit:limits"),
+    LazyCommand("fit", "limits_fit:fit"),
+    LazyCommand("grade", "grade_select:grade"),
+    LazyCommand("select", "grade_select:select"),
+    LazyCommand("simulate", "simulate:simulate"),
+    group(
+        "gauge",
+        "Find a gauge, and see what it sends.",
+        [
+            LazyCommand("list", "gauge:list_"),
+            LazyCommand("probe", "gauge:probe"),
+            LazyCommand("read", "gauge:read"),
+        ],
+    ),
+    LazyCommand("batches", "batch:list_"),
+    LazyCommand("void", "batch:void"),
+    LazyCommand("remeasure", "batch:remeasure"),
+    group(
+        "batch",
+        "Open, close, reopen, release or reject a batch.",
+        [
+            LazyCommand("open", "batch:open_"),
+            LazyCommand("close", "batch:close"),
+            LazyCommand("reopen", "batch:reopen"),
+            LazyCommand("release", "batch:release"),
+            LazyCommand("reject", "batch:reject"),
+        ],
+    ),
+    LazyCommand("import", "import_:import_"),
+    LazyCommand("export", "export:export_"),
+    LazyCommand("trace", "trace:trace"),
+    LazyCommand("verify", "verify_backup:verify"),
+    LazyCommand("backup", "verify_backup:backup"),
+    LazyCommand("assemble", "assemble:assemble"),
+    LazyCommand("stock", "stock:list_", [LazyCommand("adjust", "stock:adjust")]),
+    group(
+        "scheme",
+        "Show, check, design and plan stock for a scheme.",
+        [
+            LazyCommand("show", "scheme_show:show"),
+            LazyCommand("check", "scheme_check:check"),
+            LazyCommand("design", "scheme_design:design"),
+            LazyCommand("demand", "scheme_demand:demand"),
+        ],
+    ),
+    LazyCommand("match", "match:match"),
+    LazyCommand("stats", "stats:stats"),
+    group(
+        "study",
+        "Judge a gauge, at the bench or from a file.",
+        [
+            LazyCommand("rr", "study_from_file:rr"),
+            LazyCommand("type1", "study_from_file:type_1"),
+            LazyCommand("run", "study_at_bench:run"),
+            LazyCommand("resume", "study_at_bench:resume"),
+            LazyCommand("list", "study_list_show:list_"),
+            LazyCommand("show", "study_list_show:show"),
+        ],
+    ),
+    # It refuses stray arguments itself, since Typer would repeat them, password and all.
+    LazyCommand("sync", "sync:sync", allow_extra_args=True, ignore_unknown_options=True),
 ]
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for module in MODULES:
-    app.add_typer(import_module(f"qcstation.cli.commands.{module}").commands)
+
+def main() -> None:
+    """Runs the command line. A refusal is printed without a traceback, and exits with 2."""
+    app = group_with_options(_root, COMMANDS, help_option_names=["-h", "--help"])
+    app.no_args_is_help = True
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A Windows pipe has a code page that may lack µ or a customer's name.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        _refuse_stray_url(sys.argv[1:])
+        app(prog_name="qcstation")
+    except Refusal as refusal:
+        warn(f"qcstation: {refusal}")
+        sys.exit(2)
+    except UnicodeEncodeError as error:
+        if "surrogates" not in error.reason:
+            raise
+        warn("qcstation: An argument is not valid text. Set the terminal to UTF-8, and retype it.")
+        sys.exit(2)
 
 
-@app.callback(invoke_without_command=True)
 def _root(
     config: Config = None,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
@@ -59,26 +120,8 @@ def _root(
         os.environ[CONFIG_VARIABLE] = str(config)
 
 
-def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A Windows pipe has a code page that may lack µ or a customer's name.
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        _check_no_stray_url(sys.argv[1:])
-        app(prog_name="qcstation")
-    except Refusal as refusal:
-        warn(f"qcstation: {refusal}")
-        sys.exit(2)
-    except UnicodeEncodeError as error:
-        if "surrogates" not in error.reason:
-            raise
-        warn("qcstation: An argument is not valid text. Set the terminal to UTF-8, and retype it.")
-        sys.exit(2)
-
-
-def _check_no_stray_url(arguments: list[str]) -> None:
-    """In any other place the plant's URL would be quoted in an error, password and all."""
+def _refuse_stray_url(arguments: list[str]) -> None:
+    """Refuses a misplaced plant URL, which an error would quote, password and all."""
     if "sync" in arguments:
         return  # it quotes none of its arguments
     for before, argument in pairwise(["", *arguments]):

@@ -1,6 +1,4 @@
 import json
-import subprocess
-import sys
 
 import pytest
 
@@ -83,24 +81,3 @@ def test_a_refusal_exits_2_and_prints_no_result(qc, arguments):
     done = qc(*arguments, "--json")
     assert (done.returncode, done.stdout) == (2, "")
     assert "is undefined" in done.stderr
-
-
-def loaded_by(*arguments):
-    command = [sys.executable, "-X", "importtime", *arguments]
-    log = subprocess.run(command, capture_output=True, check=True).stderr.decode()
-    loaded = {line.split("|")[-1].strip() for line in log.splitlines()}
-    assert "qcstation.standards.iso286" in loaded
-    return loaded
-
-
-@pytest.mark.parametrize("arguments", [("limits", "30 A 34 x 20"), ("fit", "200 PSI 1.12")])
-def test_the_commands_load_no_heavy_library(arguments):
-    heavy = {"numpy", "pandas", "rich", "sqlalchemy", "textual", "qcstation.settings"}
-    assert not loaded_by("-m", "qcstation", *arguments) & heavy
-
-
-def test_the_standards_need_no_pydantic():
-    # Apart from the commands, because typer itself loads pydantic to parse any option.
-    modules = "qcstation.cli.commands.limits_fit, qcstation.standards.iso3547"
-    modules += ", qcstation.standards.iso12129"
-    assert "pydantic" not in loaded_by("-c", f"import {modules}")

@@ -1,5 +1,4 @@
 import csv
-import re
 import signal
 from pathlib import Path
 
@@ -83,27 +82,6 @@ def test_an_overdue_gauge_opens_no_batch(shop, qc):
     assert "PROBLEM  gauge wall" in qc("doctor").stdout
 
 
-def test_doctor_names_a_missing_port(shop, qc):
-    shop.wire.unplug()
-    examined = qc("doctor")
-    assert examined.returncode == 1
-    assert f"PROBLEM  port {shop.wire.port}" in examined.stdout
-
-
-def test_the_screen_without_a_terminal_points_to_record(shop, qc):
-    assert "qcstation record" in qc("bench").stderr
-
-
-def test_the_demo_runs_unattended_beside_a_real_station_and_leaves_it_alone(shop, qc):
-    ran = qc("demo")
-    assert ran.returncode == 0
-    assert not shop.database.exists()
-    [folder] = Path("qcstation-demo").iterdir()
-    assert len(list(folder.glob("exports/DEMO-?.csv"))) == 3
-    assert re.search("signal: wall .*(rising|above)", ran.stdout), "the wall gauge drifts upwards"
-    assert qc("verify", "--config", folder).returncode == 0
-
-
 @pytest.mark.parametrize("scan_first", [True, False])
 def test_a_scanned_piece_that_a_kill_cuts_off_can_be_traced(shop, qc, scan_first):
     steps = [
@@ -116,9 +94,3 @@ def test_a_scanned_piece_that_a_kill_cuts_off_can_be_traced(shop, qc, scan_first
             step()
     shop.measure("B30A", "L1")
     assert "SN-9: ABANDONED" in qc("trace", "SN-9").stdout
-
-
-@pytest.mark.parametrize("command", ["trace", "export", "batch open --part ONE --operator o"])
-def test_an_argument_in_another_encoding_is_refused(shop, qc, command):
-    shop.measure("ONE", "L1")
-    assert qc(*command.split(), "L\udce9").returncode == 2

@@ -1,6 +1,4 @@
 import json
-import subprocess
-import sys
 
 import pytest
 
@@ -93,20 +91,3 @@ def test_bad_input(qc, value, scheme, said):
     result = qc("grade", value, "--scheme", scheme)
     assert result.returncode == 2
     assert said in result.stderr
-
-
-def imported_by(*arguments):
-    command = [sys.executable, "-X", "importtime", *arguments]
-    result = subprocess.run(command, capture_output=True, text=True, check=True)
-    return {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
-
-
-def test_grade_loads_no_heavy_library():
-    command = imported_by("-m", "qcstation", "grade", "1.98", "--scheme", "iso13778-5")
-    assert "qcstation.schemes.proof" in command
-    assert not command & {"numpy", "rich", "scipy", "reportlab", "sqlmodel"}
-    # Typer itself loads pydantic to parse any command line, so our modules are tried without it.
-    ours = ", ".join(name for name in command if name.startswith("qcstation.schemes."))
-    assert "pydantic" not in imported_by(
-        "-c", f"import qcstation.cli.commands.grade_select, {ours}"
-    )

@@ -1,37 +1,45 @@
 """`qcstation batches`, `batch ...`, `void` and `remeasure`."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from qcstation.cli.options.common import By, Customer, Lot, Operator, OrderNumber, Part, Reason
-from qcstation.cli.options.records import (
+from qcstation.bench.open_batch import open_or_resume
+from qcstation.cli.options.common import (
+    AsJson,
     AtStation,
+    By,
+    Config,
+    Customer,
+    Lot,
+    Operator,
+    OrderNumber,
+    Part,
     Plant,
+    Reason,
     Since,
     Until,
-    open_station_ledger,
-    open_station_records,
 )
-from qcstation.cli.output.terminal import AsJson, Config, say, say_json, say_table
-
-if TYPE_CHECKING:
-    from qcstation.records.ledger import Ledger
-    from qcstation.records.queries import Records
-    from qcstation.records.tables import Batch
-
-commands = typer.Typer()
-life = typer.Typer(help="Open, close, reopen, release or reject a batch.", no_args_is_help=True)
-commands.add_typer(life, name="batch")
+from qcstation.cli.options.records import open_station_ledger, open_station_records
+from qcstation.cli.output.batch import batch_json, batches_json, say_batch, say_batches
+from qcstation.cli.output.terminal import say_json
+from qcstation.records import batches
+from qcstation.records.batches import Order
+from qcstation.records.ledger import Ledger, open_ledger
+from qcstation.records.listings import list_batches
+from qcstation.records.period import Period
+from qcstation.records.queries import Records
+from qcstation.records.tables import Batch
+from qcstation.station.station_file import load_station
 
 Name = Annotated[str, typer.Argument(metavar="BATCH")]
 Serial = Annotated[str, typer.Argument(metavar="SERIAL")]
 
 
-@commands.command("batches")
-def list_batches(
+def list_(
     search: Annotated[
         str, typer.Argument(help="Part of a name, part, order, lot or customer, or a serial.")
     ] = "",
@@ -44,39 +52,16 @@ def list_batches(
     config: Config = None,
 ) -> None:
     """List batches, the most recently opened first."""
-    from sqlmodel import col
-
-    from qcstation.records.event_details import local_time
-    from qcstation.records.period import Period
-    from qcstation.records.queries import at_station
-    from qcstation.records.search import batches_matching
-    from qcstation.records.tables import Batch
-
-    opened = Period.parse(since, until).holds(col(Batch.time))
+    period = Period.parse(since, until)
     with open_station_records(config, plant) as records:
-        where = (*batches_matching(search), *opened, *at_station(station))
-        found = records.batches(*where, limit=limit + 1)
+        found = list_batches(records, period, search=search, station=station, limit=limit + 1)
         found, more = found[:limit], len(found) > limit
         if as_json:
-            say_json({"batches": [batch_json(records, batch) for batch in found], "more": more})
-            return
-        rows = [
-            (
-                b.name,
-                b.part,
-                records.state(b),
-                local_time(b.time)[:16],
-                records.tally(b),
-                b.station_name,
-            )
-            for b in found
-        ]
-    say_table([("Batch", "Part", "State", "Opened", "Pieces", "Station"), *rows])
-    if more:
-        say("There are older ones: raise --limit, or search.")
+            say_json(batches_json(records, found, more=more))
+        else:
+            say_batches(records, found, more=more)
 
 
-@life.command("open")
 def open_(
     name: Name,
     part: Part,
@@ -88,59 +73,45 @@ def open_(
     config: Config = None,
 ) -> None:
     """Open a batch ahead of measuring. It keeps the part's plan as it is now."""
-    from qcstation.bench.open_batch import open_or_resume
-    from qcstation.records.batches import Order
-    from qcstation.records.ledger import open_ledger
-    from qcstation.station.station_file import load_station
-
     station = load_station(config)
     station.check()
     with open_ledger(station.database) as ledger:
         batch = open_or_resume(station, ledger, part, name, operator, Order(order, lot, customer))
-        _report(ledger.records, batch, as_json)
+        _report(ledger.records, batch, as_json=as_json)
 
 
-@life.command()
 def close(
     name: Name, by: By, reason: Reason = "", as_json: AsJson = False, config: Config = None
 ) -> None:
     """Take no more readings."""
-    from qcstation.records import batches
+    with _changing(name, config, as_json=as_json) as (ledger, batch):
+        batches.close(ledger, batch, by, reason)
 
-    _change(config, name, as_json, lambda ledger, b: batches.close(ledger, b, by, reason))
 
-
-@life.command()
 def reopen(
     name: Name, by: By, reason: Reason, as_json: AsJson = False, config: Config = None
 ) -> None:
     """Take readings again. This sets aside a release or rejection."""
-    from qcstation.records import batches
+    with _changing(name, config, as_json=as_json) as (ledger, batch):
+        batches.reopen(ledger, batch, by, reason)
 
-    _change(config, name, as_json, lambda ledger, b: batches.reopen(ledger, b, by, reason))
 
-
-@life.command()
 def release(
     name: Name, by: By, reason: Reason = "", as_json: AsJson = False, config: Config = None
 ) -> None:
     """Close and release. With open rejects or doubts it needs a reason."""
-    from qcstation.records import batches
+    with _changing(name, config, as_json=as_json) as (ledger, batch):
+        batches.release(ledger, batch, by, reason)
 
-    _change(config, name, as_json, lambda ledger, b: batches.release(ledger, b, by, reason))
 
-
-@life.command()
 def reject(
     name: Name, by: By, reason: Reason = "", as_json: AsJson = False, config: Config = None
 ) -> None:
     """Close and reject. Its half bearings leave the stock."""
-    from qcstation.records import batches
+    with _changing(name, config, as_json=as_json) as (ledger, batch):
+        batches.reject(ledger, batch, by, reason)
 
-    _change(config, name, as_json, lambda ledger, b: batches.reject(ledger, b, by, reason))
 
-
-@commands.command()
 def void(
     name: Name,
     serial: Serial,
@@ -150,12 +121,10 @@ def void(
     config: Config = None,
 ) -> None:
     """Take a piece out of every count. The original stays visible."""
-    from qcstation.records import batches
+    with _changing(name, config, as_json=as_json) as (ledger, batch):
+        batches.void(ledger, batch, serial, by, reason)
 
-    _change(config, name, as_json, lambda ledger, b: batches.void(ledger, b, serial, by, reason))
 
-
-@commands.command()
 def remeasure(
     name: Name,
     serial: Serial,
@@ -165,47 +134,21 @@ def remeasure(
     config: Config = None,
 ) -> None:
     """Void a piece, and give its serial to the next one measured in the batch."""
-    from qcstation.records import batches
-
-    _change(
-        config,
-        name,
-        as_json,
-        lambda ledger, batch: batches.void(ledger, batch, serial, by, reason, remeasure=True),
-    )
+    with _changing(name, config, as_json=as_json) as (ledger, batch):
+        batches.void(ledger, batch, serial, by, reason, remeasure=True)
 
 
-def batch_json(records: "Records", batch: "Batch") -> dict[str, object]:
-    from qcstation.inspection.verdicts import COUNTED_VERDICTS
-
-    tally = records.tally(batch)
-    return {
-        "batch": batch.name,
-        "part": batch.part,
-        "state": records.state(batch),
-        "opened": batch.time,
-        "operator": batch.operator,
-        "order": batch.order_number,
-        "material_lot": batch.material_lot,
-        "customer": batch.customer,
-        "station": batch.station_name,
-        "pieces": tally.pieces,
-        **{verdict: tally.verdicts[verdict] for verdict in COUNTED_VERDICTS},
-        "grades": tally.grades,
-    }
-
-
-def _change(
-    config: Path | None, name: str, as_json: bool, change: Callable[["Ledger", "Batch"], object]
-) -> None:
+@contextmanager
+def _changing(name: str, config: Path | None, *, as_json: bool) -> Iterator[tuple[Ledger, Batch]]:
+    """Gives a batch to change, and then prints its new state."""
     with open_station_ledger(config) as ledger:
         batch = ledger.records.batch(name)
-        change(ledger, batch)
-        _report(ledger.records, batch, as_json)
+        yield ledger, batch
+        _report(ledger.records, batch, as_json=as_json)
 
 
-def _report(records: "Records", batch: "Batch", as_json: bool) -> None:
+def _report(records: Records, batch: Batch, *, as_json: bool) -> None:
     if as_json:
         say_json(batch_json(records, batch))
     else:
-        say(f'Batch "{batch.name}" is {records.state(batch)}: {records.tally(batch)}.')
+        say_batch(records, batch)

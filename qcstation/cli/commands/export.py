@@ -1,26 +1,24 @@
 """`qcstation export`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from qcstation.cli.options.batch_choice import Batches, OfPart, chosen_batches
-from qcstation.cli.options.records import AtStation, Plant, Since, Until, open_station_records
-from qcstation.cli.output.terminal import Config, progress_bar, say, warn
+from qcstation.cli.options.common import AtStation, Config, Plant, Since, Until
+from qcstation.cli.options.records import open_station_records
+from qcstation.cli.output.terminal import progress_bar, say, warn
 from qcstation.errors import Refusal, suggest
+from qcstation.exports.atomic_file import make_folder
+from qcstation.exports.formats import FORMATS, HOLD_BOTH, batches_in, export, file_name, suffix
+from qcstation.records.engines import EngineKey, engine_at, find_engines
+from qcstation.records.period import Period
+from qcstation.records.queries import Records
+from qcstation.station.station_file import Station, load_station
 from qcstation.text import count_of
 
-if TYPE_CHECKING:
-    from qcstation.records.engines import EngineKey
-    from qcstation.records.period import Period
-    from qcstation.records.queries import Records
-    from qcstation.station.station_file import Station
 
-commands = typer.Typer()
-
-
-@commands.command("export")
 def export_(
     names: Batches = None,
     format: Annotated[
@@ -57,21 +55,17 @@ def export_(
     config: Config = None,
 ) -> None:
     """Write batches, engines or a period as a table, a report, bin labels or an archive."""
-    from qcstation.exports.atomic_file import make_folder
-    from qcstation.exports.formats import HOLD_BOTH, batches_in, export, file_name
-    from qcstation.records.period import Period
-
-    period, format = Period.parse(first, last), _format(format, output)
+    period, format = Period.parse(first, last), _chosen_format(format, output)
     if decimal_comma and format != "csv":
         raise Refusal(f"--decimal-comma is for csv, not {format}. Leave it out.")
     only_engines = only_engines or bool(serials)
     if only_engines and (names or part):
         raise Refusal("Engines belong to no batch or part. Export them by themselves.")
-    here = _station(config, needed=plant is None)
+    here = _load_station(config, needed=plant is None)
     with open_station_records(config, plant) as records:
         engines = []
         if only_engines or (period and not (names or part)):
-            engines = _engines(records, serials, period, station)
+            engines = _chosen_engines(records, serials, period, station)
         if only_engines and not engines:
             raise Refusal(f"No engine was assembled from {period}.")
         # So that the columns of a CSV file never depend on what a period happens to hold.
@@ -88,7 +82,7 @@ def export_(
             folder = here.exports if here else Path()
             make_folder(folder, "Name a file with -o.")
             output = folder / file_name(subject, format)
-        if here and _same(output, here.path):
+        if here and _is_same_file(output, here.path):
             raise Refusal(f"{output} is the station file. Choose another name.")
         with progress_bar("Exporting") as progress:
             export(
@@ -107,12 +101,12 @@ def export_(
     say(f"Wrote {' and '.join(wrote)} to {output}")
 
 
-def _engines(
-    records: "Records", serials: list[str] | None, period: "Period", station: str | None
-) -> list["EngineKey"]:
-    from qcstation.records.engines import engine_at, find_engines
+def _chosen_engines(
+    records: Records, serials: list[str] | None, period: Period, station: str | None
+) -> list[EngineKey]:
+    """The named engines, or else those of the period."""
 
-    def is_here(key: "EngineKey") -> bool:
+    def is_here(key: EngineKey) -> bool:
         engine = engine_at(records, *key)
         return bool(engine and station in (key[0], engine.definition.station_name))
 
@@ -126,9 +120,8 @@ def _engines(
     return [key for key in found if not station or is_here(key)]
 
 
-def _format(given: str | None, output: Path | None) -> str:
-    from qcstation.exports.formats import FORMATS, suffix
-
+def _chosen_format(given: str | None, output: Path | None) -> str:
+    """The format that --format names, or else that the ending of the output implies."""
     ending = output.suffix.casefold() if output else ""
     implied = next((format for format in FORMATS if suffix(format) == ending), None)
     format = (given or implied or "csv").casefold()
@@ -139,10 +132,8 @@ def _format(given: str | None, output: Path | None) -> str:
     return format
 
 
-def _station(config: Path | None, needed: bool) -> "Station | None":
-    """An office that reads the plant's records may have no station file."""
-    from qcstation.station.station_file import load_station
-
+def _load_station(config: Path | None, *, needed: bool) -> Station | None:
+    """The station, if there is one. An office that reads the plant's records may have none."""
     try:
         return load_station(config)
     except Refusal:
@@ -151,7 +142,7 @@ def _station(config: Path | None, needed: bool) -> "Station | None":
         return None
 
 
-def _same(one: Path, other: Path) -> bool:
+def _is_same_file(one: Path, other: Path) -> bool:
     try:
         return one.samefile(other)
     except OSError:

@@ -1,24 +1,31 @@
-"""`grade` and `select`: what a scheme says about one part, or one housing and journal."""
+"""`qcstation grade` and `select`: a scheme's answer for one part, or for one bearing."""
 
 from collections.abc import Iterator
-from decimal import Decimal
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import Annotated
 
 import typer
 
-from qcstation.cli.options.scheme import SchemeName, checked_scheme, in_mm_and_um
-from qcstation.cli.output.terminal import AsJson, range_json, say, say_json, say_table, warn
+from qcstation.cli.options.common import AsJson
+from qcstation.cli.options.scheme import SchemeOption, load_and_check_scheme
+from qcstation.cli.output.grading import (
+    WorkingClearance,
+    grade_json,
+    no_grade_json,
+    no_selection_json,
+    say_grade,
+    say_selection,
+    selection_json,
+)
+from qcstation.cli.output.terminal import say_json, warn
 from qcstation.errors import Refusal, refusals_at
-from qcstation.lengths import Range, as_mm, mm, parse_length, parse_number
-from qcstation.schemes.grading import Grade, Graded
-from qcstation.schemes.scheme import Pair, Scheme, sizes_text
+from qcstation.inspection.judging import graded_size, sizes_outside_grades
+from qcstation.lengths import parse_length, parse_number
+from qcstation.schemes import selection
+from qcstation.schemes.grading import Graded
+from qcstation.schemes.scheme import Scheme
+from qcstation.schemes.thermal_expansion import parse_expansion
 
-if TYPE_CHECKING:
-    from qcstation.schemes.selection import Part, Selection
-
-commands = typer.Typer()
-
-Known = Annotated[
+StampOrDiameter = Annotated[
     str | None,
     typer.Option(metavar="MM|GRADE", help="Its diameter or its stamp. Optional if ungraded."),
 ]
@@ -28,12 +35,11 @@ Expansion = Annotated[
 ]
 
 
-@commands.command()
 def grade(
     values: Annotated[
         list[str], typer.Argument(metavar="VALUE...", help="Readings of one part, in mm.")
     ],
-    scheme_name: SchemeName,
+    scheme_name: SchemeOption,
     of: Annotated[Graded, typer.Option(case_sensitive=False, help="What was measured.")] = "wall",
     as_json: AsJson = False,
 ) -> None:
@@ -41,38 +47,28 @@ def grade(
 
     A wall or a journal counts at its largest reading, a housing at its smallest.
     """
-    from qcstation.inspection.judging import graded_size, sizes_outside_grades
-    from qcstation.schemes.selection import OutsideScheme, grade_of
-
-    scheme = checked_scheme(scheme_name)
+    scheme = load_and_check_scheme(scheme_name)
     grading = scheme.grading(of)
     readings = [parse_length(value) for value in values]
     size = graded_size(of, readings)
-    candidates = [candidate.name for candidate in grading.candidates(size)]
-    strays = sizes_outside_grades(grading, of, readings)
-    notes = [f"The reading {mm(stray)} is outside every grade." for stray in strays]
-    shown = {"value": as_mm(size), "candidates": candidates, "notes": notes}
+    outside = sizes_outside_grades(grading, of, readings)
     try:
-        found = grade_of(scheme, of, size)
-    except OutsideScheme as reason:
-        _outside(str(reason), {"grade": None, "colour": None, **shown}, as_json)
+        found = selection.grade_of(scheme, of, size)
+    except selection.OutsideScheme as error:
+        if as_json:
+            say_json(no_grade_json(grading, size, outside, str(error)))
+        warn(str(error))
+        raise typer.Exit(1) from None
     if as_json:
-        say_json({"grade": found.name, "colour": found.colour, **shown})
-        return
-    rounded = grading.rounded(size)
-    counted = mm(size) if rounded == size else f"{mm(size)}, rounded to {mm(rounded)}"
-    say(f"Grade {found.name}, {found.colour} ({sizes_text(found.range)}): {of} {counted}")
-    if others := [name for name in candidates if name != found.name]:
-        say(f"Also within the range of {' and '.join(others)}.")
-    for note in notes:
-        say(note)
+        say_json(grade_json(grading, found, size, outside))
+    else:
+        say_grade(grading, of, found, size, outside)
 
 
-@commands.command()
 def select(
-    scheme_name: SchemeName,
-    housing: Known = None,
-    journal: Known = None,
+    scheme_name: SchemeOption,
+    housing: StampOrDiameter = None,
+    journal: StampOrDiameter = None,
     temperature: Annotated[
         str | None, typer.Option(metavar="°C", help="Also give the clearance at this temperature.")
     ] = None,
@@ -82,11 +78,8 @@ def select(
     as_json: AsJson = False,
 ) -> None:
     """Pick the pair of half bearings for a housing and a journal."""
-    from qcstation.schemes import selection
-    from qcstation.schemes.thermal_expansion import parse_expansion
-
-    scheme = checked_scheme(scheme_name)
-    parts = _known(scheme, "housing", housing), _known(scheme, "journal", journal)
+    scheme = load_and_check_scheme(scheme_name)
+    bore, shaft = _parse_part(scheme, "housing", housing), _parse_part(scheme, "journal", journal)
     typed: dict[Graded, str | None] = {
         "housing": housing_expansion,
         "journal": journal_expansion,
@@ -96,105 +89,44 @@ def select(
     if given and temperature is None:
         raise Refusal("An expansion only matters at another temperature. Add --temperature.")
     try:
-        found = selection.select(scheme, *parts)
-    except selection.OutsideScheme as reason:
-        why = " ".join([str(reason), *_stamps_for_strays(scheme, *parts)])
-        _outside(why, {"pair": None, "alternatives": [], "clearance": None}, as_json)
+        found = selection.select(scheme, bore, shaft)
+    except selection.OutsideScheme as error:
+        reason = " ".join([str(error), *_stamp_hints(scheme, bore, shaft)])
+        if as_json:
+            say_json(no_selection_json(reason))
+        warn(reason)
+        raise typer.Exit(1) from None
 
-    cold = {pair: scheme.clearance_with(found.room, pair) for pair in found.choices}
-    degrees, rates, hot = None, {}, {}
+    working = None
     if temperature is not None:
         with refusals_at("--temperature"):
             degrees = parse_number(temperature)
         rates = selection.expansion_rates(scheme, given)
-        hot = {pair: selection.clearance_at(scheme, found, pair, degrees, rates) for pair in cold}
-    if not as_json:
-        _say_selection(scheme, found, cold, hot, degrees, rates)
-        return
-    choices = [
-        {
-            "pair": pair,
-            "colours": [scheme.wall[name].colour for name in pair],
-            "clearance": range_json(cold[pair]),
-            "working_clearance": range_json(hot.get(pair)),
+        clearances = {
+            pair: selection.clearance_at(scheme, found, pair, degrees, rates)
+            for pair in found.choices
         }
-        for pair in found.choices
-    ]
-    say_json(
-        {
-            **choices[0],
-            "alternatives": found.choices[1:],
-            "choices": choices,
-            "top": None if scheme.top == "either" else found.choices[0][0],
-            "housing": found.housing.grade.name,
-            "journal": found.journal.grade.name,
-            "band": found.band,
-            "swell": range_json(scheme.swell),
-            "temperature": None if degrees is None else float(degrees),
-        }
-    )
+        working = WorkingClearance(degrees, rates, clearances)
+    if as_json:
+        say_json(selection_json(scheme, found, working))
+    else:
+        say_selection(scheme, found, working)
 
 
-def _known(scheme: Scheme, of: Graded, text: str | None) -> int | str:
-    from qcstation.schemes.selection import stamp_or_diameter
-
+def _parse_part(scheme: Scheme, of: Graded, text: str | None) -> int | str:
+    """The diameter or the stamp that was typed. An ungraded part needs neither."""
     if text is not None:
         with refusals_at(f"--{of}"):
-            return stamp_or_diameter(scheme, of, text)
+            return selection.stamp_or_diameter(scheme, of, text)
     only, *others = scheme.grading(of).grades
     if others:
         raise Refusal(f"The scheme grades the {of}. Give --{of} with its diameter or its stamp.")
     return only.name
 
 
-def _stamps_for_strays(scheme: Scheme, housing: int | str, journal: int | str) -> Iterator[str]:
-    """A number outside every grade may have been meant as a stamp."""
+def _stamp_hints(scheme: Scheme, housing: int | str, journal: int | str) -> Iterator[str]:
+    """Lists a part's grades if its number is outside them all: it may be meant as a stamp."""
     parts = (("housing", scheme.housing, housing), ("journal", scheme.journal, journal))
-    for of, grading, known in parts:
-        if isinstance(known, int) and not grading.grade(known):
+    for of, grading, given in parts:
+        if isinstance(given, int) and not grading.grade(given):
             yield f"The {of} grades are: {', '.join(grade.name for grade in grading.grades)}."
-
-
-def _outside(reason: str, shown: dict[str, object], as_json: bool) -> NoReturn:
-    if as_json:
-        say_json({**shown, "reason": reason})
-    warn(reason)
-    raise typer.Exit(1)
-
-
-def _say_selection(
-    scheme: Scheme,
-    found: "Selection",
-    cold: dict[Pair, Range],
-    hot: dict[Pair, Range],
-    degrees: Decimal | None,
-    rates: dict[Graded, int],
-) -> None:
-    rows = [("Housing", _part_text(found.housing)), ("Journal", _part_text(found.journal))]
-    if found.band is not None:
-        rows.append(("Band", found.band))
-    if scheme.swell.upper:
-        rows.append(("Swell", f"{sizes_text(scheme.swell)} mm, included"))
-    for pair, clearance in cold.items():
-        upper, lower = (_shell_text(scheme.wall[name]) for name in pair)
-        shells = (
-            f"{upper} + {lower}" if scheme.top == "either" else f"{upper} on top, {lower} below"
-        )
-        beyond = "" if scheme.keeps(clearance) else f", beyond the required {scheme.clearance}"
-        rows.append(("Fit" if pair == found.choices[0] else "Or", shells))
-        rows.append(("", f"diametral clearance {in_mm_and_um(clearance)}{beyond}"))
-        if pair in hot:
-            seizes = ": IT MAY SEIZE" if hot[pair].lower <= 0 else ""
-            rows.append(("", f"at {degrees} °C, {in_mm_and_um(hot[pair])}{seizes}"))
-    if rates:
-        used = ", ".join(f"{of} {Decimal(rate) / 1000}" for of, rate in sorted(rates.items()))
-        rows.append(("Expansion", f"{used} µm/(m·K), from 20 °C"))
-    say_table(rows)
-
-
-def _part_text(part: "Part") -> str:
-    return f"grade {part.grade.name}, {sizes_text(part.sizes)} mm"
-
-
-def _shell_text(shell: Grade) -> str:
-    return f"{shell.name} ({shell.colour})"

@@ -5,24 +5,32 @@ import io
 import sys
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from qcstation.cli.options.common import BatchName, Customer, Lot, Operator, OrderNumber, Part
+from qcstation.bench.events import FinishedPiece
+from qcstation.cli.options.common import (
+    AsJson,
+    BatchName,
+    Config,
+    Customer,
+    Lot,
+    Operator,
+    OrderNumber,
+    Part,
+)
 from qcstation.cli.options.spreadsheet import Dates, DecimalMark, Encoding, Sheet, Timezone
 from qcstation.cli.output.piece import piece_line
-from qcstation.cli.output.terminal import AsJson, Config, progress_bar, warn
+from qcstation.cli.output.terminal import progress_bar, warn
+from qcstation.imports.readings import ImportRequest, import_table
+from qcstation.inspection.verdicts import Verdict
+from qcstation.records.batches import Order
 from qcstation.spreadsheets.options import ReadOptions
+from qcstation.station.station_file import load_station
 from qcstation.text import count_of
 
-if TYPE_CHECKING:
-    from qcstation.bench.events import FinishedPiece
 
-commands = typer.Typer()
-
-
-@commands.command("import")
 def import_(
     file: Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file.", readable=False)],
     part: Part,
@@ -50,24 +58,26 @@ def import_(
     The table has a row a piece and a column a characteristic (s3, or s3_1 and s3_2 for points),
     and may have the columns serial and time. Sizes are in mm unless a heading says otherwise.
     """
-    from qcstation.imports.readings import ImportRequest, import_table
-    from qcstation.records.batches import Order
-    from qcstation.station.station_file import load_station
-
-    hints = ReadOptions(encoding, sheet, decimal, dates, timezone)
     request = ImportRequest(
-        file, part, batch, operator, Order(order, lot, customer), hints, dry_run, again
+        file=file,
+        part=part,
+        batch=batch,
+        operator=operator,
+        order=Order(order, lot, customer),
+        hints=ReadOptions(encoding, sheet, decimal, dates, timezone),
+        dry_run=dry_run,
+        again=again,
     )
-    verdicts: Counter[str] = Counter()
+    verdicts: Counter[Verdict] = Counter()
     # The lines wait for the commit. Packed, a million of them take a few megabytes.
     held = io.BytesIO()
     with gzip.open(held, "wt", 1, "utf-8") as lines, progress_bar("Reading") as progress:
 
-        def judged(piece: "FinishedPiece") -> None:
+        def hold_line(piece: FinishedPiece) -> None:
             verdicts[piece.verdict] += 1
-            lines.write(piece_line(piece, as_json) + "\n")
+            lines.write(piece_line(piece, as_json=as_json) + "\n")
 
-        notices = import_table(load_station(config), request, judged, progress)
+        notices = import_table(load_station(config), request, hold_line, progress)
 
     held.seek(0)
     try:

@@ -1,46 +1,114 @@
-"""The bench on standard input and output."""
+"""`qcstation record`: the bench on standard input and output."""
 
 import signal
 import sys
 from contextlib import suppress
 from threading import Event, Thread
+from typing import Annotated
+
+import typer
 
 from qcstation.bench.batch_job import BatchJob
 from qcstation.bench.events import BenchEvent, Changed, FinishedPiece, Notice, Stopped
+from qcstation.bench.open_batch import open_or_resume, plan_notice
+from qcstation.cli.options.common import (
+    AsJson,
+    BatchName,
+    Config,
+    Customer,
+    Lot,
+    Operator,
+    OrderNumber,
+    Part,
+)
 from qcstation.cli.output.piece import piece_line
 from qcstation.cli.output.terminal import warn
 from qcstation.errors import Refusal
 from qcstation.plant.background_sync import background_sync
-from qcstation.records.ledger import Ledger
+from qcstation.records.batches import Order
+from qcstation.records.ledger import Ledger, open_ledger
 from qcstation.records.tables import Batch
-from qcstation.station.station_file import Station
+from qcstation.station.station_file import Station, load_station
 
 _LONGEST_LINE = 4096
-_HOW = {"master": "Type: master", "temperature": "Type, for instance: temperature 21.5", None: ""}
+_REMEDIES = {
+    "master": "Type: master",
+    "temperature": "Type, for instance: temperature 21.5",
+    None: "",
+}
+
+
+def record(
+    part: Part,
+    batch: BatchName,
+    operator: Operator,
+    count: Annotated[int | None, typer.Option(min=1, help="Stop after this many pieces.")] = None,
+    order: OrderNumber = None,
+    lot: Lot = None,
+    customer: Customer = None,
+    dead_time: Annotated[
+        float | None,
+        typer.Option(min=0, max=60, metavar="SECONDS", help="Ignore a press this soon after one."),
+    ] = None,
+    as_json: AsJson = False,
+    config: Config = None,
+) -> None:
+    """Run the bench with no screen, and print each piece once it is committed.
+
+    \b
+    Lines on standard input:
+      (empty)              the foot switch
+      end, redo, confirm   as the screen's keys
+      go, no-go            answer a check
+      master               take the next readings as the masters'
+      temperature 23 21.5  of the parts, and of the master if it differs
+      answer TEXT          the cause of a signal, or the action taken
+      serial TEXT          name the piece; so does any other text
+      1.994                a reading of a keyboard gauge
+    """
+    station = load_station(config)
+    station.check()
+    if dead_time is None:
+        dead_time = station.dead_time or 0.0
+    with open_ledger(station.database) as ledger:
+        with ledger.transaction():
+            opened = open_or_resume(
+                station, ledger, part, batch, operator, Order(order, lot, customer)
+            )
+            recorder = Recorder(
+                station, ledger, opened, operator, dead_time=dead_time, count=count, as_json=as_json
+            )
+        if notice := plan_notice(station, opened):
+            warn(notice)
+        recorder.run()
 
 
 class Recorder:
+    """Runs a batch: lines of standard input are its commands, and each piece is printed."""
+
     def __init__(
         self,
         station: Station,
         ledger: Ledger,
         batch: Batch,
         operator: str,
+        *,
         dead_time: float,
         count: int | None,
         as_json: bool,
     ) -> None:
-        self._bench = BatchJob(ledger, batch, station.gauges, operator, self._told, dead_time)
-        self._station, self._left, self._as_json = station, count, as_json
+        self._job = BatchJob(ledger, batch, station.gauges, operator, self._on_event, dead_time)
+        self._station, self._pieces_left, self._as_json = station, count, as_json
         self._ready = False
         self._done = Event()
         self._failure: str | None = None
 
     def run(self) -> None:
+        """Records until the count is reached, the user stops it, or the bench fails."""
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        with background_sync(self._station) as sync, self._bench, suppress(KeyboardInterrupt):
-            if not self._bench.gauges:
-                self._told(Changed())
+        with background_sync(self._station) as sync, self._job, suppress(KeyboardInterrupt):
+            if not self._job.gauges:
+                self._on_event(Changed())
             problem = None
             # A wait without a time-out is deaf to Ctrl+C on Windows.
             while not self._done.wait(0.5):
@@ -50,10 +118,10 @@ class Recorder:
         if self._failure:
             raise Refusal(self._failure)
 
-    def _told(self, event: BenchEvent) -> None:
+    def _on_event(self, event: BenchEvent) -> None:
         match event:
             case FinishedPiece():
-                self._print(event)
+                self._print_piece(event)
             case Notice():
                 warn(event.message)
             case Stopped():
@@ -62,55 +130,55 @@ class Recorder:
             case Changed() if not self._ready:
                 self._announce_when_connected()
 
-    def _print(self, piece: FinishedPiece) -> None:
+    def _print_piece(self, piece: FinishedPiece) -> None:
         try:
-            sys.stdout.write(piece_line(piece, self._as_json) + "\n")
+            sys.stdout.write(piece_line(piece, as_json=self._as_json) + "\n")
             sys.stdout.flush()
         except OSError as error:
             self._failure = (
                 f"Piece {piece.serial} is recorded, but its line cannot be printed"
                 f" ({error.strerror}). Check what reads the output."
             )
-        if self._left:
-            self._left -= 1
-        if self._left == 0 or self._failure:
-            self._bench.halt()
+        if self._pieces_left:
+            self._pieces_left -= 1
+        if self._pieces_left == 0 or self._failure:
+            self._job.halt()
             self._done.set()
 
     def _announce_when_connected(self) -> None:
-        view = self._bench.view()
-        if all(view.links.get(gauge) for gauge in self._bench.gauges):
+        view = self._job.view()
+        if all(view.links.get(gauge) for gauge in self._job.gauges):
             self._ready = True
             warn("ready")
             if view.obstacle:
-                warn(f"{view.obstacle.message} {_HOW[view.obstacle.command]}")
-            Thread(target=self._obey_input, name="standard input", daemon=True).start()
+                warn(f"{view.obstacle.message} {_REMEDIES[view.obstacle.command]}")
+            Thread(target=self._read_input, name="standard input", daemon=True).start()
 
-    def _obey_input(self) -> None:
+    def _read_input(self) -> None:
         # Unbuffered, since a daemon thread that holds sys.stdin's lock aborts Python's exit.
         with suppress(OSError), open(0, "rb", buffering=0, closefd=False) as stdin:
             while line := stdin.readline(_LONGEST_LINE):
-                self._obey(line.decode("utf-8-sig", errors="replace").strip())
+                self._run_line(line.decode("utf-8-sig", errors="replace").strip())
 
-    def _obey(self, line: str) -> None:
-        bench = self._bench
+    def _run_line(self, line: str) -> None:
+        job = self._job
         word, _, rest = line.partition(" ")
         match word.casefold(), rest:
             case "end", "":
-                bench.end()
+                job.end()
             case "redo", "":
-                bench.redo()
+                job.redo()
             case "confirm", "":
-                bench.confirm()
+                job.confirm()
             case "master", "":
-                bench.master()
+                job.master()
             case ("go" | "no-go" | "nogo") as answer, "":
-                bench.check(answer == "go")
+                job.check(answer == "go")
             case "temperature", _:
-                bench.set_temperatures(rest)
+                job.set_temperatures(rest)
             case "answer", _:
-                bench.answer(rest)
+                job.answer(rest)
             case "serial", _:
-                bench.scan(rest)
+                job.scan(rest)
             case _:
-                bench.enter(line)
+                job.enter(line)

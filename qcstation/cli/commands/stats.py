@@ -1,22 +1,19 @@
 """`qcstation stats`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from qcstation.cli.options.batch_choice import Batches, OfPart, chosen_batches
-from qcstation.cli.options.records import AtStation, Plant, Since, Until, open_station_records
-from qcstation.cli.output.statistics import say_wording
-from qcstation.cli.output.terminal import AsJson, Config, say, say_json
+from qcstation.cli.options.common import AsJson, AtStation, Config, Plant, Since, Until
+from qcstation.cli.options.records import open_station_records
+from qcstation.cli.output.capability import assessment_json, say_assessment
+from qcstation.cli.output.terminal import say, say_json
 from qcstation.errors import Refusal, suggest
-
-if TYPE_CHECKING:
-    from qcstation.exports.content.pooled_capability import Pool
-
-commands = typer.Typer()
+from qcstation.exports.content.pooled_capability import Pool, assess, pools
+from qcstation.records.period import Period
 
 
-@commands.command()
 def stats(
     names: Batches = None,
     characteristic: Annotated[
@@ -38,43 +35,27 @@ def stats(
     config: Config = None,
 ) -> None:
     """Capability and run-rule signals of a batch, or of a part over a period."""
-    from qcstation.exports.content.pooled_capability import assess, pools
-    from qcstation.records.period import Period
-    from qcstation.statistics.as_json import json_fields
-    from qcstation.statistics.as_text import describe
-
     period = Period.parse(first, last)
     with open_station_records(config, plant) as records:
         batches = chosen_batches(records, names, period, part, station)
         if len(parts := sorted({batch.part for batch in batches})) > 1:
             raise Refusal(f"These batches are of several parts: {', '.join(parts)}. Add --part.")
-        wanted = _wanted(pools(batches), characteristic, parts[0])
+        wanted = _chosen_pools(pools(batches), characteristic, parts[0])
         if as_json and len(wanted) > 1:
-            raise Refusal(_several(wanted))
+            raise Refusal(_why_not_one_result(wanted))
         results = [assess(records, pool, period, subgroup, rules) for pool in wanted]
 
+    if as_json:
+        say_json(assessment_json(results[0]))
+        return
     for place, result in enumerate(results):
-        pool = result.pool
-        if as_json:
-            origin = {
-                "part": pool.plan.part,
-                "characteristic": pool.characteristic.name,
-                "charted": pool.charted,
-                "batches": [{"batch": b.name, "station": b.station_name} for b in pool.batches],
-                "incomplete": result.incomplete,
-            }
-            say_json(origin | json_fields(result.capability))
-            continue
         if place:
             say()
-        about = [("Part", pool.plan.part), ("Characteristic", pool.characteristic.title)]
-        about += [("Batches", pool.batch_names), *([("Period", str(period))] if period else [])]
-        say_wording(describe(result.capability), (*about, ("Charted", pool.charted)))
-        for remark in result.remarks:
-            say(remark)
+        say_assessment(result, period)
 
 
-def _wanted(found: list["Pool"], name: str | None, part: str) -> list["Pool"]:
+def _chosen_pools(found: list[Pool], name: str | None, part: str) -> list[Pool]:
+    """The pools of the named characteristic, or else of every one. There is at least one."""
     if not found:
         raise Refusal(
             f"Part {part} has only go / no-go checks, which give no sizes to do statistics on."
@@ -86,7 +67,8 @@ def _wanted(found: list["Pool"], name: str | None, part: str) -> list["Pool"]:
     raise Refusal(f'Part {part} has no sizes of "{name}". {suggest(name or "", names)}')
 
 
-def _several(wanted: list["Pool"]) -> str:
+def _why_not_one_result(wanted: list[Pool]) -> str:
+    """The message that refuses --json for several pools."""
     names = dict.fromkeys(pool.characteristic.name for pool in wanted)
     if len(names) > 1:
         return f"--json gives one result. Add --characteristic, one of: {', '.join(names)}."

@@ -2,23 +2,24 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from qcstation.cli.options.records import Plant, open_station_records
-from qcstation.cli.output.terminal import AsJson, Config, progress_bar, say, say_json
+from qcstation.audit import verify_ledger
+from qcstation.audit.verify_ledger import Audit
+from qcstation.cli.options.common import AsJson, Config, Plant
+from qcstation.cli.options.records import open_station_records, require_records
+from qcstation.cli.output.audit import audit_json, backup_json, say_audit, say_backup
+from qcstation.cli.output.terminal import progress_bar, say_json
 from qcstation.errors import Refusal
-from qcstation.text import count_of
-
-if TYPE_CHECKING:
-    from qcstation.audit.verify_ledger import Audit
-    from qcstation.records.queries import Records
-
-commands = typer.Typer()
+from qcstation.exports.json_archive import verify_archive
+from qcstation.records.ledger import open_records
+from qcstation.records.queries import Records
+from qcstation.records.sqlite_file import back_up, is_sqlite, snapshot_name, translate_errors
+from qcstation.station.station_file import load_station
 
 
-@commands.command()
 def verify(
     file: Annotated[
         Path | None,
@@ -33,39 +34,24 @@ def verify(
     config: Config = None,
 ) -> None:
     """Check the hash chain, and judge every piece again from its raw frames."""
-    from qcstation.records.ledger import open_records
-    from qcstation.records.sqlite_file import is_sqlite
-
     if head is not None:
         head = "".join(head.split()).lower()
         if not re.fullmatch("[0-9a-f]{64}", head):
             raise Refusal("A head has 64 digits from 0 to f. Copy it whole from the report.")
     if file and not is_sqlite(file):
-        from qcstation.exports.json_archive import verify_archive
-
         audit = verify_archive(file, head)
     else:
         with open_records(file) if file else open_station_records(config, plant) as records:
-            audit = _audit(records, head)
+            audit = _verify_with_progress(records, head)
 
     if as_json:
-        say_json({"ok": audit.ok, **vars(audit)})
+        say_json(audit_json(audit))
     else:
-        for problem in audit.problems:
-            say(problem)
-        checked = (
-            f"{count_of(audit.entries, 'entry', 'entries')}, {count_of(audit.pieces, 'piece')}"
-        )
-        if audit.fittings:
-            checked += f" and {count_of(audit.fittings, 'fitting')}"
-        say(f"{'Intact' if audit.ok else 'NOT INTACT'}: {checked} judged again.")
-        for station, last in audit.heads.items():
-            say(f"Head of station {station}: {last}")
+        say_audit(audit)
     if not audit.ok:
         raise typer.Exit(1)
 
 
-@commands.command()
 def backup(
     destination: Annotated[
         Path | None,
@@ -75,13 +61,9 @@ def backup(
     config: Config = None,
 ) -> None:
     """Make a checked copy of the records, also while the bench runs."""
-    from qcstation.records.ledger import open_records
-    from qcstation.records.sqlite_file import back_up, snapshot_name, translate_errors
-    from qcstation.station.station_file import load_station
-
     database = load_station(config).database
-    with open_station_records(config):
-        copy = destination or database.parent / "backups"
+    require_records(database)
+    copy = destination or database.parent / "backups"
     with translate_errors(copy):
         if not copy.suffix:
             copy.mkdir(parents=True, exist_ok=True)
@@ -89,20 +71,16 @@ def backup(
             copy /= snapshot_name(database)
     back_up(database, copy)
     with open_records(copy) as records:
-        audit = _audit(records, None)
+        audit = _verify_with_progress(records)
 
     if as_json:
-        say_json({"file": str(copy), "ok": audit.ok, **vars(audit)})
-    elif audit.ok:
-        say(f"Copied and checked {count_of(audit.pieces, 'piece')}: {copy}")
+        say_json(backup_json(copy, audit))
     else:
-        say(f"{copy} is a true copy, but the records are NOT INTACT. Run `qcstation verify`.")
+        say_backup(copy, audit)
     if not audit.ok:
         raise typer.Exit(1)
 
 
-def _audit(records: "Records", head: str | None) -> "Audit":
-    from qcstation.audit.verify_ledger import verify
-
+def _verify_with_progress(records: Records, head: str | None = None) -> Audit:
     with progress_bar("Verifying") as progress:
-        return verify(records, head, progress)
+        return verify_ledger.verify(records, head, progress)

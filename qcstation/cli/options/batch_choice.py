@@ -1,15 +1,14 @@
 """How `export` and `stats` are told which batches to take."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from qcstation.errors import Refusal, suggest
-
-if TYPE_CHECKING:
-    from qcstation.records.period import Period
-    from qcstation.records.queries import Records
-    from qcstation.records.tables import Batch
+from qcstation.exports.formats import batches_in
+from qcstation.records.period import Period
+from qcstation.records.queries import Records
+from qcstation.records.tables import Batch
 
 Batches = Annotated[
     list[str] | None, typer.Argument(metavar="[BATCH]...", help="One batch, or several.")
@@ -20,15 +19,13 @@ OfPart = Annotated[
 
 
 def chosen_batches(
-    records: "Records",
+    records: Records,
     names: list[str] | None,
-    period: "Period",
+    period: Period,
     part: str | None,
     station: str | None,
-) -> list["Batch"]:
+) -> list[Batch]:
     """The named batches, or else all that the options let through. Oldest first, at least one."""
-    from qcstation.exports.formats import batches_in
-
     if not (names or period or part):
         raise Refusal("Name a batch, or choose batches with --from, --to or --part.")
     named = {(b.station, b.seq) for b in (records.batch(name, station) for name in names or ())}

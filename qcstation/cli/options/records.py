@@ -1,53 +1,38 @@
-"""How commands reach the records."""
+"""Opens the records that --config or --plant names."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
 
-import typer
+from qcstation.inspection.plan import Plan
+from qcstation.plant.postgres import open_plant
+from qcstation.records.ledger import Ledger, open_ledger, open_records
+from qcstation.records.queries import Records
+from qcstation.station.station_file import load_station
 
-if TYPE_CHECKING:
-    from qcstation.records.ledger import Ledger
-    from qcstation.records.queries import Records
 
-Plant = Annotated[
-    str | None,
-    typer.Option(metavar="URL", help="Read the plant's PostgreSQL, not this station's records."),
-]
-AtStation = Annotated[
-    str | None, typer.Option(metavar="NAME", help="At the plant: only this station's batches.")
-]
-Since = Annotated[
-    str | None, typer.Option("--from", metavar="YYYY-MM-DD", help="The first day, in local time.")
-]
-Until = Annotated[
-    str | None, typer.Option("--to", metavar="YYYY-MM-DD", help="The last day, included.")
-]
+def open_station_records(
+    config: Path | None, plant: str | None = None
+) -> AbstractContextManager[Records]:
+    """Opens the station's records for reading, or the plant's if its URL is given."""
+    return open_records(load_station(config).database) if plant is None else open_plant(plant)
 
 
 @contextmanager
-def open_station_records(config: Path | None, plant: str | None = None) -> Iterator["Records"]:
-    from qcstation.records.ledger import open_records
-    from qcstation.station.station_file import load_station
-
-    if plant is None:
-        opened = open_records(load_station(config).database)
-    else:
-        from qcstation.plant.postgres import open_plant
-
-        opened = open_plant(plant)
-    with opened as records:
-        yield records
-
-
-@contextmanager
-def open_station_ledger(config: Path | None) -> Iterator["Ledger"]:
-    """The ledger of a station that already has records."""
-    from qcstation.records.ledger import open_ledger
-    from qcstation.station.station_file import load_station
-
-    with open_station_records(config):
-        pass
-    with open_ledger(load_station(config).database) as ledger:
+def open_station_ledger(config: Path | None) -> Iterator[Ledger]:
+    """Opens the station's records for writing, but refuses to create them."""
+    database = load_station(config).database
+    require_records(database)
+    with open_ledger(database) as ledger:
         yield ledger
+
+
+def station_plans(config: Path | None, plant: str | None) -> list[Plan]:
+    """The plans in the station file. Someone who reads the plant's records needs no such file."""
+    return [] if plant else list(load_station(config).plans.values())
+
+
+def require_records(database: Path) -> None:
+    """Refuses a database that is missing or cannot be read."""
+    with open_records(database):
+        pass

@@ -12,7 +12,8 @@ from qcstation.schemes.scheme import Choices, Scheme, as_marked, conventions, si
 from qcstation.schemes.selection import matrix
 
 
-def draw(scheme: Scheme) -> None:
+def draw_scheme(scheme: Scheme) -> None:
+    """Prints a scheme's conventions, its grades and its matrix, in the colours of the paints."""
     console = Console(markup=False, emoji=False, highlight=False)
     console.print(scheme.name, style="bold")
     console.print("\n".join(conventions(scheme)))
@@ -30,7 +31,7 @@ def _tables(scheme: Scheme, width: int) -> Iterator[Table]:
         yield _table(["Band", "Housing minus journal", "Pair"], rows)
     for of in ("wall", "housing", "journal"):
         rows = [
-            [_chip(grade, " "), Text(sizes_text(grade.range)), Text(grade.colour or "")]
+            [_swatch(grade, " "), Text(sizes_text(grade.range)), Text(grade.colour or "")]
             for grade in (scheme.wall.grades if of == "wall" else as_marked(scheme.grading(of)))
         ]
         yield _table([of.capitalize(), "mm", "Colour"], rows)
@@ -40,14 +41,14 @@ def _tables(scheme: Scheme, width: int) -> Iterator[Table]:
 
 
 def _matrix(scheme: Scheme, cells: dict[tuple[str, str], Choices], width: int) -> Iterator[Table]:
-    """Journals down and housings across, in as many blocks as the terminal needs."""
+    """The matrix, journals down and housings across, in as many blocks as the terminal needs."""
     housings, journals = ([g.name for g in p.grades] for p in (scheme.housing, scheme.journal))
     pad, gap = (" ", 2) if len(housings) <= 6 else ("", 1)
     drawn = {place: _pairs(scheme, choices, pad) for place, choices in cells.items()}
     column = max(text.cell_len for text in (*drawn.values(), *map(Text, housings))) + gap
-    fitting = max((width - max(map(len, journals)) - 1) // column, 1)
-    for start in range(0, len(housings), fitting):
-        block = housings[start : start + fitting]
+    per_block = max((width - max(map(len, journals)) - 1) // column, 1)
+    for start in range(0, len(housings), per_block):
+        block = housings[start : start + per_block]
         rows = [[Text(j, "bold"), *(drawn[h, j] for h in block)] for j in journals]
         table = _table(["", *block], rows, gap)
         table.title, table.min_width = "Housing across, journal down", 28
@@ -64,12 +65,12 @@ def _table(headings: Sequence[str], rows: Sequence[Sequence[Text]], gap: int = 2
 
 
 def _pairs(scheme: Scheme, choices: Choices, pad: str = " ") -> Text:
-    pairs = [Text("+").join(_chip(scheme.wall[name], pad) for name in pair) for pair in choices]
+    pairs = [Text("+").join(_swatch(scheme.wall[name], pad) for name in pair) for pair in choices]
     return Text("\nor ").join(pairs) if pairs else Text("no pair", "bold")
 
 
-def _chip(grade: Grade, pad: str) -> Text:
-    """The name on its paint, then a stripe for each further mark."""
+def _swatch(grade: Grade, pad: str) -> Text:
+    """A grade's name on its paint, then a stripe for each further mark."""
     chip = Text()
     for place, paint in enumerate(grade.paints):
         chip.append(pad if place else f"{pad}{grade.name}{pad}", f"{ink(paint)} on {paint}")

@@ -1,25 +1,20 @@
-"""Gives a statistical result in words, as JSON or on paper."""
+"""A statistical result in words, as JSON or as a PDF report."""
 
 import textwrap
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
 
 from qcstation.cli.output.terminal import say, say_json, say_table
 from qcstation.errors import Refusal
+from qcstation.statistics.as_json import json_fields
+from qcstation.statistics.as_text import Wording, describe
+from qcstation.statistics.study_rr import GaugeRR
+from qcstation.statistics.study_type1 import Type1
 
-if TYPE_CHECKING:
-    from qcstation.statistics.as_text import Wording
-    from qcstation.statistics.study_rr import GaugeRR
-    from qcstation.statistics.study_type1 import Type1
-
-Output = Annotated[
-    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Also write a PDF report.")
-]
+About = tuple[tuple[str, str], ...]
+"""Labelled lines that say what a result is of."""
 
 
-def say_wording(wording: "Wording", about: tuple[tuple[str, str], ...] = ()) -> None:
+def say_wording(wording: Wording, about: About) -> None:
     say(f"{wording.title}\n")
     say_table(about + wording.rows)
     for table in wording.tables:
@@ -31,26 +26,26 @@ def say_wording(wording: "Wording", about: tuple[tuple[str, str], ...] = ()) -> 
     say(textwrap.fill(wording.conventions, 79))
 
 
-def report(
-    result: "GaugeRR | Type1",
+def report_study(
+    result: GaugeRR | Type1,
     subject: str,
-    about: tuple[tuple[str, str], ...],
-    output: Path | None,
+    about: About,
+    *,
+    pdf: Path | None,
     as_json: bool,
     more_json: dict[str, object] | None = None,
 ) -> None:
-    from qcstation.statistics.as_json import json_fields
-    from qcstation.statistics.as_text import describe
-
-    if output:
+    """Prints the result of a gauge study, and writes its report if a file is named."""
+    if pdf:
+        # ReportLab is slow to load, and only the report needs it.
         from qcstation.exports.pdf.study_report import write_study
 
-        if output.suffix.casefold() != ".pdf":
-            raise Refusal(f"--output: The report is a PDF. Give {output} the ending .pdf.")
-        write_study(result, output, subject, about)
+        if pdf.suffix.casefold() != ".pdf":
+            raise Refusal(f"--output: The report is a PDF. Give {pdf} the ending .pdf.")
+        write_study(result, pdf, subject, about)
     if as_json:
         say_json(json_fields(result) | (more_json or {}))
         return
     say_wording(describe(result), about)
-    if output:
-        say(f"\nWrote {output}")
+    if pdf:
+        say(f"\nWrote {pdf}")

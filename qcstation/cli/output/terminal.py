@@ -1,57 +1,49 @@
-"""Options and output that the commands share."""
+"""Writes to standard output and standard error, so that users' text cannot steer a terminal."""
 
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
-from typing import Annotated
 
-import typer
-
-from qcstation.errors import Refusal
-from qcstation.lengths import Limits, Range, as_mm
 from qcstation.text import printable
-
-CONFIG_VARIABLE = "QCSTATION_CONFIG"
-
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
-Config = Annotated[
-    Path | None, typer.Option(envvar=CONFIG_VARIABLE, metavar="FILE", help="The station file.")
-]
 
 
 def say(text: str = "") -> None:
-    print(_harmless(text), flush=True)
+    """Prints a result, on standard output."""
+    print(_printable_lines(text), flush=True)
 
 
 def warn(text: str) -> None:
-    print(_harmless(text), file=sys.stderr, flush=True)
+    """Prints a message, on standard error."""
+    print(_printable_lines(text), file=sys.stderr, flush=True)
 
 
 def say_json(value: object) -> None:
+    """Prints a value as one line of JSON."""
     print(json.dumps(value), flush=True)
 
 
 def say_table(rows: Iterable[Sequence[object]]) -> None:
-    """Aligned columns. The first row may be a heading."""
+    """Prints rows in aligned columns. The first row may be a heading."""
     cells = [[printable(str(cell)) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for row in cells:
         say("  ".join(map(str.ljust, row, widths)).rstrip())
 
 
-def need_terminal(remedy: str) -> None:
-    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
-        raise Refusal(f"The screen needs a terminal. {remedy}")
+def has_terminal() -> bool:
+    """Whether both standard input and standard output are a terminal."""
+    return bool(sys.stdin and sys.stdin.isatty() and sys.stdout.isatty())
 
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None] | None]:
-    """On a terminal, gives a function that takes the share done."""
+    """Shows a bar on a terminal, and gives a function that takes the share done."""
     if not sys.stderr.isatty():
         yield None
         return
+    # Every command loads this module, and most have no use for Rich.
     from rich.console import Console
     from rich.progress import Progress
 
@@ -60,17 +52,18 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None] | None]:
         yield lambda share: bar.update(task, completed=share)
 
 
-def range_json(limits: Range | Limits | None) -> dict[str, float | str | None] | None:
-    if limits is None:
-        return None
-    ends = {"lower": limits.lower, "upper": limits.upper}
-    shown: dict[str, float | str | None] = {
-        name: None if end is None else as_mm(end) for name, end in ends.items()
-    }
-    if isinstance(limits, Limits):
-        shown["source"] = limits.source
-    return shown
+@contextmanager
+def quiet_solver() -> Iterator[None]:
+    """Discards the stray lines that HiGHS prints, which would spoil JSON or a scheme file."""
+    output, nowhere = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    try:
+        yield
+    finally:
+        os.dup2(output, 1)
+        os.close(output)
+        os.close(nowhere)
 
 
-def _harmless(text: str) -> str:
+def _printable_lines(text: str) -> str:
     return "\n".join(map(printable, text.split("\n")))
