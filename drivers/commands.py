@@ -7,7 +7,7 @@ from qcstation.settings import Table
 _ESCAPE = re.compile(r"\\(r|n|t|x[0-9a-fA-F]{2})")
 
 
-def command(options: Table, key: str) -> bytes | None:
+def read_bytes(options: Table, key: str) -> bytes | None:
     """Escapes also work in single quotes, where TOML leaves them alone."""
     if key not in options:
         return None

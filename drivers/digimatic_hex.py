@@ -9,7 +9,7 @@ from decimal import Decimal
 from qcstation.gauges.driver import Driver, Message, Value
 from qcstation.settings import Table
 
-from .commands import command
+from .commands import read_bytes
 
 # Digimatic 2 starts 8F, and spends the other two leading nibbles on two more digits.
 _VALUE = re.compile(rb"(?:FFFF|8F(\d\d))([08])(\d{6})([0-7])([01])", re.IGNORECASE)
@@ -22,7 +22,7 @@ class DigimaticHex(Driver):
     start = re.compile(rb"FFFF", re.IGNORECASE)
 
     def __init__(self, options: Table) -> None:
-        self._request = command(options, "request")
+        self._request = read_bytes(options, "request")
         if not self._request:
             self.triggers = ("button", "settle")
 

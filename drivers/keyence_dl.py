@@ -31,7 +31,7 @@ class KeyenceDL(Driver):
 
     def parse(self, frame: bytes) -> list[Message]:
         if _VALUES.fullmatch(frame):
-            return [_amplifier(*each) for each in enumerate(frame.split(b",")[1:])]
+            return [_parse_amplifier(*each) for each in enumerate(frame.split(b",")[1:])]
         if found := _ERROR.fullmatch(frame):
             return [gauge_error(_ERRORS, found[1])]
         return []
@@ -40,7 +40,7 @@ class KeyenceDL(Driver):
         return b"M0\r\n"
 
 
-def _amplifier(channel: int, field: bytes) -> Message:
+def _parse_amplifier(channel: int, field: bytes) -> Message:
     if b"E" in field:
         return Fault("gauge_fault", "The amplifier reports a fault. Read its display.", channel)
     if field == b"-999.9998":

@@ -20,7 +20,7 @@ class MahrC1202(Driver):
     start = re.compile(rb"[123] [+\-E]")
 
     def parse(self, frame: bytes) -> list[Message]:
-        features = [_feature(part) for part in frame.split(b";")]
+        features = [_parse_feature(part) for part in frame.split(b";")]
         whole = [feature for feature in features if feature]
         if len(features) > 1 and [feature.channel for feature in whole] != [1, 2, 3]:
             return []
@@ -30,7 +30,7 @@ class MahrC1202(Driver):
         return f"M{channel}?\r".encode()
 
 
-def _feature(part: bytes) -> Message | None:
+def _parse_feature(part: bytes) -> Message | None:
     if found := _LENGTH.fullmatch(part):
         return Value(number(found[2]), UNITS[found[3].decode()], int(found[1]))
     if found := _ANGLE.fullmatch(part):

@@ -7,7 +7,7 @@ from qcstation.gauges.driver import Driver, Fault, Message, Value
 from qcstation.lengths import parse_number
 from qcstation.settings import Table
 
-from .commands import command
+from .commands import read_bytes
 from .units import UNITS
 
 _GROUP = re.compile(r"sign|channel|unit|value(\d\d?)?")
@@ -19,10 +19,10 @@ class Pattern(Driver):
     keys = ("pattern", "error", "request", "terminator")
 
     def __init__(self, options: Table) -> None:
-        self._pattern = _expression(options, "pattern")
-        self._error = _expression(options, "error") if "error" in options else None
-        self._request = command(options, "request")
-        self._terminator = (command(options, "terminator") or b"").rstrip(b"\r\n")
+        self._pattern = _read_expression(options, "pattern")
+        self._error = _read_expression(options, "error") if "error" in options else None
+        self._request = read_bytes(options, "request")
+        self._terminator = (read_bytes(options, "terminator") or b"").rstrip(b"\r\n")
         groups = self._pattern.groupindex
         self._values = {name: name[5:] for name in groups if name.startswith("value")}
         numbered = [int(suffix) for suffix in self._values.values() if suffix.isdigit()]
@@ -54,7 +54,7 @@ class Pattern(Driver):
             return []
         fields = {name: text.strip(" ") for name, text in found.groupdict("").items()}
         try:
-            return [_value(fields, name, suffix) for name, suffix in self._values.items()]
+            return [_parse_value(fields, name, suffix) for name, suffix in self._values.items()]
         except Refusal:
             return []
 
@@ -68,9 +68,13 @@ class Pattern(Driver):
         )
 
 
-def _value(fields: dict[str, str], name: str, suffix: str) -> Message:
+def _parse_value(fields: dict[str, str], name: str, suffix: str) -> Message:
     channel = (
-        _channel(fields["channel"]) if "channel" in fields else int(suffix) if suffix else None
+        _parse_channel(fields["channel"])
+        if "channel" in fields
+        else int(suffix)
+        if suffix
+        else None
     )
     unit = fields.get("unit", "").lower()
     if unit and unit not in UNITS:
@@ -82,7 +86,7 @@ def _value(fields: dict[str, str], name: str, suffix: str) -> Message:
     return Value(parse_number(text), UNITS.get(unit), channel)
 
 
-def _channel(text: str) -> int:
+def _parse_channel(text: str) -> int:
     """Digits, or a letter counted from A = 1."""
     if re.fullmatch(r"[0-9]{1,3}", text):
         return int(text)
@@ -91,7 +95,7 @@ def _channel(text: str) -> int:
     raise Refusal(f"{text!r} is not a channel.")
 
 
-def _expression(options: Table, key: str) -> re.Pattern[str]:
+def _read_expression(options: Table, key: str) -> re.Pattern[str]:
     text = options.text(key)
     try:
         return re.compile(text, re.ASCII)

@@ -25,14 +25,14 @@ def watch(
             connection.synchronise(framer)
             ready()
             try:
-                yield from _frames(connection, framer, command)
+                yield from _read_frames(connection, framer, command)
             except PortDown as down:
                 yield from framer.drop()
                 yield Frame(b"", [Fault("disconnected", str(down))], perf_counter())
         connection = _reopen(port, line)
 
 
-def _frames(
+def _read_frames(
     connection: Connection, framer: Framer, command: bytes | Pulse | None
 ) -> Iterator[Frame]:
     asked, answered = -inf, True

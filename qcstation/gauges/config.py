@@ -39,25 +39,25 @@ def read_gauge(name: str, table: Table) -> Gauge:
     with table.blame():
         validate_name(name, "gauge's name")
         driver = family(table)
-    trigger = _trigger(table, protocol, driver)
+    trigger = _read_trigger(table, protocol, driver)
     return Gauge(
         name=name,
         protocol=protocol,
-        port=_port(table) if driver.line else "",
-        channel=_channel(table, protocol, driver),
-        unit=_unit(table, protocol, driver),
+        port=_read_port(table) if driver.line else "",
+        channel=_read_channel(table, protocol, driver),
+        unit=_read_unit(table, protocol, driver),
         trigger=trigger,
-        timeout=_seconds(table, "timeout", Gauge.timeout),
+        timeout=_read_seconds(table, "timeout", Gauge.timeout),
         options={key: table.values[key] for key in family.keys if key in table},
-        line=_line(table),
-        settle=_settle(table, trigger),
-        fixture=_label(table, "fixture"),
+        line=_read_line(table),
+        settle=_read_settle(table, trigger),
+        fixture=_read_label(table, "fixture"),
         decimals=table.integer("decimals", 0, 9) if "decimals" in table else None,
         reversed=table.flag("reversed"),
-        uncertainty=_size(table, "uncertainty") if "uncertainty" in table else None,
+        uncertainty=_read_size(table, "uncertainty") if "uncertainty" in table else None,
         calibration=Calibration(
-            asset=_label(table, "asset"),
-            certificate=_label(table, "certificate"),
+            asset=_read_label(table, "asset"),
+            certificate=_read_label(table, "certificate"),
             due=table.date("calibration_due") if "calibration_due" in table else None,
             warn_days=table.integer("warn_days", 0, 3650, Calibration.warn_days),
         ),
@@ -71,12 +71,12 @@ def line_of(gauge: Gauge) -> Line | None:
     return replace(line, **overrides) if line else None
 
 
-def _port(table: Table) -> str:
+def _read_port(table: Table) -> str:
     with table.blame("port"):
         return port_name(table.text("port"))
 
 
-def _channel(table: Table, protocol: str, driver: Driver) -> int | None:
+def _read_channel(table: Table, protocol: str, driver: Driver) -> int | None:
     if "channel" not in table:
         return driver.channels[0] if driver.multiplexed else None
     if not driver.channels:
@@ -84,7 +84,7 @@ def _channel(table: Table, protocol: str, driver: Driver) -> int | None:
     return table.integer("channel", min(driver.channels), max(driver.channels))
 
 
-def _unit(table: Table, protocol: str, driver: Driver) -> Unit | None:
+def _read_unit(table: Table, protocol: str, driver: Driver) -> Unit | None:
     if "unit" in table:
         return table.choice("unit", NANOMETRES)
     if not driver.names_unit:
@@ -94,7 +94,7 @@ def _unit(table: Table, protocol: str, driver: Driver) -> Unit | None:
     return None
 
 
-def _trigger(table: Table, protocol: str, driver: Driver) -> Trigger:
+def _read_trigger(table: Table, protocol: str, driver: Driver) -> Trigger:
     trigger: Trigger = table.choice("trigger", get_args(Trigger), driver.triggers[0])
     if trigger not in driver.triggers:
         unless = " unless the key request gives its command" if "request" in driver.keys else ""
@@ -106,7 +106,7 @@ def _trigger(table: Table, protocol: str, driver: Driver) -> Trigger:
     return trigger
 
 
-def _line(table: Table) -> dict[str, Option]:
+def _read_line(table: Table) -> dict[str, Option]:
     line: dict[str, Option] = {}
     for key, least, most in ("baud", 50, 4_000_000), ("bits", 7, 8), ("stop_bits", 1, 2):
         if key in table:
@@ -118,15 +118,15 @@ def _line(table: Table) -> dict[str, Option]:
     return line | {key: table.flag(key) for key in ("dtr", "rts") if key in table}
 
 
-def _settle(gauge: Table, trigger: Trigger) -> Settle:
+def _read_settle(gauge: Table, trigger: Trigger) -> Settle:
     if "settle" in gauge and trigger != "settle":
         raise gauge.refusal("settle", 'It has no effect. Add trigger = "settle", or remove it.')
     table = gauge.table("settle")
     table.allow("band", "seconds", "leave", "lower", "upper")
     settle = Settle(
-        band=_size(table, "band") if "band" in table else Settle.band,
-        seconds=_seconds(table, "seconds", Settle.seconds),
-        leave=_size(table, "leave") if "leave" in table else Settle.leave,
+        band=_read_size(table, "band") if "band" in table else Settle.band,
+        seconds=_read_seconds(table, "seconds", Settle.seconds),
+        leave=_read_size(table, "leave") if "leave" in table else Settle.leave,
         lower=table.length("lower") if "lower" in table else None,
         upper=table.length("upper") if "upper" in table else None,
     )
@@ -142,19 +142,19 @@ def _settle(gauge: Table, trigger: Trigger) -> Settle:
     return settle
 
 
-def _size(table: Table, key: str) -> int:
+def _read_size(table: Table, key: str) -> int:
     table.positive(key)
     return table.length(key)
 
 
-def _seconds(table: Table, key: str, default: float) -> float:
+def _read_seconds(table: Table, key: str, default: float) -> float:
     seconds = table.positive(key, Decimal(default))
     if seconds > LONGEST_WAIT:
         raise table.refusal(key, f"Expected seconds, at most {LONGEST_WAIT}, not {seconds}.")
     return float(seconds)
 
 
-def _label(table: Table, key: str) -> str:
+def _read_label(table: Table, key: str) -> str:
     text = table.text(key, "").strip()
     with table.blame(key):
         return text and validate_name(text, key)

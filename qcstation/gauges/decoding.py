@@ -20,7 +20,7 @@ def decode(gauge: Gauge, frame: bytes) -> Indication:
         if isinstance(message, Value) and message.channel == channel:
             # People leave out trailing zeros, so a typed value's decimals prove nothing.
             counted = driver.line is not None or gauge.decimals is not None
-            if found := indication(gauge, message, frame, count_decimals=counted):
+            if found := to_indication(gauge, message, frame, count_decimals=counted):
                 return found
             raise Refusal(NO_UNIT.message)
         if isinstance(message, Fault) and message.channel in (channel, None):
@@ -30,7 +30,7 @@ def decode(gauge: Gauge, frame: bytes) -> Indication:
     )
 
 
-def indication(
+def to_indication(
     gauge: Gauge, value: Value, frame: bytes, count_decimals: bool = True
 ) -> Indication | None:
     """None where neither the frame nor the station file names the unit."""

@@ -42,9 +42,9 @@ class Framer:
         self.driver = driver
         self._piece = re.compile(b"[^%s]*.?" % re.escape(driver.ends + _CR_WITH_PARITY), re.DOTALL)
         self.fragment = b""
-        self._began = self._heard = 0.0
-        self._seam = 0, 0.0  # where and when a new frame may have begun within the fragment
-        self._seam_due = False
+        self._began = self._received = 0.0
+        self._restart = 0, 0.0  # where and when a new frame may have begun within the fragment
+        self._restart_due = False
         self._dropped = b""
         self._headless = False
 
@@ -55,14 +55,14 @@ class Framer:
 
     def expect_frame(self) -> None:
         """A request went out, so its reply may follow a fragment with no pause."""
-        self._seam_due = True
+        self._restart_due = True
 
     def feed(self, data: bytes, now: float) -> list[Frame]:
         if not data:
             return []
-        if self.fragment and (self._seam_due or now - self._heard > PAUSE):
-            self._seam = len(self.fragment), now
-        self._seam_due, self._heard = False, now
+        if self.fragment and (self._restart_due or now - self._received > PAUSE):
+            self._restart = len(self.fragment), now
+        self._restart_due, self._received = False, now
         frames: list[Frame] = []
         for piece in self._piece.findall(data):
             if not self.fragment:
@@ -70,16 +70,16 @@ class Framer:
             if not piece:
                 continue
             self.fragment += piece
-            frames += self._shed_excess()
+            frames += self._trim_excess()
             if piece[-1] in self.driver.ends or (
                 piece.endswith(_CR_WITH_PARITY) and seven_bit_parity(self.fragment)
             ):
-                frames += self._complete()
+                frames += self._finish_frame()
         return frames
 
     def expire(self, now: float) -> list[Frame]:
         """Call it only once every byte that came before `now` has been fed."""
-        return self.drop() if now - self._heard > SILENCE else []
+        return self.drop() if now - self._received > SILENCE else []
 
     def drop(self) -> list[Frame]:
         if not self.fragment:
@@ -88,34 +88,34 @@ class Framer:
         return [Frame(self._dropped, [diagnose(self._dropped, INCOMPLETE)], self._began)]
 
     def _take(self) -> bytes:
-        raw, self.fragment, self._seam, self._headless = self.fragment, b"", (0, 0.0), False
+        raw, self.fragment, self._restart, self._headless = self.fragment, b"", (0, 0.0), False
         return raw
 
-    def _shed_excess(self) -> Iterator[Frame]:
+    def _trim_excess(self) -> Iterator[Frame]:
         while len(self.fragment) > 2 * LONGEST_FRAME:
             excess, self.fragment = self.fragment[:LONGEST_FRAME], self.fragment[LONGEST_FRAME:]
             if not self._headless:
-                yield self._garbled(excess)
-            self._seam, self._headless = (0, 0.0), True
+                yield self._garbled_frame(excess)
+            self._restart, self._headless = (0, 0.0), True
 
-    def _complete(self) -> list[Frame]:
-        (seam, resumed), headless, start = self._seam, self._headless, self.driver.start
+    def _finish_frame(self) -> list[Frame]:
+        (restart, resumed), headless, start = self._restart, self._headless, self.driver.start
         raw, dropped, self._dropped = self._take(), self._dropped, b""
         if not raw.strip(b"\r\n"):
             return []
-        if (headless and not start) or self._continues(dropped, raw):
+        if (headless and not start) or self._is_tail_of(dropped, raw):
             return [Frame(raw, [INCOMPLETE], self._began)]
         if messages := self._parse(raw):
             return [Frame(raw, messages, self._began)]
         if start:
             # Only the first start counts: two frames run together are not to be trusted.
             found = start.search(raw)
-            for cut, began in (seam, resumed), (found.start() if found else 0, self._began):
+            for cut, began in (restart, resumed), (found.start() if found else 0, self._began):
                 if cut and (messages := self._parse(raw[cut:])):
-                    return [self._garbled(raw[:cut]), Frame(raw[cut:], messages, began)]
-        return [self._garbled(raw)]
+                    return [self._garbled_frame(raw[:cut]), Frame(raw[cut:], messages, began)]
+        return [self._garbled_frame(raw)]
 
-    def _continues(self, dropped: bytes, raw: bytes) -> bool:
+    def _is_tail_of(self, dropped: bytes, raw: bytes) -> bool:
         """Whether this could be the tail of a value whose head was dropped."""
         return any(
             isinstance(message, Value)
@@ -129,7 +129,7 @@ class Framer:
         except Exception as error:  # another package's mistake must not silence the port
             return [Fault("driver_error", f"The driver failed ({error!r}). Tell its author.")]
 
-    def _garbled(self, raw: bytes) -> Frame:
+    def _garbled_frame(self, raw: bytes) -> Frame:
         return Frame(raw, [diagnose(raw, MALFORMED)], self._began)
 
 

@@ -46,7 +46,7 @@ def driver_class(protocol: str) -> type[Driver]:
 
 
 def driver_for(gauge: Gauge) -> Driver:
-    return _driver(gauge.protocol, tuple(gauge.options.items()))
+    return _cached_driver(gauge.protocol, tuple(gauge.options.items()))
 
 
 def channel_of(gauge: Gauge, driver: Driver) -> int | None:
@@ -54,7 +54,7 @@ def channel_of(gauge: Gauge, driver: Driver) -> int | None:
 
 
 @lru_cache(maxsize=256)
-def _driver(protocol: str, options: tuple[tuple[str, Option], ...]) -> Driver:
+def _cached_driver(protocol: str, options: tuple[tuple[str, Option], ...]) -> Driver:
     return driver_class(protocol)(Table(protocol, "", dict(options)))
 
 

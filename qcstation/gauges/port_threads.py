@@ -10,7 +10,7 @@ from qcstation.gauges.driver import Line
 from qcstation.gauges.events import GaugeEvent, Link
 from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.ports import RETRY, Connection, PortDown
-from qcstation.gauges.request_reply import NO_DTR, Dialogue
+from qcstation.gauges.request_reply import NO_DTR, PortState
 
 Listener = Callable[[GaugeEvent], None]
 
@@ -24,15 +24,15 @@ class GaugePorts:
         sharing: dict[tuple[str, str], list[Gauge]] = {}
         for gauge in gauges:
             sharing.setdefault((gauge.port, "" if gauge.port else gauge.name), []).append(gauge)
-        self._ports = [_Port(group, listener) for group in sharing.values()]
+        self._ports = [_PortThread(group, listener) for group in sharing.values()]
         self._port_of = {gauge.name: port for port in self._ports for gauge in port.gauges}
 
     def take_over_from(self, stopped: "GaugePorts") -> None:
         """Before `start`: a part that was captured and is still in its gauge must leave first."""
         for port in stopped._ports:
-            for name, settler in port.dialogue.settlers.items():
-                if name in self._port_of and settler.captured is not None:
-                    self._port_of[name].dialogue.settlers[name].hold(settler.captured)
+            for name, settle in port.state.settle_triggers.items():
+                if name in self._port_of and settle.captured is not None:
+                    self._port_of[name].state.settle_triggers[name].hold(settle.captured)
 
     def start(self) -> None:
         for port in self._ports:
@@ -48,21 +48,21 @@ class GaugePorts:
                 port.join(max(0.0, deadline - perf_counter()))
 
     def can_request(self, name: str) -> bool:
-        return self._port_of[name].dialogue.can_request(name)
+        return self._port_of[name].state.can_request(name)
 
     def request(self, name: str) -> None:
         """Asks for a value. One Indication or Trouble with `requested` set will follow."""
         self._port_of[name].request(name)
 
 
-class _Port(threading.Thread):
+class _PortThread(threading.Thread):
     def __init__(self, gauges: list[Gauge], listener: Listener) -> None:
         super().__init__(name=f"port {gauges[0].port or gauges[0].name}", daemon=True)
         self.gauges = gauges
-        self.dialogue = Dialogue(gauges)
+        self.state = PortState(gauges)
         self._line = line_of(gauges[0])
         self._listener = listener
-        self._lock = threading.Lock()  # guards the dialogue and sending
+        self._lock = threading.Lock()  # guards the state and sending
         self._connection: Connection | None = None
         self._up: bool | None = None
         self._wake = threading.Event()
@@ -75,8 +75,8 @@ class _Port(threading.Thread):
     def request(self, name: str) -> None:
         # Sent from the caller's thread, because the port's own may be waiting for a byte.
         with self._lock:
-            self.dialogue.ask(name)
-            self._send()
+            self.state.queue_request(name)
+            self._send_next()
         self._wake.set()
 
     def run(self) -> None:
@@ -84,58 +84,58 @@ class _Port(threading.Thread):
             reason = ""
             if self._line:
                 try:
-                    self._converse(self._line)
+                    self._read_port(self._line)
                 except PortDown as down:
                     reason = str(down)
-            self._announce(not reason, reason)
-            self._rest(reason)
+            self._announce_link(not reason, reason)
+            self._wait_to_reopen(reason)
 
-    def _converse(self, line: Line) -> None:
+    def _read_port(self, line: Line) -> None:
         connection = Connection(self.gauges[0].port, line)
         try:
-            connection.synchronise(self.dialogue.framer)
+            connection.synchronise(self.state.framer)
             with self._lock:
-                self.dialogue.opened(perf_counter())
+                self.state.on_open(perf_counter())
                 self._connection = connection
-                self._send()
-            self._announce(True)
+                self._send_next()
+            self._announce_link(True)
             while not self._stopping:
                 first = connection.wait()
                 with self._lock:
                     now = perf_counter()
-                    self.dialogue.hear(first + connection.drain(), now)
-                    self._send()
-                    events = self.dialogue.take_events()
-                self._tell(events)
+                    self.state.receive(first + connection.drain(), now)
+                    self._send_next()
+                    events = self.state.take_events()
+                self._notify(events)
         finally:
             with self._lock:
                 self._connection = None
             connection.close()
 
-    def _rest(self, reason: str) -> None:
+    def _wait_to_reopen(self, reason: str) -> None:
         """Waits for the next attempt to open, and meanwhile ends each request at once."""
         retry = perf_counter() + RETRY
         while not self._stopping and perf_counter() < retry:
             with self._lock:
-                self.dialogue.closed(perf_counter(), reason)
-                events = self.dialogue.take_events()
-            self._tell(events)
+                self.state.on_close(perf_counter(), reason)
+                events = self.state.take_events()
+            self._notify(events)
             self._wake.wait(max(0.0, retry - perf_counter()))
             self._wake.clear()
 
-    def _send(self) -> None:
-        if self._connection and self._connection.quiet():
+    def _send_next(self) -> None:
+        if self._connection and self._connection.is_idle():
             now = perf_counter()
-            command = self.dialogue.next_command(now)
+            command = self.state.next_command(now)
             if command and not self._connection.send(command):
-                self.dialogue.fail_request(now, NO_DTR)
+                self.state.fail_request(now, NO_DTR)
 
-    def _announce(self, up: bool, message: str = "") -> None:
+    def _announce_link(self, up: bool, message: str = "") -> None:
         if up != self._up:
             self._up = up
-            self._tell([Link(gauge.name, up, message) for gauge in self.gauges])
+            self._notify([Link(gauge.name, up, message) for gauge in self.gauges])
 
-    def _tell(self, events: Iterable[GaugeEvent]) -> None:
+    def _notify(self, events: Iterable[GaugeEvent]) -> None:
         for event in events:
             if self._stopping:
                 return

@@ -69,11 +69,11 @@ def port_name(text: str) -> str:
     return windows[1].upper() if windows else name
 
 
-def locate(name: str) -> str:
+def find_device(name: str) -> str:
     """The device that a port's name stands for at this moment."""
     if not _USB.fullmatch(name):
         return name
-    devices = _devices(name)
+    devices = _usb_devices(name)
     if not devices:
         raise PortDown(f"{name} is not plugged in. Plug it in, or see `qcstation gauge list`.")
     if len(devices) > 1:
@@ -87,7 +87,7 @@ def locate(name: str) -> str:
 def steadiest_name(device: str) -> str:
     """A port's USB identity, if no other port answers to it."""
     for port in list_ports():
-        if port.device == device and port.usb and _devices(port.usb) == [device]:
+        if port.device == device and port.usb and _usb_devices(port.usb) == [device]:
             return port.usb
     return device
 
@@ -97,7 +97,7 @@ def is_virtual(name: str) -> bool:
     return name.lower().startswith("socket:") or os.path.realpath(name).startswith("/dev/pts/")
 
 
-def _devices(usb: str) -> list[str]:
+def _usb_devices(usb: str) -> list[str]:
     wanted = f"{usb}:".lower()
     return [port.device for port in list_ports() if f"{port.usb}:".lower().startswith(wanted)]
 
@@ -109,7 +109,7 @@ class Connection:
         self._name = name
         self._lost = False
         self._pulse_ends: float | None = None
-        device = locate(name)
+        device = find_device(name)
         try:
             try:
                 self.serial = _open(device, line)
@@ -119,7 +119,7 @@ class Connection:
                 # A pseudo-terminal has no parity, and says so only when it is opened again.
                 self.serial = _open(device, replace(line, bits=8, parity="none"))
         except _OPENING_ERRORS as error:
-            raise PortDown(_explain(name, error)) from None
+            raise PortDown(_describe_open_error(name, error)) from None
 
     def synchronise(self, framer: Framer) -> None:
         """Where frames have no clear start, only a quiet line proves that none is under way."""
@@ -146,7 +146,7 @@ class Connection:
             self._lost = True
         return data
 
-    def quiet(self) -> bool:
+    def is_idle(self) -> bool:
         """No byte is waiting, to be mistaken for the reply to a request sent now."""
         try:
             return not self._lost and not self.serial.in_waiting
@@ -190,7 +190,7 @@ def _open(device: str, line: Line) -> serial.Serial:
     return port
 
 
-def _explain(name: str, error: Exception) -> str:
+def _describe_open_error(name: str, error: Exception) -> str:
     # On Windows pyserial gives the cause only as text.
     number, text = getattr(error, "errno", None), str(error)
     if number == errno.ENOENT or "FileNotFoundError" in text:

@@ -56,26 +56,26 @@ class _Candidate:
 def probe(port: str, seconds: float, ready: Callable[[], None]) -> ProbeMatch:
     """It sends nothing but the drivers' requests for a value."""
     candidates = list(_candidates())
-    deadline, strange = perf_counter() + seconds, b""
-    for attempt, line in enumerate(_lines(candidates)):
+    deadline, unrecognised = perf_counter() + seconds, b""
+    for attempt, line in enumerate(_lines_to_try(candidates)):
         with closing(Connection(port, line)) as connection:
             if attempt == 0:
                 ready()
             # First in silence, which tells a button or a stream from a reply.
-            commands = [each.commands for each in candidates if _suits(each.line, line)]
+            commands = [each.commands for each in candidates if _is_worth_asking(each.line, line)]
             heard, proven = b"", None if is_virtual(port) else line
-            for command in [None, *_interleaved(commands)]:
+            for command in [None, *_interleave(commands)]:
                 heard += _listen(connection, command)
-                if finding := _recognise(heard, candidates, proven, asked=command is not None):
-                    return finding
-                strange = heard[-60:] or strange
+                if match := _recognise(heard, candidates, proven, asked=command is not None):
+                    return match
+                unrecognised = heard[-60:] or unrecognised
                 if perf_counter() > deadline:
                     break
         if perf_counter() > deadline:
             break
-    if strange:
+    if unrecognised:
         raise Refusal(
-            f'{port} sent "{escape_frame(strange)}", which is no known reading. Look at it with '
+            f'{port} sent "{escape_frame(unrecognised)}", which is no known reading. Look at it with '
             '`qcstation gauge read --raw`, and describe it with protocol = "pattern".'
         )
     raise Refusal(
@@ -94,7 +94,7 @@ def _candidates() -> Iterator[_Candidate]:
                     yield _Candidate(protocol, options, driver, driver.line)
 
 
-def _lines(candidates: list[_Candidate]) -> Iterator[Line]:
+def _lines_to_try(candidates: list[_Candidate]) -> Iterator[Line]:
     """The drivers' own settings, commonest first, then other rates, over and over."""
     own = [candidate.line for candidate in candidates]
     lines = sorted(own, key=own.count, reverse=True) + [Line(baud) for baud in OTHER_BAUDS]
@@ -102,11 +102,11 @@ def _lines(candidates: list[_Candidate]) -> Iterator[Line]:
         yield from dict.fromkeys(lines)
 
 
-def _suits(own: Line, line: Line) -> bool:
+def _is_worth_asking(own: Line, line: Line) -> bool:
     return own == line or (own.baud != line.baud and replace(own, baud=line.baud) == line)
 
 
-def _interleaved(commands: list[list[bytes | Pulse]]) -> list[bytes | Pulse]:
+def _interleave(commands: list[list[bytes | Pulse]]) -> list[bytes | Pulse]:
     """Every family's first channel before any family's second."""
     turns = [(turn, command) for own in commands for turn, command in enumerate(own)]
     return list(dict.fromkeys(command for _, command in sorted(turns, key=lambda each: each[0])))
@@ -131,24 +131,24 @@ def _recognise(
     """`line` is what it was heard with, or None if that proves nothing."""
     if parity := seven_bit_parity(heard):
         heard = heard.translate(_SEVEN_BITS)
-    findings = []
+    matches = []
     for candidate in candidates:
         frames = Framer(candidate.driver).feed(heard, 0)
-        values = [(frame.raw, each) for frame in frames for each in _values(frame.messages)]
+        values = [(frame.raw, each) for frame in frames for each in _first_value(frame.messages)]
         if values:
             streams = not asked and len(frames) >= _STREAM_FRAMES
-            overrides = _overrides(candidate.line, line or candidate.line, parity)
-            keys = _keys(candidate, values[-1][1], streams) | overrides
+            overrides = _line_overrides(candidate.line, line or candidate.line, parity)
+            keys = _station_keys(candidate, values[-1][1], streams) | overrides
             rank = -len(values), len(overrides)
-            findings.append((rank, ProbeMatch(candidate.protocol, *values[-1], keys)))
-    return min(findings, key=lambda each: each[0])[1] if findings else None
+            matches.append((rank, ProbeMatch(candidate.protocol, *values[-1], keys)))
+    return min(matches, key=lambda each: each[0])[1] if matches else None
 
 
-def _values(messages: Sequence[Message]) -> list[Value]:
+def _first_value(messages: Sequence[Message]) -> list[Value]:
     return [message for message in messages if isinstance(message, Value)][:1]
 
 
-def _keys(candidate: _Candidate, value: Value, streams: bool) -> dict[str, Option]:
+def _station_keys(candidate: _Candidate, value: Value, streams: bool) -> dict[str, Option]:
     keys = dict(candidate.options)
     if value.channel is not None:
         keys["channel"] = value.channel
@@ -159,7 +159,7 @@ def _keys(candidate: _Candidate, value: Value, streams: bool) -> dict[str, Optio
     return keys
 
 
-def _overrides(own: Line, heard_with: Line, parity: str | None) -> dict[str, Option]:
+def _line_overrides(own: Line, heard_with: Line, parity: str | None) -> dict[str, Option]:
     # A receiver cannot count stop bits, so the driver's stand.
     line = replace(heard_with, stop_bits=own.stop_bits)
     if parity:

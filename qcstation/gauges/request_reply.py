@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf
 
-from qcstation.gauges.decoding import NO_UNIT, indication
+from qcstation.gauges.decoding import NO_UNIT, to_indication
 from qcstation.gauges.driver import OFF_SCALE, Fault, Message, Pulse, Value, Withdrawal
 from qcstation.gauges.events import Cancel, GaugeEvent, Trouble
 from qcstation.gauges.framing import INCOMPLETE, Frame, Framer, diagnose
 from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.plugins import channel_of, driver_for
-from qcstation.gauges.settle_trigger import LONGEST_GAP, Settler
+from qcstation.gauges.settle_trigger import LONGEST_GAP, SettleTrigger
 
 POLL_INTERVAL = 0.1
 STREAM_WAIT = 0.5
@@ -33,10 +33,10 @@ class _Channel:
     gauge: Gauge
     number: int | None
     command: bytes | Pulse | None
-    settler: Settler | None
+    settle: SettleTrigger | None
     poll_at: float = 0.0
-    heard_at: float = inf
-    complaint: str = ""
+    received_at: float = inf
+    last_fault: str = ""
     """The fault last reported of a stream, which may repeat it a hundred times a second."""
 
 
@@ -52,35 +52,35 @@ class _Request:
     """It has ended, but its reply may still come, so the next request is held."""
 
 
-class Dialogue:
+class PortState:
     def __init__(self, gauges: Sequence[Gauge]) -> None:
         driver = driver_for(gauges[0])
         self.framer = Framer(driver)
-        self._named: dict[str, _Channel] = {}
+        self._by_name: dict[str, _Channel] = {}
         for gauge in gauges:
             number = channel_of(gauge, driver)
-            settler = Settler(gauge.settle) if gauge.trigger == "settle" else None
-            self._named[gauge.name] = _Channel(gauge, number, driver.request(number), settler)
-        self._numbered = {channel.number: channel for channel in self._named.values()}
-        self._streams = [channel for channel in self._named.values() if channel.settler]
+            settle = SettleTrigger(gauge.settle) if gauge.trigger == "settle" else None
+            self._by_name[gauge.name] = _Channel(gauge, number, driver.request(number), settle)
+        self._by_number = {channel.number: channel for channel in self._by_name.values()}
+        self._streams = [channel for channel in self._by_name.values() if channel.settle]
         self._queue: deque[_Channel] = deque()
         self._request: _Request | None = None
         self._events: list[GaugeEvent] = []
 
     def can_request(self, name: str) -> bool:
         """A stream needs no command: its next value is the answer."""
-        channel = self._named[name]
-        return channel.command is not None or channel.settler is not None
+        channel = self._by_name[name]
+        return channel.command is not None or channel.settle is not None
 
     @property
-    def settlers(self) -> dict[str, Settler]:
-        return {name: each.settler for name, each in self._named.items() if each.settler}
+    def settle_triggers(self) -> dict[str, SettleTrigger]:
+        return {name: each.settle for name, each in self._by_name.items() if each.settle}
 
-    def ask(self, name: str) -> None:
+    def queue_request(self, name: str) -> None:
         if self.can_request(name):
-            self._queue.append(self._named[name])
+            self._queue.append(self._by_name[name])
         else:
-            self._report(self._named[name], CANNOT_ASK, requested=True)
+            self._report(self._by_name[name], CANNOT_ASK, requested=True)
 
     def next_command(self, now: float) -> bytes | Pulse | None:
         """What to send now. Every byte that has come must have been heard first."""
@@ -98,7 +98,7 @@ class Dialogue:
         self.framer.expect_frame()
         return channel.command
 
-    def hear(self, data: bytes, now: float) -> None:
+    def receive(self, data: bytes, now: float) -> None:
         """Takes all that came before `now`, and only then decides what failed to come."""
         for frame in self.framer.feed(data, now) + self.framer.expire(now):
             self._route(frame, now)
@@ -113,9 +113,9 @@ class Dialogue:
             else:
                 self.fail_request(now, *(request.garbled or partial or (TIMEOUT, b"")))
         for channel in self._streams:
-            if channel.settler:
-                self._events += channel.settler.events(now)
-            if not channel.command and now - channel.heard_at > LONGEST_GAP:
+            if channel.settle:
+                self._events += channel.settle.events(now)
+            if not channel.command and now - channel.received_at > LONGEST_GAP:
                 self._report(channel, SILENT)
 
     def fail_request(self, now: float, fault: Fault, raw: bytes = b"") -> None:
@@ -127,11 +127,11 @@ class Dialogue:
             # A dead gauge's polls must leave room for the others on its port.
             request.channel.poll_at = request.deadline + STREAM_WAIT
 
-    def opened(self, now: float) -> None:
+    def on_open(self, now: float) -> None:
         for channel in self._streams:
-            channel.poll_at, channel.heard_at = now + STREAM_WAIT, now
+            channel.poll_at, channel.received_at = now + STREAM_WAIT, now
 
-    def closed(self, now: float, reason: str) -> None:
+    def on_close(self, now: float, reason: str) -> None:
         """Ends every request, since the port is down."""
         self._drop_fragment(now)
         down = Fault("disconnected", reason)
@@ -139,8 +139,8 @@ class Dialogue:
         while self._queue:
             self._report(self._queue.popleft(), down, requested=True)
         for channel in self._streams:
-            if channel.settler:
-                channel.settler.interrupt()
+            if channel.settle:
+                channel.settle.interrupt()
 
     def take_events(self) -> list[GaugeEvent]:
         events, self._events = self._events, []
@@ -154,34 +154,34 @@ class Dialogue:
         request = self._request
         if request and frame.began > request.sent:
             for message in frame.messages:
-                if _answers(message, request.channel):
+                if _is_reply(message, request.channel):
                     # Any other channels in this frame are by-products that nobody asked for.
                     self._request = None
-                    self._answer(request, message, frame.raw, now)
+                    self._handle_reply(request, message, frame.raw, now)
                     return
                 if isinstance(message, Fault) and message.channel is None:
                     request.garbled = message, frame.raw
-        wanted = [message for message in frame.messages if message.channel in self._numbered]
+        wanted = [message for message in frame.messages if message.channel in self._by_number]
         for message in wanted or frame.messages[:1]:
-            self._unprompted(message, frame.raw, now)
+            self._handle_unasked(message, frame.raw, now)
 
-    def _answer(self, request: _Request, message: Message, raw: bytes, now: float) -> None:
+    def _handle_reply(self, request: _Request, message: Message, raw: bytes, now: float) -> None:
         channel = request.channel
         requested = request.requested and not request.overdue
         if isinstance(message, Fault):
             self._report(channel, message, raw, requested)
-        elif request.overdue and not channel.settler:
+        elif request.overdue and not channel.settle:
             self._report(channel, LATE, raw)
         elif isinstance(message, Value):
             self._accept(channel, message, raw, now, requested)
 
-    def _unprompted(self, message: Message, raw: bytes, now: float) -> None:
-        channel = self._numbered.get(message.channel)
-        if channel is None and message.channel is None and len(self._named) == 1:
-            [only] = self._named.values()
+    def _handle_unasked(self, message: Message, raw: bytes, now: float) -> None:
+        channel = self._by_number.get(message.channel)
+        if channel is None and message.channel is None and len(self._by_name) == 1:
+            [only] = self._by_name.values()
             channel = only if isinstance(message, Fault) else None
         if channel is None:
-            self._stray(message, raw)
+            self._report_stray(message, raw)
         elif isinstance(message, Fault):
             self._report(channel, message, raw)
         elif isinstance(message, Withdrawal):
@@ -192,9 +192,9 @@ class Dialogue:
             channel.poll_at = now + STREAM_WAIT
             self._accept(channel, message, raw, now, requested=False)
 
-    def _stray(self, message: Message, raw: bytes) -> None:
+    def _report_stray(self, message: Message, raw: bytes) -> None:
         """Reports what belongs to no gauge, or to a shared port as a whole."""
-        port = next(iter(self._named.values())).gauge.port
+        port = next(iter(self._by_name.values())).gauge.port
         place = port if message.channel is None else f"{port}, channel {message.channel}"
         if isinstance(message, Fault):
             code, text = message.code, message.message
@@ -205,38 +205,38 @@ class Dialogue:
     def _accept(
         self, channel: _Channel, value: Value, raw: bytes, now: float, requested: bool
     ) -> None:
-        found = indication(channel.gauge, value, raw)
+        found = to_indication(channel.gauge, value, raw)
         if found is None:
             self._report(channel, NO_UNIT, raw, requested)
             return
-        channel.heard_at, channel.complaint = now, ""
-        if channel.settler:
-            channel.settler.follow(found, now)
+        channel.received_at, channel.last_fault = now, ""
+        if channel.settle:
+            channel.settle.follow(found, now)
             if not requested:
                 return
-            found = replace(found, unmoved=channel.settler.captured is not None)
-            channel.settler.hold(found.value)
+            found = replace(found, unmoved=channel.settle.captured is not None)
+            channel.settle.hold(found.value)
         self._events.append(replace(found, requested=True) if requested else found)
 
     def _report(
         self, channel: _Channel, fault: Fault, raw: bytes = b"", requested: bool = False
     ) -> None:
-        if settler := channel.settler:
-            expected = fault.code == channel.complaint
-            channel.complaint = fault.code
+        if settle := channel.settle:
+            expected = fault.code == channel.last_fault
+            channel.last_fault = fault.code
             if fault.code in OFF_SCALE:
-                expected |= settler.captured is not None
-                settler.off_scale()
+                expected |= settle.captured is not None
+                settle.off_scale()
             else:
-                settler.interrupt()
+                settle.interrupt()
             if raw:
-                channel.heard_at = inf
+                channel.received_at = inf
             if expected and not requested:
                 return
         self._events.append(Trouble(channel.gauge.name, fault.code, fault.message, raw, requested))
 
 
-def _answers(message: Message, channel: _Channel) -> bool:
+def _is_reply(message: Message, channel: _Channel) -> bool:
     """Noise answers nothing: the true reply may be right behind it."""
     if isinstance(message, Fault):
         return message.answers and message.channel in (channel.number, None)

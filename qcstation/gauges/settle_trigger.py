@@ -26,23 +26,23 @@ class _Run:
     last: Indication
 
 
-class Settler:
+class SettleTrigger:
     def __init__(self, settle: Settle) -> None:
         self._settle = settle
         self._run: _Run | None = None
         self.captured: int | None = None
         """The value of a part that has been captured and is still in the gauge."""
-        self._away = 0
-        self._unshown: Live | None = None
+        self._values_away = 0
+        self._pending_live: Live | None = None
         self._shown_at = -inf
 
     def follow(self, indication: Indication, now: float) -> None:
         value, run = indication.value, self._run
-        self._unshown = Live(indication.gauge, value)
+        self._pending_live = Live(indication.gauge, value)
         if self.captured is not None and abs(value - self.captured) > self._settle.leave:
             self._count_away()
         else:
-            self._away = 0
+            self._values_away = 0
         if run and now - run.ended <= LONGEST_GAP:
             least, most = min(run.least, value), max(run.most, value)
             if most - least <= self._settle.band:
@@ -61,14 +61,14 @@ class Settler:
 
     def hold(self, value: int) -> None:
         """This part is measured, and must leave before the next capture."""
-        self.captured, self._away = value, 0
+        self.captured, self._values_away = value, 0
 
     def events(self, now: float) -> list[Live | Indication]:
         """Call it after all waiting values: a backlog's first values only look long steady."""
         events: list[Live | Indication] = []
-        if self._unshown and now - self._shown_at >= LIVE_INTERVAL:
-            events.append(self._unshown)
-            self._unshown, self._shown_at = None, now
+        if self._pending_live and now - self._shown_at >= LIVE_INTERVAL:
+            events.append(self._pending_live)
+            self._pending_live, self._shown_at = None, now
         run = self._run
         if (
             run
@@ -82,8 +82,8 @@ class Settler:
         return events
 
     def _count_away(self) -> None:
-        self._away += 1
-        if self._away >= LEAVING_VALUES:
+        self._values_away += 1
+        if self._values_away >= LEAVING_VALUES:
             self.captured = None
 
     def _is_part(self, value: int) -> bool:

@@ -16,12 +16,12 @@ from qcstation.fixtures.gauges import DigimaticHex, KeyenceDL, MitutoyoMux, Opto
 from qcstation.gauges.config import read_gauges
 from qcstation.settings import parse_settings
 
-from support.listening import running
+from support.listening import open_ports
 from support.wire import Wire
 
 
 @contextmanager
-def started(*arguments, **options):
+def start_command(*arguments, **options):
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     command = [sys.executable, "-m", "qcstation", *arguments]
     with subprocess.Popen(command, text=True, **pipes, **options) as process:
@@ -35,7 +35,7 @@ def started(*arguments, **options):
 
 
 @contextmanager
-def repeating(wire, frame):
+def send_repeatedly(wire, frame):
     stop = threading.Event()
 
     def send():
@@ -55,7 +55,7 @@ def test_list_names_the_protocols(qc):
 
 def test_read_shows_values_and_faults_and_outlives_an_unplugging():
     arguments = "gauge", "read", "--protocol", "mitutoyo-mux", "--unit", "in", "--json", "--raw"
-    with Wire() as wire, started(*arguments, "--port", wire.port, "--count", "2") as read:
+    with Wire() as wire, start_command(*arguments, "--port", wire.port, "--count", "2") as read:
 
         def line():
             return json.loads(read.stdout.readline())
@@ -116,7 +116,7 @@ def test_probe_prints_lines_for_the_station_file(qc, simulator, keys):
 
 
 def test_probe_sees_through_parity_bits(qc):
-    with Wire() as wire, repeating(wire, bytes.fromhex("2b30b1b22e33b4358d")):
+    with Wire() as wire, send_repeatedly(wire, bytes.fromhex("2b30b1b22e33b4358d")):
         found = json.loads(qc("gauge", "probe", wire.port, "--json").stdout)
     assert (found["protocol"], found["raw"]) == ("opto-rs", "+012.345\r")
     assert not found.keys() & {"baud", "bits", "parity", "cable"}
@@ -124,13 +124,13 @@ def test_probe_sees_through_parity_bits(qc):
 
 def test_probe_states_the_settings_that_a_real_port_worked_at(qc, monkeypatch):
     monkeypatch.setattr("qcstation.gauges.probe.is_virtual", lambda port: False)
-    with Wire() as wire, repeating(wire, b"DT10003+0000001.994M\r"):
+    with Wire() as wire, send_repeatedly(wire, b"DT10003+0000001.994M\r"):
         found = json.loads(qc("gauge", "probe", wire.port, "--json").stdout)
     assert (found["protocol"], found["channel"], found["baud"]) == ("mitutoyo-uwave", 3, 9600)
 
 
 def test_probe_shows_what_it_cannot_place(qc):
-    with Wire() as wire, repeating(wire, b"GN00,1.5\r"):
+    with Wire() as wire, send_repeatedly(wire, b"GN00,1.5\r"):
         result = qc("gauge", "probe", wire.port, "--seconds", 1)
     assert result.returncode == 2
     assert re.search(r"GN00,1.5\\r.*pattern", result.stderr)
@@ -141,12 +141,12 @@ def test_simulate_serves_the_gauge_that_it_describes():
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     arguments = "simulate", "--size", "34.02", "--scatter", "0", "--rejects", "0"
-    with started(*arguments, preexec_fn=hear_ctrl_c) as simulate:
+    with start_command(*arguments, preexec_fn=hear_ctrl_c) as simulate:
         lines = "".join(iter(simulate.stdout.readline, "\n"))
         [gauge] = read_gauges(parse_settings(lines, "printed").tables("gauges")).values()
-        with running(gauge) as (_, heard):
+        with open_ports(gauge) as (_, events):
             print(file=simulate.stdin, flush=True)
-            assert heard.next().value == 34_020_000
+            assert events.next().value == 34_020_000
         simulate.send_signal(signal.SIGINT)
         assert simulate.wait() == 0
     assert not Path(gauge.port).parent.exists()
@@ -165,7 +165,7 @@ def install(folder, entry):
 def test_another_package_adds_a_driver(tmp_path):
     environment = install(tmp_path, "acme = acme_gauge:Acme")
     arguments = "gauge", "read", "--protocol", "acme", "--count", "1", "--request"
-    with Wire() as wire, started(*arguments, "--port", wire.port, env=environment) as read:
+    with Wire() as wire, start_command(*arguments, "--port", wire.port, env=environment) as read:
         wire.expect(b"R\r", timeout=60)
         wire.send(b"D+001.994mm\r")
         assert read.stdout.read() == "1.994 mm\n"
@@ -175,6 +175,8 @@ def test_another_package_cannot_quietly_replace_a_driver(tmp_path):
     environment = install(tmp_path, "opto-rs = acme_gauge:Acme")
     with (
         OptoRS([]).serve(pty=True) as port,
-        started("gauge", "read", "--protocol", "opto-rs", "--port", port, env=environment) as read,
+        start_command(
+            "gauge", "read", "--protocol", "opto-rs", "--port", port, env=environment
+        ) as read,
     ):
         assert "installed twice" in read.stderr.read()

@@ -13,9 +13,9 @@ from qcstation.gauges.driver import Pulse
 from qcstation.gauges.events import Indication, Link, Trouble
 from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.plugins import driver_for
-from qcstation.gauges.ports import Connection, PortDown, locate, steadiest_name
+from qcstation.gauges.ports import Connection, PortDown, find_device, steadiest_name
 
-from support.listening import running
+from support.listening import open_ports
 from support.wire import Wire
 
 
@@ -39,30 +39,37 @@ def is_value(event):
 
 def test_several_ports_at_once_and_a_keyboard(wire):
     keyboard = Gauge("hand", "keyboard", unit="mm")
-    with Wire() as other, running(mux(wire.port), opto(other.port, name="block"), keyboard) as run:
-        rig, heard = run
-        assert [rig.can_request(name) for name in ("wall", "block", "hand")] == [True, True, False]
-        rig.request("block")
+    with (
+        Wire() as other,
+        open_ports(mux(wire.port), opto(other.port, name="block"), keyboard) as run,
+    ):
+        ports, events = run
+        assert [ports.can_request(name) for name in ("wall", "block", "hand")] == [
+            True,
+            True,
+            False,
+        ]
+        ports.request("block")
         other.expect(b"?\r")
         wire.send(b"01A+0001.994\r")
-        assert heard.next() == Indication("wall", 1_994_000, b"01A+0001.994\r", 3)
+        assert events.next() == Indication("wall", 1_994_000, b"01A+0001.994\r", 3)
         other.send(b"+034.02\r")
-        assert heard.next() == Indication("block", 34_020_000, b"+034.02\r", 2, requested=True)
-        rig.request("hand")
-        assert heard.outcome().code == "cannot_request"
+        assert events.next() == Indication("block", 34_020_000, b"+034.02\r", 2, requested=True)
+        ports.request("hand")
+        assert events.outcome().code == "cannot_request"
 
 
 def test_a_slow_listener_that_asks_does_not_time_the_reply_out(wire):
     def commit(event):
         if is_value(event) and not event.requested:
-            rig.request("wall")
+            ports.request("wall")
             wire.expect(b"1\r")
             wire.send(b"01A+0002.222\r")
             time.sleep(0.3)
 
-    with running(mux(wire.port, timeout=0.1), then=commit) as (rig, heard):
+    with open_ports(mux(wire.port, timeout=0.1), then=commit) as (ports, events):
         wire.send(b"01A+0001.111\r")
-        assert heard.outcome().value == 2_222_000
+        assert events.outcome().value == 2_222_000
 
 
 def test_a_value_that_was_already_waiting_is_not_the_answer(wire):
@@ -70,45 +77,51 @@ def test_a_value_that_was_already_waiting_is_not_the_answer(wire):
         if isinstance(event, Trouble) and event.code == "sensor_error":
             wire.send(b"+001.111\r")
             time.sleep(0.2)
-            rig.request("wall")
+            ports.request("wall")
 
-    with running(opto(wire.port, trigger="request"), then=ask_behind_a_stale_value) as (rig, heard):
+    with open_ports(opto(wire.port, trigger="request"), then=ask_behind_a_stale_value) as (
+        ports,
+        events,
+    ):
         wire.send(b"ERR0\r")
         wire.expect(b"?\r")
         wire.send(b"+002.222\r")
-        _, stale, answer = heard.until(is_value)
+        _, stale, answer = events.until(is_value)
         assert (stale.code, answer.value) == ("unasked", 2_222_000)
 
 
 def test_a_listener_that_raises_does_not_stop_the_port(wire, caplog):
-    with running(mux(wire.port), then=lambda event: 1 / 0) as (_, heard):
+    with open_ports(mux(wire.port), then=lambda event: 1 / 0) as (_, events):
         wire.send(b"01A+0001.994\r")
-        assert heard.next().value == 1_994_000
+        assert events.next().value == 1_994_000
         assert "ZeroDivisionError" in caplog.text
 
 
 def test_stop_frees_the_port_and_may_be_repeated_or_come_from_the_listener(wire):
-    with running(mux(wire.port), then=lambda event: is_value(event) and rig.stop()) as (rig, heard):
+    with open_ports(mux(wire.port), then=lambda event: is_value(event) and ports.stop()) as (
+        ports,
+        events,
+    ):
         wire.send(b"01A+0001.994\r")
-        heard.next()
-        rig.stop()
+        events.next()
+        ports.stop()
     assert not [thread for thread in threading.enumerate() if wire.port in thread.name]
     serial.Serial(wire.port, exclusive=True).close()
 
 
 def test_half_a_line_is_never_a_value(wire):
-    with running(mux(wire.port, timeout=0.05)) as (_, heard):
+    with open_ports(mux(wire.port, timeout=0.05)) as (_, events):
         wire.send(b"01A+0001.5")
-        assert heard.next().code == "incomplete"
+        assert events.next().code == "incomplete"
         wire.send(b"23\r01A+0001.994\r")
-        tail, whole = heard.until(is_value)
+        tail, whole = events.until(is_value)
         assert (tail.code, whole.value) == ("incomplete", 1_994_000)
 
 
 def test_lines_that_end_in_cr_alone(wire):
-    with running(opto(wire.port)) as (_, heard):
+    with open_ports(opto(wire.port)) as (_, events):
         wire.send(b"+1.500\r+1.501\r")
-        assert [heard.next().value, heard.next().value] == [1_500_000, 1_501_000]
+        assert [events.next().value, events.next().value] == [1_500_000, 1_501_000]
 
 
 def test_a_chatty_line_cannot_put_off_a_time_out(wire):
@@ -117,9 +130,9 @@ def test_a_chatty_line_cannot_put_off_a_time_out(wire):
             wire.send(b"02A+0034.020\r")
 
     gauges = mux(wire.port, timeout=0.05), mux(wire.port, name="block", channel=2)
-    with running(*gauges, then=chatter) as (rig, heard):
-        rig.request("wall")
-        assert heard.outcome().code == "timeout"
+    with open_ports(*gauges, then=chatter) as (ports, events):
+        ports.request("wall")
+        assert events.outcome().code == "timeout"
 
 
 @pytest.mark.parametrize(
@@ -135,18 +148,18 @@ def test_a_chatty_line_cannot_put_off_a_time_out(wire):
     ids=["even parity", "odd parity", "baud", "NUL", "overload", "error frame"],
 )
 def test_what_is_not_a_value_is_explained(wire, sent, code, advice):
-    with running(opto(wire.port)) as (_, heard):
+    with open_ports(opto(wire.port)) as (_, events):
         wire.send(sent)
-        trouble = heard.next()
+        trouble = events.next()
         assert (trouble.code, trouble.frame) == (code, sent)
         assert advice in trouble.message
 
 
 def test_an_address_or_a_status_is_not_a_measurement(wire):
-    with running(Gauge("wall", "mitutoyo-uwave", wire.port, 0)) as (_, heard):
+    with open_ports(Gauge("wall", "mitutoyo-uwave", wire.port, 0)) as (_, events):
         wire.send(b"DT10000+00000034.02M\rST1000000004711299\r")
-        assert heard.next().value == 34_020_000
-        assert heard.next().code == "not_a_measurement"
+        assert events.next().value == 34_020_000
+        assert events.next().code == "not_a_measurement"
 
 
 def test_a_port_opened_in_mid_frame(wire, monkeypatch):
@@ -156,54 +169,54 @@ def test_a_port_opened_in_mid_frame(wire, monkeypatch):
 
     monkeypatch.setattr(serial.Serial, "open", open_in_mid_frame)
     gauge = Gauge("g", "pattern", wire.port, unit="mm", options={"pattern": r"(?P<value>[\d.]+)"})
-    with running(gauge) as (_, heard):
+    with open_ports(gauge) as (_, events):
         wire.send(b"45\r\n12.346\r\n")
-        assert heard.until(is_value)[-1].value == 12_346_000
+        assert events.until(is_value)[-1].value == 12_346_000
 
 
 def test_an_empty_line_for_one_channel_leaves_the_others_working(wire):
-    with running(mux(wire.port), mux(wire.port, name="dead", channel=5, timeout=0.05)) as run:
-        rig, heard = run
-        rig.request("dead")
-        rig.request("wall")
+    with open_ports(mux(wire.port), mux(wire.port, name="dead", channel=5, timeout=0.05)) as run:
+        ports, events = run
+        ports.request("dead")
+        ports.request("wall")
         wire.expect(b"5\r")
         wire.send(b"\r")
         wire.expect(b"1\r")
         wire.send(b"01A+0001.994\r")
-        assert (heard.outcome().code, heard.outcome().value) == ("timeout", 1_994_000)
+        assert (events.outcome().code, events.outcome().value) == ("timeout", 1_994_000)
 
 
 def test_a_gauge_that_wakes_up_names_itself_before_it_answers(wire):
-    with running(opto(wire.port)) as (rig, heard):
-        rig.request("wall")
+    with open_ports(opto(wire.port)) as (ports, events):
+        ports.request("wall")
         wire.expect(b"?\r")
         wire.send(b"SY233.1\r+001.994\r")
-        woke, answer = heard.until(is_value)
+        woke, answer = events.until(is_value)
         assert (woke.code, woke.requested) == ("not_a_measurement", False)
         assert (answer.value, answer.requested) == (1_994_000, True)
 
 
 def test_unplugging_ends_every_request_and_the_gauge_comes_back(wire):
-    with running(mux(wire.port, timeout=0.5)) as (rig, heard):
-        rig.request("wall")
-        rig.request("wall")
+    with open_ports(mux(wire.port, timeout=0.5)) as (ports, events):
+        ports.request("wall")
+        ports.request("wall")
         wire.expect(b"1\r")
         wire.unplug()
-        assert not heard.until(lambda event: isinstance(event, Link))[-1].up
-        rig.request("wall")
-        assert [heard.outcome().code for _ in range(3)] == ["disconnected"] * 3
+        assert not events.until(lambda event: isinstance(event, Link))[-1].up
+        ports.request("wall")
+        assert [events.outcome().code for _ in range(3)] == ["disconnected"] * 3
         wire.plug()
-        assert heard.next() == Link("wall", True)
-        rig.request("wall")
+        assert events.next() == Link("wall", True)
+        ports.request("wall")
         wire.expect(b"1\r")
         wire.send(b"01A+0001.994\r")
-        assert heard.next().value == 1_994_000
+        assert events.next().value == 1_994_000
 
 
 def test_a_gauge_absent_at_start_is_found_later():
-    with Wire(plugged=False) as wire, running(mux(wire.port), up=False) as (_, heard):
+    with Wire(plugged=False) as wire, open_ports(mux(wire.port), up=False) as (_, events):
         wire.plug()
-        assert heard.next() == Link("wall", True)
+        assert events.next() == Link("wall", True)
 
 
 def adapter(device, serial_number):
@@ -215,41 +228,41 @@ def adapter(device, serial_number):
 def test_a_usb_identity_follows_its_adapter_to_a_new_name(wire, monkeypatch):
     plugged = [adapter(wire.port, "A1")]
     monkeypatch.setattr(list_ports, "comports", lambda: list(plugged))
-    with Wire() as other, running(mux("usb:0403:6001:A1")) as (_, heard):
+    with Wire() as other, open_ports(mux("usb:0403:6001:A1")) as (_, events):
         plugged[:] = [adapter(other.port, "A1"), adapter(wire.port, "A12")]
         wire.unplug()
-        assert [heard.next().up, heard.next().up] == [False, True]
+        assert [events.next().up, events.next().up] == [False, True]
         other.send(b"01A+0001.994\r")
-        assert heard.next().value == 1_994_000
+        assert events.next().value == 1_994_000
 
 
 def test_two_adapters_alike_are_never_guessed_between(monkeypatch):
     plugged = [adapter("COM3", None), adapter("COM4", "A1")]
     monkeypatch.setattr(list_ports, "comports", lambda: plugged)
     with pytest.raises(PortDown, match="COM3 or COM4"):
-        locate("usb:0403:6001")
+        find_device("usb:0403:6001")
     assert [steadiest_name("COM3"), steadiest_name("COM4")] == ["COM3", "usb:0403:6001:A1"]
 
 
 def test_a_second_station_is_told_that_the_port_is_in_use(wire):
-    with running(mux(wire.port)) as (_, heard):
+    with open_ports(mux(wire.port)) as (_, events):
         with pytest.raises(PortDown, match="in use"):
             Connection(wire.port, driver_for(mux("")).line)
         wire.send(b"0001.500\r")  # a program that ignores the lock took the head
-        assert heard.next().code == "malformed"
+        assert events.next().code == "malformed"
 
 
 def test_seven_bits_and_parity_on_a_pty_opened_again(wire):
     for _ in range(3):
-        with running(opto(wire.port)) as (_, heard):
+        with open_ports(opto(wire.port)) as (_, events):
             wire.send(b"+001.994\r")
-            assert heard.next().value == 1_994_000
+            assert events.next().value == 1_994_000
 
 
 def test_a_port_with_no_dtr_says_so(wire):
-    with running(opto(wire.port, options={"cable": "simplex"}, timeout=0.01)) as (rig, heard):
-        rig.request("wall")
-        assert heard.outcome().code == "no_dtr"
+    with open_ports(opto(wire.port, options={"cable": "simplex"}, timeout=0.01)) as (ports, events):
+        ports.request("wall")
+        assert events.outcome().code == "no_dtr"
 
 
 @pytest.mark.parametrize(("cable", "rts"), [("simplex", True), ("duplex", False)])

@@ -1,4 +1,4 @@
-"""A running rig whose events a test can wait for."""
+"""A open_ports ports whose events a test can wait for."""
 
 import queue
 from contextlib import contextmanager
@@ -7,7 +7,7 @@ from qcstation.gauges.events import Link, Live
 from qcstation.gauges.port_threads import GaugePorts
 
 
-class Heard:
+class EventQueue:
     def __init__(self):
         self._events = queue.SimpleQueue()
         self.live = []
@@ -33,15 +33,15 @@ class Heard:
 
 
 @contextmanager
-def running(*gauges, up=True, then=lambda event: None):
-    heard = Heard()
-    rig = GaugePorts(gauges, lambda event: (heard(event), then(event)))
-    rig.start()
+def open_ports(*gauges, up=True, then=lambda event: None):
+    events = EventQueue()
+    ports = GaugePorts(gauges, lambda event: (events(event), then(event)))
+    ports.start()
     try:
         for _ in gauges:
-            link = heard.next()
+            link = events.next()
             assert isinstance(link, Link), link
             assert link.up == up, link
-        yield rig, heard
+        yield ports, events
     finally:
-        rig.stop()
+        ports.stop()
