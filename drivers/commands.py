@@ -1,4 +1,4 @@
-"""Bytes that the station file spells out."""
+"""Reads the requests and terminators that a station file spells out."""
 
 import re
 
@@ -8,7 +8,7 @@ _ESCAPE = re.compile(r"\\(r|n|t|x[0-9a-fA-F]{2})")
 
 
 def read_bytes(options: Table, key: str) -> bytes | None:
-    """Escapes also work in single quotes, where TOML leaves them alone."""
+    """Returns a key's text as bytes. Escapes work in TOML's single quotes too."""
     if key not in options:
         return None
     text = _ESCAPE.sub(lambda found: found[0].encode().decode("unicode_escape"), options.text(key))

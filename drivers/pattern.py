@@ -87,7 +87,7 @@ def _parse_value(fields: dict[str, str], name: str, suffix: str) -> Message:
 
 
 def _parse_channel(text: str) -> int:
-    """Digits, or a letter counted from A = 1."""
+    """Converts digits, or a letter counted from A = 1, to a channel number."""
     if re.fullmatch(r"[0-9]{1,3}", text):
         return int(text)
     if re.fullmatch(r"[A-Z]", text):

@@ -17,7 +17,7 @@ ASKING_INTERVAL = 1.0
 def watch(
     port: str, line: Line, driver: Driver, command: bytes | Pulse | None, ready: Callable[[], None]
 ) -> Generator[Frame, None, None]:
-    """Frames for ever. A port that is absent at first is refused; one lost later is awaited."""
+    """Yields a port's frames for ever. It refuses an absent port, but waits for a lost one."""
     connection = Connection(port, line)
     while True:
         framer = Framer(driver)

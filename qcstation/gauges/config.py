@@ -20,6 +20,7 @@ CALIBRATION_KEYS = ("uncertainty", "asset", "certificate", "calibration_due", "w
 
 
 def read_gauges(tables: dict[str, Table]) -> dict[str, Gauge]:
+    """Reads every gauge, and checks that those which share a port can do so."""
     gauges = {name: read_gauge(name, table) for name, table in tables.items()}
     for first, second in combinations(gauges.values(), 2):
         if first.port and first.port == second.port:
@@ -161,6 +162,7 @@ def _read_label(table: Table, key: str) -> str:
 
 
 def _check_sharing(first: Gauge, second: Gauge, table: Table) -> None:
+    """Refuses two gauges on one port unless they differ only in their channels."""
     shared = f'The gauge "{first.name}" is also on {first.port}'
     if first.protocol != second.protocol:
         raise table.refusal(

@@ -1,4 +1,4 @@
-"""From a frame to a length: the one conversion, for the bench and for the auditor."""
+"""Converts a frame to a length. The bench and the audit both use this one conversion."""
 
 from qcstation.errors import Refusal
 from qcstation.gauges.driver import Fault, Value
@@ -13,7 +13,7 @@ NO_UNIT = Fault("no_unit", "The gauge sent no unit. Add its unit to the station 
 
 
 def decode(gauge: Gauge, frame: bytes) -> Indication:
-    """This gauge's value in a frame, or in a typed line."""
+    """Returns this gauge's value in a frame or a typed line, and refuses anything else."""
     driver = driver_for(gauge)
     channel = channel_of(gauge, driver)
     for message in driver.parse(frame.rstrip(b"\r\n")) if len(frame) <= 2 * LONGEST_FRAME else ():
@@ -33,7 +33,7 @@ def decode(gauge: Gauge, frame: bytes) -> Indication:
 def to_indication(
     gauge: Gauge, value: Value, frame: bytes, count_decimals: bool = True
 ) -> Indication | None:
-    """None where neither the frame nor the station file names the unit."""
+    """Converts a value to a length. Returns None if neither frame nor gauge names the unit."""
     unit = value.unit or gauge.unit
     if unit is None:
         return None

@@ -34,7 +34,7 @@ class Value:
 
 @dataclass(frozen=True)
 class Fault:
-    """Why there is no value. With no channel it concerns the whole port."""
+    """The reason that a frame holds no value. With no channel it concerns the whole port."""
 
     code: str
     message: str
@@ -45,7 +45,7 @@ class Fault:
 
 @dataclass(frozen=True)
 class Withdrawal:
-    """The operator took back the last reading of a channel."""
+    """A message that the operator took back the last reading of a channel."""
 
     channel: int | None
 
@@ -67,13 +67,13 @@ class Driver(ABC):
     """One gauge family. An instance is shared between threads, so it keeps no state."""
 
     line: Line | None = Line()
-    """None for a gauge that has no port."""
+    """The line settings, or None for a gauge that has no port."""
     keys: tuple[str, ...] = ()
     """The station file's keys that only this protocol knows."""
     variants: tuple[dict[str, Option], ...] = ()
     """Sets of options that `gauge probe` should try as well as none."""
     triggers: tuple[Trigger, ...] = ("button", "request", "settle")
-    """The first is the default."""
+    """The triggers that the gauge can work with. The first is the default."""
     channels: Sequence[int] = ()
     multiplexed: bool = False
     """Several gauges may share the port. One that states no channel is on the first."""
@@ -88,15 +88,15 @@ class Driver(ABC):
 
     @abstractmethod
     def parse(self, frame: bytes) -> Sequence[Message]:
-        """What a frame, less its CR or LF, says. Nothing, unless it fits the layout exactly."""
+        """Returns the messages in a frame, given without CR or LF, or none unless it fits."""
 
     def request(self, channel: int | None) -> bytes | Pulse | None:
-        """How to ask for a value, if the gauge can be asked."""
+        """Returns the request for a value, or None if the gauge cannot be asked."""
         return None
 
 
 def number(text: bytes) -> Decimal:
-    """A number whose layout is already checked. Spaces may part the sign from the digits."""
+    """Converts digits whose layout is already checked. Spaces may follow the sign."""
     return Decimal(text.replace(b" ", b"").decode())
 
 

@@ -1,4 +1,4 @@
-"""What a rig of gauges tells its listener."""
+"""The events that `GaugePorts` sends to its listener."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ class Indication:
 
 @dataclass(frozen=True)
 class Trouble:
-    """Something came, or failed to come, that is not a reading."""
+    """An error frame, a garbled frame or a time-out: anything that is not a reading."""
 
     gauge: str
     code: str

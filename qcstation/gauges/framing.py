@@ -36,7 +36,7 @@ class Frame:
 
 
 class Framer:
-    """The frames of one port. The caller supplies the time, in seconds."""
+    """Cuts one port's bytes into frames. The caller supplies the time, in seconds."""
 
     def __init__(self, driver: Driver) -> None:
         self.driver = driver
@@ -54,10 +54,11 @@ class Framer:
         self._headless = bool(self.fragment)
 
     def expect_frame(self) -> None:
-        """A request went out, so its reply may follow a fragment with no pause."""
+        """Notes that a request went out, whose reply may follow a fragment with no pause."""
         self._restart_due = True
 
     def feed(self, data: bytes, now: float) -> list[Frame]:
+        """Takes bytes from the port, and returns the frames that they complete."""
         if not data:
             return []
         if self.fragment and (self._restart_due or now - self._received > PAUSE):
@@ -78,10 +79,11 @@ class Framer:
         return frames
 
     def expire(self, now: float) -> list[Frame]:
-        """Call it only once every byte that came before `now` has been fed."""
+        """Drops a fragment after a silence. Every byte before `now` must have been fed."""
         return self.drop() if now - self._received > SILENCE else []
 
     def drop(self) -> list[Frame]:
+        """Discards the unfinished frame, and returns it as a fault."""
         if not self.fragment:
             return []
         self._dropped = self._take()
@@ -144,7 +146,7 @@ def seven_bit_parity(raw: bytes) -> str | None:
 
 
 def diagnose(raw: bytes, otherwise: Fault) -> Fault:
-    """Tells wrong line settings from other damage."""
+    """Returns a fault that names wrong line settings, if the bytes show any, or `otherwise`."""
     if parity := seven_bit_parity(raw):
         message = f'The gauge sends seven data bits. Set bits = 7 and parity = "{parity}".'
     elif len(raw) >= 3 and 3 * sum(byte not in _TEXT for byte in raw) > len(raw):

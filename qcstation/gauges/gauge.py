@@ -15,7 +15,7 @@ KEYBOARD = "keyboard"
 
 @dataclass(frozen=True)
 class Settle:
-    """When a streaming gauge counts as steady, and when its part counts as gone."""
+    """The settings that say when a streaming gauge is steady, and when its part has left."""
 
     band: int = 1_000
     seconds: float = 0.5
@@ -27,6 +27,8 @@ class Settle:
 
 @dataclass(frozen=True)
 class Calibration:
+    """A gauge's calibration record, and how early to warn that it is due."""
+
     asset: str = ""
     certificate: str = ""
     due: date | None = None
@@ -41,6 +43,8 @@ class Calibration:
 
 @dataclass(frozen=True)
 class Gauge:
+    """One `[gauges.NAME]` table of the station file. Lengths are in nanometres."""
+
     name: str
     protocol: str
     port: str = ""

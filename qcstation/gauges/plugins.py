@@ -18,6 +18,7 @@ def protocols(group: str = DRIVERS) -> list[str]:
 
 
 def load(group: str, protocol: str) -> Any:
+    """Imports what the entry point of this name refers to."""
     found = {entry.value: entry for entry in _entries(group) if entry.name == protocol}
     if not found:
         raise Refusal(
@@ -46,10 +47,12 @@ def driver_class(protocol: str) -> type[Driver]:
 
 
 def driver_for(gauge: Gauge) -> Driver:
+    """Returns the driver for a gauge's protocol and options. Equal gauges share one."""
     return _cached_driver(gauge.protocol, tuple(gauge.options.items()))
 
 
 def channel_of(gauge: Gauge, driver: Driver) -> int | None:
+    """Returns a gauge's channel, which on a multiplexer is the first unless it names another."""
     return driver.channels[0] if gauge.channel is None and driver.multiplexed else gauge.channel
 
 

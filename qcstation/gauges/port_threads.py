@@ -1,4 +1,4 @@
-"""The gauges of a bench, at work: a thread for each port, which reconnects by itself."""
+"""Reads a bench's gauges, with a thread for each port that reconnects by itself."""
 
 import logging
 import threading
@@ -18,7 +18,10 @@ STOP_WAIT = 2.0
 
 
 class GaugePorts:
-    """Calls the listener on the ports' threads, with no lock held, from `start` to `stop`."""
+    """The ports of a set of gauges.
+
+    From `start` to `stop` it calls the listener on the ports' threads, with no lock held.
+    """
 
     def __init__(self, gauges: Iterable[Gauge], listener: Listener) -> None:
         sharing: dict[tuple[str, str], list[Gauge]] = {}
@@ -28,7 +31,7 @@ class GaugePorts:
         self._port_of = {gauge.name: port for port in self._ports for gauge in port.gauges}
 
     def take_over_from(self, stopped: "GaugePorts") -> None:
-        """Before `start`: a part that was captured and is still in its gauge must leave first."""
+        """Holds the parts that other ports captured and have not seen leave. Call it first."""
         for port in stopped._ports:
             for name, settle in port.state.settle_triggers.items():
                 if name in self._port_of and settle.captured is not None:
@@ -56,6 +59,8 @@ class GaugePorts:
 
 
 class _PortThread(threading.Thread):
+    """The thread that reads one port, and opens it again whenever it is lost."""
+
     def __init__(self, gauges: list[Gauge], listener: Listener) -> None:
         super().__init__(name=f"port {gauges[0].port or gauges[0].name}", daemon=True)
         self.gauges = gauges

@@ -1,4 +1,4 @@
-"""Finding and opening ports, and all that depends on pyserial's habits."""
+"""Finds and opens ports. Everything that depends on pyserial's behaviour is here."""
 
 import errno
 import os
@@ -34,6 +34,8 @@ class PortDown(Refusal):
 
 @dataclass(frozen=True)
 class FoundPort:
+    """A serial port of this computer."""
+
     device: str
     description: str
     usb: str | None
@@ -54,7 +56,7 @@ def list_ports() -> list[FoundPort]:
 
 
 def port_name(text: str) -> str:
-    """One spelling for each port, so that gauges which share it are seen to."""
+    """Normalises a port's name, so that gauges on one port have the same text for it."""
     name = text.strip()
     if not name or not name.isprintable():
         raise Refusal(f"{text!r} is not a port. Run `qcstation gauge list` to see the ports.")
@@ -85,7 +87,7 @@ def find_device(name: str) -> str:
 
 
 def steadiest_name(device: str) -> str:
-    """A port's USB identity, if no other port answers to it."""
+    """Returns a port's USB identity if that is unique, or else its device name."""
     for port in list_ports():
         if port.device == device and port.usb and _usb_devices(port.usb) == [device]:
             return port.usb
@@ -93,7 +95,7 @@ def steadiest_name(device: str) -> str:
 
 
 def is_virtual(name: str) -> bool:
-    """A socket or pseudo-terminal, which works at any line settings."""
+    """Whether a port is a socket or pseudo-terminal, which works at any line settings."""
     return name.lower().startswith("socket:") or os.path.realpath(name).startswith("/dev/pts/")
 
 
@@ -122,13 +124,13 @@ class Connection:
             raise PortDown(_describe_open_error(name, error)) from None
 
     def synchronise(self, framer: Framer) -> None:
-        """Where frames have no clear start, only a quiet line proves that none is under way."""
+        """Discards a frame that is already under way, if frames have no clear start."""
         if not framer.driver.start:
             time.sleep(PAUSE)
             framer.join(self.drain(), time.perf_counter())
 
     def wait(self) -> bytes:
-        """The next byte, or nothing after a tick."""
+        """Returns the next byte, or nothing after a tick."""
         if not self._lost:
             with suppress(*_ERRORS):
                 if self._pulse_ends is not None and time.perf_counter() >= self._pulse_ends:
@@ -137,7 +139,7 @@ class Connection:
         raise PortDown(f"{self._name} was disconnected. Plug it in again.")
 
     def drain(self) -> bytes:
-        """All that has come. A loss is left for `wait` to raise, so these bytes are kept."""
+        """Returns every waiting byte. A loss is left for `wait` to raise, so these are kept."""
         data = b""
         try:
             while len(data) < _LARGEST_READ and (waiting := self.serial.in_waiting):
@@ -147,14 +149,14 @@ class Connection:
         return data
 
     def is_idle(self) -> bool:
-        """No byte is waiting, to be mistaken for the reply to a request sent now."""
+        """Whether no byte is waiting that could be mistaken for the next request's reply."""
         try:
             return not self._lost and not self.serial.in_waiting
         except _ERRORS:
             return False
 
     def send(self, command: bytes | Pulse) -> bool:
-        """False if the port has no DTR line to pulse. A loss is left for `wait` to raise."""
+        """Sends a request. Returns False if there is no DTR to pulse; `wait` raises a loss."""
         try:
             if isinstance(command, Pulse):
                 self.serial.dtr = False

@@ -19,11 +19,14 @@ REPLY_WAIT = 0.25
 LISTENING = 0.6
 _ASKED_CHANNELS = 8
 _STREAM_FRAMES = 4
+_UNIT_REMARK = '  # the frames do not say: check the display ("mm", "um" or "in")'
 _SEVEN_BITS = bytes(byte & 0x7F for byte in range(256))
 
 
 @dataclass(frozen=True)
 class ProbeMatch:
+    """The protocol and settings that made sense of a frame."""
+
     protocol: str
     frame: bytes
     value: Value
@@ -33,10 +36,8 @@ class ProbeMatch:
     def toml(self, port: str) -> str:
         lines = ["[gauges.wall]"]
         for key, value in {"protocol": self.protocol, "port": port, **self.keys}.items():
-            remark = '  # the frames do not say: check the display ("mm", "um" or "in")'
-            lines.append(
-                f"{key} = {json.dumps(value, ensure_ascii=False)}{remark * (key == 'unit')}"
-            )
+            remark = _UNIT_REMARK if key == "unit" else ""
+            lines.append(f"{key} = {json.dumps(value, ensure_ascii=False)}{remark}")
         return "\n".join(lines)
 
 
@@ -54,28 +55,28 @@ class _Candidate:
 
 
 def probe(port: str, seconds: float, ready: Callable[[], None]) -> ProbeMatch:
-    """It sends nothing but the drivers' requests for a value."""
+    """Finds a port's protocol. It sends nothing but the drivers' requests for a value."""
     candidates = list(_candidates())
-    deadline, unrecognised = perf_counter() + seconds, b""
+    deadline, unknown = perf_counter() + seconds, b""
     for attempt, line in enumerate(_lines_to_try(candidates)):
         with closing(Connection(port, line)) as connection:
             if attempt == 0:
                 ready()
             # First in silence, which tells a button or a stream from a reply.
-            commands = [each.commands for each in candidates if _is_worth_asking(each.line, line)]
+            commands = [each.commands for each in candidates if _could_answer(each.line, line)]
             heard, proven = b"", None if is_virtual(port) else line
             for command in [None, *_interleave(commands)]:
                 heard += _listen(connection, command)
-                if match := _recognise(heard, candidates, proven, asked=command is not None):
-                    return match
-                unrecognised = heard[-60:] or unrecognised
+                if found := _recognise(heard, candidates, proven, asked=command is not None):
+                    return found
+                unknown = heard[-60:] or unknown
                 if perf_counter() > deadline:
                     break
         if perf_counter() > deadline:
             break
-    if unrecognised:
+    if unknown:
         raise Refusal(
-            f'{port} sent "{escape_frame(unrecognised)}", which is no known reading. Look at it with '
+            f'{port} sent "{escape_frame(unknown)}", which is no known reading. Look at it with '
             '`qcstation gauge read --raw`, and describe it with protocol = "pattern".'
         )
     raise Refusal(
@@ -95,19 +96,19 @@ def _candidates() -> Iterator[_Candidate]:
 
 
 def _lines_to_try(candidates: list[_Candidate]) -> Iterator[Line]:
-    """The drivers' own settings, commonest first, then other rates, over and over."""
+    """Yields the drivers' own settings, commonest first, then other rates, over and over."""
     own = [candidate.line for candidate in candidates]
     lines = sorted(own, key=own.count, reverse=True) + [Line(baud) for baud in OTHER_BAUDS]
     while True:
         yield from dict.fromkeys(lines)
 
 
-def _is_worth_asking(own: Line, line: Line) -> bool:
+def _could_answer(own: Line, line: Line) -> bool:
     return own == line or (own.baud != line.baud and replace(own, baud=line.baud) == line)
 
 
 def _interleave(commands: list[list[bytes | Pulse]]) -> list[bytes | Pulse]:
-    """Every family's first channel before any family's second."""
+    """Orders requests so that every family's first channel precedes any family's second."""
     turns = [(turn, command) for own in commands for turn, command in enumerate(own)]
     return list(dict.fromkeys(command for _, command in sorted(turns, key=lambda each: each[0])))
 
@@ -128,7 +129,7 @@ def _listen(connection: Connection, command: bytes | Pulse | None) -> bytes:
 def _recognise(
     heard: bytes, candidates: list[_Candidate], line: Line | None, asked: bool
 ) -> ProbeMatch | None:
-    """`line` is what it was heard with, or None if that proves nothing."""
+    """Returns the best match for the bytes. `line` is None where any settings would work."""
     if parity := seven_bit_parity(heard):
         heard = heard.translate(_SEVEN_BITS)
     matches = []

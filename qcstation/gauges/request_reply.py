@@ -1,4 +1,4 @@
-"""The conversation on one port: whose value a frame is, and whether it was asked for.
+"""Matches the frames on one port to its gauges, and to the requests that they answer.
 
 It has no port, thread or clock of its own.
 """
@@ -30,6 +30,8 @@ CANNOT_ASK = Fault("cannot_request", "This gauge cannot be asked. Send the value
 
 @dataclass
 class _Channel:
+    """One gauge on the port."""
+
     gauge: Gauge
     number: int | None
     command: bytes | Pulse | None
@@ -42,6 +44,8 @@ class _Channel:
 
 @dataclass
 class _Request:
+    """The request that has been sent. A port has at most one."""
+
     channel: _Channel
     requested: bool
     """Someone waits for its outcome. A poll's outcome is nobody's."""
@@ -53,6 +57,8 @@ class _Request:
 
 
 class PortState:
+    """Takes one port's bytes and requests, and gives the commands to send and the events."""
+
     def __init__(self, gauges: Sequence[Gauge]) -> None:
         driver = driver_for(gauges[0])
         self.framer = Framer(driver)
@@ -68,7 +74,7 @@ class PortState:
         self._events: list[GaugeEvent] = []
 
     def can_request(self, name: str) -> bool:
-        """A stream needs no command: its next value is the answer."""
+        """Whether a gauge can be asked. A stream needs no command: its next value answers."""
         channel = self._by_name[name]
         return channel.command is not None or channel.settle is not None
 
@@ -83,7 +89,7 @@ class PortState:
             self._report(self._by_name[name], CANNOT_ASK, requested=True)
 
     def next_command(self, now: float) -> bytes | Pulse | None:
-        """What to send now. Every byte that has come must have been heard first."""
+        """Returns what to send now, if anything. Every waiting byte must be received first."""
         if self._request:
             return None
         if requested := bool(self._queue):
@@ -237,7 +243,7 @@ class PortState:
 
 
 def _is_reply(message: Message, channel: _Channel) -> bool:
-    """Noise answers nothing: the true reply may be right behind it."""
+    """Whether a message answers a request. Noise does not: the reply may be right behind it."""
     if isinstance(message, Fault):
         return message.answers and message.channel in (channel.number, None)
     return isinstance(message, Value) and message.channel == channel.number

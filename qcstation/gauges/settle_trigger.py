@@ -27,6 +27,8 @@ class _Run:
 
 
 class SettleTrigger:
+    """The state of one settle gauge. The caller supplies the time, in seconds."""
+
     def __init__(self, settle: Settle) -> None:
         self._settle = settle
         self._run: _Run | None = None
@@ -37,6 +39,7 @@ class SettleTrigger:
         self._shown_at = -inf
 
     def follow(self, indication: Indication, now: float) -> None:
+        """Takes the gauge's next value."""
         value, run = indication.value, self._run
         self._pending_live = Live(indication.gauge, value)
         if self.captured is not None and abs(value - self.captured) > self._settle.leave:
@@ -51,20 +54,20 @@ class SettleTrigger:
         self._run = _Run(value, value, now, now, 1, indication)
 
     def off_scale(self) -> None:
-        """The gauge shows that the part is not where it was."""
+        """Takes a frame that says the gauge is out of range, as a sign that the part left."""
         self.interrupt()
         self._count_away()
 
     def interrupt(self) -> None:
-        """Values were lost. That neither proves the part steady nor proves it gone."""
+        """Notes that values were lost, which proves the part neither steady nor gone."""
         self._run = None
 
     def hold(self, value: int) -> None:
-        """This part is measured, and must leave before the next capture."""
+        """Notes a measured part, which must leave before the next capture."""
         self.captured, self._values_away = value, 0
 
     def events(self, now: float) -> list[Live | Indication]:
-        """Call it after all waiting values: a backlog's first values only look long steady."""
+        """Returns what is due. Follow a backlog to its end first, or its start looks steady."""
         events: list[Live | Indication] = []
         if self._pending_live and now - self._shown_at >= LIVE_INTERVAL:
             events.append(self._pending_live)

@@ -22,6 +22,8 @@ class Exercise:
 
 
 class Simulation(Protocol):
+    """A simulated gauge, as the command sees it."""
+
     @classmethod
     def for_exercise(cls, exercise: Exercise) -> Self: ...
 

@@ -1,4 +1,4 @@
-"""A open_ports ports whose events a test can wait for."""
+"""Open gauge ports whose events a test can wait for."""
 
 import queue
 from contextlib import contextmanager
