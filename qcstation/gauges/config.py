@@ -1,13 +1,14 @@
 """Reads the station file's `[gauges.*]` tables. It opens no port."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
 from itertools import combinations
 from typing import Any, get_args
 
 from qcstation.gauges.driver import Driver, Line
-from qcstation.gauges.gauge import Calibration, Gauge, Option, Settle, Trigger
-from qcstation.gauges.plugins import driver_class, driver_for
+from qcstation.gauges.gauge import LIVE, Calibration, Gauge, Option, Settle, Trigger
+from qcstation.gauges.plugins import create_driver, driver_class, driver_for
 from qcstation.gauges.ports import port_name
 from qcstation.lengths import NANOMETRES, Range, Unit, mm
 from qcstation.settings import Table
@@ -16,6 +17,7 @@ from qcstation.text import validate_name
 LONGEST_WAIT = 60
 PORT_KEYS = ("port", "channel", "timeout", "baud", "bits", "parity", "stop_bits", "dtr", "rts")
 GAUGE_KEYS = ("protocol", "unit", "trigger", "settle", "fixture", "decimals", "reversed")
+FRAME_KEYS = ("mode", "empty")
 CALIBRATION_KEYS = ("uncertainty", "asset", "certificate", "calibration_due", "warn_days")
 
 
@@ -36,10 +38,10 @@ def read_gauge(name: str, table: Table) -> Gauge:
         for key in PORT_KEYS:
             if key in table:
                 raise table.refusal(key, f"A {protocol} gauge has no port. Remove this key.")
-    table.allow(*GAUGE_KEYS, *PORT_KEYS, *CALIBRATION_KEYS, *family.keys)
+    table.allow(*GAUGE_KEYS, *FRAME_KEYS, *PORT_KEYS, *CALIBRATION_KEYS, *family.keys)
     with table.blame():
         validate_name(name, "gauge's name")
-        driver = family(table)
+        driver = create_driver(protocol, table)
     trigger = _read_trigger(table, protocol, driver)
     return Gauge(
         name=name,
@@ -62,6 +64,8 @@ def read_gauge(name: str, table: Table) -> Gauge:
             due=table.date("calibration_due") if "calibration_due" in table else None,
             warn_days=table.integer("warn_days", 0, 3650, Calibration.warn_days),
         ),
+        mode=_read_mode(table, protocol, driver),
+        empty=_read_empty(table),
     )
 
 
@@ -105,6 +109,21 @@ def _read_trigger(table: Table, protocol: str, driver: Driver) -> Trigger:
             f"Choose from: {', '.join(driver.triggers)}.",
         )
     return trigger
+
+
+def _read_mode(table: Table, protocol: str, driver: Driver) -> str:
+    if not driver.modes and table.text("mode", LIVE).strip().lower() != LIVE:
+        raise table.refusal("mode", f"{protocol} frames name no mode. Remove this key.")
+    return table.choice("mode", [LIVE, *driver.modes, *driver.mode_aliases], LIVE)
+
+
+def _read_empty(table: Table) -> str:
+    line = table.text("empty", "").strip()
+    if "empty" in table and not re.fullmatch(r"[^\r\n\u0100-\U0010ffff]{1,256}", line):
+        raise table.refusal(
+            "empty", 'Expected one line as `qcstation gauge read --raw` shows it, such as "OV".'
+        )
+    return line
 
 
 def _read_line(table: Table) -> dict[str, Option]:

@@ -2,11 +2,12 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from types import MappingProxyType
 
-from qcstation.gauges.gauge import Option, Trigger
+from qcstation.gauges.gauge import LIVE, Option, Trigger
 from qcstation.lengths import Unit
 from qcstation.settings import Table
 
@@ -30,6 +31,8 @@ class Value:
     number: Decimal
     unit: Unit | None = None
     channel: int | None = None
+    mode: str = LIVE
+    """What the frame says the number is, such as "max" for a held maximum."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,10 @@ class Driver(ABC):
     multiplexed: bool = False
     """Several gauges may share the port. One that states no channel is on the first."""
     names_unit: bool = False
+    modes: Sequence[str] = ()
+    """The modes besides "live" that frames can name."""
+    mode_aliases: Mapping[str, str] = MappingProxyType({})
+    """Further words for the station file's `mode`, each with the mode that its frames give."""
     ends: bytes = b"\r"
     """Each of these bytes ends a frame. A line feed between frames is always skipped."""
     start: re.Pattern[bytes] | None = None

@@ -16,6 +16,10 @@ class Indication:
     """It answers `GaugePorts.request`."""
     unmoved: bool = False
     """It was requested from a settle gauge whose last part has not left."""
+    step: int = 1
+    """The worth of the frame's last digit, in nanometres."""
+    wrong_mode: str = ""
+    """The mode that the frame names, such as "max", if that is not the gauge's `mode`."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,8 @@ class Trouble:
     frame: bytes = b""
     requested: bool = False
     """It ends a `GaugePorts.request` that will now get no value."""
+    harmless: bool = False
+    """It is noise that cost no reading."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,15 @@ class Live:
 
     gauge: str
     value: int
+    occupied: bool = False
+    """A new part is in the gauge, and has not been captured yet."""
+
+
+@dataclass(frozen=True)
+class Empty:
+    """A streaming gauge shows no value, being empty or out of range. It ends the last `Live`."""
+
+    gauge: str
 
 
 @dataclass(frozen=True)
@@ -48,11 +63,11 @@ class Cancel:
 
 @dataclass(frozen=True)
 class Link:
-    """A gauge's port opened, or was lost or not found."""
+    """A gauge's port opened or was lost, or a settle gauge's values stopped or came back."""
 
     gauge: str
     up: bool
     message: str = ""
 
 
-GaugeEvent = Indication | Trouble | Live | Cancel | Link
+GaugeEvent = Indication | Trouble | Live | Empty | Cancel | Link

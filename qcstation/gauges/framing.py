@@ -1,10 +1,11 @@
 """Cuts a stream of bytes into frames, so that no part of one passes for a whole."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from qcstation.gauges.driver import Driver, Fault, Message, Value
+from qcstation.gauges.driver_calls import parse_frame
 
 LONGEST_FRAME = 256
 PAUSE = 0.1
@@ -20,6 +21,14 @@ MALFORMED = Fault(
 INCOMPLETE = Fault(
     "incomplete",
     "Only part of a frame came. Measure again; if it recurs, check the cable.",
+    answers=False,
+)
+NOISE = Fault(
+    "malformed", "Noise on the line was ignored. If it recurs, check the cable.", answers=False
+)
+SKIPPED = Fault(
+    "malformed",
+    "A garbled frame was ignored, but the next was read. If it recurs, check the cable.",
     answers=False,
 )
 
@@ -38,8 +47,10 @@ class Frame:
 class Framer:
     """Cuts one port's bytes into frames. The caller supplies the time, in seconds."""
 
-    def __init__(self, driver: Driver) -> None:
+    def __init__(self, driver: Driver, fixed_lines: Mapping[bytes, Fault] | None = None) -> None:
+        """`fixed_lines` gives the meaning of lines that the driver is not asked about."""
         self.driver = driver
+        self._fixed_lines = fixed_lines or {}
         self._piece = re.compile(b"[^%s]*.?" % re.escape(driver.ends + _CR_WITH_PARITY), re.DOTALL)
         self.fragment = b""
         self._began = self._received = 0.0
@@ -86,8 +97,8 @@ class Framer:
         """Discards the unfinished frame, and returns it as a fault."""
         if not self.fragment:
             return []
-        self._dropped = self._take()
-        return [Frame(self._dropped, [diagnose(self._dropped, INCOMPLETE)], self._began)]
+        raw = self._dropped = self._take()
+        return [] if _is_filler(raw) else [Frame(raw, [diagnose(raw, INCOMPLETE)], self._began)]
 
     def _take(self) -> bytes:
         raw, self.fragment, self._restart, self._headless = self.fragment, b"", (0, 0.0), False
@@ -103,18 +114,24 @@ class Framer:
     def _finish_frame(self) -> list[Frame]:
         (restart, resumed), headless, start = self._restart, self._headless, self.driver.start
         raw, dropped, self._dropped = self._take(), self._dropped, b""
-        if not raw.strip(b"\r\n"):
+        if _is_filler(raw):
             return []
         if (headless and not start) or self._is_tail_of(dropped, raw):
             return [Frame(raw, [INCOMPLETE], self._began)]
         if messages := self._parse(raw):
             return [Frame(raw, messages, self._began)]
+        bare = raw.lstrip(b"\0\n")
+        # A damaged byte is read as a NUL, so one is skipped only where no sign or digit could be.
+        if bare != raw and not any(self._parse(lost + bare) for lost in (b"-", b"1")):
+            began = resumed if 0 < restart <= len(raw) - len(bare) else self._began
+            if messages := self._parse(bare):
+                return [Frame(bare, messages, began)]
         if start:
             # Only the first start counts: two frames run together are not to be trusted.
             found = start.search(raw)
             for cut, began in (restart, resumed), (found.start() if found else 0, self._began):
                 if cut and (messages := self._parse(raw[cut:])):
-                    return [self._garbled_frame(raw[:cut]), Frame(raw[cut:], messages, began)]
+                    return [*self._skipped_frame(raw[:cut]), Frame(raw[cut:], messages, began)]
         return [self._garbled_frame(raw)]
 
     def _is_tail_of(self, dropped: bytes, raw: bytes) -> bool:
@@ -126,13 +143,23 @@ class Framer:
         )
 
     def _parse(self, raw: bytes) -> Sequence[Message]:
-        try:
-            return self.driver.parse(raw.rstrip(b"\r\n"))
-        except Exception as error:  # another package's mistake must not silence the port
-            return [Fault("driver_error", f"The driver failed ({error!r}). Tell its author.")]
+        if fault := self._fixed_lines.get(raw.rstrip(self.driver.ends).strip()):
+            return [fault]
+        return parse_frame(self.driver, raw)
+
+    def _skipped_frame(self, raw: bytes) -> list[Frame]:
+        """Reports the bytes before a whole frame. With no digit, they held no reading."""
+        if _is_filler(raw):
+            return []
+        return [Frame(raw, [SKIPPED if re.search(rb"\d", raw) else NOISE], self._began)]
 
     def _garbled_frame(self, raw: bytes) -> Frame:
         return Frame(raw, [diagnose(raw, MALFORMED)], self._began)
+
+
+def _is_filler(raw: bytes) -> bool:
+    """Whether this is only line ends and a stray NUL or two. More NULs mean a wrong baud rate."""
+    return not raw.strip(b"\r\n\0") and raw.count(0) <= 2
 
 
 def seven_bit_parity(raw: bytes) -> str | None:

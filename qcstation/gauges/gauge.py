@@ -11,6 +11,8 @@ Option = str | int | bool
 
 KEYBOARD = "keyboard"
 """The protocol of a gauge that types its readings, and of readings typed by hand."""
+LIVE = "live"
+"""The mode of a gauge that shows its present value, and not one that it has held."""
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Settle:
     leave: int = 100_000
     lower: int | None = None
     upper: int | None = None
-    """The displayed values that a part can give. With neither, only zero is an empty gauge."""
+    """The displayed values that a part can give. With neither, zero or `empty` means no part."""
 
 
 @dataclass(frozen=True)
@@ -66,3 +68,7 @@ class Gauge:
     uncertainty: int | None = None
     """Expanded uncertainty U, for a coverage factor of 2."""
     calibration: Calibration = Calibration()
+    mode: str = LIVE
+    """The mode that its frames must name."""
+    empty: str = ""
+    """The line that it sends with no part in it."""

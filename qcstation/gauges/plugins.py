@@ -46,6 +46,15 @@ def driver_class(protocol: str) -> type[Driver]:
     return found
 
 
+def create_driver(protocol: str, options: Table) -> Driver:
+    try:
+        return driver_class(protocol)(options)
+    except Refusal:
+        raise
+    except Exception as error:
+        raise Refusal(f'The driver of "{protocol}" failed ({error!r}). Tell its author.') from error
+
+
 def driver_for(gauge: Gauge) -> Driver:
     """Returns the driver for a gauge's protocol and options. Equal gauges share one."""
     return _cached_driver(gauge.protocol, tuple(gauge.options.items()))
@@ -58,7 +67,7 @@ def channel_of(gauge: Gauge, driver: Driver) -> int | None:
 
 @lru_cache(maxsize=256)
 def _cached_driver(protocol: str, options: tuple[tuple[str, Option], ...]) -> Driver:
-    return driver_class(protocol)(Table(protocol, "", dict(options)))
+    return create_driver(protocol, Table(protocol, "", dict(options)))
 
 
 @cache

@@ -33,9 +33,16 @@ class GaugePorts:
     def take_over_from(self, stopped: "GaugePorts") -> None:
         """Holds the parts that other ports captured and have not seen leave. Call it first."""
         for port in stopped._ports:
-            for name, settle in port.state.settle_triggers.items():
-                if name in self._port_of and settle.captured is not None:
-                    self._port_of[name].state.settle_triggers[name].hold(settle.captured)
+            for name, value in port.state.captured_parts().items():
+                self.hold(name, value)
+
+    def hold(self, name: str, value: int) -> None:
+        """Says that a settle gauge has a measured part of this indicated value in it.
+
+        The gauge captures nothing until it shows that part gone. Other gauges ignore this.
+        """
+        if name in self._port_of:
+            self._port_of[name].hold(name, value)
 
     def start(self) -> None:
         for port in self._ports:
@@ -77,6 +84,10 @@ class _PortThread(threading.Thread):
         self._stopping = True
         self._wake.set()
 
+    def hold(self, name: str, value: int) -> None:
+        with self._lock:
+            self.state.hold(name, value)
+
     def request(self, name: str) -> None:
         # Sent from the caller's thread, because the port's own may be waiting for a byte.
         with self._lock:
@@ -92,6 +103,11 @@ class _PortThread(threading.Thread):
                     self._read_port(self._line)
                 except PortDown as down:
                     reason = str(down)
+                except Exception as error:  # a dead thread would look like a quiet gauge
+                    reason = (
+                        f"Reading {self.gauges[0].port} failed ({error!r}). "
+                        "If it recurs, report this message."
+                    )
             self._announce_link(not reason, reason)
             self._wait_to_reopen(reason)
 
@@ -133,7 +149,7 @@ class _PortThread(threading.Thread):
             now = perf_counter()
             command = self.state.next_command(now)
             if command and not self._connection.send(command):
-                self.state.fail_request(now, NO_DTR)
+                self.state.cancel_request(now, NO_DTR)
 
     def _announce_link(self, up: bool, message: str = "") -> None:
         if up != self._up:
@@ -146,5 +162,5 @@ class _PortThread(threading.Thread):
                 return
             try:
                 self._listener(event)
-            except Exception:  # a dead thread would look like a gauge that is merely quiet
+            except (Exception, SystemExit):
                 logging.getLogger(__name__).exception("The listener failed on %r", event)

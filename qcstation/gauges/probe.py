@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 
 from qcstation.errors import Refusal
-from qcstation.gauges.driver import Driver, Line, Message, Pulse, Value
+from qcstation.gauges.driver import Driver, Fault, Line, Message, Pulse, Value
+from qcstation.gauges.driver_calls import request_for
 from qcstation.gauges.framing import Framer, seven_bit_parity
 from qcstation.gauges.gauge import Gauge, Option
 from qcstation.gauges.plugins import driver_for, protocols
@@ -51,7 +52,8 @@ class _Candidate:
     @property
     def commands(self) -> list[bytes | Pulse]:
         channels: Sequence[int | None] = self.driver.channels[:_ASKED_CHANNELS] or [None]
-        return [command for command in map(self.driver.request, channels) if command]
+        commands = [request_for(self.driver, channel) for channel in channels]
+        return [command for command in commands if command and not isinstance(command, Fault)]
 
 
 def probe(port: str, seconds: float, ready: Callable[[], None]) -> ProbeMatch:

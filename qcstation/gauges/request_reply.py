@@ -8,22 +8,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf
 
-from qcstation.gauges.decoding import NO_UNIT, to_indication
-from qcstation.gauges.driver import OFF_SCALE, Fault, Message, Pulse, Value, Withdrawal
+from qcstation.gauges.decoding import NO_UNIT, empty_lines, to_indication
+from qcstation.gauges.driver import Fault, Message, Pulse, Value, Withdrawal
+from qcstation.gauges.driver_calls import request_for
 from qcstation.gauges.events import Cancel, GaugeEvent, Trouble
-from qcstation.gauges.framing import INCOMPLETE, Frame, Framer, diagnose
+from qcstation.gauges.framing import INCOMPLETE, MALFORMED, NOISE, SKIPPED, Frame, Framer, diagnose
 from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.plugins import channel_of, driver_for
-from qcstation.gauges.settle_trigger import LONGEST_GAP, SettleTrigger
+from qcstation.gauges.stream import Stream
 
 POLL_INTERVAL = 0.1
 STREAM_WAIT = 0.5
 """A settle gauge that has sent nothing by itself for this long is polled."""
 
 TIMEOUT = Fault("timeout", "No answer. Check that the gauge is on and plugged in, then try again.")
-LATE = Fault("late", "A reply came too late and was ignored. If it recurs, raise the timeout.")
+LATE = Fault(
+    "late", "A reply came too late and was ignored. Measure again; if it recurs, raise the timeout."
+)
 UNASKED = Fault("unasked", "A value came unasked and was ignored. Use the foot switch.")
-SILENT = Fault("silent", "No values are coming. Check that the gauge is on and plugged in.")
+UNUSED = Fault("unused_channel", "No gauge in use is on this channel. Use another gauge.")
 NO_DTR = Fault("no_dtr", "This port has no DTR line to ask with. Use the gauge's button.")
 CANNOT_ASK = Fault("cannot_request", "This gauge cannot be asked. Send the value from the gauge.")
 
@@ -35,11 +38,10 @@ class _Channel:
     gauge: Gauge
     number: int | None
     command: bytes | Pulse | None
-    settle: SettleTrigger | None
-    poll_at: float = 0.0
-    received_at: float = inf
-    last_fault: str = ""
-    """The fault last reported of a stream, which may repeat it a hundred times a second."""
+    refusal: Fault | None
+    """Why it cannot be asked for a value."""
+    stream: Stream | None
+    poll_at: float = inf
 
 
 @dataclass
@@ -60,33 +62,33 @@ class PortState:
     """Takes one port's bytes and requests, and gives the commands to send and the events."""
 
     def __init__(self, gauges: Sequence[Gauge]) -> None:
-        driver = driver_for(gauges[0])
-        self.framer = Framer(driver)
-        self._by_name: dict[str, _Channel] = {}
-        for gauge in gauges:
-            number = channel_of(gauge, driver)
-            settle = SettleTrigger(gauge.settle) if gauge.trigger == "settle" else None
-            self._by_name[gauge.name] = _Channel(gauge, number, driver.request(number), settle)
+        self._driver = driver_for(gauges[0])
+        self.framer = Framer(self._driver, empty_lines(gauges, self._driver))
+        self._by_name = {gauge.name: self._create_channel(gauge) for gauge in gauges}
         self._by_number = {channel.number: channel for channel in self._by_name.values()}
-        self._streams = [channel for channel in self._by_name.values() if channel.settle]
+        self._streams = {name: each.stream for name, each in self._by_name.items() if each.stream}
         self._queue: deque[_Channel] = deque()
         self._request: _Request | None = None
         self._events: list[GaugeEvent] = []
 
     def can_request(self, name: str) -> bool:
-        """Whether a gauge can be asked. A stream needs no command: its next value answers."""
-        channel = self._by_name[name]
-        return channel.command is not None or channel.settle is not None
+        return self._by_name[name].refusal is not CANNOT_ASK
 
-    @property
-    def settle_triggers(self) -> dict[str, SettleTrigger]:
-        return {name: each.settle for name, each in self._by_name.items() if each.settle}
+    def captured_parts(self) -> dict[str, int]:
+        """Returns the value of each captured part that is still in its settle gauge."""
+        values = {name: stream.trigger.captured for name, stream in self._streams.items()}
+        return {name: value for name, value in values.items() if value is not None}
+
+    def hold(self, name: str, value: int) -> None:
+        if name in self._streams:
+            self._streams[name].trigger.hold(value)
 
     def queue_request(self, name: str) -> None:
-        if self.can_request(name):
-            self._queue.append(self._by_name[name])
+        channel = self._by_name[name]
+        if fault := channel.refusal:
+            self._events.append(Trouble(name, fault.code, fault.message, requested=True))
         else:
-            self._report(self._by_name[name], CANNOT_ASK, requested=True)
+            self._queue.append(channel)
 
     def next_command(self, now: float) -> bytes | Pulse | None:
         """Returns what to send now, if anything. Every waiting byte must be received first."""
@@ -94,13 +96,15 @@ class PortState:
             return None
         if requested := bool(self._queue):
             channel = self._queue.popleft()
-        elif due := [each for each in self._streams if each.command and each.poll_at <= now]:
+        elif due := [c for c in self._by_name.values() if c.command and c.poll_at <= now]:
             channel = min(due, key=lambda each: each.poll_at)
         else:
             return None
-        pulse = channel.command.seconds if isinstance(channel.command, Pulse) else 0
-        channel.poll_at = max(channel.poll_at, now + pulse + POLL_INTERVAL)
-        self._request = _Request(channel, requested, now, now + pulse + channel.gauge.timeout)
+        sent = now + (channel.command.seconds if isinstance(channel.command, Pulse) else 0)
+        if channel.stream:
+            channel.stream.expect_value(sent)
+            channel.poll_at = max(channel.poll_at, sent + POLL_INTERVAL)
+        self._request = _Request(channel, requested, now, sent + channel.gauge.timeout)
         self.framer.expect_frame()
         return channel.command
 
@@ -117,40 +121,59 @@ class PortState:
                 # The head of this reply must not be joined to the tail of the next.
                 self._drop_fragment(now)
             else:
-                self.fail_request(now, *(request.garbled or partial or (TIMEOUT, b"")))
-        for channel in self._streams:
-            if channel.settle:
-                self._events += channel.settle.events(now)
-            if not channel.command and now - channel.received_at > LONGEST_GAP:
-                self._report(channel, SILENT)
+                self._fail_request(now, *(request.garbled or partial or (TIMEOUT, b"")))
+        for stream in self._streams.values():
+            self._events += stream.events(now)
 
-    def fail_request(self, now: float, fault: Fault, raw: bytes = b"") -> None:
-        """Ends the request that is out, and holds the next one in case its reply still comes."""
-        request = self._request
-        if request and not request.overdue:
-            self._report(request.channel, fault, raw, request.requested)
-            request.overdue, request.deadline = True, now + 2 * request.channel.gauge.timeout
-            # A dead gauge's polls must leave room for the others on its port.
-            request.channel.poll_at = request.deadline + STREAM_WAIT
+    def cancel_request(self, now: float, fault: Fault) -> None:
+        """Ends a request that was not sent. No reply can come, so the next value is a press."""
+        self._fail_request(now, fault)
+        self._request = None
 
     def on_open(self, now: float) -> None:
-        for channel in self._streams:
-            channel.poll_at, channel.received_at = now + STREAM_WAIT, now
+        for name, stream in self._streams.items():
+            self._by_name[name].poll_at = now + STREAM_WAIT
+            stream.on_open(now)
 
     def on_close(self, now: float, reason: str) -> None:
         """Ends every request, since the port is down."""
         self._drop_fragment(now)
         down = Fault("disconnected", reason)
-        self.fail_request(now, down)
+        self._fail_request(now, down)
         while self._queue:
-            self._report(self._queue.popleft(), down, requested=True)
-        for channel in self._streams:
-            if channel.settle:
-                channel.settle.interrupt()
+            self._report(self._queue.popleft(), down, b"", now, requested=True)
+        for stream in self._streams.values():
+            stream.trigger.interrupt()
 
     def take_events(self) -> list[GaugeEvent]:
         events, self._events = self._events, []
         return events
+
+    def _create_channel(self, gauge: Gauge) -> _Channel:
+        number = channel_of(gauge, self._driver)
+        command = request_for(self._driver, number)
+        settles = gauge.trigger == "settle"
+        # A stream needs no command: its next value is the answer.
+        refusal = None if command or settles else CANNOT_ASK
+        if isinstance(command, Fault):
+            command, refusal = None, command
+        stream = Stream(gauge, can_poll=bool(command)) if settles else None
+        return _Channel(gauge, number, command, refusal, stream)
+
+    def _fail_request(self, now: float, fault: Fault, raw: bytes = b"") -> None:
+        """Ends the request that is out, and holds the next one in case its reply still comes."""
+        request = self._request
+        if not request or request.overdue:
+            return
+        channel = request.channel
+        request.overdue, request.deadline = True, now + 2 * channel.gauge.timeout
+        if request.requested:
+            self._report(channel, fault, raw, now, requested=True)
+        elif channel.stream:
+            channel.stream.on_fault(fault, now)  # if polls keep failing, the link goes down
+        if channel.stream:
+            # A dead gauge's polls must leave room for the others on its port.
+            channel.poll_at = request.deadline + STREAM_WAIT
 
     def _drop_fragment(self, now: float) -> None:
         for frame in self.framer.drop():
@@ -175,11 +198,11 @@ class PortState:
         channel = request.channel
         requested = request.requested and not request.overdue
         if isinstance(message, Fault):
-            self._report(channel, message, raw, requested)
-        elif request.overdue and not channel.settle:
-            self._report(channel, LATE, raw)
+            self._report(channel, message, raw, now, requested=requested)
+        elif request.overdue and not channel.stream:
+            self._report(channel, LATE, raw, now)
         elif isinstance(message, Value):
-            self._accept(channel, message, raw, now, requested)
+            self._accept(channel, message, raw, now, requested=requested)
 
     def _handle_unasked(self, message: Message, raw: bytes, now: float) -> None:
         channel = self._by_number.get(message.channel)
@@ -189,57 +212,66 @@ class PortState:
         if channel is None:
             self._report_stray(message, raw)
         elif isinstance(message, Fault):
-            self._report(channel, message, raw)
+            self._report(channel, message, raw, now)
         elif isinstance(message, Withdrawal):
             self._events.append(Cancel(channel.gauge.name))
         elif channel.gauge.trigger == "request":
-            self._report(channel, UNASKED, raw)
+            self._report(channel, UNASKED, raw, now)
         else:
-            channel.poll_at = now + STREAM_WAIT
-            self._accept(channel, message, raw, now, requested=False)
+            if channel.stream:
+                channel.poll_at = now + STREAM_WAIT
+            self._accept(channel, message, raw, now)
+
+    def _accept(
+        self, channel: _Channel, value: Value, raw: bytes, now: float, *, requested: bool = False
+    ) -> None:
+        found = to_indication(channel.gauge, self._driver, value, raw)
+        if found is None:
+            self._report(channel, NO_UNIT, raw, now, requested=requested)
+            return
+        if stream := channel.stream:
+            if not found.wrong_mode:
+                stream.on_value(found, now)
+            elif not requested:
+                # A held value shows neither that a part has come nor that one has left.
+                self._report(channel, _wrong_mode(channel.gauge, found.wrong_mode), raw, now)
+            if not requested:
+                return
+            found = replace(found, unmoved=stream.trigger.captured is not None)
+            if not found.wrong_mode:
+                stream.trigger.hold(found.value)
+            self._events += stream.events(now)  # a link comes up before its first reading
+        self._events.append(replace(found, requested=True) if requested else found)
+
+    def _report(
+        self, channel: _Channel, fault: Fault, raw: bytes, now: float, *, requested: bool = False
+    ) -> None:
+        is_news = channel.stream.on_fault(fault, now) if channel.stream else True
+        if requested:
+            name = channel.gauge.name
+            self._events.append(Trouble(name, fault.code, fault.message, raw, requested=True))
+        elif is_news:
+            self._events.append(self._trouble(channel.gauge.name, fault, raw))
 
     def _report_stray(self, message: Message, raw: bytes) -> None:
         """Reports what belongs to no gauge, or to a shared port as a whole."""
         port = next(iter(self._by_name.values())).gauge.port
         place = port if message.channel is None else f"{port}, channel {message.channel}"
-        if isinstance(message, Fault):
-            code, text = message.code, message.message
-        else:
-            code, text = "unused_channel", "No gauge in use is on this channel. Use another gauge."
-        self._events.append(Trouble("", code, f"{place}: {text}", raw))
+        trouble = self._trouble("", message if isinstance(message, Fault) else UNUSED, raw)
+        self._events.append(replace(trouble, message=f"{place}: {trouble.message}"))
 
-    def _accept(
-        self, channel: _Channel, value: Value, raw: bytes, now: float, requested: bool
-    ) -> None:
-        found = to_indication(channel.gauge, value, raw)
-        if found is None:
-            self._report(channel, NO_UNIT, raw, requested)
-            return
-        channel.received_at, channel.last_fault = now, ""
-        if channel.settle:
-            channel.settle.follow(found, now)
-            if not requested:
-                return
-            found = replace(found, unmoved=channel.settle.captured is not None)
-            channel.settle.hold(found.value)
-        self._events.append(replace(found, requested=True) if requested else found)
+    def _trouble(self, name: str, fault: Fault, raw: bytes) -> Trouble:
+        """Describes a fault that ends no request. Among streams, a garbled frame is only noise."""
+        if fault in (MALFORMED, INCOMPLETE, SKIPPED) and len(self._streams) == len(self._by_name):
+            fault = NOISE
+        return Trouble(name, fault.code, fault.message, raw, harmless=fault is NOISE)
 
-    def _report(
-        self, channel: _Channel, fault: Fault, raw: bytes = b"", requested: bool = False
-    ) -> None:
-        if settle := channel.settle:
-            expected = fault.code == channel.last_fault
-            channel.last_fault = fault.code
-            if fault.code in OFF_SCALE:
-                expected |= settle.captured is not None
-                settle.off_scale()
-            else:
-                settle.interrupt()
-            if raw:
-                channel.received_at = inf
-            if expected and not requested:
-                return
-        self._events.append(Trouble(channel.gauge.name, fault.code, fault.message, raw, requested))
+
+def _wrong_mode(gauge: Gauge, mode: str) -> Fault:
+    return Fault(
+        "wrong_mode",
+        f"The gauge sends its {mode} value, so no part is taken. Set it to its {gauge.mode} value.",
+    )
 
 
 def _is_reply(message: Message, channel: _Channel) -> bool:

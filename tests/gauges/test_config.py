@@ -10,6 +10,7 @@ from qcstation.settings import parse_settings
 
 MUX = 'protocol = "mitutoyo-mux"; port = "COM3"; unit = "mm"'
 OPTO = 'protocol = "opto-rs"; port = "COM3"; unit = "mm"'
+ND = 'protocol = "heidenhain-nd"; port = "COM3"'
 PATTERN = 'protocol = "pattern"; port = "COM3"; unit = "mm"'
 
 
@@ -45,6 +46,11 @@ def test_every_key():
     assert line_of(gauge) == Line(9600, 7, "odd", 2)
 
 
+def test_mode_and_empty():
+    gauge = read(f'{ND}; mode = "X1-X2"; empty = "OV\\r"')["a"]
+    assert (gauge.mode, gauge.empty) == ("x1-x2", "OV")
+
+
 def test_gauges_share_a_port_when_their_settings_come_to_the_same():
     gauges = read(MUX, f"{MUX}; channel = 2; baud = 9600")
     assert [gauge.channel for gauge in gauges.values()] == [1, 2]
@@ -63,6 +69,10 @@ def test_gauges_share_a_port_when_their_settings_come_to_the_same():
         (['protocol = "keyboard"; port = "COM3"'], "a.port: A keyboard gauge has no port"),
         ([f"{MUX}; channel = 10"], "a.channel: Expected a whole number from 1 to 9"),
         ([f"{OPTO}; channel = 1"], "a.channel: opto-rs frames carry no channel"),
+        ([f'{MUX}; mode = "max"'], "a.mode: mitutoyo-mux frames name no mode"),
+        ([f'{ND}; mode = "maxi"'], 'a.mode: .* Did you mean "max"'),
+        ([f'{MUX}; empty = " "'], "a.empty: Expected one line"),
+        ([f'{MUX}; empty = "空"'], "a.empty: Expected one line"),
         ([f"{MUX}; timeout = 500"], "a.timeout: Expected seconds"),
         ([f"{MUX}; timeout = 0"], "a.timeout: Expected a number above zero"),
         ([f"{MUX}; settle.band = 0.002"], "a.settle: It has no effect"),

@@ -41,3 +41,42 @@ def test_a_frame_gives_its_exact_length(gauge, frame, value, decimals):
 def test_anything_else_is_refused(gauge, frame, message):
     with pytest.raises(Refusal, match=message):
         decode(gauge, frame)
+
+
+@pytest.mark.parametrize(
+    ("gauge", "frame", "step"),
+    [
+        (MUX, b"01A+0001.992\r", 1_000),
+        (Gauge("g", "mahr-c1202"), b"1 -012.50 um\r", 10),
+        (Gauge("g", "digimatic-hex"), b"FFFF000785051\r", 254),
+        (HAND, b"1,99", 10_000),
+        (HAND, b"1.99200000", 1),
+    ],
+)
+def test_the_step_is_the_worth_of_the_last_digit(gauge, frame, step):
+    assert decode(gauge, frame).step == step
+
+
+@pytest.mark.parametrize(
+    ("protocol", "frame", "mode", "wrong_mode"),
+    [
+        ("heidenhain-nd", b"+    2.0130   G", "live", "max"),
+        ("heidenhain-nd", b"+    2.0130   S", "live", "min"),
+        ("heidenhain-nd", b"+    2.0130   D", "max", "range"),
+        ("heidenhain-nd", b"+    2.0130   A", "max", "live"),
+        ("heidenhain-nd", b"+    2.0130   G", "max", ""),
+        ("heidenhain-nd", b"+    2.0130   S", "x1-x2", ""),
+        ("heidenhain-nd", b"+    2.0130   A", "x1+x2", ""),
+        ("heidenhain-nd", b"+    2.0130   A", "live", ""),
+        ("heidenhain-nd", b"+    2.0130   F", "live", ""),
+        ("metro-mux", b"V1: mm   MAX +00002.013000", "live", "max"),
+        ("metro-mux", b"V1: mm   MIN +00002.013000", "max", "min"),
+        ("metro-mux", b"V1: mm   MIN +00002.013000", "min", ""),
+        ("metro-mux", b"V1: mm   -NG +00002.013000", "live", ""),
+    ],
+)
+def test_a_frame_keeps_its_value_and_names_a_mode_that_is_not_the_gauges(
+    protocol, frame, mode, wrong_mode
+):
+    found = decode(Gauge("g", protocol, mode=mode), frame)
+    assert (found.value, found.wrong_mode) == (2_013_000, wrong_mode)

@@ -52,9 +52,10 @@ def test_several_ports_at_once_and_a_keyboard(wire):
         ports.request("block")
         other.expect(b"?\r")
         wire.send(b"01A+0001.994\r")
-        assert events.next() == Indication("wall", 1_994_000, b"01A+0001.994\r", 3)
+        assert events.next() == Indication("wall", 1_994_000, b"01A+0001.994\r", 3, step=1_000)
         other.send(b"+034.02\r")
-        assert events.next() == Indication("block", 34_020_000, b"+034.02\r", 2, requested=True)
+        answer = Indication("block", 34_020_000, b"+034.02\r", 2, requested=True, step=10_000)
+        assert events.next() == answer
         ports.request("hand")
         assert events.outcome().code == "cannot_request"
 

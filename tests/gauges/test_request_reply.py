@@ -1,57 +1,16 @@
-"""Requests, late replies and the settle trigger, on a clock that the test turns."""
+"""Requests and late replies, on a clock that the test turns."""
 
 from dataclasses import replace
 
 import pytest
 
-from qcstation.gauges.events import Cancel, Indication, Live, Trouble
-from qcstation.gauges.gauge import Gauge, Settle
-from qcstation.gauges.request_reply import PortState
+from qcstation.gauges.events import Cancel
+from qcstation.gauges.gauge import Gauge
+
+from support.port_clock import Port
 
 WALL = Gauge("wall", "mitutoyo-mux", "COM3", 1, "mm", "request", timeout=0.3)
 BLOCK = replace(WALL, name="block", channel=2, trigger="button")
-STREAM = Gauge("wall", "opto-rs", "COM3", unit="mm", trigger="settle")
-
-
-class Port:
-    def __init__(self, *gauges):
-        self.state = PortState(gauges)
-        self.state.on_open(0)
-        self.now, self.written, self.events = 0.0, [], []
-
-    def ask(self, *names):
-        for name in names:
-            self.state.queue_request(name)
-        self.receive(b"", after=0)
-
-    def receive(self, data, after=0.01):
-        self.now += after
-        self.state.receive(data, self.now)
-        if command := self.state.next_command(self.now):
-            self.written.append(command)
-        self.events += self.state.take_events()
-
-    def wait(self, seconds):
-        for _ in range(round(seconds * 100)):
-            self.receive(b"")
-
-    def stream(self, *stays):
-        """Values at 100 a second: each stay is millimetres, or a frame, and seconds."""
-        for shown, seconds in stays:
-            for _ in range(round(seconds * 100)):
-                self.receive(shown if isinstance(shown, bytes) else b"%+08.3f\r" % shown)
-
-    @property
-    def outcomes(self):
-        return [
-            (each.gauge, each.code if isinstance(each, Trouble) else each.value, each.requested)
-            for each in self.events
-            if isinstance(each, Indication | Trouble)
-        ]
-
-    @property
-    def captured(self):
-        return [each.value for each in self.events if isinstance(each, Indication)]
 
 
 def test_requests_go_out_one_at_a_time_and_a_button_may_come_between():
@@ -173,72 +132,3 @@ def test_a_wireless_gauge_withdraws_and_needs_a_unit():
     port.ask("wall")
     assert port.events[0] == Cancel("wall")
     assert port.outcomes == [("wall", "no_unit", False), ("wall", "cannot_request", True)]
-
-
-def test_each_part_is_captured_once_and_the_empty_gauge_never():
-    port = Port(STREAM)
-    port.stream((0, 2), (1.2, 0.1), (1.994, 3), (0.002, 2), (1.994, 1), (0, 0.05), (1.987, 1))
-    assert port.captured == [1_994_000, 1_994_000, 1_987_000]
-    assert port.written == []
-
-
-def test_a_part_is_not_captured_until_it_has_been_steady_for_long_enough():
-    port = Port(STREAM)
-    port.stream(*[(1.990 + step / 1000, 0.2) for step in range(9)], (1.994, 0.45))
-    assert port.captured == []
-    port.stream((1.995, 0.1))
-    assert port.captured == [1_995_000]
-
-
-@pytest.mark.parametrize("upset", [(2.050, 1), (9.994, 0.01), (b"#\r", 1), (b"", 3)])
-def test_a_nudge_a_glitch_or_a_silence_is_not_a_new_part(upset):
-    port = Port(STREAM)
-    port.stream((1.994, 1), upset, (1.994, 1))
-    assert port.captured == [1_994_000]
-
-
-def test_a_comparator_says_where_its_parts_lie():
-    port = Port(replace(STREAM, settle=Settle(lower=-200_000, upper=200_000)))
-    port.stream((-0.5, 1), (1.5, 1), (0, 1), (1.5, 1), (-0.5, 1), (-0.004, 1))
-    assert port.captured == [0, -4_000]
-
-
-def test_out_of_range_is_a_part_leaving_and_a_repeated_fault_is_told_once():
-    port = Port(STREAM)
-    port.stream((1.994, 1), (b"ERR3\r", 1), (1.995, 1), (b"ERR0\r", 1))
-    assert [outcomes[1] for outcomes in port.outcomes] == [1_994_000, 1_995_000, "sensor_error"]
-
-
-def test_a_backlog_of_moving_values_is_not_steady():
-    port = Port(STREAM)
-    port.stream((1.5, 0.03))
-    port.receive(b"+001.500\r+001.500\r+001.700\r+001.900\r", after=0.8)
-    assert port.captured == []
-
-
-def test_the_live_value_is_throttled_and_ends_on_the_latest():
-    port = Port(STREAM)
-    port.stream(*[(step / 100, 0.01) for step in range(1, 201)])
-    port.wait(0.15)
-    assert 18 <= len(port.events) <= 22
-    assert port.events[-1] == Live("wall", 2_000_000)
-
-
-def test_a_gauge_that_does_not_stream_is_polled():
-    port = Port(STREAM)
-    for _ in range(200):
-        asked = len(port.written)
-        port.receive(b"")
-        if len(port.written) > asked:
-            port.receive(b"+001.994\r")
-    assert port.outcomes == [("wall", 1_994_000, False)]
-    port.wait(10)
-    assert port.outcomes[1:] == [("wall", "timeout", False)]
-
-
-def test_a_foot_switch_takes_a_stream_at_once_and_it_is_not_captured_again():
-    port = Port(Gauge("wall", "digimatic-hex", "COM3", trigger="settle"))
-    port.ask("wall")
-    port.stream((b"FFFF000199430\r\n", 2))
-    port.wait(5)
-    assert port.outcomes == [("wall", 1_994_000, True), ("wall", "silent", False)]

@@ -3,7 +3,7 @@
 import queue
 from contextlib import contextmanager
 
-from qcstation.gauges.events import Link, Live
+from qcstation.gauges.events import Empty, Link, Live
 from qcstation.gauges.port_threads import GaugePorts
 
 
@@ -13,7 +13,7 @@ class EventQueue:
         self.live = []
 
     def __call__(self, event):
-        if isinstance(event, Live):
+        if isinstance(event, Live | Empty):
             self.live.append(event)
         else:
             self._events.put(event)
