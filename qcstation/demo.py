@@ -15,9 +15,10 @@ from qcstation.errors import Refusal
 from qcstation.gauges.plugins import load
 from qcstation.records.batches import Order
 from qcstation.records.engines import find_engines
+from qcstation.records.events import SignalRaised
 from qcstation.records.ledger import Ledger, open_ledger
 from qcstation.records.stock import adjust, stock_items
-from qcstation.records.tables import Batch, EventKind
+from qcstation.records.tables import Batch
 from qcstation.schemes.scheme import pair_text
 from qcstation.station.station_file import Station, load_station
 from qcstation.text import count_of
@@ -70,7 +71,7 @@ def run_unattended(station: Station, ledger: Ledger) -> Iterator[str]:
         yield f"  {count_of(tally.pieces, 'piece')}: {tally}"
         if tally.grades:
             yield "  grades " + ", ".join(f"{g} {n}" for g, n in sorted(tally.grades.items()))
-        for signal in records.events(batch, EventKind.SIGNAL)[:3]:
+        for _, signal in records.events_of(batch, SignalRaised)[:3]:
             yield f"  signal: {signal.reason}"
         for format in ("csv", "xlsx", "pdf"):
             path = station.exports / file_name(batch.name, format)

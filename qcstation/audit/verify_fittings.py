@@ -1,43 +1,52 @@
-"""Selects the pair of every recorded fitting again, for `verify`."""
+"""Selects the pair of every recorded fitting again, and follows what is in each engine."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from qcstation.inspection.judging import Result, chart_value, judge
 from qcstation.inspection.plan import Plan
-from qcstation.records.engines import Change, Fitting, KnownDiameter, definition_in
-from qcstation.records.event_details import from_json
-from qcstation.records.hash_chain import Values
-from qcstation.records.unbatched_readings import UnbatchedReading
-from qcstation.schemes.scheme import pair_text
+from qcstation.inspection.verdicts import Verdict
+from qcstation.records.event_details import Change, KnownDiameter, UnbatchedReading
+from qcstation.records.event_rows import StoredEvent
+from qcstation.records.events import AssemblyDefined, PairFitted, PairTakenBack
+from qcstation.records.tables import Event
+from qcstation.schemes.scheme import Pair, pair_text
 from qcstation.schemes.selection import OutsideScheme, select
+
+
+class _FittedPair(NamedTuple):
+    position: str
+    part: str | None
+    scheme: str
+    pair: Pair
 
 
 @dataclass
 class _Engine:
     head: str = ""
-    standing: dict[object, tuple[str, object, str, tuple[str, str]]] = field(default_factory=dict)
-    """The position, part, scheme and pair of each fitting that stands, by its entry."""
+    standing: dict[int, _FittedPair] = field(default_factory=dict)
+    """The pairs that were not taken back, by the entry that fitted them."""
 
 
-def fitting_problems(
-    entry: Values,
-    fitting: Fitting,
-    defined: Values,
-    reread: Callable[[Plan, UnbatchedReading], Result],
+def selection_problems(
+    event: PairFitted,
+    assembly: StoredEvent[AssemblyDefined],
+    judge_reading: Callable[[Plan, UnbatchedReading], Result],
 ) -> Iterator[str]:
-    """`defined` is the entry that it refers to, and `reread` works a reading out from its frame."""
-    if fitting.assembly_hash != defined["hash"]:
+    """How a fitting differs from what its assembly gives. `judge_reading` starts from the frame."""
+    fitting = event.fitting
+    if fitting.assembly_hash != assembly.row.hash:
         yield "was made to another assembly than the one on record"
-    bearings = definition_in(defined["detail"]).assembly.positions[fitting.position]
+    bearings = assembly.event.definition.assembly.positions[fitting.position]
     scheme = bearings.scheme
 
     def given(plan: Plan, known: KnownDiameter) -> int | str:
         if not known.readings:
             return known.given
-        results = [reread(plan, gauged) for gauged in known.readings]
-        if judge(plan, results).verdict != "pass":
+        results = [judge_reading(plan, reading) for reading in known.readings]
+        if judge(plan, results).verdict is not Verdict.PASS:
             raise OutsideScheme(f"{plan.characteristics[0].name} does not pass.")
         return chart_value(plan, plan.characteristics[0], [result.size or 0 for result in results])
 
@@ -58,34 +67,35 @@ def fitting_problems(
     ):
         yield "has a grade, a diameter or a clearance that its readings and scheme do not give"
     taken = {grade: -count for grade, count in Counter(fitting.pair).items()}
-    if (entry["subject"], fitting.scheme, fitting.change) != (bearings.shells, scheme.name, taken):
+    if (event.part, fitting.scheme, fitting.change) != (bearings.shells, scheme.name, taken):
         yield "takes other shells from the stock than it fits"
 
 
-class Engines:
-    """Follows what is in each engine."""
+class EngineCheck:
+    """Checks that each change to an engine follows from the one before."""
 
     def __init__(self) -> None:
-        self._engines: dict[object, _Engine] = defaultdict(_Engine)
+        self._engines: dict[str, _Engine] = defaultdict(_Engine)
 
-    def fit(self, entry: Values, fitting: Fitting) -> Iterator[str]:
-        engine = self._engines[entry["serial"]]
-        yield from _follow(engine, entry, fitting)
-        if any(position == fitting.position for position, *_ in engine.standing.values()):
+    def fit(self, row: Event, event: PairFitted) -> Iterator[str]:
+        engine, fitting = self._engines[event.engine], event.fitting
+        yield from _follow(engine, row, fitting)
+        if any(fitted.position == fitting.position for fitted in engine.standing.values()):
             yield f"fits {fitting.position} a second time"
-        what = (fitting.position, entry["subject"], fitting.scheme, fitting.pair)
-        engine.standing[entry["seq"]] = what
+        engine.standing[row.seq] = _FittedPair(
+            fitting.position, event.part, fitting.scheme, fitting.pair
+        )
 
-    def unfit(self, entry: Values) -> Iterator[str]:
-        engine, change = self._engines[entry["serial"]], from_json(Change, entry["detail"])
-        yield from _follow(engine, entry, change)
-        *where, pair = engine.standing.pop(entry["refers"])
-        stated = [change.position, entry["subject"], change.scheme]
-        if stated != where or change.change != Counter(pair):
+    def take_back(self, row: Event, event: PairTakenBack) -> Iterator[str]:
+        engine, change = self._engines[event.engine], event.change
+        yield from _follow(engine, row, change)
+        fitted = engine.standing.pop(event.fitting)
+        stated = (change.position, event.part, change.scheme, change.change)
+        if stated != (fitted.position, fitted.part, fitted.scheme, Counter(fitted.pair)):
             yield "takes back other shells than were fitted"
 
 
-def _follow(engine: _Engine, entry: Values, change: Change) -> Iterator[str]:
-    last, engine.head = engine.head, entry["hash"]
+def _follow(engine: _Engine, row: Event, change: Change) -> Iterator[str]:
+    last, engine.head = engine.head, row.hash
     if change.follows != last:
         yield "does not follow the engine's entry before it: one was removed or changed"

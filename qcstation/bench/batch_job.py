@@ -13,10 +13,11 @@ from qcstation.gauges.gauge import Gauge
 from qcstation.inspection.judging import Result, judge_check
 from qcstation.inspection.piece_in_hand import InHand
 from qcstation.records import batches
+from qcstation.records.events import PieceScanned, Work
 from qcstation.records.ledger import Ledger, abandon_interrupted_piece
 from qcstation.records.pieces import Origin, write_reading
 from qcstation.records.queries import plan_of
-from qcstation.records.tables import Batch, EventKind
+from qcstation.records.tables import Batch
 from qcstation.statistics.live_chart import ChartSnapshot
 
 
@@ -147,9 +148,8 @@ class BatchJob(Job):
 
     def _note_serial(self, piece: int) -> None:
         """So that a piece cut off by a crash can still be traced."""
-        self._ledger.event(
-            EventKind.SCANNED, self.batch, self.operator, piece=piece, serial=self._scanned
-        )
+        assert self._scanned
+        self._record(PieceScanned(piece, self._scanned))
 
     def _end(self, abandon: bool = False) -> None:
         self._requests.disown()
@@ -184,6 +184,6 @@ class BatchJob(Job):
         self._redoable, self._scanned, self._finished = None, piece.serial, InHand(self.plan)
         self._tell(Notice(f"Piece {piece.serial} is void. Measure all its points again.", "info"))
 
-    def _event(self, kind: EventKind, detail: object = None, **values: object) -> int:
-        piece = self._in_hand.piece
-        return self._ledger.event(kind, self.batch, self.operator, detail, piece=piece, **values)
+    @property
+    def _work(self) -> Work:
+        return Work(piece=self._in_hand.piece)

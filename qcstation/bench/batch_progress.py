@@ -2,28 +2,22 @@
 
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from qcstation.bench.events import FinishedPiece, finished_piece
-from qcstation.inspection.judging import Judgement, Result, chart_value, is_charted, judge
+from qcstation.inspection.judging import Result, chart_value, is_charted
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records.chart_series import chart_series
+from qcstation.records.event_details import BrokenRule
+from qcstation.records.events import SignalAnswered, SignalRaised
 from qcstation.records.ledger import Ledger
-from qcstation.records.pieces import Serials, write_piece
+from qcstation.records.pieces import PieceWriter
 from qcstation.records.search import latest_pieces
-from qcstation.records.stock import supply_for
-from qcstation.records.tables import Batch, EventKind
+from qcstation.records.tables import Batch
 from qcstation.statistics.live_chart import LiveChart
 from qcstation.text import LONGEST_REASON, validate_name
 
 RECENT_PIECES = 40
-
-
-@dataclass(frozen=True)
-class _Signalled:
-    rule: str
-    point: int
 
 
 class BatchProgress:
@@ -36,15 +30,13 @@ class BatchProgress:
         self._ledger, self._batch, self._plan, self._operator = ledger, batch, plan, operator
         records = ledger.records
         self.tally = records.tally(batch)
-        self.serials = Serials(records, batch)
-        self._supply = supply_for(records, plan)
+        self._writer = PieceWriter(ledger, batch, plan, operator)
+        self.serials = self._writer.serials
         self.monitors = {c.name: self._replayed(c) for c in plan.characteristics if c.limits}
 
-        events = records.events(batch, EventKind.SIGNAL, EventKind.ANSWERED)
-        answered = max(
-            (event.seq for event in events if event.kind == EventKind.ANSWERED), default=0
-        )
-        self.signals = {event.seq: event.reason or "" for event in events if event.seq > answered}
+        answered = max((row.seq for row, _ in records.events_of(batch, SignalAnswered)), default=0)
+        signals = records.events_of(batch, SignalRaised)
+        self.signals = {row.seq: signal.reason for row, signal in signals if row.seq > answered}
         """Those that still lack a cause or action."""
 
         pieces = latest_pieces(records, batch, limit=RECENT_PIECES)[::-1]
@@ -54,39 +46,20 @@ class BatchProgress:
         self, piece: int, results: Sequence[Result], scanned: str | None, abandon: bool = False
     ) -> tuple[FinishedPiece, list[str]]:
         """Judges and writes a piece, inside a transaction. Gives it with the signals it raised."""
-        judgement = (
-            Judgement(Verdict.ABANDONED) if abandon else judge(self._plan, results, self._supply)
-        )
-        counts = judgement.verdict != "abandoned"
-        serial = scanned or (self.serials.next() if counts else "")
-        write_piece(
-            self._ledger,
-            self._batch,
-            piece,
-            serial,
-            judgement,
-            self._operator,
-            supply=self._supply,
-            replaces=self.serials.replaced_by(serial) if counts else None,
-        )
+        serial, judgement = self._writer.write(piece, results, scanned, abandon=abandon)
         finished = FinishedPiece.of(self._plan, piece, serial, judgement, results)
         self.recent.append(finished)
-        if not counts:
+        if judgement.verdict is Verdict.ABANDONED:
             return finished, []
         grade = judgement.grade.name if judgement.grade else None
-        self.serials.take(serial)
         self.tally = self.tally.plus(judgement.verdict, grade)
-        if grade and self._supply is not None:
-            self._supply[grade] += 1
         return finished, self._chart(finished)
 
     def answer(self, action: str) -> None:
         action = validate_name(action, "cause or action", LONGEST_REASON)
         with self._ledger.transaction():
             for signal in self.signals:
-                self._ledger.event(
-                    EventKind.ANSWERED, self._batch, self._operator, refers=signal, reason=action
-                )
+                self._ledger.record(SignalAnswered(signal, action), self._operator, self._batch)
         self.signals = {}
 
     def _chart(self, piece: FinishedPiece) -> list[str]:
@@ -97,15 +70,9 @@ class BatchProgress:
                 continue
             value = chart_value(self._plan, characteristic, sizes)
             for signal in self.monitors[characteristic.name].add(value):
-                seq = self._ledger.event(
-                    EventKind.SIGNAL,
-                    self._batch,
-                    self._operator,
-                    _Signalled(signal.rule, signal.point),
-                    piece=piece.piece,
-                    subject=characteristic.name,
-                    reason=signal.message,
-                )
+                rule = BrokenRule(signal.rule, signal.point)
+                event = SignalRaised(piece.piece, characteristic.name, rule, signal.message)
+                seq = self._ledger.record(event, self._operator, self._batch)
                 self.signals[seq] = signal.message
                 messages.append(signal.message)
         return messages

@@ -16,19 +16,23 @@ from qcstation.inspection.piece_in_hand import InHand
 from qcstation.inspection.verdicts import reasons_text
 from qcstation.lengths import Range, mm
 from qcstation.records.engines import (
-    Change,
     Engine,
-    Fitting,
-    KnownDiameter,
     engine_at,
     last_engine,
     record_assembly,
 )
+from qcstation.records.event_details import Change, Fitting, KnownDiameter, UnbatchedReading
+from qcstation.records.events import (
+    DiameterWithdrawn,
+    PairFitted,
+    PairRefused,
+    PairTakenBack,
+    ReadingTaken,
+    Work,
+)
 from qcstation.records.ledger import Ledger
-from qcstation.records.pieces import Origin
+from qcstation.records.pieces import Origin, unbatched_reading
 from qcstation.records.stock import stock
-from qcstation.records.tables import EventKind
-from qcstation.records.unbatched_readings import UnbatchedReading
 from qcstation.schemes.grading import Graded
 from qcstation.schemes.scheme import Pair, pair_text
 from qcstation.schemes.selection import OutsideScheme, graded_part, select, stamp_or_diameter
@@ -207,9 +211,9 @@ class EngineJob(Job):
     def _fill(self, result: Result, origin: Callable[[], Origin]) -> None:
         plan, gauge = self._in_hand.plan, result.point.gauge
         with self._ledger.transaction():
-            gauged = UnbatchedReading.of(plan, result, origin())
-            reading = self._event(
-                EventKind.GAUGED, gauged, subject=gauge, refers=self._engine.defined.seq
+            gauged = unbatched_reading(plan, result, origin())
+            reading = self._record(
+                ReadingTaken(self._work, gauge, self._engine.defined.seq, gauged)
             )
         self._readings[reading], self._last_from[gauge] = gauged, reading
         self._in_hand, self._wild = self._in_hand.with_reading(reading, result), None
@@ -237,7 +241,7 @@ class EngineJob(Job):
         given = [n for n in range(len(progress.known)) if not _implied(progress, _PARTS[n])]
         if given:
             of = _PARTS[given[-1]]
-            self._event(EventKind.WITHDRAWN, subject=of, reason=reason)
+            self._record(DiameterWithdrawn(self._engine.serial, of, reason))
             self._go_on(progress.known[: given[-1]])
             self._tell(Notice(f"The {of} is withdrawn. Give it again.", "info"))
         elif self._redoable:
@@ -245,9 +249,9 @@ class EngineJob(Job):
         else:
             raise Refusal("There is nothing to redo. Earlier pairs are taken back with a reason.")
 
-    def _event(self, kind: EventKind, detail: object = None, **values: object) -> int:
-        serial = self.progress.engine.serial if self.progress.engine else None
-        return self._ledger.event(kind, None, self.operator, detail, serial=serial, **values)
+    @property
+    def _work(self) -> Work:
+        return Work(engine=self.progress.engine.serial if self.progress.engine else None)
 
     @property
     def _engine(self) -> Engine:
@@ -343,7 +347,7 @@ class EngineJob(Job):
 
     def _refuse(self, why: str, keep: tuple[KnownDiameter, ...]) -> None:
         reason = f"{self.progress.position}: {why}"
-        self._event(EventKind.REFUSED, refers=self._engine.defined.seq, reason=reason)
+        self._record(PairRefused(self._engine.serial, self._engine.defined.seq, reason))
         self._requests.disown()
         self._go_on(keep)
         self.progress = replace(self.progress, refused=why)
@@ -365,7 +369,8 @@ class EngineJob(Job):
             progress.chosen + 1,
             offer.clearance,
         )
-        self._change(EventKind.FITTED, fitting, bearings, self.operator, refers=engine.defined.seq)
+        event = PairFitted(engine.serial, bearings.shells, engine.defined.seq, fitting)
+        self._change(event, fitting, bearings, self.operator)
         self._metering.count_piece()
         self._redoable = fitting.position
         self._tell(Notice(f"Recorded: {pair_text(offer.pair)} in {fitting.position}.", "info"))
@@ -376,21 +381,17 @@ class EngineJob(Job):
             raise Refusal(f"Nothing is fitted in {position} of the engine in hand.")
         fitting = fitted.fitting
         change = Change(position, fitting.scheme, Counter(fitting.pair), engine.head)
-        self._change(
-            EventKind.UNFITTED,
-            change,
-            fitted.bearings,
-            person,
-            refers=fitted.event.seq,
-            reason=reason,
+        event = PairTakenBack(
+            engine.serial, fitted.bearings.shells, fitted.event.seq, change, reason
         )
+        self._change(event, change, fitted.bearings, person)
         self._tell(Notice(f"{pair_text(fitting.pair)} is taken back from {position}.", "info"))
 
     def _change(
-        self, kind: EventKind, change: Change, bearings: Bearings, person: str, **values: object
+        self, event: PairFitted | PairTakenBack, change: Change, bearings: Bearings, person: str
     ) -> None:
         ledger, serial, held = self._ledger, self._engine.serial, self._shelf(bearings)
-        ledger.event(kind, None, person, change, serial=serial, subject=bearings.shells, **values)
+        ledger.record(event, person)
         if held is not None:
             held.update(change.change)
         self._take_up(engine_at(ledger.records, ledger.station, serial))

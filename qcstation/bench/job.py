@@ -21,10 +21,18 @@ from qcstation.inspection.judging import Result, judge_point
 from qcstation.inspection.piece_in_hand import InHand
 from qcstation.inspection.plan import Plan, Point
 from qcstation.records.event_details import UnusedValue
+from qcstation.records.events import (
+    AnyEvent,
+    ReadingWithdrawn,
+    StrayReading,
+    WildConfirmed,
+    WildReading,
+    Work,
+)
 from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import Origin
 from qcstation.records.sqlite_file import RecordFailure
-from qcstation.records.tables import Batch, EventKind
+from qcstation.records.tables import Batch
 from qcstation.text import escape_frame, validate_name
 
 # A scanner and a keyboard gauge type into the same line. A sign or a decimal mark is the gauge's.
@@ -59,7 +67,7 @@ class Job(ABC):
         clock: Clock,
     ) -> None:
         self.operator = validate_name(operator, "operator's name")
-        self._ledger, self._tell = ledger, tell
+        self._ledger, self._batch, self._tell = ledger, batch, tell
         self._metering = GaugeReadiness(ledger, batch, plans, gauges, self.operator, clock)
         self.gauges = self._metering.gauges
         self._keyboards = [g.name for g in self.gauges.values() if g.protocol == KEYBOARD]
@@ -134,7 +142,7 @@ class Job(ABC):
             plan = self._in_hand.plan
 
             def origin() -> Origin:
-                self._event(EventKind.CONFIRMED, refers=wild.entry, subject=wild.point.gauge)
+                self._record(WildConfirmed(self._work, wild.point.gauge, wild.entry))
                 return self._metering.origin(plan, wild.point, wild.indication)
 
             self._fill(judge_point(plan, wild.point, wild.size), origin)
@@ -203,9 +211,13 @@ class Job(ABC):
     def _text(self, line: str) -> None:
         """Takes a typed or scanned line that is not a gauge's."""
 
+    @property
     @abstractmethod
-    def _event(self, kind: EventKind, detail: object = None, **values: object) -> int:
-        """Records an event about the work in hand."""
+    def _work(self) -> Work:
+        """What is in hand, as events name it."""
+
+    def _record(self, event: AnyEvent) -> int:
+        return self._ledger.record(event, self.operator, self._batch)
 
     def _is_reading(self, line: str) -> bool:
         return bool(self._keyboards and LIKE_A_READING.match(line))
@@ -319,7 +331,7 @@ class Job(ABC):
 
         size = self._metering.size(plan, point, indication.value)
         if doubt := self._metering.doubt(plan, point, indication, size):
-            entry = self._event(EventKind.WILD, _unused(indication), subject=gauge, reason=doubt)
+            entry = self._record(WildReading(self._work, gauge, _unused(indication), doubt))
             self._wild = _Wild(point, indication, size, entry)
             raise Refusal(f"{self._worded(doubt)} Measure again, or confirm it.")
         return self._fill(
@@ -349,12 +361,12 @@ class Job(ABC):
 
     def _withdraw(self, reading: int, reason: str) -> None:
         point = dict(self._in_hand.taken)[reading].point
-        self._event(EventKind.WITHDRAWN, refers=reading, reason=reason)
+        self._record(ReadingWithdrawn(self._work, reading, reason))
         self._in_hand, self._wild = self._in_hand.without(reading), None
         self._tell(Notice(f"{point} is withdrawn. Measure it again.", "info"))
 
     def _stray(self, indication: Indication, why: str) -> None:
-        self._event(EventKind.STRAY, _unused(indication), subject=indication.gauge, reason=why)
+        self._record(StrayReading(self._work, indication.gauge, _unused(indication), why))
         raise Refusal(f"A reading from gauge {indication.gauge} was not used. {why}")
 
 

@@ -6,8 +6,6 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Literal
 
-from sqlmodel import col
-
 from qcstation.clock import Clock, now
 from qcstation.errors import Refusal
 from qcstation.gauges.events import Indication
@@ -16,13 +14,13 @@ from qcstation.inspection.judging import is_wild
 from qcstation.inspection.metrology import Conditions, size_of
 from qcstation.inspection.plan import Master, Plan, Point
 from qcstation.lengths import mm, nearest, parse_number, um
-from qcstation.records.event_details import Mastering, Setup, from_json
+from qcstation.records.event_details import Mastering, Setup
+from qcstation.records.events import GaugeMastered, GaugeSetUp
 from qcstation.records.ledger import Ledger
+from qcstation.records.masterings import flag_work_since, last_good_mastering
 from qcstation.records.pieces import Origin
-from qcstation.records.queries import valid_pieces
-from qcstation.records.tables import Batch, Event, EventKind, Piece
-from qcstation.records.unbatched_readings import flag_gauged_since
-from qcstation.text import count_of, escape_frame
+from qcstation.records.tables import Batch
+from qcstation.text import escape_frame
 
 
 @dataclass(frozen=True)
@@ -142,10 +140,11 @@ class GaugeReadiness:
         setup = self._setups.get((gauge.name, conditions))
         if not setup:
             zero = self._zeros.get(_key(point))
-            detail = Setup(gauge, conditions, zero.mastering.frame if zero else None)
-            setup = self._setups[gauge.name, conditions] = self._ledger.event(
-                EventKind.SETUP, self._batch, self._operator, detail, subject=gauge.name
+            event = GaugeSetUp(
+                gauge.name, Setup(gauge, conditions, zero.mastering.frame if zero else None)
             )
+            setup = self._ledger.record(event, self._operator, self._batch)
+            self._setups[gauge.name, conditions] = setup
         if gauge.protocol == KEYBOARD:
             return Origin("typed", escape_frame(indication.frame), gauge.name, setup)
         self._decimals[gauge.name] = indication.decimals
@@ -171,8 +170,9 @@ class GaugeReadiness:
             limit = master.drift
             return indicated is None or bool(limit and abs(indication.value - indicated) > limit)
 
-        good = self._last_good_mastering(point)
-        before = from_json(Mastering, good.detail).indicated if good else None
+        masters_in_use = {_master_of(each).name for each in self.mastered_points}
+        good = last_good_mastering(self._ledger, gauge.name, master.name, masters_in_use)
+        before = good.event.mastering.indicated if good else None
         excessive = good is not None and strays_from(before)
         # A second reading that bears out the first shows a real shift, not a speck of dirt.
         accepted = not excessive or not strays_from(self._drifted.get(key))
@@ -189,11 +189,11 @@ class GaugeReadiness:
         )
         drift = f"drifted by {um(mastering.drift or 0)} µm"
         with self._ledger.transaction():
-            seq = self._ledger.event(
-                EventKind.MASTERED, self._batch, self._operator, mastering, subject=gauge.name
-            )
-            reason = f"gauge {gauge.name} {drift} on master {master.name}"
-            flagged = self._flag_since(good, seq, reason) if good and excessive else ""
+            event = GaugeMastered(gauge.name, mastering)
+            seq, flagged = self._ledger.record(event, self._operator, self._batch), ""
+            if good and excessive:
+                reason = f"gauge {gauge.name} {drift} on master {master.name}"
+                flagged = flag_work_since(self._ledger, good, seq, reason, self._operator)
         if not accepted:
             self._drifted[key] = indication.value
             raise Refusal(
@@ -217,44 +217,6 @@ class GaugeReadiness:
         if plan.expansion is None:
             return Conditions(reverse, indicated)
         return Conditions(reverse, indicated, part, master)
-
-    def _last_good_mastering(self, point: Point) -> Event | None:
-        """Also from an earlier batch or shift, unless the gauge was since set for another part."""
-        ours = {_master_of(p).name for p in self.mastered_points}
-        for event in self._ledger.records.rows(
-            Event,
-            col(Event.kind) == EventKind.MASTERED.value,
-            col(Event.subject) == point.gauge,
-            col(Event.station) == self._ledger.station,
-            order=col(Event.seq).desc(),
-        ):
-            mastering = from_json(Mastering, event.detail)
-            if mastering.master not in ours:
-                break
-            if mastering.accepted and mastering.master == _master_of(point).name:
-                return event
-        return None
-
-    def _flag_since(self, good: Event, cause: int, reason: str) -> str:
-        """Says how much was flagged."""
-        if good.batch is None:
-            return flag_gauged_since(self._ledger, good, self._operator, cause, reason)
-        records = self._ledger.records
-        batch = records.batch_of(good.station, good.batch)
-        pieces = list(records.rows(Piece, *valid_pieces(batch), col(Piece.seq) > good.seq))
-        already = {event.piece for event in records.events(batch, EventKind.FLAGGED)}
-        for piece in pieces:
-            if piece.piece not in already:
-                self._ledger.event(
-                    EventKind.FLAGGED,
-                    batch,
-                    self._operator,
-                    piece=piece.piece,
-                    serial=piece.serial,
-                    refers=cause,
-                    reason=reason,
-                )
-        return count_of(len(pieces), "piece")
 
 
 def _usable(name: str, gauges: Mapping[str, Gauge], plan: Plan, clock: Clock) -> Gauge:

@@ -10,7 +10,7 @@ from qcstation.inspection.engine_plan import plan_for_one
 from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Plan
 from qcstation.lengths import mm, parse_length
-from qcstation.records.studies import StudyDesign, StudyKind, Turn
+from qcstation.records.event_details import StudyDesign, StudyKind, Turn
 from qcstation.station.station_file import Station
 from qcstation.statistics.study_data import check_tolerance
 from qcstation.text import validate_name

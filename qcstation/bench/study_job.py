@@ -11,11 +11,11 @@ from qcstation.errors import Refusal
 from qcstation.gauges.gauge import Gauge
 from qcstation.inspection.judging import Result
 from qcstation.records.engines import event_at
+from qcstation.records.event_details import StudyDesign
+from qcstation.records.events import ReadingTaken, ReadingWithdrawn, StudyBegun, Work
 from qcstation.records.ledger import Ledger
-from qcstation.records.pieces import Origin
-from qcstation.records.studies import Study, StudyDesign, study_named
-from qcstation.records.tables import EventKind
-from qcstation.records.unbatched_readings import UnbatchedReading
+from qcstation.records.pieces import Origin, unbatched_reading
+from qcstation.records.studies import Study, study_named
 
 
 class StudyJob(Job):
@@ -44,7 +44,7 @@ class StudyJob(Job):
             if isinstance(study, Study):
                 number = study.number
             else:
-                number = ledger.event(EventKind.STUDY, None, self.operator, design, subject=name)
+                number = self._record(StudyBegun(name, design))
             self.study = study_named(ledger.records, str(number))
             """Replaced whole, so that any thread may read it."""
 
@@ -68,8 +68,8 @@ class StudyJob(Job):
     def _fill(self, result: Result, origin: Callable[[], Origin]) -> None:
         study, gauge, ledger = self.study, result.point.gauge, self._ledger
         with ledger.transaction():
-            gauged = UnbatchedReading.of(study.design.plan, result, origin())
-            reading = self._event(EventKind.GAUGED, gauged, subject=gauge, refers=study.number)
+            gauged = unbatched_reading(study.design.plan, result, origin())
+            reading = self._record(ReadingTaken(self._work, gauge, study.number, gauged))
             event = event_at(ledger.records, ledger.station, reading)
         self.study = replace(study, readings=(*study.readings, (event, gauged)))
         self._wild, self._last_from[gauge] = None, reading
@@ -89,12 +89,10 @@ class StudyJob(Job):
         if not study.readings:
             raise Refusal("There is nothing to redo.")
         *kept, last = study.readings
-        self._event(
-            EventKind.WITHDRAWN, subject=study.event.subject, refers=last[0].seq, reason=reason
-        )
+        self._record(ReadingWithdrawn(self._work, last[0].seq, reason, study.design.gauge.name))
         self.study = replace(study, readings=tuple(kept), withdrawn=(*study.withdrawn, last))
         self._tell(Notice("The last reading is withdrawn. Measure it again.", "info"))
 
-    def _event(self, kind: EventKind, detail: object = None, **values: object) -> int:
-        number = self.study.number
-        return self._ledger.event(kind, None, self.operator, detail, piece=number, **values)
+    @property
+    def _work(self) -> Work:
+        return Work(study=self.study.number)

@@ -7,22 +7,22 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from sqlmodel import col
-
 from qcstation.bench.events import FinishedPiece
 from qcstation.bench.open_batch import open_or_resume, plan_notice
 from qcstation.errors import Refusal
-from qcstation.inspection.judging import Result, is_wild, judge, judge_check, judge_point
+from qcstation.inspection.judging import Result, is_wild, judge_check, judge_point
 from qcstation.inspection.plan import Plan, Point
 from qcstation.lengths import mm, nm
-from qcstation.records.batches import Order
+from qcstation.records.batches import Order, imports_of
 from qcstation.records.dry_run import open_dry_run
-from qcstation.records.event_details import local_time, timestamp
+from qcstation.records.event_details import ImportedFile, local_time, timestamp
+from qcstation.records.events import (
+    FileImported,
+)
 from qcstation.records.ledger import Ledger, open_ledger
-from qcstation.records.pieces import Origin, Serials, write_piece, write_reading
+from qcstation.records.pieces import Origin, PieceWriter, Serials, write_reading
 from qcstation.records.queries import Records, plan_of
-from qcstation.records.stock import supply_for
-from qcstation.records.tables import Batch, Event, EventKind
+from qcstation.records.tables import Batch
 from qcstation.spreadsheets.headers import normalise
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
 from qcstation.spreadsheets.reader import ReportProgress, Row, SheetTable, read_table
@@ -55,14 +55,6 @@ class ImportRequest:
     """Takes a file that this batch has had before."""
 
 
-@dataclass(frozen=True)
-class ImportedFile:
-    """The detail of an `imported` event, whose subject is the file's SHA-256."""
-
-    file: str
-    hints: ReadOptions
-
-
 def import_table(
     station: Station,
     request: ImportRequest,
@@ -85,13 +77,7 @@ def import_table(
             digest = table.sha256()
             notices = list(_earlier_imports(ledger.records, batch, digest, request))
             name = os.fsencode(request.file.name).decode(errors="replace")
-            ledger.event(
-                EventKind.IMPORTED,
-                batch,
-                operator,
-                ImportedFile(name, request.hints),
-                subject=digest,
-            )
+            ledger.record(FileImported(digest, ImportedFile(name, request.hints)), operator, batch)
             for piece in _record(ledger, batch, plan, table, operator):
                 judged(piece)
             if table.sha256() != digest:
@@ -109,34 +95,19 @@ def import_table(
 def _record(
     ledger: Ledger, batch: Batch, plan: Plan, table: SheetTable, operator: str
 ) -> Iterator[FinishedPiece]:
-    serials = Serials(ledger.records, batch)
-    supply = supply_for(ledger.records, plan)
+    writer = PieceWriter(ledger, batch, plan, operator)
+    serials = writer.serials
     columns = [(_column(point), point) for point in plan.points]
     labels = _labels_in(table, plan)
     for row in table:
         serial = _serial(row, serials) if "serial" in labels else serials.next_number()
         readings = [_reading(plan, point, row, column) for column, point in columns]
         results = [result for result, _ in readings]
-        judgement = judge(plan, results, supply)
-
         piece = 0
         for result, raw in readings:
             seq = write_reading(ledger, batch, piece, result, Origin("imported", raw), operator)
             piece = piece or seq
-        write_piece(
-            ledger,
-            batch,
-            piece,
-            serial,
-            judgement,
-            operator,
-            supply=supply,
-            replaces=serials.replaced_by(serial),
-            measured=_time(row, labels),
-        )
-        serials.take(serial)
-        if supply is not None and judgement.grade:
-            supply[judgement.grade.name] += 1
+        _, judgement = writer.write(piece, results, serial, measured=_time(row, labels))
         yield FinishedPiece.of(plan, piece, serial, judgement, results)
 
 
@@ -208,9 +179,7 @@ def _check_no_surplus(table: SheetTable, plan: Plan) -> None:
 def _earlier_imports(
     records: Records, batch: Batch, digest: str, request: ImportRequest
 ) -> Iterator[str]:
-    same = col(Event.kind) == EventKind.IMPORTED.value, col(Event.subject) == digest
-    for event in list(records.rows(Event, *same)):
-        into = records.batch_of(event.station, event.batch or 0)
+    for into, event in imports_of(records, digest):
         notice = (
             f'{request.file}: The same file was already imported into batch "{into.name}"'
             f" by {event.person} on {local_time(event.time)}."

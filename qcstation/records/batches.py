@@ -2,16 +2,27 @@
 
 from dataclasses import dataclass
 
-from sqlalchemy import func, select
 from sqlmodel import col
 
 from qcstation import __version__
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan
+from qcstation.inspection.verdicts import Verdict
 from qcstation.records.event_details import to_json
+from qcstation.records.event_rows import having
+from qcstation.records.events import (
+    BatchClosed,
+    BatchRejected,
+    BatchReleased,
+    BatchReopened,
+    FileImported,
+    PieceVoided,
+    RemeasurementRequested,
+    StateChange,
+)
 from qcstation.records.ledger import Ledger
-from qcstation.records.queries import Records, State, in_batch, valid_pieces
-from qcstation.records.tables import Batch, Event, EventKind, Piece
+from qcstation.records.queries import Records, State, flagged_for_drift, in_batch, valid_pieces
+from qcstation.records.tables import Batch, Event, Piece
 from qcstation.text import LONGEST_REASON, count_of, validate_name
 
 
@@ -48,17 +59,17 @@ def open_batch(
 
 
 def close(ledger: Ledger, batch: Batch, person: str, reason: str | None = None) -> None:
-    _change(ledger, batch, EventKind.CLOSED, ("open",), person, reason)
+    _change(ledger, batch, BatchClosed, ("open",), person, reason)
 
 
 def reopen(ledger: Ledger, batch: Batch, person: str, reason: str | None) -> None:
     states: tuple[State, ...] = ("closed", "released", "rejected")
-    _change(ledger, batch, EventKind.REOPENED, states, person, _needed(reason))
+    _change(ledger, batch, BatchReopened, states, person, _needed(reason))
 
 
 def release(ledger: Ledger, batch: Batch, person: str, reason: str | None = None) -> None:
     with ledger.transaction():
-        _decide(ledger, batch, EventKind.RELEASED, person, reason)
+        _decide(ledger, batch, BatchReleased, person, reason)
         if not (reason or "").strip() and (doubts := open_doubts(ledger.records, batch)):
             raise Refusal(
                 f'Batch "{batch.name}" has {" and ".join(doubts)}.'
@@ -67,7 +78,7 @@ def release(ledger: Ledger, batch: Batch, person: str, reason: str | None = None
 
 
 def reject(ledger: Ledger, batch: Batch, person: str, reason: str | None = None) -> None:
-    _decide(ledger, batch, EventKind.REJECTED, person, reason)
+    _decide(ledger, batch, BatchRejected, person, reason)
 
 
 def void(
@@ -88,8 +99,9 @@ def void(
                 f'Batch "{batch.name}" has no valid piece "{serial}".'
                 " Check the serial: it may be void already."
             )
-        for kind in (EventKind.VOIDED, EventKind.REMEASURE) if remeasure else (EventKind.VOIDED,):
-            ledger.event(kind, batch, person, piece=piece.piece, serial=serial, reason=reason)
+        ledger.record(PieceVoided(piece.piece, serial, reason), person, batch)
+        if remeasure:
+            ledger.record(RemeasurementRequested(piece.piece, serial, reason), person, batch)
         return piece
 
 
@@ -101,27 +113,28 @@ def require_state(records: Records, batch: Batch, *states: State) -> None:
         raise Refusal(f'Batch "{batch.name}" is {state}. {remedy}')
 
 
-def awaiting_remeasurement(records: Records, batch: Batch) -> list[Event]:
-    asked = records.events(batch, EventKind.REMEASURE)
+def awaiting_remeasurement(records: Records, batch: Batch) -> list[RemeasurementRequested]:
+    asked = records.events_of(batch, RemeasurementRequested)
     if not asked:
         return []
     done = records.rows(Piece, *in_batch(Piece, batch), col(Piece.replaces).is_not(None))
     replaced = {piece.replaces for piece in done}
-    return [event for event in asked if event.piece not in replaced]
+    return [event for _, event in asked if event.piece not in replaced]
+
+
+def imports_of(records: Records, digest: str) -> list[tuple[Batch, Event]]:
+    """Each batch that the file of this SHA-256 was imported into, with the row that says so."""
+    imports = list(records.find_events(FileImported, *having(FileImported, digest=digest)))
+    return [(records.batch_of(row.station, row.batch or 0), row) for row, _ in imports]
 
 
 def open_doubts(records: Records, batch: Batch) -> list[str]:
     """What stands in the way of a release without a reason."""
     tally = records.tally(batch)
-    flags = select(col(Event.piece)).where(
-        *in_batch(Event, batch), col(Event.kind) == EventKind.FLAGGED.value
-    )
-    flagged = records.connection.execute(
-        select(func.count()).where(*valid_pieces(batch), col(Piece.piece).in_(flags))
-    ).scalar_one()
+    flagged = records.count(*valid_pieces(batch), flagged_for_drift(batch))
     doubts = [
-        (tally.verdicts["fail"], "open reject", ""),
-        (tally.verdicts["undecided"], "undecided piece", ""),
+        (tally.verdicts[Verdict.FAIL], "open reject", ""),
+        (tally.verdicts[Verdict.UNDECIDED], "undecided piece", ""),
         (flagged, "piece", " flagged for gauge drift"),
         (len(awaiting_remeasurement(records, batch)), "piece", " still to be measured again"),
     ]
@@ -129,17 +142,19 @@ def open_doubts(records: Records, batch: Batch) -> list[str]:
     return found if tally.pieces else [*found, "no valid pieces"]
 
 
-def _decide(ledger: Ledger, batch: Batch, kind: EventKind, person: str, reason: str | None) -> None:
+def _decide(
+    ledger: Ledger, batch: Batch, change: type[StateChange], person: str, reason: str | None
+) -> None:
     with ledger.transaction():
         if ledger.records.state(batch) == "open":
             close(ledger, batch, person)
-        _change(ledger, batch, kind, ("closed",), person, reason)
+        _change(ledger, batch, change, ("closed",), person, reason)
 
 
 def _change(
     ledger: Ledger,
     batch: Batch,
-    kind: EventKind,
+    change: type[StateChange],
     states: tuple[State, ...],
     person: str,
     reason: str | None,
@@ -147,7 +162,7 @@ def _change(
     with ledger.transaction():
         require_state(ledger.records, batch, *states)
         reason = _optional(reason, "reason", LONGEST_REASON)
-        ledger.event(kind, batch, validate_name(person, "person's name"), reason=reason)
+        ledger.record(change(reason), validate_name(person, "person's name"), batch)
 
 
 def _needed(reason: str | None) -> str:

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import select
 from sqlmodel import col
 
 from qcstation.inspection.judging import chart_value, is_charted
 from qcstation.inspection.plan import Characteristic, Plan
-from qcstation.records.queries import Records, in_batch, valid_pieces
-from qcstation.records.tables import Batch, EventKind, Piece, Reading
+from qcstation.records.period import ALL_TIME, Period
+from qcstation.records.queries import Records, valid_readings
+from qcstation.records.tables import Batch, Reading
 
 
 def chart_series(
@@ -18,21 +19,16 @@ def chart_series(
     batch: Batch,
     plan: Plan,
     characteristic: Characteristic,
-    *pieces: ColumnElement[bool],
+    period: Period = ALL_TIME,
 ) -> Iterator[int]:
-    """In order of measurement."""
-    withdrawn = {event.refers for event in records.events(batch, EventKind.WITHDRAWN)}
+    """Streams the chart value of each piece, in order of measurement."""
     query = (
-        select(col(Reading.piece), col(Reading.seq), col(Reading.value))
-        .where(
-            *in_batch(Reading, batch),
-            col(Reading.characteristic) == characteristic.name,
-            col(Reading.piece).in_(select(col(Piece.piece)).where(*valid_pieces(batch), *pieces)),
-        )
+        select(col(Reading.piece), col(Reading.value))
+        .where(*valid_readings(batch, period), col(Reading.characteristic) == characteristic.name)
         .order_by(col(Reading.seq))
         .execution_options(yield_per=5000)
     )
     for _, rows in groupby(records.connection.execute(query), itemgetter(0)):
-        sizes = [size for _, seq, size in rows if size is not None and seq not in withdrawn]
+        sizes = [size for _, size in rows if size is not None]
         if is_charted(characteristic, sizes):
             yield chart_value(plan, characteristic, sizes)

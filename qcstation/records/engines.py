@@ -1,8 +1,8 @@
-"""What was fitted to each engine. The dataclasses that are details of events are a data format."""
+"""What was fitted to each engine."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
+from typing import assert_never
 
 from sqlalchemy import select
 from sqlmodel import col
@@ -10,86 +10,44 @@ from sqlmodel import col
 from qcstation import __version__
 from qcstation.errors import Refusal
 from qcstation.inspection.engine_plan import Assembly, Bearings
-from qcstation.lengths import Range, mm
-from qcstation.records.event_details import from_json, to_json
+from qcstation.records.event_details import Definition, Fitting, to_json
+from qcstation.records.event_rows import (
+    UnreadableEvent,
+    events_among,
+    having,
+    of_kind,
+    read_as,
+    read_engine_event,
+)
+from qcstation.records.events import (
+    AssemblyDefined,
+    DiameterWithdrawn,
+    EngineEvent,
+    PairFitted,
+    PairRefused,
+    PairTakenBack,
+    ReadingTaken,
+    ReadingWithdrawn,
+    StrayReading,
+    WildConfirmed,
+    WildReading,
+    WorkFlagged,
+)
 from qcstation.records.ledger import Ledger
 from qcstation.records.period import Period
 from qcstation.records.queries import Records
-from qcstation.records.tables import Event, EventKind
-from qcstation.records.unbatched_readings import UnbatchedReading, of_kind
-from qcstation.schemes.scheme import Pair
-from qcstation.schemes.selection import Part
+from qcstation.records.tables import Event
 
 EngineKey = tuple[str, str]
 """A station's identity and a serial."""
 
-_CHANGES = (EventKind.FITTED, EventKind.UNFITTED)
-
-
-@dataclass(frozen=True)
-class Definition:
-    """The detail of an `assembly` event, which every engine built to it refers to."""
-
-    assembly: Assembly
-    station_name: str
-    software: str
-
-
-@dataclass(frozen=True)
-class KnownDiameter:
-    """A housing or a journal: by its stamp, by a typed diameter, or by its readings."""
-
-    grade: str
-    diameter: int | None = None
-    readings: tuple[UnbatchedReading, ...] = ()
-
-    @classmethod
-    def of(cls, part: Part, readings: Sequence[UnbatchedReading] = ()) -> "KnownDiameter":
-        return cls(part.grade.name, part.diameter, tuple(readings))
-
-    def __str__(self) -> str:
-        return self.grade if self.diameter is None else f"{self.grade}, {mm(self.diameter)} mm"
-
-    @property
-    def given(self) -> int | str:
-        """What `select` takes."""
-        return self.grade if self.diameter is None else self.diameter
-
-    @property
-    def source(self) -> str:
-        if self.readings:
-            return "gauge"
-        return "stamp" if self.diameter is None else "typed"
-
-
-@dataclass(frozen=True)
-class Change:
-    """The detail of an `unfitted` event, which refers to the fitting that it takes back."""
-
-    position: str
-    scheme: str
-    change: dict[str, int]
-    """To the stock of the event's subject, by grade."""
-    follows: str
-    """The hash of the engine's last change, so that an exported engine can prove itself whole."""
-
-
-@dataclass(frozen=True)
-class Fitting(Change):
-    """The detail of a `fitted` event, which refers to the engine's `assembly` event."""
-
-    assembly_hash: str
-    housing: KnownDiameter
-    journal: KnownDiameter
-    pair: Pair
-    """The upper shell's grade, then the lower's."""
-    choice: int
-    """1 for the scheme's preferred pair, 2 for its first alternative, and so on."""
-    clearance: Range
+_CHANGES = (PairFitted, PairTakenBack)
 
 
 @dataclass(frozen=True)
 class StoredFitting:
+    """A pair that was fitted, with the rows that recorded it and that took it back."""
+
     event: Event
     fitting: Fitting
     bearings: Bearings
@@ -98,16 +56,18 @@ class StoredFitting:
 
 @dataclass(frozen=True)
 class Engine:
+    """All that one station has recorded under the serial of an engine."""
+
     serial: str
     defined: Event
-    """Its `assembly` event."""
+    """The row of its `AssemblyDefined`."""
     fitted: tuple[StoredFitting, ...] = ()
     """Oldest first, with those that were taken back."""
     events: tuple[Event, ...] = ()
 
-    @property
+    @cached_property
     def definition(self) -> Definition:
-        return definition_in(self.defined.detail)
+        return read_as(AssemblyDefined, self.defined).definition
 
     @property
     def assembly(self) -> Assembly:
@@ -129,29 +89,40 @@ class Engine:
 
     @property
     def head(self) -> str:
-        return next((event.hash for event in self.events[::-1] if event.kind in _CHANGES), "")
+        """The hash of the last entry that fitted a pair or took one back."""
+        kinds = [change.kind for change in _CHANGES]
+        return next((row.hash for row in reversed(self.events) if row.kind in kinds), "")
+
+    @property
+    def remarks(self) -> list[Event]:
+        """The events that its fittings do not already tell of."""
+        return [row for row in self.events if _is_remark(read_engine_event(row))]
 
     def flags(self, fitted: StoredFitting) -> list[str]:
         """Drift that was later found in a gauge of this fitting."""
         fitting = fitted.fitting
         gauges = {r.gauge for r in fitting.housing.readings + fitting.journal.readings}
-        later = (e for e in self.events if e.kind == EventKind.FLAGGED and e.seq > fitted.event.seq)
-        return [event.reason or "" for event in later if event.subject in gauges]
-
-
-@lru_cache(maxsize=16)
-def definition_in(detail: str | None) -> Definition:
-    return from_json(Definition, detail)
+        return [
+            flag.reason
+            for row, flag in events_among(self.events, WorkFlagged)
+            if row.seq > fitted.event.seq and flag.gauge in gauges
+        ]
 
 
 def record_assembly(ledger: Ledger, assembly: Assembly, station_name: str, person: str) -> Event:
     """The entry that holds an assembly. It is written anew only when something has changed."""
     definition = Definition(assembly, station_name, f"qcstation {__version__}")
     with ledger.transaction():
-        last = _latest(ledger, EventKind.ASSEMBLY, assembly.name)
+        last = ledger.records.first(
+            Event,
+            of_kind(AssemblyDefined),
+            *having(AssemblyDefined, name=assembly.name),
+            col(Event.station) == ledger.station,
+            order=col(Event.seq).desc(),
+        )
         if last and last.detail == to_json(definition):
             return last
-        seq = ledger.event(EventKind.ASSEMBLY, None, person, definition, subject=assembly.name)
+        seq = ledger.record(AssemblyDefined(assembly.name, definition), person)
         return event_at(ledger.records, ledger.station, seq)
 
 
@@ -162,27 +133,33 @@ def event_at(records: Records, station: str, seq: int | None) -> Event:
 
 
 def engine_at(records: Records, station: str, serial: str) -> Engine | None:
+    """The engine of a serial, if that station has read, fitted or refused anything for it."""
     # Filtered here, so that the query planner keeps to the index on serials.
     named = records.rows(Event, col(Event.serial) == serial)
-    own = (event for event in named if event.station == station and event.batch is None)
-    events = tuple(sorted(own, key=lambda event: event.seq))
-    referring = [
-        e for e in events if e.kind in (EventKind.FITTED, EventKind.GAUGED, EventKind.REFUSED)
-    ]
-    if not referring:
-        return None
-    defined = {seq: event_at(records, station, seq) for seq in {e.refers for e in referring}}
-    taken_back = {event.refers: event for event in events if event.kind == EventKind.UNFITTED}
-    fitted = []
+    own = (row for row in named if row.station == station and row.batch is None)
+    rows = tuple(sorted(own, key=lambda row: row.seq))
     try:
-        for event in (event for event in events if event.kind == EventKind.FITTED):
-            fitting = from_json(Fitting, event.detail)
-            positions = definition_in(defined[event.refers].detail).assembly.positions
-            bearings = positions[fitting.position]
-            fitted.append(StoredFitting(event, fitting, bearings, taken_back.get(event.seq)))
-    except (ValueError, KeyError):
+        assemblies = list(filter(None, (_assembly_entry(read_engine_event(row)) for row in rows)))
+        if not assemblies:
+            return None
+        defined = {seq: event_at(records, station, seq) for seq in set(assemblies)}
+        taken_back = {event.fitting: row for row, event in events_among(rows, PairTakenBack)}
+        fitted = []
+        for row, event in events_among(rows, PairFitted):
+            assembly = read_as(AssemblyDefined, defined[event.assembly]).definition.assembly
+            bearings = assembly.positions[event.fitting.position]
+            fitted.append(StoredFitting(row, event.fitting, bearings, taken_back.get(row.seq)))
+    except (UnreadableEvent, KeyError):
         raise Refusal(f'Engine "{serial}" is unreadable. Run `qcstation verify`.') from None
-    return Engine(serial, defined[referring[-1].refers], tuple(fitted), events)
+    return Engine(serial, defined[assemblies[-1]], tuple(fitted), rows)
+
+
+def rows_to_verify(records: Records, engine: Engine) -> list[Event]:
+    """An engine's events, with the assembly and gauge set-ups that they refer to, in order."""
+    needed = {_assembly_entry(read_engine_event(row)) for row in engine.events} - {None}
+    needed |= {event.reading.setup for _, event in events_among(engine.events, ReadingTaken)}
+    referred = (event_at(records, engine.defined.station, seq) for seq in needed)
+    return sorted([*engine.events, *referred], key=lambda row: row.seq)
 
 
 def find_engines(
@@ -191,8 +168,7 @@ def find_engines(
     """Those with a pair fitted or taken back in the period. Oldest first."""
     where = [of_kind(*_CHANGES), *(period.holds(col(Event.time)) if period else ())]
     if serial is not None:
-        # concat keeps the planner on the index of serials.
-        where = [col(Event.serial) == serial, col(Event.kind).concat("") == EventKind.FITTED.value]
+        where = [col(Event.serial) == serial, of_kind(PairFitted, indexed=False)]
     query = select(col(Event.station), col(Event.serial)).where(*where).order_by(col(Event.time))
     return list(dict.fromkeys((row[0], str(row[1])) for row in records.connection.execute(query)))
 
@@ -203,12 +179,27 @@ def last_engine(ledger: Ledger) -> Engine | None:
         Event,
         col(Event.station) == ledger.station,
         col(Event.batch).is_(None),
-        col(Event.kind).concat("").in_([kind.value for kind in _CHANGES]),
+        of_kind(*_CHANGES, indexed=False),
         order=col(Event.seq).desc(),
     )
     return engine_at(ledger.records, ledger.station, last.serial or "") if last else None
 
 
-def _latest(ledger: Ledger, kind: EventKind, subject: str) -> Event | None:
-    where = (of_kind(kind), col(Event.subject) == subject, col(Event.station) == ledger.station)
-    return ledger.records.first(Event, *where, order=col(Event.seq).desc())
+def _is_remark(event: EngineEvent) -> bool:
+    match event:
+        case PairFitted() | PairTakenBack() | ReadingTaken():
+            return False
+        case PairRefused() | DiameterWithdrawn() | WorkFlagged():
+            return True
+        case WildReading() | WildConfirmed() | StrayReading() | ReadingWithdrawn():
+            return True
+        case _:
+            assert_never(event)
+
+
+def _assembly_entry(event: EngineEvent) -> int | None:
+    """The `seq` of the `AssemblyDefined` that an event refers to, if it refers to one."""
+    match event:
+        case PairFitted(assembly=seq) | PairRefused(assembly=seq) | ReadingTaken(plan=seq):
+            return seq
+    return None

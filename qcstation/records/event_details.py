@@ -1,19 +1,27 @@
 """How plans, times and the details of events are written into columns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import Decimal
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from pydantic import TypeAdapter
 
 from qcstation.gauges.gauge import Gauge
+from qcstation.inspection.engine_plan import Assembly
 from qcstation.inspection.metrology import Conditions
-from qcstation.lengths import mm
+from qcstation.inspection.plan import Plan
+from qcstation.inspection.verdicts import Verdict
+from qcstation.lengths import Range, mm
 from qcstation.records.tables import Event, Reading
+from qcstation.schemes.scheme import Pair
+from qcstation.schemes.selection import Part
+from qcstation.spreadsheets.options import ReadOptions
 
 Stored = TypeVar("Stored")
+StudyKind = Literal["type1", "rr"]
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,136 @@ class UnusedValue:
 
     frame: str
     value: int
+
+
+@dataclass(frozen=True)
+class BrokenRule:
+    """The run rule behind a signal, and the point of the chart that broke it."""
+
+    rule: str
+    point: int
+
+
+@dataclass(frozen=True)
+class ImportedFile:
+    """The name of an imported file, and the options that it was read with."""
+
+    file: str
+    hints: ReadOptions
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    """A change to the stock that a person entered, by grade."""
+
+    scheme: str
+    change: dict[str, int]
+
+
+@dataclass(frozen=True)
+class UnbatchedReading:
+    """A reading for an engine or a study, with the columns that one in a batch has."""
+
+    part: str
+    characteristic: str
+    point: int
+    value: int
+    verdict: Verdict
+    source: str
+    gauge: str
+    raw: str
+    setup: int
+
+
+@dataclass(frozen=True)
+class Definition:
+    """An assembly as it stood when engines were built to it."""
+
+    assembly: Assembly
+    station_name: str
+    software: str
+
+
+@dataclass(frozen=True)
+class KnownDiameter:
+    """A housing or a journal: by its stamp, by a typed diameter, or by its readings."""
+
+    grade: str
+    diameter: int | None = None
+    readings: tuple[UnbatchedReading, ...] = ()
+
+    @classmethod
+    def of(cls, part: Part, readings: Sequence[UnbatchedReading] = ()) -> "KnownDiameter":
+        return cls(part.grade.name, part.diameter, tuple(readings))
+
+    def __str__(self) -> str:
+        return self.grade if self.diameter is None else f"{self.grade}, {mm(self.diameter)} mm"
+
+    @property
+    def given(self) -> int | str:
+        """What `select` takes."""
+        return self.grade if self.diameter is None else self.diameter
+
+    @property
+    def source(self) -> str:
+        if self.readings:
+            return "gauge"
+        return "stamp" if self.diameter is None else "typed"
+
+
+@dataclass(frozen=True)
+class Change:
+    """What fitting a pair, or taking it back, does to an engine and to the stock."""
+
+    position: str
+    scheme: str
+    change: dict[str, int]
+    """How the stock changes, by grade."""
+    follows: str
+    """The hash of the engine's last change, so that an exported engine can prove itself whole."""
+
+
+@dataclass(frozen=True)
+class Fitting(Change):
+    """A pair of half bearings in an engine, and the diameters that it was selected for."""
+
+    assembly_hash: str
+    housing: KnownDiameter
+    journal: KnownDiameter
+    pair: Pair
+    """The upper shell's grade, then the lower's."""
+    choice: int
+    """1 for the scheme's preferred pair, 2 for its first alternative, and so on."""
+    clearance: Range
+
+
+@dataclass(frozen=True)
+class Turn:
+    """One reading that a study asks for."""
+
+    part: str
+    appraiser: str
+    trial: int
+
+
+@dataclass(frozen=True)
+class StudyDesign:
+    """What a gauge study measures, with what, and in which order."""
+
+    kind: StudyKind
+    plan: Plan
+    """Of one point, on the gauge that is studied."""
+    gauge: Gauge
+    turns: tuple[Turn, ...]
+    """In the order in which they are measured."""
+    tolerance: int | None
+    reference: int | None
+    station_name: str
+    software: str
+
+    @property
+    def subject(self) -> str:
+        return f"{self.plan.part} {self.plan.characteristics[0].name}"
 
 
 def to_json(value: object) -> str:

@@ -20,7 +20,7 @@ def batch_of(table: str, values: Values) -> int | None:
     return values.get("seq" if table == "batch" else "batch")
 
 
-def digest(table: str, values: Values, previous: str, previous_in_batch: str) -> str:
+def digest(table: str, values: Values, previous: object, previous_in_batch: object) -> str:
     """An entry's hash.
 
     The link within the batch lets an exported batch prove itself whole without its neighbours.

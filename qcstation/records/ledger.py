@@ -9,8 +9,16 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from qcstation.inspection.verdicts import Verdict
 from qcstation.records import hash_chain
-from qcstation.records.event_details import timestamp, to_json
+from qcstation.records.event_details import timestamp
+from qcstation.records.event_rows import (
+    columns_of,
+)
+from qcstation.records.events import (
+    AnyEvent,
+    PieceScanned,
+)
 from qcstation.records.queries import Records, records_on
 from qcstation.records.sqlite_file import (
     RecordFailure,
@@ -24,7 +32,6 @@ from qcstation.records.tables import (
     ENTRIES,
     Batch,
     Event,
-    EventKind,
     Head,
     LedgerEntry,
     Piece,
@@ -92,24 +99,11 @@ class Ledger:
             self._tips[batch] = self.hash
         return self.seq
 
-    def event(
-        self,
-        kind: EventKind,
-        batch: Batch | None,
-        person: str,
-        detail: object = None,
-        **values: Any,
-    ) -> int:
-        """Adds an event, in a transaction of its own if none is open. `detail` is a dataclass."""
+    def record(self, event: AnyEvent, person: str, batch: Batch | None = None) -> int:
+        """Adds an event, in a transaction of its own if none is open, and gives its `seq`."""
         with self.transaction():
-            return self.append(
-                Event,
-                kind=kind.value,
-                batch=batch.seq if batch else None,
-                person=person,
-                detail=None if detail is None else to_json(detail),
-                **values,
-            )
+            batch_seq = batch.seq if batch else None
+            return self.append(Event, batch=batch_seq, person=person, **columns_of(event))
 
     def _tip_of(self, batch: int) -> str:
         return self._tips.get(batch) or self.records.tip(self.station, batch)[1]
@@ -177,16 +171,15 @@ def check_head(records: Records, path: Path) -> Head:
 def abandon_interrupted_piece(ledger: Ledger) -> None:
     if reading := ledger.records.unfinished_reading(ledger.station):
         batch = ledger.records.batch_of(reading.station, reading.batch)
-        scans = [
-            e for e in ledger.records.events(batch, EventKind.SCANNED) if e.piece == reading.piece
-        ]
+        scans = ledger.records.events_of(batch, PieceScanned)
+        serials = {scan.piece: scan.serial for _, scan in scans}
         with ledger.transaction():
             ledger.append(
                 Piece,
                 batch=reading.batch,
                 piece=reading.piece,
-                serial=scans[-1].serial if scans else "",
-                verdict="abandoned",
+                serial=serials.get(reading.piece, ""),
+                verdict=Verdict.ABANDONED,
                 reason="the station stopped before the piece was complete",
                 operator=reading.operator,
             )

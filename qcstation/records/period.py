@@ -46,6 +46,9 @@ class Period:
         return self.holds(func.coalesce(col(Piece.measured), col(Piece.time)))
 
 
+ALL_TIME = Period()
+
+
 def _day(text: str | None) -> date | None:
     if not text:
         return None

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,12 +10,15 @@ from sqlalchemy import select
 from sqlmodel import col
 
 from qcstation.errors import Refusal
-from qcstation.inspection.judging import Judgement, Result
-from qcstation.inspection.verdicts import reasons_text
+from qcstation.inspection.judging import Judgement, Result, judge
+from qcstation.inspection.plan import Plan
+from qcstation.inspection.verdicts import Verdict, reasons_text
 from qcstation.records.batches import awaiting_remeasurement
+from qcstation.records.event_details import UnbatchedReading
 from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records, in_batch
-from qcstation.records.tables import Batch, EventKind, Piece, Reading
+from qcstation.records.stock import supply_for
+from qcstation.records.tables import Batch, Piece, Reading
 from qcstation.text import validate_name
 
 
@@ -34,9 +37,9 @@ class Serials:
 
     def __init__(self, records: Records, batch: Batch) -> None:
         query = select(col(Piece.serial), col(Piece.piece)).where(
-            *in_batch(Piece, batch), col(Piece.verdict) != "abandoned"
+            *in_batch(Piece, batch), col(Piece.verdict) != Verdict.ABANDONED.value
         )
-        voids = {event.piece for event in records.events(batch, EventKind.VOIDED)}
+        voids = records.corrections(batch).voids
         self._batch = batch.name
         self._count = 1
         """Every number below it is taken. Those are not kept, so counting costs no memory."""
@@ -47,7 +50,7 @@ class Serials:
             self._void.pop(serial, None)
             if piece in voids:
                 self._void[serial] = piece
-        self._awaited = [event.serial or "" for event in awaiting_remeasurement(records, batch)]
+        self._awaited = [event.serial for event in awaiting_remeasurement(records, batch)]
 
     def next(self) -> str:
         """The serial of a piece that is not scanned: one due again, else the next free number."""
@@ -105,31 +108,69 @@ def write_reading(
     )
 
 
-def write_piece(
-    ledger: Ledger,
-    batch: Batch,
-    piece: int,
-    serial: str,
-    judgement: Judgement,
-    operator: str,
-    *,
-    supply: Mapping[str, int] | None = None,
-    replaces: int | None = None,
-    measured: str | None = None,
-) -> int:
-    grade = judgement.grade
-    return ledger.append(
-        Piece,
-        batch=batch.seq,
-        piece=piece,
-        serial=serial,
-        verdict=judgement.verdict,
-        grade=grade.name if grade else None,
-        colour=grade.colour if grade else None,
-        reason=reasons_text(judgement.reasons),
-        flag=reasons_text(judgement.flags),
-        supply=json.dumps(supply) if grade and supply is not None else None,
-        replaces=replaces,
-        measured=measured,
-        operator=operator,
+def unbatched_reading(plan: Plan, result: Result, origin: Origin) -> UnbatchedReading:
+    """A reading as it is recorded for an engine or a study."""
+    assert result.size is not None
+    assert origin.setup
+    return UnbatchedReading(
+        part=plan.part,
+        characteristic=result.point.characteristic.name,
+        point=result.point.number,
+        value=result.size,
+        verdict=result.verdict,
+        source=origin.source,
+        gauge=result.point.gauge,
+        raw=origin.raw,
+        setup=origin.setup,
     )
+
+
+class PieceWriter:
+    """Judges and writes the pieces of one batch, for the bench and for an import alike.
+
+    It reads the serials and the supply of each grade once, and keeps them in step with what it
+    writes. After a transaction has failed they are out of step, so it must not be used again.
+    """
+
+    def __init__(self, ledger: Ledger, batch: Batch, plan: Plan, operator: str) -> None:
+        self._ledger, self._batch, self._plan, self._operator = ledger, batch, plan, operator
+        self.serials = Serials(ledger.records, batch)
+        self._supply = supply_for(ledger.records, plan)
+
+    def write(
+        self,
+        piece: int,
+        results: Sequence[Result],
+        serial: str | None,
+        *,
+        abandon: bool = False,
+        measured: str | None = None,
+    ) -> tuple[str, Judgement]:
+        """Ends a piece whose readings are written, inside a transaction.
+
+        Gives its serial and its judgement. With no `serial`, a piece that counts takes the next.
+        """
+        supply = self._supply
+        judgement = Judgement(Verdict.ABANDONED) if abandon else judge(self._plan, results, supply)
+        grade, counts = judgement.grade, judgement.verdict is not Verdict.ABANDONED
+        serial = serial or (self.serials.next() if counts else "")
+        self._ledger.append(
+            Piece,
+            batch=self._batch.seq,
+            piece=piece,
+            serial=serial,
+            verdict=judgement.verdict,
+            grade=grade.name if grade else None,
+            colour=grade.colour if grade else None,
+            reason=reasons_text(judgement.reasons),
+            flag=reasons_text(judgement.flags),
+            supply=json.dumps(supply) if grade and supply is not None else None,
+            replaces=self.serials.replaced_by(serial) if counts else None,
+            measured=measured,
+            operator=self._operator,
+        )
+        if counts:
+            self.serials.take(serial)
+        if grade and supply is not None:
+            supply[grade.name] += 1
+        return serial, judgement

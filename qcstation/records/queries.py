@@ -3,7 +3,7 @@
 import heapq
 import sqlite3
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby
@@ -14,26 +14,43 @@ from typing import Any, Literal, TypeVar
 from sqlalchemy import (
     ColumnElement,
     Connection,
-    Select,
     StaticPool,
     create_engine,
     func,
     or_,
     select,
+    union_all,
 )
 from sqlalchemy.exc import DBAPIError
 from sqlmodel import SQLModel, col
 
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan
+from qcstation.inspection.verdicts import Verdict
 from qcstation.records import hash_chain
 from qcstation.records.event_details import from_json
+from qcstation.records.event_rows import (
+    E,
+    EventType,
+    StoredEvent,
+    events_among,
+    of_kind,
+)
+from qcstation.records.events import (
+    BatchClosed,
+    BatchRejected,
+    BatchReleased,
+    BatchReopened,
+    PieceFlagged,
+    PieceVoided,
+    ReadingWithdrawn,
+)
+from qcstation.records.period import ALL_TIME, Period
 from qcstation.records.sqlite_file import failure
 from qcstation.records.tables import (
     ENTRIES,
     Batch,
     Event,
-    EventKind,
     Head,
     LedgerEntry,
     Piece,
@@ -45,10 +62,10 @@ Row = TypeVar("Row", bound=SQLModel)
 State = Literal["open", "closed", "released", "rejected"]
 
 STATE_AFTER: dict[str, State] = {
-    EventKind.CLOSED: "closed",
-    EventKind.REOPENED: "open",
-    EventKind.RELEASED: "released",
-    EventKind.REJECTED: "rejected",
+    BatchClosed.kind: "closed",
+    BatchReopened.kind: "open",
+    BatchReleased.kind: "released",
+    BatchRejected.kind: "rejected",
 }
 
 
@@ -66,7 +83,19 @@ class StoredPiece:
 
     @property
     def valid(self) -> bool:
-        return not self.voided and self.piece.verdict != "abandoned"
+        return not self.voided and self.piece.verdict != Verdict.ABANDONED
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """The events of a batch that take back, or cast doubt on, what it had recorded."""
+
+    withdrawals: dict[int, Event]
+    """By the reading's `seq`."""
+    voids: dict[int, Event]
+    """By piece."""
+    drift_flags: dict[int, Event]
+    """By piece."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +125,11 @@ class Tally:
 class Records:
     connection: Connection
 
+    @property
+    def is_bench(self) -> bool:
+        """Whether these are a bench's own records, and not the plant's."""
+        return self.connection.dialect.name == "sqlite"
+
     def rows(
         self,
         model: type[Row],
@@ -124,6 +158,12 @@ class Records:
             last = self.first(model, *_scope(model, station, batch), order=col(model.seq).desc())
             tips += [(last.seq, last.hash)] if last else []
         return max(tips, key=lambda tip: tip[0] if isinstance(tip[0], int) else -1)
+
+    def hash_at(self, station: str, seq: int) -> str | None:
+        """The hash of a station's entry, whichever table it is in."""
+        tables = (table_of(model).c for model in ENTRIES)
+        found = (select(c.hash).where(c.station == station, c.seq == seq) for c in tables)
+        return self.connection.execute(union_all(*found)).scalar()
 
     def entries(
         self, station: str, batch: int | None = None, after: int | None = None
@@ -168,18 +208,45 @@ class Records:
         raise Refusal(f"Batch entry {seq} is missing from the records. Run `qcstation verify`.")
 
     def events(self, batch: Batch, *kinds: str) -> list[Event]:
-        # Filtered here, so that the query planner cannot prefer the index on kind.
+        """The rows of a batch's events in order: all of them, or those of some kinds."""
         events = self.rows(Event, *in_batch(Event, batch), order=col(Event.seq).asc())
         return [event for event in events if not kinds or event.kind in kinds]
+
+    def events_of(self, batch: Batch, event_type: type[E]) -> list[StoredEvent[E]]:
+        """The events of one type in a batch, in order."""
+        rows = self.rows(Event, *_batch_events(batch, event_type), order=col(Event.seq).asc())
+        return list(events_among(rows, event_type))
+
+    def find_events(
+        self,
+        event_type: type[E],
+        *where: ColumnElement[bool],
+        order: ColumnElement[Any] | None = None,
+    ) -> Iterator[StoredEvent[E]]:
+        """Streams the events of one type, in or outside any batch."""
+        return events_among(self.rows(Event, of_kind(event_type), *where, order=order), event_type)
+
+    def corrections(self, batch: Batch) -> Corrections:
+        kinds = of_kind(ReadingWithdrawn, PieceVoided, PieceFlagged, indexed=False)
+        rows = list(self.rows(Event, *in_batch(Event, batch), kinds, order=col(Event.seq).asc()))
+        return Corrections(
+            withdrawals_among(rows),
+            voids={event.piece: row for row, event in events_among(rows, PieceVoided)},
+            drift_flags={event.piece: row for row, event in events_among(rows, PieceFlagged)},
+        )
 
     def state(self, batch: Batch) -> State:
         changes = self.events(batch, *STATE_AFTER)
         return STATE_AFTER[changes[-1].kind] if changes else "open"
 
-    def tally(self, batch: Batch) -> Tally:
+    def count(self, *where: ColumnElement[bool]) -> int:
+        """How many rows meet conditions that are all on one table."""
+        return self.connection.execute(select(func.count()).where(*where)).scalar_one()
+
+    def tally(self, batch: Batch, period: Period = ALL_TIME) -> Tally:
         query = (
             select(col(Piece.verdict), col(Piece.grade), func.count())
-            .where(*valid_pieces(batch))
+            .where(*valid_pieces(batch), *period.pieces())
             .group_by(col(Piece.verdict), col(Piece.grade))
         )
         tally = Tally(Counter(), Counter())
@@ -189,9 +256,8 @@ class Records:
 
     def inspected(self, batch: Batch, *pieces: ColumnElement[bool]) -> Iterator[StoredPiece]:
         """Streams the pieces of a batch in order, void and abandoned ones too."""
-        events = self.events(batch, EventKind.VOIDED, EventKind.FLAGGED, EventKind.WITHDRAWN)
-        said = {(event.kind, event.piece): event for event in events}
-        withdrawn = {event.refers for event in events if event.kind == EventKind.WITHDRAWN}
+        corrections = self.corrections(batch)
+        withdrawn = corrections.withdrawals
         wanted = (*in_batch(Piece, batch), *pieces)
         first, last = self.connection.execute(
             select(func.min(Piece.piece), func.max(Piece.seq)).where(*wanted)
@@ -212,8 +278,8 @@ class Records:
                 piece,
                 [reading for reading in own if reading.seq not in withdrawn] if withdrawn else own,
                 [reading for reading in own if reading.seq in withdrawn] if withdrawn else [],
-                said.get((EventKind.VOIDED, piece.piece)),
-                said.get((EventKind.FLAGGED, piece.piece)),
+                corrections.voids.get(piece.piece),
+                corrections.drift_flags.get(piece.piece),
             )
 
     def unfinished_reading(self, station: str) -> Reading | None:
@@ -248,22 +314,44 @@ def in_batch(model: type[LedgerEntry], batch: Batch) -> list[ColumnElement[bool]
 
 
 def valid_pieces(batch: Batch) -> list[ColumnElement[bool]]:
-    """The pieces of a batch that count: neither void nor abandoned."""
-    # concat keeps the planner on the batch's index rather than on every void ever recorded.
-    voids: Select[Any] = select(col(Event.piece)).where(
-        *in_batch(Event, batch), col(Event.kind).concat("") == EventKind.VOIDED.value
-    )
+    """Selects the pieces of a batch that count: neither void nor abandoned."""
+    voids = select(col(Event.piece)).where(*_batch_events(batch, PieceVoided))
     return [
         *in_batch(Piece, batch),
-        col(Piece.verdict) != "abandoned",
+        col(Piece.verdict) != Verdict.ABANDONED.value,
         col(Piece.piece).not_in(voids),
     ]
+
+
+def valid_readings(batch: Batch, period: Period = ALL_TIME) -> list[ColumnElement[bool]]:
+    """Selects the readings of a batch that count: of a valid piece, and not withdrawn."""
+    pieces = select(col(Piece.piece)).where(*valid_pieces(batch), *period.pieces())
+    withdrawn = select(col(Event.refers)).where(*_batch_events(batch, ReadingWithdrawn))
+    return [
+        *in_batch(Reading, batch),
+        col(Reading.piece).in_(pieces),
+        col(Reading.seq).not_in(withdrawn),
+    ]
+
+
+def withdrawals_among(rows: Iterable[Event]) -> dict[int, Event]:
+    """The row that withdrew each reading, by its `seq`, for those who list such readings too."""
+    return {event.reading: row for row, event in events_among(rows, ReadingWithdrawn)}
+
+
+def flagged_for_drift(batch: Batch) -> ColumnElement[bool]:
+    """Selects the pieces of a batch whose gauge was later found to have drifted."""
+    return col(Piece.piece).in_(select(col(Event.piece)).where(*_batch_events(batch, PieceFlagged)))
 
 
 def at_station(station: str | None) -> list[ColumnElement[bool]]:
     """The batches of one station, given by name or identity, or of any."""
     named = or_(col(Batch.station_name) == station, col(Batch.station) == station)
     return [named] if station else []
+
+
+def _batch_events(batch: Batch, event_type: EventType) -> list[ColumnElement[bool]]:
+    return [*in_batch(Event, batch), of_kind(event_type, indexed=False)]
 
 
 def _scope(

@@ -1,6 +1,5 @@
 """Graded half bearings on the shelf: what passed, less what was fitted, plus adjustments."""
 
-import json
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,11 +9,12 @@ from sqlmodel import col
 
 from qcstation.errors import Refusal, suggest
 from qcstation.inspection.plan import Plan
-from qcstation.records.engines import definition_in
+from qcstation.records.event_details import Adjustment
+from qcstation.records.event_rows import having, of_kind, read_event
+from qcstation.records.events import AssemblyDefined, PairFitted, PairTakenBack, StockAdjusted
 from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records, plan_of
-from qcstation.records.tables import Batch, Event, EventKind
-from qcstation.records.unbatched_readings import of_kind
+from qcstation.records.tables import Batch, Event
 from qcstation.schemes.grading import Grading
 from qcstation.schemes.scheme import MOST_SHELLS
 from qcstation.schemes.selection import known_name
@@ -30,26 +30,21 @@ class StockItem:
     grading: Grading
 
 
-@dataclass(frozen=True)
-class Adjustment:
-    scheme: str
-    change: dict[str, int]
-
-
 def stock(records: Records, part: str, scheme: str) -> Counter[str]:
-    """Pieces of each grade. It is below zero where more were fitted than were ever recorded.
-
-    The detail of each event that moves stock holds `scheme` and `change`, a count by grade.
-    """
+    """Pieces of each grade. It is below zero where more were fitted than were ever recorded."""
     counts: Counter[str] = Counter()
     for batch in records.batches(col(Batch.part) == part, col(Batch.scheme) == scheme):
         if records.state(batch) != "rejected":
             counts.update(records.tally(batch).grades)
-    moves = of_kind(EventKind.FITTED, EventKind.UNFITTED, EventKind.ADJUSTED)
-    for event in records.rows(Event, moves, col(Event.subject) == part):
-        detail = json.loads(event.detail or "")
-        if detail["scheme"] == scheme:
-            counts.update(detail["change"])
+    moves = of_kind(PairFitted, PairTakenBack, StockAdjusted)
+    for row in records.rows(Event, moves, *having(StockAdjusted, part=part)):
+        match read_event(row):
+            case (
+                PairFitted(fitting=move)
+                | PairTakenBack(change=move)
+                | StockAdjusted(adjustment=move)
+            ) if move.scheme == scheme:
+                counts.update(move.change)
     return counts
 
 
@@ -64,8 +59,8 @@ def stock_items(records: Records, plans: Iterable[Plan] = ()) -> list[StockItem]
     """Of every part that was graded or fitted, and of these plans. The latest grading counts."""
     found = [
         StockItem(bearings.shells, bearings.scheme.name, bearings.scheme.wall)
-        for event in records.rows(Event, of_kind(EventKind.ASSEMBLY), order=col(Event.time).asc())
-        for bearings in definition_in(event.detail).assembly.bearings
+        for _, event in records.find_events(AssemblyDefined, order=col(Event.time).asc())
+        for bearings in event.definition.assembly.bearings
         if bearings.shells
     ]
     graded = select(col(Batch.part), col(Batch.scheme)).where(col(Batch.scheme).is_not(None))
@@ -112,8 +107,8 @@ def adjust(
                 f"Grade {name} of {shelf.part} has {held} on record, so {-change} cannot go."
                 " Count the shelf, and enter that."
             )
-        detail = Adjustment(shelf.scheme, {name: change})
-        ledger.event(EventKind.ADJUSTED, None, person, detail, subject=shelf.part, reason=reason)
+        adjustment = Adjustment(shelf.scheme, {name: change})
+        ledger.record(StockAdjusted(shelf.part, adjustment, reason), person)
     return held + change
 
 

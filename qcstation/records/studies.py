@@ -1,58 +1,46 @@
-"""Gauge studies made at the bench. A `StudyDesign` is the detail of an event: a data format."""
+"""Gauge studies made at the bench."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from sqlalchemy import ColumnElement
 from sqlmodel import col
 
 from qcstation.errors import Refusal
-from qcstation.gauges.gauge import Gauge
-from qcstation.inspection.plan import Plan
-from qcstation.records.event_details import from_json, local_time
-from qcstation.records.queries import Records
-from qcstation.records.tables import Event, EventKind
-from qcstation.records.unbatched_readings import UnbatchedReading, of_kind
+from qcstation.records.event_details import (
+    StudyDesign,
+    StudyKind,
+    Turn,
+    UnbatchedReading,
+    local_time,
+)
+from qcstation.records.event_rows import (
+    UnreadableEvent,
+    events_among,
+    of_kind,
+    read_as,
+)
+from qcstation.records.events import (
+    ReadingTaken,
+    ReadingWithdrawn,
+    StudyBegun,
+    WorkFlagged,
+)
+from qcstation.records.queries import Records, withdrawals_among
+from qcstation.records.tables import Event
 from qcstation.statistics.study_data import CrossedStudy, Trial, Type1Study
 
 if TYPE_CHECKING:
     from qcstation.statistics.study_rr import GaugeRR
     from qcstation.statistics.study_type1 import Type1
 
-StudyKind = Literal["type1", "rr"]
-
 TITLES: dict[StudyKind, str] = {"type1": "Type 1", "rr": "R&R"}
 
 
 @dataclass(frozen=True)
-class Turn:
-    part: str
-    appraiser: str
-    trial: int
-
-
-@dataclass(frozen=True)
-class StudyDesign:
-    kind: StudyKind
-    plan: Plan
-    """Of one point, on the gauge that is studied."""
-    gauge: Gauge
-    turns: tuple[Turn, ...]
-    """In the order in which they are measured."""
-    tolerance: int | None
-    reference: int | None
-    station_name: str
-    software: str
-
-    @property
-    def subject(self) -> str:
-        return f"{self.plan.part} {self.plan.characteristics[0].name}"
-
-
-@dataclass(frozen=True)
 class Study:
-    """Its number is that of its `study` event, and is the `piece` of all its other events."""
+    """A gauge study as far as it has got. `event` is the row of its `StudyBegun`."""
 
     event: Event
     design: StudyDesign
@@ -90,7 +78,7 @@ class Study:
                 f"{self} is {self.progress}, so it has no result."
                 f" `qcstation study resume {self.number}` takes it up."
             )
-        design, values = self.design, tuple(gauged.value for _, gauged in self.readings)
+        design, values = self.design, tuple(reading.value for _, reading in self.readings)
         grading = design.plan.sorting.grading if design.plan.sorting else None
         if design.reference is not None and design.tolerance:
             return type1(Type1Study(values, design.reference, design.tolerance), grading)
@@ -122,7 +110,7 @@ class Study:
 def studies(records: Records, *where: ColumnElement[bool]) -> Iterator[Study]:
     """The newest first."""
     newest = col(Event.time).desc()
-    for event in list(records.rows(Event, of_kind(EventKind.STUDY), *where, order=newest)):
+    for event in list(records.rows(Event, of_kind(StudyBegun), *where, order=newest)):
         yield _study(records, event)
 
 
@@ -144,25 +132,23 @@ def study_named(records: Records, name: str) -> Study:
 def _study(records: Records, opening: Event) -> Study:
     own = records.rows(
         Event,
-        of_kind(EventKind.GAUGED, EventKind.WITHDRAWN, EventKind.FLAGGED),
+        of_kind(ReadingTaken, ReadingWithdrawn, WorkFlagged),
         col(Event.subject) == opening.subject,
         col(Event.station) == opening.station,
         col(Event.seq) > opening.seq,
         col(Event.piece) == opening.seq,
     )
-    events = sorted((event for event in own if event.batch is None), key=lambda event: event.seq)
-    withdrawn = {event.refers for event in events if event.kind == EventKind.WITHDRAWN}
+    rows = sorted((row for row in own if row.batch is None), key=lambda row: row.seq)
     try:
-        taken = [
-            (e, from_json(UnbatchedReading, e.detail)) for e in events if e.kind == EventKind.GAUGED
-        ]
-        design = from_json(StudyDesign, opening.detail)
-    except ValueError:
+        design = read_as(StudyBegun, opening).design
+        taken = [(row, event.reading) for row, event in events_among(rows, ReadingTaken)]
+    except UnreadableEvent:
         raise Refusal(f"Study {opening.seq} is unreadable. Run `qcstation verify`.") from None
+    withdrawn = withdrawals_among(rows)
     return Study(
         opening,
         design,
-        tuple(each for each in taken if each[0].seq not in withdrawn),
-        tuple(each for each in taken if each[0].seq in withdrawn),
-        tuple(event.reason or "" for event in events if event.kind == EventKind.FLAGGED),
+        readings=tuple((row, reading) for row, reading in taken if row.seq not in withdrawn),
+        withdrawn=tuple((row, reading) for row, reading in taken if row.seq in withdrawn),
+        flags=tuple(flag.reason for _, flag in events_among(rows, WorkFlagged)),
     )

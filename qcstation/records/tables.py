@@ -5,40 +5,10 @@ them in a single sequence, and each row's hash covers the rows before it. Length
 Times are ISO 8601 text in UTC, so that what is hashed is what is stored.
 """
 
-from enum import StrEnum
 from typing import Any
 
 from sqlalchemy import BigInteger, CheckConstraint, ForeignKeyConstraint, Index, Table
 from sqlmodel import Field, SQLModel
-
-
-class EventKind(StrEnum):
-    """What an event records."""
-
-    CLOSED = "closed"
-    REOPENED = "reopened"
-    RELEASED = "released"
-    REJECTED = "rejected"
-    IMPORTED = "imported"
-    SCANNED = "scanned"
-    VOIDED = "voided"
-    REMEASURE = "remeasure"
-    WITHDRAWN = "withdrawn"
-    FLAGGED = "flagged"
-    WILD = "wild"
-    CONFIRMED = "confirmed"
-    STRAY = "stray"
-    SETUP = "setup"
-    MASTERED = "mastered"
-    SIGNAL = "signal"
-    ANSWERED = "answered"
-    STUDY = "study"
-    ASSEMBLY = "assembly"
-    GAUGED = "gauged"
-    REFUSED = "refused"
-    FITTED = "fitted"
-    UNFITTED = "unfitted"
-    ADJUSTED = "adjusted"
 
 
 def _of_a_batch(table: str, *more: object) -> tuple[object, ...]:
@@ -141,6 +111,8 @@ class Piece(LedgerEntry, table=True):
 
 
 class Event(LedgerEntry, table=True):
+    """The row of any other entry. `events.py` says what each kind keeps in these columns."""
+
     __table_args__ = _of_a_batch(
         "event",
         Index("event_by_subject", "kind", "subject", "station", "seq"),
@@ -151,9 +123,7 @@ class Event(LedgerEntry, table=True):
     kind: str
     piece: int | None = _big(default=None)
     refers: int | None = _big(default=None)
-    """The entry that it withdraws, confirms, answers or follows from."""
     subject: str | None = None
-    """The gauge, characteristic, part or file digest that it is about."""
     serial: str | None = None
     person: str
     reason: str | None = None
@@ -166,6 +136,11 @@ ENTRIES: tuple[type[LedgerEntry], ...] = (Batch, Reading, Piece, Event)
 
 def table_of(model: type[SQLModel]) -> Table:
     return SQLModel.metadata.tables[model.__name__.lower()]
+
+
+def values_of(model: type[LedgerEntry], row: LedgerEntry) -> dict[str, object]:
+    """The value of each column of a row, by name."""
+    return {column.name: getattr(row, column.name) for column in table_of(model).columns}
 
 
 def identity(entry: Piece | Reading) -> str:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import assert_never
 
 from sqlalchemy import distinct, func, select
 from sqlmodel import col
@@ -10,12 +11,33 @@ from qcstation.errors import Refusal, suggest
 from qcstation.gauges.gauge import Calibration, Gauge
 from qcstation.inspection.plan import Plan
 from qcstation.records.engines import Engine, engine_at
-from qcstation.records.event_details import Setup, from_json
+from qcstation.records.event_details import Setup
+from qcstation.records.event_rows import events_among, read_batch_event
+from qcstation.records.events import (
+    BatchClosed,
+    BatchEvent,
+    BatchRejected,
+    BatchReleased,
+    BatchReopened,
+    FileImported,
+    GaugeMastered,
+    GaugeSetUp,
+    PieceFlagged,
+    PieceScanned,
+    PieceVoided,
+    ReadingTaken,
+    ReadingWithdrawn,
+    RemeasurementRequested,
+    SignalAnswered,
+    SignalRaised,
+    StrayReading,
+    WildConfirmed,
+    WildReading,
+)
 from qcstation.records.period import Period
-from qcstation.records.queries import STATE_AFTER, Records, State, StoredPiece, in_batch, plan_of
+from qcstation.records.queries import Records, State, StoredPiece, in_batch, plan_of
 from qcstation.records.studies import Study, studies
-from qcstation.records.tables import Batch, Event, EventKind, Piece, Reading
-from qcstation.records.unbatched_readings import UnbatchedReading, of_kind
+from qcstation.records.tables import Batch, Event, Piece, Reading
 
 
 @dataclass(frozen=True)
@@ -73,11 +95,11 @@ def trace_serial(records: Records, serial: str, batch_name: str | None = None) -
         if batch_name and batch.name != batch_name:
             continue
         [inspected] = records.inspected(batch, col(Piece.seq) == piece.seq)
-        events = records.events(batch)
-        about = [e for e in events if e.piece == piece.piece or e.kind in STATE_AFTER]
+        rows = records.events(batch)
+        about = [row for row in rows if _concerns(read_batch_event(row), piece.piece)]
         used = {reading.setup for reading in (*inspected.readings, *inspected.withdrawn)}
         setups: dict[int | None, Setup] = {
-            e.seq: from_json(Setup, e.detail) for e in events if e.seq in used
+            row.seq: event.setup for row, event in events_among(rows, GaugeSetUp) if row.seq in used
         }
         found.append(
             Appearance(batch, plan_of(batch), records.state(batch), inspected, about, setups)
@@ -90,15 +112,15 @@ def trace_gauge(records: Records, gauge: str, period: Period) -> GaugeTrace:
     setups: dict[tuple[str, int, str, Calibration], list[int]] = defaultdict(list)
     outside_batches: dict[tuple[str, int], str] = {}
     known = set()
-    for event in records.rows(Event, col(Event.kind) == EventKind.SETUP.value):
-        used = from_json(Setup, event.detail).gauge
+    for row, event in records.find_events(GaugeSetUp):
+        used = event.setup.gauge
         known |= {used.name, used.calibration.asset} - {""}
         if not is_named(used, gauge):
             continue
-        if event.batch:
-            setups[event.station, event.batch, used.name, used.calibration].append(event.seq)
+        if row.batch:
+            setups[row.station, row.batch, used.name, used.calibration].append(row.seq)
         else:
-            outside_batches[event.station, event.seq] = used.name
+            outside_batches[row.station, row.seq] = used.name
     # After a misspelling, "no batches" would be a dangerous answer.
     if gauge.casefold() not in map(str.casefold, known):
         raise Refusal(f'No reading was ever taken with "{gauge}". {suggest(gauge, sorted(known))}')
@@ -130,17 +152,33 @@ def is_named(gauge: Gauge, name: str) -> bool:
     return name.casefold() in (gauge.name.casefold(), gauge.calibration.asset.casefold())
 
 
+def _concerns(event: BatchEvent, piece: int) -> bool:
+    """Whether an event of a batch belongs in the trace of one of its pieces."""
+    match event:
+        case BatchClosed() | BatchReopened() | BatchReleased() | BatchRejected():
+            return True
+        case (
+            PieceScanned()
+            | PieceVoided()
+            | RemeasurementRequested()
+            | PieceFlagged()
+            | SignalRaised()
+        ):
+            return event.piece == piece
+        case WildReading() | WildConfirmed() | StrayReading() | ReadingWithdrawn():
+            return event.work.piece == piece
+        case FileImported() | SignalAnswered() | GaugeSetUp() | GaugeMastered():
+            return False
+        case _:
+            assert_never(event)
+
+
 def _engines_gauged(
     records: Records, setups: dict[tuple[str, int], str], period: Period
 ) -> list[EngineUse]:
     times: dict[str, list[str]] = defaultdict(list)
     where = (col(Event.subject).in_(set(setups.values())), *period.holds(col(Event.time)))
-    for event in records.rows(
-        Event, of_kind(EventKind.GAUGED), *where, order=col(Event.time).asc()
-    ):
-        if (
-            event.serial
-            and (event.station, from_json(UnbatchedReading, event.detail).setup) in setups
-        ):
-            times[event.serial].append(event.time)
+    for row, event in records.find_events(ReadingTaken, *where, order=col(Event.time).asc()):
+        if event.work.engine and (row.station, event.reading.setup) in setups:
+            times[event.work.engine].append(row.time)
     return [EngineUse(engine, len(read), read[0], read[-1]) for engine, read in times.items()]

@@ -6,11 +6,12 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from qcstation.exports.json_archive import verify_archive
+from qcstation.audit.verify_archive import verify_archive
 from qcstation.lengths import Range
-from qcstation.records.engines import KnownDiameter, engine_at
+from qcstation.records.engines import engine_at
+from qcstation.records.event_details import KnownDiameter
+from qcstation.records.events import PairFitted
 from qcstation.records.ledger import open_ledger
-from qcstation.records.tables import EventKind
 
 from support.line import ENGINES, assembling, enter, gauge
 
@@ -97,8 +98,8 @@ def test_verify_selects_again_even_where_the_hashes_agree(shop, qc, wrong, probl
         if "raw" in wrong:
             [reading] = fitting.journal.readings
             wrong = {"journal": replace(fitting.journal, readings=(replace(reading, **wrong),))}
-        about = {"serial": "E2", "subject": "MAIN", "refers": engine.defined.seq}
-        ledger.event(EventKind.FITTED, None, "op 14", replace(fitting, **wrong), **about)
+        fitting = replace(fitting, **wrong)
+        ledger.record(PairFitted("E2", "MAIN", engine.defined.seq, fitting), "op 14")
     problems = json.loads(qc("verify", "--json").stdout)["problems"]
     if problem:
         assert problems[0].startswith('Engine "E2": ')

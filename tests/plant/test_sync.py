@@ -13,9 +13,10 @@ from qcstation.plant import sync as syncing
 from qcstation.plant.connection import ConnectionFailure
 from qcstation.plant.postgres import open_plant
 from qcstation.plant.sync import sync
+from qcstation.records.event_details import UnusedValue
+from qcstation.records.events import StrayReading, Work
 from qcstation.records.ledger import open_ledger
 from qcstation.records.sqlite_file import back_up
-from qcstation.records.tables import EventKind
 
 from support.databases import TABLES, at_bench, at_plant
 from support.postgres import until
@@ -25,10 +26,14 @@ def entries(rows):
     return sum(len(rows[table]) for table in TABLES[1:])
 
 
+def stray(reason="no point to fill"):
+    return StrayReading(Work(), "wall", UnusedValue("1.990", 1_990_000), reason)
+
+
 def note(database, count, reason="no point to fill"):
     with open_ledger(database) as ledger, ledger.transaction():
         for _ in range(count):
-            ledger.event(EventKind.STRAY, None, "op 14", reason=reason)
+            ledger.record(stray(reason), "op 14")
     return database
 
 
@@ -187,7 +192,7 @@ def test_two_syncs_of_a_station_that_is_being_written(shop, plant, monkeypatch):
     with ThreadPoolExecutor() as pool, open_ledger(shop.database) as ledger:
         syncs = [pool.submit(repeatedly) for _ in range(2)]
         for _ in range(60):
-            ledger.event(EventKind.STRAY, None, "op 14")
+            ledger.record(stray(), "op 14")
         assert sum(done.result() for done in syncs) + repeatedly() == 110
     assert at_plant(plant) == at_bench(shop.database)
 

@@ -7,13 +7,13 @@ from typing import Annotated
 import typer
 
 from qcstation.audit import verify_ledger
-from qcstation.audit.verify_ledger import Audit
+from qcstation.audit.findings import Audit
+from qcstation.audit.verify_archive import verify_archive
 from qcstation.cli.options.common import AsJson, Config, Plant
 from qcstation.cli.options.records import open_station_records, require_records
 from qcstation.cli.output.audit import audit_json, backup_json, say_audit, say_backup
 from qcstation.cli.output.terminal import progress_bar, say_json
 from qcstation.errors import Refusal
-from qcstation.exports.json_archive import verify_archive
 from qcstation.records.ledger import open_records
 from qcstation.records.queries import Records
 from qcstation.records.sqlite_file import back_up, is_sqlite, snapshot_name, translate_errors

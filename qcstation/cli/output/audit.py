@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from qcstation.audit.verify_ledger import Audit
+from qcstation.audit.findings import Audit
 from qcstation.cli.output.terminal import say
 from qcstation.text import count_of
 

@@ -3,9 +3,9 @@
 from qcstation.cli.output.lengths import length_json, range_json
 from qcstation.cli.output.terminal import say, say_table
 from qcstation.lengths import as_mm, mm
-from qcstation.records.engines import Engine, KnownDiameter, StoredFitting
-from qcstation.records.event_details import local_time, with_reason
-from qcstation.records.tables import Event, EventKind
+from qcstation.records.engines import Engine, StoredFitting
+from qcstation.records.event_details import KnownDiameter, local_time, with_reason
+from qcstation.records.tables import Event
 from qcstation.schemes.scheme import pair_text
 
 
@@ -15,7 +15,7 @@ def engine_json(engine: Engine) -> dict[str, object]:
         "station": engine.definition.station_name,
         "complete": engine.next_position is None,
         "fittings": [_fitting_json(engine, each) for each in engine.fitted],
-        "events": [*map(event_json, _remarks(engine))],
+        "events": [*map(event_json, engine.remarks)],
     }
 
 
@@ -43,7 +43,7 @@ def say_engine(engine: Engine) -> None:
             ("  fitted", event_text(each.event)),
             *([("  taken back", event_text(each.taken_back))] if each.taken_back else []),
         ]
-    fields += [(event.kind, event_text(event)) for event in _remarks(engine)]
+    fields += [(event.kind, event_text(event)) for event in engine.remarks]
     say_table(("", *field) for field in fields)
     say()
 
@@ -88,9 +88,3 @@ def _diameter_json(known: KnownDiameter) -> dict[str, object]:
 def _diameter_text(known: KnownDiameter) -> str:
     readings = (f"{mm(r.value)} mm, gauge {r.gauge}, raw {r.raw}" for r in known.readings)
     return f"grade {known} ({'; '.join(readings) or known.source})"
-
-
-def _remarks(engine: Engine) -> list[Event]:
-    """The engine's events that its fittings do not already show."""
-    shown = (EventKind.FITTED, EventKind.UNFITTED, EventKind.GAUGED)
-    return [event for event in engine.events if event.kind not in shown]

@@ -3,27 +3,34 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from json import loads
-
-from sqlmodel import col
+from typing import assert_never
 
 from qcstation.lengths import mm, um
-from qcstation.records.event_details import Mastering, Setup, UnusedValue, from_json, reading_text
-from qcstation.records.queries import Records, in_batch
-from qcstation.records.tables import Batch, Event, EventKind, Piece, Reading
-
-_ACTIONS: dict[str, str] = {
-    EventKind.SCANNED: "Piece named",
-    EventKind.VOIDED: "Piece voided",
-    EventKind.REMEASURE: "To be measured again",
-    EventKind.WITHDRAWN: "Reading withdrawn",
-    EventKind.FLAGGED: "Piece flagged",
-    EventKind.WILD: "Wild reading",
-    EventKind.CONFIRMED: "Wild reading confirmed",
-    EventKind.STRAY: "Reading not used",
-    EventKind.SETUP: "Gauge set up",
-    EventKind.ANSWERED: "Signal answered",
-}
+from qcstation.records.event_details import Mastering, Setup, reading_text
+from qcstation.records.event_rows import read_batch_event
+from qcstation.records.events import (
+    BatchClosed,
+    BatchEvent,
+    BatchRejected,
+    BatchReleased,
+    BatchReopened,
+    FileImported,
+    GaugeMastered,
+    GaugeSetUp,
+    PieceFlagged,
+    PieceScanned,
+    PieceVoided,
+    ReadingWithdrawn,
+    RemeasurementRequested,
+    SignalAnswered,
+    SignalRaised,
+    StrayReading,
+    WildConfirmed,
+    WildReading,
+)
+from qcstation.records.queries import Records
+from qcstation.records.search import piece_numbered, readings_between
+from qcstation.records.tables import Batch, Event, Piece
 
 
 @dataclass(frozen=True)
@@ -44,56 +51,66 @@ def opening(batch: Batch) -> TrailLine:
     return TrailLine(batch.seq, time, "Opened", "", batch.operator, "", batch.part, batch.hash)
 
 
-def steps(records: Records, batch: Batch, events: Iterable[Event]) -> Iterator[TrailLine]:
-    for event in events:
-        piece = _piece(records, batch, event)
+def steps(records: Records, batch: Batch, rows: Iterable[Event]) -> Iterator[TrailLine]:
+    for row in rows:
+        piece = None if row.piece is None else piece_numbered(records, batch, row.piece)
+        action, detail = _describe(records, batch, read_batch_event(row), piece)
         yield TrailLine(
-            event.seq,
-            datetime.fromisoformat(event.time),
-            _ACTIONS.get(event.kind, event.kind.capitalize()),
-            event.serial or (piece.serial if piece else ""),
-            event.person,
-            event.reason or "",
-            _detail(records, batch, event, piece),
-            event.hash,
+            seq=row.seq,
+            time=datetime.fromisoformat(row.time),
+            action=action,
+            serial=row.serial or (piece.serial if piece else ""),
+            person=row.person,
+            reason=row.reason or "",
+            detail=detail,
+            hash=row.hash,
         )
 
 
-def _piece(records: Records, batch: Batch, event: Event) -> Piece | None:
-    if event.piece is None:
-        return None
-    following = (*in_batch(Piece, batch), col(Piece.seq) > event.piece)
-    piece = records.first(Piece, *following, order=col(Piece.seq).asc())
-    return piece if piece and piece.piece == event.piece else None
+def _describe(
+    records: Records, batch: Batch, event: BatchEvent, piece: Piece | None
+) -> tuple[str, str]:
+    """The action and the detail of an event's line."""
 
-
-def _detail(records: Records, batch: Batch, event: Event, piece: Piece | None) -> str:
     def values(first: int, last: int) -> str:
-        span = (*in_batch(Reading, batch), col(Reading.seq).between(first, last))
-        readings = records.rows(Reading, *span, order=col(Reading.seq).asc())
-        return ", ".join(
-            f"{reading.characteristic} {reading_text(reading)}" for reading in readings
-        )
+        readings = readings_between(records, batch, first, last)
+        return ", ".join(f"{each.characteristic} {reading_text(each)}" for each in readings)
 
-    match event.kind:
-        case EventKind.VOIDED if piece:
-            grade = f", grade {piece.grade}" if piece.grade else ""
-            return f"was {piece.verdict}{grade}: {values(piece.piece, piece.seq)}"
-        case EventKind.WITHDRAWN if event.refers:
-            return f"was {values(event.refers, event.refers)}"
-        case EventKind.WILD | EventKind.STRAY:
-            return f"{event.subject} indicated {mm(from_json(UnusedValue, event.detail).value)}"
-        case EventKind.MASTERED:
-            return f"{event.subject} {_mastering(from_json(Mastering, event.detail))}"
-        case EventKind.SETUP:
-            return f"{event.subject}, {_setup(from_json(Setup, event.detail))}"
-        case EventKind.IMPORTED:
-            return f"{loads(event.detail or '{}').get('file')}, SHA-256 {event.subject}"
-        case EventKind.ANSWERED | EventKind.CONFIRMED:
-            return f"entry {event.refers}"
-        case EventKind.SIGNAL:
-            return event.subject or ""
-    return " ".join(filter(None, [event.subject, event.detail]))
+    def outcome(piece: Piece) -> str:
+        grade = f", grade {piece.grade}" if piece.grade else ""
+        return f"was {piece.verdict}{grade}: {values(piece.piece, piece.seq)}"
+
+    match event:
+        case BatchClosed() | BatchReopened() | BatchReleased() | BatchRejected():
+            return event.kind.capitalize(), ""
+        case FileImported():
+            return "Imported", f"{event.source.file}, SHA-256 {event.digest}"
+        case PieceScanned():
+            return "Piece named", ""
+        case PieceVoided():
+            return "Piece voided", outcome(piece) if piece else ""
+        case RemeasurementRequested():
+            return "To be measured again", ""
+        case PieceFlagged():
+            return "Piece flagged", ""
+        case SignalRaised():
+            return "Signal", event.characteristic
+        case SignalAnswered():
+            return "Signal answered", f"entry {event.signal}"
+        case GaugeSetUp():
+            return "Gauge set up", f"{event.gauge}, {_setup(event.setup)}"
+        case GaugeMastered():
+            return "Mastered", f"{event.gauge} {_mastering(event.mastering)}"
+        case WildReading():
+            return "Wild reading", f"{event.gauge} indicated {mm(event.unused.value)}"
+        case WildConfirmed():
+            return "Wild reading confirmed", f"entry {event.wild}"
+        case StrayReading():
+            return "Reading not used", f"{event.gauge} indicated {mm(event.unused.value)}"
+        case ReadingWithdrawn():
+            return "Reading withdrawn", f"was {values(event.reading, event.reading)}"
+        case _:
+            assert_never(event)
 
 
 def _mastering(mastering: Mastering) -> str:

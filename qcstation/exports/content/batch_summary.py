@@ -11,12 +11,22 @@ from sqlmodel import col
 
 from qcstation import __version__
 from qcstation.exports.content.selection import ExportSelection
+from qcstation.inspection.judging import graded_size
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.lengths import mm, um
-from qcstation.records.event_details import Setup, from_json
+from qcstation.records.events import BatchRejected, BatchReleased, GaugeSetUp
 from qcstation.records.period import Period
-from qcstation.records.queries import Records, State, Tally, in_batch, plan_of, valid_pieces
-from qcstation.records.tables import Batch, Event, EventKind, Piece, Reading
+from qcstation.records.queries import (
+    Records,
+    State,
+    Tally,
+    flagged_for_drift,
+    in_batch,
+    plan_of,
+    valid_pieces,
+    valid_readings,
+)
+from qcstation.records.tables import Batch, Event, Piece, Reading
 from qcstation.schemes.grading import Grade
 from qcstation.text import count_of
 
@@ -74,18 +84,11 @@ class BatchSummary:
         """The release or rejection that stands."""
         if self.state not in ("released", "rejected"):
             return None
-        return self.records.events(self.batch, EventKind.RELEASED, EventKind.REJECTED)[-1]
+        return self.records.events(self.batch, BatchReleased.kind, BatchRejected.kind)[-1]
 
     @cached_property
     def tally(self) -> Tally:
-        outcome = (col(Piece.verdict), col(Piece.grade))
-        query = select(*outcome, func.count()).where(
-            *valid_pieces(self.batch), *self.period.pieces()
-        )
-        tally = Tally(Counter(), Counter())
-        for verdict, grade, count in self.records.connection.execute(query.group_by(*outcome)):
-            tally = tally.plus(verdict, grade, count)
-        return tally
+        return self.records.tally(self.batch, self.period)
 
     @cached_property
     def void(self) -> int:
@@ -105,11 +108,8 @@ class BatchSummary:
 
     def is_flagged(self) -> ColumnElement[bool]:
         """For a reading outside every grade that did not fail it, or for gauge drift."""
-        drifted = select(col(Event.piece)).where(
-            *in_batch(Event, self.batch), col(Event.kind) == EventKind.FLAGGED.value
-        )
         spared = col(Piece.flag).is_not(None) & (col(Piece.verdict) != "fail")
-        return spared | col(Piece.piece).in_(drifted)
+        return spared | flagged_for_drift(self.batch)
 
     def fields(self) -> list[Field]:
         batch, plan = self.batch, self.plan
@@ -132,17 +132,9 @@ class BatchSummary:
         return [(label, value) for label, value in fields if value]
 
     def findings(self) -> list[Findings]:
-        withdrawn = select(col(Event.refers)).where(
-            *in_batch(Event, self.batch), col(Event.kind) == EventKind.WITHDRAWN.value
-        )
-        valid = select(col(Piece.piece)).where(*valid_pieces(self.batch), *self.period.pieces())
         group = (col(Reading.characteristic), col(Reading.verdict))
         query = select(*group, func.count(), func.min(Reading.value), func.max(Reading.value))
-        query = query.where(
-            *in_batch(Reading, self.batch),
-            col(Reading.piece).in_(valid),
-            col(Reading.seq).not_in(withdrawn),
-        )
+        query = query.where(*valid_readings(self.batch, self.period))
         rows = self.records.connection.execute(query.group_by(*group)).all()
         findings = []
         for each in self.plan.characteristics:
@@ -156,11 +148,9 @@ class BatchSummary:
 
     def gauges(self) -> list[GaugeUsed]:
         """As they were described when they were used. A gauge calibrated anew is listed anew."""
-        setups = dict.fromkeys(
-            each.detail for each in self.records.events(self.batch, EventKind.SETUP)
-        )
         used = []
-        for gauge in (from_json(Setup, detail).gauge for detail in setups):
+        for _, event in self.records.events_of(self.batch, GaugeSetUp):
+            gauge = event.setup.gauge
             papers = (gauge.calibration.asset, gauge.calibration.certificate, gauge.calibration.due)
             used.append(GaugeUsed(gauge.name, gauge.protocol, *papers, gauge.uncertainty))
         return list(dict.fromkeys(used))
@@ -177,7 +167,7 @@ class BatchSummary:
             yield f"Sizes are corrected to 20 °C at {plan.expansion} µm/(m·K)."
         for each in plan.characteristics:
             if sorting and plan.sorting_on(each) and len(each.gauges) > 1:
-                which = "smallest" if sorting.of == "housing" else "largest"
+                which = "largest" if graded_size(sorting.of, (0, 1)) else "smallest"
                 judged = "graded" if sorting.every_point else "judged and graded"
                 yield f"A piece is {judged} on its {which} reading of {each.name}."
             if each.guard.inside or each.guard.outside:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from qcstation.exports.content.reading_rows import Row, Spelling
 from qcstation.exports.content.selection import ExportSelection
-from qcstation.records.engines import KnownDiameter
+from qcstation.records.event_details import KnownDiameter
 
 # Scripts rely on these names and their order. A new column goes at the end.
 # fmt: off

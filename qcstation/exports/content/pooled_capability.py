@@ -5,14 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from sqlalchemy import func, select
 
 from qcstation.inspection.judging import describe_chart_value
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.lengths import Limits
 from qcstation.records.chart_series import chart_series
 from qcstation.records.period import Period
-from qcstation.records.queries import Records, plan_of, valid_pieces
+from qcstation.records.queries import Records, plan_of
 from qcstation.records.tables import Batch
 from qcstation.statistics.capability import Capability, capability
 from qcstation.text import count_of
@@ -96,10 +95,9 @@ def assess(
     plan, characteristic = pool.plan, pool.characteristic
     runs, pieces = [], 0
     for batch in pool.batches:
-        values = chart_series(records, batch, plan, characteristic, *period.pieces())
+        values = chart_series(records, batch, plan, characteristic, period)
         runs.append(np.fromiter(values, np.float64))
-        count = select(func.count()).where(*valid_pieces(batch), *period.pieces())
-        pieces += records.connection.execute(count).scalar_one()
+        pieces += records.tally(batch, period).pieces
     frozen = {plan_of(batch).charting.controls.get(characteristic.name) for batch in pool.batches}
     result = capability(
         np.concatenate(runs),

@@ -13,9 +13,10 @@ from sqlalchemy import ColumnElement, select
 from qcstation.errors import Refusal
 from qcstation.exports.content.selection import ExportSelection, flags, why_void
 from qcstation.gauges.decoding import decode
-from qcstation.records.event_details import Setup, from_json
+from qcstation.records.event_details import Setup
+from qcstation.records.events import GaugeSetUp
 from qcstation.records.queries import in_batch, plan_of
-from qcstation.records.tables import Batch, Event, EventKind, LedgerEntry, Piece, Reading, table_of
+from qcstation.records.tables import Batch, LedgerEntry, Piece, Reading, table_of
 from qcstation.text import unescape_frame
 
 # Scripts rely on these names and their order. A new column goes at the end.
@@ -46,13 +47,10 @@ def reading_rows(extract: ExportSelection, batch: Batch, spelling: Spelling) -> 
     # Most cells repeat, and this loop may run a million times.
     text, length = lru_cache(4096)(spelling.text), lru_cache(4096)(spelling.length)
     numeral = cache(spelling.number)
-    events = extract.records.events(
-        batch, EventKind.SETUP, EventKind.WITHDRAWN, EventKind.VOIDED, EventKind.FLAGGED
-    )
-    withdrawals = {event.refers: event for event in events if event.kind == EventKind.WITHDRAWN}
-    voids = {event.piece: event for event in events if event.kind == EventKind.VOIDED}
-    drifts = {event.piece: event for event in events if event.kind == EventKind.FLAGGED}
-    working = _working(batch, {event.seq: event for event in events}, spelling)
+    corrections = extract.records.corrections(batch)
+    withdrawals, voids, drifts = corrections.withdrawals, corrections.voids, corrections.drift_flags
+    setups = {row.seq: event.setup for row, event in extract.records.events_of(batch, GaugeSetUp)}
+    working = _working(batch, setups, spelling)
     name, part, station = text(batch.name), text(batch.part), text(batch.station_name)
     prefix = f"{batch.station}-"
     planned = {
@@ -131,19 +129,18 @@ def _pieces(extract: ExportSelection, batch: Batch) -> Iterator[tuple[Any, Itera
 
 
 def _working(
-    batch: Batch, setups: dict[int, Event], spelling: Spelling
+    batch: Batch, setups: dict[int, Setup], spelling: Spelling
 ) -> Callable[[str, int | None, str], Row]:
     """Gives the cells that lead from a frame to a size, where the two are not the same."""
     plan = plan_of(batch)
     masters = {each.name: each.master for each in plan.characteristics}
     as_indicated = (spelling.text(None),) * len(COLUMNS[COLUMNS.index("indicated_mm") :])
-    setup_of = cache(lambda seq: from_json(Setup, setups[seq].detail))
 
     @lru_cache(4096)
     def cells(characteristic: str, seq: int | None, raw: str) -> Row:
         if seq is None:
             return as_indicated
-        setup, master = setup_of(seq), masters[characteristic]
+        setup, master = setups[seq], masters[characteristic]
         on = setup.conditions
         if not (master or on.reversed or plan.expansion is not None):
             return as_indicated

@@ -1,21 +1,30 @@
 """What was fitted to engines, on paper."""
 
 from itertools import islice
+from typing import assert_never
 
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.pdf.page import DOUBTFUL, GOOD, NOTE, Cell, Paper, swatch
-from qcstation.records.engines import Engine, KnownDiameter
-from qcstation.records.tables import Event, EventKind
+from qcstation.records.engines import Engine
+from qcstation.records.event_details import KnownDiameter
+from qcstation.records.event_rows import read_engine_event
+from qcstation.records.events import (
+    DiameterWithdrawn,
+    EngineEvent,
+    PairFitted,
+    PairRefused,
+    PairTakenBack,
+    ReadingTaken,
+    ReadingWithdrawn,
+    StrayReading,
+    WildConfirmed,
+    WildReading,
+    WorkFlagged,
+)
+from qcstation.records.tables import Event
 from qcstation.schemes.scheme import pair_text
 
 MOST_ENGINES = 200
-
-_REMARKS = {
-    EventKind.UNFITTED: "Taken back",
-    EventKind.REFUSED: "No pair",
-    EventKind.FLAGGED: "In doubt",
-    EventKind.CONFIRMED: "Wild reading confirmed",
-}
 
 
 def add_engines(paper: Paper, extract: ExportSelection) -> None:
@@ -64,17 +73,34 @@ def _add_engine(paper: Paper, engine: Engine) -> None:
     headings = ["Position", "Upper", "Lower", "Clearance, mm", "Housing", "Journal", "Fitted, UTC"]
     paper.table(headings, rows)
 
-    was = {each.event.seq: each.fitting for each in engine.fitted}
-    remarks = []
-    for event in engine.events:
-        if event.kind in _REMARKS:
-            undone = was.get(event.refers or 0)
-            what = f"{undone.position}, {pair_text(undone.pair)}: " if undone else ""
-            remarks.append(
-                [_REMARKS[EventKind(event.kind)], what + (event.reason or ""), _signed(event)]
-            )
+    remarks = [
+        [*remark, _signed(row)]
+        for row in engine.events
+        if (remark := _remark(engine, read_engine_event(row)))
+    ]
     if remarks:
         paper.table(["Also on record", "Reason", "When, UTC"], remarks)
+
+
+def _remark(engine: Engine, event: EngineEvent) -> tuple[str, str] | None:
+    """What is listed under an engine's fittings for an event, and its reason."""
+    match event:
+        case PairTakenBack():
+            was = {each.event.seq: each.fitting for each in engine.fitted}.get(event.fitting)
+            what = f"{was.position}, {pair_text(was.pair)}: " if was else ""
+            return "Taken back", f"{what}{event.reason}"
+        case PairRefused():
+            return "No pair", event.reason
+        case WorkFlagged():
+            return "In doubt", event.reason
+        case WildConfirmed():
+            return "Wild reading confirmed", ""
+        case PairFitted() | ReadingTaken():
+            return None  # in the table of fittings
+        case WildReading() | StrayReading() | ReadingWithdrawn() | DiameterWithdrawn():
+            return None  # no pair was selected from these
+        case _:
+            assert_never(event)
 
 
 def _known(known: KnownDiameter) -> str:

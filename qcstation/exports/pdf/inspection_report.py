@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
+from enum import StrEnum
 from hashlib import sha256
 from itertools import islice
 from pathlib import Path
+from typing import assert_never
 
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import PageBreak, Spacer
@@ -29,8 +31,29 @@ from qcstation.inspection.verdicts import COUNTED_VERDICTS
 from qcstation.lengths import mm, um
 from qcstation.records.batches import open_doubts
 from qcstation.records.event_details import reading_text
-from qcstation.records.queries import STATE_AFTER, StoredPiece
-from qcstation.records.tables import EventKind, Piece
+from qcstation.records.event_rows import read_batch_event
+from qcstation.records.events import (
+    BatchClosed,
+    BatchEvent,
+    BatchRejected,
+    BatchReleased,
+    BatchReopened,
+    FileImported,
+    GaugeMastered,
+    GaugeSetUp,
+    PieceFlagged,
+    PieceScanned,
+    PieceVoided,
+    ReadingWithdrawn,
+    RemeasurementRequested,
+    SignalAnswered,
+    SignalRaised,
+    StrayReading,
+    WildConfirmed,
+    WildReading,
+)
+from qcstation.records.queries import StoredPiece
+from qcstation.records.tables import Event, Piece
 from qcstation.statistics.as_text import describe
 from qcstation.text import count_of
 
@@ -41,17 +64,16 @@ MOST_BATCHES = 100
 
 _MOST_COLUMNS = 4
 _STYLES = {"pass": GOOD, "released": GOOD, "fail": BAD, "rejected": BAD}
-_EVENTS = {
-    "Corrections": (EventKind.VOIDED, EventKind.WITHDRAWN),
-    "Readings that were doubted or not used": (
-        EventKind.WILD,
-        EventKind.CONFIRMED,
-        EventKind.STRAY,
-    ),
-    "Master checks": (EventKind.MASTERED,),
-    "Signals at the bench": (EventKind.SIGNAL, EventKind.ANSWERED),
-    "Batch history": (EventKind.IMPORTED, *STATE_AFTER),
-}
+
+
+class _Section(StrEnum):
+    """The lists of events, by title, in the order in which they are printed."""
+
+    CORRECTIONS = "Corrections"
+    UNUSED_READINGS = "Readings that were doubted or not used"
+    MASTERINGS = "Master checks"
+    SIGNALS = "Signals at the bench"
+    HISTORY = "Batch history"
 
 
 def write(extract: ExportSelection, path: Path) -> None:
@@ -253,17 +275,21 @@ def _add_evidence(paper: Paper, dossier: BatchSummary, most: int) -> None:
             most,
             empty,
         )
-    for title, kinds in _EVENTS.items():
+    sections: dict[_Section, list[Event]] = {section: [] for section in _Section}
+    for row in records.events(batch):
+        if section := _section_of(read_batch_event(row)):
+            sections[section].append(row)
+    for section, rows in sections.items():
         _add_list(
             paper,
-            title,
+            section.value,
             ["Time", "What", "Piece", "By", "Detail and reason"],
             (
                 [_when(s.time), s.action, s.serial, s.person, _joined(s.detail, s.reason)]
-                for s in steps(records, batch, records.events(batch, *kinds))
+                for s in steps(records, batch, rows)
             ),
             most,
-            empty="None." if EventKind.VOIDED in kinds else "",
+            empty="None." if section is _Section.CORRECTIONS else "",
         )
     _add_list(
         paper,
@@ -283,6 +309,24 @@ def _add_evidence(paper: Paper, dossier: BatchSummary, most: int) -> None:
         most,
         empty="No reading came from a gauge of this station.",
     )
+
+
+def _section_of(event: BatchEvent) -> _Section | None:
+    match event:
+        case PieceVoided() | ReadingWithdrawn():
+            return _Section.CORRECTIONS
+        case WildReading() | WildConfirmed() | StrayReading():
+            return _Section.UNUSED_READINGS
+        case GaugeMastered():
+            return _Section.MASTERINGS
+        case SignalRaised() | SignalAnswered():
+            return _Section.SIGNALS
+        case FileImported() | BatchClosed() | BatchReopened() | BatchReleased() | BatchRejected():
+            return _Section.HISTORY
+        case PieceScanned() | RemeasurementRequested() | PieceFlagged() | GaugeSetUp():
+            return None  # shown by the lists of pieces, corrections, flagged pieces and gauges
+        case _:
+            assert_never(event)
 
 
 def _add_pieces(paper: Paper, dossier: BatchSummary) -> None:

@@ -3,8 +3,8 @@ import json
 
 import pytest
 
+from qcstation.audit.verify_archive import verify_archive
 from qcstation.errors import Refusal
-from qcstation.exports.json_archive import verify_archive
 from qcstation.records import hash_chain
 from qcstation.records.ledger import open_records
 

@@ -1,0 +1,211 @@
+"""Judges every reading, piece and fitting again from its raw frames.
+
+It follows the ledger entry by entry, and on purpose works out for itself which readings were
+withdrawn: it shares the rules of judging with the bench, and none of the queries.
+"""
+
+import json
+from collections.abc import Iterable
+from functools import lru_cache, partial
+from typing import assert_never
+
+from qcstation.audit.findings import Audit, Entry, Place, Problems
+from qcstation.audit.verify_fittings import EngineCheck, selection_problems
+from qcstation.errors import Refusal
+from qcstation.gauges.decoding import decode
+from qcstation.inspection.judging import Result, judge, judge_check, judge_point
+from qcstation.inspection.metrology import size_of
+from qcstation.inspection.plan import Plan, Point
+from qcstation.inspection.verdicts import Verdict
+from qcstation.lengths import NANOMETRES, mm, parse_length
+from qcstation.records.event_details import Setup, UnbatchedReading, from_json
+from qcstation.records.event_rows import (
+    StoredEvent,
+    read_event,
+)
+from qcstation.records.events import (
+    AssemblyDefined,
+    BatchClosed,
+    BatchRejected,
+    BatchReleased,
+    BatchReopened,
+    DiameterWithdrawn,
+    FileImported,
+    GaugeMastered,
+    GaugeSetUp,
+    PairFitted,
+    PairRefused,
+    PairTakenBack,
+    PieceFlagged,
+    PieceScanned,
+    PieceVoided,
+    ReadingTaken,
+    ReadingWithdrawn,
+    RemeasurementRequested,
+    SignalAnswered,
+    SignalRaised,
+    StockAdjusted,
+    StrayReading,
+    StudyBegun,
+    WildConfirmed,
+    WildReading,
+    WorkFlagged,
+)
+from qcstation.records.tables import Batch, Event, Piece, Reading
+from qcstation.text import unescape_frame
+
+# What a value that was altered by hand can raise on its way through code that trusts its type.
+_ALTERED_VALUE = (Refusal, ValueError, TypeError, LookupError, AttributeError, ArithmeticError)
+
+
+class VerdictCheck:
+    """Takes the entries of one station, or of one of its batches or engines, in order."""
+
+    def __init__(self, audit: Audit, problems: Problems) -> None:
+        self._audit, self._problems = audit, problems
+        self._batches: dict[int, Batch] = {}
+        self._setups: dict[int | None, Setup] = {}
+        self._assemblies: dict[int, StoredEvent[AssemblyDefined]] = {}
+        self._unbatched_plans: dict[int, dict[str, Plan]] = {}
+        """The plans of each assembly and study, by part."""
+        self._engines = EngineCheck()
+        self._in_hand: dict[Place, dict[int, Result | None]] = {}
+        """The readings of a piece with no verdict yet. One that cannot be judged has no result."""
+        self._last_serials: dict[object, str] = {}
+
+    def take(self, entry: Entry) -> None:
+        try:
+            if reading := entry.as_row(Reading):
+                self._take_reading(entry, reading)
+            elif piece := entry.as_row(Piece):
+                self._take_piece(entry, piece)
+            elif event := entry.as_row(Event):
+                self._take_event(entry, event)
+            elif batch := entry.as_row(Batch):
+                self._batches[batch.seq] = batch
+                _parse_plan(batch.plan)
+        except _ALTERED_VALUE:
+            self._problems.add(entry, "cannot be judged again from what is stored")
+
+    def _take_reading(self, entry: Entry, reading: Reading) -> None:
+        place = self._turn_to(reading)
+        plan = _parse_plan(self._batches[reading.batch].plan)
+        results = self._in_hand.setdefault(place, {})
+        results[reading.seq] = None  # if the next line fails, the reading can still be withdrawn
+        results[reading.seq] = self._judge_reading(entry, plan, reading)
+
+    def _take_piece(self, entry: Entry, piece: Piece) -> None:
+        place = self._turn_to(piece)
+        plan = _parse_plan(self._batches[piece.batch].plan)
+        self._audit.pieces += 1
+        self._last_serials[piece.batch] = piece.serial
+        results = [result for result in self._in_hand.pop(place).values() if result]
+        if piece.verdict == Verdict.ABANDONED and len(results) < len(plan.points):
+            return
+        again = judge(plan, results, json.loads(piece.supply or "null"))
+        grade, colour = (again.grade.name, again.grade.colour) if again.grade else (None, None)
+        stored = (piece.verdict, piece.grade, piece.colour, bool(piece.flag))
+        if (again.verdict, grade, colour, bool(again.flags)) != stored:
+            outcome = f"{again.verdict}, grade {grade}" if again.grade else again.verdict
+            self._problems.add(entry, f"differs from its readings, which give {outcome}")
+
+    def _take_event(self, entry: Entry, row: Event) -> None:
+        def report(problems: Iterable[str]) -> None:
+            for problem in problems:
+                self._problems.add(entry, problem)
+
+        match event := read_event(row):
+            case GaugeSetUp(setup=setup):
+                self._setups[row.seq] = setup
+                if setup.conditions.zero != _zero_from_frame(setup):
+                    report(["has a zero that the master's frame does not give"])
+            case ReadingWithdrawn():
+                if row.batch is not None:
+                    del self._in_hand[Place(row.batch, event.work.piece)][event.reading]
+            case AssemblyDefined(definition=definition):
+                self._assemblies[row.seq] = StoredEvent(row, event)
+                plans = definition.assembly.plans
+                self._unbatched_plans[row.seq] = {plan.part: plan for plan in plans}
+            case StudyBegun(design=design):
+                self._unbatched_plans[row.seq] = {design.plan.part: design.plan}
+            case ReadingTaken(reading=reading):
+                self._judge_reading(entry, self._unbatched_plans[event.plan][reading.part], reading)
+            case PairFitted():
+                self._audit.fittings += 1
+                report(self._engines.fit(row, event))
+                judge_reading = partial(self._judge_reading, entry)
+                report(selection_problems(event, self._assemblies[event.assembly], judge_reading))
+            case PairTakenBack():
+                report(self._engines.take_back(row, event))
+            case (
+                BatchClosed()
+                | BatchReopened()
+                | BatchReleased()
+                | BatchRejected()
+                | FileImported()
+                | PieceScanned()
+                | PieceVoided()
+                | RemeasurementRequested()
+                | PieceFlagged()
+                | SignalRaised()
+                | SignalAnswered()
+                | GaugeMastered()
+                | WildReading()
+                | WildConfirmed()
+                | StrayReading()
+                | WorkFlagged()
+                | DiameterWithdrawn()
+                | PairRefused()
+                | StockAdjusted()
+            ):
+                pass  # no size, verdict or pair follows from these, so their hash is their check
+            case _:
+                assert_never(event)
+
+    def _turn_to(self, row: Reading | Piece) -> Place:
+        """Gives a row's piece. A bench has one in hand, so any other has lost its verdict."""
+        place = Place(row.batch, row.piece)
+        for other in [other for other in self._in_hand if other != place]:
+            del self._in_hand[other]
+            after = self._last_serials.get(other.batch)
+            where = f"after piece {after}" if after else "first in the batch"
+            self._problems.add_at(
+                other, f"its readings, {where}, have no verdict: the piece was removed"
+            )
+        return place
+
+    def _judge_reading(
+        self, entry: Entry, plan: Plan, reading: Reading | UnbatchedReading
+    ) -> Result:
+        [point] = (
+            point
+            for point in plan.points
+            if point.number == reading.point and point.characteristic.name == reading.characteristic
+        )
+        if point.characteristic.is_check:
+            result = judge_check(point, go={"go": True, "no-go": False}[reading.raw])
+        else:
+            result = judge_point(plan, point, self._size_from_raw(plan, point, reading))
+        if (result.size, result.verdict) != (reading.value, reading.verdict):
+            size = "" if result.size is None else f"{mm(result.size)} mm, "
+            problem = f"differs from its raw frame, which gives {size}{result.verdict}"
+            self._problems.add(entry, problem, called="reading")
+        return result
+
+    def _size_from_raw(self, plan: Plan, point: Point, reading: Reading | UnbatchedReading) -> int:
+        if reading.source == "imported":
+            number, unit = reading.raw.split()
+            [known] = (name for name in NANOMETRES if name == unit)
+            return parse_length(number, known)
+        setup = self._setups[reading.setup]
+        indicated = decode(setup.gauge, unescape_frame(reading.raw)).value
+        return size_of(plan, point.characteristic, indicated, setup.conditions)
+
+
+def _zero_from_frame(setup: Setup) -> int:
+    return decode(setup.gauge, unescape_frame(setup.zero_frame)).value if setup.zero_frame else 0
+
+
+@lru_cache(maxsize=16)
+def _parse_plan(text: str) -> Plan:
+    return from_json(Plan, text)

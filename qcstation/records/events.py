@@ -1,0 +1,325 @@
+"""A type for each kind of event.
+
+To add a kind, write its class and put it in a union at the end of this file. mypy then names each
+report and check that has to say what it does with it.
+
+`kind` and the column of each field are a data format. A field is stored in the column of its own
+name, unless its annotation names another. Who recorded an event, when, and in which batch is in
+its row.
+"""
+
+from dataclasses import dataclass
+from typing import Annotated, TypeVar
+
+from qcstation.records.event_details import (
+    Adjustment,
+    BrokenRule,
+    Change,
+    Definition,
+    Fitting,
+    ImportedFile,
+    Mastering,
+    Setup,
+    StudyDesign,
+    UnbatchedReading,
+    UnusedValue,
+)
+from qcstation.schemes.grading import Graded
+
+_T = TypeVar("_T")
+
+Subject = Annotated[_T, "subject"]
+"""What the event is about. An index finds the events of one kind and subject."""
+Detail = Annotated[_T, "detail"]
+"""A dataclass, stored as JSON."""
+EarlierEntry = Annotated[int, "refers"]
+"""The `seq` of an entry of the same station."""
+EngineSerial = Annotated[str, "serial"]
+
+
+@dataclass(frozen=True)
+class Work:
+    """What a bench had in hand: a piece of a batch, an engine, a gauge study, or nothing."""
+
+    piece: int | None = None
+    engine: str | None = None
+    study: int | None = None
+
+
+# The life of a batch
+
+
+@dataclass(frozen=True)
+class BatchClosed:
+    kind = "closed"
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class BatchReopened:
+    kind = "reopened"
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class BatchReleased:
+    kind = "released"
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class BatchRejected:
+    kind = "rejected"
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class FileImported:
+    """The pieces that follow came from a file, whose SHA-256 is `digest`."""
+
+    kind = "imported"
+    digest: Subject[str]
+    source: Detail[ImportedFile]
+
+
+# The pieces of a batch
+
+
+@dataclass(frozen=True)
+class PieceScanned:
+    """The piece in hand got its serial, so that it can be traced even if it is never finished."""
+
+    kind = "scanned"
+    piece: int
+    serial: str
+
+
+@dataclass(frozen=True)
+class PieceVoided:
+    kind = "voided"
+    piece: int
+    serial: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class RemeasurementRequested:
+    """The next piece of the batch is to take the serial of this void one."""
+
+    kind = "remeasure"
+    piece: int
+    serial: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class PieceFlagged:
+    """A later mastering found that a gauge had drifted since before this piece."""
+
+    kind = "flagged"
+    piece: int
+    serial: str
+    mastering: EarlierEntry
+    reason: str
+
+
+@dataclass(frozen=True)
+class SignalRaised:
+    """A piece broke a run rule of a control chart."""
+
+    kind = "signal"
+    piece: int
+    characteristic: Subject[str]
+    rule: Detail[BrokenRule]
+    reason: str
+
+
+@dataclass(frozen=True)
+class SignalAnswered:
+    """`reason` is the cause of the signal, or what was done about it."""
+
+    kind = "answered"
+    signal: EarlierEntry
+    reason: str
+
+
+# Gauges and their readings, in any kind of work
+
+
+@dataclass(frozen=True)
+class GaugeSetUp:
+    """The readings that refer to this entry were taken with this gauge, zero and temperature."""
+
+    kind = "setup"
+    gauge: Subject[str]
+    setup: Detail[Setup]
+
+
+@dataclass(frozen=True)
+class GaugeMastered:
+    kind = "mastered"
+    gauge: Subject[str]
+    mastering: Detail[Mastering]
+
+
+@dataclass(frozen=True)
+class WildReading:
+    """A value was too unlikely to be used, unless the operator confirms it."""
+
+    kind = "wild"
+    work: Work
+    gauge: Subject[str]
+    unused: Detail[UnusedValue]
+    reason: str
+
+
+@dataclass(frozen=True)
+class WildConfirmed:
+    kind = "confirmed"
+    work: Work
+    gauge: Subject[str]
+    wild: EarlierEntry
+
+
+@dataclass(frozen=True)
+class StrayReading:
+    """A value came when there was no point for it to fill."""
+
+    kind = "stray"
+    work: Work
+    gauge: Subject[str]
+    unused: Detail[UnusedValue]
+    reason: str
+
+
+@dataclass(frozen=True)
+class ReadingWithdrawn:
+    """A reading was taken back. Only a study names the gauge, by which it finds its events."""
+
+    kind = "withdrawn"
+    work: Work
+    reading: EarlierEntry
+    reason: str
+    gauge: Subject[str | None] = None
+
+
+# Engines, studies and stock, which belong to no batch
+
+
+@dataclass(frozen=True)
+class ReadingTaken:
+    """A reading for an engine or a study. `plan` is its `AssemblyDefined` or `StudyBegun`."""
+
+    kind = "gauged"
+    work: Work
+    gauge: Subject[str]
+    plan: EarlierEntry
+    reading: Detail[UnbatchedReading]
+
+
+@dataclass(frozen=True)
+class WorkFlagged:
+    """A later mastering found that a gauge had drifted since before it read an engine or study."""
+
+    kind = "flagged"
+    work: Work
+    gauge: Subject[str]
+    mastering: EarlierEntry
+    reason: str
+
+
+@dataclass(frozen=True)
+class AssemblyDefined:
+    kind = "assembly"
+    name: Subject[str]
+    definition: Detail[Definition]
+
+
+@dataclass(frozen=True)
+class DiameterWithdrawn:
+    """The stamp or diameter of a housing or a journal was taken back before a pair was fitted."""
+
+    kind = "withdrawn"
+    engine: EngineSerial
+    of: Subject[Graded]
+    reason: str
+
+
+@dataclass(frozen=True)
+class PairRefused:
+    """The scheme has no pair for a housing and journal, or one of them failed."""
+
+    kind = "refused"
+    engine: EngineSerial
+    assembly: EarlierEntry
+    reason: str
+
+
+@dataclass(frozen=True)
+class PairFitted:
+    """`part` is the half bearing whose stock the pair came from, if any stock is kept."""
+
+    kind = "fitted"
+    engine: EngineSerial
+    part: Subject[str | None]
+    assembly: EarlierEntry
+    fitting: Detail[Fitting]
+
+
+@dataclass(frozen=True)
+class PairTakenBack:
+    kind = "unfitted"
+    engine: EngineSerial
+    part: Subject[str | None]
+    fitting: EarlierEntry
+    change: Detail[Change]
+    reason: str
+
+
+@dataclass(frozen=True)
+class StudyBegun:
+    """The `seq` of this entry is the number of the study."""
+
+    kind = "study"
+    gauge: Subject[str]
+    design: Detail[StudyDesign]
+
+
+@dataclass(frozen=True)
+class StockAdjusted:
+    kind = "adjusted"
+    part: Subject[str]
+    adjustment: Detail[Adjustment]
+    reason: str
+
+
+StateChange = BatchClosed | BatchReopened | BatchReleased | BatchRejected
+WorkEvent = WildReading | WildConfirmed | StrayReading | ReadingWithdrawn
+
+BatchEvent = (
+    StateChange
+    | FileImported
+    | PieceScanned
+    | PieceVoided
+    | RemeasurementRequested
+    | PieceFlagged
+    | SignalRaised
+    | SignalAnswered
+    | GaugeSetUp
+    | GaugeMastered
+    | WorkEvent
+)
+"""All that can be recorded in a batch."""
+
+EngineEvent = (
+    WorkEvent
+    | ReadingTaken
+    | WorkFlagged
+    | DiameterWithdrawn
+    | PairRefused
+    | PairFitted
+    | PairTakenBack
+)
+"""All that can be recorded under the serial of an engine."""
+
+AnyEvent = BatchEvent | EngineEvent | AssemblyDefined | StudyBegun | StockAdjusted

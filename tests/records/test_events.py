@@ -1,0 +1,82 @@
+"""Events are written into the columns that format 1 gave them, and read back as their types."""
+
+import shutil
+from pathlib import Path
+from typing import get_args
+
+import pytest
+
+from qcstation.errors import Refusal
+from qcstation.records import events
+from qcstation.records.event_details import UnusedValue
+from qcstation.records.event_rows import columns_of, read_event
+from qcstation.records.events import Work
+from qcstation.records.ledger import open_ledger, open_records
+from qcstation.records.tables import Event
+
+SAMPLE = Path(__file__).parent / "samples" / "format-1.db"
+COLUMNS = ("kind", "piece", "refers", "subject", "serial", "reason", "detail")
+
+
+def filled(columns):
+    return {name: value for name, value in columns.items() if value is not None}
+
+
+def test_every_event_of_format_1_is_written_as_it_was():
+    with open_records(Path(shutil.copy(SAMPLE, "sample.db"))) as records:
+        rows = list(records.rows(Event))
+    assert {row.kind for row in rows} == {each.kind for each in get_args(events.AnyEvent)}
+    for row in rows:
+        stored = {name: getattr(row, name) for name in COLUMNS}
+        if row.kind in ("assembly", "study"):  # the plans in these have since gained a field
+            stored["detail"] = columns_of(read_event(row))["detail"]
+        assert filled(columns_of(read_event(row))) == filled(stored)
+
+
+@pytest.mark.parametrize(
+    ("event", "columns"),
+    [
+        (
+            events.ReadingWithdrawn(Work(engine="E1"), 7, "redo"),
+            {"kind": "withdrawn", "serial": "E1", "refers": 7, "reason": "redo"},
+        ),
+        (
+            events.ReadingWithdrawn(Work(study=3), 7, "redo", "wall"),
+            {"kind": "withdrawn", "piece": 3, "refers": 7, "subject": "wall", "reason": "redo"},
+        ),
+        (
+            events.DiameterWithdrawn("E1", "journal", "redo"),
+            {"kind": "withdrawn", "serial": "E1", "subject": "journal", "reason": "redo"},
+        ),
+        (
+            events.WorkFlagged(Work(engine="E1"), "wall", 9, "drift"),
+            {"kind": "flagged", "serial": "E1", "subject": "wall", "refers": 9, "reason": "drift"},
+        ),
+        (
+            events.WorkFlagged(Work(study=3), "wall", 9, "drift"),
+            {"kind": "flagged", "piece": 3, "subject": "wall", "refers": 9, "reason": "drift"},
+        ),
+        (
+            events.StrayReading(Work(), "wall", UnusedValue("x", 1), "early"),
+            {"kind": "stray", "subject": "wall", "reason": "early"}
+            | {"detail": '{"frame":"x","value":1}'},
+        ),
+    ],
+)
+def test_an_event_outside_a_batch_comes_back_as_its_own_type(event, columns):
+    with open_ledger(Path("records.db")) as ledger:
+        ledger.record(event, "op 14")
+        [row] = ledger.records.rows(Event)
+    assert filled({name: getattr(row, name) for name in COLUMNS}) == columns
+    assert read_event(row) == event
+
+
+@pytest.mark.parametrize("columns", [{"kind": "unheard of"}, {"kind": "setup", "detail": "{"}])
+def test_an_unreadable_event_is_refused(columns):
+    with pytest.raises(Refusal, match="Entry 5 is unreadable"):
+        read_event(Event(seq=5, **columns))
+
+
+def test_every_type_of_event_is_in_the_union():
+    types = {each for each in vars(events).values() if isinstance(each, type)}
+    assert {each for each in types if hasattr(each, "kind")} == set(get_args(events.AnyEvent))
