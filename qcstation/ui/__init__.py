@@ -1,4 +1,4 @@
-"""The screens. They show events and pass on commands."""
+"""The bench's screens. They show a job's events and pass on commands, and judge nothing."""
 
 import os
 

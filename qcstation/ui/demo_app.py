@@ -1,61 +1,71 @@
-"""The bench with a simulated operator's foot on the switch."""
+"""The bench's application, with a simulated operator who presses the foot switch."""
 
 from collections.abc import Iterator
 
 from textual.binding import Binding
 
+from qcstation.bench.batch_job import BatchJob
+from qcstation.bench.controller import JobRequest
 from qcstation.bench.engine_job import EngineJob
 from qcstation.demo import OPERATOR, next_engine
 from qcstation.records.ledger import Ledger
 from qcstation.station.station_file import Station
 from qcstation.ui.app import BenchApp
-from qcstation.ui.screens.choose_job import JobRequest
+from qcstation.ui.widgets.panel import Tone
 from qcstation.ui.widgets.status_lines import Phrase
 
-_PRESS_EVERY = 0.45
-_VERDICT_BEATS = 2
-_FITTING_BEATS = 6
+_TICK_SECONDS = 0.45
+# How long the operator waits, so that a viewer can read the screen.
+_TICKS_ON_A_VERDICT = 2
+_TICKS_ON_A_PAIR = 6
 
 
 class DemoApp(BenchApp):
+    """Begins with the demo's first batch, and measures by itself until it is paused."""
+
     BINDINGS = [Binding("ctrl+p", "pause", show=False)]
 
     def __init__(self, station: Station, ledger: Ledger) -> None:
         first = ledger.records.batches()[-1]
         super().__init__(station, ledger, JobRequest(first.part, first.name, OPERATOR))
+        self._ledger = ledger
         self._paused = False
-        self._beats = 0
+        self._ticks_waited = 0
 
     def on_ready(self) -> None:
-        self.set_interval(_PRESS_EVERY, self._tread)
+        self.set_interval(_TICK_SECONDS, self._tick)
 
     def action_pause(self) -> None:
         self._paused = not self._paused
 
     def status(self) -> Iterator[Phrase]:
         yield from super().status()
-        yield f"DEMO: F2 more, Ctrl+P {'runs' if self._paused else 'pauses'}", "undecided"
+        yield f"DEMO: F2 more, Ctrl+P {'runs' if self._paused else 'pauses'}", Tone.WARNING
 
-    def _tread(self) -> None:
+    def _tick(self) -> None:
         if self._paused:
             return
-        if self.assembly_screen.work and self.assembly_screen.is_active:
-            self._assemble(self.assembly_screen.work)
-        if not self.bench:
-            return
-        between_pieces = self.bench.view().in_hand.piece is None
-        self._beats = self._beats + 1 if between_pieces else 0
-        # Under a dialog it finishes the piece in hand and rests, as an operator would.
-        if not between_pieces or (self.bench_screen.is_active and self._beats > _VERDICT_BEATS):
-            self.bench.press()
+        match self.controller.job:
+            case BatchJob() as job:
+                self._measure(job)
+            case EngineJob() as job if self.job_screen.is_active:
+                self._assemble(job)
 
-    def _assemble(self, assembler: EngineJob) -> None:
-        progress = assembler.progress
-        self._beats = 0 if progress.due and not progress.refused else self._beats + 1
-        if 0 < self._beats <= _FITTING_BEATS:
+    def _measure(self, job: BatchJob) -> None:
+        between_pieces = job.view().in_hand.piece is None
+        self._ticks_waited = self._ticks_waited + 1 if between_pieces else 0
+        rested = self._ticks_waited > _TICKS_ON_A_VERDICT
+        # Under a dialog it finishes the piece in hand and rests, as an operator would.
+        if not between_pieces or (self.job_screen.is_active and rested):
+            job.press()
+
+    def _assemble(self, job: EngineJob) -> None:
+        progress = job.progress
+        self._ticks_waited = 0 if progress.due and not progress.refused else self._ticks_waited + 1
+        if 0 < self._ticks_waited <= _TICKS_ON_A_PAIR:
             return
-        self._beats = 0
+        self._ticks_waited = 0
         if progress.position:
-            assembler.press()
+            job.press()
         else:
-            assembler.enter(next_engine(self.ledger))
+            job.enter(next_engine(self._ledger))

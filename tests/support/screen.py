@@ -4,10 +4,10 @@ import asyncio
 import time
 from contextlib import asynccontextmanager
 
+from qcstation.bench.controller import JobRequest
 from qcstation.records.ledger import open_ledger
 from qcstation.station.station_file import load_station
 from qcstation.ui.app import BenchApp
-from qcstation.ui.screens.choose_job import JobRequest
 
 from support.shop import PATIENCE
 

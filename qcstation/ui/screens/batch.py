@@ -1,6 +1,6 @@
-"""The operator's screen for a batch."""
+"""The operator's screen for a batch: the next step, the verdict, a chart and the totals."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from time import monotonic
 
 from textual import getters
@@ -9,144 +9,166 @@ from textual.binding import Binding
 from textual.containers import Horizontal, Vertical
 
 from qcstation.bench.batch_job import BatchJob
+from qcstation.bench.controller import Controller
 from qcstation.bench.events import BenchEvent, FinishedPiece, Notice, Stopped
 from qcstation.bench.view import BatchView
-from qcstation.ui.screens.base import WorkScreen
-from qcstation.ui.screens.help import BENCH
-from qcstation.ui.widgets.control_chart import Charts, Plotted
-from qcstation.ui.widgets.next_step import StepPanel, step_of
+from qcstation.inspection.verdicts import Verdict
+from qcstation.ui.screens.base import JobScreen
+from qcstation.ui.screens.help import BATCH_HELP
+from qcstation.ui.widgets.control_chart import ChartData, ControlChart
+from qcstation.ui.widgets.next_step import NextStepPanel, next_step
+from qcstation.ui.widgets.panel import Tone
 from qcstation.ui.widgets.status_lines import (
     BatchTotals,
+    BatchTotalsPanel,
     Phrase,
-    Phrases,
-    ProgressPanel,
+    PhrasePanel,
     point_phrases,
 )
-from qcstation.ui.widgets.verdict_tile import Face, Tile, stop_face, verdict_face
+from qcstation.ui.widgets.verdict_tile import TileContent, VerdictTile, stop_tile, verdict_tile
 
-# Charts wait for a pause between readings, but not for ever.
+# The chart waits for a pause between readings, but not for ever. Both are in seconds.
 _PAUSE, _LONGEST_WAIT = 0.35, 3.0
 
 
-class BenchScreen(WorkScreen[BatchJob, BatchView]):
+class BatchScreen(JobScreen[BatchJob, BatchView]):
+    HELP_TEXT = BATCH_HELP
+    SCAN_HINT = "Scan a serial at any time. Enter is the foot switch."
     BINDINGS = [
-        Binding("f3", "work('end')", "End"),
-        WorkScreen.REDO,
-        WorkScreen.MASTER,
+        Binding("f3", "end_piece", "End"),
+        JobScreen.REDO,
+        JobScreen.MASTER,
         Binding("f7", "app.history", "History"),
         Binding("f8", "app.export", "Export"),
-        Binding("f9,ctrl+g", "work('check', True)", "Go"),
-        Binding("f10,ctrl+n", "work('check', False)", "No-go"),
-        Binding("ctrl+a", "answer", show=False),
+        Binding("f9,ctrl+g", "go", "Go"),
+        Binding("f10,ctrl+n", "no_go", "No-go"),
+        Binding("ctrl+a", "answer_signal", show=False),
         Binding("ctrl+r", "next_chart", show=False),
     ]
 
-    tile = getters.query_one(Tile)
+    tile = getters.query_one(VerdictTile)
 
-    def __init__(self) -> None:
-        super().__init__(BENCH, "Scan a serial at any time. Enter is the foot switch.")
-        self._charted: str | None = None
-        self._last_event = self._last_chart = 0.0
+    def __init__(self, controller: Controller, app_status: Callable[[], Iterator[Phrase]]) -> None:
+        super().__init__(controller, app_status)
+        self._held_characteristic: str | None = None
+        """The one that the chart stays on. With none, the chart follows the readings."""
+        self._last_event_time = self._last_chart_time = 0.0
 
     def on_mount(self) -> None:
-        self.set_interval(0.1, self._chart_in_a_pause)
+        self.set_interval(0.1, self._draw_chart_if_due)
 
-    def body(self) -> ComposeResult:
+    def compose_body(self) -> ComposeResult:
         with Horizontal(id="main"):
-            yield StepPanel()
-            yield Tile()
+            yield NextStepPanel()
+            yield VerdictTile()
         with Horizontal(id="below"):
             with Vertical():
-                yield Phrases(id="points")
-                yield Charts()
-            yield ProgressPanel()
+                yield PhrasePanel(id="points")
+                yield ControlChart()
+            yield BatchTotalsPanel()
 
-    def follow(self, work: BatchJob, notice: Notice | None) -> None:
-        self._charted, self._last_chart = None, 0.0
-        super().follow(work, notice)
+    def follow(self, job: BatchJob, notice: Notice | None) -> None:
+        self._held_characteristic, self._last_chart_time = None, 0.0
+        super().follow(job, notice)
 
-    def heading(self, work: BatchJob) -> tuple[str, ...]:
-        return work.plan.part, f"batch {work.batch.name}", work.operator, work.plan.description
+    def heading(self, job: BatchJob) -> tuple[str, ...]:
+        return job.plan.part, f"batch {job.batch.name}", job.operator, job.plan.description
 
-    def progress(self, work: BatchJob, view: BatchView) -> object:
+    def progress_marker(self, job: BatchJob, view: BatchView) -> object:
         return view.results, view.in_hand.piece
 
-    def status(self, work: BatchJob, view: BatchView) -> Iterator[Phrase]:
-        yield f"piece {view.serial}", "next"
-        yield from super().status(work, view)
+    def status(self, job: BatchJob, view: BatchView) -> Iterator[Phrase]:
+        yield f"piece {view.serial}", Tone.PRIMARY
+        yield from super().status(job, view)
 
     def notices(self, view: BatchView) -> Iterator[Notice]:
         # An open signal has a line of its own, so its announcement would say it twice.
         yield from (n for n in super().notices(view) if not (n.is_signal and view.signals))
         if view.signals:
-            more = f" (+{len(view.signals) - 1})" if view.signals[1:] else ""
-            yield Notice(f"Signal: {view.signals[-1]}{more}. Ctrl+A notes the cause or action.")
+            *earlier, latest = view.signals
+            more = f" (+{len(earlier)})" if earlier else ""
+            yield Notice(f"Signal: {latest}{more}. Ctrl+A notes the cause or action.")
 
     def draw_at_once(self, event: BenchEvent) -> None:
-        self._last_event = monotonic()
+        self._last_event_time = monotonic()
         match event:
             case FinishedPiece():
-                self.tile.show(verdict_face(event))
-                if event.verdict != "pass":
+                self.tile.show(verdict_tile(event))
+                if event.verdict is not Verdict.PASS:
                     self.alert(f"{event.verdict.upper()}: piece {event.serial}, {event.reason}")
             case Stopped():
-                self.tile.show(stop_face("No verdict. Keep this piece."))
+                self.tile.show(stop_tile("No verdict. Keep this piece."))
 
-    def draw_body(self, work: BatchJob, view: BatchView) -> None:
-        plan = work.plan
-        self.query_one("#points", Phrases).show(point_phrases(plan, view.results))
-        self.query_one(StepPanel).show(step_of(view))
-        self.tile.show(_face(view))
+    def draw_body(self, job: BatchJob, view: BatchView) -> None:
+        plan = job.plan
+        self.query_one("#points", PhrasePanel).show(point_phrases(plan, view.results))
+        self.query_one(NextStepPanel).show(next_step(view))
+        self.tile.show(_tile_content(view))
         grades = plan.sorting.grading.grades if plan.sorting else ()
-        # In a frame of its own: every row of it moves.
-        progress = BatchTotals(view.tally, grades, view.recent)
-        self.call_after_refresh(self.query_one(ProgressPanel).show, progress)
+        totals = BatchTotals(view.tally, grades, view.recent)
+        # The totals get a frame of their own, since every row of them moves.
+        self.call_after_refresh(self.query_one(BatchTotalsPanel).show, totals)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        if parameters[:1] == ("check",):
-            return bool(self.work and any(c.is_check for c in self.work.plan.characteristics))
+        if action in ("go", "no_go"):
+            return bool(self.job and any(c.is_check for c in self.job.plan.characteristics))
         return super().check_action(action, parameters)
 
-    def action_answer(self) -> None:
-        if self.work:
-            self.entry.ask("Cause or action", self.work.answer)
+    def action_end_piece(self) -> None:
+        if self.job:
+            self.job.end()
+
+    def action_go(self) -> None:
+        if self.job:
+            self.job.check(go=True)
+
+    def action_no_go(self) -> None:
+        if self.job:
+            self.job.check(go=False)
+
+    def action_answer_signal(self) -> None:
+        if self.job:
+            self.scan_line.ask("Cause or action", self.job.answer)
 
     def action_next_chart(self) -> None:
         """Holds the chart on each characteristic in turn, then lets it follow the readings."""
-        if self.work:
-            turns = [None, *(c.name for c in self.work.plan.characteristics if c.limits), None]
-            self._charted = turns[turns.index(self._charted) + 1]
+        if self.job:
+            turns = [None, *(c.name for c in self.job.plan.characteristics if c.limits), None]
+            self._held_characteristic = turns[turns.index(self._held_characteristic) + 1]
             self._draw_chart()
 
-    def _chart_in_a_pause(self) -> None:
-        time, stale = monotonic(), self._last_chart <= self._last_event
-        if stale and (time > self._last_event + _PAUSE or time > self._last_chart + _LONGEST_WAIT):
+    def _draw_chart_if_due(self) -> None:
+        time = monotonic()
+        stale = self._last_chart_time <= self._last_event_time
+        paused = time > self._last_event_time + _PAUSE
+        overdue = time > self._last_chart_time + _LONGEST_WAIT
+        if stale and (paused or overdue):
             self._draw_chart()
 
     def _draw_chart(self) -> None:
-        self._last_chart = monotonic()
-        if not (bench := self.work):
+        self._last_chart_time = monotonic()
+        if not (job := self.job):
             return
-        sized = [c for c in bench.plan.characteristics if c.limits]
-        self.query_one(Charts).visible = bool(sized)
-        if sized:
-            point = bench.view().in_hand.next_point()
-            name = self._charted or (point.characteristic.name if point else "")
-            characteristic = next((c for c in sized if c.name == name), sized[0])
-            sorting = bench.plan.sorting_on(characteristic)
+        with_limits = [c for c in job.plan.characteristics if c.limits]
+        chart = self.query_one(ControlChart)
+        chart.visible = bool(with_limits)
+        if with_limits:
+            point = job.view().in_hand.next_point()
+            name = self._held_characteristic or (point.characteristic.name if point else "")
+            characteristic = next((c for c in with_limits if c.name == name), with_limits[0])
+            sorting = job.plan.sorting_on(characteristic)
             grading = sorting.grading if sorting else None
-            chart = bench.chart(characteristic.name)
-            self.query_one(Charts).show(Plotted(characteristic, grading, chart))
+            chart.show(ChartData(characteristic, grading, job.chart(characteristic.name)))
 
 
-def _face(view: BatchView) -> Face:
+def _tile_content(view: BatchView) -> TileContent:
     if view.halted:
-        return stop_face("No verdict. Keep this piece." if view.in_hand.piece else "No verdict.")
+        return stop_tile("No verdict. Keep this piece." if view.in_hand.piece else "No verdict.")
     if view.verdict:
-        return verdict_face(view.verdict)
+        return verdict_tile(view.verdict)
     if view.in_hand.piece is None:
-        return Face("", ("No verdict" if view.recent else "Ready",))
+        return TileContent("", ("No verdict" if view.recent else "Ready",))
     if view.failing:
-        return Face("OUT", (*map(str, view.failing), "F3 ends the piece"), alarm=True)
+        return TileContent("OUT", (*map(str, view.failing), "F3 ends the piece"), alarm=True)
     done = f"{len(view.in_hand.taken)} of {len(view.in_hand.plan.points)} points"
-    return Face("...", (f"piece {view.serial}", done))
+    return TileContent("...", (f"piece {view.serial}", done))

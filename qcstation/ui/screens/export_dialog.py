@@ -1,8 +1,12 @@
-"""Exports from the screen, written in the background while measuring goes on."""
+"""The dialog that exports a batch or a period, in the background while measuring goes on."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
+
+from textual.app import App
 
 from qcstation.clock import now
 from qcstation.errors import Refusal
@@ -12,66 +16,75 @@ from qcstation.records.engines import find_engines
 from qcstation.records.ledger import open_records
 from qcstation.records.period import Period
 from qcstation.records.tables import Batch
+from qcstation.station.station_file import Station
 from qcstation.text import printable, validate_name
 from qcstation.ui.screens.form import Field, Form
 
-if TYPE_CHECKING:
-    from qcstation.ui.app import BenchApp
 
-_FORMATS = {
-    "pdf": "PDF inspection report",
-    "xlsx": "Excel workbook",
-    "csv": "CSV",
-    "csv;": "CSV with semicolons and decimal commas",
-    "labels": "PDF bin labels",
-    "dfq": "Q-DAS transfer file",
-    "json": "JSON that proves itself",
-}
+@dataclass(frozen=True)
+class _Choice:
+    label: str
+    format: str
+    decimal_comma: bool = False
 
 
-def export_form(app: "BenchApp", batch: Batch) -> Form:
-    def submit(values: dict[str, str]) -> None:
+_CHOICES = (
+    _Choice("PDF inspection report", "pdf"),
+    _Choice("Excel workbook", "xlsx"),
+    _Choice("CSV", "csv"),
+    _Choice("CSV with semicolons and decimal commas", "csv", decimal_comma=True),
+    _Choice("PDF bin labels", "labels"),
+    _Choice("Q-DAS transfer file", "dfq"),
+    _Choice("JSON that proves itself", "json"),
+)
+
+
+class ExportDialog(Form):
+    """Asks for a format and a folder. `on_progress` gets the share done, and None at the end."""
+
+    def __init__(
+        self, station: Station, batch: Batch, on_progress: Callable[[float | None], None]
+    ) -> None:
+        labels = {str(index): choice.label for index, choice in enumerate(_CHOICES)}
+        fields = [
+            Field("format", "Format", choices=labels),
+            Field("first", "From", placeholder="YYYY-MM-DD, for all batches of a period"),
+            Field("last", "To", placeholder="YYYY-MM-DD"),
+            Field("folder", "Folder", str(station.exports)),
+        ]
+        super().__init__(f"Export batch {batch.name}", "Export", fields, self._start_export)
+        self._station, self._batch, self._on_progress = station, batch, on_progress
+
+    def _start_export(self, values: dict[str, str]) -> None:
         period = Period.parse(values["first"], values["last"])
         folder = Path(validate_name(values["folder"], "folder", longest=1000))
-        kind = values["format"]
-        subject = (str(period) if period else batch.name)[:40]
+        choice = _CHOICES[int(values["format"])]
+        subject = (str(period) if period else self._batch.name)[:40]
         # The time keeps an export from replacing one that was already handed on.
-        path = folder / file_name(f"{subject}-{now():%Y%m%d-%H%M%S}", kind.rstrip(";"))
-        app.run_worker(partial(_write, app, batch, period, kind, path), thread=True)
+        path = folder / file_name(f"{subject}-{now():%Y%m%d-%H%M%S}", choice.format)
+        # The worker belongs to the app, since it outlives this dialog.
+        self.app.run_worker(partial(self._write, self.app, choice, period, path), thread=True)
 
-    fields = [
-        Field("format", "Format", choices=_FORMATS),
-        Field("first", "From", placeholder="YYYY-MM-DD, for all batches of a period"),
-        Field("last", "To", placeholder="YYYY-MM-DD"),
-        Field("folder", "Folder", str(app.station.exports)),
-    ]
-    return Form(f"Export batch {batch.name}", "Export", fields, submit)
-
-
-def _write(app: "BenchApp", batch: Batch, period: Period, kind: str, path: Path) -> None:
-    def progress(share: float) -> None:
-        app.export_progress = share
-
-    part = batch.part if kind == "dfq" else None  # a Q-DAS file holds one part
-    try:
-        make_folder(path.parent, "Choose another.")
-        with open_records(app.station.database) as records:
-            export(
-                records,
-                batches_in(records, period, part) if period else [batch],
-                kind.rstrip(";"),
-                path,
-                period=period,
-                engines=find_engines(records, period=period)
-                if period and kind in HOLD_BOTH
-                else (),
-                site=app.station.site,
-                decimal_comma=kind.endswith(";"),
-                progress=progress,
-            )
-    except Refusal as refusal:
-        app.notify(printable(str(refusal)), severity="error", timeout=30, markup=False)
-    else:
-        app.notify(printable(f"Written: {path}"), timeout=10, markup=False)
-    finally:
-        app.export_progress = None
+    def _write(self, app: App[Any], choice: _Choice, period: Period, path: Path) -> None:
+        part = self._batch.part if choice.format == "dfq" else None  # a Q-DAS file holds one part
+        with_engines = period and choice.format in HOLD_BOTH
+        try:
+            make_folder(path.parent, "Choose another.")
+            with open_records(self._station.database) as records:
+                export(
+                    records,
+                    batches_in(records, period, part) if period else [self._batch],
+                    choice.format,
+                    path,
+                    period=period,
+                    engines=find_engines(records, period=period) if with_engines else (),
+                    site=self._station.site,
+                    decimal_comma=choice.decimal_comma,
+                    progress=self._on_progress,
+                )
+        except Refusal as refusal:
+            app.notify(printable(str(refusal)), severity="error", timeout=30, markup=False)
+        else:
+            app.notify(printable(f"Written: {path}"), timeout=10, markup=False)
+        finally:
+            self._on_progress(None)

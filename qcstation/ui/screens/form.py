@@ -15,21 +15,29 @@ from qcstation.bench.job import LIKE_A_READING
 from qcstation.errors import Refusal
 from qcstation.text import printable
 
+HAS_KEYBOARD_GAUGE = "has-keyboard-gauge"
+"""The app's CSS class at a station where a gauge types its readings."""
+
 
 @dataclass(frozen=True)
 class Field:
+    """A line of a form: text to type, or one of `choices`."""
+
     name: str
     label: str
     value: str = ""
     placeholder: str = ""
     choices: Mapping[str, str] | None = None
     """Each value, and how it is shown."""
+    is_size: bool = False
+    """It asks for a size, so a value that looks like a gauge's reading is welcome."""
 
 
 class Form(ModalScreen[bool]):
-    """Stays open, with the reason, for as long as `submit` refuses.
+    """A dialog that passes its values to `submit`, and stays open with the reason if that refuses.
 
-    A foot switch or scanner types Enter into whatever is open, so it never submits a `grave` one.
+    A foot switch or scanner types Enter into whatever is open, so a form that changes the records
+    turns off `enter_submits`.
     """
 
     AUTO_FOCUS = "Input, Select"
@@ -44,34 +52,36 @@ class Form(ModalScreen[bool]):
         verb: str,
         fields: Sequence[Field],
         submit: Callable[[dict[str, str]], None],
+        *,
         note: str = "",
-        grave: bool = False,
+        enter_submits: bool = True,
     ) -> None:
         super().__init__()
         self._heading, self._verb, self._fields = heading, verb, fields
-        self._submit, self._note, self._grave = submit, note, grave
+        self._submit, self._note, self._enter_submits = submit, note, enter_submits
 
     def compose(self) -> ComposeResult:
         with VerticalScroll(classes="dialog", can_focus=False) as dialog:
             dialog.border_title = Content(printable(self._heading))
-            yield from self.preamble()
+            yield from self.compose_top()
             for field in self._fields:
                 with Horizontal(classes="field"):
                     yield Label(field.label)
-                    yield _control(field)
+                    yield _field_widget(field)
             yield Label(id="problem", markup=False)
             with Horizontal(classes="buttons"):
                 yield Button("Cancel (Esc)", id="cancel", compact=True)
                 yield Button(f"{self._verb} (Ctrl+S)", "primary", id="submit", compact=True)
 
-    def preamble(self) -> Iterator[Widget]:
+    def compose_top(self) -> Iterator[Widget]:
+        """The widgets above the fields."""
         if self._note:
             yield Label(printable(self._note), classes="note", markup=False)
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         if event.input.name != self._fields[-1].name:
             self.focus_next()
-        elif not self._grave:
+        elif self._enter_submits:
             self.action_submit()
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
@@ -81,10 +91,10 @@ class Form(ModalScreen[bool]):
             self.dismiss(False)
 
     def action_submit(self) -> None:
-        values = {field.name: self.value_of(field.name) for field in self._fields}
+        values = {field.name: self._value_of(field.name) for field in self._fields}
         try:
             for field in self._fields:
-                if not field.choices and values[field.name] != field.value:
+                if not (field.choices or field.is_size) and values[field.name] != field.value:
                     self._refuse_reading(field, values[field.name])
             self._submit(values)
         except Refusal as refusal:
@@ -92,18 +102,23 @@ class Form(ModalScreen[bool]):
         else:
             self.dismiss(True)
 
-    def value_of(self, name: str) -> str:
-        control = self.query_one(f"#{name}")
-        assert isinstance(control, Input | Select)
-        return str(control.value).strip()
+    def _value_of(self, name: str) -> str:
+        widget = self.query_one(f"#{name}")
+        assert isinstance(widget, Input | Select)
+        return str(widget.value).strip()
 
     def _refuse_reading(self, field: Field, value: str) -> None:
-        """A keyboard gauge types into whichever field has the cursor."""
-        if self.app.has_class("gauges-type") and LIKE_A_READING.match(value):
+        """Refuses what a keyboard gauge may have typed into the field that had the cursor."""
+        if self.app.has_class(HAS_KEYBOARD_GAUGE) and LIKE_A_READING.match(value):
             raise Refusal(f'{field.label}: "{value}" looks like a reading that a gauge typed.')
 
 
-def _control(field: Field) -> Widget:
+def signature_fields(person: str = "") -> list[Field]:
+    """The fields `by` and `reason`, which every change to the records asks for."""
+    return [Field("by", "Your name", person), Field("reason", "Reason")]
+
+
+def _field_widget(field: Field) -> Widget:
     if field.choices is None:
         return Input(field.value, field.placeholder, name=field.name, id=field.name, compact=True)
     options = [(Content(printable(shown)), value) for value, shown in field.choices.items()]

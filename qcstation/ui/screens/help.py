@@ -1,4 +1,4 @@
-"""The page behind F1."""
+"""The help that F1 shows, with a text for each kind of job."""
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -6,7 +6,7 @@ from textual.containers import VerticalScroll
 from textual.screen import ModalScreen
 from textual.widgets import Static
 
-BENCH = """\
+BATCH_HELP = """\
 Do what NEXT says, then press the gauge's button or the foot switch.
 Scan or type a serial at any time: it names the piece in hand, else
 the next. A verdict shows only when it is safely recorded.
@@ -25,8 +25,7 @@ the next. A verdict shows only when it is safely recorded.
 [b]FAIL[/]  striped, with the cause. F4 voids it, to measure it again.
 [b]HOLD[/]  undecided: too near a limit for this gauge to tell."""
 
-
-ASSEMBLY = """\
+ENGINE_HELP = """\
 Scan the engine's serial. For each journal, gauge the housing and the
 journal, or type their stamps or diameters. Fit the shells that the
 tiles show, then press the foot switch: that records them as fitted.
@@ -44,7 +43,7 @@ tiles show, then press the foot switch: that records them as fitted.
 
 To go on with an engine that was put aside, scan its serial again."""
 
-STUDY = """\
+STUDY_HELP = """\
 Do what NEXT says, then press the gauge's button or the foot switch.
 No value is shown until the end, so that none can sway the next.
 Every reading is recorded at once: F2 resumes a study that was left.
@@ -56,7 +55,7 @@ Every reading is recorded at once: F2 resumes a study that was left.
 [b]Ctrl+Q[/]  quit"""
 
 
-class Help(ModalScreen[None]):
+class HelpScreen(ModalScreen[None]):
     BINDINGS = [Binding("escape,f1", "dismiss", "Close")]
 
     def __init__(self, text: str) -> None:

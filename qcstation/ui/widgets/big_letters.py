@@ -50,7 +50,7 @@ _BLOCKS = {"..": " ", "#.": "▀", ".#": "▄", "##": "█"}
 
 
 @lru_cache(maxsize=64)
-def large(text: str, width: int, height: int) -> tuple[str, ...]:
+def big_letters(text: str, width: int, height: int) -> tuple[str, ...]:
     """The lines of the text at the largest size that fits, or else the text as it is."""
     if not text or not all(letter in _GLYPHS for letter in text.upper()):
         return (text,)

@@ -14,72 +14,69 @@ from qcstation.lengths import MM, UM, mm
 from qcstation.schemes.grading import Grading
 from qcstation.statistics.live_chart import ChartSnapshot
 
-_BETWEEN_PLOTS = 0.05
+_SECONDS_BETWEEN_PLOTS = 0.05
 _LINE, _LIMIT, _CONTROL, _FAINT = (40, 140, 220), (220, 50, 50), (210, 140, 0), (128, 128, 128)
 
 
 @dataclass(frozen=True)
-class Plotted:
+class ChartData:
+    """A characteristic's chart, with the grades to draw across it."""
+
     characteristic: Characteristic
     grading: Grading | None
     chart: ChartSnapshot
 
 
-class Charts(Container):
-    """A plot is slow to paint. They take turns, so that a verdict never waits for all three."""
+class ControlChart(Container):
+    """Three plots. Each is slow to paint, so they take turns and no verdict waits for them all."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._plotted: Plotted | None = None
-        self._stale: list[PlotextPlot] = []
+        self._data: ChartData | None = None
+        self._stale_plots: list[PlotextPlot] = []
 
     def compose(self) -> ComposeResult:
-        yield PlotextPlot(id="run")
-        yield PlotextPlot(id="histogram")
-        yield PlotextPlot(id="ranges")
+        yield from (PlotextPlot(id=name) for name in _PLOTTERS)
 
     def on_mount(self) -> None:
-        self._pen = self.set_interval(_BETWEEN_PLOTS, self._draw_next, pause=True)
+        self._plot_timer = self.set_interval(_SECONDS_BETWEEN_PLOTS, self._draw_next, pause=True)
 
     def on_resize(self) -> None:
         self._redraw()
 
-    def show(self, plotted: Plotted) -> None:
-        if plotted != self._plotted:
-            self._plotted = plotted
+    def show(self, data: ChartData) -> None:
+        if data != self._data:
+            self._data = data
             self._redraw()
 
     def _redraw(self) -> None:
-        if plotted := self._plotted:
-            chart = plotted.chart
+        if data := self._data:
+            chart = data.chart
             kind = f"means of {chart.subgroup}" if chart.subgroup > 1 else "pieces"
             control = "┄ control" if chart.lines else "learning limits"
-            self.border_title = Content(
-                f"{plotted.characteristic.name} {kind}  ━ limits  {control}"
-            )
-            self._stale = [plot for plot in self.query(PlotextPlot) if plot.display]
-            self._pen.resume()
+            self.border_title = Content(f"{data.characteristic.name} {kind}  ━ limits  {control}")
+            self._stale_plots = [plot for plot in self.query(PlotextPlot) if plot.display]
+            self._plot_timer.resume()
 
     def _draw_next(self) -> None:
-        if not (self._stale and self._plotted):
-            self._pen.pause()
+        if not (self._stale_plots and self._data):
+            self._plot_timer.pause()
             return
-        plot = self._stale.pop(0)
+        plot = self._stale_plots.pop(0)
         plot.plt.clear_figure()
         plot.plt.frame(False)
         plot.plt.xticks([])
-        {"run": _run, "histogram": _histogram, "ranges": _ranges}[plot.id or ""](
-            plot, self._plotted
-        )
+        _PLOTTERS[plot.id or ""](plot, self._data)
         plot.refresh()
 
 
-def _run(plot: PlotextPlot, plotted: Plotted) -> None:
-    chart, plt = plotted.chart, plot.plt
+def _plot_run(plot: PlotextPlot, data: ChartData) -> None:
+    """Plots the latest points against the limits, the control limits and the grades."""
+    chart, plt = data.chart, plot.plt
     shown = max(min(plot.size.width - 8, len(chart.points)), 1)
     points, signalled = chart.points[-shown:], chart.signalled[-shown:]
     width = max(shown, plot.size.width - 8, 2)
-    low, high = _extent(plotted)
+    low, high = _axis_range(data)
     plt.xlim(0, width - 1)
     plt.ylim(low, high)
 
@@ -89,17 +86,18 @@ def _run(plot: PlotextPlot, plotted: Plotted) -> None:
         return round((level - low) / (high - low) * (rows - 1))
 
     # One label a row, the limits' first.
-    ticks = {row(limit): (float(limit), mm(limit)) for limit in _limits(plotted)}
+    ticks = {row(limit): (float(limit), mm(limit)) for limit in _limits(data)}
     for place in range(rows):
         level = low + (high - low) * place / (rows - 1)
-        if plotted.grading and (grade := plotted.grading.grade(round(level))):
+        if data.grading and (grade := data.grading.grade(round(level))):
             ticks.setdefault(place, (level, grade.name[:5]))
             paint = Color.parse(grade.paints[0]).rgb if grade.paints else _FAINT
-            _level(plot, width, level, "·", paint)
-    for level in (chart.lines.lower, chart.lines.upper) if chart.lines else ():
-        _level(plot, width, min(max(level, low), high), "┄", _CONTROL)
-    for limit in _limits(plotted):
-        _level(plot, width, limit, "━", _LIMIT)
+            _plot_level(plot, width, level, "·", paint)
+    if chart.lines:
+        for level in (chart.lines.lower, chart.lines.upper):
+            _plot_level(plot, width, min(max(level, low), high), "┄", _CONTROL)
+    for limit in _limits(data):
+        _plot_level(plot, width, limit, "━", _LIMIT)
     plt.yticks([level for level, _ in ticks.values()], [label for _, label in ticks.values()])
 
     clipped = [min(max(point, low), high) for point in points]
@@ -109,13 +107,13 @@ def _run(plot: PlotextPlot, plotted: Plotted) -> None:
             plt.scatter(places, [clipped[x] for x in places], marker=marker, color=colour)
 
 
-def _histogram(plot: PlotextPlot, plotted: Plotted) -> None:
-    """On its side, against the run chart's own scale."""
+def _plot_histogram(plot: PlotextPlot, data: ChartData) -> None:
+    """Plots the histogram on its side, to the run chart's scale."""
     plt, rows = plot.plt, max(plot.size.height, 2)
-    low, high = _extent(plotted)
+    low, high = _axis_range(data)
     counts = Counter(
         min(max(round((value - low) * (rows - 1) / (high - low)), 0), rows - 1)
-        for value in plotted.chart.values
+        for value in data.chart.values
     )
     plt.yticks([])
     plt.ylim(0, rows - 1)
@@ -124,8 +122,9 @@ def _histogram(plot: PlotextPlot, plotted: Plotted) -> None:
         plt.plot([0, count], [row, row], marker="▆", color=_LINE)
 
 
-def _ranges(plot: PlotextPlot, plotted: Plotted) -> None:
-    chart, plt = plotted.chart, plot.plt
+def _plot_ranges(plot: PlotextPlot, data: ChartData) -> None:
+    """Plots the latest ranges below their control limit."""
+    chart, plt = data.chart, plot.plt
     width = max(plot.size.width - 8, 2)
     ranges = chart.ranges[-width:]
     top = chart.range_lines.upper if chart.range_lines else max(filter(None, ranges), default=UM)
@@ -133,21 +132,24 @@ def _ranges(plot: PlotextPlot, plotted: Plotted) -> None:
     plt.ylim(0, top * 1.2)
     plt.yticks([0, top], ["range", f"{top / MM:.3f}"])
     if chart.range_lines:
-        _level(plot, width, top, "┄", _CONTROL)
+        _plot_level(plot, width, top, "┄", _CONTROL)
     known = {x: min(size, top * 1.2) for x, size in enumerate(ranges) if size is not None}
     if known:
         plt.scatter(list(known), list(known.values()), marker="•", color=_LINE)
 
 
-def _limits(plotted: Plotted) -> list[int]:
-    limits = plotted.characteristic.limits
+_PLOTTERS = {"run": _plot_run, "histogram": _plot_histogram, "ranges": _plot_ranges}
+
+
+def _limits(data: ChartData) -> list[int]:
+    limits = data.characteristic.limits
     return [end for end in (limits.lower, limits.upper) if end is not None] if limits else []
 
 
-def _extent(plotted: Plotted) -> tuple[float, float]:
+def _axis_range(data: ChartData) -> tuple[float, float]:
     """The limits and a margin. Rows are few, so what lies far outside is drawn at the edge."""
-    chart = plotted.chart
-    marks: list[float] = [*_limits(plotted)]
+    chart = data.chart
+    marks: list[float] = [*_limits(data)]
     if len(marks) < 2:
         marks += chart.points
         marks += [chart.lines.lower, chart.lines.upper] if chart.lines else []
@@ -155,7 +157,7 @@ def _extent(plotted: Plotted) -> tuple[float, float]:
     return min(marks) - margin, max(marks) + margin
 
 
-def _level(
+def _plot_level(
     plot: PlotextPlot, width: int, level: float, marker: str, colour: tuple[int, int, int]
 ) -> None:
     plot.plt.plot([0, width - 1], [level, level], marker=marker, color=colour)

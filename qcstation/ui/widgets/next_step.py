@@ -1,7 +1,8 @@
 """What to do next, and the latest reading against its limits."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
+from enum import Enum
 from textwrap import wrap
 
 from rich.style import Style
@@ -9,45 +10,64 @@ from rich.style import Style
 from qcstation.bench.view import View
 from qcstation.inspection.judging import judge_point
 from qcstation.inspection.plan import Point
-from qcstation.lengths import Limits, mm
+from qcstation.lengths import UM, Limits, mm
 from qcstation.schemes.grading import Grading
-from qcstation.ui.widgets.big_letters import large
-from qcstation.ui.widgets.panel import BOLD, MARKS, Line, Panel, Run, brief
+from qcstation.ui.widgets.big_letters import big_letters
+from qcstation.ui.widgets.panel import (
+    BOLD,
+    VERDICT_MARKS,
+    VERDICT_TONES,
+    Line,
+    Panel,
+    Run,
+    Tone,
+    rounded_mm,
+)
 
-_KEYS = {"master": "Press F5.", "temperature": "Press Ctrl+T.", None: ""}
+_KEY_HINTS = {"master": "Press F5.", "temperature": "Press Ctrl+T.", None: ""}
 _OUTSIDE = 4
 """Cells of the bar beyond each limit."""
 
 
+class StepKind(Enum):
+    """What is asked of the operator. The value is the word that the step begins with."""
+
+    NEXT = "NEXT"
+    AGAIN = "AGAIN"
+    MASTER = "MASTER"
+    WAIT = "WAIT"
+    STOP = "STOP"
+
+
 @dataclass(frozen=True)
 class NextStep:
-    lead: str
+    """An instruction. With `limits`, a size in big digits and a bar are drawn below it."""
+
+    kind: StepKind
     title: str
     hint: str
+    _: KW_ONLY
     size: int | None = None
     caption: str = ""
-    tone: str = "muted"
+    tone: Tone = Tone.MUTED
     limits: Limits | None = None
     grading: Grading | None = None
 
 
-class StepPanel(Panel[NextStep]):
+class NextStepPanel(Panel[NextStep]):
     def draw(self, shown: NextStep, width: int, height: int) -> Sequence[Line]:
-        lead = self.tone("next" if shown.lead == "NEXT" else "undecided") + Style(reverse=True)
+        kind_tone = Tone.PRIMARY if shown.kind is StepKind.NEXT else Tone.WARNING
+        kind_style = self.tone(kind_tone) + Style(reverse=True)
         hint = wrap(shown.hint, max(width, 1))[: 2 if shown.limits else height]
         hint += [""] * (2 - len(hint))
         top: list[Line] = [
-            [(f" {shown.lead} ", lead), (f" {shown.title}", BOLD)],
+            [(f" {shown.kind.value} ", kind_style), (f" {shown.title}", BOLD)],
             *([line] for line in hint),
         ]
         if not shown.limits:
             return top
         tone, room = self.tone(shown.tone), height - len(top) - 2
-        digits = large("-.---", width, room)
-        for step in (100, 1000) if shown.size is not None else ():
-            digits = large(brief(shown.size or 0, shown.limits, step), width, room)
-            if len(digits) > 1:
-                break
+        digits = _big_digits(shown.size, shown.limits, width, room)
         spare = room - len(digits)
         return [
             *top,
@@ -55,10 +75,11 @@ class StepPanel(Panel[NextStep]):
             *([(line.center(width), tone)] for line in digits),
             *[[]] * (spare - spare // 2),
             [(shown.caption.center(width), tone)],
-            self._bar(shown, shown.limits, width),
+            self._limits_bar(shown, shown.limits, width),
         ]
 
-    def _bar(self, shown: NextStep, limits: Limits, width: int) -> Line:
+    def _limits_bar(self, shown: NextStep, limits: Limits, width: int) -> Line:
+        """A scale with the limits and the edges of the grades, and a block at the size."""
         left = "" if limits.lower is None else f"{mm(limits.lower)} "
         right = "" if limits.upper is None else f" {mm(limits.upper)}"
         cells = width - len(left) - len(right)
@@ -73,7 +94,7 @@ class StepPanel(Panel[NextStep]):
         def cell(size: int) -> int:
             return _OUTSIDE + round((size - lower) * inner / max(upper - lower, 1))
 
-        muted = self.tone("muted")
+        muted = self.tone(Tone.MUTED)
         bar: list[Run] = [("·", muted)] * _OUTSIDE + ["─"] * (inner + 1) + [("·", muted)] * _OUTSIDE
         for grade in shown.grading.grades if shown.grading else ():
             for edge in (grade.range.lower, grade.range.upper):
@@ -85,49 +106,68 @@ class StepPanel(Panel[NextStep]):
         if shown.size is not None:
             excess = limits.excess(shown.size)
             # However little it is out, a reject is drawn beyond the limit, not on it.
-            first, last = (
-                (0, _OUTSIDE - 1)
-                if excess < 0
-                else (_OUTSIDE + inner + 1, len(bar) - 1)
-                if excess > 0
-                else (_OUTSIDE, _OUTSIDE + inner)
-            )
+            if excess < 0:
+                first, last = 0, _OUTSIDE - 1
+            elif excess > 0:
+                first, last = _OUTSIDE + inner + 1, len(bar) - 1
+            else:
+                first, last = _OUTSIDE, _OUTSIDE + inner
             bar[min(max(cell(shown.size), first), last)] = ("█", self.tone(shown.tone))
         return [left, *bar, right]
 
 
-def step_of(view: View) -> NextStep:
+def next_step(view: View) -> NextStep:
+    """What the operator should do next, with the wild, live or latest size if there is one."""
     plan, point = view.in_hand.plan, view.in_hand.next_point()
     assert point
     if view.halted:
-        return NextStep("STOP", "Nothing is being recorded", f"{view.halted} F2 chooses a batch.")
+        hint = f"{view.halted} F2 chooses a batch."
+        return NextStep(StepKind.STOP, "Nothing is being recorded", hint)
     if view.mastering and (master := view.mastering.characteristic.master):
+        title = f"{master.name}, {mm(master.size)} mm, {view.mastering.gauge}"
         hint = f"Put {master.name} in the gauge and take a reading. F5 calls it off."
-        return NextStep(
-            "MASTER", f"{master.name}, {mm(master.size)} mm, {view.mastering.gauge}", hint
-        )
+        return NextStep(StepKind.MASTER, title, hint)
     if view.obstacle:
-        return NextStep("WAIT", "", f"{view.obstacle.message} {_KEYS[view.obstacle.command]}")
+        hint = f"{view.obstacle.message} {_KEY_HINTS[view.obstacle.command]}"
+        return NextStep(StepKind.WAIT, "", hint)
 
-    lead, title, hint = "NEXT", _title(point), point.characteristic.hint
+    kind, title, hint = StepKind.NEXT, _point_title(point), point.characteristic.hint
     if point.characteristic.is_check:
         hint += " F9 go, F10 no-go."
     if view.wild:
-        lead, hint = "AGAIN", "That reading is unlikely. Measure again, or press F6 if it is real."
-        (point, size), tone, caption = view.wild, "undecided", "not recorded"
+        kind = StepKind.AGAIN
+        hint = "That reading is unlikely. Measure again, or press F6 if it is real."
+        (point, size), tone, caption = view.wild, Tone.WARNING, "not recorded"
     elif view.live is not None:
-        size, tone, caption = view.live, judge_point(plan, point, view.live).verdict, "live"
+        size, caption = view.live, "live"
+        tone = VERDICT_TONES[judge_point(plan, point, size).verdict]
     elif sized := [result for result in view.results if result.size is not None]:
         last = sized[-1]
-        point, size, tone = last.point, last.size or 0, last.verdict
-        caption = f"{MARKS[tone]} {last.reason or point}"
+        point, size, tone = last.point, last.size or 0, VERDICT_TONES[last.verdict]
+        caption = f"{VERDICT_MARKS[last.verdict]} {last.reason or point}"
     else:
-        return NextStep(lead, title, hint, limits=point.characteristic.limits)
+        return NextStep(kind, title, hint, limits=point.characteristic.limits)
     sorting = plan.sorting_on(point.characteristic)
-    limits, grading = point.characteristic.limits, sorting.grading if sorting else None
-    return NextStep(lead, title, hint, size, f"{mm(size)} mm  {caption}", tone, limits, grading)
+    return NextStep(
+        kind,
+        title,
+        hint,
+        size=size,
+        caption=f"{mm(size)} mm  {caption}",
+        tone=tone,
+        limits=point.characteristic.limits,
+        grading=sorting.grading if sorting else None,
+    )
 
 
-def _title(point: Point) -> str:
+def _big_digits(size: int | None, limits: Limits, width: int, height: int) -> tuple[str, ...]:
+    """A size to a tenth of a micrometre, or to a whole one if that is too long for big letters."""
+    if size is None:
+        return big_letters("-.---", width, height)
+    fine = big_letters(rounded_mm(size, limits), width, height)
+    return fine if len(fine) > 1 else big_letters(rounded_mm(size, limits, UM), width, height)
+
+
+def _point_title(point: Point) -> str:
     title, points = point.characteristic.title, len(point.characteristic.gauges)
     return f"{title}, point {point.number} of {points}" if points > 1 else title

@@ -8,40 +8,44 @@ from rich.cells import cell_len
 from rich.style import Style
 
 from qcstation.bench.events import FinishedPiece
+from qcstation.inspection.verdicts import Verdict
 from qcstation.schemes.grading import Grade
-from qcstation.ui.widgets.big_letters import large
-from qcstation.ui.widgets.panel import BOLD, Line, Panel, painted
+from qcstation.ui.widgets.big_letters import big_letters
+from qcstation.ui.widgets.panel import BOLD, Line, Panel, paint_style
 
 # Fixed, like the grades' paints: a verdict looks the same in every theme.
-_PASS, _FAIL, _UNDECIDED = "#0a7a33", "#b3001b", "#ffb000"
+_GREEN, _RED, _AMBER = "#0a7a33", "#b3001b", "#ffb000"
 
 
 @dataclass(frozen=True)
-class Face:
+class TileContent:
+    """A word in big letters, with captions below it and perhaps a banner above."""
+
     word: str
     captions: tuple[str, ...] = ()
     paints: tuple[str, ...] = ()
     """The first fills the tile, and each other one is a band."""
     alarm: bool = False
-    """Hazard stripes, which no grade has, be it ever so red."""
+    """Adds hazard stripes, so that a reject cannot be taken for a red grade."""
     banner: str = ""
 
 
-class Tile(Panel[Face]):
-    def draw(self, shown: Face, width: int, height: int) -> Sequence[Line]:
-        fill = (painted(shown.paints[0]) if shown.paints else Style()) + BOLD
+class VerdictTile(Panel[TileContent]):
+    def draw(self, shown: TileContent, width: int, height: int) -> Sequence[Line]:
+        fill = (paint_style(shown.paints[0]) if shown.paints else Style()) + BOLD
         top: list[Line] = []
-        bottom: list[Line] = [[(" " * width, painted(paint))] for paint in shown.paints[1:]]
+        bottom: list[Line] = [[(" " * width, paint_style(paint))] for paint in shown.paints[1:]]
         if shown.alarm:
-            top = [[(("██  " * width)[:width], painted("#000000"))]]
-            bottom = [[(("  ██" * width)[:width], painted("#000000"))]]
+            top = [[(("██  " * width)[:width], paint_style("#000000"))]]
+            bottom = [[(("  ██" * width)[:width], paint_style("#000000"))]]
         if shown.banner:
             top = [[(_centred(shown.banner, width), Style(reverse=True, bold=True))]]
 
         room = height - len(top) - len(bottom)
         captions = [line for text in shown.captions for line in wrap(text, max(width - 2, 1))]
         captions = captions[: max(room - 4, 1)]
-        word = large(shown.word, width - 2, room - len(captions) - (room > 9))
+        margin = 1 if room > 9 else 0
+        word = big_letters(shown.word, width - 2, room - len(captions) - margin)
         gap = [""] if room > len(word) + len(captions) + 2 else []
         body = [*word, *gap, *captions]
         spare = room - len(body)
@@ -49,30 +53,33 @@ class Tile(Panel[Face]):
         return [*top, *([(_centred(line, width), fill)] for line in body), *bottom]
 
 
-def grade_face(grade: Grade, banner: str, *captions: str) -> Face:
-    named = f"grade {grade.name}, {grade.colour}"
-    return Face(grade.name, (named, *captions), grade.paints, banner=banner)
+def grade_tile(grade: Grade, banner: str, remark: str | None) -> TileContent:
+    """A grade's name on its colours."""
+    caption = f"grade {grade.name}, {grade.colour}"
+    captions = (caption, remark) if remark else (caption,)
+    return TileContent(grade.name, captions, grade.paints, banner=banner)
 
 
-def stop_face(why: str) -> Face:
-    return Face("STOP", (why,), (_UNDECIDED,), alarm=True)
+def stop_tile(caption: str) -> TileContent:
+    """What a halted job shows in place of a verdict."""
+    return TileContent("STOP", (caption,), (_AMBER,), alarm=True)
 
 
-def verdict_face(piece: FinishedPiece) -> Face:
-    said = f"{piece.verdict.upper()}  piece {piece.serial}"
-    flag = (f"Flagged: {piece.flag}",) if piece.flag else ()
+def verdict_tile(piece: FinishedPiece) -> TileContent:
+    """A finished piece's grade, or else its verdict with the reasons."""
+    summary = f"{piece.verdict.upper()}  piece {piece.serial}"
     if piece.void:
-        return Face("VOID", (f"piece {piece.serial}",))
-    if piece.verdict == "abandoned":
-        return Face("-", ("piece abandoned",))
+        return TileContent("VOID", (f"piece {piece.serial}",))
+    if piece.verdict is Verdict.ABANDONED:
+        return TileContent("-", ("piece abandoned",))
     if piece.grade:
-        return grade_face(piece.grade, said, *flag)
-    if piece.verdict == "pass":
-        return Face("PASS", (said,), (_PASS,))
+        return grade_tile(piece.grade, summary, f"Flagged: {piece.flag}" if piece.flag else None)
+    if piece.verdict is Verdict.PASS:
+        return TileContent("PASS", (summary,), (_GREEN,))
     reasons = map(str, piece.reasons)
-    if piece.verdict == "fail":
-        return Face("FAIL", (said, *reasons), (_FAIL,), alarm=True)
-    return Face("HOLD", (said, *reasons), (_UNDECIDED,), alarm=True)
+    if piece.verdict is Verdict.FAIL:
+        return TileContent("FAIL", (summary, *reasons), (_RED,), alarm=True)
+    return TileContent("HOLD", (summary, *reasons), (_AMBER,), alarm=True)
 
 
 def _centred(text: str, width: int) -> str:

@@ -4,7 +4,7 @@ import itertools
 import pytest
 
 from qcstation.schemes.colours import PAINTS
-from qcstation.ui.widgets.big_letters import large
+from qcstation.ui.widgets.big_letters import big_letters
 
 from support.screen import bench_screen
 from support.shop import frame
@@ -19,9 +19,9 @@ async def test_verdicts_show_at_80_by_24_and_survive_a_restart(shop):
     async with bench_screen(shop, "ONE", "LOT[/x]", "op [b]14") as screen:
         await screen.sees("wall: ok", "LOT[/x]", "op [b]14", "NEXT", "Wall s3", "1.985", "2.000")
         for value, words in [
-            ("1.985", ["PASS  piece 1", *large("PASS", 28, 4), *large("1.985", 44, 4)]),
+            ("1.985", ["PASS  piece 1", *big_letters("PASS", 28, 4), *big_letters("1.985", 44, 4)]),
             ("2.000", ["PASS  piece 2"]),
-            ("1.984", ["FAIL  piece 3", "s3 low by 1 µm", *large("FAIL", 28, 4)]),
+            ("1.984", ["FAIL  piece 3", "s3 low by 1 µm", *big_letters("FAIL", 28, 4)]),
             ("2.001", ["FAIL  piece 4", "s3 high by 1 µm"]),
         ]:
             send(shop, value)

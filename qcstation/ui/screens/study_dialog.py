@@ -1,0 +1,52 @@
+"""The dialog that lays out a new gauge study."""
+
+from qcstation.bench.controller import Controller, JobRequest
+from qcstation.bench.study_design import StudyRequest, matching_subjects, names_of, subjects
+from qcstation.records.studies import TITLES
+from qcstation.ui.screens.form import Field, Form
+
+
+class StudyDialog(Form):
+    """Asks for what a request leaves open, and starts the study."""
+
+    def __init__(self, controller: Controller, request: StudyRequest, operator: str) -> None:
+        plans = subjects(controller.station)
+        names = [names_of(plan) for plan in plans]
+        gauges = {
+            str(index): f"{gauge}: {part} {characteristic}"
+            for index, (part, characteristic, gauge) in enumerate(names)
+        }
+        suggested = plans.index(matching_subjects(controller.station, request)[0])
+        layout_fields, note = _layout_fields(request)
+        tolerance_hint = "mm; the part's, if left empty"
+        fields = [
+            Field("subject", "Gauge", str(suggested), choices=gauges),
+            *layout_fields,
+            Field("tolerance", "Tolerance", request.tolerance, tolerance_hint, is_size=True),
+            Field("operator", "Operator", operator),
+        ]
+
+        def start(values: dict[str, str]) -> None:
+            part, characteristic, gauge = names[int(values.pop("subject"))]
+            operator = values.pop("operator")
+            study = StudyRequest(request.kind, part, characteristic, gauge, **values)
+            controller.start(JobRequest(operator=operator, study=study))
+
+        super().__init__(f"{TITLES[request.kind]} study", "Begin", fields, start, note=note)
+
+
+def _layout_fields(request: StudyRequest) -> tuple[list[Field], str]:
+    """The fields that only this kind of study has, and a note on how it is done."""
+    if request.kind == "rr":
+        fields = [
+            Field("appraisers", "Appraisers", request.appraisers, "names, with commas between"),
+            Field("parts", "Parts", request.parts),
+            Field("trials", "Trials", request.trials),
+        ]
+        return fields, "Number the parts from 1. They should span the sizes that are made."
+    reference_hint = "the master's true size, mm"
+    fields = [
+        Field("reference", "Reference", request.reference, reference_hint, is_size=True),
+        Field("readings", "Readings", request.readings),
+    ]
+    return fields, "One master of known size is measured again and again."
