@@ -9,10 +9,12 @@ from qcstation.records.ledger import open_ledger
 from qcstation.station.station_file import load_station
 from qcstation.ui.app import BenchApp
 
-from support.shop import PATIENCE
+from support.shop import PATIENCE, frame
 
 
-class Watching:
+class ScreenDriver:
+    """Presses keys, and reads what is painted."""
+
     def __init__(self, pilot):
         self.pilot, self.app = pilot, pilot.app
 
@@ -33,6 +35,7 @@ class Watching:
         )
 
     async def sees(self, *texts):
+        """Waits until all these texts are on the screen at once."""
         deadline = time.monotonic() + PATIENCE
         while not all(text in self.text for text in texts):
             assert time.monotonic() < deadline, f"no {texts} on the screen:\n{self.text}"
@@ -44,11 +47,25 @@ class Watching:
     async def type(self, text, then="enter"):
         await self.press(*text, then)
 
+    async def choose_job(self, label):
+        """Starts the job whose line begins with this label, for the same operator."""
+        await self.press("f2")
+        await self.sees("other work")
+        labels = [str(option.prompt) for option in self.app.screen.query_one("OptionList").options]
+        [index] = [index for index, each in enumerate(labels) if each.startswith(label)]
+        await self.press("end", *["up"] * (len(labels) - 1 - index), "enter", "enter")
+
+
+def send(shop, *values):
+    """Sends readings of the wall gauge."""
+    shop.wire.send(b"".join(map(frame, values)))
+
 
 @asynccontextmanager
-async def bench_screen(shop, *job, size=(80, 24)):
+async def bench_screen(shop, *request, size=(80, 24)):
+    """Runs the bench's application. `request` is a part, a batch and an operator, or nothing."""
     station = load_station(shop.config)
     with open_ledger(station.database) as ledger:
-        app = BenchApp(station, ledger, JobRequest(*job))
+        app = BenchApp(station, ledger, JobRequest(*request))
         async with app.run_test(size=size, notifications=True) as pilot:
-            yield Watching(pilot)
+            yield ScreenDriver(pilot)

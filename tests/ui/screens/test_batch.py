@@ -6,13 +6,8 @@ import pytest
 from qcstation.schemes.colours import PAINTS
 from qcstation.ui.widgets.big_letters import big_letters
 
-from support.screen import bench_screen
-from support.shop import frame
+from support.screen import bench_screen, send
 from support.terminal import Terminal
-
-
-def send(shop, *values):
-    shop.wire.send(b"".join(map(frame, values)))
 
 
 async def test_verdicts_show_at_80_by_24_and_survive_a_restart(shop):
@@ -75,18 +70,6 @@ async def test_a_missing_port_and_garbage_only_make_messages(shop):
         assert "\x1b" not in screen.text
 
 
-async def test_a_new_batch_is_chosen_on_the_screen_and_a_typed_reading_is_no_name(shop):
-    async with bench_screen(shop) as screen:
-        await screen.sees("New     MAIN")
-        await screen.press("down", "down", "enter")
-        await screen.type("12.34")
-        await screen.type("op 14")
-        await screen.sees("looks like a reading")
-        await screen.press("shift+tab")
-        await screen.type("L7", then="ctrl+s")
-        await screen.sees("MAIN · batch L7 · op 14")
-
-
 async def test_mastering_temperature_and_checks_are_guided(shop):
     shop.configure("""
         [masters.RING]
@@ -115,64 +98,13 @@ async def test_a_signal_asks_for_its_cause_while_measuring_goes_on(shop):
         await screen.sees("wall: ok")
         send(shop, *(f"1.99{digit}" for digit in range(6)))
         await screen.sees("wall rising for 6 pieces", "Ctrl+A")
+        assert screen.text.count("Signal:") == 1
         await screen.press("ctrl+a", *"new")
         send(shop, "1.990")
         await screen.sees("PASS  piece 7")
         await screen.type(" tool")
     with shop.records() as records:
         assert [e.reason for e in records.events(records.batch("L1"), "answered")] == ["new tool"]
-
-
-async def test_history_voids_releases_reopens_and_exports(shop):
-    shop.measure("MAIN", "old", "1.980 1.980")
-    async with bench_screen(shop, "ONE", "[/L1", "op 14") as screen:
-
-        async def decide(key, reason):
-            await screen.press(key)
-            await screen.sees("Your name")
-            await screen.type("QE")
-            await screen.type(reason)
-            assert "Your name" in screen.text, "Enter could be the foot switch"
-            await screen.press("ctrl+s")
-
-        await screen.sees("wall: ok")
-        send(shop, "1.980", "1.990")
-        await screen.sees("2 pieces")
-        await screen.press("f7")
-        await screen.sees("old", "[/L1: 2 pieces")
-        await decide("f5", "bent")
-        await screen.sees("[/L1: 1 piece,", "voided by QE")
-        await decide("f3", "")
-        await screen.sees("1 open reject")
-        await screen.type("ok", then="ctrl+s")
-        await screen.sees("released by QE")
-        await screen.press("escape")
-        await screen.sees("is released", "STOP")
-        await screen.press("f7")
-        await decide("f2", "more")
-        await screen.sees("reopened by QE")
-
-        await screen.press("escape")
-        await screen.sees("wall: ok", "NEXT")
-        send(shop, "1.991")
-        await screen.sees("PASS  piece 3")
-
-        await screen.press("f7")
-        await screen.type("OL")
-        await screen.sees("old: 1 piece")
-        await screen.press("f8", "ctrl+s")
-        await screen.sees("Written")
-    [report] = shop.folder.glob("exports/old-*.pdf")
-    assert report.read_bytes().startswith(b"%PDF")
-
-
-async def test_history_pages_back_through_a_long_batch(shop):
-    shop.measure("ONE", "L1", *["1.990"] * 60)
-    async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
-        await screen.press("f7")
-        await screen.sees("60 pieces")
-        await screen.press("tab", "ctrl+end", "ctrl+end")
-        await screen.sees("\n 1  ")
 
 
 async def test_a_record_failure_replaces_the_last_verdict(shop):

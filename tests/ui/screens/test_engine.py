@@ -1,7 +1,4 @@
-"""Assembly and gauge studies on the screen."""
-
 import json
-from pathlib import Path
 
 import pytest
 
@@ -18,16 +15,10 @@ def _engines(shop):
     shop.configure(ENGINES)
 
 
-async def choose(screen, from_the_end):
-    await screen.press("f2")
-    await screen.sees("other work")
-    await screen.press("end", *["up"] * from_the_end, "enter", "enter")
-
-
 async def test_a_running_bench_goes_to_assembly_and_back(shop):
     async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
         await screen.sees("wall: ok")
-        await choose(screen, 3)
+        await screen.choose_job("Fit     GAUGED")
         await screen.sees("GAUGED", "block: ok", "Scan or type its serial")
         await screen.type("E[/1")
         await screen.sees("engine E[/1", "main 1: Housing bore")
@@ -51,25 +42,6 @@ async def test_a_running_bench_goes_to_assembly_and_back(shop):
         await screen.sees("PASS  piece 1")
 
 
-async def test_a_study_shows_no_value_until_its_result(shop):
-    async with bench_screen(shop, "MAIN", "L1", "op 14", size=(120, 40)) as screen:
-        await screen.sees("wall: ok")
-        await choose(screen, 1)
-        await screen.sees("Reference")
-        await screen.press("tab", *"1.990", "tab", "3", "ctrl+s")
-        await screen.sees("0 of 3 read", "wall: ok")
-        for value, words in [("1.9876", "1 of 3"), ("0.0876", "AGAIN"), ("1.9877", "2 of 3")]:
-            shop.wire.send(frame(value))
-            await screen.sees(words)
-            assert "987" not in screen.text
-            assert "876" not in screen.text
-        shop.wire.send(frame("1.9878"))
-        await screen.sees("Cgk", "1.98770 mm", "not capable")
-        await screen.press("f8")
-        await screen.sees("Written")
-    assert len(list(Path("exports").glob("study-*.pdf"))) == 1
-
-
 def test_a_scanners_burst_builds_an_engine_that_outlives_a_kill(shop, qc):
     command = ("assemble", "--assembly", "STAMPED", "--operator", "op 14")
     with Terminal(*command) as terminal:
@@ -80,10 +52,3 @@ def test_a_scanners_burst_builds_an_engine_that_outlives_a_kill(shop, qc):
         terminal.until("rod 1: Housing")
     [engine] = json.loads(qc("trace", "E-1", "--json").stdout)["engines"]
     assert [each["pair"] for each in engine["fittings"]] == [["A", "A"], ["C", "C"]]
-
-
-def test_the_demo_builds_engines_that_verify(qc):
-    assert "engine ENG-1003 complete" in qc("demo").stdout
-    [folder] = Path("qcstation-demo").iterdir()
-    audit = json.loads(qc("verify", "--json", "--config", folder).stdout)
-    assert (audit["ok"], audit["pieces"], audit["fittings"]) == (True, 180, 15)

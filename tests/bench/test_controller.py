@@ -1,0 +1,89 @@
+from contextlib import closing
+
+import pytest
+
+from qcstation.bench.controller import Controller, JobRequest
+from qcstation.errors import Refusal
+from qcstation.records import batches
+from qcstation.records.ledger import open_ledger
+from qcstation.station.station_file import load_station
+
+from support.line import ENGINES
+
+TYPED = """
+[parts.TYPED]
+measure.D = { gauge = "hand", points = 2, lower = 11.992, upper = 12.000 }
+"""
+
+
+@pytest.fixture
+def controller(shop):
+    """A controller with no display, which hands the gauges to each job as soon as it starts."""
+
+    def hand_over(job, _notice):
+        with controller.hand_over(job):
+            pass
+
+    shop.configure(TYPED + ENGINES)
+    station = load_station(shop.config)
+    with open_ledger(station.database) as ledger:
+        controller = Controller(station, ledger, tell=lambda *_: None, on_start=hand_over)
+        with closing(controller):
+            yield controller
+
+
+def close(controller, batch):
+    controller.amend(batch, lambda ledger: batches.close(ledger, batch, "QE"))
+
+
+def resumable(controller):
+    return [batch.name for batch in controller.resumable_batches()]
+
+
+def test_a_piece_in_hand_holds_off_another_job_and_changes_to_its_own_batch(controller):
+    controller.start(JobRequest("TYPED", "earlier", "op 14"))
+    earlier = controller.batch
+    controller.start(JobRequest("TYPED", "L1", "op 14"))
+    job = controller.job
+    job.enter("11.995")
+
+    with pytest.raises(Refusal, match="A piece is in hand"):
+        controller.start(JobRequest("TYPED", "L2", "op 14"))
+    with pytest.raises(Refusal, match="A piece is in hand"):
+        close(controller, job.batch)
+    close(controller, earlier)
+    assert resumable(controller) == ["L1"]
+
+    job.enter("11.996")
+    controller.start(JobRequest("TYPED", "L2", "op 14"))
+    assert job.view().halted
+    assert resumable(controller) == ["L2", "L1"]
+
+
+def test_a_pair_on_offer_holds_off_another_job_until_the_engine_is_put_aside(controller):
+    controller.start(JobRequest(assembly="STAMPED", operator="op 14"))
+    for line in ("E-1", "A", "C"):
+        controller.job.enter(line)
+    with pytest.raises(Refusal, match="A journal is in hand"):
+        controller.start(JobRequest("TYPED", "L1", "op 14"))
+    controller.job.end()
+    controller.start(JobRequest("TYPED", "L1", "op 14"))
+    assert controller.batch.name == "L1"
+
+
+def test_a_refused_request_leaves_the_job_running(controller):
+    controller.start(JobRequest("TYPED", "L1", "op 14"))
+    with pytest.raises(Refusal, match="NOSUCH"):
+        controller.start(JobRequest("NOSUCH", "L2", "op 14"))
+    assert controller.batch.name == "L1"
+    assert not controller.job.view().halted
+
+
+def test_closing_the_batch_at_the_bench_halts_its_job_and_reopening_it_starts_another(controller):
+    controller.start(JobRequest("TYPED", "L1", "op 14"))
+    batch = controller.batch
+    close(controller, batch)
+    assert controller.job.view().halted
+    controller.amend(batch, lambda ledger: batches.reopen(ledger, batch, "QE", "more to come"))
+    assert not controller.job.view().halted
+    assert controller.current_request() == JobRequest(part="TYPED", operator="op 14")
