@@ -1,11 +1,11 @@
 """Opens the operator's screen, for `bench`, `assemble` and `study`."""
 
+from qcstation.bench.controller import JobRequest
 from qcstation.cli.output.terminal import has_terminal
 from qcstation.errors import Refusal
 from qcstation.records.ledger import open_ledger
 from qcstation.station.station_file import Station
 from qcstation.ui.app import BenchApp
-from qcstation.ui.screens.choose_job import JobRequest
 
 
 def run_screen(station: Station, request: JobRequest, *, without_terminal: str) -> None:

@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
+from qcstation.bench.controller import JobRequest
 from qcstation.cli.options.common import Config, Operator
 from qcstation.cli.screen import run_screen
 from qcstation.station.station_file import load_station
-from qcstation.ui.screens.choose_job import JobRequest
 
 
 def assemble(

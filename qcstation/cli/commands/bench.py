@@ -1,5 +1,6 @@
 """`qcstation bench`."""
 
+from qcstation.bench.controller import JobRequest
 from qcstation.cli.options.common import (
     BatchName,
     Config,
@@ -12,7 +13,6 @@ from qcstation.cli.options.common import (
 from qcstation.cli.screen import run_screen
 from qcstation.records.batches import Order
 from qcstation.station.station_file import load_station
-from qcstation.ui.screens.choose_job import JobRequest
 
 
 def bench(

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from qcstation.bench.controller import JobRequest
 from qcstation.bench.study_design import StudyRequest, matching_subjects
 from qcstation.cli.options.common import Config, Operator, StudyNumber
 from qcstation.cli.options.records import open_station_records
@@ -11,7 +12,6 @@ from qcstation.cli.screen import run_screen
 from qcstation.errors import Refusal
 from qcstation.records.studies import study_named
 from qcstation.station.station_file import load_station
-from qcstation.ui.screens.choose_job import JobRequest
 
 _WITHOUT_TERMINAL = "`qcstation study type1` and `study rr` take readings from a file."
 

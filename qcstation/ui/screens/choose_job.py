@@ -15,8 +15,6 @@ from qcstation.records.studies import TITLES, Study
 from qcstation.text import printable
 from qcstation.ui.screens.form import Field, Form
 
-__all__ = ["ChooseJobDialog", "JobRequest"]
-
 
 @dataclass(frozen=True)
 class _Choice:
