@@ -1,6 +1,7 @@
 """The SQLite file: telling ours from any other, bringing it up to date, and copying it."""
 
 import glob
+import logging
 import os
 import secrets
 import sqlite3
@@ -45,6 +46,11 @@ def failure(path: Path, error: BaseException) -> RecordFailure:
         return RecordFailure(_damaged_message(path, str(error)))
     if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
         return RecordFailure(f"{path} is locked by another program. Close that, and start again.")
+    if code == "SQLITE_READONLY_ROLLBACK":
+        return RecordFailure(
+            f"{path} was cut off in the middle of a commit. Keep its -journal file, and start the"
+            " bench, which undoes that commit."
+        )
     return RecordFailure(
         f"The database {path} cannot be written or read ({error}). Check that the disk has room"
         " and that the file, its -wal and -shm files and their folder are writable."
@@ -111,7 +117,7 @@ def snapshot_name(path: Path, label: str = "") -> str:
     return f"{path.stem}{label}-{timestamp().replace(':', '')[:21]}Z.db"
 
 
-def back_up(path: Path, copy: Path) -> None:
+def back_up(path: Path, copy: Path, check: PageCheck = "integrity_check") -> None:
     """Makes a checked copy of one moment of the database, also while the bench writes."""
     if copy.exists():
         raise Refusal(f"{copy} exists, and a backup never replaces a file. Choose another name.")
@@ -124,7 +130,7 @@ def back_up(path: Path, copy: Path) -> None:
         ):
             source.backup(target)
             target.execute("PRAGMA journal_mode = DELETE")
-            _check_pages(target, path, "integrity_check")
+            _check_pages(target, path, check)
         with translate_errors(copy):
             draft.replace(copy)
     finally:
@@ -133,12 +139,16 @@ def back_up(path: Path, copy: Path) -> None:
 
 
 def _back_up_old_format(path: Path, version: int) -> None:
+    if path.stat().st_size > CHECKED_WHOLE_UP_TO:
+        logging.getLogger(__name__).warning(
+            "Copying %s before its upgrade to format %d. This can take some minutes.", path, FORMAT
+        )
     label = f"-format-{version}"
     # A copy that was cut off by a kill can be as large as the database.
     for draft in path.parent.glob(f"{glob.escape(path.stem)}{label}-*Z.db.*.part*"):
         draft.unlink()
     try:
-        back_up(path, path.with_name(snapshot_name(path, label)))
+        back_up(path, path.with_name(snapshot_name(path, label)), "quick_check")
     except RecordFailure as problem:
         raise RecordFailure(
             f"{path} must be copied before it is upgraded to format {FORMAT}, and the copy failed."

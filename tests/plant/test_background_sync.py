@@ -14,7 +14,7 @@ from support.postgres import PASSWORD, PATIENCE, until
 
 
 @pytest.fixture
-def syncing(shop):
+def start_sync(shop):
     def start(url):
         shop.configure(f'[plant]\nurl = "{url}"\nevery = 0.05')
         return background_sync(load_station(shop.config))
@@ -28,8 +28,8 @@ def test_a_station_without_a_plant_has_no_status(shop):
         assert status() is None
 
 
-def test_it_counts_what_an_outage_holds_back_and_catches_up(shop, plant, server, syncing):
-    with syncing(plant.url) as status, shop.bench("ONE") as running:
+def test_it_counts_what_an_outage_holds_back_and_catches_up(shop, plant, server, start_sync):
+    with start_sync(plant.url) as status, shop.bench("ONE") as running:
         running.piece("1.990")
         until(lambda: str(status()) == "plant: up to date" and plant.sql("SELECT 1 FROM piece"))
         until(lambda: status() == SyncStatus(0))

@@ -30,12 +30,12 @@ def refusal_of(url, qc, caplog):
 
 
 @pytest.fixture
-def measured(shop):
+def one_piece(shop):
     shop.measure("ONE", "L1", "1.990")
 
 
 def test_an_odd_password_works_bare_encoded_or_from_the_environment(
-    measured, plant, qc, monkeypatch
+    one_piece, plant, qc, monkeypatch
 ):
     literal = ODD.replace("'", "''")
     plant.sql(f"CREATE ROLE odd LOGIN SUPERUSER PASSWORD '{literal}'")
@@ -67,7 +67,7 @@ def test_an_odd_password_works_bare_encoded_or_from_the_environment(
     ],
 )
 def test_a_failed_login_gives_the_cause_and_no_part_of_the_url(
-    measured, server, qc, caplog, url, words
+    one_piece, server, qc, caplog, url, words
 ):
     assert words in refusal_of(url.replace("PLACE", f"127.0.0.1:{server.port}"), qc, caplog)
 

@@ -23,7 +23,7 @@ WALLS = {
 
 @pytest.fixture(scope="module")
 def benches(tmp_path_factory):
-    """Each measured one piece more, and voided it."""
+    """The folders of two benches. Each measured one piece more, and voided it."""
     folders = {name: tmp_path_factory.mktemp(name) for name in WALLS}
     for name, folder in folders.items():
         with Shop(folder) as shop:
@@ -34,7 +34,7 @@ def benches(tmp_path_factory):
     return folders
 
 
-def filled(plant, benches):
+def sync_benches(plant, benches):
     for folder in benches.values():
         list(sync(folder / "records.db", plant.url))
     return plant
@@ -42,7 +42,7 @@ def filled(plant, benches):
 
 @pytest.fixture(scope="module")
 def url(server, benches):
-    return filled(server.database(), benches).url
+    return sync_benches(server.database(), benches).url
 
 
 @pytest.fixture
@@ -114,7 +114,7 @@ def test_verify_covers_every_station(ask, qc, plant, benches):
     audit = ask("verify")
     assert (audit["ok"], audit["pieces"], len(audit["heads"])) == (True, 9, 2)
 
-    filled(plant, benches).sql(
+    sync_benches(plant, benches).sql(
         "DROP TRIGGER append_only ON reading;"
         "UPDATE reading SET value = 1990000 WHERE value = 1980000"
     )
@@ -126,7 +126,7 @@ def test_verify_covers_every_station(ask, qc, plant, benches):
 def test_a_reader_sees_one_moment_and_cannot_write(plant, benches):
     list(sync(benches["bench-1"] / "records.db", plant.url))
     with pytest.raises(Refusal, match="read-only"), open_plant(plant.url) as records:  # noqa: PT012
-        filled(plant, benches)
+        sync_benches(plant, benches)
         assert [batch.station_name for batch in records.batches()] == ["bench-1"]
         records.connection.exec_driver_sql("INSERT INTO head VALUES ('x', 0, '')")
 

@@ -9,7 +9,7 @@ from threading import Barrier
 import pytest
 
 from qcstation.audit.verify_ledger import verify
-from qcstation.plant import sync as syncing
+from qcstation.plant import sync as sync_module
 from qcstation.plant.connection import ConnectionFailure
 from qcstation.plant.postgres import open_plant
 from qcstation.plant.sync import sync
@@ -22,7 +22,7 @@ from support.databases import TABLES, at_bench, at_plant
 from support.postgres import until
 
 
-def entries(rows):
+def count_entries(rows):
     return sum(len(rows[table]) for table in TABLES[1:])
 
 
@@ -30,7 +30,7 @@ def stray(reason="no point to fill"):
     return StrayReading(Work(), "wall", UnusedValue("1.990", 1_990_000), reason)
 
 
-def note(database, count, reason="no point to fill"):
+def add_events(database, count, reason="no point to fill"):
     with open_ledger(database) as ledger, ledger.transaction():
         for _ in range(count):
             ledger.record(stray(reason), "op 14")
@@ -43,13 +43,13 @@ def restore(backup, database):
     shutil.copy(backup, database)
 
 
-def sent(qc, plant, *more):
+def sync_and_count(qc, plant, *more):
     done = qc("sync", "--to", plant.url, "--json", *more)
     assert (done.returncode, done.stderr) == (0, "")
     return json.loads(done.stdout)["sent"]
 
 
-def refused(qc, plant, *more):
+def sync_refusal(qc, plant, *more):
     done = qc("sync", "--to", plant.url, *more)
     assert (done.returncode, done.stdout) == (2, "")
     return done.stderr
@@ -57,12 +57,12 @@ def refused(qc, plant, *more):
 
 def test_each_entry_is_sent_once_and_arrives_unchanged(shop, plant, qc):
     shop.measure("B30A", "Łódź\\N '%s;", "1.990 1.991 34.060", "1.970 1.991 34.060")
-    first = entries(at_bench(shop.database))
-    assert sent(qc, plant) == first
-    assert sent(qc, plant) == 0
+    first = count_entries(at_bench(shop.database))
+    assert sync_and_count(qc, plant) == first
+    assert sync_and_count(qc, plant) == 0
     shop.measure("B30A", "Łódź\\N '%s;", "1.992 1.991 34.060")
-    note(shop.database, 1, "tab\tand\nline 軸受")
-    assert sent(qc, plant) == entries(at_bench(shop.database)) - first
+    add_events(shop.database, 1, "tab\tand\nline 軸受")
+    assert sync_and_count(qc, plant) == count_entries(at_bench(shop.database)) - first
     assert at_plant(plant) == at_bench(shop.database)
 
 
@@ -81,7 +81,7 @@ def test_the_station_file_names_the_plant_and_a_running_bench_is_no_obstacle(sho
 
 
 def test_without_a_url_or_psycopg_the_remedy_is_named(shop, qc, monkeypatch):
-    note(shop.database, 1)
+    add_events(shop.database, 1)
     assert "[plant]" in qc("sync").stderr
     monkeypatch.setitem(sys.modules, "psycopg", None)
     done = qc("sync", "--to", "postgresql://")
@@ -90,28 +90,28 @@ def test_without_a_url_or_psycopg_the_remedy_is_named(shop, qc, monkeypatch):
 
 
 def test_an_interrupted_sync_keeps_whole_transactions_and_goes_on(shop, plant, qc, monkeypatch):
-    monkeypatch.setattr(syncing, "ENTRIES_PER_TRANSACTION", 4)
+    monkeypatch.setattr(sync_module, "ENTRIES_PER_TRANSACTION", 4)
     shop.measure("ONE", "L1", *["1.990"] * 6)
-    total = entries(at_bench(shop.database))
+    total = count_entries(at_bench(shop.database))
     with closing(sync(shop.database, plant.url)) as steps:
         assert [next(steps).behind, next(steps).behind] == [total - 4, total - 8]
-    assert entries(at_plant(plant)) == 8
-    assert sent(qc, plant) == total - 8
+    assert count_entries(at_plant(plant)) == 8
+    assert sync_and_count(qc, plant) == total - 8
     assert at_plant(plant) == at_bench(shop.database)
 
 
 def test_a_backup_that_is_merely_behind_is_refused_until_the_newest_is_back(shop, plant, qc):
     older, newest = shop.folder / "older.db", shop.folder / "newest.db"
-    back_up(note(shop.database, 3), older)
-    back_up(note(shop.database, 2), newest)
-    sent(qc, plant)
+    back_up(add_events(shop.database, 3), older)
+    back_up(add_events(shop.database, 2), newest)
+    sync_and_count(qc, plant)
     restore(older, shop.database)
-    assert "ends at entry 3, but the plant already holds 5" in refused(qc, plant)
+    assert "ends at entry 3, but the plant already holds 5" in sync_refusal(qc, plant)
     assert at_plant(plant) == at_bench(newest)
 
     restore(newest, shop.database)
-    note(shop.database, 1)
-    assert sent(qc, plant) == 1
+    add_events(shop.database, 1)
+    assert sync_and_count(qc, plant) == 1
 
 
 @pytest.mark.parametrize("own", [1, 2, 5], ids=["shorter", "as long", "longer"])
@@ -119,35 +119,35 @@ def test_a_clone_is_refused_and_the_original_goes_on(shop, plant, qc, own):
     clone = shop.folder / "clone"
     clone.mkdir()
     shutil.copy(shop.config, clone)
-    back_up(note(shop.database, 3), clone / "records.db")
-    note(shop.database, 2)
-    note(clone / "records.db", own)
-    sent(qc, plant)
-    message = refused(qc, plant, "--config", clone)
+    back_up(add_events(shop.database, 3), clone / "records.db")
+    add_events(shop.database, 2)
+    add_events(clone / "records.db", own)
+    sync_and_count(qc, plant)
+    message = sync_refusal(qc, plant, "--config", clone)
     assert "from entry 4 on" in message
     assert f"its last {own} entr" in message
     assert at_plant(plant) == at_bench(shop.database)
-    note(shop.database, 1)
-    assert sent(qc, plant) == 1
+    add_events(shop.database, 1)
+    assert sync_and_count(qc, plant) == 1
 
 
 def test_the_way_on_after_measuring_into_a_restored_backup(shop, plant, server, qc):
     shop.measure("ONE", "L1", "1.990")
     back_up(shop.database, shop.folder / "backup.db")
     shop.measure("ONE", "L2", "1.991")
-    sent(qc, plant)
+    sync_and_count(qc, plant)
     before = at_plant(plant)
     restore(shop.folder / "backup.db", shop.database)
     shop.measure("ONE", "L3", "1.992", "1.993")
-    assert '(batches: "L3")' in refused(qc, plant)
+    assert '(batches: "L3")' in sync_refusal(qc, plant)
 
     annex = server.database()
-    sent(qc, annex)
+    sync_and_count(qc, annex)
     assert at_plant(annex) == at_bench(shop.database)
 
     shop.config.write_text(shop.config.read_text().replace("records.db", "records-2.db"))
     shop.measure("ONE", "L2", "1.994")
-    sent(qc, plant)
+    sync_and_count(qc, plant)
     new = at_bench(shop.folder / "records-2.db")
     assert at_plant(plant) == {table: before[table] | new[table] for table in TABLES}
     [[identity, _, _]] = new["head"]
@@ -170,40 +170,40 @@ def test_the_way_on_after_measuring_into_a_restored_backup(shop, plant, server, 
 )
 def test_altered_records_are_not_sent(shop, plant, qc, change):
     shop.measure("ONE", "L1", "1.990")
-    sent(qc, plant)
+    sync_and_count(qc, plant)
     before = at_plant(plant)
     shop.measure("ONE", "L1", "1.970", "1.991")
     with closing(sqlite3.connect(shop.database, isolation_level=None)) as connection:
         for trigger in ("reading_no_update", "reading_no_delete", "piece_no_delete"):
             connection.execute(f"DROP TRIGGER {trigger}")
         connection.execute(change)
-    assert "is broken at" in refused(qc, plant)
+    assert "is broken at" in sync_refusal(qc, plant)
     assert at_plant(plant) == before
 
 
 def test_two_syncs_of_a_station_that_is_being_written(shop, plant, monkeypatch):
-    monkeypatch.setattr(syncing, "ENTRIES_PER_TRANSACTION", 7)
+    monkeypatch.setattr(sync_module, "ENTRIES_PER_TRANSACTION", 7)
     plant.sql(f"ALTER DATABASE {plant.name} SET default_transaction_isolation = 'serializable'")
-    note(shop.database, 50)
+    add_events(shop.database, 50)
 
-    def repeatedly():
+    def sync_four_times():
         return sum(list(sync(shop.database, plant.url))[-1].sent for _ in range(4))
 
     with ThreadPoolExecutor() as pool, open_ledger(shop.database) as ledger:
-        syncs = [pool.submit(repeatedly) for _ in range(2)]
+        syncs = [pool.submit(sync_four_times) for _ in range(2)]
         for _ in range(60):
             ledger.record(stray(), "op 14")
-        assert sum(done.result() for done in syncs) + repeatedly() == 110
+        assert sum(done.result() for done in syncs) + sync_four_times() == 110
     assert at_plant(plant) == at_bench(shop.database)
 
 
 def test_a_sync_that_waits_for_another_does_not_take_its_entries_for_foreign(shop, plant):
-    list(sync(note(shop.database, 2), plant.url))
+    list(sync(add_events(shop.database, 2), plant.url))
     with ThreadPoolExecutor() as pool, plant.connect() as other:
         other.execute("SELECT * FROM head FOR UPDATE")
         waiting = pool.submit(list, sync(shop.database, plant.url))
         until(plant.waiting)
-        rows = at_bench(note(shop.database, 1))
+        rows = at_bench(add_events(shop.database, 1))
         newest = max(rows["event"])
         other.execute(f"INSERT INTO event VALUES ({', '.join(['%s'] * len(newest))})", newest)
         other.execute("UPDATE head SET seq = 3, hash = %s", [newest[3]])
@@ -214,30 +214,30 @@ def test_a_sync_that_waits_for_another_does_not_take_its_entries_for_foreign(sho
 def test_eight_stations_set_up_and_sync_while_the_server_is_killed(
     tmp_path, plant, server, monkeypatch, caplog
 ):
-    monkeypatch.setattr(syncing, "ENTRIES_PER_TRANSACTION", 10)
-    stations = [note(tmp_path / f"{number}.db", 10) for number in range(8)]
+    monkeypatch.setattr(sync_module, "ENTRIES_PER_TRANSACTION", 10)
+    stations = [add_events(tmp_path / f"{number}.db", 10) for number in range(8)]
     together = Barrier(8)
 
-    def first(database):
+    def sync_together(database):
         together.wait()
         return list(sync(database, plant.url))[-1].sent
 
-    def persistent(database):
+    def sync_through_outages(database):
         failures = []
 
-        def finished():
+        def try_sync():
             try:
                 return list(sync(database, plant.url))
             except ConnectionFailure as failure:
                 failures.append(str(failure))
 
-        until(finished)
+        until(try_sync)
         return failures
 
     with ThreadPoolExecutor(8) as pool:
-        assert list(pool.map(first, stations)) == [10] * 8
+        assert list(pool.map(sync_together, stations)) == [10] * 8
         for database in stations:
-            note(database, 90)
+            add_events(database, 90)
         # This lock stops all eight with entries copied and not yet committed.
         plant.sql(
             "CREATE FUNCTION gate() RETURNS trigger LANGUAGE plpgsql AS"
@@ -247,7 +247,7 @@ def test_eight_stations_set_up_and_sync_while_the_server_is_killed(
         )
         with closing(plant.connect()) as gate:
             gate.execute("SELECT pg_advisory_lock(1)")
-            syncs = [pool.submit(persistent, database) for database in stations]
+            syncs = [pool.submit(sync_through_outages, database) for database in stations]
             until(lambda: len(plant.waiting()) == 8)
             server.kill()
         server.start()
@@ -257,7 +257,7 @@ def test_eight_stations_set_up_and_sync_while_the_server_is_killed(
         server.start()
         assert all("broke off" in done.result()[0] for done in syncs)
     assert at_plant(plant) == at_bench(*stations)
-    assert entries(at_plant(plant)) == 800
+    assert count_entries(at_plant(plant)) == 800
     assert caplog.text == ""
 
 
@@ -265,7 +265,7 @@ def test_the_plant_is_append_only(shop, plant, qc):
     import psycopg
 
     shop.measure("ONE", "L1", "1.990")
-    sent(qc, plant)
+    sync_and_count(qc, plant)
     for table in TABLES:
         for change in ("UPDATE {} SET hash = ''", "DELETE FROM {}", "TRUNCATE {} CASCADE"):
             with pytest.raises(psycopg.Error, match="never changed"):
@@ -273,7 +273,7 @@ def test_the_plant_is_append_only(shop, plant, qc):
 
 
 def test_the_documented_grants_suffice(shop, plant, qc):
-    list(sync(note(shop.folder / "first.db", 1), plant.url))
+    list(sync(add_events(shop.folder / "first.db", 1), plant.url))
     shop.measure("ONE", "L1", "1.990")
     plant.add_documented_roles()
     assert "permission denied" in qc("sync", "--to", plant.url_of("office")).stderr
@@ -283,9 +283,9 @@ def test_the_documented_grants_suffice(shop, plant, qc):
 
 
 def test_strangers_tables_are_left_alone(shop, plant, qc):
-    note(shop.database, 1)
+    add_events(shop.database, 1)
     plant.sql("CREATE TABLE event (id integer)")
-    assert "not qcstation's (event)" in refused(qc, plant)
+    assert "not qcstation's (event)" in sync_refusal(qc, plant)
     assert plant.sql("SELECT tablename FROM pg_tables WHERE schemaname = 'public'") == [("event",)]
 
 
@@ -297,16 +297,16 @@ def test_strangers_tables_are_left_alone(shop, plant, qc):
     ],
 )
 def test_a_newer_or_damaged_plant_is_refused(shop, plant, qc, change, words):
-    list(sync(note(shop.database, 1), plant.url))
+    list(sync(add_events(shop.database, 1), plant.url))
     plant.sql(change)
-    note(shop.database, 1)
-    assert words in refused(qc, plant)
+    add_events(shop.database, 1)
+    assert words in sync_refusal(qc, plant)
     assert plant.sql("SELECT seq FROM event") == [(1,)]
 
 
 @pytest.mark.parametrize("encoding", ["LATIN1", "SQL_ASCII"])
 def test_a_database_that_is_not_utf8_is_refused(shop, server, qc, encoding):
-    note(shop.database, 1)
+    add_events(shop.database, 1)
     plant = server.database(f"ENCODING '{encoding}' TEMPLATE template0")
-    assert f"encoding {encoding}" in refused(qc, plant)
+    assert f"encoding {encoding}" in sync_refusal(qc, plant)
     assert plant.sql("SELECT 1 FROM pg_tables WHERE schemaname = 'public'") == []

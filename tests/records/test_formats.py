@@ -180,14 +180,18 @@ def test_a_migration_that_fails_leaves_the_old_format_whole(database, monkeypatc
 
 
 @every_older_sample
-def test_without_its_copy_there_is_no_upgrade(database, monkeypatch, version):
-    taken = database.with_name("taken.db")
-    monkeypatch.setattr(sqlite_file, "snapshot_name", lambda path, label: taken.name)
-    monkeypatch.setattr(sqlite_file.secrets, "token_hex", lambda length: "draft")
-    Path(f"{taken}.draft.part").symlink_to("no such folder/file")
-    with pytest.raises(Refusal, match="must be copied before it is upgraded"):
+def test_a_damaged_file_is_not_upgraded_however_large(database, monkeypatch, caplog, version):
+    monkeypatch.setattr(sqlite_file, "CHECKED_WHOLE_UP_TO", 0)
+    [(page,)] = sql(database, "SELECT rootpage FROM sqlite_master WHERE name = 'reading'")
+    with database.open("r+b") as file:
+        file.seek(4096 * (page - 1))
+        file.write(b"\xa5" * 4096)
+    before = database.read_bytes()
+    with pytest.raises(Refusal, match=r"must be copied before it is upgraded.*is damaged"):
         open_for_writing(database)
-    assert format_of(database) == version
+    assert "can take some minutes" in caplog.text
+    assert database.read_bytes() == before
+    assert not list(database.parent.glob("*-format-*"))
 
 
 def survives(work):
@@ -236,7 +240,7 @@ def test_a_kill_at_any_statement_leaves_one_format_or_the_other(database, tmp_pa
 
 
 @every_older_sample
-def test_a_restored_backup_recovers_from_a_kill_in_the_middle_of_a_commit(shop, ask, version):
+def test_a_restored_backup_recovers_from_a_kill_in_the_middle_of_a_commit(shop, ask, qc, version):
     def die_with_pages_half_written():
         connection = sqlite3.connect(shop.database, isolation_level=None)
         connection.executescript(
@@ -248,6 +252,6 @@ def test_a_restored_backup_recovers_from_a_kill_in_the_middle_of_a_commit(shop, 
     sql(shop.database, "PRAGMA journal_mode = DELETE")
     rows = at_bench(shop.database)
     assert not survives(die_with_pages_half_written)
-    assert Path(f"{shop.database}-journal").exists()
+    assert "in the middle of a commit" in qc("batches").stderr
     assert at_bench(open_for_writing(shop.database)) == rows
     assert ask("verify")["problems"] == []
