@@ -8,7 +8,9 @@ from qcstation.lengths import parse_number
 
 from .units import UNITS
 
-_TYPED = re.compile(r"(?P<sign>[+\-−]?) *+(?P<digits>.*?) ?(?P<unit>mm|[uµμ]m|in|inch)?")
+_TYPED = re.compile(r"(?P<sign>[+\-−]?) *+(?P<digits>.*?)[ \t]?(?P<unit>mm|[uµμ]m|in|inch)?")
+# A gauge sends key positions. These are what other layouts make of the keys for minus and plus.
+_MISTYPED_SIGN = re.compile(r"([ß'’)=ü*/\[`´^¿?_\ufffd]) *[0-9]*[.,][0-9]+")
 
 
 class Keyboard(Driver):
@@ -19,6 +21,12 @@ class Keyboard(Driver):
         found = _TYPED.fullmatch(frame.decode(errors="replace").strip().lower())
         if not found:
             return []
+        if not found["sign"] and (mistyped := _MISTYPED_SIGN.fullmatch(found["digits"])):
+            message = (
+                f'The reading has "{mistyped[1]}" for its sign, so the gauge types for another '
+                "keyboard layout. Give the gauge and this computer one layout, and measure again."
+            )
+            return [Fault("keyboard_layout", message)]
         try:
             typed = parse_number(found["sign"] + found["digits"])
         except Refusal as refusal:

@@ -1,16 +1,20 @@
-"""The Keyence DL-RS1A with GT2 amplifiers. It speaks only when asked.
+"""The Keyence DL-RS1A with GT2 amplifiers.
 
 A reply holds every amplifier's value, and position alone tells them apart. Some numbers are
-status codes, so nothing beyond the amplifier's own range counts as a length.
+status codes, so nothing beyond the amplifier's own range counts as a length. A switch on
+the unit's DRQ terminal sends a DR frame, in which each value follows the state of its outputs.
 """
 
 import re
+from dataclasses import replace
 from decimal import Decimal
 
 from qcstation.gauges.driver import Driver, Fault, Message, Value, gauge_error, number
 
-_VALUES = re.compile(rb"M0(,[+-](\d{3}\.\d{4}|EEE\.EEEE)){1,15}")
-_ERROR = re.compile(rb"ER,[A-Z\d]{2},(\d\d)")
+_FIELD = rb"[+-](\d{3}\.\d{4}|EEE\.EEEE)"
+_REPLY = re.compile(rb"M0(,%s){1,15}" % _FIELD)
+_PRESS = re.compile(rb"DR(,\d\d,%s){1,15}" % _FIELD)
+_ERROR = re.compile(rb"ER,([A-Z\d]{2}),(\d\d)")
 _LARGEST = Decimal("199.9999")
 _ERRORS = {
     b"00": ("bad_command", "The unit did not understand the request. Check the line settings."),
@@ -24,23 +28,33 @@ _ERRORS = {
 
 
 class KeyenceDL(Driver):
-    triggers = ("request", "settle")
+    triggers = ("request", "button", "settle")
     channels = range(15)
     multiplexed = True
-    start = re.compile(rb"M0,|ER,")
+    start = re.compile(rb"M0,|DR,|ER,")
 
     def parse(self, frame: bytes) -> list[Message]:
-        if _VALUES.fullmatch(frame):
+        if _REPLY.fullmatch(frame):
             return [_parse_amplifier(*each) for each in enumerate(frame.split(b",")[1:])]
+        if _PRESS.fullmatch(frame):
+            fields = frame.split(b",")[2::2]
+            return [_as_press(_parse_amplifier(*each)) for each in enumerate(fields)]
         if found := _ERROR.fullmatch(frame):
-            return [gauge_error(_ERRORS, found[1])]
+            fault = gauge_error(_ERRORS, found[2])
+            return [_as_press(fault) if found[1] == b"DR" else fault]
         return []
 
     def request(self, channel: int | None) -> bytes:
         return b"M0\r\n"
 
 
-def _parse_amplifier(channel: int, field: bytes) -> Message:
+def _as_press(message: Value | Fault) -> Message:
+    if isinstance(message, Value):
+        return replace(message, pressed=True)
+    return replace(message, answers=False)
+
+
+def _parse_amplifier(channel: int, field: bytes) -> Value | Fault:
     if b"E" in field:
         return Fault("gauge_fault", "The amplifier reports a fault. Read its display.", channel)
     if field == b"-999.9998":

@@ -1,7 +1,8 @@
-"""Opto-RS232: Sylvac, Bowers, Käfer, TESA and Trimos.
+"""Opto-RS232: Sylvac, Bowers, Käfer, TESA, Trimos and IBR.
 
 The plug draws its power from DTR and RTS, differently for each cable. A space may stand for
-the plus sign, and TESA's inch values have no digit before the point.
+the plus sign, and TESA's inch values have no digit before the point. In tolerance mode a
+value ends in <, = or >.
 """
 
 import re
@@ -13,6 +14,7 @@ _DIGITS = rb"(\d{1,6}\.\d{1,7}|\.\d{4,7})"
 _VALUE = re.compile(rb"[+\- ]" + _DIGITS)
 _PADDED = re.compile(rb" *[+\- ] *" + _DIGITS)
 _ERROR = re.compile(rb"ERR(\d{1,2})")
+_OVERFLOW = re.compile(rb"OV ?")
 _IDENTITY = re.compile(rb"SY\d+\.[ -~]*")
 _ERRORS = {
     b"0": ("sensor_error", "The sensor lost count. Zero the gauge, and move it more slowly."),
@@ -39,12 +41,16 @@ class OptoRS(Driver):
         self._simplex = options.choice("cable", ("duplex", "simplex"), "duplex") == "simplex"
         self._width = options.integer("width", 4, 32) if "width" in options else None
         self.line = Line(4800, 7, "even", 2, rts=self._simplex)
+        self.holds_after_button = not self._simplex
 
     def parse(self, frame: bytes) -> list[Message]:
-        if _PADDED.fullmatch(frame):
+        digits = frame[:-1] if frame.endswith((b"<", b"=", b">")) else frame
+        if _PADDED.fullmatch(digits):
             if self._width is None:
-                return [Value(number(frame)) if _VALUE.fullmatch(frame) else _NEEDS_WIDTH]
-            return [Value(number(frame))] if len(frame) == self._width else []
+                return [Value(number(digits)) if _VALUE.fullmatch(digits) else _NEEDS_WIDTH]
+            return [Value(number(digits))] if len(digits) == self._width else []
+        if _OVERFLOW.fullmatch(frame):
+            return [Fault(*_ERRORS[b"3"])]
         if found := _ERROR.fullmatch(frame):
             return [gauge_error(_ERRORS, found[1])]
         return [_SWITCHED_ON] if _IDENTITY.fullmatch(frame) else []

@@ -1,6 +1,8 @@
 """Any other gauge that sends lines, as a regular expression in the station file describes it."""
 
 import re
+from contextlib import suppress
+from dataclasses import replace
 
 from qcstation.errors import Refusal
 from qcstation.gauges.driver import Driver, Fault, Message, Value
@@ -47,8 +49,8 @@ class Pattern(Driver):
 
     def parse(self, frame: bytes) -> list[Message]:
         line = frame.removesuffix(self._terminator).decode("latin-1")
-        if self._error and self._error.search(line):
-            return [_ERROR]
+        if self._error and (error := self._error.search(line)):
+            return [self._fault(error)]
         found = self._pattern.fullmatch(line)
         if not found:
             return []
@@ -66,6 +68,13 @@ class Pattern(Driver):
             lambda found: b"%0*d" % (int((found[1] or b":1")[1:]), channel or 0),
             self._request,
         )
+
+    def _fault(self, error: re.Match[str]) -> Fault:
+        """Returns the fault for an error line, on its channel if it names one."""
+        if self.channels and (named := error.groupdict().get("channel")):
+            with suppress(Refusal):
+                return replace(_ERROR, channel=_parse_channel(named))
+        return _ERROR
 
 
 def _parse_value(fields: dict[str, str], name: str, suffix: str) -> Message:

@@ -33,6 +33,8 @@ class Value:
     channel: int | None = None
     mode: str = LIVE
     """What the frame says the number is, such as "max" for a held maximum."""
+    pressed: bool = False
+    """The frame says that a switch at the gauge sent it, so it answers no request."""
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,8 @@ class Driver(ABC):
     """The modes besides "live" that frames can name."""
     mode_aliases: Mapping[str, str] = MappingProxyType({})
     """Further words for the station file's `mode`, each with the mode that its frames give."""
+    holds_after_button: bool = False
+    """A press of the gauge's button freezes its display until the next request."""
     ends: bytes = b"\r"
     """Each of these bytes ends a frame. A line feed between frames is always skipped."""
     start: re.Pattern[bytes] | None = None

@@ -3,6 +3,7 @@
 import errno
 import os
 import re
+import socket
 import sys
 import time
 from contextlib import suppress
@@ -24,6 +25,9 @@ _OPENING_ERRORS: tuple[type[Exception], ...] = (*_ERRORS, ValueError, NotImpleme
 TICK = 0.02
 """The longest wait for a byte. It paces time-outs only: a byte ends the wait at once."""
 RETRY = 0.2
+KEEP_ALIVE_IDLE = 5
+"""After this many quiet seconds, a serial server is asked once a second if it is still there."""
+_KEEP_ALIVE_PROBES = 5
 _LARGEST_READ = 65_536
 _USB = re.compile(r"usb:([0-9a-f]{4}):([0-9a-f]{4})(?::(.+))?", re.IGNORECASE)
 
@@ -189,7 +193,30 @@ def _open(device: str, line: Line) -> serial.Serial:
     # Set before opening: the cable gets the right supply at once, and a pty does not object.
     port.dtr, port.rts = line.dtr, line.rts
     port.open()
+    # pyserial has no setting for this, and keeps the socket of a URL's port to itself.
+    if isinstance(tcp := getattr(port, "_socket", None), socket.socket):
+        with suppress(OSError):  # a system that lacks an option still reads its gauge
+            _keep_alive(tcp)
     return port
+
+
+def _keep_alive(tcp: socket.socket) -> None:
+    """Makes reading fail once a serial server has restarted or gone without closing."""
+    tcp.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    if sys.platform == "win32":
+        tcp.ioctl(socket.SIO_KEEPALIVE_VALS, (1, KEEP_ALIVE_IDLE * 1000, 1000))
+        return
+    options = {
+        "TCP_KEEPIDLE": KEEP_ALIVE_IDLE,
+        "TCP_KEEPALIVE": KEEP_ALIVE_IDLE,  # the same on macOS
+        "TCP_KEEPINTVL": 1,
+        "TCP_KEEPCNT": _KEEP_ALIVE_PROBES,
+        # No probe is sent while a request is unacknowledged, so Linux gets a limit for that too.
+        "TCP_USER_TIMEOUT": (KEEP_ALIVE_IDLE + _KEEP_ALIVE_PROBES) * 1000,
+    }
+    for name, setting in options.items():
+        if hasattr(socket, name):
+            tcp.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), setting)
 
 
 def _describe_open_error(name: str, error: Exception) -> str:

@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf
+from typing import TypeGuard
 
 from qcstation.gauges.decoding import NO_UNIT, empty_lines, to_indication
 from qcstation.gauges.driver import Fault, Message, Pulse, Value, Withdrawal
@@ -20,6 +21,10 @@ from qcstation.gauges.stream import Stream
 POLL_INTERVAL = 0.1
 STREAM_WAIT = 0.5
 """A settle gauge that has sent nothing by itself for this long is polled."""
+RELEASE_DELAY = 0.25
+"""A frozen display is released once the line, which is half duplex, has been quiet this long."""
+RELEASE_WAIT = 0.3
+"""Any value this soon after a release is its answer. Later, only the frozen value is."""
 
 TIMEOUT = Fault("timeout", "No answer. Check that the gauge is on and plugged in, then try again.")
 LATE = Fault(
@@ -42,6 +47,9 @@ class _Channel:
     """Why it cannot be asked for a value."""
     stream: Stream | None
     poll_at: float = inf
+    """When to ask for a value that nobody waits for: to follow a stream, or release a display."""
+    frozen: Value | None = None
+    """The value that its display may have held since its button was pressed."""
 
 
 @dataclass
@@ -104,7 +112,10 @@ class PortState:
         if channel.stream:
             channel.stream.expect_value(sent)
             channel.poll_at = max(channel.poll_at, sent + POLL_INTERVAL)
-        self._request = _Request(channel, requested, now, sent + channel.gauge.timeout)
+        else:
+            channel.poll_at = inf
+        wait = channel.gauge.timeout if requested or channel.stream else RELEASE_WAIT
+        self._request = _Request(channel, requested, now, sent + wait)
         self.framer.expect_frame()
         return channel.command
 
@@ -194,14 +205,26 @@ class PortState:
         for message in wanted or frame.messages[:1]:
             self._handle_unasked(message, frame.raw, now)
 
-    def _handle_reply(self, request: _Request, message: Message, raw: bytes, now: float) -> None:
+    def _handle_reply(
+        self, request: _Request, message: Value | Fault, raw: bytes, now: float
+    ) -> None:
         channel = request.channel
         requested = request.requested and not request.overdue
-        if isinstance(message, Fault):
+        is_release = not (request.requested or channel.stream)
+        is_frozen, channel.frozen = message == channel.frozen, None
+        if is_release and not request.overdue:
+            return
+        if is_release and not is_frozen:
+            self._handle_unasked(message, raw, now)
+        elif isinstance(message, Fault):
             self._report(channel, message, raw, now, requested=requested)
         elif request.overdue and not channel.stream:
+            # A press looks just the same, but a reply could be of a part that has left the gauge.
+            channel.frozen = message if self._driver.holds_after_button else None
             self._report(channel, LATE, raw, now)
-        elif isinstance(message, Value):
+        elif is_frozen:
+            self._queue.appendleft(channel)  # this request has only released the display
+        else:
             self._accept(channel, message, raw, now, requested=requested)
 
     def _handle_unasked(self, message: Message, raw: bytes, now: float) -> None:
@@ -215,12 +238,22 @@ class PortState:
             self._report(channel, message, raw, now)
         elif isinstance(message, Withdrawal):
             self._events.append(Cancel(channel.gauge.name))
-        elif channel.gauge.trigger == "request":
+        else:
+            self._handle_unasked_value(channel, message, raw, now)
+
+    def _handle_unasked_value(
+        self, channel: _Channel, value: Value, raw: bytes, now: float
+    ) -> None:
+        if channel.stream:
+            channel.poll_at = now + STREAM_WAIT
+        elif self._driver.holds_after_button:
+            channel.frozen = value
+            if channel.gauge.trigger == "button":
+                channel.poll_at = now + RELEASE_DELAY
+        if channel.gauge.trigger == "request" and not value.pressed:
             self._report(channel, UNASKED, raw, now)
         else:
-            if channel.stream:
-                channel.poll_at = now + STREAM_WAIT
-            self._accept(channel, message, raw, now)
+            self._accept(channel, value, raw, now)
 
     def _accept(
         self, channel: _Channel, value: Value, raw: bytes, now: float, *, requested: bool = False
@@ -274,8 +307,8 @@ def _wrong_mode(gauge: Gauge, mode: str) -> Fault:
     )
 
 
-def _is_reply(message: Message, channel: _Channel) -> bool:
+def _is_reply(message: Message, channel: _Channel) -> TypeGuard[Value | Fault]:
     """Whether a message answers a request. Noise does not: the reply may be right behind it."""
     if isinstance(message, Fault):
         return message.answers and message.channel in (channel.number, None)
-    return isinstance(message, Value) and message.channel == channel.number
+    return isinstance(message, Value) and message.channel == channel.number and not message.pressed

@@ -8,7 +8,7 @@ from qcstation.gauges.driver import Value
 from qcstation.gauges.framing import LONGEST_FRAME, Framer
 from qcstation.gauges.plugins import SIMULATORS, protocols
 
-from support.transcripts import TRANSCRIPTS, meaning
+from support.transcripts import TRANSCRIPTS, Transcript, meaning
 
 
 def each(transcripts):
@@ -90,3 +90,19 @@ def test_a_frame_behind_noise_is_read(transcript, noise):
     said = meaning(Framer(transcript.driver).feed(noise + raw, 0))
     assert said[0] == "malformed"
     assert [text for text in said if text != "malformed"] == transcript.frames[raw]
+
+
+@each(WIRED)
+@pytest.mark.parametrize("nuls", [b"\0", b"\0\0"])
+def test_nuls_between_frames_are_skipped_in_silence(transcript, nuls):
+    raw = next(raw for raw, _ in readings(transcript) if not raw.startswith(b" "))
+    framer = Framer(transcript.driver)
+    frames = framer.feed(nuls + raw + nuls, 0) + framer.expire(5)
+    assert meaning(frames) == transcript.frames[raw]
+    assert 0 not in frames[0].raw
+
+
+@pytest.mark.parametrize("number", [r"-?\d\.\d{3}", r"\d+\.\d{3}"], ids=["sign", "digit"])
+def test_a_nul_that_could_be_a_sign_or_a_digit_spoils_the_frame(number):
+    loose = Transcript("pattern", "", None, {}, {"pattern": f"(?P<value>{number})"})
+    assert meaning(Framer(loose.driver).feed(b"\x000.025\r", 0)) == ["malformed"]

@@ -33,6 +33,8 @@ def test_a_frame_gives_its_exact_length(gauge, frame, value, decimals):
         (MUX, b"02A+0001.500\r", "is not a mitutoyo-mux reading"),
         (Gauge("g", "metro-mux"), b"V1:          +00001.500000\r", "no unit"),
         (HAND, b"", "not a number"),
+        (HAND, "ß0.025".encode(), '"ß" for its sign.* another keyboard layout. Give'),
+        (Gauge("g", "keyboard", unit="mm", empty="9.999"), b"9.999", "is empty"),
         (HAND, b"NaN", "not a number"),
         (HAND, b"1" * 100_000, "is not a keyboard reading"),
     ],

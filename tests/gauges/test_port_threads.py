@@ -1,21 +1,25 @@
 """Real ports and threads, and the faults that people have met in the field."""
 
+import socket
 import threading
 import time
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 import serial
+import serial.rfc2217
 from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
-from qcstation.gauges.driver import Pulse
+from qcstation.gauges.driver import Line, Pulse
 from qcstation.gauges.events import Indication, Link, Trouble
-from qcstation.gauges.gauge import Gauge
+from qcstation.gauges.gauge import Gauge, Settle
 from qcstation.gauges.plugins import driver_for
+from qcstation.gauges.port_threads import GaugePorts
 from qcstation.gauges.ports import Connection, PortDown, find_device, steadiest_name
 
-from support.listening import open_ports
+from support.listening import EventQueue, open_ports
 from support.wire import Wire
 
 
@@ -261,9 +265,11 @@ def test_seven_bits_and_parity_on_a_pty_opened_again(wire):
 
 
 def test_a_port_with_no_dtr_says_so(wire):
-    with open_ports(opto(wire.port, options={"cable": "simplex"}, timeout=0.01)) as (ports, events):
+    with open_ports(opto(wire.port, options={"cable": "simplex"})) as (ports, events):
         ports.request("wall")
         assert events.outcome().code == "no_dtr"
+        wire.send(b"+001.994\r")
+        assert events.next().value == 1_994_000
 
 
 @pytest.mark.parametrize(("cable", "rts"), [("simplex", True), ("duplex", False)])
@@ -284,3 +290,90 @@ def test_the_simplex_request_drops_dtr_for_at_least_110_ms():
         connection.wait()
     assert connection.serial.dsr
     assert time.perf_counter() - began >= 0.110
+
+
+def stream_until(wire, events, frames, wanted):
+    """Sends the frames over and over, and returns the events up to the first wanted one."""
+    done = threading.Event()
+
+    def send():
+        while not done.wait(0.005):
+            wire.send(frames)
+
+    sender = threading.Thread(target=send)
+    sender.start()
+    try:
+        return events.until(wanted)
+    finally:
+        done.set()
+        sender.join()
+
+
+def test_a_held_part_is_not_captured_by_these_ports_or_by_those_that_take_over(wire):
+    wall = mux(wire.port, trigger="settle", settle=Settle(seconds=0.02))
+    gauges = wall, replace(wall, name="block", channel=2), mux(wire.port, name="bore", channel=3)
+    first = GaugePorts(gauges, print)
+    for name in "wall", "bore", "absent":
+        first.hold(name, 1_994_000)
+    events = EventQueue()
+    ports = GaugePorts(gauges, events)
+    ports.take_over_from(first)
+    ports.start()
+    try:
+        both = b"01A+0001.994\r02A+0034.020\r"
+        assert stream_until(wire, events, both, is_value)[-1].gauge == "block"
+        wire.send(b"01A+0000.000\r" * 2)
+        assert stream_until(wire, events, both, is_value)[-1].gauge == "wall"
+    finally:
+        ports.stop()
+
+
+def test_a_column_behind_nuls_gives_each_part_and_loses_its_link_when_it_stops(wire, monkeypatch):
+    monkeypatch.setattr("qcstation.gauges.stream.LONGEST_GAP", 0.5)
+    options = {"pattern": r"(?P<value>[+-]\d{4}\.\d{3})"}
+    column = opto(wire.port, trigger="settle", settle=Settle(seconds=0.02))
+    column = replace(column, protocol="pattern", options=options, empty="OV")
+    with open_ports(column) as (_, events):
+        for _ in range(2):
+            wire.send(b"\0OV\r" * 2)
+            seen = stream_until(wire, events, b"\0+0000.004\r", is_value)
+            assert [type(each) for each in seen if not isinstance(each, Link)] == [Indication]
+        assert not events.next().up
+        wire.send(b"OV\r")
+        assert events.next() == Link("wall", True)
+
+
+def test_an_unexpected_error_takes_the_link_down_and_the_port_is_opened_again(wire, monkeypatch):
+    def fail_once(port, size):
+        monkeypatch.undo()
+        raise TypeError("no file")
+
+    with open_ports(mux(wire.port)) as (_, events):
+        monkeypatch.setattr(serial.Serial, "read", fail_once)
+        down = events.next()
+        assert not down.up
+        assert "TypeError('no file')" in down.message
+        assert events.next() == Link("wall", True)
+        wire.send(b"01A+0001.994\r")
+        assert events.next().value == 1_994_000
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning:serial")
+@pytest.mark.parametrize("scheme", ["socket", "rfc2217"])
+def test_a_serial_server_is_watched_by_keep_alive(scheme):
+    def serve():
+        with server.accept()[0] as station:
+            if scheme == "rfc2217":
+                writer = SimpleNamespace(write=station.sendall)
+                manager = serial.rfc2217.PortManager(serial.serial_for_url("loop://"), writer)
+            while data := station.recv(1024):
+                list(manager.filter(data))
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=serve, daemon=True).start()
+        connection = Connection(f"{scheme}://127.0.0.1:{server.getsockname()[1]}", Line())
+        tcp = connection.serial._socket
+        idle = socket.TCP_KEEPIDLE if hasattr(socket, "TCP_KEEPIDLE") else socket.TCP_KEEPALIVE
+        assert tcp.getsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE)
+        assert tcp.getsockopt(socket.IPPROTO_TCP, idle) == 5
+        connection.close()

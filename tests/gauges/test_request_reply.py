@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import pytest
 
-from qcstation.gauges.events import Cancel
+from qcstation.gauges.events import Cancel, Trouble
 from qcstation.gauges.gauge import Gauge
 
 from support.port_clock import Port
 
 WALL = Gauge("wall", "mitutoyo-mux", "COM3", 1, "mm", "request", timeout=0.3)
 BLOCK = replace(WALL, name="block", channel=2, trigger="button")
+CALIPER = Gauge("wall", "opto-rs", "COM3", unit="mm")
 
 
 def test_requests_go_out_one_at_a_time_and_a_button_may_come_between():
@@ -132,3 +133,96 @@ def test_a_wireless_gauge_withdraws_and_needs_a_unit():
     port.ask("wall")
     assert port.events[0] == Cancel("wall")
     assert port.outcomes == [("wall", "no_unit", False), ("wall", "cannot_request", True)]
+
+
+@pytest.mark.parametrize(("noise", "harmless"), [(b"\xfe#", True), (b"A+0001.9", False)])
+def test_what_comes_before_a_used_value_never_says_to_measure_again(noise, harmless):
+    port = Port(BLOCK)
+    port.receive(noise + b"02A+0034.020\r")
+    [trouble] = port.events_of(Trouble)
+    assert (trouble.harmless, port.captured) == (harmless, [34_020_000])
+    assert "again" not in trouble.message
+
+
+def test_a_nul_after_one_reply_does_not_spoil_the_next():
+    options = {"pattern": r"(?P<value>[+-]\d\.\d{3})", "request": "?"}
+    port = Port(Gauge("wall", "pattern", "COM3", None, "mm", "request", options=options))
+    port.ask("wall", "wall")
+    port.receive(b"+1.111\r\0")
+    port.receive(b"+2.222\r\0")
+    port.wait(2)
+    assert port.outcomes == [("wall", 1_111_000, True), ("wall", 2_222_000, True)]
+
+
+def test_a_press_straight_after_a_request_that_the_gauge_refused_is_a_reading():
+    port = Port(BLOCK)
+    port.ask("block")
+    port.receive(b"921\r02A+0034.020\r")
+    assert port.outcomes == [("block", "no_data", True), ("block", 34_020_000, False)]
+
+
+def test_a_press_that_could_be_a_late_reply_is_refused_aloud_and_the_next_is_a_reading():
+    port = Port(BLOCK)
+    port.ask("block")
+    port.wait(0.4)
+    port.receive(b"02A+0034.020\r")
+    assert "Measure again" in port.events[-1].message
+    port.receive(b"02A+0034.021\r")
+    assert port.captured == [34_021_000]
+
+
+@pytest.mark.parametrize("answer", [b"+001.994\r", b"+001.500\r", b"ERR3\r"])
+def test_a_frozen_display_is_released_once_and_the_answer_is_not_recorded(answer):
+    port = Port(CALIPER)
+    port.receive(b"+001.994\r")
+    port.answer_polls(answer, 5)
+    assert (port.written, port.outcomes) == ([b"?\r"], [("wall", 1_994_000, False)])
+
+
+def test_a_slow_answer_to_a_release_is_not_a_press():
+    port = Port(CALIPER)
+    port.receive(b"+001.994\r")
+    port.wait(0.9)
+    port.receive(b"+001.994\r")
+    port.wait(5)
+    assert (port.written, port.captured) == ([b"?\r"], [1_994_000])
+
+
+def test_a_gauge_that_ignores_a_release_loses_no_press_and_gives_no_warning():
+    port = Port(CALIPER)
+    for frame in b"+001.994\r", b"+001.995\r":
+        port.receive(frame)
+        port.wait(0.7)
+    port.wait(5)
+    assert port.outcomes == [("wall", 1_994_000, False), ("wall", 1_995_000, False)]
+
+
+@pytest.mark.parametrize("trigger", ["button", "request"])
+def test_the_foot_switch_never_gets_a_frozen_value(trigger):
+    port = Port(replace(CALIPER, trigger=trigger))
+    port.receive(b"+001.994\r")
+    port.ask("wall")
+    port.receive(b"+001.994\r")
+    port.receive(b"+002.222\r")
+    port.wait(5)
+    assert (port.written, port.outcomes[1:]) == ([b"?\r"] * 2, [("wall", 2_222_000, True)])
+
+
+def test_a_simplex_cable_has_no_display_to_release():
+    port = Port(replace(CALIPER, options={"cable": "simplex"}))
+    port.receive(b"+001.994\r")
+    port.wait(5)
+    assert port.written == []
+
+
+def test_the_units_own_foot_switch_gives_every_value_and_answers_no_request():
+    first = Gauge("a", "keyence-dl", "COM3", 0, "mm", "request")
+    port = Port(first, replace(first, name="b", channel=1))
+    port.ask("a")
+    port.receive(b"DR,04,+001.2345,04,-000.0020\r\nER,DR,02\r\nM0,+002.0000,+003.0000\r\n")
+    assert port.outcomes == [
+        ("a", 1_234_500, False),
+        ("b", -2_000, False),
+        ("", "amplifier_timeout", False),
+        ("a", 2_000_000, True),
+    ]

@@ -1,7 +1,7 @@
 """What each gauge family sends, and what it means.
 
 None was captured by us from a gauge. Each is composed to fit the layout in the document named
-as its origin, and its meaning is worked out by hand.
+as its origin, and its meaning is worked out from that document.
 """
 
 from dataclasses import dataclass, field
@@ -58,7 +58,8 @@ TRANSCRIPTS = [
     ),
     Transcript(
         "opto-rs",
-        "Sylvac Opto-RS manual; the form with no leading digit from the TESA TT80 manual",
+        "Sylvac Opto-RS manual; the form with no leading digit from the TESA TT80 manual; "
+        "tolerance marks from the Bowers UniCal manual; OV from the IBR C200 manual",
         b"?\r",
         {
             b"+001.994\r": ["1.994"],
@@ -66,6 +67,11 @@ TRANSCRIPTS = [
             b" 034.020\r": ["34.020"],
             b"+.078504\r\n": ["0.078504"],
             b"-0012.50\r\n": ["-12.50"],
+            b"+012.345=\r": ["12.345"],
+            b"-000.120<\r": ["-0.120"],
+            b" 012.400>\r": ["12.400"],
+            b"+012.345==\r": ["malformed"],
+            b"OV\r": ["out_of_range"],
             b"ERR0\r": ["sensor_error"],
             b"ERR3\r": ["out_of_range"],
             b"SY203.2.1\r": ["not_a_measurement"],
@@ -80,7 +86,13 @@ TRANSCRIPTS = [
         "opto-rs",
         "Trimos Mestra manual, which pads with spaces; the width of 9 is our choice",
         b"?\r",
-        {b"    1.994\r": ["1.994"], b"-   1.994\r": ["-1.994"], b"   1.994\r": ["malformed"]},
+        {
+            b"    1.994\r": ["1.994"],
+            b"-   1.994\r": ["-1.994"],
+            b"   1.994\r": ["malformed"],
+            b"    1.994=\r": ["1.994"],
+            b"   1.994=\r": ["malformed"],
+        },
         {"width": 9},
     ),
     Transcript(
@@ -160,6 +172,8 @@ TRANSCRIPTS = [
                 "2: over_range",
             ],
             b"M0,-999.9999,-999.9998\r\n": ["0: under_range", "1: no_valid_value"],
+            b"DR,04,+001.2345,04,-000.0020\r\n": ["0: 1.2345", "1: -0.0020"],
+            b"DR,04,+001.2345,-000.0020\r\n": ["malformed"],
             b"ER,M0,02\r\n": ["amplifier_timeout"],
             b"M0,+001.9940-000.0125\r\n": ["malformed"],
             b"M0,+001.994,-000.0125\r\n": ["malformed"],
@@ -233,6 +247,12 @@ TRANSCRIPTS = [
             b"- 0.012\r": ["-0.012"],
             b"0.0785 IN\r": ["0.0785 in"],
             "12µm\r".encode(): ["12 um"],
+            b"-0.025\tmm\r": ["-0.025 mm"],
+            "ß0.025\r".encode(): ["keyboard_layout"],
+            "ß0,025 mm\r".encode("cp1252"): ["keyboard_layout"],
+            b"'0.025\r": ["keyboard_layout"],
+            b"/ 0,025\r": ["keyboard_layout"],
+            b"A0.025\r": ["malformed"],
             b"1.994.2\r": ["malformed"],
             b"1e3\r": ["malformed"],
             b"--1\r": ["malformed"],
