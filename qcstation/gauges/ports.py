@@ -140,7 +140,8 @@ class Connection:
                 if self._pulse_ends is not None and time.perf_counter() >= self._pulse_ends:
                     self.serial.dtr, self._pulse_ends = True, None
                 return self.serial.read(1)
-        raise PortDown(f"{self._name} was disconnected. Plug it in again.")
+        remedy = "Check the server and the network" if "://" in self._name else "Plug it in again"
+        raise PortDown(f"{self._name} was disconnected. {remedy}.")
 
     def drain(self) -> bytes:
         """Returns every waiting byte. A loss is left for `wait` to raise, so these are kept."""

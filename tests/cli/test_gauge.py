@@ -34,21 +34,6 @@ def start_command(*arguments, **options):
             process.kill()
 
 
-@contextmanager
-def send_repeatedly(wire, frame):
-    stop = threading.Event()
-
-    def send():
-        while not stop.wait(0.2):
-            wire.send(frame)
-
-    thread = threading.Thread(target=send)
-    thread.start()
-    yield
-    stop.set()
-    thread.join()
-
-
 def test_list_names_the_protocols(qc):
     assert "opto-rs" in json.loads(qc("gauge", "list", "--json").stdout)["protocols"]
 
@@ -116,7 +101,7 @@ def test_probe_prints_lines_for_the_station_file(qc, simulator, keys):
 
 
 def test_probe_sees_through_parity_bits(qc):
-    with Wire() as wire, send_repeatedly(wire, bytes.fromhex("2b30b1b22e33b4358d")):
+    with Wire() as wire, wire.repeating(bytes.fromhex("2b30b1b22e33b4358d")):
         found = json.loads(qc("gauge", "probe", wire.port, "--json").stdout)
     assert (found["protocol"], found["raw"]) == ("opto-rs", "+012.345\r")
     assert not found.keys() & {"baud", "bits", "parity", "cable"}
@@ -124,13 +109,13 @@ def test_probe_sees_through_parity_bits(qc):
 
 def test_probe_states_the_settings_that_a_real_port_worked_at(qc, monkeypatch):
     monkeypatch.setattr("qcstation.gauges.probe.is_virtual", lambda port: False)
-    with Wire() as wire, send_repeatedly(wire, b"DT10003+0000001.994M\r"):
+    with Wire() as wire, wire.repeating(b"DT10003+0000001.994M\r"):
         found = json.loads(qc("gauge", "probe", wire.port, "--json").stdout)
     assert (found["protocol"], found["channel"], found["baud"]) == ("mitutoyo-uwave", 3, 9600)
 
 
 def test_probe_shows_what_it_cannot_place(qc):
-    with Wire() as wire, send_repeatedly(wire, b"GN00,1.5\r"):
+    with Wire() as wire, wire.repeating(b"GN00,1.5\r"):
         result = qc("gauge", "probe", wire.port, "--seconds", 1)
     assert result.returncode == 2
     assert re.search(r"GN00,1.5\\r.*pattern", result.stderr)

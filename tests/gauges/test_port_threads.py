@@ -294,19 +294,8 @@ def test_the_simplex_request_drops_dtr_for_at_least_110_ms():
 
 def stream_until(wire, events, frames, wanted):
     """Sends the frames over and over, and returns the events up to the first wanted one."""
-    done = threading.Event()
-
-    def send():
-        while not done.wait(0.005):
-            wire.send(frames)
-
-    sender = threading.Thread(target=send)
-    sender.start()
-    try:
+    with wire.repeating(frames, interval=0.005):
         return events.until(wanted)
-    finally:
-        done.set()
-        sender.join()
 
 
 def test_a_held_part_is_not_captured_by_these_ports_or_by_those_that_take_over(wire):

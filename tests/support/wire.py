@@ -3,8 +3,10 @@
 import os
 import select
 import tempfile
+import threading
 import time
 import tty
+from contextlib import contextmanager
 from pathlib import Path
 
 
@@ -46,6 +48,23 @@ class Wire:
     def send(self, data):
         while data:
             data = data[os.write(self._master, data) :]
+
+    @contextmanager
+    def repeating(self, data, interval=0.2):
+        """Sends the data over and over until the block ends."""
+        stop = threading.Event()
+
+        def send():
+            while not stop.wait(interval):
+                self.send(data)
+
+        thread = threading.Thread(target=send)
+        thread.start()
+        try:
+            yield
+        finally:
+            stop.set()
+            thread.join()
 
     def receive(self, count, timeout):
         """Up to `count` bytes from the station; fewer if the time runs out."""
