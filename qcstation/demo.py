@@ -12,6 +12,7 @@ from qcstation.bench.events import BenchEvent, FinishedPiece, Stopped
 from qcstation.bench.open_batch import open_or_resume
 from qcstation.clock import now
 from qcstation.errors import Refusal
+from qcstation.exports.formats import FORMATS, export
 from qcstation.gauges.plugins import load
 from qcstation.records.batches import Order
 from qcstation.records.engines import find_engines
@@ -60,8 +61,6 @@ def next_engine(ledger: Ledger) -> str:
 
 def run_unattended(station: Station, ledger: Ledger) -> Iterator[str]:
     """Measures and exports each batch, builds engines, and gives the lines of a summary."""
-    from qcstation.exports.formats import export, file_name
-
     records = ledger.records
     station.exports.mkdir()
     for batch in records.batches()[::-1]:
@@ -73,8 +72,8 @@ def run_unattended(station: Station, ledger: Ledger) -> Iterator[str]:
             yield "  grades " + ", ".join(f"{g} {n}" for g, n in sorted(tally.grades.items()))
         for _, signal in records.events_of(batch, SignalRaised)[:3]:
             yield f"  signal: {signal.reason}"
-        for format in ("csv", "xlsx", "pdf"):
-            path = station.exports / file_name(batch.name, format)
+        for format in (FORMATS["csv"], FORMATS["xlsx"], FORMATS["pdf"]):
+            path = station.exports / format.file_name(batch.name)
             export(records, [batch], format, path, site=station.site)
             yield f"  wrote {path}"
     for name, assembly in station.assemblies.items():

@@ -36,7 +36,7 @@ def test_killed_at_any_moment_it_loses_no_shown_piece_and_counts_no_half_one(sho
 
     with open_ledger(shop.database) as ledger:
         assert verify(ledger.records).problems == []
-        pieces = list(ledger.records.inspected(ledger.records.batch("L1")))
+        pieces = list(ledger.records.stored_pieces(ledger.records.batch("L1")))
     kept = {p.piece.serial: [r.value / 1e6 for r in p.readings] for p in pieces if p.valid}
     assert shown
     assert shown.items() <= kept.items()
@@ -83,6 +83,6 @@ def test_on_a_faulty_line_it_records_exactly_what_was_sent_whole(shop):
     }
     with shop.records() as records:
         assert verify(records).problems == []
-        stored = [p.readings[0].value for p in records.inspected(records.batch("L1"))]
+        stored = [p.readings[0].value for p in records.stored_pieces(records.batch("L1"))]
     assert stored == [sent.value for sent in gauge.whole]
     assert len(stored) == pieces

@@ -31,7 +31,7 @@ _CAUSES = {
 def atomic_write(path: Path) -> Iterator[Path]:
     """Gives an empty draft file, which becomes `path` only if the block ends well.
 
-        with atomic(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
+        with atomic_write(path) as draft, draft.open("w", encoding="utf-8") as file:
             file.write(...)
 
     Close the draft inside the block. Any OSError becomes a Refusal that names `path`.

@@ -1,100 +1,167 @@
-"""Writes batches and engines to a file, in any format. A format's library loads only when used."""
+"""The export formats, and the one way in which any of them is written.
+
+To add a format, write a module with `write(selection, path)` and give it an entry in `FORMATS`.
+The command's help and the screen's dialog are made from that list.
+"""
 
 import os
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from traceback import clear_frames
-
-from sqlalchemy import and_, exists, or_
-from sqlmodel import col
+from typing import Literal
 
 from qcstation.errors import Refusal, suggest
 from qcstation.exports.content.selection import ExportSelection
-from qcstation.records.engines import EngineKey
-from qcstation.records.period import Period
-from qcstation.records.queries import Records, at_station
-from qcstation.records.tables import Batch, Piece
+from qcstation.records.engines import EngineKey, StoredEngines
+from qcstation.records.period import ALL_TIME, Period
+from qcstation.records.queries import Records
+from qcstation.records.stored_batch import StoredBatch
+from qcstation.records.tables import Batch
 from qcstation.text import file_stem
 
-# Each module has `write(extract, path)`.
-_WRITERS = {
-    "csv": "csv_file",
-    "xlsx": "xlsx.workbook",
-    "pdf": "pdf.inspection_report",
-    "labels": "pdf.bin_labels",
-    "dfq": "qdas",
-    "json": "json_archive",
-}
-FORMATS = tuple(_WRITERS)
-HOLD_BOTH = ("xlsx", "pdf", "json")
-"""Batches and engines. A CSV file is one table, so it has engines only if it has no batch."""
+
+@dataclass(frozen=True, kw_only=True)
+class Format:
+    """A kind of export file, and what it can hold."""
+
+    name: str
+    """The word after --format."""
+    description: str
+    suffix: str
+    writer: str
+    """The module of this package that writes it. It loads, with its libraries, only when used."""
+    engines: Literal["never", "alone", "with batches"] = "never"
+    """Whether a file can hold engines, and whether it can then hold batches too."""
+    one_part: bool = False
+    """Whether all the batches of a file must be of one part."""
+    with_decimal_comma: str | None = None
+    """The description of its variant with decimal commas, if it has one."""
+    name_ending: str = ""
+    """Tells its default file name from that of another format with the same suffix."""
+    prominence: int = 0
+    """The screen offers the most prominent format first."""
+
+    def file_name(self, subject: str) -> str:
+        """A harmless name for the export of a batch or a period."""
+        return file_stem(subject) + self.name_ending + self.suffix
+
+
+# The first is the default, and the first with a suffix is the one that the suffix implies.
+_FORMATS = (
+    Format(
+        name="csv",
+        description="CSV",
+        suffix=".csv",
+        writer="csv_file",
+        engines="alone",
+        with_decimal_comma="CSV with semicolons and decimal commas",
+    ),
+    Format(
+        name="xlsx",
+        description="Excel workbook",
+        suffix=".xlsx",
+        writer="xlsx.workbook",
+        engines="with batches",
+        prominence=1,
+    ),
+    Format(
+        name="pdf",
+        description="PDF inspection report",
+        suffix=".pdf",
+        writer="pdf.inspection_report",
+        engines="with batches",
+        prominence=2,
+    ),
+    Format(
+        name="labels",
+        description="PDF bin labels",
+        suffix=".pdf",
+        writer="pdf.bin_labels",
+        name_ending="-labels",
+    ),
+    Format(
+        name="dfq", description="Q-DAS transfer file", suffix=".dfq", writer="qdas", one_part=True
+    ),
+    Format(
+        name="json",
+        description="JSON that proves itself",
+        suffix=".json",
+        writer="json_archive",
+        engines="with batches",
+    ),
+)
+FORMATS = {format.name: format for format in _FORMATS}
+DEFAULT_FORMAT = _FORMATS[0]
 
 _OUR_NAMES = (".toml", "-wal", "-shm", "-journal", ".lock")
 _OUR_CONTENT = re.compile(rb"\ASQLite format 3\0|^(\xef\xbb\xbf)?\s*\[station]\s*(#|$)", re.M)
 
 
-def suffix(format: str) -> str:
-    return ".pdf" if format == "labels" else f".{format}"
-
-
-def file_name(subject: str, format: str) -> str:
-    """A harmless name for the export of a batch or a period, different for each format."""
-    return file_stem(subject) + ("-labels" if format == "labels" else "") + suffix(format)
+def choose_format(name: str | None, output: Path | None, *, decimal_comma: bool = False) -> Format:
+    """The format that a user has named, or else that the ending of the output implies."""
+    ending = output.suffix.casefold() if output else ""
+    implied = next((each for each in FORMATS.values() if each.suffix == ending), None)
+    if name and name.casefold() not in FORMATS:
+        raise Refusal(f'--format: There is no format "{name}". {suggest(name, FORMATS)}')
+    format = FORMATS[name.casefold()] if name else implied or DEFAULT_FORMAT
+    if implied and format.suffix != ending:
+        raise Refusal(f"{output} would hold {format.name}. Give it the ending {format.suffix}.")
+    if decimal_comma and not format.with_decimal_comma:
+        suitable = _names_where(lambda each: each.with_decimal_comma)
+        raise Refusal(f"--decimal-comma is for {suitable}, not {format.name}. Leave it out.")
+    return format
 
 
 def export(
     records: Records,
     batches: Sequence[Batch],
-    format: str,
+    format: Format,
     path: Path,
     *,
-    period: Period = Period(),  # noqa: B008 - frozen
+    period: Period = ALL_TIME,
     engines: Sequence[EngineKey] = (),
     site: str = "",
     decimal_comma: bool = False,
     progress: Callable[[float], None] | None = None,
 ) -> None:
     """Writes the file whole or not at all. `progress` is told the share done, from 0 to 1."""
-    if format not in FORMATS:
-        raise Refusal(f'There is no export format "{format}". {suggest(format, FORMATS)}')
     if not (batches or engines):
         raise Refusal("There is no batch to export. `qcstation batches` lists them.")
-    if not batches and format not in ("csv", *HOLD_BOTH):
-        raise Refusal(f"Engines cannot be written as {format}. Choose csv, xlsx, pdf or json.")
+    if not batches and format.engines == "never":
+        suitable = _names_where(lambda each: each.engines != "never")
+        raise Refusal(f"Engines cannot be written as {format.name}. Choose {suitable}.")
     if _belongs_to_a_station(records, path):
         raise Refusal(
             f"{path} is, or is named like, a database or a station file, and an export never"
             " replaces one. Choose another name."
         )
-    told = progress or (lambda _: None)
-    extract = ExportSelection(records, batches, period, site, decimal_comma, told, engines)
+    selection = ExportSelection(
+        batches=[StoredBatch(records, batch, period) for batch in batches],
+        engines=StoredEngines(records, engines),
+        period=period,
+        site=site,
+        decimal_comma=decimal_comma,
+        progress=progress or (lambda _: None),
+    )
     try:
-        import_module(f"qcstation.exports.{_WRITERS[format]}").write(extract, path)
+        import_module(f"qcstation.exports.{format.writer}").write(selection, path)
     except (Refusal, KeyboardInterrupt) as error:
         _drop_streams(error)
         raise
-    extract.progress(1)
+    selection.progress(1)
 
 
-def batches_in(
-    records: Records, period: Period, part: str | None = None, station: str | None = None
-) -> list[Batch]:
-    """Those with a piece in the period, and empty ones that were opened in it. Oldest first."""
-    where = at_station(station) + ([col(Batch.part) == part] if part else [])
-    if period:
-        pieces = exists().where(
-            col(Piece.station) == col(Batch.station), col(Piece.batch) == col(Batch.seq)
-        )
-        empty = and_(*period.holds(col(Batch.time)), ~pieces)
-        where.append(or_(pieces.where(*period.pieces()), empty))
-    return records.batches(*where)[::-1]
+def _names_where(condition: Callable[[Format], object]) -> str:
+    *others, last = (format.name for format in FORMATS.values() if condition(format))
+    return f"{', '.join(others)} or {last}" if others else last
 
 
 def _drop_streams(error: BaseException | None) -> None:
-    """A traceback would keep half-read queries alive until after the database has closed."""
+    """Ends half-read queries, which a traceback would keep until after the database has closed."""
     while error:
         clear_frames(error.__traceback__)
         error = error.__context__
@@ -105,10 +172,8 @@ def _belongs_to_a_station(records: Records, path: Path) -> bool:
         return True
     with suppress(OSError):
         # Asked first: on POSIX, closing a second handle on the file would drop SQLite's locks.
-        if records.connection.dialect.name == "sqlite":
-            database = records.connection.exec_driver_sql("PRAGMA database_list").all()[0].file
-            if path.samefile(database):
-                return True
+        if (database := records.file()) and path.samefile(database):
+            return True
         if path.is_file():
             with path.open("rb") as file:
                 return bool(_OUR_CONTENT.search(file.read(16_384)))

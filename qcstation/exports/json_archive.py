@@ -4,46 +4,41 @@
 """
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from hashlib import sha256
-from operator import itemgetter
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
-from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import atomic_write
 from qcstation.exports.content.selection import ExportSelection
-from qcstation.records import hash_chain
 from qcstation.records.data_format import FORMAT
-from qcstation.records.engines import rows_to_verify
-from qcstation.records.hash_chain import Values
-from qcstation.records.queries import Records, Tally
-from qcstation.records.tables import Batch, Event, values_of
+from qcstation.records.hash_chain import LinkedEntry
+from qcstation.records.queries import Tally
+from qcstation.records.tables import Batch
 
 HEADER = {"archive": "qcstation", "version": FORMAT, "length_unit": "nm"}
 
 _dumps = json.JSONEncoder(ensure_ascii=False, default=repr).encode
 
 
-def write(extract: ExportSelection, path: Path) -> None:
-    """Batches go in whole, whatever the period: a part of one could not prove itself."""
-    records = extract.records
+def write(selection: ExportSelection, path: Path) -> None:
+    """Writes batches whole, whatever the period: a part of one could not prove itself."""
     heads: list[str] = []
     with atomic_write(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
         file.write(f'{_dumps(HEADER)[:-1]}, "batches": [')
-        for batch, stage in extract.each():
-            _, head = records.tip(batch.station, batch.seq)
-            summary = batch_summary(batch, records.state(batch), records.tally(batch), head)
-            entries = _linked(records, batch.station, records.entries(batch.station, batch.seq))
+        for in_period, stage in selection.each_batch():
+            stored = in_period.whole()
+            summary = batch_summary(stored.batch, stored.state, stored.tally, stored.head)
+            entries = stage.with_progress(stored, stored.entries(), lambda each: each.values["seq"])
             file.write("," if heads else "")
-            _write_member(file, summary, stage.watched(batch, entries, itemgetter("seq")))
-            heads.append(head)
-        for count, engine in enumerate(extract.each_engine()):
-            events = [("event", values_of(Event, row)) for row in rows_to_verify(records, engine)]
+            _write_member(file, summary, entries)
+            heads.append(stored.head)
+        for count, engine in enumerate(selection.each_engine()):
+            events = selection.engines.entries(engine)
             fitted = sum(not each.taken_back for each in engine.fitted)
             summary = engine_summary(engine.serial, fitted, len(events), engine.head)
             file.write("," if count else '\n], "engines": [')
-            _write_member(file, summary, _linked(records, engine.defined.station, events))
+            _write_member(file, summary, events)
             heads.append(engine.head)
         file.write(f'\n], "checksum": "{checksum(heads)}"}}\n')
 
@@ -70,27 +65,10 @@ def checksum(heads: list[str]) -> str:
     return sha256(" ".join(heads).encode(errors="replace")).hexdigest()
 
 
-def _write_member(file: TextIO, summary: object, entries: Iterable[object]) -> None:
+def _write_member(file: TextIO, summary: object, entries: Iterable[LinkedEntry]) -> None:
     file.write(f'\n{{"summary": {_dumps(summary)},\n"entries": [')
-    for count, entry in enumerate(entries):
+    for count, (table, values, previous) in enumerate(entries):
+        stated = {name: value for name, value in values.items() if value is not None}
+        entry = {"table": table, **stated, "previous": previous}
         file.write(f"{',' if count else ''}\n{_dumps(entry)}")
     file.write("\n]}")
-
-
-def _linked(
-    records: Records, station: str, entries: Iterable[tuple[str, Values]]
-) -> Iterator[dict[str, Any]]:
-    """Each with its table and the hash of the station's entry before, in whichever batch."""
-    seq, previous = 0, hash_chain.origin(station)
-    for table, entry in entries:
-        if entry["seq"] != seq + 1:
-            previous = _hash_of(records, station, entry["seq"] - 1)
-        stated = {name: value for name, value in entry.items() if value is not None}
-        yield {"table": table, **stated, "previous": previous}
-        seq, previous = entry["seq"], entry["hash"]
-
-
-def _hash_of(records: Records, station: str, seq: int) -> str:
-    if found := records.hash_at(station, seq):
-        return str(found)
-    raise Refusal(f"Entry {seq} is missing from the records. Run `qcstation verify`.")

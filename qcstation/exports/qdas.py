@@ -10,8 +10,9 @@ from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import atomic_write
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.inspection.plan import Plan, Point
+from qcstation.inspection.verdicts import Verdict
 from qcstation.lengths import mm
-from qcstation.records.queries import StoredPiece, plan_of
+from qcstation.records.queries import StoredPiece
 from qcstation.records.tables import Batch, Reading
 from qcstation.text import printable
 
@@ -32,31 +33,31 @@ _Slot = tuple[str, int | None, int | None]
 """A point's name and limits. Where a batch has other limits, it has another characteristic."""
 
 
-def write(extract: ExportSelection, path: Path) -> None:
-    if len(parts := sorted({batch.part for batch in extract.batches})) > 1:
+def write(selection: ExportSelection, path: Path) -> None:
+    if len(parts := sorted({stored.batch.part for stored in selection.batches})) > 1:
         raise Refusal(
             f"A Q-DAS file holds one part, and these batches are of {', '.join(parts)}."
             " Export each part on its own, with --part."
         )
     with atomic_write(path) as draft:
         try:
-            _write(extract, draft, "cp1252")
+            _write_encoded(selection, draft, "cp1252")
         except UnicodeEncodeError:
-            _write(extract, draft, "utf-8-sig")
+            _write_encoded(selection, draft, "utf-8-sig")
 
 
-def _write(extract: ExportSelection, path: Path, encoding: str) -> None:
-    plans = [plan_of(batch) for batch in extract.batches]
+def _write_encoded(selection: ExportSelection, path: Path, encoding: str) -> None:
+    plans = [stored.plan for stored in selection.batches]
     slots = {_slot(point): point for plan in plans for point in plan.points}
     with path.open("w", encoding=encoding, newline="\r\n") as file:
-        file.writelines(f"{line}\n" for line in _description(plans[-1], list(slots.values())))
-        for (batch, stage), plan in zip(extract.each(), plans, strict=True):
-            own = {_slot(point): (point.characteristic.name, point.number) for point in plan.points}
+        file.writelines(f"{line}\n" for line in _header_lines(plans[-1], list(slots.values())))
+        for stored, stage in selection.each_batch():
+            own = {_slot(p): (p.characteristic.name, p.number) for p in stored.plan.points}
             layout = [
                 (own.get(slot), point.characteristic.is_check) for slot, point in slots.items()
             ]
-            for inspected in stage.pieces(batch):
-                file.write(_piece(batch, inspected, layout))
+            for piece in stage.pieces(stored):
+                file.write(_piece_lines(stored.batch, piece, layout))
 
 
 def _slot(point: Point) -> _Slot:
@@ -64,15 +65,15 @@ def _slot(point: Point) -> _Slot:
     return (str(point), limits.lower, limits.upper) if limits else (str(point), None, None)
 
 
-def _description(plan: Plan, points: list[Point]) -> Iterator[str]:
+def _header_lines(plan: Plan, points: list[Point]) -> Iterator[str]:
     yield f"K0100 {len(points)}"
     part = {"K1001": plan.part, "K1002": plan.description or plan.part}
     part |= {"K1041": plan.drawing, "K1042": plan.revision}
-    yield from (f"{key} {text}" for key, text in _fitted(part, "K1900").items())
+    yield from (f"{key} {text}" for key, text in _fit_to_fields(part, "K1900").items())
     for index, point in enumerate(points, 1):
         limits = point.characteristic.limits
         keys: dict[str, object] = {"K2001": index, "K2004": 0 if limits else 1}
-        keys |= _fitted({"K2002": str(point), "K2401": point.gauge}, "K2900")
+        keys |= _fit_to_fields({"K2002": str(point), "K2401": point.gauge}, "K2900")
         if limits:
             ends = {"K2110": limits.lower, "K2111": limits.upper}
             keys |= {key: mm(end) for key, end in ends.items() if end is not None}
@@ -81,39 +82,42 @@ def _description(plan: Plan, points: list[Point]) -> Iterator[str]:
         yield from (f"{key}/{index} {value}" for key, value in sorted(keys.items()))
 
 
-def _piece(
-    batch: Batch, inspected: StoredPiece, layout: list[tuple[tuple[str, int] | None, bool]]
+def _piece_lines(
+    batch: Batch, stored: StoredPiece, layout: list[tuple[tuple[str, int] | None, bool]]
 ) -> str:
-    """`layout` has each slot's point in this batch, if any, and whether it is a check."""
-    piece = inspected.piece
+    """The lines of a piece.
+
+    `layout` has each slot's point in this batch, if any, and whether it is a check.
+    """
+    piece = stored.piece
     texts = {"K0006": batch.name, "K0014": piece.serial, "K0053": batch.order_number}
     texts |= {"K0054": piece.grade, "K0055": piece.colour, "K0056": piece.operator}
     texts |= {"K0057": batch.station_name, "K0058": batch.material_lot}
-    keys = _fitted(texts, "K0009")
+    keys = _fit_to_fields(texts, "K0009")
     lot = f"#{keys.pop('K0006')}"
-    readings = {(reading.characteristic, reading.point): reading for reading in inspected.readings}
+    readings = {(reading.characteristic, reading.point): reading for reading in stored.readings}
     values = []
     for point, check in layout:
         reading = readings.get(point) if point else None
         if reading:
-            attribute = _VALID if inspected.valid else _VOID
+            attribute = _VALID if stored.valid else _VOID
         else:
             attribute = _NOT_READ if point else _NOT_PLANNED
-        time = _local((piece.measured or (reading or piece).time)[:19])
-        fields = (*_value(reading, check), str(attribute), time, "", lot)
+        time = _local_time((piece.measured or (reading or piece).time)[:19])
+        fields = (*_value_fields(reading, check), str(attribute), time, "", lot)
         values.append(_BETWEEN_FIELDS.join(fields))
     lines = [_BETWEEN_CHARACTERISTICS.join(values), *(f"{k}/0 {text}" for k, text in keys.items())]
     return "\n".join(lines) + "\n"
 
 
-def _value(reading: Reading | None, check: bool) -> tuple[str, ...]:
+def _value_fields(reading: Reading | None, check: bool) -> tuple[str, ...]:
     if check:  # a sample of one, in thousandths; its defects; an unused field
-        return "1000", "1" if reading and reading.verdict == "fail" else "0", "0"
+        return "1000", "1" if reading and reading.verdict == Verdict.FAIL else "0", "0"
     return (mm(reading.value) if reading and reading.value is not None else "0",)
 
 
-def _fitted(texts: Mapping[str, str | None], remark: str) -> dict[str, str]:
-    """A text too long for its field goes whole into the remark, and leaves a short form behind."""
+def _fit_to_fields(texts: Mapping[str, str | None], remark: str) -> dict[str, str]:
+    """The texts by key. One that is too long is shortened, and goes whole into the `remark`."""
     fitted: dict[str, str] = {}
     for key, given in texts.items():
         if not given:
@@ -131,5 +135,5 @@ def _fitted(texts: Mapping[str, str | None], remark: str) -> dict[str, str]:
 
 
 @lru_cache(64)
-def _local(utc: str) -> str:
+def _local_time(utc: str) -> str:
     return f"{datetime.fromisoformat(f'{utc}Z').astimezone():%d.%m.%Y/%H:%M:%S}"

@@ -1,5 +1,6 @@
 """What was fitted to each engine."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import assert_never
@@ -33,10 +34,11 @@ from qcstation.records.events import (
     WildReading,
     WorkFlagged,
 )
+from qcstation.records.hash_chain import LinkedEntry
 from qcstation.records.ledger import Ledger
 from qcstation.records.period import Period
-from qcstation.records.queries import Records
-from qcstation.records.tables import Event
+from qcstation.records.queries import Records, missing_entry
+from qcstation.records.tables import Event, values_of
 
 EngineKey = tuple[str, str]
 """A station's identity and a serial."""
@@ -101,12 +103,35 @@ class Engine:
     def flags(self, fitted: StoredFitting) -> list[str]:
         """Drift that was later found in a gauge of this fitting."""
         fitting = fitted.fitting
-        gauges = {r.gauge for r in fitting.housing.readings + fitting.journal.readings}
+        gauges = fitting.housing.gauges + fitting.journal.gauges
         return [
             flag.reason
             for row, flag in events_among(self.events, WorkFlagged)
             if row.seq > fitted.event.seq and flag.gauge in gauges
         ]
+
+
+class StoredEngines:
+    """Chosen engines, which are read one at a time so that memory does not grow with them."""
+
+    def __init__(self, records: Records, keys: Sequence[EngineKey]) -> None:
+        self._records = records
+        self.keys = keys
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def __iter__(self) -> Iterator[Engine]:
+        return filter(None, (engine_at(self._records, *key) for key in self.keys))
+
+    def entries(self, engine: Engine) -> list[LinkedEntry]:
+        """An engine's events, with the assembly and gauge set-ups that they refer to, in order."""
+        records, station = self._records, engine.defined.station
+        needed = {_assembly_entry(read_engine_event(row)) for row in engine.events} - {None}
+        needed |= {event.reading.setup for _, event in events_among(engine.events, ReadingTaken)}
+        rows = [*engine.events, *(event_at(records, station, seq) for seq in needed)]
+        rows.sort(key=lambda row: row.seq)
+        return list(records.linked(station, (("event", values_of(Event, row)) for row in rows)))
 
 
 def record_assembly(ledger: Ledger, assembly: Assembly, station_name: str, person: str) -> Event:
@@ -129,7 +154,7 @@ def record_assembly(ledger: Ledger, assembly: Assembly, station_name: str, perso
 def event_at(records: Records, station: str, seq: int | None) -> Event:
     if event := records.first(Event, col(Event.station) == station, col(Event.seq) == seq):
         return event
-    raise Refusal(f"Entry {seq} is missing from the records. Run `qcstation verify`.")
+    raise missing_entry(seq)
 
 
 def engine_at(records: Records, station: str, serial: str) -> Engine | None:
@@ -152,14 +177,6 @@ def engine_at(records: Records, station: str, serial: str) -> Engine | None:
     except (UnreadableEvent, KeyError):
         raise Refusal(f'Engine "{serial}" is unreadable. Run `qcstation verify`.') from None
     return Engine(serial, defined[assemblies[-1]], tuple(fitted), rows)
-
-
-def rows_to_verify(records: Records, engine: Engine) -> list[Event]:
-    """An engine's events, with the assembly and gauge set-ups that they refer to, in order."""
-    needed = {_assembly_entry(read_engine_event(row)) for row in engine.events} - {None}
-    needed |= {event.reading.setup for _, event in events_among(engine.events, ReadingTaken)}
-    referred = (event_at(records, engine.defined.station, seq) for seq in needed)
-    return sorted([*engine.events, *referred], key=lambda row: row.seq)
 
 
 def find_engines(

@@ -126,6 +126,11 @@ class KnownDiameter:
         return self.grade if self.diameter is None else self.diameter
 
     @property
+    def gauges(self) -> list[str]:
+        """The gauges that read it, each once."""
+        return list(dict.fromkeys(reading.gauge for reading in self.readings))
+
+    @property
     def source(self) -> str:
         if self.readings:
             return "gauge"

@@ -3,9 +3,19 @@
 import json
 from collections.abc import Mapping
 from hashlib import sha256
-from typing import Any
+from typing import Any, NamedTuple
 
 Values = Mapping[str, Any]
+"""The columns of an entry, by name."""
+
+
+class LinkedEntry(NamedTuple):
+    """An entry with the hash of the station's entry before it, so that it can be checked alone."""
+
+    table: str
+    values: Values
+    previous: str
+
 
 # `default` lets a value of a foreign type, put there by hand, fail its hash instead of the check.
 _canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), default=repr).encode

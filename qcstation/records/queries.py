@@ -45,6 +45,7 @@ from qcstation.records.events import (
     PieceVoided,
     ReadingWithdrawn,
 )
+from qcstation.records.hash_chain import LinkedEntry, Values
 from qcstation.records.period import ALL_TIME, Period
 from qcstation.records.sqlite_file import failure
 from qcstation.records.tables import (
@@ -130,6 +131,12 @@ class Records:
         """Whether these are a bench's own records, and not the plant's."""
         return self.connection.dialect.name == "sqlite"
 
+    def file(self) -> Path | None:
+        """The database file of a bench's records."""
+        if not self.is_bench:
+            return None
+        return Path(self.connection.exec_driver_sql("PRAGMA database_list").all()[0].file)
+
     def rows(
         self,
         model: type[Row],
@@ -181,6 +188,17 @@ class Records:
             return seq if isinstance(seq := entry[1]["seq"], int) else -1
 
         return heapq.merge(*map(of, ENTRIES), key=place)
+
+    def linked(self, station: str, entries: Iterable[tuple[str, Values]]) -> Iterator[LinkedEntry]:
+        """Gives each of a station's entries the hash of the one before, in whichever batch."""
+        seq, previous = 0, hash_chain.origin(station)
+        for table, values in entries:
+            if (before := values["seq"] - 1) != seq:
+                if not (found := self.hash_at(station, before)):
+                    raise missing_entry(before)
+                previous = str(found)
+            yield LinkedEntry(table, values, previous)
+            seq, previous = values["seq"], values["hash"]
 
     def batches(self, *where: ColumnElement[bool], limit: int | None = None) -> list[Batch]:
         """The newest first."""
@@ -254,7 +272,7 @@ class Records:
             tally = tally.plus(verdict, grade, count)
         return tally
 
-    def inspected(self, batch: Batch, *pieces: ColumnElement[bool]) -> Iterator[StoredPiece]:
+    def stored_pieces(self, batch: Batch, *pieces: ColumnElement[bool]) -> Iterator[StoredPiece]:
         """Streams the pieces of a batch in order, void and abandoned ones too."""
         corrections = self.corrections(batch)
         withdrawn = corrections.withdrawals
@@ -298,6 +316,10 @@ def records_on(connection: sqlite3.Connection, path: Path) -> Iterator[Records]:
             yield Records(wrapped)
     except DBAPIError as error:
         raise failure(path, error.orig or error) from None
+
+
+def missing_entry(seq: int | None) -> Refusal:
+    return Refusal(f"Entry {seq} is missing from the records. Run `qcstation verify`.")
 
 
 def plan_of(batch: Batch) -> Plan:

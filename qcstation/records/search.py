@@ -1,12 +1,10 @@
 """Finds batches and pieces from a few typed letters, a page at a time."""
 
-from collections.abc import Iterator
-
 from sqlalchemy import ColumnElement, or_, select, tuple_
 from sqlmodel import col
 
 from qcstation.records.queries import Records, StoredPiece, in_batch
-from qcstation.records.tables import Batch, Piece, Reading
+from qcstation.records.tables import Batch, Piece
 
 PAGE = 50
 
@@ -40,18 +38,4 @@ def latest_pieces(
     page = list(records.rows(Piece, *in_batch(Piece, batch), *where, order=newest, limit=limit))
     if not page:
         return []
-    return list(records.inspected(batch, *where, col(Piece.seq) >= page[-1].seq))[::-1]
-
-
-def piece_numbered(records: Records, batch: Batch, number: int) -> Piece | None:
-    """A piece of a batch by its number. There is none while it is still in hand."""
-    # No index has the number, but a piece's row is the first that follows its readings.
-    following = (*in_batch(Piece, batch), col(Piece.seq) > number)
-    piece = records.first(Piece, *following, order=col(Piece.seq).asc())
-    return piece if piece and piece.piece == number else None
-
-
-def readings_between(records: Records, batch: Batch, first: int, last: int) -> Iterator[Reading]:
-    """Streams the readings of a batch from one `seq` to another, withdrawn ones too."""
-    span = (*in_batch(Reading, batch), col(Reading.seq).between(first, last))
-    return records.rows(Reading, *span, order=col(Reading.seq).asc())
+    return list(records.stored_pieces(batch, *where, col(Piece.seq) >= page[-1].seq))[::-1]

@@ -94,7 +94,7 @@ def trace_serial(records: Records, serial: str, batch_name: str | None = None) -
         batch = records.batch_of(piece.station, piece.batch)
         if batch_name and batch.name != batch_name:
             continue
-        [inspected] = records.inspected(batch, col(Piece.seq) == piece.seq)
+        [inspected] = records.stored_pieces(batch, col(Piece.seq) == piece.seq)
         rows = records.events(batch)
         about = [row for row in rows if _concerns(read_batch_event(row), piece.piece)]
         used = {reading.setup for reading in (*inspected.readings, *inspected.withdrawn)}

@@ -9,7 +9,7 @@ from support.shop import frame
 def stored(shop, batch="L1"):
     with shop.records() as records:
         assert verify(records).problems == []
-        return list(records.inspected(records.batch(batch)))
+        return list(records.stored_pieces(records.batch(batch)))
 
 
 def kinds(shop, batch="L1"):

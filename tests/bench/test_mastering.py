@@ -34,7 +34,7 @@ def master(run, indicated):
 def sizes(shop, batch="L1"):
     with shop.records() as records:
         assert verify(records).problems == []
-        return [piece.readings[0].value for piece in records.inspected(records.batch(batch))]
+        return [piece.readings[0].value for piece in records.stored_pieces(records.batch(batch))]
 
 
 def test_nothing_is_measured_before_mastering_and_no_part_is_taken_for_the_master(shop):
@@ -77,7 +77,7 @@ def test_excess_drift_stops_the_bench_and_flags_pieces_since_the_last_good_maste
     assert sizes(shop) == [30_014_000, 30_021_000, 30_022_000, 30_020_000]
     with shop.records() as records:
         batch = records.batch("L1")
-        assert [p.piece.serial for p in records.inspected(batch) if p.flagged] == ["2", "3"]
+        assert [p.piece.serial for p in records.stored_pieces(batch) if p.flagged] == ["2", "3"]
         assert open_doubts(records, batch) == ["2 pieces flagged for gauge drift"]
 
 
@@ -89,7 +89,7 @@ def test_neither_a_restart_nor_a_new_batch_hides_drift(shop):
     with shop.bench("W", "L2") as run:
         master(run, "-0.003")
     with shop.records() as records:
-        assert [bool(p.flagged) for p in records.inspected(records.batch("L1"))] == [True]
+        assert [bool(p.flagged) for p in records.stored_pieces(records.batch("L1"))] == [True]
 
 
 def test_sizes_are_corrected_with_the_master_as_warm_as_when_it_was_read(shop):

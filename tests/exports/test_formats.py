@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 
 from qcstation.errors import Refusal
-from qcstation.exports.formats import FORMATS, batches_in, export
+from qcstation.exports.formats import FORMATS, export
+from qcstation.records.listings import batches_in
 from qcstation.records.period import Period
 
 HOSTILE = "=1+1 <b>&F ../x"
@@ -104,7 +105,7 @@ def test_a_period_takes_the_pieces_measured_in_it(qc, shop, imported):
 
 @pytest.mark.parametrize("format", FORMATS)
 def test_progress_rises_and_a_failure_keeps_the_old_file(shop, imported, format, monkeypatch):
-    monkeypatch.setattr("qcstation.exports.content.selection._TOLD_EVERY", 1)
+    monkeypatch.setattr("qcstation.exports.content.selection._PROGRESS_EVERY", 1)
     for batch in "AB":
         imported("ONE", batch, "s3", "1.990", "1.991")
     path, shares = shop.folder / "out" / "file", []
@@ -115,10 +116,10 @@ def test_progress_rises_and_a_failure_keeps_the_old_file(shop, imported, format,
             raise KeyboardInterrupt
 
     with shop.records() as records:
-        export(records, records.batches(), format, path, progress=shares.append)
+        export(records, records.batches(), FORMATS[format], path, progress=shares.append)
         before = path.read_bytes()
         with pytest.raises(KeyboardInterrupt):
-            export(records, records.batches(), format, path, progress=cancel)
+            export(records, records.batches(), FORMATS[format], path, progress=cancel)
     assert len(shares) > 2
     assert [round(share, 9) for share in shares] == sorted(round(share, 9) for share in shares)
     assert shares[-1] == 1
@@ -134,7 +135,7 @@ def test_the_records_and_the_station_file_are_never_replaced(shop, imported, nam
     shutil.copy(shop.config, "station.txt")
     Path("link.csv").symlink_to(shop.database)
     with shop.records() as records, pytest.raises(Refusal, match="never replaces"):
-        export(records, records.batches(), "csv", Path(name))
+        export(records, records.batches(), FORMATS["csv"], Path(name))
 
 
 @pytest.mark.parametrize(
@@ -183,3 +184,10 @@ def test_no_format_s_library_is_loaded_before_it_is_used():
     )
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"numpy", "pandas", "reportlab", "xlsxwriter"} & set(loaded)
+
+
+def test_the_help_names_and_describes_every_format(qc, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "400")
+    shown = " ".join(qc("export", "--help").stdout.split())
+    for format in FORMATS.values():
+        assert f"{format.name}: {format.description}" in shown

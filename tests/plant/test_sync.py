@@ -153,7 +153,7 @@ def test_the_way_on_after_measuring_into_a_restored_backup(shop, plant, server, 
     [[identity, _, _]] = new["head"]
     with open_plant(plant.url) as records:
         assert verify(records).problems == []
-        [piece] = records.inspected(records.batch("L2", identity))
+        [piece] = records.stored_pieces(records.batch("L2", identity))
         assert piece.readings[0].value == 1_994_000
 
 

@@ -9,7 +9,7 @@ import pytest
 from qcstation.audit.verify_ledger import verify
 from qcstation.bench.batch_progress import BatchProgress
 from qcstation.bench.events import Stopped
-from qcstation.exports.formats import export
+from qcstation.exports.formats import FORMATS, export
 from qcstation.records import ledger
 from qcstation.records.batches import open_doubts
 from qcstation.records.ledger import open_ledger, open_records
@@ -137,7 +137,7 @@ def test_resuming_browsing_and_exporting_a_batch_never_read_the_other_batches(sh
             records.unfinished_reading(batch.station)
             open_doubts(records, batch)
             for format in ("csv", "json"):
-                export(records, [batch], format, Path(f"L1.{format}"))
+                export(records, [batch], FORMATS[format], Path(f"L1.{format}"))
         return next(taken)
 
     shop.measure("ONE", "L1", *["1.990"] * 3)

@@ -9,23 +9,26 @@ from qcstation.cli.options.batch_choice import Batches, OfPart, chosen_batches
 from qcstation.cli.options.common import AtStation, Config, Plant, Since, Until
 from qcstation.cli.options.records import open_station_records
 from qcstation.cli.output.terminal import progress_bar, say, warn
-from qcstation.errors import Refusal, suggest
+from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import make_folder
-from qcstation.exports.formats import FORMATS, HOLD_BOTH, batches_in, export, file_name, suffix
+from qcstation.exports.formats import DEFAULT_FORMAT, FORMATS, choose_format, export
 from qcstation.records.engines import EngineKey, engine_at, find_engines
+from qcstation.records.listings import batches_in
 from qcstation.records.period import Period
 from qcstation.records.queries import Records
 from qcstation.station.station_file import Station, load_station
 from qcstation.text import count_of
 
+_FORMAT_HELP = (
+    "; ".join(f"{format.name}: {format.description}" for format in FORMATS.values())
+    + f". Default: by the ending of -o, else {DEFAULT_FORMAT.name}."
+)
+
 
 def export_(
     names: Batches = None,
-    format: Annotated[
-        str | None,
-        typer.Option(
-            metavar="csv|xlsx|pdf|labels|dfq|json", help="Default: by the ending of -o, else csv."
-        ),
+    format_name: Annotated[
+        str | None, typer.Option("--format", metavar="|".join(FORMATS), help=_FORMAT_HELP)
     ] = None,
     output: Annotated[
         Path | None,
@@ -55,9 +58,8 @@ def export_(
     config: Config = None,
 ) -> None:
     """Write batches, engines or a period as a table, a report, bin labels or an archive."""
-    period, format = Period.parse(first, last), _chosen_format(format, output)
-    if decimal_comma and format != "csv":
-        raise Refusal(f"--decimal-comma is for csv, not {format}. Leave it out.")
+    period = Period.parse(first, last)
+    format = choose_format(format_name, output, decimal_comma=decimal_comma)
     only_engines = only_engines or bool(serials)
     if only_engines and (names or part):
         raise Refusal("Engines belong to no batch or part. Export them by themselves.")
@@ -69,7 +71,7 @@ def export_(
         if only_engines and not engines:
             raise Refusal(f"No engine was assembled from {period}.")
         # So that the columns of a CSV file never depend on what a period happens to hold.
-        if engines and not only_engines and format not in HOLD_BOTH:
+        if engines and not only_engines and format.engines != "with batches":
             warn(f"The period also has {count_of(len(engines), 'engine')}: export with --engines.")
             engines = []
         batches = []
@@ -81,7 +83,7 @@ def export_(
             subject = " ".join(filter(None, [station, *what, days]))
             folder = here.exports if here else Path()
             make_folder(folder, "Name a file with -o.")
-            output = folder / file_name(subject, format)
+            output = folder / format.file_name(subject)
         if here and _is_same_file(output, here.path):
             raise Refusal(f"{output} is the station file. Choose another name.")
         with progress_bar("Exporting") as progress:
@@ -118,18 +120,6 @@ def _chosen_engines(
             raise Refusal(f'Nothing was fitted to "{serial}". Leading zeros and letter case count.')
         found += named
     return [key for key in found if not station or is_here(key)]
-
-
-def _chosen_format(given: str | None, output: Path | None) -> str:
-    """The format that --format names, or else that the ending of the output implies."""
-    ending = output.suffix.casefold() if output else ""
-    implied = next((format for format in FORMATS if suffix(format) == ending), None)
-    format = (given or implied or "csv").casefold()
-    if format not in FORMATS:
-        raise Refusal(f'--format: There is no format "{given}". {suggest(format, FORMATS)}')
-    if implied and suffix(format) != ending:
-        raise Refusal(f"{output} would hold {format}. Give it the ending {suffix(format)}.")
-    return format
 
 
 def _load_station(config: Path | None, *, needed: bool) -> Station | None:

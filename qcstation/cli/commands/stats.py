@@ -12,6 +12,7 @@ from qcstation.cli.output.terminal import say, say_json
 from qcstation.errors import Refusal, suggest
 from qcstation.exports.content.pooled_capability import Pool, assess, pools
 from qcstation.records.period import Period
+from qcstation.records.stored_batch import StoredBatch
 
 
 def stats(
@@ -40,10 +41,11 @@ def stats(
         batches = chosen_batches(records, names, period, part, station)
         if len(parts := sorted({batch.part for batch in batches})) > 1:
             raise Refusal(f"These batches are of several parts: {', '.join(parts)}. Add --part.")
-        wanted = _chosen_pools(pools(batches), characteristic, parts[0])
+        stored = [StoredBatch(records, batch, period) for batch in batches]
+        wanted = _chosen_pools(pools(stored), characteristic, parts[0])
         if as_json and len(wanted) > 1:
             raise Refusal(_why_not_one_result(wanted))
-        results = [assess(records, pool, period, subgroup, rules) for pool in wanted]
+        results = [assess(pool, subgroup, rules) for pool in wanted]
 
     if as_json:
         say_json(assessment_json(results[0]))

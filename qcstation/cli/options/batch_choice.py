@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from qcstation.errors import Refusal, suggest
-from qcstation.exports.formats import batches_in
+from qcstation.records.listings import batches_in
 from qcstation.records.period import Period
 from qcstation.records.queries import Records
 from qcstation.records.tables import Batch

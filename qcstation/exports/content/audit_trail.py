@@ -28,13 +28,14 @@ from qcstation.records.events import (
     WildConfirmed,
     WildReading,
 )
-from qcstation.records.queries import Records
-from qcstation.records.search import piece_numbered, readings_between
+from qcstation.records.stored_batch import StoredBatch
 from qcstation.records.tables import Batch, Event, Piece
 
 
 @dataclass(frozen=True)
 class TrailLine:
+    """One entry of the audit trail."""
+
     seq: int
     time: datetime
     action: str
@@ -42,19 +43,28 @@ class TrailLine:
     person: str
     reason: str
     detail: str
-    """Such as the value that was taken back."""
+    """What else the entry holds, such as the value that was taken back."""
     hash: str
 
 
-def opening(batch: Batch) -> TrailLine:
-    time = datetime.fromisoformat(batch.time)
-    return TrailLine(batch.seq, time, "Opened", "", batch.operator, "", batch.part, batch.hash)
+def opening_line(batch: Batch) -> TrailLine:
+    return TrailLine(
+        seq=batch.seq,
+        time=datetime.fromisoformat(batch.time),
+        action="Opened",
+        serial="",
+        person=batch.operator,
+        reason="",
+        detail=batch.part,
+        hash=batch.hash,
+    )
 
 
-def steps(records: Records, batch: Batch, rows: Iterable[Event]) -> Iterator[TrailLine]:
+def event_lines(stored: StoredBatch, rows: Iterable[Event]) -> Iterator[TrailLine]:
+    """A line for each of these events of a batch."""
     for row in rows:
-        piece = None if row.piece is None else piece_numbered(records, batch, row.piece)
-        action, detail = _describe(records, batch, read_batch_event(row), piece)
+        piece = None if row.piece is None else stored.piece_numbered(row.piece)
+        action, detail = _describe(stored, read_batch_event(row), piece)
         yield TrailLine(
             seq=row.seq,
             time=datetime.fromisoformat(row.time),
@@ -67,13 +77,11 @@ def steps(records: Records, batch: Batch, rows: Iterable[Event]) -> Iterator[Tra
         )
 
 
-def _describe(
-    records: Records, batch: Batch, event: BatchEvent, piece: Piece | None
-) -> tuple[str, str]:
+def _describe(stored: StoredBatch, event: BatchEvent, piece: Piece | None) -> tuple[str, str]:
     """The action and the detail of an event's line."""
 
     def values(first: int, last: int) -> str:
-        readings = readings_between(records, batch, first, last)
+        readings = stored.readings_between(first, last)
         return ", ".join(f"{each.characteristic} {reading_text(each)}" for each in readings)
 
     def outcome(piece: Piece) -> str:
@@ -98,9 +106,9 @@ def _describe(
         case SignalAnswered():
             return "Signal answered", f"entry {event.signal}"
         case GaugeSetUp():
-            return "Gauge set up", f"{event.gauge}, {_setup(event.setup)}"
+            return "Gauge set up", f"{event.gauge}, {_setup_text(event.setup)}"
         case GaugeMastered():
-            return "Mastered", f"{event.gauge} {_mastering(event.mastering)}"
+            return "Mastered", f"{event.gauge} {_mastering_text(event.mastering)}"
         case WildReading():
             return "Wild reading", f"{event.gauge} indicated {mm(event.unused.value)}"
         case WildConfirmed():
@@ -113,7 +121,7 @@ def _describe(
             assert_never(event)
 
 
-def _mastering(mastering: Mastering) -> str:
+def _mastering_text(mastering: Mastering) -> str:
     words = [f"on {mastering.master} ({mm(mastering.size)}) indicated {mm(mastering.indicated)}"]
     if mastering.temperature is not None:
         words.append(f"at {mastering.temperature} °C")
@@ -122,10 +130,10 @@ def _mastering(mastering: Mastering) -> str:
     return ", ".join(words if mastering.accepted else [*words, "not accepted"])
 
 
-def _setup(setup: Setup) -> str:
-    words, on = [setup.gauge.protocol], setup.conditions
+def _setup_text(setup: Setup) -> str:
+    words, conditions = [setup.gauge.protocol], setup.conditions
     if setup.zero_frame:
-        words.append(f"zero {mm(on.zero)}")
-    if on.part_temperature is not None:
-        words.append(f"parts at {on.part_temperature} °C")
+        words.append(f"zero {mm(conditions.zero)}")
+    if conditions.part_temperature is not None:
+        words.append(f"parts at {conditions.part_temperature} °C")
     return ", ".join(words)

@@ -1,33 +1,25 @@
 """Pieces and yield by day and part, on this computer's calendar."""
 
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
 import pandas as pd
-from sqlalchemy import func, literal_column, select
-from sqlmodel import col
 
-from qcstation.exports.content.selection import ExportSelection
-from qcstation.inspection.verdicts import COUNTED_VERDICTS
+from qcstation.inspection.verdicts import COUNTED_VERDICTS, Verdict
 from qcstation.records.event_details import local_time
-from qcstation.records.queries import valid_pieces
-from qcstation.records.tables import Piece
+from qcstation.records.stored_batch import StoredBatch
 
 
-def daily_yield(extract: ExportSelection) -> pd.DataFrame:
+def daily_yield(batches: Iterable[StoredBatch]) -> pd.DataFrame:
     """A row for each day and part, with the columns pieces, pass, fail, undecided and yield."""
-    # SQL knows no portable local day, so it counts by the minute and pandas does the rest.
-    minute = func.substr(func.coalesce(Piece.measured, Piece.time), 1, 16).label("utc_minute")
-    days = []
-    for batch in extract.batches:
-        query = (
-            select(minute, col(Piece.verdict), func.count().label("pieces"))
-            .where(*valid_pieces(batch), *extract.period.pieces())
-            .group_by(literal_column("utc_minute"), col(Piece.verdict))
-        )
-        for counts in pd.read_sql(query, extract.records.connection, chunksize=20_000):
-            day = counts["utc_minute"].map(lambda utc: local_time(f"{utc}Z")[:10])
-            counts = counts.assign(day=day, part=batch.part)
-            days.append(counts.groupby(["day", "part", "verdict"], as_index=False)["pieces"].sum())
-    table = pd.concat(days).pivot_table("pieces", ["day", "part"], "verdict", "sum", fill_value=0)
-    table = table.reindex(columns=list(COUNTED_VERDICTS), fill_value=0)
-    table.insert(0, "pieces", table.sum(axis="columns"))
-    table["yield"] = table["pass"] / table["pieces"]
-    return pd.DataFrame(table.reset_index())
+    days: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    for stored in batches:
+        for minute, verdict, pieces in stored.counts_by_minute():
+            days[local_time(f"{minute}Z")[:10], stored.batch.part][verdict] += pieces
+    table = pd.DataFrame(
+        [(*day, *(days[day][verdict] for verdict in COUNTED_VERDICTS)) for day in sorted(days)],
+        columns=["day", "part", *COUNTED_VERDICTS],
+    )
+    table.insert(2, "pieces", table[list(COUNTED_VERDICTS)].sum(axis="columns"))
+    table["yield"] = table[Verdict.PASS] / table["pieces"]
+    return table

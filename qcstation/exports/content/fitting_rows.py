@@ -1,55 +1,81 @@
 """A row for each pair that was fitted, the same in a CSV file and in a workbook."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from qcstation.exports.content.reading_rows import Row, Spelling
+from qcstation.exports.content.columns import (
+    LENGTH,
+    NUMBER,
+    TEXT,
+    TIME,
+    WORD,
+    CellFormats,
+    Row,
+    TableColumn,
+)
 from qcstation.exports.content.selection import ExportSelection
-from qcstation.records.event_details import KnownDiameter
+from qcstation.records.engines import Engine, StoredFitting
+from qcstation.records.event_details import Fitting, KnownDiameter
+from qcstation.records.tables import Event
+from qcstation.schemes.grading import Grade
+
+
+class _FittedPair(NamedTuple):
+    engine: Engine
+    stored: StoredFitting
+    fitting: Fitting
+    upper: Grade
+    lower: Grade
+
+
+_Column = TableColumn[_FittedPair]
 
 # Scripts rely on these names and their order. A new column goes at the end.
-# fmt: off
 COLUMNS = (
-    "engine", "position", "upper_grade", "upper_colour", "lower_grade", "lower_colour", "choice",
-    "clearance_lower_mm", "clearance_upper_mm", "housing_grade", "housing_mm", "journal_grade",
-    "journal_mm", "operator", "time", "status", "void_reason", "flags", "engine_state", "assembly",
-    "shells", "scheme", "station", "housing_source", "housing_gauge", "housing_raw",
-    "journal_source", "journal_gauge", "journal_raw",
+    _Column("engine", TEXT, lambda p: p.engine.serial, width=18),
+    _Column("position", TEXT, lambda p: p.fitting.position),
+    _Column("upper_grade", TEXT, lambda p: p.upper.name),
+    _Column("upper_colour", TEXT, lambda p: p.upper.colour),
+    _Column("lower_grade", TEXT, lambda p: p.lower.name),
+    _Column("lower_colour", TEXT, lambda p: p.lower.colour),
+    _Column("choice", NUMBER, lambda p: p.fitting.choice),
+    _Column("clearance_lower_mm", LENGTH, lambda p: p.fitting.clearance.lower),
+    _Column("clearance_upper_mm", LENGTH, lambda p: p.fitting.clearance.upper),
+    _Column("housing_grade", TEXT, lambda p: p.fitting.housing.grade),
+    _Column("housing_mm", LENGTH, lambda p: p.fitting.housing.diameter),
+    _Column("journal_grade", TEXT, lambda p: p.fitting.journal.grade),
+    _Column("journal_mm", LENGTH, lambda p: p.fitting.journal.diameter),
+    _Column("operator", TEXT, lambda p: p.stored.event.person),
+    _Column("time", TIME, lambda p: p.stored.event.time, width=20),
+    _Column("status", WORD, lambda p: "void" if p.stored.taken_back else "valid"),
+    _Column("void_reason", TEXT, lambda p: _why_void(p.stored.taken_back), width=36),
+    _Column("flags", TEXT, lambda p: "; ".join(p.engine.flags(p.stored)), width=30),
+    _Column("engine_state", WORD, lambda p: "unfinished" if p.engine.next_position else "complete"),
+    _Column("assembly", TEXT, lambda p: p.engine.assembly.name),
+    _Column("shells", TEXT, lambda p: p.stored.bearings.shells),
+    _Column("scheme", TEXT, lambda p: p.fitting.scheme, width=40),
+    _Column("station", TEXT, lambda p: p.engine.definition.station_name),
+    _Column("housing_source", WORD, lambda p: p.fitting.housing.source),
+    _Column("housing_gauge", TEXT, lambda p: " ".join(p.fitting.housing.gauges)),
+    _Column("housing_raw", TEXT, lambda p: _frames(p.fitting.housing), width=18),
+    _Column("journal_source", WORD, lambda p: p.fitting.journal.source),
+    _Column("journal_gauge", TEXT, lambda p: " ".join(p.fitting.journal.gauges)),
+    _Column("journal_raw", TEXT, lambda p: _frames(p.fitting.journal), width=18),
 )
-# fmt: on
 
 
-def fitting_rows(extract: ExportSelection, spelling: Spelling) -> Iterator[Row]:
-    text, length = spelling.text, spelling.length
+def fitting_rows(selection: ExportSelection, formats: CellFormats) -> Iterator[Row]:
+    """Streams the cells of each pair, also of those that were taken back."""
+    for engine in selection.each_engine():
+        for stored in engine.fitted:
+            upper, lower = (stored.bearings.scheme.wall[name] for name in stored.fitting.pair)
+            pair = _FittedPair(engine, stored, stored.fitting, upper, lower)
+            yield [formats[column.type](column.value(pair)) for column in COLUMNS]
 
-    def origin(known: KnownDiameter) -> Row:
-        gauges = " ".join(dict.fromkeys(reading.gauge for reading in known.readings))
-        return known.source, text(gauges), text(" | ".join(r.raw for r in known.readings))
 
-    for engine in extract.each_engine():
-        for each in engine.fitted:
-            fitting, back = each.fitting, each.taken_back
-            shells = (each.bearings.scheme.wall[name] for name in fitting.pair)
-            yield (
-                text(engine.serial),
-                text(fitting.position),
-                *(text(word) for shell in shells for word in (shell.name, shell.colour)),
-                spelling.number(fitting.choice),
-                length(fitting.clearance.lower),
-                length(fitting.clearance.upper),
-                text(fitting.housing.grade),
-                length(fitting.housing.diameter),
-                text(fitting.journal.grade),
-                length(fitting.journal.diameter),
-                text(each.event.person),
-                spelling.time(each.event.time),
-                "void" if back else "valid",
-                text(f"taken back by {back.person}: {back.reason}" if back else None),
-                text("; ".join(engine.flags(each))),
-                "unfinished" if engine.next_position else "complete",
-                text(engine.assembly.name),
-                text(each.bearings.shells),
-                text(fitting.scheme),
-                text(engine.definition.station_name),
-                *origin(fitting.housing),
-                *origin(fitting.journal),
-            )
+def _why_void(taken_back: Event | None) -> str | None:
+    return f"taken back by {taken_back.person}: {taken_back.reason}" if taken_back else None
+
+
+def _frames(known: KnownDiameter) -> str:
+    return " | ".join(reading.raw for reading in known.readings)

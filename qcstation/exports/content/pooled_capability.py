@@ -9,9 +9,7 @@ import numpy as np
 from qcstation.inspection.judging import describe_chart_value
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.lengths import Limits
-from qcstation.records.chart_series import chart_series
-from qcstation.records.period import Period
-from qcstation.records.queries import Records, plan_of
+from qcstation.records.stored_batch import StoredBatch
 from qcstation.records.tables import Batch
 from qcstation.statistics.capability import Capability, capability
 from qcstation.text import count_of
@@ -23,16 +21,21 @@ _NAMED_BATCHES = 8
 class Pool:
     """One characteristic of one part, in the batches that share its limits and charted value."""
 
-    batches: Sequence[Batch]
+    members: Sequence[StoredBatch]
     plan: Plan
-    """That of the latest batch."""
+    """The plan of the latest batch."""
     characteristic: Characteristic
     limits: Limits
     split: bool
     """Other batches of the part went into another pool."""
 
     @property
+    def batches(self) -> list[Batch]:
+        return [stored.batch for stored in self.members]
+
+    @property
     def charted(self) -> str:
+        """Which value of each piece is charted, in words."""
         return describe_chart_value(self.plan, self.characteristic)
 
     @property
@@ -45,6 +48,8 @@ class Pool:
 
 @dataclass(frozen=True)
 class Assessment:
+    """The capability of a pool."""
+
     pool: Pool
     capability: Capability
     incomplete: int
@@ -63,42 +68,29 @@ class Assessment:
             yield "Rejects here are means outside the limits. A piece fails on any one reading."
 
 
-def pools(batches: Sequence[Batch]) -> list[Pool]:
-    """Give the oldest batch first. Go / no-go checks have no pool."""
+def pools(batches: Sequence[StoredBatch]) -> list[Pool]:
+    """The pools of batches that are given oldest first. Go / no-go checks have none."""
     members = defaultdict(list)
     latest = {}
-    for batch in batches:
-        plan = plan_of(batch)
+    for stored in batches:
+        plan = stored.plan
         for each in plan.characteristics:
             if limits := each.limits:
-                key = (
-                    plan.part,
-                    each.name,
-                    limits.lower,
-                    limits.upper,
-                    describe_chart_value(plan, each),
-                )
-                members[key].append(batch)
+                charted = describe_chart_value(plan, each)
+                key = (plan.part, each.name, limits.lower, limits.upper, charted)
+                members[key].append(stored)
                 latest[key] = (plan, each, limits)
     versions = Counter(key[:2] for key in members)
     return [Pool(members[key], *latest[key], split=versions[key[:2]] > 1) for key in members]
 
 
-def assess(
-    records: Records,
-    pool: Pool,
-    period: Period,
-    subgroup: int | None = None,
-    rules: str | None = None,
-) -> Assessment:
-    """Charts as the part's plan says, unless `subgroup` or `rules` say otherwise."""
+def assess(pool: Pool, subgroup: int | None = None, rules: str | None = None) -> Assessment:
+    """Works out a pool's capability as its plan says, unless `subgroup` or `rules` are given."""
     plan, characteristic = pool.plan, pool.characteristic
-    runs, pieces = [], 0
-    for batch in pool.batches:
-        values = chart_series(records, batch, plan, characteristic, period)
-        runs.append(np.fromiter(values, np.float64))
-        pieces += records.tally(batch, period).pieces
-    frozen = {plan_of(batch).charting.controls.get(characteristic.name) for batch in pool.batches}
+    series = (stored.chart_series(plan, characteristic) for stored in pool.members)
+    runs = [np.fromiter(values, np.float64) for values in series]
+    pieces = sum(stored.tally.pieces for stored in pool.members)
+    frozen = {stored.plan.charting.controls.get(characteristic.name) for stored in pool.members}
     result = capability(
         np.concatenate(runs),
         pool.limits,

@@ -1,162 +1,212 @@
 """A row for each reading, the same in a CSV file and in a workbook."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import Decimal
-from functools import cache, lru_cache
-from itertools import chain, groupby
-from operator import itemgetter
-from typing import Any
-
-from sqlalchemy import ColumnElement, select
+from functools import lru_cache
+from operator import attrgetter
+from typing import NamedTuple
 
 from qcstation.errors import Refusal
-from qcstation.exports.content.selection import ExportSelection, flags, why_void
+from qcstation.exports.content.columns import (
+    LENGTH,
+    NUMBER,
+    TEXT,
+    TIME,
+    WORD,
+    CellFormats,
+    Row,
+    TableColumn,
+)
+from qcstation.exports.content.piece_status import flags_text, why_void
+from qcstation.exports.content.selection import ExportSelection
 from qcstation.gauges.decoding import decode
+from qcstation.inspection.metrology import Conditions
+from qcstation.inspection.plan import Characteristic, Master, Plan
+from qcstation.lengths import Limits
 from qcstation.records.event_details import Setup
-from qcstation.records.events import GaugeSetUp
-from qcstation.records.queries import in_batch, plan_of
-from qcstation.records.tables import Batch, LedgerEntry, Piece, Reading, table_of
+from qcstation.records.stored_batch import ListedPiece, ListedReading, StoredBatch
+from qcstation.records.tables import Batch
 from qcstation.text import unescape_frame
 
-# Scripts rely on these names and their order. A new column goes at the end.
-# fmt: off
-COLUMNS = (
-    "batch", "serial", "characteristic", "point", "value_mm", "lower_mm", "upper_mm", "verdict",
-    "piece_verdict", "grade", "colour", "gauge", "operator", "time", "status", "void_reason",
-    "flags", "part", "station", "piece_id", "source", "raw", "limits_source", "method",
-    "indicated_mm", "reversed", "zero_mm", "master", "master_mm", "part_temperature_c",
-    "master_temperature_c", "part_expansion", "master_expansion",
-)
-# fmt: on
+_CACHED = 4096
 
-Row = tuple[Any, ...]
+
+class _ReadingContext(NamedTuple):
+    """The columns that a reading has in common with many others."""
+
+    characteristic: str
+    point: int
+    verdict: str
+    gauge: str | None
+    operator: str
+    source: str
+    setup: int | None
+
+
+_context_of = attrgetter(*_ReadingContext._fields)
 
 
 @dataclass(frozen=True)
-class Spelling:
-    """How a format wants each kind of value, and an empty cell for None."""
+class _Shared:
+    """What a row has in common with many others, so that its cells can be made once."""
 
-    text: Callable[[str | None], object]
-    length: Callable[[int | None], object]
-    number: Callable[[Decimal | int | None], object]
-    time: Callable[[str], object]
+    batch: Batch
+    plan: Plan
+    characteristic: Characteristic
+    limits: Limits | None
+    reading: _ReadingContext
+    conditions: Conditions | None
+    """None unless the size differs from what the gauge indicated."""
+    master: Master | None
+    piece_verdict: str
+    grade: str | None
+    colour: str | None
+    void_reason: str
+    flags: str
 
 
-def reading_rows(extract: ExportSelection, batch: Batch, spelling: Spelling) -> Iterator[Row]:
-    # Most cells repeat, and this loop may run a million times.
-    text, length = lru_cache(4096)(spelling.text), lru_cache(4096)(spelling.length)
-    numeral = cache(spelling.number)
-    corrections = extract.records.corrections(batch)
-    withdrawals, voids, drifts = corrections.withdrawals, corrections.voids, corrections.drift_flags
-    setups = {row.seq: event.setup for row, event in extract.records.events_of(batch, GaugeSetUp)}
-    working = _working(batch, setups, spelling)
-    name, part, station = text(batch.name), text(batch.part), text(batch.station_name)
-    prefix = f"{batch.station}-"
-    planned = {
-        each.name: (
-            text(each.name),
-            length(each.limits.lower if each.limits else None),
-            length(each.limits.upper if each.limits else None),
-            text(each.limits.source if each.limits else None),
-            text(each.method),
+@dataclass(slots=True)
+class _Own:
+    """What differs from row to row. It is not frozen, which would slow a large export."""
+
+    station: str
+    piece: ListedPiece
+    reading: ListedReading
+    indicated: int | None
+
+
+class _SharedColumn(TableColumn[_Shared]):
+    pass
+
+
+class _OwnColumn(TableColumn[_Own]):
+    pass
+
+
+# Scripts rely on these names and their order. A new column goes at the end.
+COLUMNS: tuple[_SharedColumn | _OwnColumn, ...] = (
+    _SharedColumn("batch", TEXT, lambda r: r.batch.name),
+    _OwnColumn("serial", TEXT, lambda r: r.piece.serial),
+    _SharedColumn("characteristic", TEXT, lambda r: r.characteristic.name, width=16),
+    _SharedColumn("point", NUMBER, lambda r: r.reading.point, width=8),
+    _OwnColumn("value_mm", LENGTH, lambda r: r.reading.value),
+    _SharedColumn("lower_mm", LENGTH, lambda r: r.limits and r.limits.lower),
+    _SharedColumn("upper_mm", LENGTH, lambda r: r.limits and r.limits.upper),
+    _SharedColumn("verdict", WORD, lambda r: r.reading.verdict),
+    _SharedColumn("piece_verdict", WORD, lambda r: r.piece_verdict),
+    _SharedColumn("grade", TEXT, lambda r: r.grade),
+    _SharedColumn("colour", TEXT, lambda r: r.colour),
+    _SharedColumn("gauge", TEXT, lambda r: r.reading.gauge),
+    _SharedColumn("operator", TEXT, lambda r: r.reading.operator),
+    _OwnColumn("time", TIME, lambda r: r.piece.measured or r.reading.time, width=20),
+    _SharedColumn("status", WORD, lambda r: "void" if r.void_reason else "valid"),
+    _SharedColumn("void_reason", TEXT, lambda r: r.void_reason, width=36),
+    _SharedColumn("flags", TEXT, lambda r: r.flags, width=30),
+    _SharedColumn("part", TEXT, lambda r: r.batch.part),
+    _SharedColumn("station", TEXT, lambda r: r.batch.station_name),
+    _OwnColumn("piece_id", WORD, lambda r: f"{r.station}-{r.piece.piece}", width=25),
+    _SharedColumn("source", WORD, lambda r: r.reading.source),
+    _OwnColumn("raw", TEXT, lambda r: r.reading.raw, width=18),
+    _SharedColumn("limits_source", TEXT, lambda r: r.limits and r.limits.source, width=30),
+    _SharedColumn("method", TEXT, lambda r: r.characteristic.method),
+    _OwnColumn("indicated_mm", LENGTH, lambda r: r.indicated),
+    _SharedColumn("reversed", TEXT, lambda r: r.conditions and _yes_no(r.conditions.reversed)),
+    _SharedColumn("zero_mm", LENGTH, lambda r: r.conditions and r.conditions.zero),
+    _SharedColumn("master", TEXT, lambda r: r.master and r.master.name),
+    _SharedColumn("master_mm", LENGTH, lambda r: r.master and r.master.size),
+    _SharedColumn(
+        "part_temperature_c",
+        NUMBER,
+        lambda r: r.conditions and r.conditions.part_temperature,
+        width=17,
+    ),
+    _SharedColumn(
+        "master_temperature_c",
+        NUMBER,
+        lambda r: r.master and r.conditions and r.conditions.master_temperature,
+        width=19,
+    ),
+    _SharedColumn("part_expansion", NUMBER, lambda r: r.conditions and r.plan.expansion, width=17),
+    _SharedColumn(
+        "master_expansion",
+        NUMBER,
+        lambda r: r.master.expansion if r.master and r.plan.expansion is not None else None,
+        width=19,
+    ),
+)
+
+
+def reading_rows(
+    selection: ExportSelection, stored: StoredBatch, formats: CellFormats
+) -> Iterator[Row]:
+    """Streams the cells of each reading of a batch, void and withdrawn ones too."""
+    # Even sizes and frames repeat, and the loop below may run a million times.
+    formats = {**formats, **{each: lru_cache(_CACHED)(formats[each]) for each in (TEXT, LENGTH)}}
+    own_columns = [
+        (place, column.value, formats[column.type])
+        for place, column in enumerate(COLUMNS)
+        if isinstance(column, _OwnColumn)
+    ]
+    batch, plan, setups = stored.batch, stored.plan, stored.setups()
+    characteristics = {each.name: each for each in plan.characteristics}
+
+    @lru_cache(_CACHED)
+    def shared(
+        context: tuple[object, ...],
+        outcome: tuple[str, str | None, str | None],
+        void: str,
+        flags: str,
+    ) -> tuple[list[object], Conditions | None]:
+        reading = _ReadingContext._make(context)
+        characteristic, (verdict, grade, colour) = characteristics[reading.characteristic], outcome
+        setup = None if reading.setup is None else setups[reading.setup]
+        conditions = _conditions_that_matter(plan, characteristic, setup)
+        row = _Shared(
+            batch=batch,
+            plan=plan,
+            characteristic=characteristic,
+            limits=characteristic.limits,
+            reading=reading,
+            conditions=conditions,
+            master=characteristic.master if conditions else None,
+            piece_verdict=verdict,
+            grade=grade,
+            colour=colour,
+            void_reason=void,
+            flags=flags,
         )
-        for each in plan_of(batch).characteristics
-    }
+        cells = [
+            formats[column.type](column.value(row)) if isinstance(column, _SharedColumn) else None
+            for column in COLUMNS
+        ]
+        return cells, conditions
 
-    for piece, readings in _pieces(extract, batch):
-        number, serial, outcome, grade, colour, reason, flag, measured = piece
-        piece_void = why_void(outcome, reason, voids.get(number))
-        flagged = text(flags(flag, drifts.get(number)))
-        for _, seq, of, point, size, verdict, gauge, operator, time, source, raw, setup in readings:
+    indication = lru_cache(_CACHED)(lambda setup, raw: _indicated(setups[setup], raw))
+    station, corrections = batch.station, stored.corrections()
+    pieces = selection.with_progress(stored, stored.readings_by_piece(), lambda each: each[0].piece)
+    for piece, readings in pieces:
+        outcome = (piece.verdict, piece.grade, piece.colour)
+        piece_void = why_void(piece.verdict, piece.reason, corrections.voids.get(piece.piece))
+        flags = flags_text(piece.flag, corrections.drift_flags.get(piece.piece))
+        for reading in readings:
             void = piece_void
-            if withdrawal := withdrawals.get(seq):
+            if withdrawal := corrections.withdrawals.get(reading.seq):
                 void = f"withdrawn by {withdrawal.person}: {withdrawal.reason}"
-            characteristic, lower, upper, limits_source, method = planned[of]
-            yield (
-                name,
-                spelling.text(serial),
-                characteristic,
-                numeral(point),
-                length(size),
-                lower,
-                upper,
-                verdict,
-                outcome,
-                text(grade),
-                text(colour),
-                text(gauge),
-                text(operator),
-                spelling.time(measured or time),
-                "void" if void else "valid",
-                text(void),
-                flagged,
-                part,
-                station,
-                f"{prefix}{number}",
-                source,
-                text(raw),
-                limits_source,
-                method,
-                *working(of, setup, raw),
-            )
+            cells, conditions = shared(_context_of(reading), outcome, void, flags)
+            indicated = indication(reading.setup, reading.raw) if conditions else None
+            own, row = _Own(station, piece, reading, indicated), cells.copy()
+            for place, value, to_cell in own_columns:
+                row[place] = to_cell(value(own))
+            yield row
 
 
-def _pieces(extract: ExportSelection, batch: Batch) -> Iterator[tuple[Any, Iterable[Any]]]:
-    """Each with its readings, as bare tuples: `Records.inspected` would take twice the time."""
-
-    def stream(model: type[LedgerEntry], names: str, *where: ColumnElement[bool]) -> Iterator[Any]:
-        columns = table_of(model).c
-        query = select(*(columns[name] for name in names.split())).order_by(columns.seq)
-        query = query.where(*in_batch(model, batch), *where).execution_options(yield_per=250)
-        with extract.records.connection.execute(query) as rows:
-            yield from chain.from_iterable(rows.partitions())
-
-    pieces = stream(
-        Piece, "piece serial verdict grade colour reason flag measured", *extract.period.pieces()
-    )
-    readings = stream(
-        Reading, "piece seq characteristic point value verdict gauge operator time source raw setup"
-    )
-    groups = groupby(readings, itemgetter(0))
-    for piece in extract.watched(batch, pieces, itemgetter(0)):
-        for number, own in groups:
-            if number == piece[0]:
-                yield piece, own
-                break
-        else:
-            raise Refusal(f'Batch "{batch.name}" has lost readings. Run `qcstation verify`.')
-
-
-def _working(
-    batch: Batch, setups: dict[int, Setup], spelling: Spelling
-) -> Callable[[str, int | None, str], Row]:
-    """Gives the cells that lead from a frame to a size, where the two are not the same."""
-    plan = plan_of(batch)
-    masters = {each.name: each.master for each in plan.characteristics}
-    as_indicated = (spelling.text(None),) * len(COLUMNS[COLUMNS.index("indicated_mm") :])
-
-    @lru_cache(4096)
-    def cells(characteristic: str, seq: int | None, raw: str) -> Row:
-        if seq is None:
-            return as_indicated
-        setup, master = setups[seq], masters[characteristic]
-        on = setup.conditions
-        if not (master or on.reversed or plan.expansion is not None):
-            return as_indicated
-        return (
-            spelling.length(_indicated(setup, raw)),
-            "yes" if on.reversed else "no",
-            spelling.length(on.zero),
-            spelling.text(master.name if master else None),
-            spelling.length(master.size if master else None),
-            spelling.number(on.part_temperature),
-            spelling.number(on.master_temperature if master else None),
-            spelling.number(plan.expansion),
-            spelling.number(master.expansion if master and plan.expansion is not None else None),
-        )
-
-    return cells
+def _conditions_that_matter(
+    plan: Plan, characteristic: Characteristic, setup: Setup | None
+) -> Conditions | None:
+    """The conditions of a reading, if its size is not simply what the gauge indicated."""
+    if setup and (characteristic.master or setup.conditions.reversed or plan.expansion is not None):
+        return setup.conditions
+    return None
 
 
 def _indicated(setup: Setup, raw: str) -> int | None:
@@ -164,3 +214,7 @@ def _indicated(setup: Setup, raw: str) -> int | None:
         return decode(setup.gauge, unescape_frame(raw)).value
     except Refusal:  # a third party's driver, which this computer lacks
         return None
+
+
+def _yes_no(answer: bool) -> str:
+    return "yes" if answer else "no"

@@ -14,9 +14,14 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Paragraph
 
 from qcstation.exports.atomic_file import atomic_write
-from qcstation.exports.content.batch_summary import BatchSummary, dossiers, subject
+from qcstation.exports.content.batch_summary import (
+    grade_counts,
+    subtitle,
+)
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.pdf.page import BOLD, FONT, GREY, RULE, legible
+from qcstation.inspection.verdicts import Verdict
+from qcstation.records.stored_batch import StoredBatch
 from qcstation.text import count_of
 
 _ACROSS, _DOWN = 2, 4
@@ -27,6 +32,8 @@ _THINNEST_BAR, _THICKEST_BAR = 0.25 * mm, 0.4 * mm
 
 @dataclass(frozen=True)
 class _Bin:
+    """What one label is for: a grade, the passed pieces, the rejects or the undecided ones."""
+
     name: str
     count: int
     remark: str
@@ -35,43 +42,43 @@ class _Bin:
     good: bool = True
 
 
-def write(extract: ExportSelection, path: Path) -> None:
-    labels = [(dossier, each) for dossier in dossiers(extract) for each in _bins(dossier)]
+def write(selection: ExportSelection, path: Path) -> None:
+    labels = [(stored, each) for stored in selection.batches for each in _bins(stored)]
     left = (A4[0] - _ACROSS * _WIDTH - (_ACROSS - 1) * _GAP) / 2
     top = (A4[1] + _DOWN * _HEIGHT) / 2
     with atomic_write(path) as draft:
         canvas = Canvas(str(draft), pagesize=A4, initialFontName=FONT)  # type: ignore[arg-type]
-        canvas.setTitle(legible(f"Bin labels · {subject(extract)}"))
+        canvas.setTitle(legible(f"Bin labels · {subtitle(selection)}"))
         canvas.setAuthor("")
         canvas.setSubject("")
-        for done, (dossier, each) in enumerate(labels):
-            extract.progress(done / len(labels))
+        for done, (stored, each) in enumerate(labels):
+            selection.progress(done / len(labels))
             row, column = divmod(done % (_ACROSS * _DOWN), _ACROSS)
             if done and not (row or column):
                 canvas.showPage()
             canvas.saveState()
             canvas.translate(left + column * (_WIDTH + _GAP), top - (row + 1) * _HEIGHT)
-            _draw(canvas, dossier, each)
+            _draw_label(canvas, stored, each)
             canvas.restoreState()
         canvas.save()
 
 
-def _bins(dossier: BatchSummary) -> list[_Bin]:
-    """Those that hold pieces. A batch with none yet gets labels for its empty bins."""
-    verdicts = dossier.tally.verdicts
+def _bins(stored: StoredBatch) -> list[_Bin]:
+    """The bins that hold pieces. A batch with none yet gets labels for its empty bins."""
+    verdicts = stored.tally.verdicts
     good = [
         _Bin(grade.name, count, f"{grade.range} mm", grade.colour or "", grade.paints)
-        for grade, count in dossier.grades
-    ] or [_Bin("PASS", verdicts["pass"], "Within limits")]
+        for grade, count in grade_counts(stored)
+    ] or [_Bin("PASS", verdicts[Verdict.PASS], "Within limits")]
     held = [
-        _Bin("REJECT", verdicts["fail"], "Do not use", good=False),
-        _Bin("UNDECIDED", verdicts["undecided"], "Hold for a decision", good=False),
+        _Bin("REJECT", verdicts[Verdict.FAIL], "Do not use", good=False),
+        _Bin("UNDECIDED", verdicts[Verdict.UNDECIDED], "Hold for a decision", good=False),
     ]
     return [each for each in good + held if each.count] or good
 
 
-def _draw(canvas: Canvas, dossier: BatchSummary, contents: _Bin) -> None:
-    batch = dossier.batch
+def _draw_label(canvas: Canvas, stored: StoredBatch, contents: _Bin) -> None:
+    batch = stored.batch
     canvas.setStrokeColor(RULE)
     canvas.setLineWidth(0.3)
     canvas.roundRect(0, 0, _WIDTH, _HEIGHT, 2 * mm)
@@ -83,32 +90,34 @@ def _draw(canvas: Canvas, dossier: BatchSummary, contents: _Bin) -> None:
         stripe = 32 * mm / len(contents.paints)
         canvas.setFillColor(HexColor(paint))
         canvas.rect(place * stripe, 40 * mm, stripe, 17.5 * mm, fill=1)
-    _fit(canvas, contents.colour, (0, 39 * mm, 34 * mm, 6 * mm), 13, BOLD)
-    _fit(canvas, contents.name, (beside, 59 * mm, _ROOM - beside, 18 * mm), 44, BOLD)
-    _fit(canvas, contents.remark, (beside, 39 * mm, _ROOM - beside, 6 * mm), 11)
+    _draw_text(canvas, contents.colour, (0, 39 * mm, 34 * mm, 6 * mm), 13, BOLD)
+    _draw_text(canvas, contents.name, (beside, 59 * mm, _ROOM - beside, 18 * mm), 44, BOLD)
+    _draw_text(canvas, contents.remark, (beside, 39 * mm, _ROOM - beside, 6 * mm), 11)
 
     half = _ROOM / 2
-    _fit(canvas, count_of(contents.count, "piece"), (0, 32 * mm, 34 * mm, 8 * mm), 17, BOLD)
+    _draw_text(canvas, count_of(contents.count, "piece"), (0, 32 * mm, 34 * mm, 8 * mm), 17, BOLD)
     if contents.good:  # a bin of rejects must never read "released"
-        state = f"Batch {dossier.state if dossier.decision else 'not released'}".upper()
-        state += f"\n{dossier.flagged} flagged in the batch" if dossier.flagged else ""
-        _fit(canvas, state, (0, 24.5 * mm, 34 * mm, 7 * mm), 8, BOLD)
+        state = f"Batch {stored.state if stored.decision else 'not released'}".upper()
+        state += f"\n{stored.flagged_count} flagged in the batch" if stored.flagged_count else ""
+        _draw_text(canvas, state, (0, 24.5 * mm, 34 * mm, 7 * mm), 8, BOLD)
     origin = f"Part {batch.part}\nBatch {batch.name}\nStation {batch.station_name}"
-    origin += f"\nPieces from {dossier.period}" if dossier.period else ""
-    _fit(canvas, origin, (36 * mm, 32 * mm, _ROOM - 36 * mm, 14 * mm), 10)
+    origin += f"\nPieces from {stored.period}" if stored.period else ""
+    _draw_text(canvas, origin, (36 * mm, 32 * mm, _ROOM - 36 * mm, 14 * mm), 10)
 
     code = f"{batch.name}/{contents.name}"
     canvas.setFillColor(black)
-    if bars := _bars(code):
+    if bars := _barcode(code):
         bars.drawOn(canvas, half - bars.width / 2, 4 * mm)
-        _fit(canvas, code, (half - bars.width / 2, 3.5 * mm, half + bars.width / 2, 4 * mm), 8)
+        _draw_text(
+            canvas, code, (half - bars.width / 2, 3.5 * mm, half + bars.width / 2, 4 * mm), 8
+        )
     else:
         side = 21 * mm
         QrCode(code, width=side, height=side).drawOn(canvas, -2 * mm, -3 * mm)
-        _fit(canvas, code, (side, 14 * mm, _ROOM - side, 14 * mm), 8)
+        _draw_text(canvas, code, (side, 14 * mm, _ROOM - side, 14 * mm), 8)
 
 
-def _bars(code: str) -> Code128 | None:
+def _barcode(code: str) -> Code128 | None:
     """Code 128, which every scanner reads, if it can spell the text and fit on the label."""
     if not code.isascii():
         return None
@@ -118,10 +127,10 @@ def _bars(code: str) -> Code128 | None:
     return Code128(code, barWidth=bar, barHeight=12 * mm, quiet=False) if fits else None
 
 
-def _fit(
+def _draw_text(
     canvas: Canvas, text: str, box: tuple[float, float, float, float], size: float, font: str = FONT
 ) -> None:
-    """Text as large as fits a box, given by its left, top, width and height. None is cut."""
+    """Draws all of a text, as large as fits a box given by its left, top, width and height."""
     left, top, width, height = box
     markup = escape(legible(text)).replace("\n", "<br/>")
     while True:

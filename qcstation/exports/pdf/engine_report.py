@@ -1,10 +1,10 @@
-"""What was fitted to engines, on paper."""
+"""The pages of a PDF that say what was fitted to each engine."""
 
 from itertools import islice
 from typing import assert_never
 
 from qcstation.exports.content.selection import ExportSelection
-from qcstation.exports.pdf.page import DOUBTFUL, GOOD, NOTE, Cell, Paper, swatch
+from qcstation.exports.pdf.page import DOUBTFUL, GOOD, NOTE, Cell, Document, swatch
 from qcstation.records.engines import Engine
 from qcstation.records.event_details import KnownDiameter
 from qcstation.records.event_rows import read_engine_event
@@ -27,21 +27,21 @@ from qcstation.schemes.scheme import pair_text
 MOST_ENGINES = 200
 
 
-def add_engines(paper: Paper, extract: ExportSelection) -> None:
-    for engine in islice(extract.each_engine(), MOST_ENGINES):
-        _add_engine(paper, engine)
-    if len(extract.engines) > MOST_ENGINES:
-        paper.paragraph(
-            f"These are the first {MOST_ENGINES} of {len(extract.engines)} engines."
+def add_engines(document: Document, selection: ExportSelection) -> None:
+    for engine in islice(selection.each_engine(), MOST_ENGINES):
+        _add_engine(document, engine)
+    if len(selection.engines) > MOST_ENGINES:
+        document.paragraph(
+            f"These are the first {MOST_ENGINES} of {len(selection.engines)} engines."
             " Export a shorter period, or as csv or xlsx, for the rest.",
             DOUBTFUL,
         )
 
 
-def _add_engine(paper: Paper, engine: Engine) -> None:
+def _add_engine(document: Document, engine: Engine) -> None:
     assembly = engine.assembly
-    paper.heading(f"Engine {engine.serial}", room=170)
-    paper.fields(
+    document.heading(f"Engine {engine.serial}", room=170)
+    document.fields(
         [
             ("Assembly", ", ".join(filter(None, (assembly.name, assembly.description)))),
             ("Station", engine.definition.station_name),
@@ -60,26 +60,27 @@ def _add_engine(paper: Paper, engine: Engine) -> None:
             continue
         fitting = each.fitting
         shells = (each.bearings.scheme.wall[name] for name in fitting.pair)
+        note = "\nalternative pair" if fitting.choice > 1 else ""
         rows.append(
             [
                 position,
                 *(swatch(shell.paints, f"{shell.name}, {shell.colour}") for shell in shells),
-                f"{fitting.clearance}" + "\nalternative pair" * (fitting.choice > 1),
-                _known(fitting.housing),
-                _known(fitting.journal),
-                _signed(each.event),
+                f"{fitting.clearance}{note}",
+                _diameter_text(fitting.housing),
+                _diameter_text(fitting.journal),
+                _time_and_person(each.event),
             ]
         )
     headings = ["Position", "Upper", "Lower", "Clearance, mm", "Housing", "Journal", "Fitted, UTC"]
-    paper.table(headings, rows)
+    document.table(headings, rows)
 
     remarks = [
-        [*remark, _signed(row)]
+        [*remark, _time_and_person(row)]
         for row in engine.events
         if (remark := _remark(engine, read_engine_event(row)))
     ]
     if remarks:
-        paper.table(["Also on record", "Reason", "When, UTC"], remarks)
+        document.table(["Also on record", "Reason", "When, UTC"], remarks)
 
 
 def _remark(engine: Engine, event: EngineEvent) -> tuple[str, str] | None:
@@ -103,10 +104,9 @@ def _remark(engine: Engine, event: EngineEvent) -> tuple[str, str] | None:
             assert_never(event)
 
 
-def _known(known: KnownDiameter) -> str:
-    gauges = ", ".join(dict.fromkeys(reading.gauge for reading in known.readings))
-    return f"{known}\n{known.source} {gauges}"
+def _diameter_text(known: KnownDiameter) -> str:
+    return f"{known}\n{known.source} {', '.join(known.gauges)}"
 
 
-def _signed(event: Event) -> str:
+def _time_and_person(event: Event) -> str:
     return f"{event.time[:16].replace('T', ' ')}\n{event.person}"

@@ -1,12 +1,12 @@
-"""The kit that every PDF is made with, so that all look alike and users' text stays text.
+"""The document that every PDF is built in, so that all look alike and users' text stays text.
 
-    paper = Paper("Inspection report", subtitle="Batch 2611-07", footer="bench-1")
-    paper.heading("Batch")
-    paper.fields([("Part", "B30A"), ("Customer", "<b> stays text")])
-    paper.table(["Grade", "Colour", "Count"], [["B", swatch("#1565c0", "blue"), 12]], right=[2])
-    paper.paragraph("A remark.", NOTE)
-    paper.add(drawing)  # any reportlab flowable, up to paper.width wide
-    paper.save(path)  # whole or not at all
+    document = Document("Inspection report", subtitle="Batch 2611-07", footer="bench-1")
+    document.heading("Batch")
+    document.fields([("Part", "B30A"), ("Customer", "<b> stays text")])
+    document.table(["Grade", "Colour", "Count"], [["B", swatch("#1565c0", "blue"), 12]], right=[2])
+    document.paragraph("A remark.", NOTE)
+    document.add(drawing)  # any reportlab flowable, up to document.width wide
+    document.save(path)  # whole or not at all
 
 Text drawn straight on a canvas or a Drawing uses FONT or BOLD, and goes through `legible`.
 """
@@ -96,7 +96,7 @@ def swatch(colours: str | Sequence[str], label: str = "") -> Cell:
     return Cell(label, chips=tuple(toColor(chip) for chip in chips))
 
 
-class Paper:
+class Document:
     """An A4 document with a title, a footer and "Page x of y"."""
 
     def __init__(
@@ -131,7 +131,7 @@ class Paper:
         if rows:
             share = self.width / across
             label = min(max(map(_natural_width, cells[::2])) + 4 * mm, share * 0.45)
-            self._grid(rows, [label, share - label] * across, (), headed=False)
+            self._add_grid(rows, [label, share - label] * across, (), headed=False)
 
     def table(
         self,
@@ -148,8 +148,10 @@ class Paper:
         cells = [[Cell(text, STRONG) for text in headings], *([*map(_as_cell, r)] for r in rows)]
         if widths is None:
             columns = zip(*cells, strict=True)
-            widths = _fitted([max(map(_natural_width, column)) for column in columns], self.width)
-        self._grid(cells, [self.width * w / sum(widths) for w in widths], right, headed=True)
+            widths = _fit_widths(
+                [max(map(_natural_width, column)) for column in columns], self.width
+            )
+        self._add_grid(cells, [self.width * w / sum(widths) for w in widths], right, headed=True)
 
     def save(self, path: Path) -> None:
         if self._has_stand_ins or _STAND_IN.search(legible(self._footer)):
@@ -160,7 +162,7 @@ class Paper:
             BaseDocTemplate(
                 str(draft),
                 pagesize=self._size,
-                pageTemplates=[PageTemplate(frames=[frame], onPage=self._margins)],
+                pageTemplates=[PageTemplate(frames=[frame], onPage=self._draw_margins)],
                 title=legible(self._name),
                 author="",
                 subject="",
@@ -173,8 +175,8 @@ class Paper:
         self._has_stand_ins |= bool(_STAND_IN.search(shown))
         return Paragraph(escape(shown).replace("\n", "<br/>"), style)
 
-    def _grid(
-        self, rows: list[list[Cell]], widths: list[float], right: Collection[int], headed: bool
+    def _add_grid(
+        self, rows: list[list[Cell]], widths: list[float], right: Collection[int], *, headed: bool
     ) -> None:
         style: list[Any] = [
             ("FONT", (0, 0), (-1, -1), FONT),
@@ -185,14 +187,14 @@ class Paper:
         ]
         if headed:
             style.append(("BACKGROUND", (0, 0), (-1, 0), TINT))
-        content = [[self._content(c, i in right) for i, c in enumerate(row)] for row in rows]
+        content = [[self._content(c, right=i in right) for i, c in enumerate(row)] for row in rows]
         self.add(
             LongTable(
                 content, widths, style=style, repeatRows=int(headed), splitInRow=1, spaceAfter=7
             )
         )
 
-    def _content(self, cell: Cell, right: bool) -> Flowable:
+    def _content(self, cell: Cell, *, right: bool) -> Flowable:
         style = cell.style
         if cell.chips:
             style = ParagraphStyle("swatch", style, leftIndent=_chips_width(cell))
@@ -201,7 +203,7 @@ class Paper:
         paragraph = self._paragraph(cell.text, style)
         return _Swatch(cell.chips, paragraph) if cell.chips else paragraph
 
-    def _margins(self, canvas: Canvas, _: BaseDocTemplate) -> None:
+    def _draw_margins(self, canvas: Canvas, _: BaseDocTemplate) -> None:
         canvas.saveState()
         canvas.setStrokeColor(RULE)
         canvas.setLineWidth(0.5)
@@ -209,11 +211,13 @@ class Paper:
         canvas.setFillColor(GREY)
         canvas.setFont(FONT, 7.5)
         if canvas.getPageNumber() > 1:
-            canvas.drawString(_MARGIN, self._size[1] - 13 * mm, _cut(self._name, self.width))
+            canvas.drawString(
+                _MARGIN, self._size[1] - 13 * mm, _cut_to_width(self._name, self.width)
+            )
         # The footer may hold a hash, so it wraps. What three lines cannot hold ends in a "…".
         room = self.width - 28 * mm
         style = ParagraphStyle("footer", NOTE, fontSize=7.5, leading=9)
-        footer = Paragraph(escape(_cut(self._footer, 2 * room)), style)
+        footer = Paragraph(escape(_cut_to_width(self._footer, 2 * room)), style)
         footer.drawOn(canvas, _MARGIN, 12 * mm + 7.5 - footer.wrap(room, _MARGIN)[1])
         canvas.restoreState()
 
@@ -238,7 +242,7 @@ class _Swatch(Flowable):
 
 
 class _CountingCanvas(Canvas):
-    """Each page refers to a form with its number, drawn at the end when the count is known."""
+    """A canvas that numbers its pages, through forms that are drawn once the count is known."""
 
     def __init__(self, right: float, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
@@ -273,8 +277,8 @@ def _natural_width(cell: Cell) -> float:
     return text + _chips_width(cell) + 2 * _PADDING + 1
 
 
-def _fitted(natural: list[float], room: float) -> list[float]:
-    """Narrow columns keep their width, so that only the widest ones wrap."""
+def _fit_widths(natural: list[float], room: float) -> list[float]:
+    """Column widths that fit the room. Narrow columns keep theirs, so only the widest wrap."""
     for done, width in enumerate(sorted(natural)):
         share = room / (len(natural) - done)
         if width > share:
@@ -283,7 +287,7 @@ def _fitted(natural: list[float], room: float) -> list[float]:
     return natural
 
 
-def _cut(text: str, room: float) -> str:
+def _cut_to_width(text: str, room: float) -> str:
     whole = shown = legible(text.replace("\n", " "))
     shown = shown[:600]
     while stringWidth(shown, FONT, 7.5) > room - 8:

@@ -1,4 +1,4 @@
-"""A characteristic on paper: its run chart, and beside it its histogram on the same scale."""
+"""The run chart of a characteristic, and beside it its histogram on the same scale."""
 
 from collections.abc import Sequence
 from math import ceil, sqrt
@@ -24,7 +24,7 @@ _BAR = HexColor("#8fb0d1")
 
 
 def plot(result: Capability, width: float) -> Drawing:
-    """Needs at least one value."""
+    """Draws the run chart and histogram of a result that has at least one value."""
     chart, limits = result.chart, result.limits
     right = width - _LABELS
     middle = right - _HISTOGRAM - 12
@@ -77,7 +77,7 @@ def plot(result: Capability, width: float) -> Drawing:
 
 
 def histogram(values: Floats) -> tuple[Floats, Whole]:
-    """Edges and counts. Every bar spans the same number of gauge steps, or it would show a comb."""
+    """The edges and counts of bars that each span as many gauge steps, or they would alternate."""
     step = gauge_step(showing_step(values)) or MM // 1000
     steps = (values.max() - values.min()) / step + 1
     width = step * ceil(steps / min(_MOST_BARS, ceil(2 * sqrt(len(values)))))
@@ -100,7 +100,7 @@ def _add_run(drawing: Drawing, result: Capability, places: Any, sizes: Any) -> N
 
 
 def _extremes(chart: ControlChart) -> Whole:
-    """A long run is drawn by the lowest and highest point of each stretch, so no outlier hides."""
+    """The places of the lowest and highest point of each stretch, so that no outlier hides."""
     every = np.arange(len(chart.points))
     stretches = np.array_split(every, min(_STRETCHES, len(every)))
     picks = (np.argmin, np.argmax)

@@ -1,4 +1,4 @@
-"""A gauge study on paper: the result, a plot, and every reading behind them."""
+"""A gauge study as a PDF: the result, a plot, and every reading behind them."""
 
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
@@ -20,7 +20,7 @@ from qcstation.exports.pdf.page import (
     NOTE,
     RED,
     RULE,
-    Paper,
+    Document,
     legible,
 )
 from qcstation.lengths import UM, mm
@@ -36,53 +36,55 @@ _ACROSS = 10
 def write_study(
     result: GaugeRR | Type1, path: Path, subject: str, about: Iterable[tuple[str, str]] = ()
 ) -> None:
-    """`subject` names the file or the gauge. `about` adds rows, such as the scheme."""
+    """Writes the report. `subject` names the file or the gauge, and `about` adds labelled rows."""
     wording = describe(result)
     printed = f"Printed {datetime.now(UTC):%Y-%m-%d %H:%M} UTC"
-    paper = Paper(wording.title, subtitle=subject, footer=printed)
-    add_wording(paper, wording, about)
+    document = Document(wording.title, subtitle=subject, footer=printed)
+    _add_wording(document, wording, about)
     if isinstance(result, GaugeRR):
-        _add_crossed(paper, result.study)
+        _add_crossed(document, result.study)
     else:
-        _add_type1(paper, result.study)
-    paper.save(path)
+        _add_type1(document, result.study)
+    document.save(path)
 
 
-def add_wording(paper: Paper, wording: Wording, about: Iterable[tuple[str, str]] = ()) -> None:
-    paper.fields([*about, *wording.rows])
+def _add_wording(
+    document: Document, wording: Wording, about: Iterable[tuple[str, str]] = ()
+) -> None:
+    document.fields([*about, *wording.rows])
     for warning in wording.warnings:
-        paper.paragraph(warning, DOUBTFUL)
+        document.paragraph(warning, DOUBTFUL)
     for table in wording.tables:
-        paper.heading(table.title, level=2)
-        paper.table(table.heading, table.rows, right=table.figures)
-    paper.paragraph(wording.conventions, NOTE)
+        document.heading(table.title, level=2)
+        document.table(table.heading, table.rows, right=table.figures)
+    document.paragraph(wording.conventions, NOTE)
 
 
-def _add_type1(paper: Paper, study: Type1Study) -> None:
+def _add_type1(document: Document, study: Type1Study) -> None:
     errors = [(value - study.reference) / UM for value in study.values]
     allowed = SHARE / 2 * study.tolerance / UM
     title = "Each reading less the reference, µm. The dashed lines are at 10 % of the tolerance."
-    _add_plot(paper, title, [("", errors)], allowed)
-    paper.heading("Readings, mm", level=2)
-    cells = _aligned(study.values) + [""] * (-len(study.values) % _ACROSS)
-    paper.table(
+    _add_plot(document, title, [("", errors)], allowed)
+    document.heading("Readings, mm", level=2)
+    cells = _with_equal_decimals(study.values) + [""] * (-len(study.values) % _ACROSS)
+    document.table(
         ["From", *(f"+{offset}" for offset in range(_ACROSS))],
         ([start + 1, *cells[start : start + _ACROSS]] for start in range(0, len(cells), _ACROSS)),
         right=range(1, _ACROSS + 1),
     )
 
 
-def _add_crossed(paper: Paper, study: CrossedStudy) -> None:
+def _add_crossed(document: Document, study: CrossedStudy) -> None:
     cells, parts, appraisers = study.cells(), study.parts, study.appraisers
     means = {part: fmean(v for who in appraisers for v in cells[part, who]) for part in parts}
     panels = [
         (who, [(value - means[part]) / UM for part in parts for value in cells[part, who]])
         for who in appraisers
     ]
-    _add_plot(paper, "Each reading less its part's mean, µm, by appraiser and part.", panels)
-    paper.heading("Readings, mm", level=2)
-    shown = dict(zip(study.values, _aligned(study.values), strict=True))
-    paper.table(
+    _add_plot(document, "Each reading less its part's mean, µm, by appraiser and part.", panels)
+    document.heading("Readings, mm", level=2)
+    shown = dict(zip(study.values, _with_equal_decimals(study.values), strict=True))
+    document.table(
         ["Part", "Appraiser", "Trials"],
         (
             [part, who, ";  ".join(shown[value] for value in cells[part, who])]
@@ -92,18 +94,18 @@ def _add_crossed(paper: Paper, study: CrossedStudy) -> None:
     )
 
 
-def _aligned(values: Sequence[int]) -> list[str]:
+def _with_equal_decimals(values: Sequence[int]) -> list[str]:
     places = max(len(mm(value).partition(".")[2]) for value in values)
     return [mm(value, places) for value in values]
 
 
 def _add_plot(
-    paper: Paper, title: str, panels: Sequence[tuple[str, list[float]]], allowed: float = 0
+    document: Document, title: str, panels: Sequence[tuple[str, list[float]]], allowed: float = 0
 ) -> None:
-    """Errors about zero, in labelled panels side by side."""
-    paper.heading(title, level=2, room=_PLOT_HEIGHT + 60)
-    drawing = Drawing(paper.width, _PLOT_HEIGHT + 24)
-    left, right = 40, paper.width
+    """Plots errors about zero, in labelled panels side by side."""
+    document.heading(title, level=2, room=_PLOT_HEIGHT + 60)
+    drawing = Drawing(document.width, _PLOT_HEIGHT + 24)
+    left, right = 40, document.width
     reach = 1.1 * max(allowed, *(abs(error) for _, errors in panels for error in errors)) or 1
     axis: Any = YValueAxis()  # The stubs lack its labels.
     axis.setPosition(left, 18, _PLOT_HEIGHT)
@@ -132,4 +134,4 @@ def _add_plot(
         drawing.add(
             String(start + width / 2, 5, name, fontName=FONT, fontSize=8, textAnchor="middle")
         )
-    paper.add(drawing)
+    document.add(drawing)

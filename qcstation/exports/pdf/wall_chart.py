@@ -9,7 +9,18 @@ from reportlab.graphics.shapes import Drawing, Rect, String
 from reportlab.lib.colors import Color, HexColor
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
-from qcstation.exports.pdf.page import BAD, BOLD, FONT, GREY, INK, NOTE, RED, TINT, Paper, legible
+from qcstation.exports.pdf.page import (
+    BAD,
+    BOLD,
+    FONT,
+    GREY,
+    INK,
+    NOTE,
+    RED,
+    TINT,
+    Document,
+    legible,
+)
 from qcstation.schemes.colours import ink
 from qcstation.schemes.grading import Grade
 from qcstation.schemes.proof import prove
@@ -42,30 +53,32 @@ class _Box(NamedTuple):
 
 
 def write_wall_chart(scheme: Scheme, path: Path) -> None:
-    paper = Paper(scheme.name, footer=scheme.name, landscape=True)
+    document = Document(scheme.name, footer=scheme.name, landscape=True)
     if problems := prove(scheme).problems:
-        paper.paragraph(f"DO NOT ASSEMBLE TO THIS CHART. It fails its check: {problems[0]}", BAD)
-    paper.paragraph(" ".join(conventions(scheme)))
+        document.paragraph(f"DO NOT ASSEMBLE TO THIS CHART. It fails its check: {problems[0]}", BAD)
+    document.paragraph(" ".join(conventions(scheme)))
     if cells := matrix(scheme):
         across, down = (
             _blocks(as_marked(g), _MOST_ACROSS) for g in (scheme.housing, scheme.journal)
         )
         for housings, journals in product(across, down):
-            paper.add(_matrix(scheme, cells, housings, journals, paper.width))
+            document.add(_matrix(scheme, cells, housings, journals, document.width))
     if scheme.difference and not cells:
         for bands in _blocks(scheme.difference.grades, _MOST_ROOMY_ROWS):
-            paper.add(_bands(scheme, bands, paper.width))
+            document.add(_bands(scheme, bands, document.width))
     for walls in _blocks(scheme.wall.grades, _MOST_IN_KEY):
-        paper.add(_key(walls, paper.width))
-    _small_print(paper, scheme, cells)
-    paper.save(path)
+        document.add(_key(walls, document.width))
+    _add_overflow_tables(document, scheme, cells)
+    document.save(path)
 
 
-def _small_print(paper: Paper, scheme: Scheme, cells: dict[tuple[str, str], Choices]) -> None:
-    """What a crowded matrix has no room for."""
+def _add_overflow_tables(
+    document: Document, scheme: Scheme, cells: dict[tuple[str, str], Choices]
+) -> None:
+    """Adds the tables of what a crowded matrix has no room for."""
     if scheme.difference and cells:
-        paper.heading("By measured diameters")
-        paper.table(
+        document.heading("By measured diameters")
+        document.table(
             ["Band", "Housing minus journal", "Pairs"],
             [
                 [band.name, band.range, " or ".join(map(pair_text, scheme.bands[band.name]))]
@@ -79,15 +92,15 @@ def _small_print(paper: Paper, scheme: Scheme, cells: dict[tuple[str, str], Choi
             if choices[1:]
         ]
         if others:
-            paper.heading("Alternatives, by housing and journal")
-            paper.fields(others, across=4)
+            document.heading("Alternatives, by housing and journal")
+            document.fields(others, across=4)
     if cells and max(len(scheme.housing.grades), len(scheme.journal.grades)) > 6:
         for title, grading in (("Housings", scheme.housing), ("Journals", scheme.journal)):
-            paper.heading(title)
+            document.heading(title)
             sizes = [(g.name, f"{sizes_text(g.range)}, {g.colour}") for g in as_marked(grading)]
-            paper.fields(sizes, across=4)
+            document.fields(sizes, across=4)
     elif not cells:
-        paper.paragraph(f"Housing {scheme.housing.span}. Journal {scheme.journal.span}.", NOTE)
+        document.paragraph(f"Housing {scheme.housing.span}. Journal {scheme.journal.span}.", NOTE)
 
 
 def _matrix(
@@ -175,7 +188,7 @@ def _cell(drawing: Drawing, box: _Box, scheme: Scheme, choices: Choices) -> None
 
 
 def _chip(drawing: Drawing, box: _Box, grade: Grade) -> None:
-    """The name on its paint. Further marks are stripes beside it; no paint is a dashed outline."""
+    """Draws a grade's name on its paint, further marks as stripes, and no paint as dashes."""
     main, *stripes = grade.paints or ("#ffffff",)
     face = 1 - 0.25 * len(stripes)
     _fill(drawing, box, HexColor(main))
@@ -196,7 +209,7 @@ def _fill(drawing: Drawing, box: _Box, colour: Color | None, **outline: object) 
 def _text(
     drawing: Drawing, box: _Box, text: str, largest: float, colour: Color = INK, font: str = FONT
 ) -> None:
-    """Centred, and as large as fits."""
+    """Draws text centred in a box, as large as fits."""
     text = legible(text)
     size = min(largest, box.height * 0.8, box.width * 0.9 / max(stringWidth(text, font, 1), 0.1))
     x, y = box.x + box.width / 2, box.y + box.height / 2 - size * 0.35

@@ -1,4 +1,4 @@
-"""The kit that workbooks are made with. Rows stream to disk, and text is never a formula."""
+"""The looks and sheets of a workbook. Rows stream to disk, and text is never a formula."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -14,6 +14,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
 from qcstation.exports.atomic_file import atomic_write
+from qcstation.inspection.verdicts import Verdict
 from qcstation.schemes.colours import ink
 
 MOST_ROWS = 1_048_576
@@ -41,10 +42,13 @@ LENGTH = look(num_format="0.000###")
 TIME = look(num_format="yyyy-mm-dd hh:mm:ss", align="left")
 DAY = look(num_format="yyyy-mm-dd", align="left")
 SHARE = look(num_format="0.0%")
-VERDICTS = {"pass": GOOD, "released": GOOD, "fail": BAD, "rejected": BAD, "undecided": DOUBTFUL}
+VERDICTS: dict[str, Look] = {Verdict.PASS: GOOD, Verdict.FAIL: BAD, Verdict.UNDECIDED: DOUBTFUL}
+STATES = {"released": GOOD, "rejected": BAD}
 
 
 class Styled(NamedTuple):
+    """A cell with a look on top of its column's."""
+
     value: object
     look: Look
 
@@ -57,15 +61,17 @@ class Column:
 
 
 @cache
-def painted(paints: tuple[str, ...]) -> Look:
-    """The first mark fills the cell, and a second one is its right edge."""
+def paint_look(paints: tuple[str, ...]) -> Look:
+    """The look of a grade's paints. The first fills the cell, and a second is its right edge."""
     if not paints:
         return ()
     edge = look(right=5, right_color=paints[1]) if paints[1:] else ()
     return look(bg_color=paints[0], font_color=ink(paints[0])) + edge
 
 
-class Book:
+class Sheets:
+    """Adds sheets to a workbook, and writes their cells."""
+
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
         self.format = cache(lambda properties: workbook.add_format(dict(properties)))
@@ -94,7 +100,7 @@ class Book:
         The `frozen` first columns stay in view, and the `printed` first ones go on paper.
         """
         wraps = any(("text_wrap", True) in column.look for column in columns)
-        looks = [column.look + WRAPPED * wraps for column in columns]
+        looks = [column.look + WRAPPED if wraps else column.look for column in columns]
         widths = [column.width for column in columns]
         rows = iter(rows)
         row, number = next(rows, None), 1
@@ -110,7 +116,7 @@ class Book:
             while row is not None and last + 1 < MOST_ROWS:
                 last += 1
                 if wraps:
-                    make_room(sheet, last, row, widths)
+                    fit_row_height(sheet, last, row, widths)
                 self.write(sheet, last, row, looks)
                 row = next(rows, None)
             sheet.autofilter(0, 0, last, len(columns) - 1)
@@ -139,8 +145,8 @@ class Book:
                 sheet.write_number(row, place, value, format)
 
 
-def make_room(sheet: Any, row: int, cells: Iterable[object], widths: Iterable[float]) -> None:
-    """Spreadsheets cannot be relied on to fit a row to its wrapped text when they open a file."""
+def fit_row_height(sheet: Any, row: int, cells: Iterable[object], widths: Iterable[float]) -> None:
+    """Makes a row tall enough for its wrapped text, which spreadsheets may not do on opening."""
     values = (cell.value if isinstance(cell, Styled) else cell for cell in cells)
     texts = [(v, width) for v, width in zip(values, widths, strict=False) if isinstance(v, str)]
     if (lines := max((len(wrap(text, int(width))) for text, width in texts), default=1)) > 1:
@@ -148,12 +154,13 @@ def make_room(sheet: Any, row: int, cells: Iterable[object], widths: Iterable[fl
 
 
 @contextmanager
-def book(path: Path, properties: Mapping[str, str]) -> Iterator[Book]:
+def open_workbook(path: Path, properties: Mapping[str, str]) -> Iterator[Sheets]:
+    """A new workbook, which is written whole when the block ends, or not at all."""
     with atomic_write(path) as draft, TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         options = {"constant_memory": True, "remove_timezone": True, "use_zip64": True}
         workbook = Workbook(str(draft), {**options, "tmpdir": scratch})
         workbook.set_properties(properties)
-        yield Book(workbook)
+        yield Sheets(workbook)
         try:
             workbook.close()
         except FileCreateError as error:

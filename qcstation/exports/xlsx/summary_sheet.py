@@ -6,10 +6,12 @@ from datetime import date, datetime
 
 from qcstation.exports.content.batch_summary import (
     HEAD_NOTE,
-    BatchSummary,
-    dossiers,
+    batch_fields,
+    gauges_used,
+    grade_counts,
     issue_fields,
-    subject,
+    judging_conventions,
+    subtitle,
 )
 from qcstation.exports.content.daily_yield import daily_yield
 from qcstation.exports.content.pooled_capability import Assessment
@@ -23,19 +25,20 @@ from qcstation.exports.xlsx.styles import (
     QUIET,
     SECTION,
     SHARE,
+    STATES,
     TIME,
     TITLE,
-    VERDICTS,
     WRAPPED,
-    Book,
     Look,
+    Sheets,
     Styled,
+    fit_row_height,
     look,
-    make_room,
-    painted,
+    paint_look,
 )
+from qcstation.inspection.verdicts import Verdict
 from qcstation.lengths import UM, as_mm
-from qcstation.records.batches import open_doubts
+from qcstation.records.stored_batch import StoredBatch
 from qcstation.schemes.grading import Grade
 from qcstation.text import count_of
 
@@ -50,9 +53,9 @@ def in_mm(length: int | None) -> float | None:
 
 
 class _Page:
-    """Blocks, one under another."""
+    """The summary sheet, to which lines, paragraphs and tables are added one under another."""
 
-    def __init__(self, sheets: Book) -> None:
+    def __init__(self, sheets: Sheets) -> None:
         self._sheets, self._sheet, self._row = sheets, sheets.sheet("Summary", _WIDTHS), 0
         self._sheet.hide_gridlines(2)
         self._sheet.set_portrait()
@@ -63,9 +66,10 @@ class _Page:
 
     def paragraph(self, text: str, style: Look = QUIET, label: str = "") -> None:
         first = 1 if label else 0
-        make_room(self._sheet, self._row, [label, text], [_WIDTHS[0], sum(_WIDTHS[first:])])
+        fit_row_height(self._sheet, self._row, [label, text], [_WIDTHS[0], sum(_WIDTHS[first:])])
         self._sheet.merge_range(self._row, first, self._row, len(_WIDTHS) - 1, "")
-        self.line(*[Styled(label, QUIET + WRAPPED)] * first, Styled(text, style + WRAPPED))
+        labels = [Styled(label, QUIET + WRAPPED)] if label else []
+        self.line(*labels, Styled(text, style + WRAPPED))
 
     def fields(self, pairs: Iterable[tuple[str, str | datetime]]) -> None:
         for label, value in pairs:
@@ -82,96 +86,109 @@ class _Page:
         if not (rows := list(rows)):
             return
         self.section(title)
-        make_room(self._sheet, self._row, columns, _WIDTHS)
+        fit_row_height(self._sheet, self._row, columns, _WIDTHS)
         self.line(*(Styled(heading, style + HEADING) for heading, style in columns.items()))
         for row in rows:
-            make_room(self._sheet, self._row, row, _WIDTHS)
+            fit_row_height(self._sheet, self._row, row, _WIDTHS)
             cells = (cell if isinstance(cell, Styled) else Styled(cell, ()) for cell in row)
             self.line(*cells, looks=[_CELL + style for style in columns.values()])
 
 
-def add_summary(sheets: Book, extract: ExportSelection, results: Sequence[Assessment]) -> None:
-    page, every = _Page(sheets), dossiers(extract)
+def add_summary(sheets: Sheets, selection: ExportSelection, results: Sequence[Assessment]) -> None:
+    page, batches = _Page(sheets), selection.batches
     page.line(Styled("Inspection record", TITLE))
-    page.paragraph(subject(extract))
+    page.paragraph(subtitle(selection))
     page.line()
-    page.fields([*(every[0].fields() if len(every) == 1 else ()), *issue_fields(extract)])
-    _add_results(page, every)
-    _add_grades(page, every)
-    _add_limits(page, every)
+    page.fields(
+        [*(batch_fields(batches[0]) if len(batches) == 1 else ()), *issue_fields(selection)]
+    )
+    _add_results(page, batches)
+    _add_grades(page, batches)
+    _add_limits(page, batches)
     _add_capability(page, results)
     page.table(
         "Yield by day",
         {"Day": DAY, "Part": _TEXT}
         | dict.fromkeys(["Pieces", "Pass", "Fail", "Undecided"], _COUNT)
         | {"Yield": SHARE + _COUNT},
-        ([date.fromisoformat(day), *rest] for day, *rest in daily_yield(extract).to_numpy()),
+        ([date.fromisoformat(day), *rest] for day, *rest in daily_yield(batches).to_numpy()),
     )
-    _add_gauges(page, every)
+    _add_gauges(page, batches)
     page.section("Chain heads")
-    page.fields((_named(each), each.head) for each in every)
-    page.paragraph(HEAD_NOTE.replace("`", '"'))
+    page.fields((_batch_label(each), each.head) for each in batches)
+    page.paragraph(HEAD_NOTE)
 
 
-def _add_results(page: _Page, every: Sequence[BatchSummary]) -> None:
-    def row(each: BatchSummary) -> Sequence[object]:
+def _add_results(page: _Page, batches: Sequence[StoredBatch]) -> None:
+    def row(each: StoredBatch) -> Sequence[object]:
         batch, pieces, verdicts = each.batch, each.tally.pieces, each.tally.verdicts
         return (
             *(batch.name, batch.part, batch.station_name),
-            Styled(each.state, VERDICTS.get(each.state, DOUBTFUL)),
-            *(pieces, verdicts["pass"], _rejects(verdicts["fail"]), verdicts["undecided"]),
-            *(each.void, verdicts["pass"] / pieces if pieces else None),
+            Styled(each.state, STATES.get(each.state, DOUBTFUL)),
+            *(
+                pieces,
+                verdicts[Verdict.PASS],
+                _reject_count_cell(verdicts[Verdict.FAIL]),
+                verdicts[Verdict.UNDECIDED],
+            ),
+            *(each.void_count, verdicts[Verdict.PASS] / pieces if pieces else None),
         )
 
     counts = ["Valid pieces", "Pass", "Fail", "Undecided", "Void or abandoned"]
     columns = dict.fromkeys(["Batch", "Part", "Station", "State"], _TEXT)
     columns |= dict.fromkeys(counts, _COUNT) | {"Yield": SHARE + _COUNT}
-    page.table("Result", columns, map(row, every))
-    for each in every:
+    page.table("Result", columns, map(row, batches))
+    for each in batches:
         words = []
         if decision := each.decision:
             reason = f": {decision.reason}" if decision.reason else ""
             when = decision.time[:16].replace("T", " ")
             words.append(f"{each.state.capitalize()} by {decision.person}, {when} UTC{reason}.")
-        if doubts := open_doubts(each.records, each.batch):
+        if doubts := each.doubts():
             words.append(f"The batch has {', '.join(doubts)}.")
-        if each.flagged:
-            words.append(f"Flagged on the Pieces sheet: {count_of(each.flagged, 'piece')}.")
+        if each.flagged_count:
+            words.append(f"Flagged on the Pieces sheet: {count_of(each.flagged_count, 'piece')}.")
         if words:
-            page.paragraph(" ".join(words), (), _named(each))
+            page.paragraph(" ".join(words), (), _batch_label(each))
 
 
-def _add_grades(page: _Page, every: Sequence[BatchSummary]) -> None:
+def _add_grades(page: _Page, batches: Sequence[StoredBatch]) -> None:
     counts: Counter[tuple[str, Grade]] = Counter()
-    for each in every:
-        counts.update({(each.batch.part, grade): count for grade, count in each.grades})
+    for each in batches:
+        counts.update({(each.batch.part, grade): count for grade, count in grade_counts(each)})
     columns = dict.fromkeys(["Part", "Grade", "Colour"], _TEXT)
     page.table(
         "Grades",
         columns | {"From (mm)": _SIZE, "To (mm)": _SIZE, "Pieces": _COUNT},
         (
-            (part, grade.name, Styled(grade.colour, painted(grade.paints)), *ends, count)
+            (
+                part,
+                grade.name,
+                Styled(grade.colour, paint_look(grade.paints)),
+                in_mm(grade.range.lower),
+                in_mm(grade.range.upper),
+                count,
+            )
             for (part, grade), count in counts.items()
-            for ends in [(in_mm(grade.range.lower), in_mm(grade.range.upper))]
         ),
     )
 
 
-def _add_limits(page: _Page, every: Sequence[BatchSummary]) -> None:
+def _add_limits(page: _Page, batches: Sequence[StoredBatch]) -> None:
     rows, sources = [], []
-    for each in every:
-        for found in each.findings():
+    for each in batches:
+        for found in each.reading_totals():
             title, limits = found.characteristic.title, found.characteristic.limits
             ends = (limits.lower, limits.upper) if limits else (None, None)
             sizes = map(in_mm, (*ends, found.smallest, found.largest))
-            counts = (found.verdicts.total(), _rejects(found.verdicts["fail"]))
-            rows.append((_named(each), title, *sizes, *counts))
+            counts = (found.verdicts.total(), _reject_count_cell(found.verdicts[Verdict.FAIL]))
+            rows.append((_batch_label(each), title, *sizes, *counts))
             if limits:
                 sources.append((each.batch.part, f"{title}, {limits} mm: {limits.source}"))
     columns = dict.fromkeys(["Batch", "Characteristic"], _TEXT)
     columns |= dict.fromkeys(["Lower (mm)", "Upper (mm)", "Smallest", "Largest"], _SIZE)
     page.table("Limits and readings", columns | {"Readings": _COUNT, "Out": _COUNT}, rows)
-    conventions = [(each.batch.part, " ".join(each.conventions())) for each in every]
+    conventions = [(each.batch.part, " ".join(judging_conventions(each.plan))) for each in batches]
     for part, note in sorted(dict.fromkeys(sources + conventions), key=lambda pair: pair[0]):
         page.paragraph(note, label=part)
 
@@ -203,23 +220,31 @@ def _add_capability(page: _Page, results: Sequence[Assessment]) -> None:
         page.paragraph("The Capability sheet has intervals, expected rejects and signals.")
 
 
-def _add_gauges(page: _Page, every: Sequence[BatchSummary]) -> None:
-    used = {(each.batch.station_name, gauge): None for each in every for gauge in each.gauges()}
+def _add_gauges(page: _Page, batches: Sequence[StoredBatch]) -> None:
+    used = {
+        (each.batch.station_name, gauge): None for each in batches for gauge in gauges_used(each)
+    }
     columns = dict.fromkeys(["Gauge", "Certificate", "Station", "Asset"], _TEXT)
     page.table(
         "Gauges",
         columns | {"Calibration due": DAY, "U (µm)": _COUNT},
         (
-            (g.name, g.certificate, station, g.asset, g.due or "not recorded", uncertainty)
-            for station, g in used
-            for uncertainty in [g.uncertainty and g.uncertainty / UM]
+            (
+                gauge.name,
+                gauge.certificate,
+                station,
+                gauge.asset,
+                gauge.due or "not recorded",
+                gauge.uncertainty and gauge.uncertainty / UM,
+            )
+            for station, gauge in used
         ),
     )
 
 
-def _named(dossier: BatchSummary) -> str:
-    return f"{dossier.batch.name} at {dossier.batch.station_name}"
+def _batch_label(stored: StoredBatch) -> str:
+    return f"{stored.batch.name} at {stored.batch.station_name}"
 
 
-def _rejects(count: int) -> Styled:
+def _reject_count_cell(count: int) -> Styled:
     return Styled(count, BAD if count else ())

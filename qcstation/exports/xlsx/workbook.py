@@ -3,13 +3,17 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
-from qcstation.exports.content import fitting_rows
-from qcstation.exports.content.audit_trail import opening, steps
-from qcstation.exports.content.batch_summary import subject
+from qcstation.exports.content import fitting_rows, reading_rows
+from qcstation.exports.content.audit_trail import event_lines, opening_line
+from qcstation.exports.content.batch_summary import (
+    subtitle,
+)
+from qcstation.exports.content.columns import CellFormats, CellType, TableColumn
+from qcstation.exports.content.piece_status import flags_text, why_void
 from qcstation.exports.content.pooled_capability import Assessment, assess, pools
-from qcstation.exports.content.reading_rows import COLUMNS, Spelling, reading_rows
-from qcstation.exports.content.selection import ExportSelection, flags, why_void
+from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.xlsx.styles import (
     DOUBTFUL,
     LENGTH,
@@ -17,63 +21,58 @@ from qcstation.exports.xlsx.styles import (
     VERDICTS,
     VOID,
     WRAPPED,
-    Book,
     Column,
     Look,
+    Sheets,
     Styled,
-    book,
     look,
-    painted,
+    open_workbook,
+    paint_look,
 )
 from qcstation.exports.xlsx.summary_sheet import add_summary, in_mm
 from qcstation.inspection.plan import Plan, Point
-from qcstation.records.queries import plan_of
+from qcstation.inspection.verdicts import Verdict
 from qcstation.records.tables import identity
 from qcstation.statistics.as_text import LISTED_SIGNALS, describe
 from qcstation.text import printable
 
-_SPELLING = Spelling(lambda text: text, in_mm, lambda number: number, datetime.fromisoformat)
+_CELL_FORMATS: CellFormats = dict.fromkeys(CellType, lambda value: value) | {
+    CellType.LENGTH: in_mm,
+    CellType.TIME: datetime.fromisoformat,
+}
 _CENTRED, _RIGHT = look(align="center"), look(align="right")
 _UNITS = {"_mm": " (mm)", "_c": " (°C)", "_expansion": " expansion (µm/m/K)", "time": "time (UTC)"}
-# fmt: off
-_WIDTHS = {
-    "characteristic": 16, "point": 8, "time": 20, "void_reason": 36, "flags": 30, "piece_id": 25,
-    "raw": 18, "limits_source": 30, "part_temperature_c": 17, "master_temperature_c": 19,
-    "part_expansion": 17, "master_expansion": 19, "engine": 18, "scheme": 40, "housing_raw": 18,
-    "journal_raw": 18,
-}
-# fmt: on
 
 
-def write(extract: ExportSelection, path: Path) -> None:
-    results = [assess(extract.records, pool, extract.period) for pool in pools(extract.batches)]
-    with book(path, {"title": printable(subject(extract))}) as sheets:
-        if extract.batches:
-            add_summary(sheets, extract, results)
-            _add_pieces(sheets, extract.stage(0.05, 0.35))
-            _add_readings(sheets, extract.stage(0.35, 0.85))
-            _add_trail(sheets, extract.stage(0.85, 0.9))
+def write(selection: ExportSelection, path: Path) -> None:
+    results = [assess(pool) for pool in pools(selection.batches)]
+    with open_workbook(path, {"title": printable(subtitle(selection))}) as sheets:
+        if selection.batches:
+            add_summary(sheets, selection, results)
+            _add_pieces(sheets, selection.stage(0.05, 0.35))
+            _add_readings(sheets, selection.stage(0.35, 0.85))
+            _add_trail(sheets, selection.stage(0.85, 0.9))
             _add_capability(sheets, results)
-        if extract.engines:
-            _add_fittings(sheets, extract)
+        if selection.engines:
+            _add_fittings(sheets, selection)
 
 
-def _add_pieces(sheets: Book, extract: ExportSelection) -> None:
-    plans = [plan_of(batch) for batch in extract.batches]
-    points = {_heading(point): None for plan in plans for point in plan.points}
+def _add_pieces(sheets: Sheets, selection: ExportSelection) -> None:
+    points = {_heading(point): None for stored in selection.batches for point in stored.plan.points}
     places = {heading: place for place, heading in enumerate(points)}
 
     def rows() -> Iterator[Sequence[object]]:
-        for (batch, stage), plan in zip(extract.each(), plans, strict=True):
+        for stored, stage in selection.each_batch():
+            batch, plan = stored.batch, stored.plan
             own = {(p.characteristic.name, p.number): places[_heading(p)] for p in plan.points}
             paints = _paints(plan)
-            for each in stage.pieces(batch):
-                piece, flagged = each.piece, flags(each.piece.flag, each.flagged)
+            for each in stage.pieces(stored):
+                piece, flagged = each.piece, flags_text(each.piece.flag, each.flagged)
                 void = why_void(piece.verdict, piece.reason, each.voided)
                 values: list[object] = [None] * len(places)
                 for reading in each.readings:
                     value = reading.raw if reading.value is None else in_mm(reading.value)
-                    values[own[reading.characteristic, reading.point]] = _judged(
+                    values[own[reading.characteristic, reading.point]] = _verdict_cell(
                         value, reading.verdict
                     )
                 row = [
@@ -92,9 +91,9 @@ def _add_pieces(sheets: Book, extract: ExportSelection) -> None:
                     batch.station_name,
                     identity(piece),
                 ]
-                yield _greyed(row) if void else row
+                yield _void_row(row) if void else row
 
-    columns = [_batch_column(extract), Column("Serial")]
+    columns = [_batch_column(selection), Column("Serial")]
     columns += [Column(heading, 13, LENGTH + _RIGHT) for heading in places]
     columns += [Column("Verdict", 12, _CENTRED), Column("Grade", 9, _CENTRED)]
     columns += [Column("Colour", 12, _CENTRED), Column("Status", 9, _CENTRED)]
@@ -103,45 +102,46 @@ def _add_pieces(sheets: Book, extract: ExportSelection) -> None:
     sheets.table("Pieces", columns, rows(), frozen=2, printed=len(columns) - 3)
 
 
-def _add_readings(sheets: Book, extract: ExportSelection) -> None:
-    at = {name: place for place, name in enumerate(COLUMNS)}
+def _add_readings(sheets: Sheets, selection: ExportSelection) -> None:
+    at = {column.name: place for place, column in enumerate(reading_rows.COLUMNS)}
 
     def rows() -> Iterator[Sequence[object]]:
-        for batch, stage in extract.each():
-            paints = _paints(plan_of(batch))
-            for cells in reading_rows(stage, batch, _SPELLING):
+        for stored, stage in selection.each_batch():
+            paints = _paints(stored.plan)
+            for cells in reading_rows.reading_rows(stage, stored, _CELL_FORMATS):
                 if cells[at["status"]] == "void":
-                    yield _greyed(cells)
+                    yield _void_row(cells)
                     continue
                 row = list(cells)
-                verdict, colour = cells[at["verdict"]], cells[at["colour"]]
-                row[at["value_mm"]] = _judged(cells[at["value_mm"]], verdict)
-                row[at["verdict"]] = _judged(verdict, verdict)
-                row[at["piece_verdict"]] = _judged(*[cells[at["piece_verdict"]]] * 2)
+                verdict, piece_verdict = cells[at["verdict"]], cells[at["piece_verdict"]]
+                colour = cells[at["colour"]]
+                row[at["value_mm"]] = _verdict_cell(cells[at["value_mm"]], verdict)
+                row[at["verdict"]] = _verdict_cell(verdict, verdict)
+                row[at["piece_verdict"]] = _verdict_cell(piece_verdict, piece_verdict)
                 row[at["colour"]] = colour and Styled(colour, paints[cells[at["grade"]]])
                 yield row
 
-    columns = [_batch_column(extract), *map(_reading_column, COLUMNS[1:])]
+    columns = [_batch_column(selection), *map(_sheet_column, reading_rows.COLUMNS[1:])]
     sheets.table("Readings", columns, rows(), frozen=2, printed=at["flags"])
 
 
-def _add_fittings(sheets: Book, extract: ExportSelection) -> None:
-    status = fitting_rows.COLUMNS.index("status")
-    rows = fitting_rows.fitting_rows(extract, _SPELLING)
-    shown = (_greyed(row) if row[status] == "void" else row for row in rows)
-    columns = [*map(_reading_column, fitting_rows.COLUMNS)]
+def _add_fittings(sheets: Sheets, selection: ExportSelection) -> None:
+    status = [column.name for column in fitting_rows.COLUMNS].index("status")
+    rows = fitting_rows.fitting_rows(selection, _CELL_FORMATS)
+    shown = (_void_row(row) if row[status] == "void" else row for row in rows)
+    columns = [*map(_sheet_column, fitting_rows.COLUMNS)]
     sheets.table("Fittings", columns, shown, frozen=2, printed=status + 1)
 
 
-def _add_trail(sheets: Book, extract: ExportSelection) -> None:
+def _add_trail(sheets: Sheets, selection: ExportSelection) -> None:
     def rows() -> Iterator[Sequence[object]]:
-        for batch, _ in extract.each():
-            events = extract.records.events(batch)
-            for step in (opening(batch), *steps(extract.records, batch, events)):
-                what = (step.action, step.serial, step.person, step.reason, step.detail)
-                yield batch.name, step.time, *what, batch.station_name, step.seq, step.hash
+        for stored, _ in selection.each_batch():
+            batch = stored.batch
+            for line in (opening_line(batch), *event_lines(stored, stored.events())):
+                what = (line.action, line.serial, line.person, line.reason, line.detail)
+                yield batch.name, line.time, *what, batch.station_name, line.seq, line.hash
 
-    columns = [Column("Batch", _batch_column(extract).width)]
+    columns = [Column("Batch", _batch_column(selection).width)]
     columns += [Column("Time (UTC)", 20, TIME), Column("What", 23)]
     columns += [Column("Serial", 12), Column("By", 16, WRAPPED)]
     columns += [Column("Reason", 44, WRAPPED), Column("Detail", 50, WRAPPED)]
@@ -149,8 +149,8 @@ def _add_trail(sheets: Book, extract: ExportSelection) -> None:
     sheets.table("Audit trail", columns, rows(), frozen=1, printed=len(columns) - 1)
 
 
-def _add_capability(sheets: Book, results: Sequence[Assessment]) -> None:
-    """A row a figure, so that the sheet can be filtered and pivoted."""
+def _add_capability(sheets: Sheets, results: Sequence[Assessment]) -> None:
+    """Adds a row for each figure, so that the sheet can be filtered and pivoted."""
 
     def rows() -> Iterator[Sequence[object]]:
         for result in results:
@@ -200,29 +200,32 @@ def _heading(point: Point) -> str:
     return f"{point} (mm)" if point.gauge else str(point)
 
 
-def _batch_column(extract: ExportSelection) -> Column:
-    return Column("Batch", min(max(10, *(len(batch.name) + 3 for batch in extract.batches)), 36))
+def _batch_column(selection: ExportSelection) -> Column:
+    return Column(
+        "Batch", min(max(10, *(len(stored.batch.name) + 3 for stored in selection.batches)), 36)
+    )
 
 
-def _reading_column(name: str) -> Column:
+def _sheet_column(column: TableColumn[Any]) -> Column:
+    """A column of the readings or fittings, with its name spelt out as a heading."""
+    name = column.name
     ending = next((ending for ending in _UNITS if name.endswith(ending)), "")
     heading = (name.removesuffix(ending) + _UNITS.get(ending, "")).replace("_", " ")
-    style = {"_mm": LENGTH + _RIGHT, "time": TIME}.get(ending, ())
-    centred = name.endswith(("point", "verdict", "grade", "colour", "gauge", "status", "choice"))
-    return Column(
-        heading[0].upper() + heading[1:], _WIDTHS.get(name, 12), _CENTRED * centred + style
-    )
+    style = {CellType.LENGTH: LENGTH + _RIGHT, CellType.TIME: TIME}.get(column.type, ())
+    if name.endswith(("point", "verdict", "grade", "colour", "gauge", "status", "choice")):
+        style = _CENTRED
+    return Column(heading[0].upper() + heading[1:], column.width, style)
 
 
 def _paints(plan: Plan) -> dict[object, Look]:
     grades = plan.sorting.grading.grades if plan.sorting else ()
-    return {grade.name: painted(grade.paints) for grade in grades}
+    return {grade.name: paint_look(grade.paints) for grade in grades}
 
 
-def _judged(value: object, verdict: object) -> object:
-    return value if verdict == "pass" else Styled(value, VERDICTS[str(verdict)])
+def _verdict_cell(value: object, verdict: object) -> object:
+    return value if verdict == Verdict.PASS else Styled(value, VERDICTS[str(verdict)])
 
 
-def _greyed(row: Sequence[object]) -> list[object]:
+def _void_row(row: Sequence[object]) -> list[object]:
     values = (cell.value if isinstance(cell, Styled) else cell for cell in row)
     return [None if value in (None, "") else Styled(value, VOID) for value in values]

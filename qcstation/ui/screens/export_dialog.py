@@ -1,6 +1,6 @@
 """The dialog that exports a batch or a period, in the background while measuring goes on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -11,9 +11,10 @@ from textual.app import App
 from qcstation.clock import now
 from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import make_folder
-from qcstation.exports.formats import HOLD_BOTH, batches_in, export, file_name
+from qcstation.exports.formats import FORMATS, Format, export
 from qcstation.records.engines import find_engines
 from qcstation.records.ledger import open_records
+from qcstation.records.listings import batches_in
 from qcstation.records.period import Period
 from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station
@@ -24,19 +25,18 @@ from qcstation.ui.screens.form import Field, Form
 @dataclass(frozen=True)
 class _Choice:
     label: str
-    format: str
+    format: Format
     decimal_comma: bool = False
 
 
-_CHOICES = (
-    _Choice("PDF inspection report", "pdf"),
-    _Choice("Excel workbook", "xlsx"),
-    _Choice("CSV", "csv"),
-    _Choice("CSV with semicolons and decimal commas", "csv", decimal_comma=True),
-    _Choice("PDF bin labels", "labels"),
-    _Choice("Q-DAS transfer file", "dfq"),
-    _Choice("JSON that proves itself", "json"),
-)
+def _choices() -> Iterator[_Choice]:
+    for format in sorted(FORMATS.values(), key=lambda format: -format.prominence):
+        yield _Choice(format.description, format)
+        if format.with_decimal_comma:
+            yield _Choice(format.with_decimal_comma, format, decimal_comma=True)
+
+
+_CHOICES = tuple(_choices())
 
 
 class ExportDialog(Form):
@@ -61,13 +61,13 @@ class ExportDialog(Form):
         choice = _CHOICES[int(values["format"])]
         subject = (str(period) if period else self._batch.name)[:40]
         # The time keeps an export from replacing one that was already handed on.
-        path = folder / file_name(f"{subject}-{now():%Y%m%d-%H%M%S}", choice.format)
+        path = folder / choice.format.file_name(f"{subject}-{now():%Y%m%d-%H%M%S}")
         # The worker belongs to the app, since it outlives this dialog.
         self.app.run_worker(partial(self._write, self.app, choice, period, path), thread=True)
 
     def _write(self, app: App[Any], choice: _Choice, period: Period, path: Path) -> None:
-        part = self._batch.part if choice.format == "dfq" else None  # a Q-DAS file holds one part
-        with_engines = period and choice.format in HOLD_BOTH
+        part = self._batch.part if choice.format.one_part else None
+        with_engines = period and choice.format.engines == "with batches"
         try:
             make_folder(path.parent, "Choose another.")
             with open_records(self._station.database) as records:

@@ -131,7 +131,7 @@ def test_a_burst_of_scans_and_typed_readings_keeps_its_order_and_a_reject_rings(
         terminal.type("\x11")
         assert terminal.wait() == 0
     with shop.records() as records:
-        stored = records.inspected(records.batch("L1"))
+        stored = records.stored_pieces(records.batch("L1"))
         assert {p.piece.serial: p.readings[0].value // 1000 for p in stored} == pieces
 
 
@@ -163,5 +163,5 @@ async def test_the_screen_follows_a_stream_and_captures_each_part_once(shop):
         await stream("0.000", until="0.000 mm  live")
         await stream("1.980", until="FAIL  piece 2")
     with shop.records() as records:
-        stored = [p.readings[0].value for p in records.inspected(records.batch("L1"))]
+        stored = [p.readings[0].value for p in records.stored_pieces(records.batch("L1"))]
     assert stored == [1_990_000, 1_980_000]

@@ -1,0 +1,255 @@
+"""All that the records say about one batch, for the exports and statistics that are made of it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import chain, groupby
+from operator import attrgetter
+from typing import NamedTuple, TypeVar
+
+from sqlalchemy import ColumnElement, Row, func, literal_column, select
+from sqlmodel import col
+
+from qcstation.errors import Refusal
+from qcstation.inspection.plan import Characteristic, Plan
+from qcstation.inspection.verdicts import Verdict
+from qcstation.records.batches import open_doubts
+from qcstation.records.chart_series import chart_series
+from qcstation.records.event_details import Setup
+from qcstation.records.events import BatchRejected, BatchReleased, GaugeSetUp
+from qcstation.records.hash_chain import LinkedEntry
+from qcstation.records.period import ALL_TIME, Period
+from qcstation.records.queries import (
+    Corrections,
+    Records,
+    State,
+    StoredPiece,
+    Tally,
+    flagged_for_drift,
+    in_batch,
+    plan_of,
+    valid_pieces,
+    valid_readings,
+)
+from qcstation.records.tables import Batch, Event, LedgerEntry, Piece, Reading, table_of
+
+
+@dataclass(frozen=True)
+class ReadingTotals:
+    """The readings of one characteristic that count: their verdicts, and their extremes."""
+
+    characteristic: Characteristic
+    verdicts: Counter[str]
+    smallest: int | None
+    largest: int | None
+
+
+class ListedPiece(NamedTuple):
+    """The columns of a piece that a table of readings shows."""
+
+    piece: int
+    serial: str
+    verdict: str
+    grade: str | None
+    colour: str | None
+    reason: str | None
+    flag: str | None
+    measured: str | None
+
+
+class ListedReading(NamedTuple):
+    """The columns of a reading that a table of readings shows."""
+
+    piece: int
+    seq: int
+    time: str
+    characteristic: str
+    point: int
+    value: int | None
+    verdict: str
+    gauge: str | None
+    operator: str
+    source: str
+    raw: str
+    setup: int | None
+
+
+_Listed = TypeVar("_Listed", ListedPiece, ListedReading)
+
+
+class StoredBatch:
+    """One batch of the records. Each answer is read when it is first asked for, and lists stream.
+
+    Pieces, readings and their counts are those of the period. The rest is of the whole batch.
+    """
+
+    def __init__(self, records: Records, batch: Batch, period: Period = ALL_TIME) -> None:
+        self._records = records
+        self.batch, self.period = batch, period
+
+    def whole(self) -> "StoredBatch":
+        """The same batch, whatever the period."""
+        return StoredBatch(self._records, self.batch)
+
+    @cached_property
+    def plan(self) -> Plan:
+        return plan_of(self.batch)
+
+    @property
+    def last_seq(self) -> int:
+        return self._tip[0]
+
+    @property
+    def head(self) -> str:
+        """The hash of the batch's last entry."""
+        return self._tip[1]
+
+    @cached_property
+    def state(self) -> State:
+        return self._records.state(self.batch)
+
+    @cached_property
+    def decision(self) -> Event | None:
+        """The release or rejection that stands."""
+        if self.state not in ("released", "rejected"):
+            return None
+        return self._records.events(self.batch, BatchReleased.kind, BatchRejected.kind)[-1]
+
+    def doubts(self) -> list[str]:
+        """What stands in the way of a release without a reason."""
+        return open_doubts(self._records, self.batch)
+
+    @cached_property
+    def tally(self) -> Tally:
+        return self._records.tally(self.batch, self.period)
+
+    @cached_property
+    def void_count(self) -> int:
+        """The number of pieces that are void or abandoned."""
+        every = self._records.count(*in_batch(Piece, self.batch), *self.period.pieces())
+        return every - self.tally.pieces
+
+    @cached_property
+    def flagged_count(self) -> int:
+        return self._records.count(*self._valid_pieces(), self._is_flagged())
+
+    def counts_by_minute(self) -> Iterator[Row[str, str, int]]:
+        """Streams a UTC minute, a verdict, and the number of valid pieces that have both."""
+        # SQL knows no portable local day, but every local day is made of whole UTC minutes.
+        minute = func.substr(func.coalesce(Piece.measured, Piece.time), 1, 16).label("utc_minute")
+        query = (
+            select(minute, col(Piece.verdict), func.count())
+            .where(*self._valid_pieces())
+            .group_by(literal_column("utc_minute"), col(Piece.verdict))
+        )
+        with self._records.connection.execute(query.execution_options(yield_per=2000)) as rows:
+            yield from rows
+
+    def reading_totals(self) -> list[ReadingTotals]:
+        """The totals of each characteristic of the plan."""
+        group = (col(Reading.characteristic), col(Reading.verdict))
+        query = (
+            select(*group, func.count(), func.min(Reading.value), func.max(Reading.value))
+            .where(*valid_readings(self.batch, self.period))
+            .group_by(*group)
+        )
+        verdicts: dict[str, Counter[str]] = defaultdict(Counter)
+        extremes: dict[str, list[int]] = defaultdict(list)
+        for name, verdict, count, *ends in self._records.connection.execute(query):
+            verdicts[name][verdict] = count
+            extremes[name] += [end for end in ends if end is not None]
+        return [
+            ReadingTotals(
+                each,
+                verdicts[each.name],
+                smallest=min(extremes[each.name], default=None),
+                largest=max(extremes[each.name], default=None),
+            )
+            for each in self.plan.characteristics
+        ]
+
+    def chart_series(self, plan: Plan, characteristic: Characteristic) -> Iterator[int]:
+        return chart_series(self._records, self.batch, plan, characteristic, self.period)
+
+    def pieces(self) -> Iterator[StoredPiece]:
+        """Streams every piece in order, void and abandoned ones too."""
+        return self._records.stored_pieces(self.batch, *self.period.pieces())
+
+    def rejects(self) -> Iterator[StoredPiece]:
+        """Streams the valid pieces that failed or stayed undecided."""
+        verdicts = (Verdict.FAIL.value, Verdict.UNDECIDED.value)
+        return self._valid_among(col(Piece.verdict).in_(verdicts))
+
+    def flagged_pieces(self) -> Iterator[StoredPiece]:
+        return self._valid_among(self._is_flagged())
+
+    def readings_by_piece(self) -> Iterator[tuple[ListedPiece, Iterable[ListedReading]]]:
+        """Streams every piece with all its readings, in half the time that `pieces` takes."""
+        groups = groupby(self._stream(Reading, ListedReading), attrgetter("piece"))
+        for piece in self._stream(Piece, ListedPiece, *self.period.pieces()):
+            for number, readings in groups:
+                if number == piece.piece:
+                    yield piece, readings
+                    break
+            else:
+                raise Refusal(
+                    f'Batch "{self.batch.name}" has lost readings. Run `qcstation verify`.'
+                )
+
+    def piece_numbered(self, number: int) -> Piece | None:
+        """A piece by its number, in whichever period. There is none while it is still in hand."""
+        # No index has the number, but a piece's row is the first that follows its readings.
+        following = (*in_batch(Piece, self.batch), col(Piece.seq) > number)
+        piece = self._records.first(Piece, *following, order=col(Piece.seq).asc())
+        return piece if piece and piece.piece == number else None
+
+    def readings_between(self, first: int, last: int) -> Iterator[Reading]:
+        """Streams the readings from one `seq` to another, withdrawn ones too."""
+        span = (*in_batch(Reading, self.batch), col(Reading.seq).between(first, last))
+        return self._records.rows(Reading, *span, order=col(Reading.seq).asc())
+
+    def events(self) -> list[Event]:
+        return self._records.events(self.batch)
+
+    def corrections(self) -> Corrections:
+        return self._records.corrections(self.batch)
+
+    def setups(self) -> dict[int, Setup]:
+        """Each gauge set-up, by the `seq` that its readings refer to."""
+        found = self._records.events_of(self.batch, GaugeSetUp)
+        return {row.seq: event.setup for row, event in found}
+
+    def entries(self) -> Iterator[LinkedEntry]:
+        """Streams every ledger entry of the batch."""
+        station = self.batch.station
+        return self._records.linked(station, self._records.entries(station, self.batch.seq))
+
+    @cached_property
+    def _tip(self) -> tuple[int, str]:
+        return self._records.tip(self.batch.station, self.batch.seq)
+
+    def _valid_pieces(self) -> list[ColumnElement[bool]]:
+        return [*valid_pieces(self.batch), *self.period.pieces()]
+
+    def _valid_among(self, where: ColumnElement[bool]) -> Iterator[StoredPiece]:
+        pieces = self._records.stored_pieces(self.batch, where, *self.period.pieces())
+        return (piece for piece in pieces if piece.valid)
+
+    def _is_flagged(self) -> ColumnElement[bool]:
+        """Selects pieces with gauge drift, or that a reading outside every grade did not fail."""
+        spared = col(Piece.flag).is_not(None) & (col(Piece.verdict) != Verdict.FAIL.value)
+        return spared | flagged_for_drift(self.batch)
+
+    def _stream(
+        self, model: type[LedgerEntry], row_type: type[_Listed], *where: ColumnElement[bool]
+    ) -> Iterator[_Listed]:
+        columns = table_of(model).c
+        query = (
+            select(*(columns[name] for name in row_type._fields))
+            .where(*in_batch(model, self.batch), *where)
+            .order_by(columns.seq)
+        )
+        make_row = partial(tuple.__new__, row_type)  # `_make`, without its call into Python
+        with self._records.connection.execute(query.execution_options(yield_per=250)) as rows:
+            yield from map(make_row, chain.from_iterable(rows.partitions()))
