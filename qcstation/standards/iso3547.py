@@ -100,6 +100,7 @@ def bush(designation: str, edition: str | None = None, backing: str | None = Non
         },
         steel_layer=_steel_layer(wall) if edition == "1999" and backed != "nonferrous" else None,
         notes=(
+            *filter(None, [parsed.edition_note]),
             *(missing[name] for name in expected if name in missing),
             *_backing_notes(parsed, edition, backing),
             *_table_notes(parsed, edition, limits),

@@ -88,7 +88,8 @@ OUTSIDE: dict[tuple[str, str], dict[int, Deviations]] = {
 }
 
 # Material codes, as patterns. ISO 3547-4 defines them; only P1 and P2 are confirmed.
-MATERIALS = {"steel": "P[12]|[SRTZ][0-9]+", "nonferrous": "[YWB][0-9]+"}
+# Longer codes are makers' own, and follow no rule.
+MATERIALS = {"steel": "P[12]|[SRTZ][0-9]", "nonferrous": "[YWB][0-9]"}
 # The series that 1999 Table 3 names for a material.
 MATERIAL_SERIES = {"P1": "B", "P2": "D"}
 

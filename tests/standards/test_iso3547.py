@@ -342,7 +342,12 @@ def test_wall_points_go_by_width(width, points):
 
 @pytest.mark.parametrize(
     ("codes", "backing"),
-    [("P1 P2 S5 R2 T1 Z1", "steel"), ("Y1 W1 B1", "nonferrous"), ("P3 Q1 C1 CuSn8 DU", None)],
+    [
+        ("P1 P2 S5 R2 T1 Z1", "steel"),
+        ("Y1 W1 B1", "nonferrous"),
+        ("P3 Q1 C1 CuSn8 DU", None),
+        ("T90 S10 B09 W80 P10 T090 FB090", None),  # trade codes
+    ],
 )
 def test_the_material_code_suggests_the_backing(codes, backing):
     for code in codes.split():
