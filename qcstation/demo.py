@@ -28,12 +28,12 @@ OPERATOR = "op 14"
 PIECES = 60
 ENGINES = 3
 _OPENING_STOCK = 8
-_PATIENCE = 60
+_TIMEOUT_SECONDS = 60
 
 
 @contextmanager
 def demo_bench(parent: Path) -> Iterator[tuple[Station, Ledger]]:
-    """Every run has a new folder, so the demo can meet no database but its own."""
+    """Opens a demo station in a new folder, so that it can meet no database but its own."""
     prefix = f"{now():%Y%m%d-%H%M%S}-"
     try:
         parent.mkdir(parents=True, exist_ok=True)
@@ -48,13 +48,14 @@ def demo_bench(parent: Path) -> Iterator[tuple[Station, Ledger]]:
             for number, part in enumerate(parts, 1):
                 order = Order(f"WO-100{number}", f"LOT-7{number}", "Demo customer")
                 open_or_resume(station, ledger, part, f"DEMO-{number}", OPERATOR, order)
-            for shelf in stock_items(ledger.records):
-                for grade in shelf.grading.grades:
-                    adjust(ledger, shelf, grade.name, _OPENING_STOCK, OPERATOR, "opening stock")
+            for item in stock_items(ledger.records):
+                for grade in item.grading.grades:
+                    adjust(ledger, item, grade.name, _OPENING_STOCK, OPERATOR, "opening stock")
             yield station, ledger
 
 
 def next_engine(ledger: Ledger) -> str:
+    """The serial of the demo's next engine."""
     with ledger.lock:
         return f"ENG-{1001 + len(find_engines(ledger.records))}"
 
@@ -83,47 +84,47 @@ def run_unattended(station: Station, ledger: Ledger) -> Iterator[str]:
 
 def _measure(station: Station, ledger: Ledger, batch: Batch) -> None:
     events: SimpleQueue[BenchEvent] = SimpleQueue()
-    with BatchJob(ledger, batch, station.gauges, OPERATOR, events.put) as bench:
-        _await(events, lambda: sum(bench.view().links.values()) == len(bench.gauges))
+    with BatchJob(ledger, batch, station.gauges, OPERATOR, events.put) as job:
+        _wait_until(events, lambda: sum(job.view().links.values()) == len(job.gauges))
         for _ in range(PIECES):
-            for _ in bench.plan.points:
-                bench.press()
-            while not isinstance(_next(events), FinishedPiece):
+            for _ in job.plan.points:
+                job.press()
+            while not isinstance(_next_event(events), FinishedPiece):
                 pass
 
 
 def _assemble(station: Station, ledger: Ledger, name: str) -> Iterator[str]:
     events: SimpleQueue[BenchEvent] = SimpleQueue()
-    with EngineJob(ledger, station, name, OPERATOR, events.put) as assembler:
+    with EngineJob(ledger, station, name, OPERATOR, events.put) as job:
 
         def has_moved_from(before: EngineProgress) -> bool:
             with ledger.lock:
-                return assembler.progress is not before
+                return job.progress is not before
 
-        def tread() -> None:
-            before = assembler.progress
-            assembler.press()
-            _await(events, lambda: has_moved_from(before))
+        def press_and_wait() -> None:
+            before = job.progress
+            job.press()
+            _wait_until(events, lambda: has_moved_from(before))
 
-        _await(events, lambda: sum(assembler.view().links.values()) == len(assembler.gauges))
+        _wait_until(events, lambda: sum(job.view().links.values()) == len(job.gauges))
         for _ in range(ENGINES):
-            assembler.enter(next_engine(ledger))
-            while assembler.progress.position:
-                tread()
-            engine = assembler.progress.engine
+            job.enter(next_engine(ledger))
+            while job.progress.position:
+                press_and_wait()
+            engine = job.progress.engine
             assert engine
             pairs = "  ".join(pair_text(each.fitting.pair) for each in engine.standing.values())
             yield f"  engine {engine.serial} {engine.progress}: {pairs}"
-        left = sorted((assembler.shells(assembler.progress.bearings) or {}).items())
+        left = sorted((job.shells(job.progress.bearings) or {}).items())
         yield "  left in stock " + ", ".join(f"{grade} {count}" for grade, count in left)
 
 
-def _await(events: SimpleQueue[BenchEvent], condition: Callable[[], object]) -> None:
+def _wait_until(events: SimpleQueue[BenchEvent], condition: Callable[[], object]) -> None:
     while not condition():
-        _next(events)
+        _next_event(events)
 
 
-def _next(events: SimpleQueue[BenchEvent]) -> BenchEvent:
-    if isinstance(event := events.get(timeout=_PATIENCE), Stopped):
+def _next_event(events: SimpleQueue[BenchEvent]) -> BenchEvent:
+    if isinstance(event := events.get(timeout=_TIMEOUT_SECONDS), Stopped):
         raise Refusal(event.message)
     return event

@@ -6,13 +6,23 @@ import pytest
 from hypothesis import settings
 
 from support.history import exported, history, imported  # noqa: F401
+from support.verifying import assert_records_verify
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def _away_from_any_real_station(tmp_path, monkeypatch):
+def _records_verify(request, tmp_path):
+    """Whatever a test records must pass `verify`, unless it is marked `damages_records`."""
+    yield
+    if not request.node.get_closest_marker("damages_records"):
+        assert_records_verify(tmp_path)
+
+
+# `_records_verify` comes first, so that it ends after every patch is undone and every file closed.
+@pytest.fixture(autouse=True)
+def _away_from_any_real_station(_records_verify, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "user-config"))
     monkeypatch.setenv("QCSTATION_CONFIG", "")

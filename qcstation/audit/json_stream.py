@@ -12,7 +12,7 @@ _SPACE = re.compile(r"[ \t\r\n]*")
 
 
 class JsonStream:
-    """The caller takes each member or item with `value`, or descends into it.
+    """Reads JSON piece by piece. The caller takes each member or item with `value`, or descends.
 
     Anything but strict JSON raises ValueError. So does a repeated key, which could show a reader
     one value and a program another.
@@ -20,7 +20,7 @@ class JsonStream:
 
     def __init__(self, file: TextIO) -> None:
         self._file = file
-        self._decode = json.JSONDecoder(object_pairs_hook=_unique).raw_decode
+        self._decode = json.JSONDecoder(object_pairs_hook=_refuse_repeated_keys).raw_decode
         self._text = ""
         self._at = 0
 
@@ -83,7 +83,7 @@ class JsonStream:
         return bool(more)
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _refuse_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     members = dict(pairs)
     if len(members) < len(pairs):
         raise ValueError("a key is repeated")

@@ -18,11 +18,9 @@ from qcstation.inspection.metrology import size_of
 from qcstation.inspection.plan import Plan, Point
 from qcstation.inspection.verdicts import Verdict
 from qcstation.lengths import NANOMETRES, mm, parse_length
-from qcstation.records.event_details import Setup, UnbatchedReading, from_json
-from qcstation.records.event_rows import (
-    StoredEvent,
-    read_event,
-)
+from qcstation.records.encoding import from_json
+from qcstation.records.event_details import Setup, UnbatchedReading
+from qcstation.records.event_rows import StoredEvent, read_event
 from qcstation.records.events import (
     AssemblyDefined,
     BatchClosed,

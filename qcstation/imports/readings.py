@@ -13,12 +13,12 @@ from qcstation.errors import Refusal
 from qcstation.inspection.judging import Result, is_wild, judge_check, judge_point
 from qcstation.inspection.plan import Plan, Point
 from qcstation.lengths import mm, nm
+from qcstation.records.as_text import local_time
 from qcstation.records.batches import Order, imports_of
 from qcstation.records.dry_run import open_dry_run
-from qcstation.records.event_details import ImportedFile, local_time, timestamp
-from qcstation.records.events import (
-    FileImported,
-)
+from qcstation.records.encoding import timestamp
+from qcstation.records.event_details import ImportedFile
+from qcstation.records.events import FileImported
 from qcstation.records.ledger import Ledger, open_ledger
 from qcstation.records.pieces import Origin, PieceWriter, Serials, write_reading
 from qcstation.records.queries import Records, plan_of
@@ -44,6 +44,8 @@ _CHECKS = {
 
 @dataclass(frozen=True)
 class ImportRequest:
+    """A file of readings, the batch that it goes into, and how to read it."""
+
     file: Path
     part: str
     batch: str
@@ -52,34 +54,34 @@ class ImportRequest:
     hints: ReadOptions = NO_OPTIONS
     dry_run: bool = False
     again: bool = False
-    """Takes a file that this batch has had before."""
+    """Whether to take a file that this batch has had before."""
 
 
 def import_table(
     station: Station,
     request: ImportRequest,
-    judged: Callable[[FinishedPiece], None],
+    on_piece: Callable[[FinishedPiece], None],
     progress: ReportProgress | None = None,
 ) -> list[str]:
     """Imports every row or none, and gives the notices for the user.
 
-    `judged` hears of each piece before the commit, so it must show nothing until this returns.
+    `on_piece` hears of each piece before the commit, so it must show nothing until this returns.
     """
     operator = validate_name(request.operator, "operator's name")
-    opening = open_dry_run if request.dry_run else open_ledger
-    with opening(station.database) as ledger, ledger.transaction():
+    open_writer = open_dry_run if request.dry_run else open_ledger
+    with open_writer(station.database) as ledger, ledger.transaction():
         batch = open_or_resume(
             station, ledger, request.part, request.batch, operator, request.order
         )
         plan = plan_of(batch)
-        with _open(request, plan, progress) as table:
+        with _open_table(request, plan, progress) as table:
             _check_no_surplus(table, plan)
             digest = table.sha256()
             notices = list(_earlier_imports(ledger.records, batch, digest, request))
             name = os.fsencode(request.file.name).decode(errors="replace")
             ledger.record(FileImported(digest, ImportedFile(name, request.hints)), operator, batch)
-            for piece in _record(ledger, batch, plan, table, operator):
-                judged(piece)
+            for piece in _write_pieces(ledger, batch, plan, table, operator):
+                on_piece(piece)
             if table.sha256() != digest:
                 raise Refusal(f"{request.file} changed while it was read. Import it again.")
         if table.zone_assumed:
@@ -92,33 +94,33 @@ def import_table(
     return notices
 
 
-def _record(
+def _write_pieces(
     ledger: Ledger, batch: Batch, plan: Plan, table: SheetTable, operator: str
 ) -> Iterator[FinishedPiece]:
     writer = PieceWriter(ledger, batch, plan, operator)
     serials = writer.serials
-    columns = [(_column(point), point) for point in plan.points]
+    columns = [(_column_name(point), point) for point in plan.points]
     labels = _labels_in(table, plan)
     for row in table:
-        serial = _serial(row, serials) if "serial" in labels else serials.next_number()
-        readings = [_reading(plan, point, row, column) for column, point in columns]
+        serial = _serial_of(row, serials) if "serial" in labels else serials.next_number()
+        readings = [_judge_cell(plan, point, row, column) for column, point in columns]
         results = [result for result, _ in readings]
         piece = 0
         for result, raw in readings:
             seq = write_reading(ledger, batch, piece, result, Origin("imported", raw), operator)
             piece = piece or seq
-        _, judgement = writer.write(piece, results, serial, measured=_time(row, labels))
+        _, judgement = writer.write(piece, results, serial, measured=_time_of(row, labels))
         yield FinishedPiece.of(plan, piece, serial, judgement, results)
 
 
-def _column(point: Point) -> str:
+def _column_name(point: Point) -> str:
     name = point.characteristic.name
     return f"{name}_{point.number}" if len(point.characteristic.gauges) > 1 else name
 
 
 def _labels(plan: Plan) -> list[str]:
     """The columns that describe a piece. A characteristic of the same name comes first."""
-    own = {normalise(_column(point)) for point in plan.points}
+    own = {normalise(_column_name(point)) for point in plan.points}
     return [label for label in _LABELS if label not in own]
 
 
@@ -126,9 +128,9 @@ def _labels_in(table: SheetTable, plan: Plan) -> set[str]:
     return {label for label in _labels(plan) if label in table}
 
 
-def _surplus(plan: Plan) -> dict[str, Point]:
+def _surplus_columns(plan: Plan) -> dict[str, Point]:
     """Names of points that the plan lacks, each with the last point that it has."""
-    own = {normalise(_column(point)) for point in plan.points}
+    own = {normalise(_column_name(point)) for point in plan.points}
     last = {point.characteristic.name: point for point in plan.points}
     return {
         column: point
@@ -138,12 +140,12 @@ def _surplus(plan: Plan) -> dict[str, Point]:
     }
 
 
-def _open(
+def _open_table(
     request: ImportRequest, plan: Plan, progress: ReportProgress | None
 ) -> AbstractContextManager[SheetTable]:
     aliases: dict[str, Sequence[str]] = {}
     for point in plan.points:
-        characteristic, column = point.characteristic, _column(point)
+        characteristic, column = point.characteristic, _column_name(point)
         if column in aliases:
             raise Refusal(
                 f"Part {plan.part} has two points that would be in a column {column}."
@@ -158,7 +160,7 @@ def _open(
     return read_table(
         request.file,
         list(aliases),
-        [*_labels(plan), *_surplus(plan)],
+        [*_labels(plan), *_surplus_columns(plan)],
         aliases={**_LABELS, **aliases},
         hints=request.hints,
         progress=progress,
@@ -166,8 +168,8 @@ def _open(
 
 
 def _check_no_surplus(table: SheetTable, plan: Plan) -> None:
-    """A reading that was passed over could be the one that fails the piece."""
-    for name, last in _surplus(plan).items():
+    """Refuses columns of points that the plan lacks: one of them could fail a piece."""
+    for name, last in _surplus_columns(plan).items():
         if name in table:
             raise Refusal(
                 f'{table.place}: There is a column "{table.columns[name].heading}", but'
@@ -179,6 +181,7 @@ def _check_no_surplus(table: SheetTable, plan: Plan) -> None:
 def _earlier_imports(
     records: Records, batch: Batch, digest: str, request: ImportRequest
 ) -> Iterator[str]:
+    """A notice for each earlier import of the file. One into this batch is refused."""
     for into, event in imports_of(records, digest):
         notice = (
             f'{request.file}: The same file was already imported into batch "{into.name}"'
@@ -189,7 +192,7 @@ def _earlier_imports(
         yield notice
 
 
-def _serial(row: Row, serials: Serials) -> str:
+def _serial_of(row: Row, serials: Serials) -> str:
     serial = row.text("serial")
     if serial.casefold().rstrip(".:") in {"min", "max"}:
         raise row.refusal("serial", f'"{serial}" is a summary of other rows. Delete the row.')
@@ -203,7 +206,7 @@ def _serial(row: Row, serials: Serials) -> str:
         ) from None
 
 
-def _reading(plan: Plan, point: Point, row: Row, column: str) -> tuple[Result, str]:
+def _judge_cell(plan: Plan, point: Point, row: Row, column: str) -> tuple[Result, str]:
     """The judged point, and the raw text from which `verify` judges it again."""
     characteristic = point.characteristic
     if characteristic.is_check:
@@ -225,7 +228,7 @@ def _reading(plan: Plan, point: Point, row: Row, column: str) -> tuple[Result, s
     return judge_point(plan, point, size), f"{number:f} {unit}"
 
 
-def _time(row: Row, labels: set[str]) -> str | None:
+def _time_of(row: Row, labels: set[str]) -> str | None:
     if not labels & {"time", "date"}:
         return None
     column = "time" if "time" in labels else "date"

@@ -8,7 +8,7 @@ from qcstation import __version__
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan
 from qcstation.inspection.verdicts import Verdict
-from qcstation.records.event_details import to_json
+from qcstation.records.encoding import to_json
 from qcstation.records.event_rows import having
 from qcstation.records.events import (
     BatchClosed,
@@ -48,9 +48,9 @@ def open_batch(
             part=plan.part,
             scheme=plan.sorting.scheme if plan.sorting else None,
             operator=validate_name(operator, "operator's name"),
-            order_number=_optional(order.number, "order"),
-            material_lot=_optional(order.material_lot, "material lot"),
-            customer=_optional(order.customer, "customer"),
+            order_number=_optional_text(order.number, "order"),
+            material_lot=_optional_text(order.material_lot, "material lot"),
+            customer=_optional_text(order.customer, "customer"),
             station_name=station_name,
             software=f"qcstation {__version__}",
             plan=to_json(plan),
@@ -59,17 +59,18 @@ def open_batch(
 
 
 def close(ledger: Ledger, batch: Batch, person: str, reason: str | None = None) -> None:
-    _change(ledger, batch, BatchClosed, ("open",), person, reason)
+    _change_state(ledger, batch, BatchClosed, ("open",), person, reason)
 
 
 def reopen(ledger: Ledger, batch: Batch, person: str, reason: str | None) -> None:
     states: tuple[State, ...] = ("closed", "released", "rejected")
-    _change(ledger, batch, BatchReopened, states, person, _needed(reason))
+    _change_state(ledger, batch, BatchReopened, states, person, _required_reason(reason))
 
 
 def release(ledger: Ledger, batch: Batch, person: str, reason: str | None = None) -> None:
+    """Releases a batch, closing it first. With open doubts it needs a reason."""
     with ledger.transaction():
-        _decide(ledger, batch, BatchReleased, person, reason)
+        _close_and_decide(ledger, batch, BatchReleased, person, reason)
         if not (reason or "").strip() and (doubts := open_doubts(ledger.records, batch)):
             raise Refusal(
                 f'Batch "{batch.name}" has {" and ".join(doubts)}.'
@@ -78,7 +79,7 @@ def release(ledger: Ledger, batch: Batch, person: str, reason: str | None = None
 
 
 def reject(ledger: Ledger, batch: Batch, person: str, reason: str | None = None) -> None:
-    _decide(ledger, batch, BatchRejected, person, reason)
+    _close_and_decide(ledger, batch, BatchRejected, person, reason)
 
 
 def void(
@@ -87,12 +88,14 @@ def void(
     serial: str,
     person: str,
     reason: str | None,
+    *,
     remeasure: bool = False,
 ) -> Piece:
     """Takes a piece out of every count. To `remeasure` also gives its serial to the next piece."""
-    person, reason = validate_name(person, "person's name"), _needed(reason)
+    person, reason = validate_name(person, "person's name"), _required_reason(reason)
     with ledger.transaction():
-        require_state(ledger.records, batch, *(("open",) if remeasure else ("open", "closed")))
+        states: tuple[State, ...] = ("open",) if remeasure else ("open", "closed")
+        require_state(ledger.records, batch, *states)
         piece = ledger.records.first(Piece, *valid_pieces(batch), col(Piece.serial) == serial)
         if not piece:
             raise Refusal(
@@ -106,6 +109,7 @@ def void(
 
 
 def require_state(records: Records, batch: Batch, *states: State) -> None:
+    """Refuses unless the batch is in one of these states."""
     if (state := records.state(batch)) not in states:
         remedy = "Reopen it with a reason (`qcstation batch reopen`), or use another batch."
         if state == "open":
@@ -114,6 +118,7 @@ def require_state(records: Records, batch: Batch, *states: State) -> None:
 
 
 def awaiting_remeasurement(records: Records, batch: Batch) -> list[RemeasurementRequested]:
+    """The requests to measure a piece again that no piece has met yet, the oldest first."""
     asked = records.events_of(batch, RemeasurementRequested)
     if not asked:
         return []
@@ -142,16 +147,16 @@ def open_doubts(records: Records, batch: Batch) -> list[str]:
     return found if tally.pieces else [*found, "no valid pieces"]
 
 
-def _decide(
+def _close_and_decide(
     ledger: Ledger, batch: Batch, change: type[StateChange], person: str, reason: str | None
 ) -> None:
     with ledger.transaction():
         if ledger.records.state(batch) == "open":
             close(ledger, batch, person)
-        _change(ledger, batch, change, ("closed",), person, reason)
+        _change_state(ledger, batch, change, ("closed",), person, reason)
 
 
-def _change(
+def _change_state(
     ledger: Ledger,
     batch: Batch,
     change: type[StateChange],
@@ -161,13 +166,13 @@ def _change(
 ) -> None:
     with ledger.transaction():
         require_state(ledger.records, batch, *states)
-        reason = _optional(reason, "reason", LONGEST_REASON)
+        reason = _optional_text(reason, "reason", LONGEST_REASON)
         ledger.record(change(reason), validate_name(person, "person's name"), batch)
 
 
-def _needed(reason: str | None) -> str:
+def _required_reason(reason: str | None) -> str:
     return validate_name(reason or "", "reason", LONGEST_REASON)
 
 
-def _optional(text: str | None, what: str, longest: int = 200) -> str | None:
+def _optional_text(text: str | None, what: str, longest: int = 200) -> str | None:
     return validate_name(text, what, longest) if text and text.strip() else None

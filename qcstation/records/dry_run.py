@@ -1,11 +1,10 @@
 """A ledger that reads the real records and keeps nothing, so a dry run takes the real path."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from threading import RLock
 from typing import Any
 
 from qcstation.records.ledger import Ledger, open_ledger, open_records
@@ -15,35 +14,37 @@ from qcstation.records.tables import Batch, LedgerEntry
 
 
 @dataclass(frozen=True)
-class _Imagined(Records):
+class _RecordsWithNewBatches(Records):
     """The records, and the batches that would have been opened."""
 
-    opened: dict[str, Batch] = field(default_factory=dict)
+    new_batches: dict[str, Batch]
 
     def find_batch(self, name: str, station: str | None = None) -> Batch | None:
-        return self.opened.get(name) or super().find_batch(name, station)
+        return self.new_batches.get(name) or super().find_batch(name, station)
 
 
-class _Rehearsal(Ledger):
-    records: _Imagined
+class _DryRunLedger(Ledger):
+    """Numbers entries and drops them, except that a new batch can be found again."""
 
     def __init__(self, records: Records) -> None:
-        self.records, self.lock, self.seq = _Imagined(records.connection), RLock(), 0
+        self._new_batches: dict[str, Batch] = {}
+        super().__init__(
+            _RecordsWithNewBatches(records.connection, self._new_batches), station="", seq=0
+        )
 
-    @contextmanager
-    def transaction(self) -> Iterator[None]:
-        yield
+    def transaction(self) -> AbstractContextManager[None]:
+        return nullcontext()
 
     def append(self, model: type[LedgerEntry], **values: Any) -> int:
         self.seq += 1
         if model is Batch:
-            self.records.opened[values["name"]] = Batch(station="", seq=self.seq, **values)
+            self._new_batches[values["name"]] = Batch(station=self.station, seq=self.seq, **values)
         return self.seq
 
 
 @contextmanager
 def open_dry_run(database: Path) -> Iterator[Ledger]:
-    """Takes no lock, so it also works beside a running bench."""
+    """Opens a ledger that keeps nothing. It takes no lock, so it works beside a running bench."""
     with ExitStack() as stack:
         with translate_errors(database):
             if format_of(database):
@@ -51,4 +52,4 @@ def open_dry_run(database: Path) -> Iterator[Ledger]:
             else:
                 scratch = Path(stack.enter_context(TemporaryDirectory()), "empty.db")
                 records = stack.enter_context(open_ledger(scratch)).records
-        yield _Rehearsal(records)
+        yield _DryRunLedger(records)

@@ -11,7 +11,8 @@ from sqlmodel import col
 from qcstation import __version__
 from qcstation.errors import Refusal
 from qcstation.inspection.engine_plan import Assembly, Bearings
-from qcstation.records.event_details import Definition, Fitting, to_json
+from qcstation.records.encoding import to_json
+from qcstation.records.event_details import Definition, Fitting
 from qcstation.records.event_rows import (
     UnreadableEvent,
     events_among,
@@ -64,7 +65,7 @@ class Engine:
     defined: Event
     """The row of its `AssemblyDefined`."""
     fitted: tuple[StoredFitting, ...] = ()
-    """Oldest first, with those that were taken back."""
+    """Its fittings, the oldest first, with those that were taken back."""
     events: tuple[Event, ...] = ()
 
     @cached_property
@@ -101,7 +102,7 @@ class Engine:
         return [row for row in self.events if _is_remark(read_engine_event(row))]
 
     def flags(self, fitted: StoredFitting) -> list[str]:
-        """Drift that was later found in a gauge of this fitting."""
+        """The reason of each drift that was later found in a gauge of a fitting."""
         fitting = fitted.fitting
         gauges = fitting.housing.gauges + fitting.journal.gauges
         return [
@@ -135,7 +136,7 @@ class StoredEngines:
 
 
 def record_assembly(ledger: Ledger, assembly: Assembly, station_name: str, person: str) -> Event:
-    """The entry that holds an assembly. It is written anew only when something has changed."""
+    """Gives the entry that holds an assembly, and writes one if the assembly has changed."""
     definition = Definition(assembly, station_name, f"qcstation {__version__}")
     with ledger.transaction():
         last = ledger.records.first(
@@ -182,7 +183,7 @@ def engine_at(records: Records, station: str, serial: str) -> Engine | None:
 def find_engines(
     records: Records, serial: str | None = None, period: Period | None = None
 ) -> list[EngineKey]:
-    """Those with a pair fitted or taken back in the period. Oldest first."""
+    """The engines of a serial, or else those changed in the period, the oldest first."""
     where = [of_kind(*_CHANGES), *(period.holds(col(Event.time)) if period else ())]
     if serial is not None:
         where = [col(Event.serial) == serial, of_kind(PairFitted, indexed=False)]
@@ -191,7 +192,7 @@ def find_engines(
 
 
 def last_engine(ledger: Ledger) -> Engine | None:
-    """The one that this station last fitted a pair to, or took one back from."""
+    """The engine that this station last fitted a pair to, or took one back from."""
     last = ledger.records.first(
         Event,
         col(Event.station) == ledger.station,

@@ -1,13 +1,9 @@
-"""How plans, times and the details of events are written into columns."""
+"""The details of events. They are stored as JSON, so their fields are a data format."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from decimal import Decimal
-from functools import cache
-from typing import Any, Literal, TypeVar
-
-from pydantic import TypeAdapter
+from typing import Literal
 
 from qcstation.gauges.gauge import Gauge
 from qcstation.inspection.engine_plan import Assembly
@@ -15,18 +11,16 @@ from qcstation.inspection.metrology import Conditions
 from qcstation.inspection.plan import Plan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.lengths import Range, mm
-from qcstation.records.tables import Event, Reading
 from qcstation.schemes.scheme import Pair
 from qcstation.schemes.selection import Part
 from qcstation.spreadsheets.options import ReadOptions
 
-Stored = TypeVar("Stored")
 StudyKind = Literal["type1", "rr"]
 
 
 @dataclass(frozen=True)
 class Setup:
-    """With a raw frame and the plan, all that is needed to work out a size again."""
+    """The gauge and conditions that, with the plan, turn a raw frame into a size."""
 
     gauge: Gauge
     conditions: Conditions
@@ -35,6 +29,8 @@ class Setup:
 
 @dataclass(frozen=True)
 class Mastering:
+    """One reading of a master, and what it showed about the gauge."""
+
     master: str
     size: int
     indicated: int
@@ -42,11 +38,11 @@ class Mastering:
     decimals: int | None
     temperature: Decimal | None
     drift: int | None
-    """Since the last good mastering of this gauge on this master."""
+    """The change since the last good mastering of this gauge on this master."""
     excessive: bool
-    """The drift was over the limit, so the pieces since then are in doubt."""
+    """Whether the drift was over the limit, which puts the pieces since then in doubt."""
     accepted: bool
-    """Readings go on from this zero."""
+    """Whether readings go on from this zero."""
 
 
 @dataclass(frozen=True)
@@ -122,7 +118,7 @@ class KnownDiameter:
 
     @property
     def given(self) -> int | str:
-        """What `select` takes."""
+        """The diameter, or else the stamp, as `select` takes it."""
         return self.grade if self.diameter is None else self.diameter
 
     @property
@@ -178,10 +174,10 @@ class StudyDesign:
 
     kind: StudyKind
     plan: Plan
-    """Of one point, on the gauge that is studied."""
+    """A plan of one point, on the gauge that is studied."""
     gauge: Gauge
     turns: tuple[Turn, ...]
-    """In the order in which they are measured."""
+    """The readings to take, in order."""
     tolerance: int | None
     reference: int | None
     station_name: str
@@ -190,38 +186,3 @@ class StudyDesign:
     @property
     def subject(self) -> str:
         return f"{self.plan.part} {self.plan.characteristics[0].name}"
-
-
-def to_json(value: object) -> str:
-    kind: type = type(value)
-    return _adapter(kind).dump_json(value).decode()
-
-
-def from_json(kind: type[Stored], text: str | None) -> Stored:
-    adapter: TypeAdapter[Stored] = _adapter(kind)  # type: ignore[arg-type]
-    return adapter.validate_json(text or "")
-
-
-def timestamp(time: datetime | None = None) -> str:
-    """A time, by default the present, in the fixed-width form that sorts as text."""
-    utc = time.astimezone(UTC) if time else datetime.now(UTC)
-    return utc.isoformat(timespec="microseconds")[:-6] + "Z"
-
-
-def local_time(stamped: str) -> str:
-    """A stored time as this computer's clock would have shown it."""
-    return f"{datetime.fromisoformat(stamped).astimezone():%Y-%m-%d %H:%M:%S}"
-
-
-def reading_text(reading: Reading) -> str:
-    """Its size, or "go" or "no-go"."""
-    return reading.raw if reading.value is None else mm(reading.value)
-
-
-def with_reason(text: str, event: Event) -> str:
-    return f"{text}: {event.reason}" if event.reason else text
-
-
-@cache
-def _adapter(kind: type) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)

@@ -9,7 +9,7 @@ from sqlalchemy import ColumnElement
 from sqlmodel import col
 
 from qcstation.errors import Refusal
-from qcstation.records.event_details import from_json, to_json
+from qcstation.records.encoding import from_json, to_json
 from qcstation.records.events import AnyEvent, BatchEvent, EngineEvent, Work
 from qcstation.records.tables import Event, table_of
 

@@ -27,6 +27,7 @@ def origin(station: str) -> str:
 
 
 def batch_of(table: str, values: Values) -> int | None:
+    """The `seq` of the batch that an entry opens or belongs to."""
     return values.get("seq" if table == "batch" else "batch")
 
 

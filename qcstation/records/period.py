@@ -9,20 +9,20 @@ from sqlalchemy.orm import Mapped
 from sqlmodel import col
 
 from qcstation.errors import Refusal
-from qcstation.records.event_details import timestamp
+from qcstation.records.encoding import timestamp
 from qcstation.records.tables import Piece
 
 
 @dataclass(frozen=True)
 class Period:
-    """Both days are included, and either may be left open."""
+    """A span of days. Both ends are included, and either may be left open."""
 
     first: date | None = None
     last: date | None = None
 
     @classmethod
     def parse(cls, first: str | None, last: str | None) -> "Period":
-        period = cls(_day(first), _day(last))
+        period = cls(_parse_day(first), _parse_day(last))
         if period.first and period.last and period.first > period.last:
             raise Refusal(f"The period is reversed: {first} is after {last}. Swap them.")
         return period
@@ -34,6 +34,7 @@ class Period:
         return f"{self.first or 'the start'} to {self.last or 'the end'}"
 
     def holds(self, times: ColumnElement[Any] | Mapped[Any]) -> list[ColumnElement[bool]]:
+        """Selects the rows whose time is in the period."""
         where = []
         if self.first:
             where.append(times >= timestamp(datetime.combine(self.first, time.min)))
@@ -42,14 +43,14 @@ class Period:
         return where
 
     def pieces(self) -> list[ColumnElement[bool]]:
-        """An imported piece counts on the day that its file gives, if it gives one."""
+        """Selects the pieces of the period. An imported one has the time that its file gave."""
         return self.holds(func.coalesce(col(Piece.measured), col(Piece.time)))
 
 
 ALL_TIME = Period()
 
 
-def _day(text: str | None) -> date | None:
+def _parse_day(text: str | None) -> date | None:
     if not text:
         return None
     try:

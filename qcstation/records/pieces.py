@@ -42,7 +42,7 @@ class Serials:
         voids = records.corrections(batch).voids
         self._batch = batch.name
         self._count = 1
-        """Every number below it is taken. Those are not kept, so counting costs no memory."""
+        """The next free number. The taken ones below it are not kept, so they cost no memory."""
         self._taken: set[str] = set()
         self._void: dict[str, int] = {}
         for serial, piece in records.connection.execute(query.order_by(col(Piece.seq))):
@@ -60,6 +60,7 @@ class Serials:
         return str(self._count)
 
     def checked(self, serial: str) -> str:
+        """A serial that is fit to record and free for a new piece. Any other is refused."""
         serial = validate_name(serial, "serial")
         if self._is_taken(serial) and serial not in self._void:
             raise Refusal(
@@ -73,6 +74,7 @@ class Serials:
         return self._void.get(serial)
 
     def take(self, serial: str) -> None:
+        """Notes that a piece which counts has this serial."""
         self._add(serial)
         if self._void.pop(serial, None) and serial in self._awaited:
             self._awaited.remove(serial)
@@ -91,7 +93,7 @@ class Serials:
 def write_reading(
     ledger: Ledger, batch: Batch, piece: int | None, result: Result, origin: Origin, operator: str
 ) -> int:
-    """Gives the reading's `seq`. That of a piece's first reading (`piece=None`) names the piece."""
+    """Appends a reading and gives its `seq`. A piece's first (`piece=None`) gives it its number."""
     return ledger.append(
         Reading,
         batch=batch.seq,

@@ -28,14 +28,8 @@ from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records import hash_chain
-from qcstation.records.event_details import from_json
-from qcstation.records.event_rows import (
-    E,
-    EventType,
-    StoredEvent,
-    events_among,
-    of_kind,
-)
+from qcstation.records.encoding import from_json
+from qcstation.records.event_rows import E, EventType, StoredEvent, events_among, of_kind
 from qcstation.records.events import (
     BatchClosed,
     BatchRejected,
@@ -76,11 +70,11 @@ class StoredPiece:
 
     piece: Piece
     readings: list[Reading]
-    """Those that count: none was withdrawn."""
+    """The readings that were not withdrawn."""
     withdrawn: list[Reading]
     voided: Event | None
     flagged: Event | None
-    """Its gauge was later found to have drifted."""
+    """The event that says its gauge was later found to have drifted."""
 
     @property
     def valid(self) -> bool:
@@ -92,16 +86,16 @@ class Corrections:
     """The events of a batch that take back, or cast doubt on, what it had recorded."""
 
     withdrawals: dict[int, Event]
-    """By the reading's `seq`."""
+    """The event that withdrew each reading, by the reading's `seq`."""
     voids: dict[int, Event]
-    """By piece."""
+    """The event that voided each piece, by the piece's number."""
     drift_flags: dict[int, Event]
-    """By piece."""
+    """The event that flagged each piece for drift, by the piece's number."""
 
 
 @dataclass(frozen=True)
 class Tally:
-    """The valid pieces of a batch."""
+    """The number of valid pieces of a batch, by verdict and by grade."""
 
     verdicts: Counter[str]
     grades: Counter[str]
@@ -111,6 +105,7 @@ class Tally:
         return self.verdicts.total()
 
     def plus(self, verdict: str, grade: str | None, count: int = 1) -> "Tally":
+        """The tally with `count` more pieces of one verdict and grade."""
         verdicts, grades = self.verdicts.copy(), self.grades.copy()
         verdicts[verdict] += count
         if grade is not None:
@@ -118,12 +113,16 @@ class Tally:
         return Tally(verdicts, grades)
 
     def __str__(self) -> str:
-        shown = ["pass", "fail", *(["undecided"] if self.verdicts["undecided"] else [])]
+        shown = [Verdict.PASS, Verdict.FAIL]
+        if self.verdicts[Verdict.UNDECIDED]:
+            shown.append(Verdict.UNDECIDED)
         return ", ".join(f"{self.verdicts[verdict]} {verdict}" for verdict in shown)
 
 
 @dataclass(frozen=True)
 class Records:
+    """The records of a bench or of the plant, read through one connection."""
+
     connection: Connection
 
     @property
@@ -177,7 +176,7 @@ class Records:
     ) -> Iterator[tuple[str, dict[str, Any]]]:
         """The ledger of a station or of one batch, in order: each entry's table and columns."""
 
-        def of(model: type[LedgerEntry]) -> Iterator[tuple[str, dict[str, Any]]]:
+        def entries_of(model: type[LedgerEntry]) -> Iterator[tuple[str, dict[str, Any]]]:
             table = table_of(model)
             columns = table.columns.keys()
             where = _scope(model, station, batch) + ([] if after is None else [table.c.seq > after])
@@ -187,7 +186,7 @@ class Records:
         def place(entry: tuple[str, dict[str, Any]]) -> int:
             return seq if isinstance(seq := entry[1]["seq"], int) else -1
 
-        return heapq.merge(*map(of, ENTRIES), key=place)
+        return heapq.merge(*map(entries_of, ENTRIES), key=place)
 
     def linked(self, station: str, entries: Iterable[tuple[str, Values]]) -> Iterator[LinkedEntry]:
         """Gives each of a station's entries the hash of the one before, in whichever batch."""
@@ -201,11 +200,11 @@ class Records:
             seq, previous = values["seq"], values["hash"]
 
     def batches(self, *where: ColumnElement[bool], limit: int | None = None) -> list[Batch]:
-        """The newest first."""
+        """The batches that meet the conditions, the newest first."""
         return list(self.rows(Batch, *where, order=col(Batch.time).desc(), limit=limit))
 
     def find_batch(self, name: str, station: str | None = None) -> Batch | None:
-        """`station`, a name or an identity, tells apart batches of one name at a plant."""
+        """The batch of a name. At a plant, a `station` name or identity tells namesakes apart."""
         found = self.batches(col(Batch.name) == name.strip(), *at_station(station))
         if len(found) > 1:
             stations = ", ".join(f"{batch.station_name} ({batch.station})" for batch in found)
@@ -213,6 +212,7 @@ class Records:
         return found[0] if found else None
 
     def batch(self, name: str, station: str | None = None) -> Batch:
+        """The batch of a name, which has to exist."""
         if batch := self.find_batch(name, station):
             return batch
         latest = ", ".join(batch.name for batch in self.batches(limit=5)) or "none"
@@ -221,6 +221,7 @@ class Records:
         )
 
     def batch_of(self, station: str, seq: int) -> Batch:
+        """The batch that a station's entry `seq` opened."""
         if batch := self.first(Batch, *_scope(Batch, station, seq)):
             return batch
         raise Refusal(f"Batch entry {seq} is missing from the records. Run `qcstation verify`.")
@@ -301,7 +302,7 @@ class Records:
             )
 
     def unfinished_reading(self, station: str) -> Reading | None:
-        """The last reading of a piece that was never ended. Only the latest can be such a one."""
+        """The last reading of a piece that has no verdict. Only the latest piece can lack one."""
         reading = self.first(Reading, *_scope(Reading, station), order=col(Reading.seq).desc())
         if reading and not self.first(Piece, *_scope(Piece, station), col(Piece.seq) > reading.seq):
             return reading
@@ -310,6 +311,7 @@ class Records:
 
 @contextmanager
 def records_on(connection: sqlite3.Connection, path: Path) -> Iterator[Records]:
+    """Records that read through an open connection, and refuse if the database fails."""
     engine = create_engine("sqlite://", creator=lambda: connection, poolclass=StaticPool)
     try:
         with engine.connect() as wrapped:
@@ -323,6 +325,7 @@ def missing_entry(seq: int | None) -> Refusal:
 
 
 def plan_of(batch: Batch) -> Plan:
+    """The plan that a batch was opened with."""
     try:
         return from_json(Plan, batch.plan)
     except (ValueError, Refusal):
@@ -332,6 +335,7 @@ def plan_of(batch: Batch) -> Plan:
 
 
 def in_batch(model: type[LedgerEntry], batch: Batch) -> list[ColumnElement[bool]]:
+    """Selects a batch's rows of one table."""
     return _scope(model, batch.station, batch.seq)
 
 
@@ -357,7 +361,7 @@ def valid_readings(batch: Batch, period: Period = ALL_TIME) -> list[ColumnElemen
 
 
 def withdrawals_among(rows: Iterable[Event]) -> dict[int, Event]:
-    """The row that withdrew each reading, by its `seq`, for those who list such readings too."""
+    """The event that withdrew each reading, by the reading's `seq`."""
     return {event.reading: row for row, event in events_among(rows, ReadingWithdrawn)}
 
 
@@ -367,7 +371,7 @@ def flagged_for_drift(batch: Batch) -> ColumnElement[bool]:
 
 
 def at_station(station: str | None) -> list[ColumnElement[bool]]:
-    """The batches of one station, given by name or identity, or of any."""
+    """Selects the batches of one station, given by name or identity. With none, it selects all."""
     named = or_(col(Batch.station_name) == station, col(Batch.station) == station)
     return [named] if station else []
 

@@ -10,7 +10,7 @@ PAGE = 50
 
 
 def batches_matching(text: str) -> list[ColumnElement[bool]]:
-    """Part of a batch's name, part, order, lot, customer or operator, or a whole serial in it."""
+    """Selects batches by part of a name, part, order, lot, customer or operator, or by a serial."""
     if not text:
         return []
     labels = (
@@ -33,7 +33,7 @@ def batches_matching(text: str) -> list[ColumnElement[bool]]:
 def latest_pieces(
     records: Records, batch: Batch, *where: ColumnElement[bool], limit: int = PAGE
 ) -> list[StoredPiece]:
-    """The newest first."""
+    """The last pieces of a batch that meet the conditions, the newest first."""
     newest = col(Piece.seq).desc()
     page = list(records.rows(Piece, *in_batch(Piece, batch), *where, order=newest, limit=limit))
     if not page:

@@ -12,7 +12,7 @@ from typing import Literal
 
 from qcstation.errors import Refusal
 from qcstation.records.data_format import FORMAT, migration_script, newer_format_message
-from qcstation.records.event_details import timestamp
+from qcstation.records.encoding import timestamp
 from qcstation.records.hash_chain import origin
 
 APPLICATION_ID = int.from_bytes(b"QCst")

@@ -31,7 +31,7 @@ class StockItem:
 
 
 def stock(records: Records, part: str, scheme: str) -> Counter[str]:
-    """Pieces of each grade. It is below zero where more were fitted than were ever recorded."""
+    """The number of pieces of each grade. It is negative where more were fitted than recorded."""
     counts: Counter[str] = Counter()
     for batch in records.batches(col(Batch.part) == part, col(Batch.scheme) == scheme):
         if records.state(batch) != "rejected":
@@ -49,14 +49,14 @@ def stock(records: Records, part: str, scheme: str) -> Counter[str]:
 
 
 def supply_for(records: Records, plan: Plan) -> Counter[str] | None:
-    """The stock, for a part whose grading depends on it."""
+    """The stock of a plan's part, if its grading depends on the stock."""
     if plan.sorting and plan.sorting.shortest_supply:
         return stock(records, plan.part, plan.sorting.scheme)
     return None
 
 
 def stock_items(records: Records, plans: Iterable[Plan] = ()) -> list[StockItem]:
-    """Of every part that was graded or fitted, and of these plans. The latest grading counts."""
+    """The items of these plans and of every part ever graded or fitted, by their latest grading."""
     found = [
         StockItem(bearings.shells, bearings.scheme.name, bearings.scheme.wall)
         for _, event in records.find_events(AssemblyDefined, order=col(Event.time).asc())
@@ -69,10 +69,11 @@ def stock_items(records: Records, plans: Iterable[Plan] = ()) -> list[StockItem]
         for part, scheme in records.connection.execute(graded.distinct()).all()
     ]
     found += filter(None, map(stock_item_of, [*map(plan_of, latest), *plans]))
-    return [shelf for _, shelf in sorted({(s.part, s.scheme): s for s in found}.items())]
+    return [item for _, item in sorted({(each.part, each.scheme): each for each in found}.items())]
 
 
 def stock_item_of(plan: Plan) -> StockItem | None:
+    """The stock item of a plan's part, if that is a graded half bearing."""
     sorting = plan.sorting
     if sorting and sorting.of == "wall":
         return StockItem(plan.part, sorting.scheme, sorting.grading)
@@ -81,7 +82,7 @@ def stock_item_of(plan: Plan) -> StockItem | None:
 
 def adjust(
     ledger: Ledger,
-    shelf: StockItem,
+    item: StockItem,
     grade: str,
     number: int,
     person: str,
@@ -94,26 +95,27 @@ def adjust(
         validate_name(person, "person's name"),
         validate_name(reason, "reason", LONGEST_REASON),
     )
-    names = [each.name for each in shelf.grading.grades]
+    names = [each.name for each in item.grading.grades]
     if not (name := known_name(grade, names)):
-        raise Refusal(f'Part {shelf.part} has no grade "{grade}". {suggest(grade, names)}')
+        raise Refusal(f'Part {item.part} has no grade "{grade}". {suggest(grade, names)}')
     if abs(number) > MOST_SHELLS:
         raise Refusal(f"The limit is {MOST_SHELLS:,} half bearings. Check the figure.")
     with ledger.transaction():
-        held = stock(ledger.records, shelf.part, shelf.scheme)[name]
+        held = stock(ledger.records, item.part, item.scheme)[name]
         change = number - held if counted else number
         if change < 0 and held + change < 0:
             raise Refusal(
-                f"Grade {name} of {shelf.part} has {held} on record, so {-change} cannot go."
+                f"Grade {name} of {item.part} has {held} on record, so {-change} cannot go."
                 " Count the shelf, and enter that."
             )
-        adjustment = Adjustment(shelf.scheme, {name: change})
-        ledger.record(StockAdjusted(shelf.part, adjustment, reason), person)
+        adjustment = Adjustment(item.scheme, {name: change})
+        ledger.record(StockAdjusted(item.part, adjustment, reason), person)
     return held + change
 
 
-def stock_items_of(part: str, shelves: list[StockItem]) -> list[StockItem]:
-    if found := [shelf for shelf in shelves if shelf.part == part]:
+def stock_items_of(part: str, items: list[StockItem]) -> list[StockItem]:
+    """The items of one part, one for each scheme. A part with none is refused."""
+    if found := [item for item in items if item.part == part]:
         return found
-    remedy = suggest(part, (shelf.part for shelf in shelves))
+    remedy = suggest(part, (item.part for item in items))
     raise Refusal(f'No stock is kept of "{part}": only graded half bearings have any. {remedy}')

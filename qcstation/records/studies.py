@@ -8,25 +8,10 @@ from sqlalchemy import ColumnElement
 from sqlmodel import col
 
 from qcstation.errors import Refusal
-from qcstation.records.event_details import (
-    StudyDesign,
-    StudyKind,
-    Turn,
-    UnbatchedReading,
-    local_time,
-)
-from qcstation.records.event_rows import (
-    UnreadableEvent,
-    events_among,
-    of_kind,
-    read_as,
-)
-from qcstation.records.events import (
-    ReadingTaken,
-    ReadingWithdrawn,
-    StudyBegun,
-    WorkFlagged,
-)
+from qcstation.records.as_text import local_time
+from qcstation.records.event_details import StudyDesign, StudyKind, Turn, UnbatchedReading
+from qcstation.records.event_rows import UnreadableEvent, events_among, of_kind, read_as
+from qcstation.records.events import ReadingTaken, ReadingWithdrawn, StudyBegun, WorkFlagged
 from qcstation.records.queries import Records, withdrawals_among
 from qcstation.records.tables import Event
 from qcstation.statistics.study_data import CrossedStudy, Trial, Type1Study
@@ -45,10 +30,10 @@ class Study:
     event: Event
     design: StudyDesign
     readings: tuple[tuple[Event, UnbatchedReading], ...] = ()
-    """One for each turn so far."""
+    """A reading for each turn so far, with its row."""
     withdrawn: tuple[tuple[Event, UnbatchedReading], ...] = ()
     flags: tuple[str, ...] = ()
-    """Drift that was found in the gauge after a reading of this study."""
+    """The reason of each drift that was found in the gauge after a reading of this study."""
 
     def __str__(self) -> str:
         design = self.design
@@ -60,7 +45,7 @@ class Study:
 
     @property
     def turn(self) -> Turn | None:
-        """The next, until the study is complete."""
+        """The next turn, or None once the study is complete."""
         return next(iter(self.design.turns[len(self.readings) :]), None)
 
     @property
@@ -108,14 +93,14 @@ class Study:
 
 
 def studies(records: Records, *where: ColumnElement[bool]) -> Iterator[Study]:
-    """The newest first."""
+    """The studies that meet the conditions, the newest first."""
     newest = col(Event.time).desc()
     for event in list(records.rows(Event, of_kind(StudyBegun), *where, order=newest)):
-        yield _study(records, event)
+        yield _read_study(records, event)
 
 
 def study_named(records: Records, name: str) -> Study:
-    """By its number, or at a plant by its station's identity and its number."""
+    """A study by its number, or at a plant by its station's identity and its number."""
     station, _, number = name.strip().rpartition("-")
     where = [col(Event.station) == station] if station else []
     found = []
@@ -129,7 +114,7 @@ def study_named(records: Records, name: str) -> Study:
     return found[0]
 
 
-def _study(records: Records, opening: Event) -> Study:
+def _read_study(records: Records, opening: Event) -> Study:
     own = records.rows(
         Event,
         of_kind(ReadingTaken, ReadingWithdrawn, WorkFlagged),

@@ -19,8 +19,8 @@ def _of_a_batch(table: str, *more: object) -> tuple[object, ...]:
     )
 
 
-def _big(**options: Any) -> Any:
-    """PostgreSQL's INTEGER would end at 2147 mm."""
+def _bigint(**options: Any) -> Any:
+    """A column of 64 bits, since PostgreSQL's INTEGER would end at 2147 mm."""
     return Field(sa_type=BigInteger, **options)
 
 
@@ -28,19 +28,23 @@ class Head(SQLModel, table=True):
     """Where a station's chain ends: the only row that is ever updated."""
 
     station: str = Field(primary_key=True)
-    seq: int = _big()
+    seq: int = _bigint()
     hash: str
 
 
 class LedgerEntry(SQLModel):
+    """The columns that every entry has."""
+
     station: str = Field(primary_key=True)
-    """Drawn at random when the database is made."""
-    seq: int = _big(primary_key=True)
+    """The station's identity, drawn at random when its database is made."""
+    seq: int = _bigint(primary_key=True)
     time: str
     hash: str
 
 
 class Batch(LedgerEntry, table=True):
+    """The opening of a batch, with the plan that it keeps."""
+
     __table_args__ = (
         Index("batch_by_name", "name", "station", unique=True),
         Index("batch_by_part", "part"),
@@ -60,30 +64,32 @@ class Batch(LedgerEntry, table=True):
 
 
 class Reading(LedgerEntry, table=True):
+    """One filled point of a piece."""
+
     __table_args__ = _of_a_batch(
         "reading",
         CheckConstraint("verdict IN ('pass', 'fail', 'undecided')"),
         CheckConstraint("source IN ('gauge', 'typed', 'imported', 'computed')"),
     )
 
-    batch: int = _big()
-    piece: int = _big()
+    batch: int = _bigint()
+    piece: int = _bigint()
     characteristic: str
     point: int
-    value: int | None = _big(default=None)
+    value: int | None = _bigint(default=None)
     """The size. A go / no-go check has none."""
     verdict: str
     source: str
     gauge: str | None = None
     raw: str
     """The frame with Python's escapes, an imported cell with its unit, or "go" or "no-go"."""
-    setup: int | None = _big(default=None)
+    setup: int | None = _bigint(default=None)
     """The event that holds the gauge, mastering and temperatures of this reading."""
     operator: str
 
 
 class Piece(LedgerEntry, table=True):
-    """Written after its readings, in the same commit as the last of them."""
+    """The verdict on a piece. It follows its readings, in the same commit as the last of them."""
 
     __table_args__ = _of_a_batch(
         "piece",
@@ -91,11 +97,11 @@ class Piece(LedgerEntry, table=True):
         Index("piece_by_serial", "serial"),
     )
 
-    batch: int = _big()
-    piece: int = _big()
+    batch: int = _bigint()
+    piece: int = _bigint()
     """The `seq` of its first reading. With the station, it is the piece's identity."""
     serial: str
-    """Empty for an abandoned piece that was not scanned."""
+    """The scanned or counted serial. An abandoned piece that was not scanned has an empty one."""
     verdict: str
     grade: str | None = None
     colour: str | None = None
@@ -103,7 +109,7 @@ class Piece(LedgerEntry, table=True):
     flag: str | None = None
     supply: str | None = None
     """The stock of each grade, as JSON, where it decided the grade."""
-    replaces: int | None = _big(default=None)
+    replaces: int | None = _bigint(default=None)
     """The voided piece that this one measures again."""
     measured: str | None = None
     """When an imported piece was measured, if its file says."""
@@ -119,16 +125,16 @@ class Event(LedgerEntry, table=True):
         Index("event_by_serial", "serial"),
     )
 
-    batch: int | None = _big(default=None)
+    batch: int | None = _bigint(default=None)
     kind: str
-    piece: int | None = _big(default=None)
-    refers: int | None = _big(default=None)
+    piece: int | None = _bigint(default=None)
+    refers: int | None = _bigint(default=None)
     subject: str | None = None
     serial: str | None = None
     person: str
     reason: str | None = None
     detail: str | None = None
-    """JSON."""
+    """A dataclass of `event_details.py`, as JSON."""
 
 
 ENTRIES: tuple[type[LedgerEntry], ...] = (Batch, Reading, Piece, Event)

@@ -47,14 +47,16 @@ class Appearance:
     batch: Batch
     plan: Plan
     state: State
-    inspected: StoredPiece
+    stored: StoredPiece
     events: list[Event]
-    """All that was said about this piece, and each change to its batch's state."""
+    """The events about this piece, and each change to its batch's state."""
     setups: dict[int | None, Setup]
 
 
 @dataclass(frozen=True)
 class GaugeUse:
+    """What one gauge read in one batch under one calibration, from `first` to `last`."""
+
     batch: Batch
     state: State
     gauge: str
@@ -67,6 +69,8 @@ class GaugeUse:
 
 @dataclass(frozen=True)
 class EngineUse:
+    """What one gauge read for one engine, from `first` to `last`."""
+
     serial: str
     readings: int
     first: str
@@ -75,40 +79,43 @@ class EngineUse:
 
 @dataclass(frozen=True)
 class GaugeTrace:
+    """All that one gauge has measured."""
+
     batches: list[GaugeUse]
     engines: list[EngineUse]
     studies: list[Study]
 
 
 def trace_engine(records: Records, serial: str) -> list[Engine]:
-    """At a plant, more than one station may have worked on it."""
+    """The engine of a serial at each station that has worked on it, the oldest first."""
     stations = {event.station for event in records.rows(Event, col(Event.serial) == serial)}
     found = filter(None, (engine_at(records, station, serial) for station in stations))
     return sorted(found, key=lambda engine: engine.events[0].time)
 
 
 def trace_serial(records: Records, serial: str, batch_name: str | None = None) -> list[Appearance]:
-    """Oldest first. Counted serials recur in every batch, so `batch_name` narrows the search."""
+    """Each piece of a serial, the oldest first.
+
+    Counted serials recur in every batch, so `batch_name` narrows the search.
+    """
     found = []
     for piece in list(records.rows(Piece, col(Piece.serial) == serial)):
         batch = records.batch_of(piece.station, piece.batch)
         if batch_name and batch.name != batch_name:
             continue
-        [inspected] = records.stored_pieces(batch, col(Piece.seq) == piece.seq)
+        [stored] = records.stored_pieces(batch, col(Piece.seq) == piece.seq)
         rows = records.events(batch)
         about = [row for row in rows if _concerns(read_batch_event(row), piece.piece)]
-        used = {reading.setup for reading in (*inspected.readings, *inspected.withdrawn)}
+        used = {reading.setup for reading in (*stored.readings, *stored.withdrawn)}
         setups: dict[int | None, Setup] = {
             row.seq: event.setup for row, event in events_among(rows, GaugeSetUp) if row.seq in used
         }
-        found.append(
-            Appearance(batch, plan_of(batch), records.state(batch), inspected, about, setups)
-        )
-    return sorted(found, key=lambda appearance: appearance.inspected.piece.time)
+        found.append(Appearance(batch, plan_of(batch), records.state(batch), stored, about, setups))
+    return sorted(found, key=lambda appearance: appearance.stored.piece.time)
 
 
 def trace_gauge(records: Records, gauge: str, period: Period) -> GaugeTrace:
-    """By its name in the station file, or by the asset number that it had at the time."""
+    """The work of a gauge, given by its name or by the asset number that it had at the time."""
     setups: dict[tuple[str, int, str, Calibration], list[int]] = defaultdict(list)
     outside_batches: dict[tuple[str, int], str] = {}
     known = set()
@@ -139,16 +146,28 @@ def trace_gauge(records: Records, gauge: str, period: Period) -> GaugeTrace:
         ).one()
         if readings:
             state = records.state(batch)
-            uses.append(GaugeUse(batch, state, name, calibration, pieces, readings, first, last))
+            uses.append(
+                GaugeUse(
+                    batch,
+                    state,
+                    name,
+                    calibration,
+                    pieces=pieces,
+                    readings=readings,
+                    first=first,
+                    last=last,
+                )
+            )
     made = studies(records, *period.holds(col(Event.time)))
     return GaugeTrace(
         sorted(uses, key=lambda use: use.first),
-        _engines_gauged(records, outside_batches, period),
+        _engines_read(records, outside_batches, period),
         [study for study in made if is_named(study.design.gauge, gauge)][::-1],
     )
 
 
 def is_named(gauge: Gauge, name: str) -> bool:
+    """Whether a name is a gauge's own or its asset number, in any letter case."""
     return name.casefold() in (gauge.name.casefold(), gauge.calibration.asset.casefold())
 
 
@@ -173,7 +192,7 @@ def _concerns(event: BatchEvent, piece: int) -> bool:
             assert_never(event)
 
 
-def _engines_gauged(
+def _engines_read(
     records: Records, setups: dict[tuple[str, int], str], period: Period
 ) -> list[EngineUse]:
     times: dict[str, list[str]] = defaultdict(list)

@@ -11,8 +11,17 @@ from qcstation.audit.verify_ledger import verify
 from qcstation.records import batches
 from qcstation.records.ledger import open_records
 
+from support.samples import sample
+
 ENTRIES = ("batch", "reading", "piece", "event")
 OTHER_WORD = {"pass": "fail", "fail": "pass", "abandoned": "pass", "gauge": "typed"}
+MASTERED = """
+[masters.M12]
+size = 12.000
+[parts.PIN]
+measure.D = { gauge = "wall", upper = 12.010, master = "M12" }
+"""
+FORGED_ZERO = ('"zero":1000,', '"zero":2000,')
 
 
 @pytest.fixture
@@ -141,6 +150,32 @@ def test_a_problem_names_its_piece(database, change):
 def test_a_wrong_verdict_is_found_even_under_a_rebuilt_chain(database, change, finding):
     [problem] = problems_after(database, lambda c: (c.execute(change), rechain(c)))
     assert finding in problem
+
+
+def test_a_zero_that_the_masters_frame_does_not_give_is_found_under_a_rebuilt_chain(shop, database):
+    shop.configure(MASTERED)
+    with shop.bench("PIN", "L3") as run:
+        run.bench.master()
+        run.read("0.001")
+        run.piece("0.004")
+
+    def forge(connection):
+        # The size stays what this zero gives, so only the master's frame can expose it.
+        connection.execute("UPDATE event SET detail = replace(detail, ?, ?)", FORGED_ZERO)
+        connection.execute("UPDATE reading SET value = 12002000 WHERE value = 12003000")
+        rechain(connection)
+
+    [problem] = problems_after(database, forge)
+    assert "has a zero that the master's frame does not give" in problem
+
+
+@pytest.mark.parametrize("junk", ["'text'", "x'ff00'", "1.5", "-1", "'{}'", "NULL"])
+def test_an_event_of_any_kind_altered_to_any_type_is_a_problem_and_no_crash(junk):
+    """Every kind of event is in the sample."""
+    for column in ("batch", "piece", "refers", "subject", "serial", "detail"):
+        with closing(sqlite3.connect(shutil.copy(sample(1, ".db"), "sample.db"))) as connection:
+            connection.execute("DROP TRIGGER event_no_update")
+        assert problems_after("sample.db", f"UPDATE event SET {column} = {junk}")
 
 
 def test_a_head_from_a_report_exposes_a_rebuilt_chain(shop, database, qc):

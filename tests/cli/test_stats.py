@@ -13,7 +13,7 @@ def stats(qc, *arguments):
     return json.loads(done.stdout)
 
 
-def test_void_pieces_and_withdrawn_readings_are_left_out(qc, history):
+def test_void_pieces_are_left_out(qc, history):
     found = stats(qc, "shells", "--characteristic", "s3", "--config", history)
     sizes, within = [1.975, 1.980, 1.993, 1.983], mean([0.005, 0.013, 0.010]) / D2
     assert (found["n"], found["charted"]) == (4, "the largest of each piece's 2 readings")
@@ -22,6 +22,16 @@ def test_void_pieces_and_withdrawn_readings_are_left_out(qc, history):
     assert found["cp"] == pytest.approx(0.018 / (6 * within))
     paired = stats(qc, "shells", "--subgroup", 2, "--config", history)
     assert paired["sigma_within"] == pytest.approx(mean([0.005, 0.010]) / D2)
+
+
+def test_a_withdrawn_reading_is_left_out(qc, shop):
+    with shop.bench("MAIN") as running:
+        running.piece("1.976 1.975")
+        running.read("1.989")  # larger than the two that follow, so it would be the piece's value
+        running.bench.redo()
+        running.piece("1.980 1.979")
+    found = stats(qc, "L1")
+    assert (found["n"], found["mean"]) == (2, pytest.approx(mean([1.976, 1.980])))
 
 
 def test_what_is_undefined_is_null_with_a_reason(qc, history):

@@ -91,6 +91,7 @@ def test_an_archive_without_any_one_entry_or_engine_fails(qc):
         ({"raw": r"02A+0046.001\r"}, "differs from its raw frame"),
     ],
 )
+@pytest.mark.damages_records
 def test_verify_selects_again_even_where_the_hashes_agree(shop, qc, wrong, problem):
     with open_ledger(shop.database) as ledger:
         model, engine = (engine_at(ledger.records, ledger.station, s) for s in ("=E1", "E2"))

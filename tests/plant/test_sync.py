@@ -168,6 +168,7 @@ def test_the_way_on_after_measuring_into_a_restored_backup(shop, plant, server, 
         "DELETE FROM head",
     ],
 )
+@pytest.mark.damages_records
 def test_altered_records_are_not_sent(shop, plant, qc, change):
     shop.measure("ONE", "L1", "1.990")
     sync_and_count(qc, plant)

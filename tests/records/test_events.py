@@ -1,5 +1,6 @@
 """Events are written into the columns that format 1 gave them, and read back as their types."""
 
+import json
 import shutil
 from pathlib import Path
 from typing import get_args
@@ -14,7 +15,8 @@ from qcstation.records.events import Work
 from qcstation.records.ledger import open_ledger, open_records
 from qcstation.records.tables import Event
 
-SAMPLE = Path(__file__).parent / "samples" / "format-1.db"
+from support.samples import sample
+
 COLUMNS = ("kind", "piece", "refers", "subject", "serial", "reason", "detail")
 
 
@@ -22,15 +24,25 @@ def filled(columns):
     return {name: value for name, value in columns.items() if value is not None}
 
 
+def without_gained_fields(new, old):
+    """A stored dataclass may gain fields, and must keep the rest as they were, in their order."""
+    if isinstance(old, dict):
+        return {key: without_gained_fields(new[key], old[key]) for key in new if key in old}
+    if isinstance(old, list):
+        return [without_gained_fields(*pair) for pair in zip(new, old, strict=True)]
+    return new
+
+
 def test_every_event_of_format_1_is_written_as_it_was():
-    with open_records(Path(shutil.copy(SAMPLE, "sample.db"))) as records:
+    with open_records(Path(shutil.copy(sample(1, ".db"), "sample.db"))) as records:
         rows = list(records.rows(Event))
-    assert {row.kind for row in rows} == {each.kind for each in get_args(events.AnyEvent)}
+    assert len({row.kind for row in rows}) == 24
     for row in rows:
-        stored = {name: getattr(row, name) for name in COLUMNS}
-        if row.kind in ("assembly", "study"):  # the plans in these have since gained a field
-            stored["detail"] = columns_of(read_event(row))["detail"]
-        assert filled(columns_of(read_event(row))) == filled(stored)
+        written = columns_of(read_event(row))
+        if row.detail:
+            kept = without_gained_fields(json.loads(written["detail"]), json.loads(row.detail))
+            written["detail"] = json.dumps(kept, separators=(",", ":"), ensure_ascii=False)
+        assert filled(written) == filled({name: getattr(row, name) for name in COLUMNS})
 
 
 @pytest.mark.parametrize(

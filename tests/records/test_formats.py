@@ -180,6 +180,7 @@ def test_a_migration_that_fails_leaves_the_old_format_whole(database, monkeypatc
 
 
 @every_older_sample
+@pytest.mark.damages_records
 def test_a_damaged_file_is_not_upgraded_however_large(database, monkeypatch, caplog, version):
     monkeypatch.setattr(sqlite_file, "CHECKED_WHOLE_UP_TO", 0)
     [(page,)] = sql(database, "SELECT rootpage FROM sqlite_master WHERE name = 'reading'")

@@ -57,6 +57,7 @@ def replace_by_stranger(path):
         (lambda path: sql(path, "UPDATE head SET seq = 2"), "does not end where"),
     ],
 )
+@pytest.mark.damages_records
 def test_a_newer_damaged_or_foreign_database_is_refused_untouched(shop, qc, spoil, finding):
     shop.measure("ONE", "L1", "1.990")
     spoil(shop.database)

@@ -7,6 +7,7 @@ from qcstation.records.batches import Order
 from qcstation.records.ledger import open_ledger
 
 from support.shop import Shop
+from support.verifying import assert_records_verify
 
 PARTS = """
 [masters.M12]
@@ -63,6 +64,7 @@ def history(tmp_path_factory):
             shells = ledger.records.batch("shells")
             batches.void(ledger, shells, "4", "QE 2", "dropped")
             batches.release(ledger, shells, "QE 2", "reject scrapped")
+    assert_records_verify(folder)
     return folder
 
 

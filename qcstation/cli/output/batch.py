@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from qcstation.cli.output.terminal import say, say_table
 from qcstation.inspection.verdicts import COUNTED_VERDICTS
-from qcstation.records.event_details import local_time
+from qcstation.records.as_text import local_time
 from qcstation.records.queries import Records
 from qcstation.records.tables import Batch
 

@@ -3,8 +3,9 @@
 from qcstation.cli.output.lengths import length_json, range_json
 from qcstation.cli.output.terminal import say, say_table
 from qcstation.lengths import as_mm, mm
+from qcstation.records.as_text import local_time, with_reason
 from qcstation.records.engines import Engine, StoredFitting
-from qcstation.records.event_details import KnownDiameter, local_time, with_reason
+from qcstation.records.event_details import KnownDiameter
 from qcstation.records.tables import Event
 from qcstation.schemes.scheme import pair_text
 

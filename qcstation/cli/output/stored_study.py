@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from qcstation.cli.output.terminal import say_table
 from qcstation.lengths import as_mm
-from qcstation.records.event_details import local_time
+from qcstation.records.as_text import local_time
 from qcstation.records.studies import TITLES, Study
 
 

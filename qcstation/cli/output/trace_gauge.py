@@ -2,7 +2,7 @@
 
 from qcstation.cli.output.stored_study import say_studies, study_json
 from qcstation.cli.output.terminal import say, say_table
-from qcstation.records.event_details import local_time
+from qcstation.records.as_text import local_time
 from qcstation.records.period import Period
 from qcstation.records.trace import EngineUse, GaugeTrace, GaugeUse
 from qcstation.text import count_of

@@ -6,8 +6,8 @@ from qcstation.cli.output.engine import engine_json, event_json, event_text, say
 from qcstation.cli.output.lengths import length_json
 from qcstation.cli.output.terminal import say, say_table
 from qcstation.lengths import mm
+from qcstation.records.as_text import local_time
 from qcstation.records.engines import Engine
-from qcstation.records.event_details import local_time
 from qcstation.records.tables import Reading, identity
 from qcstation.records.trace import Appearance
 
@@ -32,7 +32,7 @@ def say_serial_trace(serial: str, pieces: Sequence[Appearance], engines: Sequenc
 
 
 def _piece_json(appearance: Appearance) -> dict[str, object]:
-    batch, inspected, piece = appearance.batch, appearance.inspected, appearance.inspected.piece
+    batch, stored, piece = appearance.batch, appearance.stored, appearance.stored.piece
     return {
         "piece": identity(piece),
         "station": batch.station_name,
@@ -42,7 +42,7 @@ def _piece_json(appearance: Appearance) -> dict[str, object]:
         "order": batch.order_number,
         "material_lot": batch.material_lot,
         "customer": batch.customer,
-        "status": "valid" if inspected.valid else "void",
+        "status": "valid" if stored.valid else "void",
         "verdict": piece.verdict,
         "grade": piece.grade,
         "colour": piece.colour,
@@ -51,8 +51,7 @@ def _piece_json(appearance: Appearance) -> dict[str, object]:
         "operator": piece.operator,
         "time": piece.measured or piece.time,
         "readings": [
-            _reading_json(appearance, reading)
-            for reading in (*inspected.readings, *inspected.withdrawn)
+            _reading_json(appearance, reading) for reading in (*stored.readings, *stored.withdrawn)
         ],
         "events": [*map(event_json, appearance.events)],
     }
@@ -69,7 +68,7 @@ def _reading_json(appearance: Appearance, reading: Reading) -> dict[str, object]
         "time": reading.time,
         "value": length_json(reading.value),
         "limits": limits and f"{limits} ({limits.source})",
-        "withdrawn": reading in appearance.inspected.withdrawn,
+        "withdrawn": reading in appearance.stored.withdrawn,
         "source": reading.source,
         "gauge": reading.gauge,
         "raw": reading.raw,
@@ -79,9 +78,9 @@ def _reading_json(appearance: Appearance, reading: Reading) -> dict[str, object]
 
 
 def _say_piece(appearance: Appearance) -> None:
-    batch, inspected, piece = appearance.batch, appearance.inspected, appearance.inspected.piece
+    batch, stored, piece = appearance.batch, appearance.stored, appearance.stored.piece
     grade = f", grade {piece.grade} ({piece.colour})" if piece.grade else ""
-    say(f"{piece.serial}: {piece.verdict.upper()}{grade}{', VOID' if inspected.voided else ''}")
+    say(f"{piece.serial}: {piece.verdict.upper()}{grade}{', VOID' if stored.voided else ''}")
     fields = [
         ("reason", piece.reason),
         ("flagged", piece.flag),
@@ -94,7 +93,7 @@ def _say_piece(appearance: Appearance) -> None:
         ("identity", identity(piece)),
         ("replaces", piece.replaces and f"{piece.station}-{piece.replaces}"),
     ]
-    for reading in sorted((*inspected.readings, *inspected.withdrawn), key=lambda r: r.seq):
+    for reading in sorted((*stored.readings, *stored.withdrawn), key=lambda r: r.seq):
         point = f"{reading.characteristic} {reading.point}"
         fields.append((point, _reading_text(appearance, reading)))
     fields += [(event.kind, event_text(event)) for event in appearance.events]

@@ -6,7 +6,8 @@ from datetime import datetime
 from typing import assert_never
 
 from qcstation.lengths import mm, um
-from qcstation.records.event_details import Mastering, Setup, reading_text
+from qcstation.records.as_text import reading_text
+from qcstation.records.event_details import Mastering, Setup
 from qcstation.records.event_rows import read_batch_event
 from qcstation.records.events import (
     BatchClosed,

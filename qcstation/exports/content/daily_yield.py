@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from qcstation.inspection.verdicts import COUNTED_VERDICTS, Verdict
-from qcstation.records.event_details import local_time
+from qcstation.records.as_text import local_time
 from qcstation.records.stored_batch import StoredBatch
 
 

@@ -14,10 +14,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Paragraph
 
 from qcstation.exports.atomic_file import atomic_write
-from qcstation.exports.content.batch_summary import (
-    grade_counts,
-    subtitle,
-)
+from qcstation.exports.content.batch_summary import grade_counts, subtitle
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.pdf.page import BOLD, FONT, GREY, RULE, legible
 from qcstation.inspection.verdicts import Verdict

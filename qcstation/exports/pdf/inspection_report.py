@@ -41,7 +41,7 @@ from qcstation.exports.pdf.page import (
 from qcstation.inspection.plan import Characteristic
 from qcstation.inspection.verdicts import COUNTED_VERDICTS, Verdict
 from qcstation.lengths import mm, um
-from qcstation.records.event_details import reading_text
+from qcstation.records.as_text import reading_text
 from qcstation.records.event_rows import read_batch_event
 from qcstation.records.events import (
     BatchClosed,

@@ -7,9 +7,7 @@ from typing import Any
 
 from qcstation.exports.content import fitting_rows, reading_rows
 from qcstation.exports.content.audit_trail import event_lines, opening_line
-from qcstation.exports.content.batch_summary import (
-    subtitle,
-)
+from qcstation.exports.content.batch_summary import subtitle
 from qcstation.exports.content.columns import CellFormats, CellType, TableColumn
 from qcstation.exports.content.piece_status import flags_text, why_void
 from qcstation.exports.content.pooled_capability import Assessment, assess, pools

@@ -9,8 +9,8 @@ from textual.widgets import Input, OptionList
 
 from qcstation.bench.controller import Controller, JobRequest
 from qcstation.bench.study_design import StudyRequest, subjects
+from qcstation.records.as_text import local_time
 from qcstation.records.batches import Order
-from qcstation.records.event_details import local_time
 from qcstation.records.studies import TITLES, Study
 from qcstation.text import printable
 from qcstation.ui.screens.form import Field, Form

@@ -14,7 +14,7 @@ from textual.widgets import DataTable, Footer, Input, Static
 from qcstation.bench.controller import Controller
 from qcstation.errors import Refusal
 from qcstation.records import batches
-from qcstation.records.event_details import local_time, reading_text, with_reason
+from qcstation.records.as_text import local_time, reading_text, with_reason
 from qcstation.records.history import page_of_batches, page_of_pieces
 from qcstation.records.ledger import open_records
 from qcstation.records.queries import STATE_AFTER, Records, StoredPiece
