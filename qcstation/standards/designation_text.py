@@ -1,5 +1,6 @@
 """The spelling of designations, as people type them or paste them from a drawing."""
 
+import re
 import unicodedata
 
 from qcstation.text import validate_name
@@ -19,9 +20,10 @@ def normalise_designation(designation: str) -> str:
     Cyrillic letters that look like Latin ones become those letters.
     """
     text = validate_name(" ".join(designation.split()), "designation", LONGEST_DESIGNATION)
-    text = "".join(
-        "-" if unicodedata.category(c) == "Pd" else c
-        for c in text.upper().translate(_LOOK_ALIKES)
-        if unicodedata.category(c) != "Cf"  # zero-width marks come along with pasted text
-    )
+    text = re.sub(r"[^ -~]", _tidy_character, text.upper().translate(_LOOK_ALIKES))
     return " ".join(text.split())
+
+
+def _tidy_character(found: re.Match[str]) -> str:
+    """Makes any dash a hyphen, and drops the zero-width marks that come with pasted text."""
+    return {"Pd": "-", "Cf": ""}.get(unicodedata.category(found[0]), found[0])

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
+from functools import cache
 
 from qcstation.errors import Refusal, suggest
 from qcstation.lengths import MM, UM, Limits, Range, mm, nearest, nm
@@ -47,6 +47,7 @@ class Bush:
     notes: tuple[str, ...]
 
 
+@cache
 def source(subject: str, edition: str) -> str:
     """The table or clause in which an edition gives a subject."""
     return f"ISO 3547-1:{edition} {tables.CITATIONS[subject][edition]}"
@@ -91,7 +92,7 @@ def bush(designation: str, edition: str | None = None, backing: str | None = Non
         ring_gauge=_ring_gauge_size(parsed) if covers(tables.RING_GAUGE, parsed.outside) else None,
         installed_bore=_installed_bore(parsed, edition, wall, housing),
         swell=_estimate_swell(limits.get("D_o"), housing),
-        chamfers=_chamfers(edition, wall),
+        chamfers=dict(_chamfers(edition, wall)),
         flange_radius=Limits(None, wall, source("flange", edition)) if "s_fl" in limits else None,
         roughness={
             "bore": tables.BORE_ROUGHNESS[parsed.series],
@@ -122,6 +123,7 @@ def _choose_edition(parsed: Designation, asked: str | None) -> str:
     return asked or parsed.edition or EDITIONS[0]
 
 
+@cache
 def _backing_of(material: str | None) -> str | None:
     """The backing that a material code implies, or None if the code is unknown."""
     known = (
@@ -136,13 +138,13 @@ def _nominal_wall(parsed: Designation, edition: str) -> int:
             f'In "{parsed.text}" the inside diameter must be above 0 and below the outside '
             "diameter. Write the inside diameter first, as in 30 A 34 x 20."
         )
-    wall = Fraction(parsed.outside - parsed.inside, 2)
-    if wall not in tables.WALLS[edition]:
+    wall, remainder = divmod(parsed.outside - parsed.inside, 2)
+    if remainder or wall not in tables.WALLS[edition]:
         walls = ", ".join(mm(each, 0) for each in tables.WALLS[edition])
         raise _undefined_refusal(
-            parsed, edition, f"wall of {mm(nearest(*wall.as_integer_ratio()), 0)} mm, only {walls}"
+            parsed, edition, f"wall of {mm(wall + remainder, 0)} mm, only {walls}"
         )
-    return int(wall)
+    return wall
 
 
 def _check_defined(parsed: Designation, edition: str, wall: int) -> None:
@@ -243,6 +245,15 @@ def _flange_row(parsed: Designation) -> tables.Flange | None:
     return sizes.get((parsed.inside, parsed.outside))
 
 
+@cache
+def _cylindrical_widths(wall: int) -> dict[int, dict[int, int]]:
+    """The width tolerances for a wall, by inside diameter and then width, both in nanometres."""
+    return {
+        inside * MM: {nm(width): tolerance for width, tolerance in row.items()}
+        for inside, row in tables.WIDTHS[wall].items()
+    }
+
+
 def _width_limits(parsed: Designation, wall: int) -> Limits | str:
     if stated := parsed.width_deviations:
         return Limits(parsed.width + stated.lower, parsed.width + stated.upper, "designation")
@@ -251,8 +262,7 @@ def _width_limits(parsed: Designation, wall: int) -> Limits | str:
         widths = {nm(width): each for width, each in flange.widths.items()} if flange else {}
     else:
         table = "ISO 3547-1:2006 Table 2"
-        row = {size * MM: row for size, row in tables.WIDTHS[wall].items()}.get(parsed.inside, {})
-        widths = {nm(width): each for width, each in row.items()}
+        widths = _cylindrical_widths(wall).get(parsed.inside, {})
     if tolerance := widths.get(parsed.width):
         return _with_source(_range_around(parsed.width, (-tolerance, tolerance)), table)
     return (
@@ -301,11 +311,12 @@ def _installed_bore(parsed: Designation, edition: str, wall: int, housing: Range
 
 def _estimate_swell(outside: Limits | None, housing: Range) -> int | None:
     """How much a rigid steel housing grows: a sixth of the mean interference."""
-    if outside is None or outside.range is None:
+    if outside is None or outside.lower is None or outside.upper is None:
         return None
-    return nearest(*((outside.range.middle - housing.middle) / 6).as_integer_ratio())
+    return nearest(outside.lower + outside.upper - housing.lower - housing.upper, 2 * 6)
 
 
+@cache
 def _chamfers(edition: str, wall: int) -> dict[str, Limits]:
     sizes = zip(("C_o_machined", "C_o_rolled", "C_i"), tables.CHAMFERS[edition][wall], strict=True)
     return {

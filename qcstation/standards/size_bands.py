@@ -14,7 +14,7 @@ def band_entry(table: Mapping[int, Entry], size: int) -> Entry:
     The keys are the bands' upper ends in mm, rising. A band runs from over the key before it,
     up to and including its own.
     """
-    return table[min(end for end in table if size <= end * MM)]
+    return table[next(end for end in table if size <= end * MM)]
 
 
 def covers(table: Mapping[int, object], size: int) -> bool:
