@@ -4,8 +4,8 @@ import codecs
 import re
 import sys
 import tomllib
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
@@ -14,12 +14,17 @@ from typing import Any, TypeVar
 
 from qcstation.errors import Refusal, suggest
 from qcstation.lengths import Range, nm
+from qcstation.mistakes import Collector, Mistake, Mistakes, mistakes_in
+from qcstation.text import LONGEST_NAME
 
 LARGEST_FILE = 1_000_000
 _LARGEST_NUMBER = 10**9
+_MOST_SYNTAX_ERRORS = 20
+_GIVEN_TWICE = re.compile("overwrite|twice|Duplicate")
 _MAY_HOLD_PASSWORD = re.compile(r"postgres|passw|^\W*(plant|url)\b|:.*@", re.IGNORECASE)
 
 Word = TypeVar("Word", bound=str)
+Read = TypeVar("Read")
 
 
 @dataclass(frozen=True)
@@ -41,8 +46,7 @@ class Table:
 
     def refusal(self, key: str, message: str) -> Refusal:
         """An error at a key, or at the table itself when the key is empty."""
-        place = self._place_of(key)
-        return Refusal(f"{self.file}: {place}: {message}" if place else f"{self.file}: {message}")
+        return Mistakes([Mistake(self.file, self._place_of(key), message)])
 
     @contextmanager
     def blame(self, key: str = "") -> Iterator[None]:
@@ -50,15 +54,21 @@ class Table:
         try:
             yield
         except Refusal as error:
-            if str(error).startswith(f"{self.file}: "):
-                raise
-            raise self.refusal(key, str(error)) from None
+            raise Mistakes(
+                each if each.file else Mistake(self.file, self._place_of(key), each.message)
+                for each in mistakes_in(error)
+            ) from None
 
     def allow(self, *keys: str) -> None:
         """Refuses every key but these, and suggests the nearest."""
-        for key in self:
-            if key not in keys:
-                raise self.refusal(key, f"Unknown key. {suggest(key, keys)}")
+        if unknown := [key for key in self.values if key not in keys]:
+            collector = Collector()
+            for key in unknown:
+                with collector:
+                    if key[:1].isdigit() or len(unknown) == len(self.values):
+                        self._refuse_unquoted_names(key, keys)
+                    raise self.refusal(key, f"Unknown key. {suggest(key, keys)}")
+            collector.raise_any()
 
     def table(self, key: str) -> "Table":
         """A sub-table, empty if absent."""
@@ -69,6 +79,15 @@ class Table:
         """The sub-tables of a key by name, such as each `[parts.NAME]` of "parts"."""
         parent = self.table(key)
         return {name: parent.table(name) for name in parent}
+
+    def read_each(self, key: str, read: Callable[[str, "Table"], Read]) -> dict[str, Read]:
+        """Calls `read` with each sub-table of a key and its name. It refuses all their mistakes."""
+        parent, collector, found = self.table(key), Collector(), {}
+        for name in parent:
+            with collector, parent.blame(name):
+                found[name] = read(name, parent.table(name))
+        collector.raise_any()
+        return found
 
     def text(self, key: str, default: str | None = None) -> str:
         return str(self._get(key, str, 'text in quotes, such as "abc"', default))
@@ -130,13 +149,31 @@ class Table:
         return value.date() if isinstance(value, datetime) else value
 
     def _place_of(self, key: str) -> str:
-        return ".".join(filter(None, (self.place, key)))
+        if "." in key and key in self.values:
+            key = f'"{key}"'
+        return f"{self.place}.{key}" if self.place and key else self.place or key
+
+    def _refuse_unquoted_names(self, key: str, keys: Collection[str]) -> None:
+        """Refuses a name such as parts.06A.105.561, which TOML splits into tables at each dot."""
+        parent, _, start = self.place.rpartition(".")
+        if not parent or '"' in start:
+            return
+        names = [f"{start}.{rest}" for rest in _paths_to(keys, key, self.values[key])]
+        message = "A name with a dot needs quotes, or the dot starts a new table. Write"
+        if names:
+            raise Mistakes(
+                Mistake(self.file, f"{parent}.{name}", f'{message} [{parent}."{name}"].')
+                for name in names
+            )
 
     def _get(
         self, key: str, kind: type | tuple[type, ...], wanted: str, default: object = None
     ) -> Any:
         value = self.values.get(key, default)
         if value is None:
+            for other in self.values:
+                if other[:1].isdigit():
+                    self._refuse_unquoted_names(other, [key])
             raise self.refusal(key, f"This key is missing. Add it, as {wanted}.")
         if not isinstance(value, kind) or (isinstance(value, bool) and kind is not bool):
             found = f'"{value}"' if isinstance(value, str) else str(value)
@@ -146,24 +183,70 @@ class Table:
         return value
 
 
+def _paths_to(keys: Collection[str], path: str, value: object) -> Iterator[str]:
+    """The dotted paths of the tables, at or below `path`, that hold one of `keys`."""
+    if not isinstance(value, dict) or len(path) > LONGEST_NAME:
+        return
+    if any(key in value for key in keys):
+        yield path
+    else:
+        for name, inner in value.items():
+            yield from _paths_to(keys, f"{path}.{name}", inner)
+
+
 def read_settings(path: Path) -> Table:
     try:
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE + 1)
     except OSError as error:
-        raise Refusal(f"{path}: Cannot read it ({error.strerror}). Check the path.") from None
+        raise _file_refusal(path, f"Cannot read it ({error.strerror}). Check the path.") from None
     if len(data) > LARGEST_FILE:
-        raise Refusal(f"{path}: It is over the 1 MB limit. Check that it is the right file.")
+        raise _file_refusal(path, "It is over the 1 MB limit. Check that it is the right file.")
     return parse_settings(_decode(data, path), str(path))
 
 
 def parse_settings(text: str, file: str) -> Table:
     """The top-level table of TOML text. `file` is the name that refusals give it."""
-    text = re.sub(r"\r\n?", "\n", text)
-    try:
-        return Table(file, "", tomllib.loads(text, parse_float=Decimal))
-    except (ValueError, RecursionError) as error:
-        raise Refusal(f"{file}: {_explain_syntax_error(str(error), text)}") from None
+    lines = re.sub(r"\r\n?", "\n", text).split("\n")
+    mistakes: list[Mistake] = []
+    while len(mistakes) < _MOST_SYNTAX_ERRORS:
+        try:
+            values = tomllib.loads("\n".join(lines), parse_float=Decimal)
+        except (ValueError, RecursionError) as error:
+            found = re.search(r"at line (\d+)", str(error))
+            number = int(found[1]) if found else len(lines)
+            mistakes.append(Mistake(file, *_explain_syntax_error(str(error), lines, number)))
+            if (stand_in := _stand_in(str(error), lines[number - 1], number)) is None:
+                break
+            lines[number - 1] = stand_in
+        else:
+            if not mistakes:
+                return Table(file, "", values)
+            break
+    raise Mistakes(mistakes)
+
+
+def _stand_in(error: str, line: str, number: int) -> str | None:
+    """What can replace a line in error, so that later errors are found.
+
+    It is None unless the line stands alone and the fault is its own, as the errors after an
+    unclosed bracket or quote would be false.
+    """
+    unclosed = line.count("[") != line.count("]") or line.count("{") != line.count("}")
+    if unclosed or '"""' in line or "'''" in line:
+        return None
+    if not _GIVEN_TWICE.search(error):
+        with suppress(ValueError, RecursionError):
+            tomllib.loads(line)
+            return None
+    if re.match(r"\s*[\w\"'][^=\[{]*=", line):
+        return ""
+    # The heading's text stays, since it tells whether the lines below may hold a password.
+    return f"[{line.strip()!r}.line-{number}]" if re.fullmatch(r"\[[^,'\\]*\]\s*", line) else None
+
+
+def _file_refusal(path: Path, message: str) -> Refusal:
+    return Mistakes([Mistake(str(path), "", message)])
 
 
 def _decode(data: bytes, path: Path) -> str:
@@ -179,7 +262,7 @@ def _decode(data: bytes, path: Path) -> str:
             return data.decode(encoding)
         except UnicodeDecodeError:
             continue
-    raise Refusal(f"{path}: Its encoding cannot be told. Save it again as UTF-8.")
+    raise _file_refusal(path, "Its encoding cannot be told. Save it again as UTF-8.")
 
 
 def _ansi_encodings(data: bytes) -> list[str]:
@@ -192,11 +275,8 @@ def _ansi_encodings(data: bytes) -> list[str]:
     return [] if re.search(rb"(?m)^[^#\n]*[\x80-\xff]{3}", data) else ["cp1252"]
 
 
-def _explain_syntax_error(error: str, text: str) -> str:
-    """A TOML error with its line and a remedy. A line that may hold a password is not quoted."""
-    found = re.search(r"at line (\d+)", error)
-    lines = text.split("\n")
-    number = int(found[1]) if found else len(lines)
+def _explain_syntax_error(error: str, lines: list[str], number: int) -> tuple[str, str]:
+    """The place of a TOML error, and its cause and remedy. No possible password is quoted."""
     line = lines[number - 1].strip()
     place = f"line {number}, `{line[:100]}`"
     headings = [above for above in lines[:number] if above.lstrip().startswith("[")]
@@ -204,13 +284,13 @@ def _explain_syntax_error(error: str, text: str) -> str:
         place = f"line {number} (not shown, as it may hold a password)"
     elif comma := re.search(r"([\w.-]+)\s*=\s*([+-]?\d+),(\d+)", line):
         key, whole, decimals = comma.groups()
-        return f"{place}: {key} has a decimal comma. Write {whole}.{decimals}, with a point."
+        return place, f"{key} has a decimal comma. Write {whole}.{decimals}, with a point."
     if "\\" in line:
         remedy = "Put text that holds a backslash in single quotes: 'C:\\folder\\file'."
     elif re.search("[“”„‘’«»]", line):
         remedy = 'Replace the typographic quotes with plain ones: ".'
-    elif "overwrite" in error or "twice" in error or "Duplicate" in error:
+    elif _GIVEN_TWICE.search(error):
         remedy = "This name is given twice. Remove or rename one."
     else:
         remedy = 'Write key = value, with text in "quotes" and every bracket closed.'
-    return f"{place}: {error.split(' (at ')[0]}. {remedy}"
+    return place, f"{error.split(' (at ')[0]}. {remedy}"
