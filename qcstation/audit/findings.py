@@ -6,9 +6,11 @@ from types import SimpleNamespace
 from typing import NamedTuple, TypeVar, cast
 
 from qcstation.records import hash_chain
-from qcstation.records.tables import LedgerEntry
+from qcstation.records.tables import ENTRIES, LedgerEntry, table_of
 
 MOST_PROBLEMS = 200
+
+_TABLE_NAMES = {model: table_of(model).name for model in ENTRIES}
 
 Row = TypeVar("Row", bound=LedgerEntry)
 
@@ -52,7 +54,7 @@ class Entry(NamedTuple):
 
         Nothing is converted, since a value that was made to fit its type would hide the change.
         """
-        if self.table != model.__tablename__:
+        if self.table != _TABLE_NAMES[model]:
             return None
         return cast(Row, SimpleNamespace(**self.columns))
 
