@@ -10,11 +10,12 @@ test: .venv/installed-test
 	$(BIN)/pytest -n auto --maxprocesses 4
 
 soak: .venv/installed-test
-	QCSTATION_SOAK=1 $(BIN)/pytest -n 2 -rP tests/test_endurance.py
+	QCSTATION_SOAK=1 $(BIN)/pytest -n 2 -rP tests/test_endurance.py tests/bench/test_simulated_operator.py
 
 lint: .venv/installed-lint .venv/installed-test .venv/installed-plant
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy --strict
 	$(BIN)/mypy --strict --platform win32
 
