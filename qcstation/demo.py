@@ -7,9 +7,11 @@ from pathlib import Path
 from queue import SimpleQueue
 
 from qcstation.bench.batch_job import BatchJob
-from qcstation.bench.engine_job import EngineJob, EngineProgress
-from qcstation.bench.events import BenchEvent, FinishedPiece, Stopped
+from qcstation.bench.engine_job import EngineJob
+from qcstation.bench.engine_progress import EngineProgress
+from qcstation.bench.events import BenchEvent, GaugeRead, Stopped
 from qcstation.bench.open_batch import open_or_resume
+from qcstation.bench.setup import BenchSetup
 from qcstation.clock import now
 from qcstation.errors import Refusal
 from qcstation.exports.formats import FORMATS, export
@@ -84,18 +86,18 @@ def run_unattended(station: Station, ledger: Ledger) -> Iterator[str]:
 
 def _measure(station: Station, ledger: Ledger, batch: Batch) -> None:
     events: SimpleQueue[BenchEvent] = SimpleQueue()
-    with BatchJob(ledger, batch, station.gauges, OPERATOR, events.put) as job:
+    with BatchJob(BenchSetup(ledger, station.gauges, OPERATOR, events.put), batch) as job:
         _wait_until(events, lambda: sum(job.view().links.values()) == len(job.gauges))
-        for _ in range(PIECES):
-            for _ in job.plan.points:
-                job.press()
-            while not isinstance(_next_event(events), FinishedPiece):
+        for _ in range(PIECES * len(job.plan.points)):
+            job.press()
+            while not isinstance(_next_event(events), GaugeRead):
                 pass
 
 
 def _assemble(station: Station, ledger: Ledger, name: str) -> Iterator[str]:
     events: SimpleQueue[BenchEvent] = SimpleQueue()
-    with EngineJob(ledger, station, name, OPERATOR, events.put) as job:
+    setup = BenchSetup(ledger, station.gauges, OPERATOR, events.put)
+    with EngineJob(setup, station, name) as job:
 
         def has_moved_from(before: EngineProgress) -> bool:
             with ledger.lock:

@@ -16,7 +16,7 @@ from qcstation.gauges.decoding import decode
 from qcstation.inspection.judging import Result, judge, judge_check, judge_point
 from qcstation.inspection.metrology import size_of
 from qcstation.inspection.plan import Plan, Point
-from qcstation.inspection.verdicts import Verdict
+from qcstation.inspection.verdicts import Recorded, Verdict
 from qcstation.lengths import NANOMETRES, mm, parse_length
 from qcstation.records.encoding import from_json
 from qcstation.records.event_details import Setup, UnbatchedReading
@@ -28,9 +28,12 @@ from qcstation.records.events import (
     BatchReleased,
     BatchReopened,
     DiameterWithdrawn,
+    DoubtRaised,
+    DoubtResolved,
     FileImported,
     GaugeMastered,
     GaugeSetUp,
+    MasteringWithdrawn,
     PairFitted,
     PairRefused,
     PairTakenBack,
@@ -69,6 +72,8 @@ class VerdictCheck:
         self._engines = EngineCheck()
         self._in_hand: dict[Place, dict[int, Result | None]] = {}
         """The readings of a piece with no verdict yet. One that cannot be judged has no result."""
+        self._doubts: dict[Place, dict[int, Recorded]] = {}
+        """The open doubts of a piece with no verdict yet."""
         self._last_serials: dict[object, str] = {}
 
     def take(self, entry: Entry) -> None:
@@ -98,9 +103,10 @@ class VerdictCheck:
         self._audit.pieces += 1
         self._last_serials[piece.batch] = piece.serial
         results = [result for result in self._in_hand.pop(place).values() if result]
+        doubts = list(self._doubts.pop(place, {}).values())
         if piece.verdict == Verdict.ABANDONED and len(results) < len(plan.points):
             return
-        again = judge(plan, results, json.loads(piece.supply or "null"))
+        again = judge(plan, results, json.loads(piece.supply or "null"), doubts)
         grade, colour = (again.grade.name, again.grade.colour) if again.grade else (None, None)
         stored = (piece.verdict, piece.grade, piece.colour, bool(piece.flag))
         if (again.verdict, grade, colour, bool(again.flags)) != stored:
@@ -120,6 +126,13 @@ class VerdictCheck:
             case ReadingWithdrawn():
                 if row.batch is not None:
                     del self._in_hand[Place(row.batch, event.work.piece)][event.reading]
+            case DoubtRaised():
+                if row.batch is not None:
+                    doubts = self._doubts.setdefault(Place(row.batch, event.work.piece), {})
+                    doubts[row.seq] = Recorded(event.reason)
+            case DoubtResolved():
+                if row.batch is not None:
+                    del self._doubts[Place(row.batch, event.work.piece)][event.doubt]
             case AssemblyDefined(definition=definition):
                 self._assemblies[row.seq] = StoredEvent(row, event)
                 plans = definition.assembly.plans
@@ -148,6 +161,7 @@ class VerdictCheck:
                 | SignalRaised()
                 | SignalAnswered()
                 | GaugeMastered()
+                | MasteringWithdrawn()
                 | WildReading()
                 | WildConfirmed()
                 | StrayReading()

@@ -1,189 +1,154 @@
 """The bench on one batch: sizes in, committed verdicts out."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from qcstation.bench.batch_progress import BatchProgress
-from qcstation.bench.events import FinishedPiece, Notice
-from qcstation.bench.job import Job, Tell
+from qcstation.bench.events import FinishedPiece, Notice, Voided
+from qcstation.bench.job import Job
+from qcstation.bench.machine import inputs
+from qcstation.bench.machine.states import LineQueried, VerdictShown
+from qcstation.bench.setup import BenchSetup
+from qcstation.bench.typed.labels import serial_in
 from qcstation.bench.view import BatchView
-from qcstation.clock import Clock, now
 from qcstation.errors import Refusal
-from qcstation.gauges.gauge import Gauge
-from qcstation.inspection.judging import Result, judge_check
-from qcstation.inspection.piece_in_hand import InHand
+from qcstation.gauges.events import Indication
+from qcstation.inspection.judging import Result
+from qcstation.inspection.piece_in_hand import PieceInHand
+from qcstation.inspection.plan import NO_GAUGE
+from qcstation.inspection.verdicts import Verdict
 from qcstation.records import batches
 from qcstation.records.events import PieceScanned, Work
-from qcstation.records.ledger import Ledger, abandon_interrupted_piece
+from qcstation.records.ledger import abandon_interrupted_piece
 from qcstation.records.pieces import Origin, write_reading
 from qcstation.records.queries import plan_of
 from qcstation.records.tables import Batch
 from qcstation.statistics.live_chart import ChartSnapshot
+from qcstation.text import validate_name
 
 
 class BatchJob(Job):
     """After a verdict, `redo` voids that piece, to measure it again."""
 
-    def __init__(
-        self,
-        ledger: Ledger,
-        batch: Batch,
-        gauges: Mapping[str, Gauge],
-        operator: str,
-        tell: Tell,
-        dead_time: float = 0.0,
-        clock: Clock = now,
-    ) -> None:
+    def __init__(self, setup: BenchSetup, batch: Batch) -> None:
         self.batch, self.plan = batch, plan_of(batch)
-        with ledger.lock:
-            batches.require_state(ledger.records, batch, "open")
-            abandon_interrupted_piece(ledger)
-            super().__init__(ledger, batch, [self.plan], gauges, operator, tell, dead_time, clock)
-            self._shift = BatchProgress(ledger, batch, self.plan, self.operator)
-        self._finished = self._in_hand
-        self._scanned: str | None = None
+        with setup.ledger.lock:
+            batches.require_state(setup.ledger.records, batch, "open")
+            abandon_interrupted_piece(setup.ledger)
+            super().__init__(setup, batch, [self.plan])
+            self._progress = self._read_progress()
+        self._piece_entry: int | None = None
+        """The first reading of the piece in hand, by which the records know it."""
+        self._last_results: tuple[Result, ...] = ()
         self._redoable: FinishedPiece | None = None
+        if self._progress.recent and self._progress.recent[-1].verdict is Verdict.ABANDONED:
+            self._tell(Notice("The last piece was not finished. Measure it from its first point."))
 
     def view(self) -> BatchView:
         with self._ledger.lock:
-            between, recent = self._in_hand.piece is None, tuple(self._shift.recent)
-            current = between and not (self._halted or self._moved_on)
-            results = tuple((self._finished if between else self._in_hand).results)
+            view, recent = super().view(), tuple(self._progress.recent)
+            shown = isinstance(view.phase, VerdictShown)
             return BatchView(
-                **vars(replace(super().view(), results=results)),
-                serial=self._scanned or self._shift.serials.next(),
-                verdict=recent[-1] if recent and current else None,
+                **vars(replace(view, results=self._last_results) if shown else view),
+                serial=view.in_hand.serial or self._progress.serials.next(),
+                verdict=recent[-1] if shown else None,
                 recent=recent,
-                tally=self._shift.tally,
-                signals=tuple(self._shift.signals.values()),
+                tally=self._progress.tally,
+                signals=tuple(self._progress.signals.values()),
             )
 
     def chart(self, characteristic: str) -> ChartSnapshot:
         with self._ledger.lock:
-            return self._shift.monitors[characteristic].snapshot()
+            return self._progress.monitors[characteristic].snapshot()
 
     def scan(self, serial: str) -> None:
-        self._do(lambda: self._text(serial))
+        """Takes a text as a serial, whatever it looks like."""
+        with self._command():
+            self._take_text(serial)
+
+    def scan_queried_line(self) -> None:
+        """Answers that the line which could also be a reading was a serial."""
+        with self._command():
+            if isinstance(phase := self._state.phase, LineQueried):
+                self._take_text(phase.text)
 
     def check(self, go: bool) -> None:
-        def answer() -> None:
-            point = self._in_hand.next_point("")
-            if not point:
+        """Answers a go / no-go check. To the machine that is a reading of 1 or 0."""
+        with self._command():
+            if not any(characteristic.is_check for characteristic in self.plan.characteristics):
                 raise Refusal("No go / no-go check is waiting.")
-            if why := self._not_now():
-                raise Refusal(why)
-            self._fill(judge_check(point, go), lambda: Origin("typed", "go" if go else "no-go"))
-
-        self._do(answer, switch="check")
+            answer = Indication(NO_GAUGE, int(go), b"go" if go else b"no-go", step=0)
+            self._on_switch("check", inputs.Reading(answer, self._setup.monotonic()))
 
     def end(self) -> None:
         """Ends the piece early: failed if a point has failed, otherwise abandoned."""
-
-        def end_early() -> None:
-            if self._in_hand.piece is None:
-                raise Refusal("No piece is in hand.")
-            self._end()
-
-        self._do(end_early)
+        with self._command():
+            self._apply(inputs.End())
 
     def answer(self, action: str) -> None:
         """Records the cause of the open signals, or what was done about them."""
-
-        def note() -> None:
-            if not self._shift.signals:
+        with self._command():
+            self._require_running()
+            if not self._progress.signals:
                 raise Refusal("No signal is waiting for a cause or action.")
-            self._shift.answer(action)
-
-        self._do(note)
+            self._progress.answer(action)
 
     def reload(self) -> None:
         """Catches up with a change that was made to the batch through the same ledger."""
-
-        def catch_up() -> None:
-            self._redoable = None
-            self._shift = BatchProgress(self._ledger, self.batch, self.plan, self.operator)
+        with self._command():
+            self._redoable, self._progress = None, self._read_progress()
             if (state := self._ledger.records.state(self.batch)) != "open":
-                self.halt(f'Batch "{self.batch.name}" is {state}.')
+                self._apply(inputs.Close(f'Batch "{self.batch.name}" is {state}.'))
 
-        self._do(catch_up)
-
-    def halt(self, why: str = "The bench is closed.") -> None:
-        """Takes no more readings. A piece in hand is abandoned, with its readings kept."""
-
-        def close() -> None:
-            if self._in_hand.piece:
-                self._end(abandon=True)
-            self._halted = why
-
-        self._do(close)
-
-    def _text(self, line: str) -> None:
-        if not self._in_hand.piece:
-            # If this scan is refused, an earlier one must not name the part that was scanned.
-            self._scanned = None
-        self._scanned = self._shift.serials.checked(line)
-        if self._in_hand.piece:
-            self._note_serial(self._in_hand.piece)
-        which = "in hand" if self._in_hand.piece else "that comes next"
-        self._tell(Notice(f"The piece {which} is {self._scanned}.", "info"))
-
-    def _fill(self, result: Result, origin: Callable[[], Origin]) -> None:
-        with self._ledger.transaction():
-            reading = write_reading(
-                self._ledger, self.batch, self._in_hand.piece, result, origin(), self.operator
+    def _take_text(self, line: str) -> None:
+        try:
+            serial = validate_name(serial_in(line, self._setup.group_separator), "serial")
+        except Refusal as refusal:
+            self._apply(inputs.Scan("an unreadable label", str(refusal), usable=False))
+            return
+        taken, problem = self._progress.serials.taken_as(serial), None
+        if taken:
+            spelling = "" if taken == serial else f', as "{taken}"'
+            problem = (
+                f'Serial "{serial}" is already in batch "{self.batch.name}"{spelling}.'
+                " To measure that piece again, void it first."
             )
-            in_hand = self._in_hand.with_reading(reading, result)
-            assert in_hand.piece
-            finished = None
-            if in_hand.complete:
-                finished = self._shift.finish(in_hand.piece, in_hand.results, self._scanned)
-            elif self._scanned and not self._in_hand.piece:
-                self._note_serial(in_hand.piece)
-        self._in_hand, self._wild, self._redoable = in_hand, None, None
-        self._last_from[result.point.gauge] = reading
-        if finished:
-            self._announce(*finished)
-        elif result.verdict != "pass":
-            self._tell(Notice(f"{result.reason}."))
+        self._apply(inputs.Scan(serial, problem, usable=taken != serial))
 
-    def _note_serial(self, piece: int) -> None:
-        """So that a piece cut off by a crash can still be traced."""
-        assert self._scanned
-        self._record(PieceScanned(piece, self._scanned))
+    def _record_reading(self, result: Result, origin: Origin) -> int:
+        piece = self._piece_entry
+        entry = write_reading(self._ledger, self.batch, piece, result, origin, self.operator)
+        self._piece_entry, self._redoable = piece or entry, None
+        return entry
 
-    def _end(self, abandon: bool = False) -> None:
-        self._requests.disown()
-        assert self._in_hand.piece
-        with self._ledger.transaction():
-            finished = self._shift.finish(
-                self._in_hand.piece, self._in_hand.results, self._scanned, abandon
-            )
-        self._announce(*finished)
+    def _record_serial(self, serial: str) -> None:
+        assert self._piece_entry
+        self._record(PieceScanned(self._piece_entry, serial))
 
-    def _announce(self, piece: FinishedPiece, signals: list[str]) -> None:
-        self._finished, self._in_hand = self._in_hand, InHand(self.plan)
-        self._scanned, self._wild, self._moved_on = None, None, False
-        self._metering.count_piece()
-        if piece.verdict == "abandoned":
+    def _finish(self, piece: PieceInHand) -> None:
+        assert self._piece_entry
+        finished, signals = self._progress.finish(self._piece_entry, piece)
+        self._piece_entry, self._last_results = None, tuple(piece.results)
+        self._readiness.count_piece()
+        if finished.verdict is Verdict.ABANDONED:
             self._tell(Notice("The piece is abandoned. Its readings are kept.", "info"))
             return
-        self._redoable = piece
-        self._tell(piece)
+        self._redoable = finished
+        self._tell(finished)
         for signal in signals:
             self._tell(Notice(f"Signal: {signal}.", is_signal=True))
 
-    def _was_last(self, reading: int) -> bool:
-        # A piece is numbered after its first reading.
-        return self._redoable is not None and reading >= self._redoable.piece
-
-    def _undo(self, reason: str) -> None:
+    def _undo(self, reason: str, gauge: str | None) -> None:
         if not (piece := self._redoable):
             raise Refusal("There is nothing to redo. Earlier pieces are voided with a reason.")
         batches.void(self._ledger, self.batch, piece.serial, self.operator, reason, remeasure=True)
-        self._shift = BatchProgress(self._ledger, self.batch, self.plan, self.operator)
-        self._redoable, self._scanned, self._finished = None, piece.serial, InHand(self.plan)
+        self._redoable, self._progress = None, self._read_progress()
+        self._apply(inputs.Expect(self.plan, piece.serial))
+        self._tell(Voided(piece.serial, reason))
         self._tell(Notice(f"Piece {piece.serial} is void. Measure all its points again.", "info"))
 
     @property
     def _work(self) -> Work:
-        return Work(piece=self._in_hand.piece)
+        return Work(piece=self._piece_entry)
+
+    def _read_progress(self) -> BatchProgress:
+        return BatchProgress(self._ledger, self.batch, self.plan, self.operator)

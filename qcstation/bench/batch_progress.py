@@ -1,10 +1,10 @@
 """One batch as the bench knows it: its tally, serials, charts and latest pieces."""
 
 from collections import deque
-from collections.abc import Sequence
 
 from qcstation.bench.events import FinishedPiece, finished_piece
-from qcstation.inspection.judging import Result, chart_value, is_charted
+from qcstation.inspection.judging import chart_value, is_charted
+from qcstation.inspection.piece_in_hand import PieceInHand
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records.chart_series import chart_series
@@ -32,7 +32,7 @@ class BatchProgress:
         self.tally = records.tally(batch)
         self._writer = PieceWriter(ledger, batch, plan, operator)
         self.serials = self._writer.serials
-        self.monitors = {c.name: self._replayed(c) for c in plan.characteristics if c.limits}
+        self.monitors = {c.name: self._replay_chart(c) for c in plan.characteristics if c.limits}
 
         answered = max((row.seq for row, _ in records.events_of(batch, SignalAnswered)), default=0)
         signals = records.events_of(batch, SignalRaised)
@@ -42,12 +42,11 @@ class BatchProgress:
         pieces = latest_pieces(records, batch, limit=RECENT_PIECES)[::-1]
         self.recent = deque((finished_piece(plan, piece) for piece in pieces), maxlen=RECENT_PIECES)
 
-    def finish(
-        self, piece: int, results: Sequence[Result], scanned: str | None, abandon: bool = False
-    ) -> tuple[FinishedPiece, list[str]]:
+    def finish(self, entry: int, piece: PieceInHand) -> tuple[FinishedPiece, list[str]]:
         """Judges and writes a piece, inside a transaction. Gives it with the signals it raised."""
-        serial, judgement = self._writer.write(piece, results, scanned, abandon=abandon)
-        finished = FinishedPiece.of(self._plan, piece, serial, judgement, results)
+        results = piece.results
+        serial, judgement = self._writer.write(entry, results, piece.serial, doubts=piece.doubts)
+        finished = FinishedPiece.of(self._plan, entry, serial, judgement, results)
         self.recent.append(finished)
         if judgement.verdict is Verdict.ABANDONED:
             return finished, []
@@ -77,7 +76,7 @@ class BatchProgress:
                 messages.append(signal.message)
         return messages
 
-    def _replayed(self, characteristic: Characteristic) -> LiveChart:
+    def _replay_chart(self, characteristic: Characteristic) -> LiveChart:
         charting = self._plan.charting
         control = charting.controls.get(characteristic.name)
         monitor = LiveChart(characteristic.subject, charting.subgroup, charting.rules, control)

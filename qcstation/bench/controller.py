@@ -11,9 +11,12 @@ from qcstation.bench.engine_job import EngineJob
 from qcstation.bench.events import BenchEvent, Notice
 from qcstation.bench.job import Job
 from qcstation.bench.open_batch import open_or_resume, plan_notice
+from qcstation.bench.setup import BenchSetup
 from qcstation.bench.study_design import StudyRequest, design_for
 from qcstation.bench.study_job import StudyJob
+from qcstation.bench.typed.lines import LineKind, classify
 from qcstation.errors import Refusal
+from qcstation.gauges.gauge import KEYBOARD
 from qcstation.records.batches import Order
 from qcstation.records.ledger import Ledger
 from qcstation.records.stock import StockItem, adjust
@@ -23,6 +26,7 @@ from qcstation.station.station_file import Station
 from qcstation.text import validate_name
 
 DEFAULT_DEAD_TIME = 0.25
+DEFAULT_DOUBLE_PRESS = 1.0
 # How many of the latest batches and studies are searched for ones that can be resumed.
 _RECENT_BATCHES = 30
 _RECENT_STUDIES = 5
@@ -71,7 +75,6 @@ class Controller:
         self.lock = ledger.lock
         """While this is held, the job does not change."""
         self._ledger, self._tell, self._on_start = ledger, tell, on_start
-        self._dead_time = DEFAULT_DEAD_TIME if station.dead_time is None else station.dead_time
         self._running = ExitStack()
 
     @property
@@ -90,6 +93,15 @@ class Controller:
                 return JobRequest(assembly=job.assembly.name, operator=job.operator)
             case job:
                 return JobRequest(operator=job.operator)
+
+    def classify(self, line: str) -> LineKind:
+        """What a line would be at this station, whether or not a job is there to take it."""
+        if all(gauge.protocol != KEYBOARD for gauge in self.station.gauges.values()):
+            return LineKind.SCAN
+        return classify(line, self.could_be_reading)
+
+    def could_be_reading(self, number: str) -> bool:
+        return bool(self.job and self.job.could_be_reading(number))
 
     def resumable_batches(self) -> list[Batch]:
         """The recent batches that are still open, newest first."""
@@ -156,30 +168,38 @@ class Controller:
         if not self.job or (view := self.job.view()).halted:
             return
         if isinstance(self.job, EngineJob):
-            if view.in_hand.taken or self.job.progress.offers:
+            if view.in_hand.results or self.job.progress.offers:
                 raise Refusal("A journal is in hand. Fit it, or put the engine aside with F3.")
-        elif view.in_hand.piece:
+        elif view.in_hand.begun:
             raise Refusal("A piece is in hand. Finish it, or end it with F3, first.")
 
     def _open_job(self, request: JobRequest, operator: str) -> tuple[Job, str | None]:
         """The job for a request, and what its operator should be told at the start."""
-        station, ledger, dead_time = self.station, self._ledger, self._dead_time
+        station, ledger = self.station, self._ledger
         if request.assembly:
-            tell = partial(self._tell, EngineJob)
-            job = EngineJob(
-                ledger, station, request.assembly, operator, tell, dead_time, serial=request.engine
-            )
+            setup = self._setup_for(EngineJob, operator)
+            job = EngineJob(setup, station, request.assembly, request.engine)
             return job, _resumed_engine_notice(job)
         if asked := request.study:
-            tell = partial(self._tell, StudyJob)
             study = design_for(station, asked) if isinstance(asked, StudyRequest) else asked
-            return StudyJob(ledger, study, station.gauges, operator, tell, dead_time), None
-        tell = partial(self._tell, BatchJob)
+            return StudyJob(self._setup_for(StudyJob, operator), study), None
         batch = open_or_resume(
             station, ledger, request.part, request.batch, operator, request.order
         )
-        notice = plan_notice(station, batch)
-        return BatchJob(ledger, batch, station.gauges, operator, tell, dead_time), notice
+        return BatchJob(self._setup_for(BatchJob, operator), batch), plan_notice(station, batch)
+
+    def _setup_for(self, kind: type[Job], operator: str) -> BenchSetup:
+        station = self.station
+        dead_time, double_press = station.dead_time, station.double_press
+        return BenchSetup(
+            self._ledger,
+            station.gauges,
+            operator,
+            partial(self._tell, kind),
+            dead_time=DEFAULT_DEAD_TIME if dead_time is None else dead_time,
+            double_press=DEFAULT_DOUBLE_PRESS if double_press is None else double_press,
+            group_separator=station.group_separator,
+        )
 
 
 def _resumed_engine_notice(job: EngineJob) -> str | None:

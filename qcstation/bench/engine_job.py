@@ -1,20 +1,26 @@
 """The bench on engines: housing and journal in, the pair out, and what was fitted on record."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import replace
 
+from qcstation.bench.dead_time import FOOT
+from qcstation.bench.engine_progress import DIAMETERS, EngineProgress, Offer
 from qcstation.bench.events import Notice
-from qcstation.bench.foot_switch import FOOT
-from qcstation.bench.job import LIKE_A_READING, Job, Tell
+from qcstation.bench.job import Job
+from qcstation.bench.machine.inputs import Expect
+from qcstation.bench.machine.states import Mastering
+from qcstation.bench.setup import BenchSetup
+from qcstation.bench.typed.labels import serial_in
+from qcstation.bench.typed.lines import LIKE_A_READING, LineKind
 from qcstation.bench.view import View
-from qcstation.clock import Clock, now
 from qcstation.errors import Refusal
-from qcstation.inspection.engine_plan import Assembly, Bearings
+from qcstation.inspection.engine_plan import Bearings
 from qcstation.inspection.judging import Result, chart_value, is_wild, judge
-from qcstation.inspection.piece_in_hand import InHand
-from qcstation.inspection.verdicts import reasons_text
-from qcstation.lengths import Range, mm
+from qcstation.inspection.piece_in_hand import PieceInHand
+from qcstation.inspection.plan import JUDGING_RULES
+from qcstation.inspection.verdicts import Doubt, Verdict, reasons_text
+from qcstation.lengths import mm
 from qcstation.records.engines import (
     Engine,
     engine_at,
@@ -30,70 +36,26 @@ from qcstation.records.events import (
     ReadingTaken,
     Work,
 )
-from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import Origin, unbatched_reading
 from qcstation.records.stock import stock
-from qcstation.schemes.grading import Graded
-from qcstation.schemes.scheme import Pair, pair_text
+from qcstation.schemes.scheme import pair_text
 from qcstation.schemes.selection import OutsideScheme, graded_part, select, stamp_or_diameter
 from qcstation.station.station_file import Station
 from qcstation.text import LONGEST_REASON, validate_name
 
-_PARTS: tuple[Graded, ...] = ("housing", "journal")
-
-
-@dataclass(frozen=True)
-class Offer:
-    pair: Pair
-    clearance: Range
-    short: tuple[str, ...]
-    """The grades of which the recorded stock has too few."""
-
-
-@dataclass(frozen=True)
-class EngineProgress:
-    """Where the assembly of an engine stands."""
-
-    assembly: Assembly
-    engine: Engine | None = None
-    position: str | None = None
-    """None until an engine is named, and once it is complete."""
-    known: tuple[KnownDiameter, ...] = ()
-    """The housing, and then the journal."""
-    offers: tuple[Offer, ...] = ()
-    """The scheme's pairs, the preferred one first."""
-    chosen: int = 0
-    refused: str | None = None
-    """Why the last housing or journal got no pair."""
-
-    @property
-    def bearings(self) -> Bearings:
-        return self.assembly.positions[self.position or next(iter(self.assembly.positions))]
-
-    @property
-    def due(self) -> Graded | None:
-        return _PARTS[len(self.known)] if self.position and not self.offers else None
+_IN_DOUBT = "A reading is in doubt. Redo it, or confirm that all is well, first."
 
 
 class EngineJob(Job):
     """A press reads the next point, or records the pair on offer as fitted."""
 
-    def __init__(
-        self,
-        ledger: Ledger,
-        station: Station,
-        name: str,
-        operator: str,
-        tell: Tell,
-        dead_time: float = 0.0,
-        clock: Clock = now,
-        serial: str = "",
-    ) -> None:
+    def __init__(self, setup: BenchSetup, station: Station, name: str, serial: str = "") -> None:
         """With no `serial`, it takes up the last engine if that is unfinished."""
         self.assembly = assembly = station.proven_assembly(name)
-        gauges = station.gauges
-        super().__init__(ledger, None, assembly.plans, gauges, operator, tell, dead_time, clock)
-        self._readings: dict[int, UnbatchedReading] = {}
+        ledger = setup.ledger
+        super().__init__(setup, None, assembly.plans)
+        self._readings: dict[tuple[str, int], UnbatchedReading] = {}
+        """Those of the housing or journal in hand, by point."""
         self._stock: dict[tuple[str, str], Counter[str]] = {}
         self._redoable: str | None = None
         self.progress = EngineProgress(assembly)
@@ -103,19 +65,26 @@ class EngineJob(Job):
             if serial:
                 self._take_up(self._engine_named(serial))
             elif (last := last_engine(ledger)) and last.standing and last.next_position:
-                self._take_up(None if self._hindrance(last) else last)
+                self._take_up(None if self._why_not_resume(last) else last)
 
     def shells(self, bearings: Bearings) -> Mapping[str, int] | None:
         """The recorded stock, if any is kept."""
         with self._ledger.lock:
-            held = self._shelf(bearings)
+            held = self._stock_of(bearings)
             return None if held is None else held.copy()
 
     def view(self) -> View:
         with self._ledger.lock:
             view = super().view()
-            typed = self.progress.position and not self._in_hand.plan.gauges
+            typed = self.progress.position and not view.in_hand.plan.gauges
             return replace(view, obstacle=None) if typed or self.progress.offers else view
+
+    def press(self) -> None:
+        with self._command():
+            if not self.progress.offers or isinstance(self._state.phase, Mastering):
+                super().press()
+            elif not self._dead_time.is_bounce(FOOT):
+                self._fit()
 
     def enter(self, line: str) -> None:
         with self._ledger.lock:
@@ -124,127 +93,120 @@ class EngineJob(Job):
                 # The Enter that ends a line is the foot switch's key too, and may come doubled.
                 self._dead_time.restart(FOOT)
 
+    def classify(self, line: str) -> LineKind:
+        """Unless a keyboard gauge is due, a number is a typed diameter."""
+        with self._ledger.lock:
+            mastering = isinstance(self._state.phase, Mastering)
+            if not (mastering or self.progress.due) or not self._keyboards.point_due(self._state):
+                return LineKind.SCAN
+            return super().classify(line)
+
     def choose(self, step: int) -> None:
         """Moves on, or back, through the pairs on offer."""
-
-        def move() -> None:
+        with self._command():
+            if self._dead_time.is_bounce("choose"):
+                return
             if len(offers := self.progress.offers) < 2:
                 raise Refusal("There is no other pair to choose.")
-            self.progress = replace(
-                self.progress, chosen=(self.progress.chosen + step) % len(offers)
-            )
-
-        self._do(move, switch="choose")
+            chosen = (self.progress.chosen + step) % len(offers)
+            self.progress = replace(self.progress, chosen=chosen)
 
     def end(self) -> None:
         """Puts the engine aside. Its serial takes it up again."""
-
-        def put_aside() -> None:
+        with self._command():
             if not (engine := self.progress.engine):
                 raise Refusal("No engine is in hand.")
             self._take_up(None)
             self._tell(Notice(f"Engine {engine.serial} is put aside: {engine.progress}.", "info"))
 
-        self._do(put_aside)
-
     def take_back(self, position: str, person: str, reason: str) -> None:
         """Takes back a fitting of the engine in hand. Bad input is raised, not told."""
-        person, reason = (
-            validate_name(person, "person's name"),
-            validate_name(reason, "reason", LONGEST_REASON),
-        )
-        self._do(lambda: self._unfit_pair(position, person, reason))
+        person = validate_name(person, "person's name")
+        reason = validate_name(reason, "reason", LONGEST_REASON)
+        with self._command():
+            self._require_running()
+            self._unfit_pair(position, person, reason)
 
     def reload(self) -> None:
         """Catches up with a change that was made to the stock through the same ledger."""
-
-        def catch_up() -> None:
+        with self._command():
             self._stock.clear()
             if self.progress.offers:
                 self.progress = replace(self.progress, offers=self._offers(self.progress.known))
 
-        self._do(catch_up)
-
-    def _is_reading(self, line: str) -> bool:
-        """Unless a keyboard gauge is due, a number is a typed diameter."""
-        waiting = self._to_master or (self._in_hand.empty_points() if self.progress.due else [])
-        return any(p.gauge in self._keyboards for p in waiting) and super()._is_reading(line)
-
-    def _text(self, line: str) -> None:
-        progress = self.progress
-        if self._to_master:
+    def _take_text(self, line: str) -> None:
+        self._require_running()
+        progress, piece = self.progress, self._state.piece
+        if isinstance(self._state.phase, Mastering):
             raise Refusal("Finish mastering, or call it off, first.")
         if not progress.position:
-            engine = self._engine_named(line)
+            engine = self._engine_named(serial_in(line, self._setup.group_separator))
             self._take_up(engine)
             if engine.standing:
                 self._tell(Notice(f"Engine {engine.serial} is {engine.progress}.", "info"))
             return
         if not (of := progress.due):
-            raise Refusal(self._not_now())
-        scheme = progress.bearings.scheme
+            raise Refusal(self._why_not_measure(piece))
+        if piece.doubts:
+            raise Refusal(_IN_DOUBT)
         try:
-            given = stamp_or_diameter(scheme, of, line)
-            if isinstance(given, int) and is_wild(self._in_hand.plan.characteristics[0], given):
+            given = stamp_or_diameter(progress.bearings.scheme, of, line)
+            if isinstance(given, int) and is_wild(piece.plan.characteristics[0], given):
                 raise Refusal(f"{mm(given)} mm is too far out for a {of}.")
         except Refusal as refusal:
             raise Refusal(f"{refusal} For another engine, put this one aside first.") from None
-        self._requests.disown()
         self._know(given, ())
 
-    def _not_now(self) -> str | None:
+    def _why_not_measure(self, piece: PieceInHand) -> str | None:
         progress = self.progress
         if not progress.position:
             return "Scan or type an engine's serial first."
         if not progress.due:
             return f"Fit {progress.position} and press the foot switch, or redo it, first."
-        if not self._in_hand.plan.gauges:
+        if not piece.plan.gauges:
             return f"Type the {progress.due}'s stamp or diameter."
-        return super()._not_now()
+        return super()._why_not_measure(piece)
 
-    def _request(self) -> None:
-        if self.progress.offers and not self._to_master:
-            self._fit()
-        else:
-            super()._request()
+    def _has_earlier_readings(self) -> bool:
+        return any(known.readings for known in self.progress.known)
 
-    def _fill(self, result: Result, origin: Callable[[], Origin]) -> None:
-        plan, gauge = self._in_hand.plan, result.point.gauge
-        with self._ledger.transaction():
-            gauged = unbatched_reading(plan, result, origin())
-            reading = self._record(
-                ReadingTaken(self._work, gauge, self._engine.defined.seq, gauged)
-            )
-        self._readings[reading], self._last_from[gauge] = gauged, reading
-        self._in_hand, self._wild = self._in_hand.with_reading(reading, result), None
+    def _record_reading(self, result: Result, origin: Origin) -> int:
+        reading = unbatched_reading(self.progress.plan, result, origin)
+        self._readings[result.point.key] = reading
         self.progress, self._redoable = replace(self.progress, refused=None), None
-        if not self._in_hand.complete:
-            if result.verdict != "pass":
-                self._tell(Notice(f"{result.reason}."))
+        gauge, assembly = result.point.gauge, self._engine.defined.seq
+        return self._record(ReadingTaken(self._work, gauge, assembly, reading))
+
+    def _finish(self, piece: PieceInHand) -> None:
+        if piece.empty_points:
             return
-        judgement = judge(plan, self._in_hand.results)
-        if judgement.verdict != "pass":
-            self._refuse(f"{reasons_text(judgement.reasons)}.", keep=self.progress.known)
+        # Only the pair is recorded, so an engine begun under older rules gets the latest too.
+        plan = replace(piece.plan, judging_rules=JUDGING_RULES)
+        judgement = judge(plan, piece.results, doubts=piece.doubts)
+        if judgement.verdict is not Verdict.PASS:
+            kept = () if piece.doubts else self.progress.known
+            self._refuse(f"{reasons_text(judgement.reasons)}.", keep=kept)
             return
-        readings = tuple(self._readings[seq] for seq, _ in self._in_hand.taken)
+        readings = tuple(self._readings[result.point.key] for result in piece.results)
         size = chart_value(plan, plan.characteristics[0], [reading.value for reading in readings])
         self._know(size, readings)
         for flag in judgement.flags:
             self._tell(Notice(f"Flagged: {flag}."))
 
-    def _was_last(self, reading: int) -> bool:
-        last = self.progress.known[-1].readings if self.progress.known else ()
-        return not self._in_hand.taken and any(r is self._readings.get(reading) for r in last)
-
-    def _undo(self, reason: str) -> None:
+    def _undo(self, reason: str, gauge: str | None) -> None:
         progress = self.progress
-        given = [n for n in range(len(progress.known)) if not _implied(progress, _PARTS[n])]
+        given = [
+            index
+            for index, known in enumerate(progress.known)
+            if not progress.implied_grade(DIAMETERS[index])
+            and (not gauge or any(reading.gauge == gauge for reading in known.readings))
+        ]
         if given:
-            of = _PARTS[given[-1]]
+            of = DIAMETERS[given[-1]]
             self._record(DiameterWithdrawn(self._engine.serial, of, reason))
-            self._go_on(progress.known[: given[-1]])
+            self._go_on(progress.known[: given[-1]], doubts=self._state.piece.doubts)
             self._tell(Notice(f"The {of} is withdrawn. Give it again.", "info"))
-        elif self._redoable:
+        elif self._redoable and not gauge:
             self._unfit_pair(self._redoable, self.operator, reason)
         else:
             raise Refusal("There is nothing to redo. Earlier pairs are taken back with a reason.")
@@ -275,15 +237,15 @@ class EngineJob(Job):
             return Engine(serial, self._defined)
         if not engine.standing:
             return replace(engine, defined=self._defined)
-        if why := self._hindrance(engine):
+        if why := self._why_not_resume(engine):
             raise Refusal(why)
         return engine
 
-    def _hindrance(self, engine: Engine) -> str | None:
+    def _why_not_resume(self, engine: Engine) -> str | None:
         """Why an engine cannot be taken up. It keeps the assembly that it was begun with."""
         if engine.assembly.name != self.assembly.name:
             return f"Engine {engine.serial} is of assembly {engine.assembly.name}. Choose that one."
-        if not all(map(self._metering.covers, engine.assembly.plans)):
+        if not all(map(self._readiness.covers, engine.assembly.plans)):
             return (
                 f"Engine {engine.serial} was begun with gauges, masters or temperatures that"
                 f" assembly {self.assembly.name} no longer has. Put them back in the station file."
@@ -291,7 +253,6 @@ class EngineJob(Job):
         return None
 
     def _take_up(self, engine: Engine | None) -> None:
-        self._requests.disown()
         self._readings.clear()
         self._redoable = None
         self.progress = EngineProgress(self.assembly)
@@ -307,34 +268,41 @@ class EngineJob(Job):
         except OutsideScheme as outside:
             self._refuse(str(outside), keep=progress.known)
         else:
-            self._go_on((*progress.known, KnownDiameter.of(found, readings)))
+            self._go_on(
+                (*progress.known, KnownDiameter.of(found, readings)), keep_presses=bool(readings)
+            )
 
-    def _go_on(self, known: tuple[KnownDiameter, ...]) -> None:
+    def _go_on(
+        self,
+        known: tuple[KnownDiameter, ...],
+        *,
+        doubts: tuple[Doubt, ...] = (),
+        keep_presses: bool = False,
+    ) -> None:
         """Asks for what is still unknown, or offers the pairs."""
         progress = replace(self.progress, known=known, offers=(), chosen=0, refused=None)
-        while progress.position and len(known) < len(_PARTS):
-            if not (stamp := _implied(progress, _PARTS[len(known)])):
+        while progress.position and len(known) < len(DIAMETERS):
+            if not (stamp := progress.implied_grade(DIAMETERS[len(known)])):
                 break
             known = (*known, KnownDiameter(stamp))
-        bearings = progress.bearings
-        self.progress, self._wild = replace(progress, known=known), None
-        self._in_hand = InHand(bearings.journal if known else bearings.housing)
-        if len(known) < len(_PARTS):
+        self.progress = replace(progress, known=known)
+        # A press that was made before the pair could be seen cannot mean that it is fitted.
+        keep_presses = keep_presses and len(known) < len(DIAMETERS)
+        self._apply(Expect(self.progress.plan, doubts=doubts, keep_presses=keep_presses))
+        if len(known) < len(DIAMETERS):
             return
         try:
             offers = self._offers(known)
         except Refusal as reason:
             self._refuse(str(reason), keep=())
             return
-        # A press that was made before the pair could be seen cannot mean that it is fitted.
-        self._requests.disown()
         self._dead_time.restart(FOOT)
         chosen = next((n for n, offer in enumerate(offers) if not offer.short), 0)
         self.progress = replace(self.progress, offers=offers, chosen=chosen)
 
     def _offers(self, known: tuple[KnownDiameter, ...]) -> tuple[Offer, ...]:
         bearings = self.progress.bearings
-        scheme, held = bearings.scheme, self._shelf(bearings)
+        scheme, held = bearings.scheme, self._stock_of(bearings)
         selection = select(scheme, *(each.given for each in known))
         return tuple(
             Offer(
@@ -348,12 +316,14 @@ class EngineJob(Job):
     def _refuse(self, why: str, keep: tuple[KnownDiameter, ...]) -> None:
         reason = f"{self.progress.position}: {why}"
         self._record(PairRefused(self._engine.serial, self._engine.defined.seq, reason))
-        self._requests.disown()
         self._go_on(keep)
         self.progress = replace(self.progress, refused=why)
         self._tell(Notice(f"No pair for {reason}", "error"))
 
     def _fit(self) -> None:
+        self._require_running()
+        if self._state.piece.doubts:
+            raise Refusal(_IN_DOUBT)
         progress, engine = self.progress, self._engine
         offer, bearings = progress.offers[progress.chosen], progress.bearings
         assert progress.position
@@ -371,7 +341,7 @@ class EngineJob(Job):
         )
         event = PairFitted(engine.serial, bearings.shells, engine.defined.seq, fitting)
         self._change(event, fitting, bearings, self.operator)
-        self._metering.count_piece()
+        self._readiness.count_piece()
         self._redoable = fitting.position
         self._tell(Notice(f"Recorded: {pair_text(offer.pair)} in {fitting.position}.", "info"))
 
@@ -390,13 +360,13 @@ class EngineJob(Job):
     def _change(
         self, event: PairFitted | PairTakenBack, change: Change, bearings: Bearings, person: str
     ) -> None:
-        ledger, serial, held = self._ledger, self._engine.serial, self._shelf(bearings)
+        ledger, serial, held = self._ledger, self._engine.serial, self._stock_of(bearings)
         ledger.record(event, person)
         if held is not None:
             held.update(change.change)
         self._take_up(engine_at(ledger.records, ledger.station, serial))
 
-    def _shelf(self, bearings: Bearings) -> Counter[str] | None:
+    def _stock_of(self, bearings: Bearings) -> Counter[str] | None:
         """Read from the records once, then kept in step."""
         if not bearings.shells:
             return None
@@ -404,11 +374,3 @@ class EngineJob(Job):
         if key not in self._stock:
             self._stock[key] = stock(self._ledger.records, *key)
         return self._stock[key]
-
-
-def _implied(progress: EngineProgress, of: Graded) -> str | None:
-    """The only grade of a part that is neither graded nor gauged, and so is not asked for."""
-    bearings = progress.bearings
-    plan = bearings.housing if of == "housing" else bearings.journal
-    grades = bearings.scheme.grading(of).grades
-    return None if plan.gauges or grades[1:] or bearings.scheme.difference else grades[0].name

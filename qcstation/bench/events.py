@@ -60,6 +60,14 @@ class Notice:
 
 
 @dataclass(frozen=True)
+class Voided:
+    """The last finished piece was taken back, to be measured again."""
+
+    serial: str
+    reason: str
+
+
+@dataclass(frozen=True)
 class Stopped:
     """The bench cannot record, and will judge nothing more."""
 
@@ -67,11 +75,16 @@ class Stopped:
 
 
 @dataclass(frozen=True)
+class GaugeRead:
+    """A gauge on a port sent a value, whatever became of it."""
+
+
+@dataclass(frozen=True)
 class Changed:
     """There is something new in `Job.view`."""
 
 
-BenchEvent = FinishedPiece | Notice | Stopped | Changed
+BenchEvent = FinishedPiece | Voided | Notice | Stopped | GaugeRead | Changed
 
 
 def finished_piece(plan: Plan, inspected: StoredPiece) -> FinishedPiece:

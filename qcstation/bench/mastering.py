@@ -6,16 +6,17 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Literal
 
+from qcstation.bench.events import Notice
 from qcstation.clock import Clock, now
 from qcstation.errors import Refusal
 from qcstation.gauges.events import Indication
 from qcstation.gauges.gauge import KEYBOARD, Gauge
-from qcstation.inspection.judging import is_wild
+from qcstation.inspection.judging import Result, is_wild, judge_check, judge_point
 from qcstation.inspection.metrology import Conditions, size_of
 from qcstation.inspection.plan import Master, Plan, Point
 from qcstation.lengths import mm, nearest, parse_number, um
 from qcstation.records.event_details import Mastering, Setup
-from qcstation.records.events import GaugeMastered, GaugeSetUp
+from qcstation.records.events import GaugeMastered, GaugeSetUp, MasteringWithdrawn
 from qcstation.records.ledger import Ledger
 from qcstation.records.masterings import flag_work_since, last_good_mastering
 from qcstation.records.pieces import Origin
@@ -39,7 +40,10 @@ class _Zero:
 
 
 class GaugeReadiness:
-    """Nothing here outlives the bench: a gauge may have been zeroed, or the shop have warmed."""
+    """Turns indications into sizes, and says when it cannot.
+
+    Nothing here outlives the job: a gauge may have been zeroed, or the shop have warmed.
+    """
 
     def __init__(
         self,
@@ -62,6 +66,7 @@ class GaugeReadiness:
         self.mastered_points = [point for (_, master), point in self._points.items() if master]
         """One point for each pair of a gauge and a named master."""
         self._zeros: dict[tuple[str, str], _Zero] = {}
+        self._mastering_entries: dict[tuple[str, str], list[int]] = {}
         self._drifted: dict[tuple[str, str], int] = {}
         self._decimals = {name: gauge.decimals for name, gauge in self.gauges.items()}
         self._setups: dict[tuple[str, Conditions], int] = {}
@@ -120,9 +125,19 @@ class GaugeReadiness:
     def size(self, plan: Plan, point: Point, indicated: int) -> int:
         return size_of(plan, point.characteristic, indicated, self._conditions(plan, point))
 
-    def doubt(self, plan: Plan, point: Point, indication: Indication, size: int) -> str | None:
+    def judge(self, plan: Plan, point: Point, indication: Indication) -> Result:
+        """Judges what a gauge indicates for a point, or the answer to a go / no-go check."""
+        if point.characteristic.is_check:
+            return judge_check(point, go=bool(indication.value))
+        return judge_point(plan, point, self.size(plan, point, indication.value))
+
+    def why_wild(self, plan: Plan, result: Result, indication: Indication) -> str | None:
         """Why a reading must be asked for again."""
-        characteristic = point.characteristic
+        point, size, characteristic = result.point, result.size, result.point.characteristic
+        if size is None:
+            return None
+        if indication.wrong_mode:
+            return _wrong_mode(indication)
         if is_wild(characteristic, size):
             return f"{mm(size)} mm is too far out for {point}. Is the gauge empty, or in inches?"
         usual, found = self._decimals[point.gauge], indication.decimals
@@ -136,6 +151,8 @@ class GaugeReadiness:
 
     def origin(self, plan: Plan, point: Point, indication: Indication) -> Origin:
         """For a reading about to be written. A set-up that is new goes into the ledger first."""
+        if point.characteristic.is_check:
+            return Origin("typed", indication.frame.decode())
         gauge, conditions = self.gauges[point.gauge], self._conditions(plan, point)
         setup = self._setups.get((gauge.name, conditions))
         if not setup:
@@ -154,16 +171,17 @@ class GaugeReadiness:
         for zero in self._zeros.values():
             zero.pieces += 1
 
-    def check_unit(self, indication: Indication) -> None:
+    def why_not_master(self, indication: Indication) -> str | None:
+        """Why a value cannot be taken as a master's."""
+        if indication.wrong_mode:
+            return _wrong_mode(indication)
         stated = self.gauges[indication.gauge].decimals
         if None not in (stated, indication.decimals) and stated != indication.decimals:
-            raise Refusal(
-                f"Gauge {indication.gauge} has the wrong decimals. Check its unit, and read the"
-                " master again."
-            )
+            return "It has the wrong decimals. Check its unit, and read the master again."
+        return None
 
-    def master(self, point: Point, indication: Indication) -> str:
-        """Takes a reading of the master, and says how it went. Excess drift is refused."""
+    def master(self, point: Point, indication: Indication) -> Notice:
+        """Takes a reading of the master, and says how it went. Excess drift stops the bench."""
         master, key, gauge = _master_of(point), _key(point), self.gauges[point.gauge]
 
         def strays_from(indicated: int | None) -> bool:
@@ -194,20 +212,29 @@ class GaugeReadiness:
             if good and excessive:
                 reason = f"gauge {gauge.name} {drift} on master {master.name}"
                 flagged = flag_work_since(self._ledger, good, seq, reason, self._operator)
+        self._mastering_entries.setdefault(key, []).append(seq)
         if not accepted:
             self._drifted[key] = indication.value
-            raise Refusal(
+            return Notice(
                 f"Gauge {gauge.name} {drift}; {um(master.drift or 0)} µm is allowed."
-                f" Flagged: {flagged} since the last good mastering."
+                f" Flagged: {flagged} since the last good mastering.",
+                "error",
             )
         self._drifted.pop(key, None)
         self._zeros[key] = _Zero(mastering, self._clock())
         self._setups.clear()
         if gauge.protocol != KEYBOARD:
             self._decimals[gauge.name] = indication.decimals
-        return f"Gauge {gauge.name} is mastered on {master.name}" + (
-            f"; it {drift}." if good else "."
-        )
+        ending = f"; it {drift}." if good else "."
+        return Notice(f"Gauge {gauge.name} is mastered on {master.name}{ending}", "info")
+
+    def withdraw_mastering(self, point: Point, reason: str) -> None:
+        """Takes back the last mastering for a point. Its gauge must be mastered again."""
+        key = _key(point)
+        event = MasteringWithdrawn(point.gauge, self._mastering_entries[key].pop(), reason)
+        self._ledger.record(event, self._operator, self._batch)
+        self._zeros.pop(key, None)
+        self._drifted.pop(key, None)
 
     def _conditions(self, plan: Plan, point: Point) -> Conditions:
         part, master = self.temperatures or (None, None)
@@ -228,6 +255,13 @@ def _usable(name: str, gauges: Mapping[str, Gauge], plan: Plan, clock: Clock) ->
     if gauges[name].calibration.overdue(clock().date()):
         raise Refusal(_overdue(gauges[name]))
     return gauges[name]
+
+
+def _wrong_mode(indication: Indication) -> str:
+    return (
+        f"Gauge {indication.gauge} is in the wrong mode: it sent its {indication.wrong_mode} value."
+        " Switch it back, or set its `mode`."
+    )
 
 
 def _overdue(gauge: Gauge) -> str:

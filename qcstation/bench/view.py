@@ -1,13 +1,14 @@
-"""What the bench gives a screen to draw."""
+"""What a job gives a screen to draw."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
 from qcstation.bench.events import FinishedPiece
+from qcstation.bench.machine.states import Mastering, Phase, Stopped
 from qcstation.bench.mastering import Obstacle
 from qcstation.inspection.judging import Result, judge
-from qcstation.inspection.piece_in_hand import InHand
+from qcstation.inspection.piece_in_hand import PieceInHand
 from qcstation.inspection.plan import Point
 from qcstation.inspection.verdicts import Reason
 from qcstation.records.queries import Tally
@@ -17,17 +18,24 @@ from qcstation.records.queries import Tally
 class View:
     """All that a screen shows, at one moment."""
 
-    in_hand: InHand
+    phase: Phase
+    in_hand: PieceInHand
     results: tuple[Result, ...]
-    """Of the piece in hand, or until there is one, of the last."""
-    mastering: Point | None
+    """The readings of the piece in hand, or of the last one while its verdict is shown."""
     obstacle: Obstacle | None
-    wild: tuple[Point, int] | None
-    """A size that waits to be confirmed."""
     live: int | None
     links: Mapping[str, bool]
     temperatures: tuple[Decimal, Decimal] | None
-    halted: str | None
+
+    @property
+    def mastering(self) -> Point | None:
+        """The point whose master is to be read now."""
+        return self.phase.points[0] if isinstance(self.phase, Mastering) else None
+
+    @property
+    def halted(self) -> str | None:
+        """Why nothing more is recorded."""
+        return self.phase.why if isinstance(self.phase, Stopped) else None
 
     @property
     def failing(self) -> tuple[Reason, ...]:
@@ -39,7 +47,7 @@ class View:
 class BatchView(View):
     serial: str
     verdict: FinishedPiece | None
-    """The last piece, until the next one's first reading."""
+    """The last piece, until the first sign of another part."""
     recent: tuple[FinishedPiece, ...]
     tally: Tally
     signals: tuple[str, ...]

@@ -13,4 +13,4 @@ def run_screen(station: Station, request: JobRequest, *, without_terminal: str) 
     if not has_terminal():
         raise Refusal(f"The screen needs a terminal. {without_terminal}")
     with open_ledger(station.database) as ledger:
-        BenchApp(station, ledger, request).work()
+        BenchApp(station, ledger, request).run_until_quit()

@@ -44,6 +44,10 @@ class GaugePorts:
         if name in self._port_of:
             self._port_of[name].hold(name, value)
 
+    def release(self, name: str) -> None:
+        """Takes back a `hold`: the part in the gauge is another one."""
+        self._port_of[name].release(name)
+
     def start(self) -> None:
         for port in self._ports:
             port.start()
@@ -87,6 +91,10 @@ class _PortThread(threading.Thread):
     def hold(self, name: str, value: int) -> None:
         with self._lock:
             self.state.hold(name, value)
+
+    def release(self, name: str) -> None:
+        with self._lock:
+            self.state.release(name)
 
     def request(self, name: str) -> None:
         # Sent from the caller's thread, because the port's own may be waiting for a byte.

@@ -91,6 +91,9 @@ class PortState:
         if name in self._streams:
             self._streams[name].trigger.hold(value)
 
+    def release(self, name: str) -> None:
+        self._streams[name].trigger.release()
+
     def queue_request(self, name: str) -> None:
         channel = self._by_name[name]
         if fault := channel.refusal:

@@ -81,6 +81,10 @@ class SettleTrigger:
             # A value that still waits to be shown must not announce this part as the next.
             self._display = Live(self._gauge.name, self._display.value)
 
+    def release(self) -> None:
+        """Takes back a `hold`, since the part in the gauge is another one."""
+        self.captured, self._emptied = None, True
+
     def events(self, now: float) -> list[Live | Empty | Indication]:
         """Returns what is due. Follow a backlog to its end first, or its start looks steady."""
         events: list[Live | Empty | Indication] = []

@@ -66,22 +66,25 @@ def judge_point(plan: Plan, point: Point, size: int) -> Result:
 
 
 def judge(
-    plan: Plan, results: Sequence[Result], supply: Mapping[str, int] | None = None
+    plan: Plan,
+    results: Sequence[Result],
+    supply: Mapping[str, int] | None = None,
+    doubts: Sequence[Reason] = (),
 ) -> Judgement:
-    """Judges a piece, also one that was ended early.
+    """Judges a piece, also one that was ended early. With open `doubts` it cannot pass.
 
     `supply` is the stock of each grade, for a part that favours the grade in shortest supply.
     """
     complete = len(results) == len(plan.points)
     outranked = _outranked(plan, results, complete)
     counting = [r for r in results if r not in outranked] if outranked else results
-    flags = _reasons(outranked, Verdict.FAIL)
+    flags, far_out = _judge_outranked(plan, outranked)
 
     if reasons := _reasons(counting, Verdict.FAIL):
-        return Judgement(Verdict.FAIL, reasons=reasons, flags=flags)
+        return Judgement(Verdict.FAIL, reasons=(*reasons, *doubts), flags=flags)
     if not complete:
         return Judgement(Verdict.ABANDONED)
-    if reasons := _reasons(counting, Verdict.UNDECIDED):
+    if reasons := (*_reasons(counting, Verdict.UNDECIDED), *far_out, *doubts):
         return Judgement(Verdict.UNDECIDED, reasons=reasons, flags=flags)
     if not plan.sorting:
         return Judgement(Verdict.PASS)
@@ -98,6 +101,14 @@ def sizes_outside_grades(grading: Grading, of: Graded, sizes: Sequence[int]) -> 
     """The readings of one part that lie outside every grade, besides the one it is graded on."""
     graded = graded_size(of, sizes)
     return [size for size in sizes if size != graded and not grading.candidates(size)]
+
+
+def is_far_out(grading: Grading, excess: int) -> bool:
+    """Whether a reading is outside the limits by more than the narrowest grade is wide.
+
+    No sound part varies so much, so one of its readings is false or of another part.
+    """
+    return abs(excess) > min(grade.range.width for grade in grading.grades)
 
 
 def chart_value(plan: Plan, characteristic: Characteristic, sizes: Sequence[int]) -> int:
@@ -164,6 +175,18 @@ def _outranked(plan: Plan, results: Sequence[Result], complete: bool) -> list[Re
         sizes.append(int(characteristic.limits.range.middle))
     counted = graded_size(sorting.of, sizes)
     return [result for result in graded if result.size != counted]
+
+
+def _judge_outranked(
+    plan: Plan, outranked: Sequence[Result]
+) -> tuple[tuple[Reason, ...], tuple[Reason, ...]]:
+    """The flags that outranked readings raise, and those of them that leave a piece undecided."""
+    if plan.judging_rules < 2 or not plan.sorting:
+        return _reasons(outranked, Verdict.FAIL), ()
+    grading = plan.sorting.grading
+    flags = tuple(r.reason for r in outranked if isinstance(r.reason, OutOfLimits | BetweenGrades))
+    outside = (flag for flag in flags if isinstance(flag, OutOfLimits))
+    return flags, tuple(flag for flag in outside if is_far_out(grading, flag.excess))
 
 
 def _grade(sorting: Sorting, size: int, supply: Mapping[str, int] | None) -> Grade | None:

@@ -1,48 +1,101 @@
-"""The piece in hand: which of its points are filled, and which comes next."""
+"""The piece in hand: what has happened to it so far, and which of its points comes next."""
 
-from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from qcstation.inspection.judging import Result
 from qcstation.inspection.plan import Plan, Point
+from qcstation.inspection.verdicts import Doubt
 
 
 @dataclass(frozen=True)
-class InHand:
+class Readings:
+    """The points that one press filled: one, or one for each probe of a fixture."""
+
+    results: tuple[Result, ...]
+
+    @property
+    def gauges(self) -> frozenset[str]:
+        return frozenset(result.point.gauge for result in self.results)
+
+
+@dataclass(frozen=True)
+class Serial:
+    """A scan that named the piece."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class MasterReadings:
+    """The masters that one press read, before the piece's first reading."""
+
+    points: tuple[Point, ...]
+
+    @property
+    def gauges(self) -> frozenset[str]:
+        return frozenset(point.gauge for point in self.points)
+
+
+HistoryItem = Readings | Serial | MasterReadings | Doubt
+
+
+@dataclass(frozen=True)
+class PieceInHand:
+    """The piece that the next reading belongs to. Until its first reading it is only expected."""
+
     plan: Plan
-    piece: int | None = None
-    """Its number in the records, from its first reading on."""
-    taken: tuple[tuple[int, Result], ...] = ()
-    """Each reading's number in the records, and its result, oldest first."""
+    history: tuple[HistoryItem, ...] = ()
+    """All that happened since the last piece and still stands. Redo takes back the last item."""
+    begun: bool = False
+    """It has a reading on record, even if that was taken back, so it must be ended."""
 
-    @property
+    @cached_property
+    def presses(self) -> list[Readings]:
+        return [item for item in self.history if isinstance(item, Readings)]
+
+    @cached_property
     def results(self) -> list[Result]:
-        return [result for _, result in self.taken]
+        return [result for press in self.presses for result in press.results]
+
+    @cached_property
+    def empty_points(self) -> list[Point]:
+        filled = {result.point.key for result in self.results}
+        return [point for point in self.plan.points if point.key not in filled]
 
     @property
-    def complete(self) -> bool:
-        return len(self.taken) == len(self.plan.points)
+    def serial(self) -> str | None:
+        return next((item.text for item in self.history if isinstance(item, Serial)), None)
 
-    def empty_points(self) -> list[Point]:
-        filled = {(r.point.characteristic.name, r.point.number) for _, r in self.taken}
-        return [p for p in self.plan.points if (p.characteristic.name, p.number) not in filled]
+    @property
+    def was_scanned_first(self) -> bool:
+        scans_and_readings = (item for item in self.history if isinstance(item, Serial | Readings))
+        return isinstance(next(scans_and_readings, None), Serial)
 
-    def next_point(self, *gauges: str) -> Point | None:
-        """The first empty point, or the first on one of these gauges."""
-        return next((p for p in self.empty_points() if not gauges or p.gauge in gauges), None)
+    @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        return tuple(item for item in self.history if isinstance(item, Doubt))
 
-    def one_press(self, fixture: Collection[str]) -> list[str]:
-        """The gauges that a press reads, given the fixture of the next point's gauge.
+    @property
+    def next_point(self) -> Point:
+        """The point that NEXT names. A piece with none is finished, and no longer in hand."""
+        return self.empty_points[0]
 
-        After a probe has failed, those that answered wait for it, so that they stay in step.
-        """
-        gauges = list(dict.fromkeys(p.gauge for p in self.empty_points() if p.gauge in fixture))
-        read: Mapping[str, int] = Counter(result.point.gauge for result in self.results)
-        return [gauge for gauge in gauges if read[gauge] <= read[gauges[0]]]
+    def points_for(self, gauges: Collection[str]) -> dict[str, Point]:
+        """The point that each gauge of one press would fill. A gauge with none is left out."""
+        if self.plan.fixed_order and self.next_point.gauge not in gauges:
+            return {}
+        points: dict[str, Point] = {}
+        for point in self.empty_points:
+            if point.gauge in gauges:
+                points.setdefault(point.gauge, point)
+        return points
 
-    def with_reading(self, reading: int, result: Result) -> "InHand":
-        return InHand(self.plan, self.piece or reading, (*self.taken, (reading, result)))
+    def plus(self, *items: HistoryItem) -> "PieceInHand":
+        begun = self.begun or any(isinstance(item, Readings) for item in items)
+        return PieceInHand(self.plan, (*self.history, *items), begun)
 
-    def without(self, reading: int) -> "InHand":
-        return replace(self, taken=tuple(entry for entry in self.taken if entry[0] != reading))
+    def without(self, *items: HistoryItem) -> "PieceInHand":
+        kept = (each for each in self.history if not any(each is item for item in items))
+        return replace(self, history=tuple(kept))

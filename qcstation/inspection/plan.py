@@ -13,8 +13,11 @@ from qcstation.statistics.live_chart import ControlLimits
 
 Method = Literal["A", "B", "C", "D", "visual"]
 
-JUDGING_RULES = 1
-"""The version of the rules of judging that new plans get. `judging.py` keeps every version."""
+JUDGING_RULES = 2
+"""The version of the rules of judging that new plans get. `judging.py` keeps every version.
+
+In version 2, a graded piece is undecided if another of its readings is far outside the limits.
+"""
 
 NO_GAUGE = ""
 """The gauge of a point that a person answers or types."""
@@ -120,6 +123,14 @@ class Point:
     number: int
     gauge: str
 
+    @property
+    def key(self) -> tuple[str, int]:
+        """What tells it from the other points of its piece."""
+        return self.characteristic.name, self.number
+
+    def has_master_of(self, other: "Point") -> bool:
+        return self.characteristic.master == other.characteristic.master
+
     def __str__(self) -> str:
         name, points = self.characteristic.name, len(self.characteristic.gauges)
         return f"{name} point {self.number}" if points > 1 else name
@@ -142,6 +153,8 @@ class Plan:
     notes: tuple[str, ...] = ()
     judging_rules: int = field(default=1, compare=False)
     """The version of the rules that judge its pieces. A plan that names none has the first."""
+    fixed_order: bool = False
+    """Only the next point in the order of the station file is taken."""
 
     def __post_init__(self) -> None:
         if not 1 <= self.judging_rules <= JUDGING_RULES:

@@ -69,6 +69,30 @@ class NoGo:
 
 
 @dataclass(frozen=True)
+class ExtraReading:
+    """A reading that had no point to fill. `point` is the last that its gauge read."""
+
+    point: Point
+    size: int | None
+
+    def __str__(self) -> str:
+        name = self.point.characteristic.name
+        if self.size is None:
+            return f"an answer for {name} came out of turn"
+        return f"a reading of {mm(self.size)} for {name} had no point to fill"
+
+
+@dataclass(frozen=True)
+class SecondSerial:
+    """A scan that came while a piece with another serial was in hand."""
+
+    serial: str
+
+    def __str__(self) -> str:
+        return f"{self.serial} was scanned before it was finished"
+
+
+@dataclass(frozen=True)
 class Recorded:
     """A reason read back from the records, which keep it in words."""
 
@@ -78,7 +102,10 @@ class Recorded:
         return self.text
 
 
-Reason = OutOfLimits | NearLimit | BetweenGrades | NoGo | Recorded
+Doubt = ExtraReading | SecondSerial
+"""Why a piece may hold readings of more than one part."""
+
+Reason = OutOfLimits | NearLimit | BetweenGrades | NoGo | Doubt | Recorded
 
 
 def reasons_text(reasons: Iterable[Reason]) -> str | None:

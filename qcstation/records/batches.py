@@ -11,6 +11,8 @@ from qcstation.inspection.verdicts import Verdict
 from qcstation.records.encoding import to_json
 from qcstation.records.event_rows import having
 from qcstation.records.events import (
+    CANCELLED,
+    REDO,
     BatchClosed,
     BatchRejected,
     BatchReleased,
@@ -140,11 +142,30 @@ def open_doubts(records: Records, batch: Batch) -> list[str]:
     doubts = [
         (tally.verdicts[Verdict.FAIL], "open reject", ""),
         (tally.verdicts[Verdict.UNDECIDED], "undecided piece", ""),
+        (_rejects_voided_at_the_bench(records, batch), "reject", " voided at the bench"),
+        (_interrupted_rejects(records, batch), "unfinished piece", " with a failed reading"),
         (flagged, "piece", " flagged for gauge drift"),
         (len(awaiting_remeasurement(records, batch)), "piece", " still to be measured again"),
     ]
     found = [count_of(count, noun) + rest for count, noun, rest in doubts if count]
     return found if tally.pieces else [*found, "no valid pieces"]
+
+
+def _rejects_voided_at_the_bench(records: Records, batch: Batch) -> int:
+    """A key or a gauge's cancel button voids a piece without anyone saying why."""
+    voids = records.events_of(batch, PieceVoided)
+    pieces = {void.piece for _, void in voids if void.reason in (REDO, CANCELLED)}
+    rejects = records.rows(Piece, *in_batch(Piece, batch), col(Piece.verdict) == Verdict.FAIL.value)
+    return sum(reject.piece in pieces for reject in rejects) if pieces else 0
+
+
+def _interrupted_rejects(records: Records, batch: Batch) -> int:
+    """Pieces that a crash cut off after a failed reading. No other is abandoned with a reason."""
+    interrupted = col(Piece.verdict) == Verdict.ABANDONED.value, col(Piece.reason).is_not(None)
+    return sum(
+        any(reading.verdict == Verdict.FAIL for reading in stored.readings)
+        for stored in records.stored_pieces(batch, *interrupted)
+    )
 
 
 def _close_and_decide(

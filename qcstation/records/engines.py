@@ -24,6 +24,8 @@ from qcstation.records.event_rows import (
 from qcstation.records.events import (
     AssemblyDefined,
     DiameterWithdrawn,
+    DoubtRaised,
+    DoubtResolved,
     EngineEvent,
     PairFitted,
     PairRefused,
@@ -207,7 +209,7 @@ def _is_remark(event: EngineEvent) -> bool:
     match event:
         case PairFitted() | PairTakenBack() | ReadingTaken():
             return False
-        case PairRefused() | DiameterWithdrawn() | WorkFlagged():
+        case PairRefused() | DiameterWithdrawn() | WorkFlagged() | DoubtRaised() | DoubtResolved():
             return True
         case WildReading() | WildConfirmed() | StrayReading() | ReadingWithdrawn():
             return True

@@ -26,6 +26,10 @@ from qcstation.records.event_details import (
 )
 from qcstation.schemes.grading import Graded
 
+REDO = "redo"
+CANCELLED = "cancelled at the gauge"
+"""The reasons that are recorded when a key or a gauge's button takes something back."""
+
 _T = TypeVar("_T")
 
 Subject = Annotated[_T, "subject"]
@@ -87,7 +91,10 @@ class FileImported:
 
 @dataclass(frozen=True)
 class PieceScanned:
-    """The piece in hand got its serial, so that it can be traced even if it is never finished."""
+    """The piece in hand got its serial, so that it can be traced even if it is never finished.
+
+    The serial is empty when the scan was taken back.
+    """
 
     kind = "scanned"
     piece: int
@@ -163,6 +170,16 @@ class GaugeMastered:
 
 
 @dataclass(frozen=True)
+class MasteringWithdrawn:
+    """A mastering was taken back. Drift is not measured from it."""
+
+    kind = "unmastered"
+    gauge: Subject[str]
+    mastering: EarlierEntry
+    reason: str
+
+
+@dataclass(frozen=True)
 class WildReading:
     """A value was too unlikely to be used, unless the operator confirms it."""
 
@@ -175,6 +192,8 @@ class WildReading:
 
 @dataclass(frozen=True)
 class WildConfirmed:
+    """The operator vouched for a `WildReading`, or for a `StrayReading` that repeated the last."""
+
     kind = "confirmed"
     work: Work
     gauge: Subject[str]
@@ -201,6 +220,25 @@ class ReadingWithdrawn:
     reading: EarlierEntry
     reason: str
     gauge: Subject[str | None] = None
+
+
+@dataclass(frozen=True)
+class DoubtRaised:
+    """What is in hand may hold readings of two parts. It cannot pass until this is resolved."""
+
+    kind = "doubted"
+    work: Work
+    reason: str
+
+
+@dataclass(frozen=True)
+class DoubtResolved:
+    """`reason` says how: the operator confirmed the piece, or took something back."""
+
+    kind = "resolved"
+    work: Work
+    doubt: EarlierEntry
+    reason: str
 
 
 # Engines, studies and stock, which belong to no batch
@@ -294,7 +332,9 @@ class StockAdjusted:
 
 
 StateChange = BatchClosed | BatchReopened | BatchReleased | BatchRejected
-WorkEvent = WildReading | WildConfirmed | StrayReading | ReadingWithdrawn
+WorkEvent = (
+    WildReading | WildConfirmed | StrayReading | ReadingWithdrawn | DoubtRaised | DoubtResolved
+)
 
 BatchEvent = (
     StateChange
@@ -307,6 +347,7 @@ BatchEvent = (
     | SignalAnswered
     | GaugeSetUp
     | GaugeMastered
+    | MasteringWithdrawn
     | WorkEvent
 )
 """All that can be recorded in a batch."""

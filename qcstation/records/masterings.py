@@ -5,7 +5,14 @@ from collections.abc import Collection
 from sqlmodel import col
 
 from qcstation.records.event_rows import StoredEvent, having
-from qcstation.records.events import GaugeMastered, PieceFlagged, ReadingTaken, Work, WorkFlagged
+from qcstation.records.events import (
+    GaugeMastered,
+    MasteringWithdrawn,
+    PieceFlagged,
+    ReadingTaken,
+    Work,
+    WorkFlagged,
+)
 from qcstation.records.ledger import Ledger
 from qcstation.records.queries import valid_pieces
 from qcstation.records.tables import Batch, Event, Piece
@@ -19,6 +26,12 @@ def last_good_mastering(
 
     There is none if the gauge was since set for another part, on a master that is not in use.
     """
+    withdrawals = ledger.records.find_events(
+        MasteringWithdrawn,
+        *having(MasteringWithdrawn, gauge=gauge),
+        col(Event.station) == ledger.station,
+    )
+    withdrawn = {event.mastering for _, event in withdrawals}
     for stored in ledger.records.find_events(
         GaugeMastered,
         *having(GaugeMastered, gauge=gauge),
@@ -26,6 +39,8 @@ def last_good_mastering(
         order=col(Event.seq).desc(),
     ):
         mastering = stored.event.mastering
+        if stored.row.seq in withdrawn:
+            continue
         if mastering.master not in masters_in_use:
             break
         if mastering.accepted and mastering.master == master:

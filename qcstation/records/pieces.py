@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from sqlalchemy import select
@@ -11,10 +11,11 @@ from sqlmodel import col
 
 from qcstation.errors import Refusal
 from qcstation.inspection.judging import Judgement, Result, judge
-from qcstation.inspection.plan import Plan
-from qcstation.inspection.verdicts import Verdict, reasons_text
+from qcstation.inspection.plan import JUDGING_RULES, Plan
+from qcstation.inspection.verdicts import Reason, Verdict, reasons_text
 from qcstation.records.batches import awaiting_remeasurement
 from qcstation.records.event_details import UnbatchedReading
+from qcstation.records.events import DoubtRaised, Work
 from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records, in_batch
 from qcstation.records.stock import supply_for
@@ -44,6 +45,7 @@ class Serials:
         self._count = 1
         """The next free number. The taken ones below it are not kept, so they cost no memory."""
         self._taken: set[str] = set()
+        self._by_folded_case: dict[str, str] = {}
         self._void: dict[str, int] = {}
         for serial, piece in records.connection.execute(query.order_by(col(Piece.seq))):
             self._add(serial)
@@ -69,6 +71,11 @@ class Serials:
             )
         return serial
 
+    def taken_as(self, serial: str) -> str | None:
+        """The serial of a valid piece that equals this one, if need be in another letter case."""
+        taken = serial if self._is_taken(serial) else self._by_folded_case.get(serial.casefold())
+        return None if taken in self._void else taken
+
     def replaced_by(self, serial: str) -> int | None:
         """The void piece that a new piece of this serial measures again."""
         return self._void.get(serial)
@@ -85,6 +92,8 @@ class Serials:
 
     def _add(self, serial: str) -> None:
         self._taken.add(serial)
+        if not serial.isdigit():
+            self._by_folded_case[serial.casefold()] = serial
         while str(self._count) in self._taken:
             self._taken.remove(str(self._count))
             self._count += 1
@@ -145,7 +154,7 @@ class PieceWriter:
         results: Sequence[Result],
         serial: str | None,
         *,
-        abandon: bool = False,
+        doubts: Sequence[Reason] = (),
         measured: str | None = None,
     ) -> tuple[str, Judgement]:
         """Ends a piece whose readings are written, inside a transaction.
@@ -153,7 +162,9 @@ class PieceWriter:
         Gives its serial and its judgement. With no `serial`, a piece that counts takes the next.
         """
         supply = self._supply
-        judgement = Judgement(Verdict.ABANDONED) if abandon else judge(self._plan, results, supply)
+        judgement = judge(self._plan, results, supply, doubts)
+        if judgement.verdict is Verdict.PASS and self._plan.judging_rules < JUDGING_RULES:
+            judgement = self._apply_latest_rules(piece, results) or judgement
         grade, counts = judgement.grade, judgement.verdict is not Verdict.ABANDONED
         serial = serial or (self.serials.next() if counts else "")
         self._ledger.append(
@@ -176,3 +187,11 @@ class PieceWriter:
         if grade and supply is not None:
             supply[grade.name] += 1
         return serial, judgement
+
+    def _apply_latest_rules(self, piece: int, results: Sequence[Result]) -> Judgement | None:
+        """A batch keeps its rules, but a piece that the latest would not pass is put in doubt."""
+        reasons = judge(replace(self._plan, judging_rules=JUDGING_RULES), results).reasons
+        for reason in reasons:
+            doubt = DoubtRaised(Work(piece=piece), str(reason))
+            self._ledger.record(doubt, self._operator, self._batch)
+        return judge(self._plan, results, doubts=reasons) if reasons else None

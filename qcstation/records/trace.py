@@ -19,9 +19,12 @@ from qcstation.records.events import (
     BatchRejected,
     BatchReleased,
     BatchReopened,
+    DoubtRaised,
+    DoubtResolved,
     FileImported,
     GaugeMastered,
     GaugeSetUp,
+    MasteringWithdrawn,
     PieceFlagged,
     PieceScanned,
     PieceVoided,
@@ -184,9 +187,22 @@ def _concerns(event: BatchEvent, piece: int) -> bool:
             | SignalRaised()
         ):
             return event.piece == piece
-        case WildReading() | WildConfirmed() | StrayReading() | ReadingWithdrawn():
+        case (
+            WildReading()
+            | WildConfirmed()
+            | StrayReading()
+            | ReadingWithdrawn()
+            | DoubtRaised()
+            | DoubtResolved()
+        ):
             return event.work.piece == piece
-        case FileImported() | SignalAnswered() | GaugeSetUp() | GaugeMastered():
+        case (
+            FileImported()
+            | SignalAnswered()
+            | GaugeSetUp()
+            | GaugeMastered()
+            | MasteringWithdrawn()
+        ):
             return False
         case _:
             assert_never(event)

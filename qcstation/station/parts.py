@@ -39,7 +39,7 @@ _KEYS_OF_KIND = {
     "fit": (),
 }
 _LABELS = ("description", "drawing", "revision", "customer_part")
-_COMMON_KEYS = ("measure", "expansion", "guard", "subgroup", "rules", "baseline", *_LABELS)
+_COMMON_KEYS = ("measure", "order", "expansion", "guard", "subgroup", "rules", "baseline", *_LABELS)
 
 _BUSH_HINTS = {
     "s3": "Measure away from dents, holes and grooves.",
@@ -119,6 +119,7 @@ def read_plan(
             customer_part=part.text("customer_part", ""),
             notes=defaults.notes,
             judging_rules=JUDGING_RULES,
+            fixed_order=part.choice("order", ("any", "fixed"), "any") == "fixed",
         )
     bore = any(c.name == "D_i_ch" or c.method == "C" for c in plan.characteristics)
     if bore and "s3" in measures:
@@ -223,7 +224,11 @@ def _read_characteristic(
             " reference = the size at which the gauge shows zero.",
         )
     for gauge in (gauges[gauge_name] for gauge_name in point_gauges if master):
-        if gauge.trigger == "settle" and gauge.settle.lower is gauge.settle.upper is None:
+        if (
+            gauge.trigger == "settle"
+            and gauge.settle.lower is gauge.settle.upper is None
+            and not gauge.empty
+        ):
             raise measure.refusal(
                 "gauge",
                 f"On a comparator zero is a good part, so gauge {gauge.name} cannot tell when it"

@@ -37,6 +37,8 @@ class Station:
     database: Path
     exports: Path
     dead_time: float | None
+    double_press: float | None
+    group_separator: str
 
     @cached_property
     def gauges(self) -> dict[str, Gauge]:
@@ -104,12 +106,16 @@ def load_station(path: Path | None = None) -> Station:
     settings = read_settings(path)
     settings.allow("station", "gauges", "masters", "parts", "assemblies", "plant")
     table = settings.table("station")
-    table.allow("name", "site", "database", "exports", "dead_time")
+    table.allow(
+        "name", "site", "database", "exports", "dead_time", "double_press", "group_separator"
+    )
     with table.blame("name"):
         name = validate_name(table.text("name", "bench"), "station's name")
-    dead_time = float(table.number("dead_time")) if "dead_time" in table else None
-    if dead_time is not None and not 0 <= dead_time <= 60:
-        raise table.refusal("dead_time", "Give it in seconds, from 0 to 60, such as 0.3.")
+    separator = table.text("group_separator", "")
+    if len(separator) > 1 or separator.isalnum():
+        raise table.refusal(
+            "group_separator", 'Give the one sign that the scanner types for GS, such as "~".'
+        )
     return Station(
         path=path,
         settings=settings,
@@ -117,8 +123,17 @@ def load_station(path: Path | None = None) -> Station:
         site=table.text("site", ""),
         database=_read_path(path, table, "database", "records.db"),
         exports=_read_path(path, table, "exports", "exports"),
-        dead_time=dead_time,
+        dead_time=_read_seconds(table, "dead_time"),
+        double_press=_read_seconds(table, "double_press"),
+        group_separator=separator,
     )
+
+
+def _read_seconds(table: Table, key: str) -> float | None:
+    seconds = float(table.number(key)) if key in table else None
+    if seconds is not None and not 0 <= seconds <= 60:
+        raise table.refusal(key, "Give it in seconds, from 0 to 60, such as 0.3.")
+    return seconds
 
 
 def _require_proof(scheme: Scheme, table: Table) -> None:

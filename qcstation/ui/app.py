@@ -6,27 +6,27 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
+from textual import events
 from textual.app import App
 from textual.binding import Binding
 
 from qcstation.bench.batch_job import BatchJob
 from qcstation.bench.controller import Controller, JobRequest
 from qcstation.bench.engine_job import EngineJob
-from qcstation.bench.events import BenchEvent, Notice
+from qcstation.bench.events import BenchEvent, GaugeRead, Notice
 from qcstation.bench.job import Job
 from qcstation.bench.study_design import StudyRequest
 from qcstation.bench.study_job import StudyJob
 from qcstation.errors import Refusal
-from qcstation.gauges.gauge import KEYBOARD
 from qcstation.plant.background_sync import background_sync
 from qcstation.records.ledger import Ledger
 from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station
+from qcstation.ui.keyboard import Keyboard
 from qcstation.ui.screens.base import JobScreen
 from qcstation.ui.screens.batch import BatchScreen
 from qcstation.ui.screens.choose_job import ChooseJobDialog
 from qcstation.ui.screens.engine import EngineScreen
-from qcstation.ui.screens.form import HAS_KEYBOARD_GAUGE
 from qcstation.ui.screens.study import StudyScreen
 from qcstation.ui.screens.study_dialog import StudyDialog
 from qcstation.ui.widgets.panel import Tone
@@ -61,10 +61,9 @@ class BenchApp(App[Refusal | None]):
         self._export_progress: float | None = None
         self._syncing = ExitStack()
         self._sync_status = self._syncing.enter_context(background_sync(station))
-        protocols = {gauge.protocol for gauge in station.gauges.values()}
-        self.set_class(KEYBOARD in protocols, HAS_KEYBOARD_GAUGE)
+        self._keyboard = Keyboard(self, self.controller, lambda: self.job_screen)
 
-    def work(self) -> None:
+    def run_until_quit(self) -> None:
         """Runs until the user quits. A refusal to start is raised once the screen is gone."""
         # Walking all that the libraries have made would make each full collection a visible pause.
         gc.freeze()
@@ -85,6 +84,14 @@ class BenchApp(App[Refusal | None]):
                 self.action_choose_job()
         except Refusal as refusal:
             self.exit(refusal)
+
+    async def on_event(self, event: events.Event) -> None:
+        typed = isinstance(event, events.Key | events.Paste) and not event.is_forwarded
+        if typed and self.job_screen.is_mounted:
+            assert isinstance(event, events.Key | events.Paste)
+            if self._keyboard.take(event):
+                return
+        await super().on_event(event)
 
     def on_unmount(self) -> None:
         self.controller.close()
@@ -131,7 +138,10 @@ class BenchApp(App[Refusal | None]):
             screen.follow(job, notice)
 
     def _tell(self, kind: type[Job], event: BenchEvent) -> None:
-        self._job_screens[kind].tell(event)
+        if isinstance(event, GaugeRead):
+            self.call_later(self._keyboard.note_reading)
+        else:
+            self._job_screens[kind].tell(event)
 
     def _ask_for_export(self, batch: Batch) -> None:
         from qcstation.ui.screens.export_dialog import ExportDialog

@@ -52,7 +52,7 @@ class DemoApp(BenchApp):
                 self._assemble(job)
 
     def _measure(self, job: BatchJob) -> None:
-        between_pieces = job.view().in_hand.piece is None
+        between_pieces = not job.view().in_hand.begun
         self._ticks_waited = self._ticks_waited + 1 if between_pieces else 0
         rested = self._ticks_waited > _TICKS_ON_A_VERDICT
         # Under a dialog it finishes the piece in hand and rests, as an operator would.

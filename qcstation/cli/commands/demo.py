@@ -21,7 +21,7 @@ def demo(
     """
     with demo_bench(folder) as (station, ledger):
         if has_terminal():
-            DemoApp(station, ledger).work()
+            DemoApp(station, ledger).run_until_quit()
         else:
             for line in run_unattended(station, ledger):
                 say(line)

@@ -18,10 +18,10 @@ from qcstation.cli.output.grading import (
 )
 from qcstation.cli.output.terminal import say_json, warn
 from qcstation.errors import Refusal, refusals_at
-from qcstation.inspection.judging import graded_size, sizes_outside_grades
-from qcstation.lengths import parse_length, parse_number
+from qcstation.inspection.judging import graded_size, is_far_out, sizes_outside_grades
+from qcstation.lengths import Limits, mm, parse_length, parse_number
 from qcstation.schemes import selection
-from qcstation.schemes.grading import Graded
+from qcstation.schemes.grading import Graded, Grading
 from qcstation.schemes.scheme import Scheme
 from qcstation.schemes.thermal_expansion import parse_expansion
 
@@ -45,7 +45,8 @@ def grade(
 ) -> None:
     """Grade a half bearing, a housing or a journal.
 
-    A wall or a journal counts at its largest reading, a housing at its smallest.
+    A wall or a journal counts at its largest reading, a housing at its smallest. If another
+    reading is far outside the scheme, the part is undecided.
     """
     scheme = load_and_check_scheme(scheme_name)
     grading = scheme.grading(of)
@@ -54,6 +55,7 @@ def grade(
     outside = sizes_outside_grades(grading, of, readings)
     try:
         found = selection.grade_of(scheme, of, size)
+        _require_none_far_out(grading, outside)
     except selection.OutsideScheme as error:
         if as_json:
             say_json(no_grade_json(grading, size, outside, str(error)))
@@ -63,6 +65,16 @@ def grade(
         say_json(grade_json(grading, found, size, outside))
     else:
         say_grade(grading, of, found, size, outside)
+
+
+def _require_none_far_out(grading: Grading, outside: list[int]) -> None:
+    limits = Limits(grading.span.lower, grading.span.upper, "scheme")
+    for size in outside:
+        if is_far_out(grading, limits.excess(grading.rounded(size))):
+            raise selection.OutsideScheme(
+                f"Undecided: the reading {mm(size)} is too far outside {limits} for these to be"
+                " readings of one sound part. Measure it again."
+            )
 
 
 def select(

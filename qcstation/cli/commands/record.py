@@ -9,8 +9,9 @@ from typing import Annotated
 import typer
 
 from qcstation.bench.batch_job import BatchJob
-from qcstation.bench.events import BenchEvent, Changed, FinishedPiece, Notice, Stopped
+from qcstation.bench.events import BenchEvent, Changed, FinishedPiece, Notice, Stopped, Voided
 from qcstation.bench.open_batch import open_or_resume, plan_notice
+from qcstation.bench.setup import BenchSetup
 from qcstation.cli.options.common import (
     AsJson,
     BatchName,
@@ -21,7 +22,7 @@ from qcstation.cli.options.common import (
     OrderNumber,
     Part,
 )
-from qcstation.cli.output.piece import piece_line
+from qcstation.cli.output.piece import piece_line, void_line
 from qcstation.cli.output.terminal import warn
 from qcstation.errors import Refusal
 from qcstation.plant.background_sync import background_sync
@@ -50,6 +51,9 @@ def record(
         float | None,
         typer.Option(min=0, max=60, metavar="SECONDS", help="Ignore a press this soon after one."),
     ] = None,
+    voids: Annotated[
+        bool, typer.Option("--voids", help="Also print a line when redo voids a piece.")
+    ] = False,
     as_json: AsJson = False,
     config: Config = None,
 ) -> None:
@@ -76,7 +80,14 @@ def record(
                 station, ledger, part, batch, operator, Order(order, lot, customer)
             )
             recorder = Recorder(
-                station, ledger, opened, operator, dead_time=dead_time, count=count, as_json=as_json
+                station,
+                ledger,
+                opened,
+                operator,
+                dead_time=dead_time,
+                count=count,
+                voids=voids,
+                as_json=as_json,
             )
         if notice := plan_notice(station, opened):
             warn(notice)
@@ -95,10 +106,24 @@ class Recorder:
         *,
         dead_time: float,
         count: int | None,
+        voids: bool,
         as_json: bool,
     ) -> None:
-        self._job = BatchJob(ledger, batch, station.gauges, operator, self._on_event, dead_time)
+        setup = BenchSetup(
+            ledger,
+            station.gauges,
+            operator,
+            self._on_event,
+            dead_time=dead_time,
+            double_press=station.double_press or 0.0,
+            group_separator=station.group_separator,
+        )
+        self._job = BatchJob(setup, batch)
         self._station, self._pieces_left, self._as_json = station, count, as_json
+        self._print_voids = voids
+        self._voided: list[str] = []
+        """The serials that were voided since the last piece's line."""
+        self._never_connected = set(self._job.gauges)
         self._ready = False
         self._done = Event()
         self._failure: str | None = None
@@ -107,8 +132,6 @@ class Recorder:
         """Records until the count is reached, the user stops it, or the bench fails."""
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with background_sync(self._station) as sync, self._job, suppress(KeyboardInterrupt):
-            if not self._job.gauges:
-                self._on_event(Changed())
             problem = None
             # A wait without a time-out is deaf to Ctrl+C on Windows.
             while not self._done.wait(0.5):
@@ -122,6 +145,8 @@ class Recorder:
         match event:
             case FinishedPiece():
                 self._print_piece(event)
+            case Voided():
+                self._note_void(event)
             case Notice():
                 warn(event.message)
             case Stopped():
@@ -131,23 +156,36 @@ class Recorder:
                 self._announce_when_connected()
 
     def _print_piece(self, piece: FinishedPiece) -> None:
+        voided, self._voided = self._voided, []
+        if self._pieces_left:
+            self._pieces_left -= 1
+        self._print(piece_line(piece, as_json=self._as_json, voided=voided), piece.serial)
+
+    def _note_void(self, void: Voided) -> None:
+        self._voided.append(void.serial)
+        if self._pieces_left:
+            self._pieces_left += 1
+        if self._print_voids:
+            self._print(void_line(void, as_json=self._as_json), void.serial)
+
+    def _print(self, line: str, serial: str) -> None:
         try:
-            sys.stdout.write(piece_line(piece, as_json=self._as_json) + "\n")
+            sys.stdout.write(line + "\n")
             sys.stdout.flush()
         except OSError as error:
             self._failure = (
-                f"Piece {piece.serial} is recorded, but its line cannot be printed"
+                f"Piece {serial} is recorded, but its line cannot be printed"
                 f" ({error.strerror}). Check what reads the output."
             )
-        if self._pieces_left:
-            self._pieces_left -= 1
         if self._pieces_left == 0 or self._failure:
             self._job.halt()
             self._done.set()
 
     def _announce_when_connected(self) -> None:
         view = self._job.view()
-        if all(view.links.get(gauge) for gauge in self._job.gauges):
+        # A settle gauge's link drops again until its stream begins, which may wait for "ready".
+        self._never_connected -= {gauge for gauge, up in view.links.items() if up}
+        if not self._never_connected:
             self._ready = True
             warn("ready")
             if view.obstacle:

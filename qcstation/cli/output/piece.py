@@ -1,14 +1,24 @@
 """The line that `record` and `import` print for a piece."""
 
 import json
+from collections.abc import Sequence
 
-from qcstation.bench.events import FinishedPiece
+from qcstation.bench.events import FinishedPiece, Voided
 from qcstation.lengths import as_mm, mm
 from qcstation.text import printable
 
 
-def piece_line(piece: FinishedPiece, *, as_json: bool) -> str:
-    return json.dumps(piece_json(piece)) if as_json else _piece_text(piece)
+def piece_line(piece: FinishedPiece, *, as_json: bool, voided: Sequence[str] = ()) -> str:
+    """`voided` are the serials whose earlier lines were taken back since the last one."""
+    if as_json:
+        return json.dumps(piece_json(piece) | {"voided": list(voided)})
+    return _piece_text(piece) + "".join(printable(f"  (earlier {s} is void)") for s in voided)
+
+
+def void_line(void: Voided, *, as_json: bool) -> str:
+    if as_json:
+        return json.dumps({"serial": void.serial, "verdict": "void", "reason": void.reason})
+    return printable(f"{void.serial}  VOID  {void.reason}")
 
 
 def piece_json(piece: FinishedPiece) -> dict[str, object]:

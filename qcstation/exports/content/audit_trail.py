@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import assert_never
 
+from qcstation.inspection.plan import NO_GAUGE
 from qcstation.lengths import mm, um
 from qcstation.records.as_text import reading_text
 from qcstation.records.event_details import Mastering, Setup
@@ -15,9 +16,12 @@ from qcstation.records.events import (
     BatchRejected,
     BatchReleased,
     BatchReopened,
+    DoubtRaised,
+    DoubtResolved,
     FileImported,
     GaugeMastered,
     GaugeSetUp,
+    MasteringWithdrawn,
     PieceFlagged,
     PieceScanned,
     PieceVoided,
@@ -95,7 +99,7 @@ def _describe(stored: StoredBatch, event: BatchEvent, piece: Piece | None) -> tu
         case FileImported():
             return "Imported", f"{event.source.file}, SHA-256 {event.digest}"
         case PieceScanned():
-            return "Piece named", ""
+            return "Piece named" if event.serial else "Scan taken back", ""
         case PieceVoided():
             return "Piece voided", outcome(piece) if piece else ""
         case RemeasurementRequested():
@@ -110,16 +114,28 @@ def _describe(stored: StoredBatch, event: BatchEvent, piece: Piece | None) -> tu
             return "Gauge set up", f"{event.gauge}, {_setup_text(event.setup)}"
         case GaugeMastered():
             return "Mastered", f"{event.gauge} {_mastering_text(event.mastering)}"
+        case MasteringWithdrawn():
+            return "Mastering withdrawn", f"{event.gauge}, entry {event.mastering}"
+        case DoubtRaised():
+            return "Piece in doubt", ""
+        case DoubtResolved():
+            return "Doubt answered", f"entry {event.doubt}"
         case WildReading():
-            return "Wild reading", f"{event.gauge} indicated {mm(event.unused.value)}"
+            return "Wild reading", _unused_text(event)
         case WildConfirmed():
-            return "Wild reading confirmed", f"entry {event.wild}"
+            return "Reading confirmed", f"entry {event.wild}"
         case StrayReading():
-            return "Reading not used", f"{event.gauge} indicated {mm(event.unused.value)}"
+            return "Reading not used", _unused_text(event)
         case ReadingWithdrawn():
             return "Reading withdrawn", f"was {values(event.reading, event.reading)}"
         case _:
             assert_never(event)
+
+
+def _unused_text(event: WildReading | StrayReading) -> str:
+    if event.gauge == NO_GAUGE:
+        return f"answered {event.unused.frame}"
+    return f"{event.gauge} indicated {mm(event.unused.value)}"
 
 
 def _mastering_text(mastering: Mastering) -> str:

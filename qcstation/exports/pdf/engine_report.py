@@ -10,6 +10,8 @@ from qcstation.records.event_details import KnownDiameter
 from qcstation.records.event_rows import read_engine_event
 from qcstation.records.events import (
     DiameterWithdrawn,
+    DoubtRaised,
+    DoubtResolved,
     EngineEvent,
     PairFitted,
     PairRefused,
@@ -92,10 +94,12 @@ def _remark(engine: Engine, event: EngineEvent) -> tuple[str, str] | None:
             return "Taken back", f"{what}{event.reason}"
         case PairRefused():
             return "No pair", event.reason
-        case WorkFlagged():
+        case WorkFlagged() | DoubtRaised():
             return "In doubt", event.reason
+        case DoubtResolved():
+            return "Doubt answered", event.reason
         case WildConfirmed():
-            return "Wild reading confirmed", ""
+            return "Reading confirmed", ""
         case PairFitted() | ReadingTaken():
             return None  # in the table of fittings
         case WildReading() | StrayReading() | ReadingWithdrawn() | DiameterWithdrawn():

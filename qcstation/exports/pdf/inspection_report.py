@@ -49,9 +49,12 @@ from qcstation.records.events import (
     BatchRejected,
     BatchReleased,
     BatchReopened,
+    DoubtRaised,
+    DoubtResolved,
     FileImported,
     GaugeMastered,
     GaugeSetUp,
+    MasteringWithdrawn,
     PieceFlagged,
     PieceScanned,
     PieceVoided,
@@ -330,11 +333,11 @@ def _add_events(document: Document, stored: StoredBatch, most: int) -> None:
 
 def _section_of(event: BatchEvent) -> _Section | None:
     match event:
-        case PieceVoided() | ReadingWithdrawn():
+        case PieceVoided() | ReadingWithdrawn() | DoubtRaised() | DoubtResolved():
             return _Section.CORRECTIONS
         case WildReading() | WildConfirmed() | StrayReading():
             return _Section.UNUSED_READINGS
-        case GaugeMastered():
+        case GaugeMastered() | MasteringWithdrawn():
             return _Section.MASTERINGS
         case SignalRaised() | SignalAnswered():
             return _Section.SIGNALS

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import ClassVar, Generic, TypeVar, cast
 
-from textual import events, getters
+from textual import getters
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.message import Message
@@ -14,6 +14,7 @@ from textual.widgets import Footer
 from qcstation.bench.controller import Controller
 from qcstation.bench.events import BenchEvent, Notice, Stopped
 from qcstation.bench.job import Job
+from qcstation.bench.typed.keys import Expects
 from qcstation.bench.view import View
 from qcstation.clock import now
 from qcstation.text import printable
@@ -35,6 +36,15 @@ class JobMessage(Message):
     """Carries a job's event from a gauge's thread to the screen's."""
 
     event: BenchEvent
+
+
+@dataclass(frozen=True)
+class Prompt:
+    """A question on the scan line."""
+
+    text: str
+    expects: Expects
+    on_answer: Callable[[str], None]
 
 
 class JobScreen(Screen[None], Generic[JobT, ViewT]):
@@ -62,6 +72,7 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
         self.controller = controller
         self.job: JobT | None = None
         self._app_status = app_status
+        self._prompt: Prompt | None = None
         self._notice: Notice | None = None
         self._notice_is_new = False
         self._progress_marker: object = None
@@ -106,7 +117,7 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
         yield PhrasePanel(id="status")
         yield from self.compose_body()
         yield NoticePanel()
-        yield ScanLine(self.SCAN_HINT, self._enter_line)
+        yield ScanLine(self.SCAN_HINT)
         yield Footer(compact=True)
 
     def on_mount(self) -> None:
@@ -135,11 +146,25 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
             self._draw_due = True
             self.set_timer(_DRAW_DELAY, self._draw)
 
-    def on_key(self, event: events.Key) -> None:
-        self.scan_line.take(event)
+    @property
+    def expects(self) -> Expects:
+        """What a typed line is for."""
+        return self._prompt.expects if self._prompt else Expects.JOB_INPUT
 
-    def on_paste(self, event: events.Paste) -> None:
-        self.scan_line.take(event)
+    def ask(self, prompt: Prompt | None) -> None:
+        """Takes the next line as the answer to a prompt. A bare Enter is still the foot switch."""
+        self._prompt = prompt
+        self.show_typed("")
+
+    def show_typed(self, text: str) -> None:
+        self.scan_line.show((self._prompt.text if self._prompt else "", text))
+
+    def take_line(self, line: str) -> None:
+        prompt, self._prompt = self._prompt, None
+        if prompt:
+            prompt.on_answer(line)
+        elif self.job:
+            self.job.enter(line)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action != "master" or bool(self.job and self.job.has_masters)
@@ -161,17 +186,14 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
 
     def action_temperature(self) -> None:
         if self.job:
-            self.scan_line.ask("°C of the parts (and of the master)", self.job.set_temperatures)
+            text = "°C of the parts (and of the master)"
+            self.ask(Prompt(text, Expects.NUMBER, self.job.set_temperatures))
 
     def alert(self, message: str) -> None:
         """Rings the bell, and shows the message on top of any screen that covers this one."""
         self.app.bell()
         if not self.is_active:
             self.notify(printable(message), severity="error", markup=False)
-
-    def _enter_line(self, line: str) -> None:
-        if self.job:
-            self.job.enter(line)
 
     def _draw(self) -> None:
         self._draw_due = False

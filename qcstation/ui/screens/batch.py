@@ -11,9 +11,11 @@ from textual.containers import Horizontal, Vertical
 from qcstation.bench.batch_job import BatchJob
 from qcstation.bench.controller import Controller
 from qcstation.bench.events import BenchEvent, FinishedPiece, Notice, Stopped
+from qcstation.bench.machine.states import LineQueried, SerialQueried
+from qcstation.bench.typed.keys import Expects
 from qcstation.bench.view import BatchView
 from qcstation.inspection.verdicts import Verdict
-from qcstation.ui.screens.base import JobScreen
+from qcstation.ui.screens.base import JobScreen, Prompt
 from qcstation.ui.screens.help import BATCH_HELP
 from qcstation.ui.widgets.control_chart import ChartData, ControlChart
 from qcstation.ui.widgets.next_step import NextStepPanel, next_step
@@ -25,7 +27,13 @@ from qcstation.ui.widgets.status_lines import (
     PhrasePanel,
     point_phrases,
 )
-from qcstation.ui.widgets.verdict_tile import TileContent, VerdictTile, stop_tile, verdict_tile
+from qcstation.ui.widgets.verdict_tile import (
+    TileContent,
+    VerdictTile,
+    question_tile,
+    stop_tile,
+    verdict_tile,
+)
 
 # The chart waits for a pause between readings, but not for ever. Both are in seconds.
 _PAUSE, _LONGEST_WAIT = 0.35, 3.0
@@ -43,6 +51,7 @@ class BatchScreen(JobScreen[BatchJob, BatchView]):
         Binding("f9,ctrl+g", "go", "Go"),
         Binding("f10,ctrl+n", "no_go", "No-go"),
         Binding("ctrl+a", "answer_signal", show=False),
+        Binding("ctrl+s", "take_as_serial", show=False),
         Binding("ctrl+r", "next_chart", show=False),
     ]
 
@@ -75,7 +84,7 @@ class BatchScreen(JobScreen[BatchJob, BatchView]):
         return job.plan.part, f"batch {job.batch.name}", job.operator, job.plan.description
 
     def progress_marker(self, job: BatchJob, view: BatchView) -> object:
-        return view.results, view.in_hand.piece
+        return view.results, view.in_hand.begun
 
     def status(self, job: BatchJob, view: BatchView) -> Iterator[Phrase]:
         yield f"piece {view.serial}", Tone.PRIMARY
@@ -118,6 +127,10 @@ class BatchScreen(JobScreen[BatchJob, BatchView]):
         if self.job:
             self.job.end()
 
+    def action_take_as_serial(self) -> None:
+        if self.job:
+            self.job.scan_queried_line()
+
     def action_go(self) -> None:
         if self.job:
             self.job.check(go=True)
@@ -128,7 +141,7 @@ class BatchScreen(JobScreen[BatchJob, BatchView]):
 
     def action_answer_signal(self) -> None:
         if self.job:
-            self.scan_line.ask("Cause or action", self.job.answer)
+            self.ask(Prompt("Cause or action", Expects.WORDS, self.job.answer))
 
     def action_next_chart(self) -> None:
         """Holds the chart on each characteristic in turn, then lets it follow the readings."""
@@ -153,8 +166,8 @@ class BatchScreen(JobScreen[BatchJob, BatchView]):
         chart = self.query_one(ControlChart)
         chart.visible = bool(with_limits)
         if with_limits:
-            point = job.view().in_hand.next_point()
-            name = self._held_characteristic or (point.characteristic.name if point else "")
+            point = job.view().in_hand.next_point
+            name = self._held_characteristic or point.characteristic.name
             characteristic = next((c for c in with_limits if c.name == name), with_limits[0])
             sorting = job.plan.sorting_on(characteristic)
             grading = sorting.grading if sorting else None
@@ -162,13 +175,16 @@ class BatchScreen(JobScreen[BatchJob, BatchView]):
 
 
 def _tile_content(view: BatchView) -> TileContent:
+    piece = view.in_hand
     if view.halted:
-        return stop_tile("No verdict. Keep this piece." if view.in_hand.piece else "No verdict.")
+        return stop_tile("No verdict. Keep this piece." if piece.begun else "No verdict.")
     if view.verdict:
         return verdict_tile(view.verdict)
-    if view.in_hand.piece is None:
+    if piece.doubts or isinstance(view.phase, SerialQueried | LineQueried):
+        return question_tile(f"piece {view.serial} is in doubt" if piece.doubts else "No verdict")
+    if not piece.begun:
         return TileContent("", ("No verdict" if view.recent else "Ready",))
     if view.failing:
         return TileContent("OUT", (*map(str, view.failing), "F3 ends the piece"), alarm=True)
-    done = f"{len(view.in_hand.taken)} of {len(view.in_hand.plan.points)} points"
+    done = f"{len(piece.results)} of {len(piece.plan.points)} points"
     return TileContent("...", (f"piece {view.serial}", done))

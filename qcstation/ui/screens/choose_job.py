@@ -3,12 +3,15 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from textual import events
 from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import Input, OptionList
 
 from qcstation.bench.controller import Controller, JobRequest
 from qcstation.bench.study_design import StudyRequest, subjects
+from qcstation.bench.typed.keys import Expects
+from qcstation.errors import Refusal
 from qcstation.records.as_text import local_time
 from qcstation.records.batches import Order
 from qcstation.records.studies import TITLES, Study
@@ -27,6 +30,11 @@ class _Choice:
     def is_new_batch(self) -> bool:
         return bool(self.request.part and not self.request.batch)
 
+    @property
+    def name(self) -> str:
+        """What to type for it: the name of its batch, part or assembly."""
+        return self.request.batch or self.request.part or self.request.assembly
+
 
 class ChooseJobDialog(Form):
     """Lists the jobs that can be started or resumed. `suggested` fills in what is known."""
@@ -41,11 +49,12 @@ class ChooseJobDialog(Form):
             Field("lot", "Material lot", suggested.order.material_lot or "", "optional"),
             Field("customer", "Customer", suggested.order.customer or "", "optional"),
             Field("batch", "Batch", suggested.batch),
-            Field("operator", "Operator", suggested.operator),
+            Field("operator", "Operator", suggested.operator, expects=Expects.WORDS),
         ]
-        super().__init__("Choose a batch or other work", "Start", fields, self._start_chosen)
+        super().__init__("Choose a job", "Start", fields, self._start_chosen)
         self._choices = list(_choices(controller, suggested.engine))
         self._suggested, self._start = suggested, start
+        self._typed = ""
 
     def compose_top(self) -> Iterator[Widget]:
         labels = (Content(printable(choice.label)) for choice in self._choices)
@@ -54,17 +63,43 @@ class ChooseJobDialog(Form):
     def on_mount(self) -> None:
         self.query_one(OptionList).highlighted = _closest_choice(self._choices, self._suggested)
 
+    def on_key(self, event: events.Key) -> None:
+        """Chooses the job whose name is typed or scanned into the list, or else none."""
+        jobs, typed = self.query_one(OptionList), self._typed
+        self._typed = ""
+        if self.focused is not jobs:
+            return
+        if event.key in ("enter", "tab") and typed:
+            if jobs.highlighted is None:
+                self.show_problem(f'There is no part, open batch or assembly "{typed}".')
+                self.app.bell()
+            else:
+                self._focus_first_field(jobs.highlighted)
+        elif event.is_printable or (event.key == "backspace" and typed):
+            self._typed = typed + (event.character or "") if event.is_printable else typed[:-1]
+            jobs.highlighted = _choice_named(self._choices, self._typed.strip())
+            self.show_problem(f"Find: {self._typed}")
+        else:
+            return
+        event.stop()
+        event.prevent_default()
+
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
         new_batch = self._choices[event.option_index].is_new_batch
         for row in self.query(".field"):
             row.disabled = not new_batch and row.query_one(Input).name != "operator"
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        new_batch = self._choices[event.option_index].is_new_batch
-        self.query_one("#batch" if new_batch else "#operator").focus()
+        self._focus_first_field(event.option_index)
+
+    def _focus_first_field(self, index: int) -> None:
+        self.show_problem("")
+        self.query_one("#batch" if self._choices[index].is_new_batch else "#operator").focus()
 
     def _start_chosen(self, values: dict[str, str]) -> None:
-        choice = self._choices[self.query_one(OptionList).highlighted or 0]
+        if (index := self.query_one(OptionList).highlighted) is None:
+            raise Refusal("No job is chosen. Type its name in the list, or use the arrow keys.")
+        choice = self._choices[index]
         request = replace(choice.request, operator=values["operator"])
         if choice.is_new_batch:
             order = Order(values["order"], values["lot"], values["customer"])
@@ -87,6 +122,12 @@ def _choices(controller: Controller, engine: str) -> Iterator[_Choice]:
     if subjects(station):
         for kind, title in TITLES.items():
             yield _Choice(f"Study   a gauge: {title}", JobRequest(study=StudyRequest(kind)))
+
+
+def _choice_named(choices: Sequence[_Choice], typed: str) -> int | None:
+    """The index of the choice with this whole name. Letter case counts only between equals."""
+    matches = [i for i, c in enumerate(choices) if c.name and c.name.casefold() == typed.casefold()]
+    return min(matches, key=lambda index: choices[index].name != typed, default=None)
 
 
 def _closest_choice(choices: Sequence[_Choice], wanted: JobRequest) -> int:

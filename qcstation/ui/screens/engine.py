@@ -7,8 +7,10 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
 
-from qcstation.bench.engine_job import EngineJob, EngineProgress
+from qcstation.bench.engine_job import EngineJob
+from qcstation.bench.engine_progress import EngineProgress
 from qcstation.bench.events import Notice
+from qcstation.bench.typed.keys import Expects
 from qcstation.bench.view import View
 from qcstation.errors import Refusal
 from qcstation.records.stock import StockItem
@@ -20,7 +22,13 @@ from qcstation.ui.widgets.engine_panels import EngineAndStock, EnginePanel, Offe
 from qcstation.ui.widgets.next_step import NextStep, NextStepPanel, StepKind, next_step
 from qcstation.ui.widgets.panel import Tone
 from qcstation.ui.widgets.status_lines import Phrase
-from qcstation.ui.widgets.verdict_tile import TileContent, VerdictTile, grade_tile, stop_tile
+from qcstation.ui.widgets.verdict_tile import (
+    TileContent,
+    VerdictTile,
+    grade_tile,
+    question_tile,
+    stop_tile,
+)
 
 _HALVES = ("upper", "lower")
 
@@ -67,7 +75,9 @@ class EngineScreen(JobScreen[EngineJob, View]):
             stock = job.shells(progress.bearings)
         for half, name in enumerate(_HALVES):
             self.query_one(f"#{name}", VerdictTile).show(_tile_content(view, progress, half))
-        offering = bool(progress.offers) and not (view.halted or view.mastering)
+        offering = bool(progress.offers) and not (
+            view.halted or view.mastering or view.in_hand.doubts
+        )
         self.query_one(NextStepPanel).display = not offering
         self.query_one(NextStepPanel).show(_engine_step(view, progress))
         self.query_one(OffersPanel).display = offering
@@ -125,7 +135,7 @@ class EngineScreen(JobScreen[EngineJob, View]):
 
         fields = [
             Field("grade", "Grade", choices=grades),
-            Field("count", "On the shelf"),
+            Field("count", "On the shelf", expects=Expects.NUMBER),
             *signature_fields(job.operator),
         ]
         heading = f"Correct the stock of {item.part}"
@@ -135,6 +145,8 @@ class EngineScreen(JobScreen[EngineJob, View]):
 def _tile_content(view: View, progress: EngineProgress, half: int) -> TileContent:
     if view.halted:
         return stop_tile("Fit nothing.")
+    if view.in_hand.doubts:
+        return question_tile("Fit nothing yet.")
     if progress.refused:
         return TileContent("OUT", (progress.refused if half else "No pair",), alarm=True)
     if progress.engine and not progress.position:

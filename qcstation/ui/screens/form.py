@@ -11,12 +11,9 @@ from textual.screen import ModalScreen
 from textual.widget import Widget
 from textual.widgets import Button, Input, Label, Select
 
-from qcstation.bench.job import LIKE_A_READING
+from qcstation.bench.typed.keys import Expects
 from qcstation.errors import Refusal
 from qcstation.text import printable
-
-HAS_KEYBOARD_GAUGE = "has-keyboard-gauge"
-"""The app's CSS class at a station where a gauge types its readings."""
 
 
 @dataclass(frozen=True)
@@ -29,8 +26,7 @@ class Field:
     placeholder: str = ""
     choices: Mapping[str, str] | None = None
     """Each value, and how it is shown."""
-    is_size: bool = False
-    """It asks for a size, so a value that looks like a gauge's reading is welcome."""
+    expects: Expects = Expects.CODE
 
 
 class Form(ModalScreen[bool]):
@@ -78,6 +74,10 @@ class Form(ModalScreen[bool]):
         if self._note:
             yield Label(printable(self._note), classes="note", markup=False)
 
+    def expects_at_cursor(self) -> Expects:
+        name = self.focused.id if self.focused else None
+        return next((field.expects for field in self._fields if field.name == name), Expects.CODE)
+
     def on_input_submitted(self, event: Input.Submitted) -> None:
         if event.input.name != self._fields[-1].name:
             self.focus_next()
@@ -93,29 +93,27 @@ class Form(ModalScreen[bool]):
     def action_submit(self) -> None:
         values = {field.name: self._value_of(field.name) for field in self._fields}
         try:
-            for field in self._fields:
-                if not (field.choices or field.is_size) and values[field.name] != field.value:
-                    self._refuse_reading(field, values[field.name])
             self._submit(values)
         except Refusal as refusal:
-            self.query_one("#problem", Label).update(printable(str(refusal)))
+            self.show_problem(str(refusal))
         else:
             self.dismiss(True)
+
+    def show_problem(self, text: str) -> None:
+        self.query_one("#problem", Label).update(printable(text))
 
     def _value_of(self, name: str) -> str:
         widget = self.query_one(f"#{name}")
         assert isinstance(widget, Input | Select)
         return str(widget.value).strip()
 
-    def _refuse_reading(self, field: Field, value: str) -> None:
-        """Refuses what a keyboard gauge may have typed into the field that had the cursor."""
-        if self.app.has_class(HAS_KEYBOARD_GAUGE) and LIKE_A_READING.match(value):
-            raise Refusal(f'{field.label}: "{value}" looks like a reading that a gauge typed.')
-
 
 def signature_fields(person: str = "") -> list[Field]:
     """The fields `by` and `reason`, which every change to the records asks for."""
-    return [Field("by", "Your name", person), Field("reason", "Reason")]
+    return [
+        Field("by", "Your name", person, expects=Expects.WORDS),
+        Field("reason", "Reason", expects=Expects.WORDS),
+    ]
 
 
 def _field_widget(field: Field) -> Widget:

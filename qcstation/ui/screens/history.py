@@ -12,6 +12,7 @@ from textual.screen import Screen
 from textual.widgets import DataTable, Footer, Input, Static
 
 from qcstation.bench.controller import Controller
+from qcstation.bench.typed.keys import Expects
 from qcstation.errors import Refusal
 from qcstation.records import batches
 from qcstation.records.as_text import local_time, reading_text, with_reason
@@ -72,10 +73,15 @@ class HistoryScreen(Screen[None]):
         self._piece_table.add_columns("Serial", "Verdict", "Grade", "Status", "Readings")
         self._load(self._controller.batch)
 
+    def expects_at_cursor(self) -> Expects:
+        return Expects.CODE
+
     def on_key(self, event: events.Key) -> None:
         """Types into the search field, so that a scan does not vanish into a table."""
-        if event.key in ("enter", "ctrl+j") and self._typing:
+        if event.key == "enter" and self._typing:
             self.on_input_submitted()
+        elif event.key == "backspace" and self._typing:
+            self.search.value = self.search.value[:-1]
         elif event.is_printable and event.character:
             typed = self.search.value if self._typing else ""
             self.search.value, self._typing = typed + event.character, True

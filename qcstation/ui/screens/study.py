@@ -14,6 +14,7 @@ from textual.widgets import Static
 
 from qcstation.bench.controller import Controller
 from qcstation.bench.events import Notice
+from qcstation.bench.machine.states import ReadingQueried
 from qcstation.bench.study_job import StudyJob
 from qcstation.bench.view import View
 from qcstation.clock import now
@@ -61,7 +62,7 @@ class StudyScreen(JobScreen[StudyJob, View]):
         study, result = job.study, self.query_one("#result")
         self.query_one("#turn").display, result.display = bool(study.turn), not study.turn
         if study.turn:
-            self.query_one(NextStepPanel).show(_study_step(view, study, in_doubt=job.in_doubt))
+            self.query_one(NextStepPanel).show(_study_step(view, study))
             self.query_one(VerdictTile).show(_tile_content(view, study))
         elif self._reported_study != study.number:
             self._reported_study = study.number
@@ -96,10 +97,10 @@ class StudyScreen(JobScreen[StudyJob, View]):
             self.tell(Notice(f"Written: {path}", "info"))
 
 
-def _study_step(view: View, study: Study, *, in_doubt: bool) -> NextStep:
+def _study_step(view: View, study: Study) -> NextStep:
     """The next step in terms of the study's turns, with no size that could sway a reading."""
     step, turn, design = next_step(view), study.turn, study.design
-    if step.kind is not StepKind.NEXT or not turn:
+    if step.kind not in (StepKind.NEXT, StepKind.AGAIN) or not turn:
         return step
     if design.reference is None:
         title = f"{turn.appraiser}: part {turn.part}"
@@ -107,9 +108,8 @@ def _study_step(view: View, study: Study, *, in_doubt: bool) -> NextStep:
     else:
         title = f"The master of {mm(design.reference)} mm"
         hint = "Take it out of the gauge, put it back, and measure the same spot."
-    if in_doubt:
-        hint = "That reading is unlikely. Measure again, or F6 if it is real."
-        return NextStep(StepKind.AGAIN, title, hint)
+    if isinstance(view.phase, ReadingQueried):
+        return replace(step, title=title)
     return replace(step, title=title, hint=f"{hint} No value is shown until the end.", limits=None)
 
 

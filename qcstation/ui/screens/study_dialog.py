@@ -2,6 +2,7 @@
 
 from qcstation.bench.controller import Controller, JobRequest
 from qcstation.bench.study_design import StudyRequest, matching_subjects, names_of, subjects
+from qcstation.bench.typed.keys import Expects
 from qcstation.records.studies import TITLES
 from qcstation.ui.screens.form import Field, Form
 
@@ -22,8 +23,10 @@ class StudyDialog(Form):
         fields = [
             Field("subject", "Gauge", str(suggested), choices=gauges),
             *layout_fields,
-            Field("tolerance", "Tolerance", request.tolerance, tolerance_hint, is_size=True),
-            Field("operator", "Operator", operator),
+            Field(
+                "tolerance", "Tolerance", request.tolerance, tolerance_hint, expects=Expects.NUMBER
+            ),
+            Field("operator", "Operator", operator, expects=Expects.WORDS),
         ]
 
         def start(values: dict[str, str]) -> None:
@@ -40,13 +43,13 @@ def _layout_fields(request: StudyRequest) -> tuple[list[Field], str]:
     if request.kind == "rr":
         fields = [
             Field("appraisers", "Appraisers", request.appraisers, "names, with commas between"),
-            Field("parts", "Parts", request.parts),
-            Field("trials", "Trials", request.trials),
+            Field("parts", "Parts", request.parts, expects=Expects.NUMBER),
+            Field("trials", "Trials", request.trials, expects=Expects.NUMBER),
         ]
         return fields, "Number the parts from 1. They should span the sizes that are made."
     reference_hint = "the master's true size, mm"
     fields = [
-        Field("reference", "Reference", request.reference, reference_hint, is_size=True),
-        Field("readings", "Readings", request.readings),
+        Field("reference", "Reference", request.reference, reference_hint, expects=Expects.NUMBER),
+        Field("readings", "Readings", request.readings, expects=Expects.NUMBER),
     ]
     return fields, "One master of known size is measured again and again."

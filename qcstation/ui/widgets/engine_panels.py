@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from rich.style import Style
 
-from qcstation.bench.engine_job import EngineProgress, Offer
+from qcstation.bench.engine_progress import EngineProgress, Offer
 from qcstation.lengths import Range, nearest, um
 from qcstation.schemes.scheme import Pair, Scheme
 from qcstation.ui.widgets.panel import BOLD, Line, Panel, Run, Tone, swatches

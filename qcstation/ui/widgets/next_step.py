@@ -7,9 +7,11 @@ from textwrap import wrap
 
 from rich.style import Style
 
+from qcstation.bench.machine.states import InDoubt, LineQueried, ReadingQueried, SerialQueried
 from qcstation.bench.view import View
 from qcstation.inspection.judging import judge_point
 from qcstation.inspection.plan import Point
+from qcstation.inspection.verdicts import SecondSerial
 from qcstation.lengths import UM, Limits, mm
 from qcstation.schemes.grading import Grading
 from qcstation.ui.widgets.big_letters import big_letters
@@ -24,6 +26,8 @@ from qcstation.ui.widgets.panel import (
     rounded_mm,
 )
 
+_WILD_HINT = "That reading is unlikely. Measure again. F6: it is real. F3: I am at another point."
+_REPEAT_HINT = "That reading looks like a double press. Press F6 if it was a new one."
 _KEY_HINTS = {"master": "Press F5.", "temperature": "Press Ctrl+T.", None: ""}
 _OUTSIDE = 4
 """Cells of the bar beyond each limit."""
@@ -34,6 +38,7 @@ class StepKind(Enum):
 
     NEXT = "NEXT"
     AGAIN = "AGAIN"
+    CHECK = "CHECK"
     MASTER = "MASTER"
     WAIT = "WAIT"
     STOP = "STOP"
@@ -118,8 +123,7 @@ class NextStepPanel(Panel[NextStep]):
 
 def next_step(view: View) -> NextStep:
     """What the operator should do next, with the wild, live or latest size if there is one."""
-    plan, point = view.in_hand.plan, view.in_hand.next_point()
-    assert point
+    plan, point = view.in_hand.plan, view.in_hand.next_point
     if view.halted:
         hint = f"{view.halted} F2 chooses a batch."
         return NextStep(StepKind.STOP, "Nothing is being recorded", hint)
@@ -127,6 +131,8 @@ def next_step(view: View) -> NextStep:
         title = f"{master.name}, {mm(master.size)} mm, {view.mastering.gauge}"
         hint = f"Put {master.name} in the gauge and take a reading. F5 calls it off."
         return NextStep(StepKind.MASTER, title, hint)
+    if question := _question(view):
+        return question
     if view.obstacle:
         hint = f"{view.obstacle.message} {_KEY_HINTS[view.obstacle.command]}"
         return NextStep(StepKind.WAIT, "", hint)
@@ -134,10 +140,11 @@ def next_step(view: View) -> NextStep:
     kind, title, hint = StepKind.NEXT, _point_title(point), point.characteristic.hint
     if point.characteristic.is_check:
         hint += " F9 go, F10 no-go."
-    if view.wild:
-        kind = StepKind.AGAIN
-        hint = "That reading is unlikely. Measure again, or press F6 if it is real."
-        (point, size), tone, caption = view.wild, Tone.WARNING, "not recorded"
+    if isinstance(query := view.phase, ReadingQueried):
+        kind, hint = (StepKind.AGAIN, _WILD_HINT) if query.wild else (kind, _REPEAT_HINT)
+        if query.size is None:
+            return NextStep(kind, title, hint)
+        point, size, tone, caption = query.point, query.size, Tone.WARNING, "not recorded"
     elif view.live is not None:
         size, caption = view.live, "live"
         tone = VERDICT_TONES[judge_point(plan, point, size).verdict]
@@ -158,6 +165,26 @@ def next_step(view: View) -> NextStep:
         limits=point.characteristic.limits,
         grading=sorting.grading if sorting else None,
     )
+
+
+def _question(view: View) -> NextStep | None:
+    """What the operator must answer before a piece can pass, with the keys that do."""
+    match view.phase:
+        case SerialQueried(scan):
+            hint = f"{scan.problem} Scan again. F6: it is a new part. F4: drop the scan."
+            return NextStep(StepKind.CHECK, "Which part is this?", hint)
+        case LineQueried(text):
+            hint = "F6: it is a reading. Ctrl+S: it is a serial. F4: drop it."
+            return NextStep(StepKind.CHECK, f"Is {text} a reading or a serial?", hint)
+        case InDoubt():
+            doubt = view.in_hand.doubts[-1]
+            what = "that scan" if isinstance(doubt, SecondSerial) else "a reading, to measure again"
+            hint = (
+                f"In doubt: {doubt}. F3: the part has changed, so end this piece."
+                f" F4: take back {what}. F6: all is well."
+            )
+            return NextStep(StepKind.CHECK, "Is this still the same part?", hint)
+    return None
 
 
 def _big_digits(size: int | None, limits: Limits, width: int, height: int) -> tuple[str, ...]:

@@ -65,6 +65,11 @@ def stop_tile(caption: str) -> TileContent:
     return TileContent("STOP", (caption,), (_AMBER,), alarm=True)
 
 
+def question_tile(caption: str) -> TileContent:
+    """What shows while the bench cannot be sure which part it has, and waits for an answer."""
+    return TileContent("CHECK", (caption,), (_AMBER,), alarm=True)
+
+
 def verdict_tile(piece: FinishedPiece) -> TileContent:
     """A finished piece's grade, or else its verdict with the reasons."""
     summary = f"{piece.verdict.upper()}  piece {piece.serial}"

@@ -1,0 +1,202 @@
+"""Gathers the values of one press, so that a fixture's readings are all taken or none is."""
+
+from dataclasses import replace
+
+from qcstation.bench.events import Notice
+from qcstation.bench.machine.actions import AskGauges, RecordUnused, StartTimer
+from qcstation.bench.machine.readings import take_press
+from qcstation.bench.machine.states import (
+    Context,
+    Mastering,
+    OpenPress,
+    SerialQueried,
+    State,
+    Step,
+    go,
+)
+from qcstation.gauges.events import Indication, Trouble
+from qcstation.gauges.gauge import KEYBOARD
+
+PROBE_GAP = {"button": 1.0, "request": 1.0, "settle": 5.0}
+"""Seconds after one probe of a fixture within which the next must be heard, by their trigger."""
+SLOW_ANSWER = 1.0
+"""Presses made while a gauge took this many seconds to answer were impatience."""
+
+
+def queue_press(state: State) -> Step:
+    """The foot switch. A press waits for the one before it, whose answer decides what it reads."""
+    state = state.without_verdict()
+    if state.request_failed and state.open_press and state.open_press.requested:
+        return go(state)
+    return go(replace(state, waiting_presses=state.waiting_presses + 1))
+
+
+def serve_press(state: State, time: float, context: Context) -> Step:
+    """Asks the next point's gauge for a value, and the other probes of its fixture with it."""
+    state = state.without_verdict()
+    if why := _why_not_ask(state, context):
+        return go(replace(state, waiting_presses=0), Notice(why, "error"))
+    if state.open_press:
+        return _close(state, context)
+    if isinstance(state.phase, Mastering):
+        first, *others = state.phase.points
+        due = [first, *(point for point in others if point.has_master_of(first))]
+    else:
+        due = state.piece.empty_points
+    probes = _probes_with(due[0].gauge, context)
+    gauges = tuple(dict.fromkeys(p.gauge for p in due if p.gauge in probes))
+    gauges = tuple(filter(context.can_request, gauges))
+    press = OpenPress(frozenset(gauges), requested=True, time=time)
+    waiting = state.waiting_presses - 1
+    return go(replace(state, open_press=press, waiting_presses=waiting), AskGauges(gauges))
+
+
+def hear_gauge(
+    state: State,
+    gauge: str,
+    value: Indication | None,
+    requested: bool,
+    time: float,
+    context: Context,
+) -> Step:
+    """Takes one gauge's part in a press: its value, or None for a fault in its place."""
+    press = state.open_press
+    if (
+        press
+        and not press.requested
+        and (gauge not in press.awaited or _expired(press, time, context))
+    ):
+        return _close(state, context).then(
+            lambda state: hear_gauge(state, gauge, value, requested, time, context)
+        )
+    if not press and not requested:
+        press = OpenPress(_unasked_probes(gauge, context), requested=False, time=time)
+    if not press or press.requested != requested or gauge not in press.awaited:
+        return _hear_out_of_turn(state, value, requested, time, context)
+
+    if requested and time - press.time > SLOW_ANSWER:
+        state = replace(state, waiting_presses=0)
+    press = OpenPress(
+        press.awaited - {gauge},
+        requested,
+        time,
+        (*press.values, value) if value else press.values,
+        press.failed or not value,
+        press.wanted,
+    )
+    state = replace(state, open_press=press)
+    if not press.awaited:
+        return _close(state, context)
+    if requested:
+        return go(state.without_verdict())
+    return go(state.without_verdict(), StartTimer(_gap(press, context)))
+
+
+def hear_fault(state: State, trouble: Trouble, time: float, context: Context) -> Step:
+    """A fault fails the press that it belongs to. A stream's own faults belong to none."""
+    gauge = context.gauges.get(trouble.gauge)
+    if not gauge or (gauge.trigger == "settle" and not trouble.requested):
+        return go(state)
+    return hear_gauge(state, gauge.name, None, trouble.requested, time, context)
+
+
+def expire_press(state: State, time: float, context: Context) -> Step:
+    """Gives up on the probes that have not been heard in time. A request ends by itself."""
+    press = state.open_press
+    if press and not press.requested and _expired(press, time, context):
+        return _close(state, context)
+    return go(state)
+
+
+def notice_part(state: State, gauge: str, context: Context) -> Step:
+    """A probe that has given its value shows another part, so the rest would not match it."""
+    press, state = state.open_press, state.without_verdict()
+    if press and not press.requested and any(value.gauge == gauge for value in press.values):
+        return _close(state, context)
+    return go(state)
+
+
+def _hear_out_of_turn(
+    state: State, value: Indication | None, requested: bool, time: float, context: Context
+) -> Step:
+    """A value that is no part of the request that is out, such as a gauge's own button."""
+    if not value:
+        return go(state)
+    if requested or len(_unasked_probes(value.gauge, context)) > 1:
+        why = "Another press was still being answered."
+        return go(
+            state, RecordUnused(value, why), Notice(f"A reading was not used. {why}", "error")
+        )
+    return take_press(state, (value,), time, context)
+
+
+def _close(state: State, context: Context) -> Step:
+    """Ends the open press: takes its values if it is whole, and otherwise drops them all."""
+    press = state.open_press
+    assert press
+    state = replace(state, open_press=None)
+    if press.requested:
+        state = replace(state, request_failed=press.failed)
+    missing = sorted(press.awaited & _gauges_due(state))
+    if press.wanted and not press.failed and not missing:
+        return take_press(state, press.values, press.time, context)
+
+    if not press.wanted:
+        why = "It was asked for before the last command."
+    else:
+        state = replace(state.without_verdict(), waiting_presses=0)
+        silent = f"Gauge {missing[0]} sent nothing" if missing else "A probe failed"
+        why = f"{silent}, and a fixture's readings count only together. Seat it and measure again."
+    unused = [RecordUnused(value, why) for value in press.values]
+    notices = [Notice(f"A reading was not used. {why}", "error")] if unused else []
+    return go(state, *unused, *notices)
+
+
+def _why_not_ask(state: State, context: Context) -> str | None:
+    if isinstance(state.phase, Mastering):
+        point = state.phase.points[0]
+    elif isinstance(state.phase, SerialQueried):
+        return state.phase.question
+    elif why := context.why_not_measure(state.piece):
+        return why
+    else:
+        point = state.piece.next_point
+    if point.characteristic.is_check:
+        return f"{point} is a go / no-go check: answer go or no-go."
+    if context.can_request(point.gauge):
+        return None
+    typed = context.gauges[point.gauge].protocol == KEYBOARD
+    how = "Type its reading" if typed else "Use its own button"
+    return f"Gauge {point.gauge} cannot be asked for {point}. {how}."
+
+
+def _gauges_due(state: State) -> set[str]:
+    phase = state.phase
+    points = phase.points if isinstance(phase, Mastering) else state.piece.empty_points
+    return {point.gauge for point in points}
+
+
+def _probes_with(name: str, context: Context) -> frozenset[str]:
+    """A gauge, and the others of its fixture."""
+    gauge = context.gauges.get(name)
+    if not gauge or not gauge.fixture:
+        return frozenset({name})
+    return frozenset(each.name for each in context.gauges.values() if each.fixture == gauge.fixture)
+
+
+def _unasked_probes(name: str, context: Context) -> frozenset[str]:
+    """The gauges that send by themselves when this one does."""
+    probes = _probes_with(name, context)
+    if len(probes) == 1 or context.gauges[name].protocol == KEYBOARD:
+        return frozenset({name})
+    trigger = context.gauges[name].trigger
+    gauges = (context.gauges[probe] for probe in probes)
+    return frozenset(g.name for g in gauges if g.trigger == trigger and g.protocol != KEYBOARD)
+
+
+def _gap(press: OpenPress, context: Context) -> float:
+    return max(PROBE_GAP[context.gauges[gauge].trigger] for gauge in press.awaited)
+
+
+def _expired(press: OpenPress, time: float, context: Context) -> bool:
+    return time - press.time >= _gap(press, context)

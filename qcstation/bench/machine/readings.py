@@ -1,0 +1,253 @@
+"""Decides what a whole press is: a master, a reading of the piece in hand, a repeat or a doubt."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from math import gcd
+
+from qcstation.bench.events import Notice
+from qcstation.bench.machine.actions import (
+    Action,
+    FinishPiece,
+    RecordDoubt,
+    RecordMastering,
+    RecordReading,
+    RecordSerial,
+    RecordUnused,
+)
+from qcstation.bench.machine.states import (
+    Context,
+    LastValue,
+    Mastering,
+    Press,
+    ReadingQueried,
+    SerialQueried,
+    State,
+    Step,
+    VerdictShown,
+    go,
+)
+from qcstation.gauges.events import Indication
+from qcstation.inspection.judging import Result
+from qcstation.inspection.piece_in_hand import MasterReadings, PieceInHand, Readings, Serial
+from qcstation.inspection.plan import NO_GAUGE
+from qcstation.inspection.verdicts import Doubt, ExtraReading, OutOfLimits, Verdict
+from qcstation.lengths import UM
+
+REPEAT_STEPS = 2
+"""A value within this many of its gauge's steps of the last one may be the same part again."""
+
+
+def take_press(state: State, press: Press, time: float, context: Context) -> Step:
+    """Sorts out bounces and double presses, and places any other press."""
+    gauges = frozenset(value.gauge for value in press)
+    before, state = state.last_press, replace(state, last_press=(gauges, time))
+    first = press[0]
+    # A settle gauge has seen the last part leave, and a check has no value to tell parts by.
+    gauge = context.gauges.get(first.gauge)
+    pressed = gauge and (first.requested or gauge.trigger != "settle")
+    since = time - before[1] if pressed and before and before[0] == gauges else None
+
+    if since is not None and since < context.dead_time and not first.requested:
+        why = "It came too soon after the last: a bouncing switch?"
+        if _is_repeat(state, press, context):
+            return go(state, *_unused(press, why))
+        return _refuse(state, press, why, context)
+    if since is not None and since < context.double_press and _is_same(state, press):
+        return _query_repeat(state, press, "It is the same value again: a double press?", context)
+    if isinstance(state.phase, Mastering):
+        return _take_masters(state, state.phase, press, context)
+    read = {result.point.gauge for result in state.piece.results}
+    if not state.after_redo and any(v.unmoved and v.gauge not in read for v in press):
+        why = "That part is measured. Take it out of the gauge."
+        return _query_repeat(state, press, why, context)
+    return place_press(state, press, context)
+
+
+def place_press(state: State, press: Press, context: Context, confirmed: bool = False) -> Step:
+    """Fills points with a press, unless it has none to fill, repeats the last one or is wild."""
+    piece = state.piece
+    blocked = context.why_not_measure(piece)
+    if isinstance(state.phase, SerialQueried):
+        blocked = state.phase.question
+    points = {} if blocked else piece.points_for([value.gauge for value in press])
+    first_gauges = state.began_on | {piece.plan.points[0].gauge}
+    suspect = not points or (not piece.results and first_gauges.isdisjoint(points))
+    if suspect and not confirmed and _is_repeat(state, press, context):
+        why = blocked or f"It repeats that gauge's last one, and {piece.next_point} is next."
+        return _query_repeat(state, press, why, context)
+    if not points:
+        return _refuse(state, press, blocked or f"{piece.next_point} is next.", context)
+
+    taken = [(context.judge(piece.plan, points[v.gauge], v), v) for v in press if v.gauge in points]
+    for result, value in () if confirmed else taken:
+        if why_wild := context.why_wild(piece.plan, result, value):
+            query = ReadingQueried(press, result.point, result.size, wild=True)
+            return go(
+                replace(_pass_over(state, press), phase=query),
+                *(RecordUnused(each, why_wild, wild=True) for each in press),
+                Notice(f"{why_wild} Measure again, or confirm it.", "error"),
+            )
+    spare = tuple(value for value in press if value.gauge not in points)
+    return _fill(state, taken, spare, context)
+
+
+def finish_piece(state: State, context: Context) -> Step:
+    """Hands the piece over to be judged, and expects the next."""
+    piece = state.piece
+    following = PieceInHand(piece.plan, (Serial(state.next_serial),) if state.next_serial else ())
+    presses = piece.presses
+    state = replace(
+        state,
+        piece=following,
+        phase=VerdictShown(),
+        next_serial=None,
+        scans_first=piece.was_scanned_first,
+        began_on=presses[0].gauges - presses[-1].gauges if presses else state.began_on,
+        # Only a script presses ahead for a part that cannot be in the gauge yet.
+        waiting_presses=0 if context.double_press else state.waiting_presses,
+    )
+    return go(state, FinishPiece(piece))
+
+
+def raise_doubt(state: State, doubt: Doubt) -> Step:
+    """Keeps the piece in hand from passing until the operator has answered."""
+    advice = "If the part has changed, end the piece. Otherwise redo, or confirm that all is well."
+    return go(
+        replace(state, piece=state.piece.plus(doubt)).without_query(),
+        RecordDoubt(doubt),
+        Notice(f"The piece is in doubt: {doubt}. {advice}", "error"),
+    )
+
+
+def _fill(
+    state: State, taken: list[tuple[Result, Indication]], spare: Press, context: Context
+) -> Step:
+    """Records readings. `spare` are from probes of the fixture whose points are all filled."""
+    before = state.piece
+    piece = before.plus(Readings(tuple(result for result, _ in taken)))
+    actions: list[Action] = [RecordReading(piece.plan, result, value) for result, value in taken]
+    actions += [RecordUnused(value, "Its points are filled.") for value in spare]
+    if piece.empty_points:
+        if piece.serial and not before.begun:
+            actions.append(RecordSerial(piece.serial))
+        actions += [Notice(f"{result.reason}.") for result, _ in taken if result.reason]
+
+    last_values = state.last_values
+    if not before.results:
+        last_values = {g: replace(last, cancellable=False) for g, last in last_values.items()}
+    state = replace(state, piece=piece, last_values=last_values, after_redo=False).at_rest()
+    state = _remember(state, (LastValue(v, piece.plan, result.point) for result, v in taken))
+    step = go(state, *actions)
+    extra = (_judge(value, context) for value in _as_last_values(state, spare))
+    if bad := next((result for result in extra if result.reason), None):
+        step = step.then(lambda state: raise_doubt(state, ExtraReading(bad.point, bad.size)))
+    return step if piece.empty_points else step.then(lambda state: finish_piece(state, context))
+
+
+def _take_masters(state: State, phase: Mastering, press: Press, context: Context) -> Step:
+    """Records the readings of the master that is due, and asks for any master that is left."""
+    first = phase.points[0]
+    due = {point.gauge: point for point in phase.points if point.has_master_of(first)}
+    read = [LastValue(v, state.piece.plan, due[v.gauge]) for v in press if v.gauge in due]
+    why = next(filter(None, (context.why_not_master(each.indication) for each in read)), None)
+    if why or not read:
+        why = why or f"Gauge {first.gauge} is being mastered."
+        return go(_pass_over(state, press), *_unused(press, why))
+
+    points = tuple(each.point for each in read)
+    state = _remember(state, read).with_piece(state.piece.plus(MasterReadings(points)))
+    left = tuple(point for point in phase.points if point not in points)
+    return go(
+        replace(state, phase=Mastering(left) if left else state.phase, after_redo=False),
+        *(RecordMastering(each.point, each.indication) for each in read),
+    )
+
+
+def _query_repeat(state: State, press: Press, why: str, context: Context) -> Step:
+    """Leaves a repeat unused. It can be confirmed, unless another question is still open."""
+    state, placed = _pass_over(state, press), _as_last_values(state, press)
+    if not placed or state.piece.doubts or isinstance(state.phase, Mastering | SerialQueried):
+        return go(state, *_unused(press, why))
+    result = _judge(placed[0], context)
+    query = ReadingQueried(press, result.point, result.size, wild=False)
+    return go(replace(state, phase=query), *_unused(press, why, " If it was new, confirm it."))
+
+
+def _refuse(state: State, press: Press, why: str, context: Context) -> Step:
+    """Leaves a new value unused. It may be of another part, so a piece in hand is in doubt."""
+    state, placed = _pass_over(state, press), _as_last_values(state, press)
+    if not placed or not (state.piece.results or context.has_earlier_readings()):
+        return go(state, *_unused(press, why))
+    results = [_judge(each, context) for each in placed]
+    worst = next((result for result in results if result.reason), results[0])
+    doubt = ExtraReading(worst.point, worst.size)
+    logged = go(_remember(state, placed), *(RecordUnused(value, why) for value in press))
+    return logged.then(lambda state: raise_doubt(state, doubt))
+
+
+def _pass_over(state: State, press: Press) -> State:
+    """The state after a press that was not used. No press waits behind it."""
+    gauges = {value.gauge for value in press}
+    last_values = {
+        gauge: replace(last, cancellable=False) if gauge in gauges else last
+        for gauge, last in state.last_values.items()
+    }
+    return replace(state, last_values=last_values, waiting_presses=0).without_query()
+
+
+def _unused(press: Press, why: str, advice: str = "") -> list[Action]:
+    gauge = press[0].gauge
+    subject = "That answer" if gauge == NO_GAUGE else f"A reading from gauge {gauge}"
+    notice = Notice(f"{subject} was not used. {why}{advice}", "error")
+    return [*(RecordUnused(value, why) for value in press), notice]
+
+
+def _is_same(state: State, press: Press) -> bool:
+    """Whether every gauge gave the very value that it gave last."""
+    return all(
+        (last := state.last_values.get(value.gauge)) and last.indication.value == value.value
+        for value in press
+    )
+
+
+def _is_repeat(state: State, press: Press, context: Context) -> bool:
+    """Whether every value is close to its gauge's last, and on the same side of the limits."""
+    for value in press:
+        last = state.last_values.get(value.gauge)
+        if not last or not _is_close(value, last.indication):
+            return False
+        if _side(_judge(last, context)) != _side(_judge(replace(last, indication=value), context)):
+            return False
+    return True
+
+
+def _is_close(one: Indication, other: Indication) -> bool:
+    step = min(one.step, other.step)
+    if 0 < step < 10:
+        # No gauge resolves that: its multiplexer pads the value with zeros.
+        step = gcd(one.value, other.value, UM)
+    return abs(one.value - other.value) <= REPEAT_STEPS * step
+
+
+def _side(result: Result) -> tuple[Verdict, bool]:
+    return result.verdict, isinstance(result.reason, OutOfLimits) and result.reason.excess > 0
+
+
+def _as_last_values(state: State, press: Press) -> list[LastValue]:
+    """Values that fill no point, each as if it were for the point that its gauge last read."""
+    plan, placed = state.piece.plan, []
+    for value in press:
+        if last := state.last_values.get(value.gauge):
+            placed.append(LastValue(value, last.plan, last.point))
+        elif point := next((p for p in plan.points if p.gauge == value.gauge), None):
+            placed.append(LastValue(value, plan, point))
+    return placed
+
+
+def _judge(value: LastValue, context: Context) -> Result:
+    return context.judge(value.plan, value.point, value.indication)
+
+
+def _remember(state: State, values: Iterable[LastValue]) -> State:
+    latest = {value.indication.gauge: value for value in values}
+    return replace(state, last_values={**state.last_values, **latest})

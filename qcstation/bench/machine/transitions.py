@@ -1,0 +1,88 @@
+"""The machine's entry: an input and a state give the next state, and what to record and show."""
+
+from dataclasses import replace
+from typing import assert_never
+
+from qcstation.bench.events import Notice
+from qcstation.bench.machine import corrections, inputs, presses, scans
+from qcstation.bench.machine.readings import finish_piece
+from qcstation.bench.machine.states import (
+    Context,
+    Mastering,
+    SerialQueried,
+    State,
+    Step,
+    Stopped,
+    go,
+)
+from qcstation.gauges.events import Cancel
+from qcstation.inspection.piece_in_hand import PieceInHand, Serial
+
+
+def step(state: State, event: inputs.Input, context: Context) -> Step:
+    if isinstance(state.phase, Stopped):
+        return go(state)
+    match event:
+        case inputs.Reading(value, time):
+            return presses.hear_gauge(state, value.gauge, value, value.requested, time, context)
+        case inputs.Fault(trouble, time):
+            return presses.hear_fault(state.without_query(), trouble, time, context)
+        case inputs.LinkLost():
+            return go(replace(state.without_query(), waiting_presses=0))
+        case inputs.PartArrived(gauge):
+            return presses.notice_part(state, gauge, context)
+        case inputs.TimePassed(time):
+            return presses.expire_press(state, time, context)
+        case inputs.FootSwitch():
+            return presses.queue_press(state)
+        case inputs.ServePress(time):
+            return presses.serve_press(state, time, context)
+        case inputs.Scan():
+            return scans.take_scan(state, event)
+        case inputs.UnclearLine():
+            return scans.query_line(state, event)
+        case inputs.Confirm():
+            return corrections.confirm(state, context)
+        case inputs.Redo():
+            return corrections.redo(state)
+        case Cancel(gauge):
+            return corrections.cancel(state, gauge)
+        case inputs.End():
+            return _end(state, context)
+        case inputs.Master():
+            return _master(state, context)
+        case inputs.Expect():
+            return _expect(state, event)
+        case inputs.Close(why):
+            ended = finish_piece(state, context) if state.piece.begun else go(state)
+            return ended.then(lambda s: go(replace(s.without_presses(), phase=Stopped(why))))
+        case _:
+            assert_never(event)
+
+
+def _expect(state: State, expected: inputs.Expect) -> Step:
+    if not expected.keep_presses:
+        state = replace(state.without_presses(), last_press=state.last_press)
+    serial = (Serial(expected.serial),) if expected.serial else ()
+    piece = PieceInHand(expected.plan, (*expected.doubts, *serial))
+    return go(replace(state, piece=piece).without_query())
+
+
+def _end(state: State, context: Context) -> Step:
+    if state.piece.begun:
+        return finish_piece(state.without_presses(), context)
+    if isinstance(state.phase, SerialQueried):
+        return corrections.redo(state)
+    return go(state, Notice("No piece is in hand.", "error"))
+
+
+def _master(state: State, context: Context) -> Step:
+    """Begins mastering, or calls it off."""
+    phase, state = state.phase, state.without_presses()
+    if isinstance(phase, Mastering) and not phase.after_redo:
+        return go(state.at_rest(), Notice("Mastering is called off.", "info"))
+    if isinstance(phase, SerialQueried):
+        return go(state, Notice(phase.question, "error"))
+    if state.piece.results:
+        return go(state, Notice("Finish or end the piece in hand, then master.", "error"))
+    return go(replace(state, phase=Mastering(tuple(context.master_points))))
