@@ -36,15 +36,12 @@ def test_a_shell_is_graded_on_its_larger_crown_reading(shop):
 
 def test_a_verdict_is_readable_by_another_connection_before_it_is_told(shop):
     seen = []
-    with shop.bench("ONE") as run:
-        tell = run.bench._tell
 
-        def look_first(event):
-            if hasattr(event, "verdict"):
-                seen.extend(piece.piece.verdict for piece in stored(shop))
-            tell(event)
+    def look_first(event):
+        if hasattr(event, "verdict"):
+            seen.extend(piece.piece.verdict for piece in stored(shop))
 
-        run.bench._tell = look_first
+    with shop.bench("ONE", also_tell=look_first) as run:
         run.read("1.990")
     assert seen == ["pass"]
 
@@ -62,9 +59,12 @@ def test_gauges_fill_their_own_points_in_any_order(shop):
 def test_a_reading_with_no_empty_point_overwrites_nothing(shop):
     with shop.bench("B30A") as run:
         run.read("1.990", "1.991", "1.970")
-        assert "was not used" in run.notices[-1]
+        assert "1.970 for s3 had no point to fill" in run.notices[-1]
         run.read("34.060", channel=2)
-    assert (run.pieces[0].verdict, run.pieces[0].sizes["s3"]) == ("pass", [1_990_000, 1_991_000])
+    assert (run.pieces[0].verdict, run.pieces[0].sizes["s3"]) == (
+        "undecided",
+        [1_990_000, 1_991_000],
+    )
     assert "stray" in kinds(shop)
 
 
@@ -172,9 +172,11 @@ def test_a_scan_names_the_piece_in_hand_or_the_next_and_never_repeats(shop):
         run.bench.enter("X")
         run.bench.enter("007")
         assert "already in batch" in run.notices[-1]
+        run.bench.confirm()
         run.piece("1.980 1.980")
         run.bench.enter("2")
         assert '"2" is already' in run.notices[-1]
+        run.bench.redo()
         run.piece("1.980 1.980")
     assert [piece.serial for piece in run.pieces] == ["007", "2", "1", "3"]
 
@@ -203,18 +205,18 @@ def test_a_reply_to_an_ended_piece_does_not_begin_the_next(shop):
         shop.wire.expect(b"1\r")
         run.bench.end()
         run.read("1.981")
-        assert run.bench.view().in_hand.piece is None
+        assert run.bench.view().in_hand.begun is False
 
 
-def test_one_press_reads_a_fixture_and_only_a_failed_probe_is_asked_again(shop):
+def test_one_press_reads_a_fixture_and_all_of_it_is_asked_again_if_a_probe_fails(shop):
     probe = 'fixture = "nest"\ntrigger = "request"\ntimeout = 10'
     part = (
         '[parts.N]\nscheme = "iso13778-5"\nmeasure.s3 = { gauge = ["wall", "block"], points = 4 }'
     )
     shop.configure(part, wall=probe, block=probe)
     presses = [
-        [(b"1\r", frame("1.975")), (b"2\r", b"921\r")],
-        [(b"2\r", frame("1.976", 2))],
+        [(b"1\r", frame("1.974")), (b"2\r", b"921\r")],
+        [(b"1\r", frame("1.975")), (b"2\r", frame("1.976", 2))],
         [(b"1\r", frame("1.977")), (b"2\r", frame("1.979", 2))],
     ]
     with shop.bench("N") as run:
@@ -271,9 +273,9 @@ def test_typed_readings_and_checks_are_recorded_as_typed(shop):
         measure.ring = { method = "B" }
     """)
     with shop.bench("T") as run:
-        run.bench.enter("20")
+        run.bench.scan("20")
         run.bench.enter("20.1x")
-        assert run.bench.view().in_hand.piece is None
+        assert run.bench.view().in_hand.begun is False
         piece = run.piece("20,25 no-go")
     assert (piece.serial, piece.verdict, piece.reason) == ("20", "fail", "ring no-go")
     assert [(r.source, r.raw, r.value) for r in stored(shop)[0].readings] == [

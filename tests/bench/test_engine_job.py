@@ -85,7 +85,7 @@ def test_a_press_made_before_the_pair_shows_does_not_fit_it(shop):
         assert run.bench.progress.offers
         assert not run.bench.progress.engine.standing
         run.read("50.001")
-        assert "was not used" in run.notices[-1]
+        assert "had no point to fill" in run.notices[-1]
 
 
 def test_stamps_and_diameters_can_be_typed_and_an_alternative_chosen(shop, qc):
@@ -215,7 +215,7 @@ def test_each_part_is_mastered_and_corrected_by_its_own_plan(shop, qc):
 def test_a_wild_reading_is_asked_for_again(shop):
     with assembling(shop, "GAUGED", "E-1") as run:
         run.read("1.969")
-        assert (run.bench.view().wild[1], run.bench.view().in_hand.taken) == (1_969_000, ())
+        assert (run.bench.view().phase.size, run.bench.view().results) == (1_969_000, ())
 
 
 def test_an_ungraded_part_is_not_asked_for_and_the_upper_shell_comes_first(shop, qc):
@@ -285,15 +285,19 @@ def test_a_mistake_in_an_assembly_is_named(shop, keys, message):
 
 
 @pytest.fixture
-def wait(monkeypatch):
+def wait():
     """Moves the dead time's clock on, which otherwise stands still."""
     waited = []
-    monkeypatch.setattr("qcstation.bench.foot_switch.monotonic", lambda: sum(waited))
-    return waited.append
+
+    def wait(seconds):
+        waited.append(seconds)
+
+    wait.options = {"dead_time": 0.25, "monotonic": lambda: sum(waited)}
+    return wait
 
 
 def test_a_doubled_enter_after_a_stamp_fits_nothing(shop, qc, wait):
-    with assembling(shop, "STAMPED", "E-1", dead_time=0.25) as run:
+    with assembling(shop, "STAMPED", "E-1", **wait.options) as run:
         enter(run, "B", "B")
         wait(0.05)
         enter(run, "")
@@ -304,7 +308,7 @@ def test_a_doubled_enter_after_a_stamp_fits_nothing(shop, qc, wait):
 
 
 def test_a_press_as_a_gauged_pair_appears_fits_nothing(shop, wait):
-    with assembling(shop, "GAUGED", "E-1", dead_time=0.25) as run:
+    with assembling(shop, "GAUGED", "E-1", **wait.options) as run:
         for size, channel in (("50.007", 1), ("50.005", 1), ("46.010", 2)):
             wait(1)
             run.read(size, channel=channel)
@@ -313,6 +317,6 @@ def test_a_press_as_a_gauged_pair_appears_fits_nothing(shop, wait):
 
 
 def test_a_doubled_enter_after_a_serial_asks_no_gauge(shop, wait):
-    with assembling(shop, "GAUGED", dead_time=0.25) as run:
+    with assembling(shop, "GAUGED", **wait.options) as run:
         enter(run, "E-1", "")
         assert shop.wire.receive(1, timeout=0.2) == b""

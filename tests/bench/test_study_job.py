@@ -53,7 +53,7 @@ def test_type_1_is_blind_and_stored_with_its_gauge_and_frames(shop, qc):
     with studying(shop, "type1", **TYPE_1) as run:
         run.read("1.9999", "0.0777")
         view = run.bench.view()
-        assert (view.wild, view.results, run.bench.in_doubt) == (None, (), True)
+        assert (view.phase.size, view.results, view.phase.wild) == (None, (), True)
         run.bench.redo()
         run.bench.redo()
         run.read("1.9811", "1.9812", "1.9813")

@@ -94,3 +94,29 @@ def test_a_scanned_piece_that_a_kill_cuts_off_can_be_traced(shop, qc, scan_first
             step()
     shop.measure("B30A", "L1")
     assert "SN-9: ABANDONED" in qc("trace", "SN-9").stdout
+
+
+@pytest.mark.parametrize("options", [(), ("--voids",)])
+def test_a_script_learns_of_a_void_which_does_not_count(shop, options):
+    with Recording(shop, "ONE", "--count", 2, *options) as record:
+        record.until("ready")
+        shop.wire.send(frame("1.990"))
+        record.piece()
+        record.type("redo")
+        record.until("is void")
+        shop.wire.send(frame("1.991") + frame("1.992"))
+        assert record.wait() == 0
+    lines = [(line["serial"], line["verdict"], line.get("voided")) for line in record.pieces]
+    void = [("1", "void", None)] if options else []
+    assert lines == [("1", "pass", []), *void, ("1", "pass", ["1"]), ("2", "pass", [])]
+
+
+def test_a_label_on_standard_input_names_a_piece_that_stays_failed_at_the_end(shop):
+    with Recording(shop, "B30A") as record:
+        record.until("ready")
+        record.type("]d2010401234567890110L7\x1d21A8")
+        record.until("is A8")
+        shop.wire.send(frame("2.035"))
+        record.until("high by 35")
+        assert record.kill(signal.SIGTERM) == 0
+    assert [(piece["serial"], piece["verdict"]) for piece in record.pieces] == [("A8", "fail")]

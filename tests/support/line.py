@@ -4,6 +4,7 @@ import queue
 from contextlib import contextmanager
 
 from qcstation.bench.engine_job import EngineJob
+from qcstation.bench.setup import BenchSetup
 from qcstation.bench.study_design import StudyRequest, design_for
 from qcstation.bench.study_job import StudyJob
 from qcstation.records.ledger import open_ledger
@@ -31,34 +32,31 @@ bearings.rod = { count = 1, scheme = "iso13778-5" }
 
 
 @contextmanager
-def _running(shop, make):
+def _running(shop, operator, options, make):
     station = load_station(shop.config)
     with open_ledger(station.database) as ledger:
         events = queue.SimpleQueue()
-        with make(station, ledger, events.put) as work:
-            running = Running(work, ledger, shop.wire, events)
-            running.until(lambda: len(work.view().links) == len(work.gauges))
+        with make(
+            station, BenchSetup(ledger, station.gauges, operator, events.put, **options)
+        ) as job:
+            running = Running(job, ledger, shop.wire, events)
+            running.until(lambda: len(job.view().links) == len(job.gauges))
             yield running
 
 
-def assembling(shop, name, serial="", dead_time=0):
+def assembling(shop, name, serial="", **options):
     return _running(
-        shop,
-        lambda station, ledger, tell: EngineJob(
-            ledger, station, name, "op 14", tell, dead_time, serial=serial
-        ),
+        shop, "op 14", options, lambda station, setup: EngineJob(setup, station, name, serial)
     )
 
 
-def studying(shop, kind=None, number=None, **brief):
-    def make(station, ledger, tell):
+def studying(shop, kind=None, number=None, double_press=0, **request):
+    def make(station, setup):
         if number:
-            study = study_named(ledger.records, str(number))
-        else:
-            study = design_for(station, StudyRequest(kind, **brief))
-        return StudyJob(ledger, study, station.gauges, "QE 2", tell)
+            return StudyJob(setup, study_named(setup.ledger.records, str(number)))
+        return StudyJob(setup, design_for(station, StudyRequest(kind, **request)))
 
-    return _running(shop, make)
+    return _running(shop, "QE 2", {"double_press": double_press}, make)
 
 
 def enter(run, *lines):

@@ -50,7 +50,7 @@ class ScreenDriver:
     async def choose_job(self, label):
         """Starts the job whose line begins with this label, for the same operator."""
         await self.press("f2")
-        await self.sees("other work")
+        await self.sees("Choose a job")
         labels = [str(option.prompt) for option in self.app.screen.query_one("OptionList").options]
         [index] = [index for index, each in enumerate(labels) if each.startswith(label)]
         await self.press("end", *["up"] * (len(labels) - 1 - index), "enter", "enter")

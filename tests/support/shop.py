@@ -1,12 +1,14 @@
 """A station in a folder, with a real database and a multiplexer on a pseudo-terminal."""
 
 import queue
+import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from qcstation.bench.batch_job import BatchJob
 from qcstation.bench.events import Changed, FinishedPiece, Notice
 from qcstation.bench.open_batch import open_or_resume
+from qcstation.bench.setup import BenchSetup
 from qcstation.records.batches import Order
 from qcstation.records.ledger import open_ledger, open_records
 from qcstation.station.station_file import load_station
@@ -77,12 +79,19 @@ class Shop(ExitStack):
         self.config.write_text(gauges + PARTS + parts, encoding="utf-8")
 
     @contextmanager
-    def bench(self, part, batch="L1", operator="op 14", order=None, **options):
+    def bench(self, part, batch="L1", operator="op 14", order=None, also_tell=None, **options):
         station = load_station(self.config)
         with open_ledger(station.database) as ledger:
             opened = open_or_resume(station, ledger, part, batch, operator, order or Order())
             events = queue.SimpleQueue()
-            with BatchJob(ledger, opened, station.gauges, operator, events.put, **options) as bench:
+
+            def tell(event):
+                if also_tell:
+                    also_tell(event)
+                events.put(event)
+
+            setup = BenchSetup(ledger, station.gauges, operator, tell, **options)
+            with BatchJob(setup, opened) as bench:
                 running = Running(bench, ledger, self.wire, events)
                 running.until(lambda: len(bench.view().links) == len(bench.gauges))
                 yield running
@@ -123,6 +132,14 @@ class Running:
     def read(self, *values, channel=1):
         for value in values:
             self.send(frame(value, channel))
+
+    def stream(self, value, until=lambda: False, seconds=None):
+        """Sends a value 100 times a second, until a condition holds or for a while."""
+        deadline = time.monotonic() + (seconds or PATIENCE)
+        while not until() and time.monotonic() < deadline:
+            self.wire.send(frame(value))
+            time.sleep(0.01)
+        assert seconds or until()
 
     def piece(self, values):
         before = len(self.pieces)

@@ -7,6 +7,7 @@ from qcstation.schemes.colours import PAINTS
 from qcstation.ui.widgets.big_letters import big_letters
 
 from support.screen import bench_screen, send
+from support.shop import frame
 from support.terminal import Terminal
 
 
@@ -165,3 +166,15 @@ async def test_the_screen_follows_a_stream_and_captures_each_part_once(shop):
     with shop.records() as records:
         stored = [p.readings[0].value for p in records.stored_pieces(records.batch("L1"))]
     assert stored == [1_990_000, 1_980_000]
+
+
+async def test_a_doubt_shows_its_value_and_keys_and_a_fault_clears_the_verdict(shop):
+    async with bench_screen(shop, "B30A", "L1", "op 14") as screen:
+        await screen.sees("wall: ok")
+        send(shop, "1.992", "1.993", "2.010")
+        await screen.sees("CHECK", "same part?", "2.010", "F3", "F4", "F6")
+        await screen.press("f6")
+        shop.wire.send(frame("34.060", 2))
+        await screen.sees("PASS  piece 1")
+        shop.wire.send(b"911\r")
+        await screen.sees("No verdict")

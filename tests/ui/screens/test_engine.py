@@ -1,4 +1,5 @@
 import json
+import time
 
 import pytest
 
@@ -22,7 +23,7 @@ async def test_a_running_bench_goes_to_assembly_and_back(shop):
         await screen.sees("GAUGED", "block: ok", "Scan or type its serial")
         await screen.type("E[/1")
         await screen.sees("engine E[/1", "main 1: Housing bore")
-        shop.wire.send(frame("50.009") * 2 + frame("46.009", 2))
+        shop.wire.send(frame("50.010") + frame("50.009") + frame("46.009", 2))
         await screen.sees("UPPER  main 1", "LOWER  main 1", "SHORT in stock", "32 to 44 µm")
         await screen.sees("> short [] B + [] B", "  short [] A + [] C")
         assert screen.area(PAINTS["yellow"]) > 500
@@ -46,7 +47,15 @@ def test_a_scanners_burst_builds_an_engine_that_outlives_a_kill(shop, qc):
     command = ("assemble", "--assembly", "STAMPED", "--operator", "op 14")
     with Terminal(*command) as terminal:
         terminal.until("its serial")
-        terminal.type("E-1\rA\rC\r\rC\rA\r\r")
+        for burst in ("E-1\rA\rC\r\r", "C\rA\r\r"):
+            terminal.output = b""
+            terminal.type(burst)
+            terminal.until("SHORT")
+            time.sleep(0.3)
+            terminal.read(0)
+            assert b"Recorded" not in terminal.output, "the scanner's second Enter fits nothing"
+            terminal.type("\r")
+            terminal.until("Recorded")
         terminal.until("2 of 3 fitted")
     with Terminal(*command) as terminal:
         terminal.until("rod 1: Housing")
