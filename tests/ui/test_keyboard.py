@@ -67,7 +67,7 @@ def test_a_keyboard_gauge_s_reject_is_recorded_or_rings_whatever_is_open(shop):
             assert b"\a" in terminal.output
             type_and_see(terminal, ESCAPE, "Scan a serial")
         type_and_see(terminal, F1, "Esc closes")
-        type_and_see(terminal, "11.985\tmm\r", "FAIL")
+        type_and_see(terminal, "11.985\tmm\r", "low by 7")
     assert serials(shop) == ["1"]
 
 
