@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from qcstation.errors import Refusal, suggest
-from qcstation.lengths import Range, nm
+from qcstation.lengths import Range, Unit, nm
 from qcstation.mistakes import Collector, Mistake, Mistakes, mistakes_in
 from qcstation.text import LONGEST_NAME
 
@@ -37,6 +37,8 @@ class Table:
     file: str
     place: str
     values: Mapping[str, Any] = field(repr=False)  # A crash report must not show a password.
+    unit: Unit = "mm"
+    """The unit of its lengths, and of those in its sub-tables."""
 
     def __contains__(self, key: str) -> bool:
         return key in self.values
@@ -73,7 +75,7 @@ class Table:
     def table(self, key: str) -> "Table":
         """A sub-table, empty if absent."""
         values = self._get(key, dict, "a table, such as { key = value }", {})
-        return Table(self.file, self._place_of(key), values)
+        return Table(self.file, self._place_of(key), values, self.unit)
 
     def tables(self, key: str) -> dict[str, "Table"]:
         """The sub-tables of a key by name, such as each `[parts.NAME]` of "parts"."""
@@ -135,8 +137,8 @@ class Table:
         return value
 
     def length(self, key: str) -> int:
-        """The nanometres in a length that the file gives in millimetres."""
-        return nm(self.number(key))
+        """The nanometres in a length that the file gives in the unit of this table."""
+        return nm(self.number(key), self.unit)
 
     def range(self, *other_keys: str) -> Range:
         """Reads this table as `{ lower = ..., upper = ... }`, and allows `other_keys` too."""

@@ -18,7 +18,14 @@ LONGEST_WAIT = 60
 PORT_KEYS = ("port", "channel", "timeout", "baud", "bits", "parity", "stop_bits", "dtr", "rts")
 GAUGE_KEYS = ("protocol", "unit", "trigger", "settle", "fixture", "decimals", "reversed")
 FRAME_KEYS = ("mode", "empty")
-CALIBRATION_KEYS = ("uncertainty", "asset", "certificate", "calibration_due", "warn_days")
+CALIBRATION_KEYS = (
+    "uncertainty",
+    "expansion",
+    "asset",
+    "certificate",
+    "calibration_due",
+    "warn_days",
+)
 
 
 def read_gauges(tables: dict[str, Table]) -> dict[str, Gauge]:
@@ -58,6 +65,7 @@ def read_gauge(name: str, table: Table) -> Gauge:
         decimals=table.integer("decimals", 0, 9) if "decimals" in table else None,
         reversed=table.flag("reversed"),
         uncertainty=_read_size(table, "uncertainty") if "uncertainty" in table else None,
+        expansion=read_expansion(table),
         calibration=Calibration(
             asset=_read_label(table, "asset"),
             certificate=_read_label(table, "certificate"),
@@ -160,6 +168,16 @@ def _read_settle(gauge: Table, trigger: Trigger) -> Settle:
         with table.blame():
             Range(settle.lower, settle.upper)
     return settle
+
+
+def read_expansion(table: Table) -> Decimal | None:
+    """The `expansion` of a gauge, a master or a part, in µm/(m·K)."""
+    if "expansion" not in table:
+        return None
+    expansion = table.number("expansion")
+    if not Decimal("0.01") <= expansion <= 300:
+        raise table.refusal("expansion", "Give it in µm/(m·K), such as 11.5 for steel.")
+    return expansion
 
 
 def _read_size(table: Table, key: str) -> int:

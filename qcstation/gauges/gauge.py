@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from typing import Literal
 
 from qcstation.lengths import Unit
@@ -72,3 +73,5 @@ class Gauge:
     """The mode that its frames must name."""
     empty: str = ""
     """The line that it sends with no part in it."""
+    expansion: Decimal | None = None
+    """Of its own scale, in µm/(m·K). It matters where the gauge has no master."""

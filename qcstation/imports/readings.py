@@ -26,7 +26,7 @@ from qcstation.records.tables import Batch
 from qcstation.spreadsheets.headers import normalise
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
 from qcstation.spreadsheets.reader import ReportProgress, Row, SheetTable, read_table
-from qcstation.station.parts import MOST_POINTS
+from qcstation.station.characteristics import MOST_POINTS
 from qcstation.station.station_file import Station
 from qcstation.text import count_of, validate_name
 

@@ -14,9 +14,9 @@ from qcstation.inspection.engine_plan import Assembly
 from qcstation.inspection.plan import Plan
 from qcstation.schemes.proof import prove
 from qcstation.schemes.scheme import Scheme
-from qcstation.schemes.scheme_file import load_scheme
 from qcstation.settings import Table, read_settings
 from qcstation.station.engines import read_assembly
+from qcstation.station.part_defaults import scheme_for_part
 from qcstation.station.parts import read_master, read_plan
 from qcstation.text import validate_name
 
@@ -47,12 +47,12 @@ class Station:
     @cached_property
     def schemes(self) -> dict[str, Scheme]:
         """The scheme of each graded part."""
-        schemes = {}
-        for name, part in self.settings.tables("parts").items():
-            if "scheme" in part:
-                with part.blame("scheme"):
-                    schemes[name] = load_scheme(part.text("scheme"), self.path.parent)
-        return schemes
+        loaded: dict[str, Scheme] = {}
+        return {
+            name: scheme
+            for name, part in self.settings.tables("parts").items()
+            if (scheme := scheme_for_part(part, self.path.parent, loaded))
+        }
 
     @cached_property
     def plans(self) -> dict[str, Plan]:
