@@ -49,8 +49,8 @@ class Collector:
     collector.raise_any()
     """
 
-    def __init__(self) -> None:
-        self.mistakes: list[Mistake] = []
+    def __init__(self, known: Iterable[Mistake] = ()) -> None:
+        self.mistakes = list(known)
 
     def __enter__(self) -> None:
         pass

@@ -2,8 +2,10 @@
 
 import os
 import shutil
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from math import ceil
 from pathlib import Path
 from typing import Literal
@@ -13,13 +15,25 @@ from qcstation.errors import Refusal
 from qcstation.gauges.config import line_of
 from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.ports import Connection
+from qcstation.inspection.judging import is_wild
+from qcstation.inspection.plan import Characteristic, Plan
+from qcstation.lengths import NANOMETRES, UM, Unit, nearest
+from qcstation.mistakes import mistakes_in
 from qcstation.records.data_format import FORMAT
 from qcstation.records.ledger import check_head, open_records
 from qcstation.records.sqlite_file import SQLITE_VERSION, check_pages, format_of, translate_errors
+from qcstation.settings import Table
+from qcstation.station.part_defaults import read_defaults
 from qcstation.station.station_file import Station
 from qcstation.text import count_of
 
+SOUND_PART = "sound"
+"""The topic of the finding that lists a sound part's limits."""
+
+_LEVELS = ("problem", "warning", "ok")
 _LITTLE_ROOM = 200_000_000
+_THIMBLE_TURN = 500 * UM  # of a metric micrometer; an inch one's is longer
+_ROUND_FIGURES: dict[Unit, int] = {"mm": 10 * UM, "in": NANOMETRES["in"] // 1000}
 
 
 @dataclass(frozen=True)
@@ -29,20 +43,22 @@ class Finding:
     level: Literal["ok", "warning", "problem"]
     subject: str
     message: str
+    topic: str = ""
+    """For a finding about a part: what it shares with others that can be summed up with it."""
 
 
-def examine(station: Station) -> Iterator[Finding]:
-    """Checks the parts, assemblies, ports, calibrations and database of a station."""
+def examine(station: Station) -> list[Finding]:
+    """What the checks of a station find: problems first, then warnings, then what is in order."""
+    return sorted(_examine_station(station), key=lambda finding: _LEVELS.index(finding.level))
+
+
+def _examine_station(station: Station) -> Iterator[Finding]:
     sizes = f"{count_of(len(station.gauges), 'gauge')}, {count_of(len(station.plans), 'part')}"
+    if included := station.sections.included:
+        sizes += f", {count_of(len(included), 'included file')}"
     yield Finding("ok", "station file", f"{station.path}: {sizes}")
-    for part in station.plans:
-        try:
-            plan = station.proven_plan(part)
-        except Refusal as refusal:
-            yield Finding("problem", f"part {part}", str(refusal))
-            continue
-        checks = "; ".join(f"{c.name} {c.limits or 'go / no-go'}" for c in plan.characteristics)
-        yield Finding("ok", f"part {part}", checks)
+    yield from _examine_parts(station)
+    yield from _examine_expansion(station)
     for name in station.assemblies:
         try:
             yield Finding("ok", f"assembly {name}", station.proven_assembly(name).description)
@@ -57,6 +73,71 @@ def examine(station: Station) -> Iterator[Finding]:
             yield from _examine_database(station.database)
     except Refusal as refusal:
         yield Finding("problem", "database", str(refusal))
+
+
+def _examine_parts(station: Station) -> Iterator[Finding]:
+    assumptions: dict[tuple[str, ...], list[str]] = {}  # by notes, which many parts share
+    for part, table in station.sections.tables["parts"].items():
+        subject = f"part {part}"
+        try:
+            plan = station.proven_plan(part)
+        except Refusal as refusal:
+            yield Finding("problem", subject, str(refusal), mistakes_in(refusal)[0].message)
+            continue
+        checks = "; ".join(f"{c.name} {c.limits or 'go / no-go'}" for c in plan.characteristics)
+        yield Finding("ok", subject, checks, SOUND_PART)
+        if plan.notes not in assumptions:
+            assumptions[plan.notes] = _assumptions_of(plan, table)
+        for note in assumptions[plan.notes]:
+            yield Finding("warning", subject, note, note)
+        unit = table.choice("unit", _ROUND_FIGURES, "mm")
+        for characteristic in plan.characteristics:
+            if advice := _advise_plausible(characteristic, unit):
+                yield Finding("warning", subject, advice, "plausible")
+
+
+def _assumptions_of(plan: Plan, table: Table) -> list[str]:
+    """A plan's notes, less those on limits that the standard lacks: a sound part needs none."""
+    lacking = read_defaults(table, None).missing.values() if "designation" in table else ()
+    return [note for note in plan.notes if note not in lacking]
+
+
+def _advise_plausible(characteristic: Characteristic, unit: Unit) -> str | None:
+    """A `plausible` to add, where a good piece misread by a thimble's turn would be a reject."""
+    span = characteristic.limits and characteristic.limits.range
+    if not span or span.lower < _THIMBLE_TURN or characteristic.plausible or characteristic.master:
+        return None
+    misreadings = span.upper - _THIMBLE_TURN, span.lower + _THIMBLE_TURN
+    margin = (_THIMBLE_TURN - span.width) // 2  # halfway from a limit to the nearest misreading
+    if margin < _THIMBLE_TURN // 10 or all(is_wild(characteristic, size) for size in misreadings):
+        return None
+    step = _ROUND_FIGURES[unit]
+    lower, upper = (
+        Decimal(nearest(end, step) * step) / NANOMETRES[unit]
+        for end in (span.lower - margin, span.upper + margin)
+    )
+    return (
+        f"{characteristic.name} misread by one turn of a thimble would be a reject. To have it"
+        f" asked for again, add plausible = {{ lower = {lower}, upper = {upper} }}"
+    )
+
+
+def _examine_expansion(station: Station) -> Iterator[Finding]:
+    """Asks for the expansion of each gauge whose own scale measures a part that is corrected."""
+    parts: dict[str, dict[str, None]] = defaultdict(dict)
+    for plan in station.plans.values():
+        for point in plan.points if plan.expansion else ():
+            if point.gauge and not point.characteristic.master:
+                parts[point.gauge][plan.part] = None
+    for gauge, (first, *others) in parts.items():
+        if station.gauges[gauge].expansion is None:
+            named = f"{first} and {len(others)} more" if others else first
+            yield Finding(
+                "warning",
+                f"gauge {gauge}",
+                f"with no master, part {named} is corrected to 20 °C but this gauge's scale is"
+                " not. Give the gauge its own expansion, such as expansion = 11.5 for steel",
+            )
 
 
 def _examine_port(gauge: Gauge) -> Iterator[Finding]:
@@ -82,10 +163,10 @@ def _examine_calibration(gauge: Gauge) -> Finding:
 
 
 def _examine_database(path: Path) -> Iterator[Finding]:
-    nearest = next(place for place in (path, *path.parents) if place.exists())
-    folder = nearest if nearest.is_dir() else nearest.parent
-    if not (os.access(nearest, os.W_OK) and os.access(folder, os.W_OK)):
-        yield Finding("problem", "database", f"{nearest} is not writable. Check its permissions.")
+    existing = next(place for place in (path, *path.parents) if place.exists())
+    folder = existing if existing.is_dir() else existing.parent
+    if not (os.access(existing, os.W_OK) and os.access(folder, os.W_OK)):
+        yield Finding("problem", "database", f"{existing} is not writable. Check its permissions.")
     if (free := shutil.disk_usage(folder).free) < _LITTLE_ROOM:
         yield Finding("warning", "database", f"only {free // 1_000_000} MB are free on its disk")
     if path.drive.startswith("\\\\"):

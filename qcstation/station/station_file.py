@@ -1,37 +1,180 @@
 """Finds and reads the station file."""
 
 import os
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
 
 from platformdirs import user_config_path
 
 from qcstation.errors import Refusal, suggest
-from qcstation.gauges.config import read_gauges
+from qcstation.gauges.config import read_gauge, read_gauges
 from qcstation.gauges.gauge import Gauge
 from qcstation.inspection.engine_plan import Assembly
-from qcstation.inspection.plan import Plan
-from qcstation.schemes.proof import prove
+from qcstation.inspection.plan import Master, Plan
+from qcstation.mistakes import Collector, Mistake, Mistakes
+from qcstation.schemes.proof import Proof, prove
 from qcstation.schemes.scheme import Scheme
 from qcstation.settings import Table, read_settings
 from qcstation.station.engines import read_assembly
+from qcstation.station.entries import Entries
+from qcstation.station.includes import SECTIONS, Sections, gather_sections
 from qcstation.station.part_defaults import scheme_for_part
 from qcstation.station.parts import read_master, read_plan
 from qcstation.text import validate_name
 
 FILE_NAME = "station.toml"
 
+_MOST_CHOICES = 20
+_STATION_KEYS = (
+    "name",
+    "site",
+    "database",
+    "exports",
+    "dead_time",
+    "double_press",
+    "group_separator",
+    "include",
+)
+
 
 @dataclass(frozen=True)
-class Station:
-    """A bench as its station file sets it up.
+class Catalogue:
+    """The gauges, parts and assemblies of a station file and the files that it includes.
 
-    Gauges and parts are read on first use, so a mistake in them never locks the records.
+    They are read on first use, so a mistake in them never locks the records.
     """
 
     path: Path
     settings: Table = field(repr=False)  # it may hold the plant's password
+
+    @cached_property
+    def sections(self) -> Sections:
+        return gather_sections(self.path, self.settings)
+
+    @cached_property
+    def gauges(self) -> dict[str, Gauge]:
+        return read_gauges(self.settings.tables("gauges"))
+
+    @cached_property
+    def schemes(self) -> Mapping[str, Scheme]:
+        """The scheme of each graded part."""
+        loaded: dict[str, Scheme] = {}
+
+        def read(_name: str, part: Table) -> Scheme:
+            scheme = scheme_for_part(part, self.path.parent, loaded)
+            assert scheme
+            return scheme
+
+        parts = self.sections.tables["parts"]
+        return Entries({name: part for name, part in parts.items() if "scheme" in part}, read)
+
+    @cached_property
+    def plans(self) -> dict[str, Plan]:
+        """The inspection plan of each part."""
+        collector = Collector(self.sections.mistakes)
+        plans = self._plans.sound(collector)
+        collector.raise_any()
+        return plans
+
+    @cached_property
+    def assemblies(self) -> dict[str, Assembly]:
+        collector = Collector(self.sections.mistakes)
+        assemblies = self._sound_assemblies(collector)
+        collector.raise_any()
+        return assemblies
+
+    def find_mistakes(self) -> list[Mistake]:
+        """Every mistake in the gauges, masters, parts and assemblies."""
+        collector, tables = Collector(self.sections.mistakes), self.sections.tables["gauges"]
+        with collector:  # for gauges that cannot share their port
+            read_gauges({name: tables[name] for name in self._gauges.sound(collector)})
+        self._masters.sound(collector)
+        self._sound_assemblies(collector)
+        return collector.mistakes
+
+    def check(self, part: str = "") -> None:
+        """Refuses all mistakes in the files now, rather than one in the middle of a shift."""
+        if mistakes := self.find_mistakes():
+            raise Mistakes(mistakes)
+        if not (self.plans or self.assemblies):
+            raise self.settings.refusal("parts", "There are none. Add a [parts.NAME] table.")
+        if part:
+            self.proven_plan(part)
+
+    def proven_plan(self, part: str) -> Plan:
+        """The plan for new work on a part. It is refused if the part's scheme fails its proof."""
+        if part not in self.plans:
+            nearest = get_close_matches(part, self.plans, n=_MOST_CHOICES, cutoff=0)
+            choices = nearest if len(self.plans) > _MOST_CHOICES else self.plans
+            raise Refusal(f'{self.path} has no part "{part}". {suggest(part, choices)}')
+        if part in self.schemes:
+            self._require_proof(self.schemes[part], self.sections.tables["parts"][part])
+        return self.plans[part]
+
+    def proven_assembly(self, name: str) -> Assembly:
+        """The assembly for new work. It is refused if any of its schemes fails its proof."""
+        if name not in self.assemblies:
+            remedy = suggest(name, self.assemblies)
+            raise Refusal(f'{self.path} has no assembly "{name}". {remedy}')
+        tables = self.sections.tables["assemblies"][name].tables("bearings").values()
+        for bearings, table in zip(self.assemblies[name].bearings, tables, strict=True):
+            if "shells" in table:
+                for part in table.texts("shells"):
+                    self.proven_plan(part)
+            else:
+                self._require_proof(bearings.scheme, table)
+        return self.assemblies[name]
+
+    @cached_property
+    def _proofs(self) -> list[tuple[Scheme, Proof]]:
+        return []
+
+    @cached_property
+    def _gauges(self) -> Entries[Gauge]:
+        return Entries(self.sections.tables["gauges"], read_gauge)
+
+    @cached_property
+    def _masters(self) -> Entries[Master]:
+        return Entries(self.sections.tables["masters"], read_master)
+
+    @cached_property
+    def _plans(self) -> Entries[Plan]:
+        def read(name: str, part: Table) -> Plan:
+            return read_plan(name, part, self.schemes.get(name), self._gauges, self._masters)
+
+        return Entries(self.sections.tables["parts"], read)
+
+    def _sound_assemblies(self, collector: Collector) -> dict[str, Assembly]:
+        plans = self._plans.sound(collector)
+
+        def read(name: str, table: Table) -> Assembly:
+            for part in _parts_named_by(table):
+                self._plans.get(part)  # a faulty part repeats its mistakes, and is not "unknown"
+            return read_assembly(name, table, plans, self.schemes, self.path.parent)
+
+        return Entries(self.sections.tables["assemblies"], read).sound(collector)
+
+    def _require_proof(self, scheme: Scheme, table: Table) -> None:
+        """Refuses the scheme that a table names if it fails its proof, which is made only once."""
+        proof = next((p for known, p in self._proofs if known is scheme or known == scheme), None)
+        if proof is None:
+            proof = prove(scheme)
+            self._proofs.append((scheme, proof))
+        if not proof.ok:
+            raise table.refusal(
+                "scheme",
+                f"The scheme fails its check: {proof.problems[0]}"
+                f" `qcstation scheme check {table.text('scheme')}` lists all that needs mending.",
+            )
+
+
+@dataclass(frozen=True)
+class Station(Catalogue):
+    """A bench as its station file sets it up."""
+
     name: str
     site: str
     database: Path
@@ -40,75 +183,25 @@ class Station:
     double_press: float | None
     group_separator: str
 
-    @cached_property
-    def gauges(self) -> dict[str, Gauge]:
-        return read_gauges(self.settings.tables("gauges"))
-
-    @cached_property
-    def schemes(self) -> dict[str, Scheme]:
-        """The scheme of each graded part."""
-        loaded: dict[str, Scheme] = {}
-        return {
-            name: scheme
-            for name, part in self.settings.tables("parts").items()
-            if (scheme := scheme_for_part(part, self.path.parent, loaded))
-        }
-
-    @cached_property
-    def plans(self) -> dict[str, Plan]:
-        """The inspection plan of each part."""
-        gauges, tables = self.gauges, self.settings.tables
-        masters = {name: read_master(name, table) for name, table in tables("masters").items()}
-        return {
-            name: read_plan(name, part, self.schemes.get(name), gauges, masters)
-            for name, part in tables("parts").items()
-        }
-
-    @cached_property
-    def assemblies(self) -> dict[str, Assembly]:
-        return {
-            name: read_assembly(name, table, self.plans, self.schemes, self.path.parent)
-            for name, table in self.settings.tables("assemblies").items()
-        }
-
-    def check(self, part: str = "") -> None:
-        """Refuses any mistake in the file now, rather than in the middle of a shift."""
-        if not (self.assemblies or self.plans):
-            raise self.settings.refusal("parts", "There are none. Add a [parts.NAME] table.")
-        if part:
-            self.proven_plan(part)
-
-    def proven_plan(self, part: str) -> Plan:
-        """The plan for new work on a part. It is refused if the part's scheme fails its proof."""
-        if part not in self.plans:
-            raise Refusal(f'{self.path} has no part "{part}". {suggest(part, self.plans)}')
-        if part in self.schemes:
-            _require_proof(self.schemes[part], self.settings.tables("parts")[part])
-        return self.plans[part]
-
-    def proven_assembly(self, name: str) -> Assembly:
-        """The assembly for new work. It is refused if any of its schemes fails its proof."""
-        if name not in self.assemblies:
-            remedy = suggest(name, self.assemblies)
-            raise Refusal(f'{self.path} has no assembly "{name}". {remedy}')
-        tables = self.settings.tables("assemblies")[name].tables("bearings").values()
-        for bearings, table in zip(self.assemblies[name].bearings, tables, strict=True):
-            if bearings.shells:
-                self.proven_plan(bearings.shells)
-            else:
-                _require_proof(bearings.scheme, table)
-        return self.assemblies[name]
-
 
 def load_station(path: Path | None = None) -> Station:
     """Reads the station file at or in `path`, else in the working folder, else the user's own."""
     path = _find_station_file(path)
     settings = read_settings(path)
-    settings.allow("station", "gauges", "masters", "parts", "assemblies", "plant")
+    table, collector = settings.table("station"), Collector()
+    with collector:
+        settings.allow("station", "gauges", *SECTIONS, "plant")
+    with collector:
+        table.allow(*_STATION_KEYS)
+    with collector:
+        station = _read_station(path, settings)
+    if collector.mistakes:
+        raise Mistakes([*collector.mistakes, *Catalogue(path, settings).find_mistakes()])
+    return station
+
+
+def _read_station(path: Path, settings: Table) -> Station:
     table = settings.table("station")
-    table.allow(
-        "name", "site", "database", "exports", "dead_time", "double_press", "group_separator"
-    )
     with table.blame("name"):
         name = validate_name(table.text("name", "bench"), "station's name")
     separator = table.text("group_separator", "")
@@ -136,13 +229,11 @@ def _read_seconds(table: Table, key: str) -> float | None:
     return seconds
 
 
-def _require_proof(scheme: Scheme, table: Table) -> None:
-    if not (proof := prove(scheme)).ok:
-        raise table.refusal(
-            "scheme",
-            f"The scheme fails its check: {proof.problems[0]}"
-            f" `qcstation scheme check {table.text('scheme')}` lists all that needs mending.",
-        )
+def _parts_named_by(assembly: Table) -> Iterator[str]:
+    for bearings in assembly.tables("bearings").values():
+        for key in ("shells", "housing", "journal"):
+            if key in bearings:
+                yield from bearings.texts(key)
 
 
 def _find_station_file(path: Path | None) -> Path:

@@ -1,5 +1,97 @@
+import json
+
+import pytest
+
+from support.station_files import PIN, ROD_SCHEME, many, write, write_station
+
+BUSH = 'designation = "{}"\nmeasure.s3 = {{ gauge = "hand" }}\n'
+
+
+def warnings(qc, subject, words=""):
+    findings = json.loads(qc("doctor", "--json").stdout)["findings"]
+    return [
+        each["message"]
+        for each in findings
+        if (each["level"], each["subject"]) == ("warning", subject) and words in each["message"]
+    ]
+
+
 def test_doctor_names_a_missing_port(shop, qc):
     shop.wire.unplug()
     examined = qc("doctor")
     assert examined.returncode == 1
     assert f"PROBLEM  port {shop.wire.port}" in examined.stdout
+
+
+def test_problems_come_first_and_many_parts_take_few_lines(qc):
+    write("rod.toml", ROD_SCHEME.replace("0.060", "0.040"))
+    rods = many('scheme = "rod.toml"\nmeasure.s3 = { gauge = "hand" }', 30).replace(".P", ".R")
+    write_station(many(BUSH.format("30 A 34 x 1# - S5"), 100) + rods)
+    done = qc("doctor")
+    lines = [" ".join(line.split()) for line in done.stdout.splitlines()]
+    assert done.returncode == 1
+    assert lines[0].startswith("PROBLEM part R0 station.toml: parts.R0.scheme: The scheme fails")
+    assert lines[1].startswith("PROBLEM 29 more")
+    assert "ok 100 parts sound; --json lists their limits" in lines
+    assert len(lines) <= 10
+
+    shown = json.loads(qc("doctor", "--json").stdout)
+    assert (shown["ok"], len(shown["problems"])) == (False, 30)
+    assert {"level": "ok", "subject": "part P99", "message": "s3 1.985 to 2.000"} in shown[
+        "findings"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("designation", "keys", "assumed"),
+    [
+        ("30 A 34 x 21 - S5", "", ["S5 is assumed to have a steel backing"]),
+        ("30 A 34 x 21 - S5", 'backing = "steel"', []),
+        ("30 A 34 x 21 - T90", "", []),
+        ("DIN 1494 14B 16 x 15", "", ["DIN 1494 is the forerunner"]),
+    ],
+)
+def test_each_assumption_is_shown(qc, designation, keys, assumed):
+    write_station(f"[parts.B]\n{BUSH.format(designation)}{keys}")
+    notes = [note for note in warnings(qc, "part B") if "plausible" not in note]
+    assert len(notes) == len(assumed)
+    assert all(words in note for words, note in zip(assumed, notes, strict=True))
+
+
+def test_the_suggested_plausible_catches_a_turn_of_the_thimble(qc):
+    journal = '[parts.J]\nmeasure.D = {{ gauge = "hand", lower = 66.65, upper = 66.70{} }}'
+    write_station(journal.format(""))
+    [advice] = warnings(qc, "part J")
+    # A good journal misread by 0.5 is at most 66.20 or at least 67.15: these are halfway there.
+    suggestion = "plausible = { lower = 66.43, upper = 66.93 }"
+    assert advice.endswith(suggestion)
+    write_station(journal.format(f", {suggestion}"))
+    assert not warnings(qc, "part J")
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "lower = 19.75, upper = 20.25",  # a misreading can be within the limits
+        "lower = 0.040, upper = 0.080",
+        "upper = 12",
+        "lower = 11.992, upper = 12, reference = 12",
+    ],
+)
+def test_plausible_is_not_suggested_where_it_would_not_help(qc, keys):
+    write_station(f'[parts.P]\nmeasure.D = {{ gauge = "hand", {keys} }}')
+    assert not warnings(qc, "part P")
+
+
+@pytest.mark.parametrize(
+    ("part", "gauge", "asked"),
+    [
+        (f"expansion = 11.5\n{PIN}", "", 1),
+        (f"expansion = 11.5\n{PIN}", "expansion = 11.5", 0),
+        (f"expansion = 11.5\n{PIN.replace('}', ', reference = 12 }')}", "", 0),
+        (PIN, "", 0),
+    ],
+)
+def test_a_gauge_with_no_master_is_asked_for_its_expansion(qc, part, gauge, asked):
+    write_station(many(part, 3), gauge=gauge)
+    assert len(warnings(qc, "gauge hand", "expansion = 11.5")) == asked

@@ -13,7 +13,7 @@ def doctor(as_json: AsJson = False, config: Config = None) -> None:
     """Check the station file, ports, calibration and database. It changes nothing."""
     station = load_station(config)
     station.check()
-    findings = list(examine(station))
+    findings = examine(station)
     if as_json:
         say_json(findings_json(findings))
     else:
