@@ -12,7 +12,7 @@ from qcstation.records.event_details import Change, KnownDiameter, UnbatchedRead
 from qcstation.records.event_rows import StoredEvent
 from qcstation.records.events import AssemblyDefined, PairFitted, PairTakenBack
 from qcstation.records.tables import Event
-from qcstation.schemes.scheme import Pair, pair_text
+from qcstation.schemes.scheme import pair_text
 from qcstation.schemes.selection import OutsideScheme, select
 
 
@@ -20,7 +20,7 @@ class _FittedPair(NamedTuple):
     position: str
     part: str | None
     scheme: str
-    pair: Pair
+    shells: Counter[str]
 
 
 @dataclass
@@ -66,7 +66,7 @@ def selection_problems(
         scheme.clearance_with(selection.room, fitting.pair),
     ):
         yield "has a grade, a diameter or a clearance that its readings and scheme do not give"
-    taken = {grade: -count for grade, count in Counter(fitting.pair).items()}
+    taken = {grade: -count for grade, count in scheme.shells_in(fitting.pair).items()}
     if (event.part, fitting.scheme, fitting.change) != (bearings.shells, scheme.name, taken):
         yield "takes other shells from the stock than it fits"
 
@@ -83,7 +83,7 @@ class EngineCheck:
         if any(fitted.position == fitting.position for fitted in engine.standing.values()):
             yield f"fits {fitting.position} a second time"
         engine.standing[row.seq] = _FittedPair(
-            fitting.position, event.part, fitting.scheme, fitting.pair
+            fitting.position, event.part, fitting.scheme, -Counter(fitting.change)
         )
 
     def take_back(self, row: Event, event: PairTakenBack) -> Iterator[str]:
@@ -91,7 +91,7 @@ class EngineCheck:
         yield from _follow(engine, row, change)
         fitted = engine.standing.pop(event.fitting)
         stated = (change.position, event.part, change.scheme, change.change)
-        if stated != (fitted.position, fitted.part, fitted.scheme, Counter(fitted.pair)):
+        if stated != (fitted.position, fitted.part, fitted.scheme, fitted.shells):
             yield "takes back other shells than were fitted"
 
 

@@ -17,9 +17,10 @@ from qcstation.bench.study_job import StudyJob
 from qcstation.bench.typed.lines import LineKind, classify
 from qcstation.errors import Refusal
 from qcstation.gauges.gauge import KEYBOARD
+from qcstation.inspection.engine_plan import StockItem
 from qcstation.records.batches import Order
 from qcstation.records.ledger import Ledger
-from qcstation.records.stock import StockItem, adjust
+from qcstation.records.stock import adjust
 from qcstation.records.studies import Study, studies
 from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station

@@ -15,7 +15,7 @@ from qcstation.bench.typed.labels import serial_in
 from qcstation.bench.typed.lines import LIKE_A_READING, LineKind
 from qcstation.bench.view import View
 from qcstation.errors import Refusal
-from qcstation.inspection.engine_plan import Bearings
+from qcstation.inspection.engine_plan import Bearings, StockItem
 from qcstation.inspection.judging import Result, chart_value, is_wild, judge
 from qcstation.inspection.piece_in_hand import PieceInHand
 from qcstation.inspection.plan import JUDGING_RULES
@@ -38,7 +38,8 @@ from qcstation.records.events import (
 )
 from qcstation.records.pieces import Origin, unbatched_reading
 from qcstation.records.stock import stock
-from qcstation.schemes.scheme import pair_text
+from qcstation.schemes.grading import Grading
+from qcstation.schemes.scheme import Pair, pair_text
 from qcstation.schemes.selection import OutsideScheme, graded_part, select, stamp_or_diameter
 from qcstation.station.station_file import Station
 from qcstation.text import LONGEST_REASON, validate_name
@@ -56,7 +57,7 @@ class EngineJob(Job):
         super().__init__(setup, None, assembly.plans)
         self._readings: dict[tuple[str, int], UnbatchedReading] = {}
         """Those of the housing or journal in hand, by point."""
-        self._stock: dict[tuple[str, str], Counter[str]] = {}
+        self._stock: dict[StockItem, Counter[str]] = {}
         self._redoable: str | None = None
         self.progress = EngineProgress(assembly)
         """Replaced whole, so that any thread may read it."""
@@ -68,10 +69,13 @@ class EngineJob(Job):
                 self._take_up(None if self._why_not_resume(last) else last)
 
     def shells(self, bearings: Bearings) -> Mapping[str, int] | None:
-        """The recorded stock, if any is kept."""
+        """The recorded stock by the names of `Scheme.shells`, if any is kept."""
         with self._ledger.lock:
-            held = self._stock_of(bearings)
-            return None if held is None else held.copy()
+            return {
+                bearings.scheme.shell_name(half, grade): count
+                for half, item in bearings.stock_items.items()
+                for grade, count in self._stock_of(item).items()
+            } or None
 
     def view(self) -> View:
         with self._ledger.lock:
@@ -164,7 +168,8 @@ class EngineJob(Job):
         if not progress.due:
             return f"Fit {progress.position} and press the foot switch, or redo it, first."
         if not piece.plan.gauges:
-            return f"Type the {progress.due}'s stamp or diameter."
+            sized = isinstance(progress.bearings.scheme.tables[progress.due], Grading)
+            return f"Type the {progress.due}'s {'stamp or diameter' if sized else 'stamp'}."
         return super()._why_not_measure(piece)
 
     def _has_earlier_readings(self) -> bool:
@@ -302,13 +307,13 @@ class EngineJob(Job):
 
     def _offers(self, known: tuple[KnownDiameter, ...]) -> tuple[Offer, ...]:
         bearings = self.progress.bearings
-        scheme, held = bearings.scheme, self._stock_of(bearings)
+        scheme, held = bearings.scheme, self.shells(bearings)
         selection = select(scheme, *(each.given for each in known))
         return tuple(
             Offer(
                 scheme.arranged(pair),
                 scheme.clearance_with(selection.room, pair),
-                tuple(g for g, n in Counter(pair).items() if held is not None and held[g] < n),
+                tuple(s for s, n in scheme.shells_in(pair).items() if held and held[s] < n),
             )
             for pair in selection.choices
         )
@@ -330,7 +335,7 @@ class EngineJob(Job):
         fitting = Fitting(
             progress.position,
             bearings.scheme.name,
-            {grade: -count for grade, count in Counter(offer.pair).items()},
+            {name: -count for name, count in bearings.scheme.shells_in(offer.pair).items()},
             engine.head,
             engine.defined.hash,
             progress.known[0],
@@ -340,7 +345,7 @@ class EngineJob(Job):
             offer.clearance,
         )
         event = PairFitted(engine.serial, bearings.shells, engine.defined.seq, fitting)
-        self._change(event, fitting, bearings, self.operator)
+        self._change(event, bearings, offer.pair, self.operator)
         self._readiness.count_piece()
         self._redoable = fitting.position
         self._tell(Notice(f"Recorded: {pair_text(offer.pair)} in {fitting.position}.", "info"))
@@ -350,27 +355,30 @@ class EngineJob(Job):
         if not engine or not (fitted := engine.standing.get(position)):
             raise Refusal(f"Nothing is fitted in {position} of the engine in hand.")
         fitting = fitted.fitting
-        change = Change(position, fitting.scheme, Counter(fitting.pair), engine.head)
+        shells = fitted.bearings.scheme.shells_in(fitting.pair)
+        change = Change(position, fitting.scheme, shells, engine.head)
         event = PairTakenBack(
             engine.serial, fitted.bearings.shells, fitted.event.seq, change, reason
         )
-        self._change(event, change, fitted.bearings, person)
+        self._change(event, fitted.bearings, fitting.pair, person)
         self._tell(Notice(f"{pair_text(fitting.pair)} is taken back from {position}.", "info"))
 
     def _change(
-        self, event: PairFitted | PairTakenBack, change: Change, bearings: Bearings, person: str
+        self, event: PairFitted | PairTakenBack, bearings: Bearings, pair: Pair, person: str
     ) -> None:
-        ledger, serial, held = self._ledger, self._engine.serial, self._stock_of(bearings)
+        """Records that a pair went into the engine or came out, and keeps the stock in step."""
+        ledger, serial = self._ledger, self._engine.serial
+        held = {item: self._stock_of(item) for item in bearings.stock_items.values()}
         ledger.record(event, person)
-        if held is not None:
-            held.update(change.change)
+        for item, grade in zip(bearings.stock_items.values(), pair, strict=False):
+            held[item][grade] += -1 if isinstance(event, PairFitted) else 1
+        # An engine that was begun earlier may know the same shells under other colours.
+        parts = {item.part for item in held}
+        self._stock = {item: n for item, n in self._stock.items() if item.part not in parts} | held
         self._take_up(engine_at(ledger.records, ledger.station, serial))
 
-    def _stock_of(self, bearings: Bearings) -> Counter[str] | None:
+    def _stock_of(self, item: StockItem) -> Counter[str]:
         """Read from the records once, then kept in step."""
-        if not bearings.shells:
-            return None
-        key = bearings.shells, bearings.scheme.name
-        if key not in self._stock:
-            self._stock[key] = stock(self._ledger.records, *key)
-        return self._stock[key]
+        if item not in self._stock:
+            self._stock[item] = stock(self._ledger.records, item)
+        return self._stock[item]

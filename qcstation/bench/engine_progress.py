@@ -19,9 +19,9 @@ class Offer:
     """A pair that the scheme allows, with the clearance that it would give."""
 
     pair: Pair
-    clearance: Range
+    clearance: Range | None
     short: tuple[str, ...]
-    """The grades of which the recorded stock has too few."""
+    """The shells of which the recorded stock has too few, by the names of `Scheme.shells`."""
 
 
 @dataclass(frozen=True)
@@ -57,5 +57,5 @@ class EngineProgress:
         """The only grade of a part that is neither graded nor gauged, and so is not asked for."""
         bearings = self.bearings
         plan = bearings.housing if of == "housing" else bearings.journal
-        grades = bearings.scheme.grading(of).grades
+        grades = bearings.scheme.tables[of].grades
         return None if plan.gauges or grades[1:] or bearings.scheme.difference else grades[0].name

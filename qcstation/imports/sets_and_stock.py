@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from qcstation.errors import suggest
+from qcstation.schemes.grading import HALVES, grade_names
 from qcstation.schemes.planning.matching import MeasuredSet
 from qcstation.schemes.scheme import MOST_SHELLS, Scheme
 from qcstation.schemes.selection import known_name
@@ -34,16 +35,27 @@ def read_sets(
 
 
 def read_stock(path: Path, scheme: Scheme, hints: ReadOptions = NO_OPTIONS) -> dict[str, int]:
-    """Reads the count of half bearings in each wall grade. A grade that is not listed has none."""
-    names = [grade.name for grade in scheme.wall.grades]
+    """Reads the count of half bearings in each wall grade. A grade that is not listed has none.
+
+    With two wall tables, a column `half` can say which of them a row's grade is in.
+    """
+    names = list(scheme.shells)
+    spellings = {name: name for name in names}
+    halves = ["half"] if scheme.lower_wall else []
+    for half, walls in zip(HALVES, scheme.walls if halves else (), strict=False):
+        spellings |= {f"{half} {g}": scheme.shell_name(half, g) for g in grade_names(walls)}
     stock = dict.fromkeys(names, 0)
     lines: dict[str, int] = {}
     aliases = {"count": ["quantity", "qty"]}
     columns = ["grade", "count"]
-    with read_table(path, columns, aliases=aliases, hints=hints, may_be_empty=True) as table:
+    with read_table(
+        path, columns, halves, aliases=aliases, hints=hints, may_be_empty=True
+    ) as table:
         for row in table:
             text = row.text("grade")
-            name = known_name(text, names)
+            if "half" in row:
+                text = f"{row.text('half').casefold()} {text}"
+            name = spellings.get(known_name(text, list(spellings)) or "")
             if name is None:
                 remedy = suggest(text, names)
                 raise row.refusal("grade", f'The scheme has no wall grade "{text}". {remedy}')

@@ -4,7 +4,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from qcstation.inspection.plan import Characteristic, Plan
+from qcstation.schemes.grading import HALVES, Grading, Half
 from qcstation.schemes.scheme import Scheme
+
+
+@dataclass(frozen=True)
+class StockItem:
+    """The half bearings of one part. A grade means nothing outside its scheme."""
+
+    part: str
+    scheme: str
+    grading: Grading
 
 
 @dataclass(frozen=True)
@@ -15,10 +25,27 @@ class Bearings:
     count: int
     scheme: Scheme
     shells: str | None
-    """The part whose stock the half bearings come from."""
+    """The part whose stock the half bearings come from: the upper ones, if there are two parts."""
     housing: Plan
     journal: Plan
     """Each has one characteristic, which has no gauge if it is always typed."""
+    lower_shells: str | None = None
+
+    @property
+    def shell_parts(self) -> list[str]:
+        """The parts that its half bearings come from, the upper first: none, one or two."""
+        return [part for part in (self.shells, self.lower_shells) if part]
+
+    @cached_property
+    def stock_items(self) -> dict[Half, StockItem]:
+        """The stock that each half comes from. Empty if none is kept."""
+        if not self.shells:
+            return {}
+        parts = self.shells, self.lower_shells or self.shells
+        return {
+            half: StockItem(part, self.scheme.name, self.scheme.grading("wall", half))
+            for half, part in zip(HALVES, parts, strict=True)
+        }
 
 
 @dataclass(frozen=True)

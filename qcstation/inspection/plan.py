@@ -7,7 +7,7 @@ from typing import Literal
 
 from qcstation.errors import Refusal
 from qcstation.lengths import Limits, Range
-from qcstation.schemes.grading import Graded, Grading
+from qcstation.schemes.grading import Graded, Grading, Half
 from qcstation.schemes.thermal_expansion import MATERIALS
 from qcstation.statistics.live_chart import ControlLimits
 
@@ -101,6 +101,8 @@ class Sorting:
     every_point: bool = False
     """A reading outside every grade fails the piece even if another reading counts."""
     shortest_supply: bool = False
+    half: Half | None = None
+    """Where in a bearing the part goes, if it is made for only one half."""
 
 
 @dataclass(frozen=True)

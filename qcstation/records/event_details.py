@@ -75,6 +75,8 @@ class Adjustment:
 
     scheme: str
     change: dict[str, int]
+    sizes: Range | None = None
+    """The limits of the grade, which format 1 does not give."""
 
 
 @dataclass(frozen=True)
@@ -140,7 +142,7 @@ class Change:
     position: str
     scheme: str
     change: dict[str, int]
-    """How the stock changes, by grade."""
+    """How the stock changes, by the names of `Scheme.shells`."""
     follows: str
     """The hash of the engine's last change, so that an exported engine can prove itself whole."""
 
@@ -156,7 +158,8 @@ class Fitting(Change):
     """The upper shell's grade, then the lower's."""
     choice: int
     """1 for the scheme's preferred pair, 2 for its first alternative, and so on."""
-    clearance: Range
+    clearance: Range | None
+    """None if the scheme lacks the sizes that it takes."""
 
 
 @dataclass(frozen=True)

@@ -295,7 +295,7 @@ class PairRefused:
 
 @dataclass(frozen=True)
 class PairFitted:
-    """`part` is the half bearing whose stock the pair came from, if any stock is kept."""
+    """`part` is the half bearing whose stock the upper shell came from, if any stock is kept."""
 
     kind = "fitted"
     engine: EngineSerial

@@ -1,46 +1,40 @@
 """What the records can tell the planning of a build: the stock, and the sizes of its parts."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Collection, Iterable
 
 from qcstation.errors import Refusal
+from qcstation.inspection.engine_plan import StockItem
 from qcstation.inspection.plan import Plan
 from qcstation.lengths import Range
 from qcstation.records.chart_series import chart_series
 from qcstation.records.queries import Records, plan_of
 from qcstation.records.stock import stock, stock_items, stock_items_of
-from qcstation.schemes.grading import Grading
+from qcstation.schemes.grading import Grading, Half
 from qcstation.schemes.scheme import Scheme
 
 
-@dataclass(frozen=True)
-class UsableStock:
-    """The half bearings of one part that a build can count on, by grade."""
-
-    counts: dict[str, int]
-    below_zero: dict[str, int]
-    """The grades of which more were fitted than recorded. `counts` has them as none."""
-
-
-def usable_stock(records: Records, plans: Iterable[Plan], part: str, scheme: Scheme) -> UsableStock:
-    """A part's stock in the wall grades of a scheme.
+def usable_stock(
+    records: Records, plans: Collection[Plan], part: str, scheme: Scheme, half: Half
+) -> Counter[str]:
+    """A part's stock in the wall grades that a scheme has for one half.
 
     The part must have been graded by that scheme with the same limits, since a grade's name
     alone does not say how thick its half bearings are.
     """
     items = stock_items_of(part, stock_items(records, plans))
+    wanted = StockItem(part, scheme.name, scheme.grading("wall", half))
     gradings = {item.scheme: item.grading for item in items}
-    walls = _limits_by_grade(scheme.wall)
+    walls = _limits_by_grade(wanted.grading)
+    made_for = {plan.sorting.half for plan in plans if plan.part == part and plan.sorting}
+    if scheme.lower_wall and made_for - {half, None}:
+        raise Refusal(f"{part} is not the {half} shell. Give the upper part first, then the lower.")
     if scheme.name not in gradings or _limits_by_grade(gradings[scheme.name]) != walls:
         raise Refusal(
             f"The stock of {part} is graded by {'; '.join(gradings)}, whose wall grades are"
-            " not those of this scheme. Give the part's own scheme."
+            " not those of this scheme. Give the part's own scheme, and its --undersize if any."
         )
-    held = stock(records, part, scheme.name)
-    return UsableStock(
-        counts={grade: max(held[grade], 0) for grade in walls},
-        below_zero={grade: held[grade] for grade in walls if held[grade] < 0},
-    )
+    return stock(records, wanted)
 
 
 def measured_sizes(records: Records, batch_names: Iterable[str], characteristic: str) -> list[int]:

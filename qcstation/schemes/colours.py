@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from qcstation.errors import Refusal, suggest
-from qcstation.schemes.grading import Grade, Grading
+from qcstation.schemes.grading import AnyGrade, Grading
 from qcstation.settings import Table
 from qcstation.text import validate_name
 
@@ -83,12 +83,12 @@ def with_colours(grading: Grading, colours: Table) -> Grading:
     return replace(grading, grades=tuple(grades.values()))
 
 
-def same_colour_pairs(grades: Iterable[Grade]) -> Iterator[tuple[Grade, Grade]]:
+def same_colour_pairs(grades: Iterable[AnyGrade]) -> Iterator[tuple[AnyGrade, AnyGrade]]:
     """The pairs of grades that an operator could not tell apart by colour.
 
     A shell can be turned round, so the same marks in another order count as the same colour.
     """
-    for one, other in combinations(grades, 2):
+    for one, other in combinations((grade for grade in grades if grade.colour), 2):
         same_word = (one.colour or "").casefold() == (other.colour or "").casefold()
         if same_word or sorted(one.paints) == sorted(other.paints):
             yield one, other

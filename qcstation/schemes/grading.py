@@ -1,12 +1,14 @@
 """Sorts one size into a grade. A batch stores its `Grading`, so these fields are a data format."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from qcstation.lengths import Range, nearest
 
 Graded = Literal["wall", "housing", "journal"]
 """The kinds of part that a scheme grades. Half bearings are graded by their wall."""
+Half = Literal["upper", "lower"]
+HALVES: tuple[Half, Half] = ("upper", "lower")
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,17 @@ class Grading:
         sizes, half = self.rounded_sizes(grade), (self.resolution or 0) // 2
         return Range(sizes.lower - half, sizes.upper + half)
 
+    def sizes(self, name: str, *, rounded: bool = False) -> Range:
+        """The true sizes of the grade with this name, or its rounded ones."""
+        return self.rounded_sizes(self[name]) if rounded else self.true_sizes(self[name])
+
+    def shifted(self, by: int) -> "Grading":
+        """The same grades, with every size larger by one amount."""
+        moved = (
+            replace(g, range=Range(g.range.lower + by, g.range.upper + by)) for g in self.grades
+        )
+        return replace(self, grades=tuple(moved))
+
     def rounded(self, size: int) -> int:
         """A size rounded to the resolution, halves up."""
         return nearest(size, self.resolution) * self.resolution if self.resolution else size
@@ -89,3 +102,44 @@ class Grading:
             return abs(twice_middle - twice), side * twice_middle
 
         return min(self.eligible(size), key=distance_from_middle, default=None)
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """A grade that a chart names without giving its sizes."""
+
+    name: str
+    range: None = None
+    colour: str | None = None
+    paints: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """The grades of a kind of part whose sizes a scheme does not give. There may be none."""
+
+    grades: tuple[Stamp, ...] = ()
+
+    def __getitem__(self, name: str) -> Stamp:
+        return {stamp.name: stamp for stamp in self.grades}[name]
+
+    def sizes(self, name: str, *, rounded: bool = False) -> None:
+        return None
+
+
+AnyGrade = Grade | Stamp
+GradeTable = Grading | Stamps
+
+
+def grade_names(table: GradeTable) -> list[str]:
+    return [grade.name for grade in table.grades]
+
+
+def grade_label(grade: AnyGrade) -> str:
+    """A grade's name, with its colour if it has one: "B (yellow)"."""
+    return f"{grade.name} ({grade.colour})" if grade.colour else grade.name
+
+
+def name_and_colour(grade: AnyGrade) -> str:
+    """A grade as a caption gives it: "B, yellow"."""
+    return f"{grade.name}, {grade.colour}" if grade.colour else grade.name

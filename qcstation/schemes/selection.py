@@ -8,7 +8,7 @@ from math import ceil, floor
 
 from qcstation.errors import Refusal, suggest
 from qcstation.lengths import Range, mm, parse_length
-from qcstation.schemes.grading import Grade, Graded
+from qcstation.schemes.grading import AnyGrade, Grade, Graded, Half, Stamps, grade_names
 from qcstation.schemes.scheme import Choices, Pair, Scheme, room_between
 from qcstation.schemes.thermal_expansion import MATERIALS, growth
 
@@ -23,11 +23,11 @@ class OutsideScheme(Refusal):
 class Part:
     """A housing or a journal, known by its measured diameter or by its stamped grade."""
 
-    grade: Grade
+    grade: AnyGrade
     diameter: int | None
     """The measured diameter, or None if only the stamp is known."""
-    sizes: Range
-    """The unrounded diameters that the part can have."""
+    sizes: Range | None
+    """The unrounded diameters that the part can have, if the scheme gives them."""
 
 
 @dataclass(frozen=True)
@@ -41,12 +41,13 @@ class Selection:
     choices: Choices
 
     @property
-    def room(self) -> Range:
+    def room(self) -> Range | None:
         return room_between(self.housing.sizes, self.journal.sizes)
 
 
 def select(scheme: Scheme, housing: int | str, journal: int | str) -> Selection:
     """Selects the pairs for a housing and a journal, each a diameter in nm or a grade's name."""
+    scheme.require_pairs()
     return select_for_parts(
         scheme, graded_part(scheme, "housing", housing), graded_part(scheme, "journal", journal)
     )
@@ -83,11 +84,11 @@ def select_for_parts(scheme: Scheme, housing: Part, journal: Part) -> Selection:
 def matrix(scheme: Scheme) -> dict[tuple[str, str], Choices]:
     """The pairs for each housing and journal grade. Empty if selection needs diameters."""
     cells: dict[tuple[str, str], Choices] = {}
-    for housing, journal in product(scheme.housing.grades, scheme.journal.grades):
+    for housing, journal in product(grade_names(scheme.housing), grade_names(scheme.journal)):
         try:
-            cells[housing.name, journal.name] = select(scheme, housing.name, journal.name).choices
+            cells[housing, journal] = select(scheme, housing, journal).choices
         except OutsideScheme:
-            cells[housing.name, journal.name] = ()
+            cells[housing, journal] = ()
         except Refusal:
             return {}
     return cells
@@ -95,18 +96,17 @@ def matrix(scheme: Scheme) -> dict[tuple[str, str], Choices]:
 
 def graded_part(scheme: Scheme, of: Graded, known: int | str) -> Part:
     """A housing or journal with its grade, from a diameter in nm or the name of a grade."""
-    grading = scheme.grading(of)
     if isinstance(known, str):
-        if not (grade := grading.named(known)):
-            remedy = suggest(known, (each.name for each in grading.grades))
-            raise Refusal(f'There is no {of} grade "{known[:40]}". {remedy}')
-        return Part(grade, None, grading.true_sizes(grade))
+        table = scheme.tables[of]
+        if known not in (names := grade_names(table)):
+            raise Refusal(f'There is no {of} grade "{known[:40]}". {suggest(known, names)}')
+        return Part(table[known], None, table.sizes(known))
     return Part(grade_of(scheme, of, known), known, Range(known, known))
 
 
-def grade_of(scheme: Scheme, of: Graded, size: int) -> Grade:
+def grade_of(scheme: Scheme, of: Graded, size: int, half: Half | None = None) -> Grade:
     """The grade of a size. Raises `OutsideScheme` if it has none."""
-    grading = scheme.grading(of)
+    grading = scheme.grading(of, half)
     if grade := grading.grade(size):
         return grade
     span = grading.span
@@ -119,9 +119,14 @@ def grade_of(scheme: Scheme, of: Graded, size: int) -> Grade:
 
 def stamp_or_diameter(scheme: Scheme, of: Graded, text: str) -> int | str:
     """Reads typed text as a grade's name or else a diameter in nm, as `select` takes them."""
-    names = [grade.name for grade in scheme.grading(of).grades]
+    names = grade_names(scheme.tables[of])
     if name := known_name(text, names):
         return name
+    if isinstance(scheme.tables[of], Stamps):
+        raise Refusal(
+            f'"{text[:40]}" is not a {of} stamp, and the scheme gives no {of} sizes to grade a '
+            f"diameter by. {suggest(text, names)}"
+        )
     try:
         return parse_length(text)
     except Refusal:
@@ -142,6 +147,8 @@ def expansion_rates(scheme: Scheme, given: Mapping[Graded, int]) -> dict[Graded,
 
     Half bearings count as steel-backed if neither has a rate for them.
     """
+    if scheme.missing_sizes:
+        raise _no_working_clearance(scheme)
     rates: dict[Graded, int] = {"wall": MATERIALS["steel"], **scheme.expansion, **given}
     for of in ("housing", "journal"):
         if of not in rates:
@@ -164,24 +171,33 @@ def clearance_at(
         raise Refusal(f"The temperature {temperature} is outside {COLDEST} to {HOTTEST}. Give °C.")
     grown = {of: growth(rate, temperature) for of, rate in rates.items()}
     housing, journal = selection.housing.sizes, selection.journal.sizes
-    one, other = (scheme.wall.true_sizes(scheme.wall[name]) for name in pair)
+    walls = scheme.walls_of(pair)
+    if not (housing and journal and walls):
+        raise _no_working_clearance(scheme)
     least = (
         (housing.lower + scheme.swell.lower) * grown["housing"]
         - journal.upper * grown["journal"]
-        - (one.upper + other.upper) * grown["wall"]
+        - walls.upper * grown["wall"]
     )
     most = (
         (housing.upper + scheme.swell.upper) * grown["housing"]
         - journal.lower * grown["journal"]
-        - (one.lower + other.lower) * grown["wall"]
+        - walls.lower * grown["wall"]
     )
     # Coefficients are good to a few per cent, so digits below 0.1 µm would be for show.
     return Range(floor(least / 100) * 100, ceil(most / 100) * 100)
+
+
+def _no_working_clearance(scheme: Scheme) -> Refusal:
+    return Refusal(
+        f"The scheme gives no {scheme.missing_sizes}, so the clearance is not known at any "
+        "temperature. Leave out --temperature."
+    )
 
 
 def _rounded_sizes(scheme: Scheme, of: Graded, known: Part) -> Range:
     """The least and greatest diameter that a part can have, once rounded."""
     grading = scheme.grading(of)
     if known.diameter is None:
-        return grading.rounded_sizes(known.grade)
+        return grading.sizes(known.grade.name, rounded=True)
     return Range(grading.rounded(known.diameter), grading.rounded(known.diameter))

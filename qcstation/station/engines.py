@@ -8,7 +8,7 @@ from qcstation.errors import suggest
 from qcstation.inspection.engine_plan import Assembly, Bearings, plan_for_one
 from qcstation.inspection.plan import JUDGING_RULES, NO_GAUGE, Characteristic, Plan, Sorting
 from qcstation.lengths import Limits
-from qcstation.schemes.grading import Graded
+from qcstation.schemes.grading import HALVES, Graded, Stamps
 from qcstation.schemes.scheme import Scheme
 from qcstation.schemes.scheme_file import load_scheme
 from qcstation.settings import Table
@@ -17,6 +17,8 @@ from qcstation.text import validate_name
 MOST_JOURNALS = 40
 
 _CHARACTERISTICS: dict[Graded, str] = {"wall": "s3", "housing": "D_H", "journal": "D_J"}
+_KINDS: dict[str, Graded] = {"shells": "wall", "housing": "housing", "journal": "journal"}
+_DIFFERENT = "have different schemes or undersizes. Give both the same."
 
 
 def read_assembly(
@@ -49,40 +51,71 @@ def _read_bearings(
             'Give either shells = "PART", a part of graded half bearings, or if no stock is kept,'
             ' scheme = "NAME".',
         )
-    if "shells" in table:
-        shells = _graded_part_plan(table, "shells", "wall", plans)
-        assert shells.sorting
-        scheme = schemes[shells.part]
-        in_colour = replace(scheme, wall=shells.sorting.grading)
+    shells = _shell_plans(table, plans, schemes) if "shells" in table else []
+    if shells:
+        scheme = schemes[shells[0].part]
     else:
         with table.blame("scheme"):
-            shells, scheme = None, load_scheme(table.text("scheme"), folder)
-        in_colour = scheme
+            scheme = load_scheme(table.text("scheme"), folder)
+    with table.blame("shells" if shells else "scheme"):
+        scheme.require_pairs()
 
     def plan_for(of: Graded) -> Plan:
         if of not in table:
             return _keyboard_plan(scheme, of)
-        plan = _graded_part_plan(table, of, of, plans)
-        if schemes[plan.part] != scheme:
-            raise table.refusal(
-                of, f"Part {plan.part} and the shells have different schemes. Give both the same."
-            )
+        plan = _graded_part_plan(table, of, table.text(of), plans)
+        theirs = schemes[plan.part]
+        if of == "housing" and not theirs.undersize:  # a housing is the same for any undersize
+            theirs = theirs.with_undersize(scheme.undersize)
+        if theirs != scheme:
+            raise table.refusal(of, f"Part {plan.part} and the shells {_DIFFERENT}")
         [graded] = filter(plan.sorting_on, plan.characteristics)
         return plan_for_one(plan, graded)
 
     return Bearings(
         validate_name(name, "bearings' name", longest=20),
         table.integer("count", 1, MOST_JOURNALS),
-        in_colour,
-        shells.part if shells else None,
+        _in_colours_of(shells, scheme),
+        shells[0].part if shells else None,
         plan_for("housing"),
         plan_for("journal"),
+        lower_shells=shells[1].part if shells[1:] else None,
     )
 
 
-def _graded_part_plan(table: Table, key: str, of: Graded, plans: Mapping[str, Plan]) -> Plan:
-    """The plan of the part that `key` names, which must be graded as this kind of part."""
-    name = table.text(key)
+def _shell_plans(
+    table: Table, plans: Mapping[str, Plan], schemes: Mapping[str, Scheme]
+) -> list[Plan]:
+    """The plan of the one part that `shells` names, or those of its upper and its lower part."""
+    names = table.texts("shells")
+    if len(names) > 2:
+        raise table.refusal("shells", 'Name one part, or two: shells = ["UPPER", "LOWER"].')
+    upper, lower = (_graded_part_plan(table, "shells", n, plans) for n in (names[0], names[-1]))
+    for half, plan in zip(HALVES, (upper, lower), strict=True):
+        if plan.sorting and plan.sorting.half not in (half, None):
+            raise table.refusal(
+                "shells",
+                f'Part {plan.part} has half = "{plan.sorting.half}", so it cannot be the {half}'
+                ' shell. Name a part for each half: shells = ["UPPER", "LOWER"].',
+            )
+    if schemes[upper.part] != schemes[lower.part]:
+        raise table.refusal("shells", f"Parts {upper.part} and {lower.part} {_DIFFERENT}")
+    return [upper] if upper is lower else [upper, lower]
+
+
+def _in_colours_of(shells: list[Plan], scheme: Scheme) -> Scheme:
+    """The scheme with the wall grades of these parts, which may have colours of their own."""
+    match [plan.sorting.grading for plan in shells if plan.sorting]:
+        case [both]:
+            return replace(scheme, wall=both)
+        case [upper, lower]:
+            return replace(scheme.with_two_parts(), wall=upper, lower_wall=lower)
+    return scheme
+
+
+def _graded_part_plan(table: Table, key: str, name: str, plans: Mapping[str, Plan]) -> Plan:
+    """The plan of a part named under `key`, which must be graded as that kind of part."""
+    of = _KINDS[key]
     fitting = {part: p for part, p in plans.items() if p.sorting and p.sorting.of == of}
     if name not in fitting:
         raise table.refusal(
@@ -95,7 +128,10 @@ def _graded_part_plan(table: Table, key: str, of: Graded, plans: Mapping[str, Pl
 
 def _keyboard_plan(scheme: Scheme, of: Graded) -> Plan:
     """The plan for a housing or journal that has no part of its own, and so is always typed."""
-    name, grading = _CHARACTERISTICS[of], scheme.grading(of)
+    name, grading = _CHARACTERISTICS[of], scheme.tables[of]
+    if isinstance(grading, Stamps):
+        stamp = Characteristic(name, (NO_GAUGE,), None)
+        return Plan("", "", (stamp,), judging_rules=JUDGING_RULES)
     limits = Limits(grading.span.lower, grading.span.upper, f"scheme {scheme.name}")
     sorting = Sorting(name, of, scheme.name, grading)
     typed = Characteristic(name, (NO_GAUGE,), limits)

@@ -4,23 +4,26 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from qcstation.inspection.plan import (
-    Sorting,
-)
-from qcstation.lengths import Limits
+from qcstation.inspection.plan import Sorting
+from qcstation.lengths import Limits, Range
 from qcstation.schemes.colours import with_colours
-from qcstation.schemes.grading import Graded
+from qcstation.schemes.grading import HALVES, Graded
+from qcstation.schemes.proof import prove
 from qcstation.schemes.scheme import Scheme
-from qcstation.schemes.scheme_file import load_scheme
+from qcstation.schemes.scheme_file import load_scheme, read_grading
 from qcstation.settings import Table
 from qcstation.standards.iso3547 import bush
 from qcstation.standards.iso3547_tables import BACKINGS, EDITIONS
 from qcstation.standards.iso12129 import fit
 
 _PART_KINDS: dict[str, Graded] = {"s3": "wall", "D_H": "housing", "D_J": "journal"}
+_OWN_GRADES = "drawing"
+"""The name of the scheme that a part's own `grades` make."""
+_GRADING_KEYS = ("colours", "every_point", "shortest_supply", "undersize", "half")
 _KEYS_OF_KIND = {
     "designation": ("edition", "backing"),
-    "scheme": ("colours", "every_point", "shortest_supply"),
+    "scheme": _GRADING_KEYS,
+    "grades": _GRADING_KEYS,
     "fit": (),
 }
 
@@ -50,13 +53,23 @@ class PartDefaults:
 
 
 def scheme_for_part(part: Table, folder: Path, loaded: dict[str, Scheme]) -> Scheme | None:
-    """The scheme that a part names, if any. `loaded` keeps those that other parts have named."""
-    if "scheme" not in part:
+    """The scheme that a part names or that its `grades` make, at the part's undersize.
+
+    `loaded` keeps the schemes that other parts have named, so that each is made once.
+    """
+    if "scheme" not in part and "grades" not in part:
         return None
+    undersize = part.length("undersize") if "undersize" in part else 0
+    if "scheme" not in part:
+        with part.blame("undersize"):
+            return _scheme_of_grades(part).with_undersize(undersize)
     with part.blame("scheme"):
         if (name := part.text("scheme")) not in loaded:
             loaded[name] = load_scheme(name, folder)
-    return loaded[name]
+    with part.blame("undersize"):
+        if (key := f"{name}\0{undersize}") not in loaded:
+            loaded[key] = loaded[name].with_undersize(undersize)
+    return loaded[key]
 
 
 def read_defaults(part: Table, scheme: Scheme | None) -> PartDefaults:
@@ -67,12 +80,21 @@ def check_keys(part: Table, common_keys: tuple[str, ...]) -> None:
     """Refuses unknown keys, and those that belong to another kind of part."""
     kinds = [kind for kind in _KEYS_OF_KIND if kind in part]
     if len(kinds) > 1:
-        raise part.refusal(kinds[1], f"A part has a {kinds[0]} or a {kinds[1]}. Remove one.")
+        one, other = (kind if kind == "grades" else f"a {kind}" for kind in kinds[:2])
+        raise part.refusal(kinds[1], f"A part has {one} or {other}. Remove one.")
     part.allow(*_KEYS_OF_KIND, *(k for keys in _KEYS_OF_KIND.values() for k in keys), *common_keys)
     for kind, keys in _KEYS_OF_KIND.items():
         for key in keys:
-            if key in part and kind not in part:
-                raise part.refusal(key, f"This needs a {kind}. Add one, or remove {key}.")
+            if key in part and not (kinds and key in _KEYS_OF_KIND[kinds[0]]):
+                needs = "a scheme or grades" if key in _GRADING_KEYS else f"a {kind}"
+                raise part.refusal(key, f"This needs {needs}. Add one, or remove {key}.")
+
+
+def _scheme_of_grades(part: Table) -> Scheme:
+    scheme = Scheme(_OWN_GRADES, wall=read_grading(part, "grades"))
+    if problems := prove(scheme).problems:
+        raise part.refusal("grades", problems[0])
+    return scheme
 
 
 def _defaults_from_standard(part: Table) -> PartDefaults:
@@ -98,7 +120,16 @@ def _defaults_from_standard(part: Table) -> PartDefaults:
 
 
 def _defaults_from_scheme(part: Table, scheme: Scheme) -> PartDefaults:
-    graded = [name for name in part.table("measure") if name in _PART_KINDS]
+    tables = {
+        name: each for key in ("measure", "compute") for name, each in part.tables(key).items()
+    }
+    graded = [name for name in tables if name in _PART_KINDS]
+    if "grades" in part and graded != ["s3"]:
+        raise part.refusal(
+            "grades",
+            "They sort half bearings by their wall, so the part needs s3, and neither D_H nor D_J."
+            " To grade housings or journals, use a scheme.",
+        )
     if len(graded) != 1:
         raise part.refusal(
             "measure",
@@ -106,10 +137,14 @@ def _defaults_from_scheme(part: Table, scheme: Scheme) -> PartDefaults:
             " D_J (journals). Make a part for each.",
         )
     [name] = graded
+    half = part.choice("half", HALVES) if "half" in part else None
     with part.blame("scheme"):
-        grading = with_colours(scheme.grading(_PART_KINDS[name]), part.table("colours"))
+        grading = with_colours(scheme.grading(_PART_KINDS[name], half), part.table("colours"))
     if part.flag("shortest_supply") and name != "s3":
         raise part.refusal("shortest_supply", "Only half bearings are kept in stock. Remove it.")
+    if half and name != "s3":
+        raise part.refusal("half", "Only a half bearing is upper or lower. Remove it.")
+    _check_limits_meet_grades(tables[name], grading.span)
     sorting = Sorting(
         name,
         _PART_KINDS[name],
@@ -117,7 +152,22 @@ def _defaults_from_scheme(part: Table, scheme: Scheme) -> PartDefaults:
         grading,
         every_point=part.flag("every_point"),
         shortest_supply=part.flag("shortest_supply"),
+        half=half,
     )
-    source = scheme.name if "scheme" in scheme.name.casefold() else f"scheme {scheme.name}"
+    own = "grades" in part
+    source = scheme.name if own or "scheme" in scheme.name.casefold() else f"scheme {scheme.name}"
     limits = Limits(grading.span.lower, grading.span.upper, source)
-    return PartDefaults(scheme.name, {name: limits}, hints=_SCHEME_HINTS, sorting=sorting)
+    description = "" if own else scheme.name
+    return PartDefaults(description, {name: limits}, hints=_SCHEME_HINTS, sorting=sorting)
+
+
+def _check_limits_meet_grades(characteristic: Table, grades: Range) -> None:
+    """Refuses a drawing's limits that no graded size could keep."""
+    above = "lower" in characteristic and characteristic.length("lower") > grades.upper
+    below = "upper" in characteristic and characteristic.length("upper") < grades.lower
+    if above or below:
+        raise characteristic.refusal(
+            "",
+            f"These limits lie outside every grade ({grades} mm). For an undersize, give the"
+            " part a key such as undersize = 0.25, which moves the grades.",
+        )

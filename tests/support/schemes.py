@@ -48,6 +48,38 @@ mid = { lower = 4.012, upper = 4.023, pairs = ["02+03", "01+04"] }
 high = { lower = 4.024, upper = 4.036, pairs = ["04+04"] }
 """
 
+CHART = """\
+name = "Manual"
+
+[pairs]
+1.A = ["green+green"]
+1.B = ["green+STD2"]
+2.A = ["green+STD2"]
+2.B = ["STD2+STD2"]
+"""
+
+# Housing minus journal is 5.010 to 5.022 in cell 1.X, and 5.013 to 5.025 in cell 2.X.
+HALVES = """\
+name = "Halves"
+clearance = { lower = 0.020, upper = 0.044 }
+
+[housing]
+1 = { lower = 60.010, upper = 60.013 }
+2 = { lower = 60.013, upper = 60.016 }
+[journal]
+X = { lower = 54.991, upper = 55.000 }
+[upper_wall]
+A = { lower = 2.500, upper = 2.503, colour = "red" }
+B = { lower = 2.503, upper = 2.506, colour = "green" }
+[lower_wall]
+A = { lower = 2.478, upper = 2.481, colour = "green" }
+B = { lower = 2.481, upper = 2.484, colour = "black" }
+
+[pairs]
+1.X = ["A+A"]
+2.X = ["A+B", "B+A"]
+"""
+
 
 def saved(text, old="", new=""):
     """Writes plant.toml with one change. With no `old`, the new text goes first."""

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from qcstation.cli.options.common import AsJson
-from qcstation.cli.options.scheme import SchemeOption, load_and_check_scheme
+from qcstation.cli.options.scheme import SchemeOption, Undersize, load_and_check_scheme
 from qcstation.cli.output.grading import (
     WorkingClearance,
     grade_json,
@@ -21,7 +21,7 @@ from qcstation.errors import Refusal, refusals_at
 from qcstation.inspection.judging import graded_size, is_far_out, sizes_outside_grades
 from qcstation.lengths import Limits, mm, parse_length, parse_number
 from qcstation.schemes import selection
-from qcstation.schemes.grading import Graded, Grading
+from qcstation.schemes.grading import Graded, Grading, Half, grade_names
 from qcstation.schemes.scheme import Scheme
 from qcstation.schemes.thermal_expansion import parse_expansion
 
@@ -41,6 +41,10 @@ def grade(
     ],
     scheme_name: SchemeOption,
     of: Annotated[Graded, typer.Option(case_sensitive=False, help="What was measured.")] = "wall",
+    half: Annotated[
+        Half | None, typer.Option(case_sensitive=False, help="For a scheme with two wall tables.")
+    ] = None,
+    undersize: Undersize = None,
     as_json: AsJson = False,
 ) -> None:
     """Grade a half bearing, a housing or a journal.
@@ -48,13 +52,13 @@ def grade(
     A wall or a journal counts at its largest reading, a housing at its smallest. If another
     reading is far outside the scheme, the part is undecided.
     """
-    scheme = load_and_check_scheme(scheme_name)
-    grading = scheme.grading(of)
+    scheme = load_and_check_scheme(scheme_name, undersize)
+    grading = scheme.grading(of, half)
     readings = [parse_length(value) for value in values]
     size = graded_size(of, readings)
     outside = sizes_outside_grades(grading, of, readings)
     try:
-        found = selection.grade_of(scheme, of, size)
+        found = selection.grade_of(scheme, of, size, half)
         _require_none_far_out(grading, outside)
     except selection.OutsideScheme as error:
         if as_json:
@@ -87,10 +91,12 @@ def select(
     housing_expansion: Expansion = None,
     journal_expansion: Expansion = None,
     wall_expansion: Expansion = None,
+    undersize: Undersize = None,
     as_json: AsJson = False,
 ) -> None:
     """Pick the pair of half bearings for a housing and a journal."""
-    scheme = load_and_check_scheme(scheme_name)
+    scheme = load_and_check_scheme(scheme_name, undersize)
+    scheme.require_pairs()
     bore, shaft = _parse_part(scheme, "housing", housing), _parse_part(scheme, "journal", journal)
     typed: dict[Graded, str | None] = {
         "housing": housing_expansion,
@@ -130,9 +136,10 @@ def _parse_part(scheme: Scheme, of: Graded, text: str | None) -> int | str:
     if text is not None:
         with refusals_at(f"--{of}"):
             return selection.stamp_or_diameter(scheme, of, text)
-    only, *others = scheme.grading(of).grades
+    only, *others = scheme.tables[of].grades
     if others:
-        raise Refusal(f"The scheme grades the {of}. Give --{of} with its diameter or its stamp.")
+        known_by = "its diameter or its stamp" if only.range else "its stamp"
+        raise Refusal(f"The scheme grades the {of}. Give --{of} with {known_by}.")
     return only.name
 
 
@@ -140,5 +147,5 @@ def _stamp_hints(scheme: Scheme, housing: int | str, journal: int | str) -> Iter
     """Lists a part's grades if its number is outside them all: it may be meant as a stamp."""
     parts = (("housing", scheme.housing, housing), ("journal", scheme.journal, journal))
     for of, grading, given in parts:
-        if isinstance(given, int) and not grading.grade(given):
-            yield f"The {of} grades are: {', '.join(grade.name for grade in grading.grades)}."
+        if isinstance(given, int) and isinstance(grading, Grading) and not grading.grade(given):
+            yield f"The {of} grades are: {', '.join(grade_names(grading))}."

@@ -6,9 +6,16 @@ from typing import Annotated
 import typer
 
 from qcstation.cli.options.common import AsJson, Config, Plant
-from qcstation.cli.options.scheme import SchemeOption, load_and_check_scheme
+from qcstation.cli.options.scheme import SchemeOption, Undersize, load_and_check_scheme
 from qcstation.cli.options.spreadsheet import DecimalMark, Encoding, Sheet
-from qcstation.cli.options.stock import SETS_HELP, StockFile, StockOf, StockSheet, load_stock
+from qcstation.cli.options.stock import (
+    SETS_HELP,
+    StockFile,
+    StockOf,
+    StockSheet,
+    load_stock,
+    scheme_for_stock,
+)
 from qcstation.cli.output.planning import match_json, say_match
 from qcstation.cli.output.terminal import quiet_solver, say_json
 from qcstation.errors import Refusal
@@ -33,15 +40,16 @@ def match(
     sheet: Sheet = None,
     stock_sheet: StockSheet = None,
     decimal: DecimalMark = None,
+    undersize: Undersize = None,
     as_json: AsJson = False,
     plant: Plant = None,
     config: Config = None,
 ) -> None:
     """Serve as many housing and journal sets as the stock allows."""
-    scheme = load_and_check_scheme(scheme_name)
+    scheme = scheme_for_stock(load_and_check_scheme(scheme_name, undersize), stock_of)
     options = ReadOptions(encoding, stock_sheet or sheet, decimal)
     shells = load_stock(
-        scheme, file=stock, read_options=options, part=stock_of, config=config, plant=plant
+        scheme, file=stock, read_options=options, parts=stock_of, config=config, plant=plant
     )
     if shells is None:
         raise Refusal("The stock is missing. Give --stock FILE, or --stock-of PART.")

@@ -3,16 +3,17 @@
 import typer
 
 from qcstation.cli.options.common import AsJson
-from qcstation.cli.options.scheme import SchemeArgument
+from qcstation.cli.options.scheme import SchemeArgument, Undersize, load_with_undersize
 from qcstation.cli.output.scheme import proof_json, say_proof
 from qcstation.cli.output.terminal import say_json
 from qcstation.schemes.proof import prove
-from qcstation.schemes.scheme_file import load_scheme
 
 
-def check(scheme_name: SchemeArgument, as_json: AsJson = False) -> None:
+def check(
+    scheme_name: SchemeArgument, undersize: Undersize = None, as_json: AsJson = False
+) -> None:
     """Prove that every pair in every cell keeps the required clearance."""
-    scheme = load_scheme(scheme_name)
+    scheme = load_with_undersize(scheme_name, undersize)
     proof = prove(scheme)
     if as_json:
         say_json(proof_json(scheme, proof))

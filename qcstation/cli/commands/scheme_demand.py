@@ -6,9 +6,16 @@ from typing import Annotated
 import typer
 
 from qcstation.cli.options.common import AsJson, Config, Plant, parse_length_option
-from qcstation.cli.options.scheme import SchemeArgument
+from qcstation.cli.options.scheme import SchemeArgument, Undersize, load_with_undersize
 from qcstation.cli.options.spreadsheet import DecimalMark, Encoding, Sheet
-from qcstation.cli.options.stock import SETS_HELP, StockFile, StockOf, StockSheet, load_stock
+from qcstation.cli.options.stock import (
+    SETS_HELP,
+    StockFile,
+    StockOf,
+    StockSheet,
+    load_stock,
+    scheme_for_stock,
+)
 from qcstation.cli.output.planning import demand_json, say_demand
 from qcstation.cli.output.terminal import quiet_solver, say_json
 from qcstation.errors import Refusal, refusals_at
@@ -22,7 +29,6 @@ from qcstation.schemes.planning.demand import (
     mix_of_sets,
 )
 from qcstation.schemes.planning.demand import demand as forecast_demand
-from qcstation.schemes.scheme_file import load_scheme
 from qcstation.spreadsheets.options import ReadOptions
 
 Mean = Annotated[str | None, typer.Option(metavar="MM", help="Mean of a normal distribution.")]
@@ -54,6 +60,7 @@ def demand(
     sheet: Sheet = None,
     stock_sheet: StockSheet = None,
     decimal: DecimalMark = None,
+    undersize: Undersize = None,
     as_json: AsJson = False,
     plant: Plant = None,
     config: Config = None,
@@ -69,7 +76,7 @@ def demand(
             return _recorded_sizes(batches, characteristic, config, plant)
         return _parse_normal(of, mean, sigma)
 
-    scheme = load_scheme(scheme_name)
+    scheme = scheme_for_stock(load_with_undersize(scheme_name, undersize), stock_of)
     if sets is None:
         bores = distribution("housing", "D_H", housings, housing_mean, housing_sigma)
         shafts = distribution("journal", "D_J", journals, journal_mean, journal_sigma)
@@ -84,7 +91,7 @@ def demand(
         count = count or round(len(measured) * sum(mix.values()))
     options = ReadOptions(encoding, stock_sheet or sheet, decimal)
     shells = load_stock(
-        scheme, file=stock, read_options=options, part=stock_of, config=config, plant=plant
+        scheme, file=stock, read_options=options, parts=stock_of, config=config, plant=plant
     )
     with quiet_solver():
         found = forecast_demand(scheme, mix, count, shells)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from qcstation.cli.options.common import AsJson
-from qcstation.cli.options.scheme import SchemeArgument, load_and_check_scheme
+from qcstation.cli.options.scheme import SchemeArgument, Undersize, load_and_check_scheme
 from qcstation.cli.output.scheme import scheme_json
 from qcstation.cli.output.scheme_matrix import draw_scheme
 from qcstation.cli.output.terminal import say, say_json
@@ -18,10 +18,11 @@ def show(
     pdf: Annotated[
         Path | None, typer.Option("--pdf", "-o", metavar="FILE", help="Write a PDF wall chart.")
     ] = None,
+    undersize: Undersize = None,
     as_json: AsJson = False,
 ) -> None:
     """Draw the matrix in colour, or print it as a wall chart."""
-    scheme = load_and_check_scheme(scheme_name)
+    scheme = load_and_check_scheme(scheme_name, undersize)
     if pdf:
         # ReportLab is slow to load, and only the wall chart needs it.
         from qcstation.exports.pdf.wall_chart import write_wall_chart

@@ -10,10 +10,11 @@ from qcstation.cli.options.records import open_station_records, station_plans
 from qcstation.cli.output.stock import say_stock, stock_json
 from qcstation.cli.output.terminal import say_json
 from qcstation.errors import Refusal, suggest
+from qcstation.inspection.engine_plan import StockItem
 from qcstation.records import stock
 from qcstation.records.ledger import open_ledger
 from qcstation.records.queries import Records
-from qcstation.records.stock import StockItem, stock_item_of, stock_items, stock_items_of
+from qcstation.records.stock import earlier_grades, stock_item_of, stock_items, stock_items_of
 from qcstation.station.station_file import load_station
 
 Number = Annotated[int | None, typer.Option(min=0, metavar="N", help="Half bearings.")]
@@ -63,16 +64,20 @@ def adjust(
     with open_ledger(station.database) as ledger:
         items = stock_items_of(part, stock_items(ledger.records, plans.values()))
         current = stock_item_of(plans[part]) if part in plans else None
-        item = _chosen_item(items, scheme, current)
+        item = _chosen_item(ledger.records, items, scheme, current)
         stock.adjust(ledger, item, grade, numbers[0], by, reason, counted=count is not None)
-        _report(ledger.records, [item], as_json=as_json)
+        _report(
+            ledger.records, [each for each in items if each.scheme == item.scheme], as_json=as_json
+        )
 
 
 def _chosen_item(
-    items: Sequence[StockItem], scheme: str | None, current: StockItem | None
+    records: Records, items: Sequence[StockItem], scheme: str | None, current: StockItem | None
 ) -> StockItem:
     """A part's stock under the named scheme, or else under its current or its only one."""
     by_scheme = {item.scheme: item for item in items}
+    for item in items if scheme else ():
+        by_scheme |= earlier_grades(records, item)
     if not scheme and current:
         scheme = current.scheme
     if not scheme:

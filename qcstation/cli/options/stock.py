@@ -8,6 +8,7 @@ import typer
 from qcstation.cli.output.terminal import warn
 from qcstation.errors import Refusal
 from qcstation.imports.sets_and_stock import read_stock
+from qcstation.schemes.grading import HALVES
 from qcstation.schemes.scheme import Scheme
 from qcstation.spreadsheets.options import ReadOptions
 
@@ -20,8 +21,22 @@ StockSheet = Annotated[
     str | None, typer.Option(metavar="NAME", help="Sheet of the stock, if not that of --sheet.")
 ]
 StockOf = Annotated[
-    str | None, typer.Option(metavar="PART", help="Take this part's recorded stock, not a file.")
+    list[str] | None,
+    typer.Option(
+        metavar="PART",
+        help="Take this part's recorded stock, not a file. For two parts, give the upper first.",
+    ),
 ]
+
+
+def scheme_for_stock(scheme: Scheme, parts: list[str] | None) -> Scheme:
+    """The scheme as it applies to the one or two parts that `--stock-of` names."""
+    scheme.require_pairs()
+    if parts and (len(parts) > 2 or (scheme.lower_wall and parts[0] == parts[-1])):
+        raise Refusal(
+            "--stock-of: Give it once for the part of the upper shells, then once for the lower."
+        )
+    return scheme.with_two_parts() if parts and parts[0] != parts[-1] else scheme
 
 
 def load_stock(
@@ -29,28 +44,31 @@ def load_stock(
     *,
     file: Path | None,
     read_options: ReadOptions,
-    part: str | None,
+    parts: list[str] | None,
     config: Path | None,
     plant: str | None,
 ) -> dict[str, int] | None:
-    """The count of each grade, from a file or a part's records. None if neither is given."""
-    if file and part:
+    """The count of each grade, from a file or the parts' records. None if neither is given."""
+    if file and parts:
         raise Refusal("Both --stock and --stock-of are given. Keep one.")
     if file:
         return read_stock(file, scheme, read_options)
-    return _recorded_stock(scheme, part, config, plant) if part else None
+    return _recorded_stock(scheme, parts, config, plant) if parts else None
 
 
 def _recorded_stock(
-    scheme: Scheme, part: str, config: Path | None, plant: str | None
+    scheme: Scheme, parts: list[str], config: Path | None, plant: str | None
 ) -> dict[str, int]:
     # SQLAlchemy is slow to load, and a stock in a file does not need it.
     from qcstation.cli.options.records import open_station_records, station_plans
     from qcstation.records.supply import usable_stock
 
     plans = station_plans(config, plant)
+    counts = {}
     with open_station_records(config, plant) as records:
-        stock = usable_stock(records, plans, part, scheme)
-    for grade, count in stock.below_zero.items():
-        warn(f"Warning: grade {grade} of {part} stands at {count}, and counts as none.")
-    return stock.counts
+        for half, part in zip(HALVES, dict.fromkeys(parts), strict=False):
+            for grade, count in usable_stock(records, plans, part, scheme, half).items():
+                if count < 0:
+                    warn(f"Warning: grade {grade} of {part} stands at {count}, and counts as none.")
+                counts[scheme.shell_name(half, grade)] = max(count, 0)
+    return counts

@@ -7,7 +7,8 @@ from qcstation.records.as_text import local_time, with_reason
 from qcstation.records.engines import Engine, StoredFitting
 from qcstation.records.event_details import KnownDiameter
 from qcstation.records.tables import Event
-from qcstation.schemes.scheme import pair_text
+from qcstation.schemes.grading import grade_label
+from qcstation.schemes.scheme import clearance_text, pair_text
 
 
 def engine_json(engine: Engine) -> dict[str, object]:
@@ -30,14 +31,15 @@ def say_engine(engine: Engine) -> None:
     fields = []
     for each in engine.fitted:
         fitting, scheme = each.fitting, each.bearings.scheme
-        upper, lower = (f"{name} ({scheme.wall[name].colour})" for name in fitting.pair)
+        upper, lower = map(grade_label, scheme.grades_of(fitting.pair))
         choice = "preferred" if fitting.choice == 1 else "alternative"
         taken_back = ", TAKEN BACK" if each.taken_back else ""
         fields += [
             (
                 fitting.position,
                 f"{pair_text(fitting.pair)}{taken_back}:"
-                f" upper {upper}, lower {lower}, {choice}, clearance {fitting.clearance} mm",
+                f" upper {upper}, lower {lower}, {choice},"
+                f" clearance {clearance_text(fitting.clearance)}",
             ),
             ("  housing", _diameter_text(fitting.housing)),
             ("  journal", _diameter_text(fitting.journal)),
@@ -60,12 +62,13 @@ def _fitting_json(engine: Engine, fitted: StoredFitting) -> dict[str, object]:
         "position": fitting.position,
         "status": "void" if fitted.taken_back else "valid",
         "pair": fitting.pair,
-        "colours": [bearings.scheme.wall[name].colour for name in fitting.pair],
+        "colours": [grade.colour for grade in bearings.scheme.grades_of(fitting.pair)],
         "choice": fitting.choice,
         "clearance": range_json(fitting.clearance),
         "housing": _diameter_json(fitting.housing),
         "journal": _diameter_json(fitting.journal),
         "shells": bearings.shells,
+        "lower_shells": bearings.lower_shells or bearings.shells,
         "scheme": fitting.scheme,
         "operator": fitted.event.person,
         "time": fitted.event.time,

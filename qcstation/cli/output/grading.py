@@ -7,8 +7,8 @@ from decimal import Decimal
 from qcstation.cli.output.lengths import in_mm_and_um, range_json
 from qcstation.cli.output.terminal import say, say_table
 from qcstation.lengths import Range, as_mm, mm
-from qcstation.schemes.grading import Grade, Graded, Grading
-from qcstation.schemes.scheme import Pair, Scheme, sizes_text
+from qcstation.schemes.grading import Grade, Graded, Grading, grade_label
+from qcstation.schemes.scheme import Pair, Scheme, sizes_text, unproved_text
 from qcstation.schemes.selection import Part, Selection
 
 
@@ -46,7 +46,7 @@ def selection_json(
     choices = [
         {
             "pair": pair,
-            "colours": [scheme.wall[name].colour for name in pair],
+            "colours": [grade.colour for grade in scheme.grades_of(pair)],
             "clearance": range_json(scheme.clearance_with(selection.room, pair)),
             "working_clearance": working and range_json(working.of_pair[pair]),
         }
@@ -62,6 +62,7 @@ def selection_json(
         "band": selection.band,
         "swell": range_json(scheme.swell),
         "temperature": working and float(working.temperature),
+        "notes": [unproved_text(scheme)] if scheme.missing_figures else [],
     }
 
 
@@ -89,13 +90,14 @@ def say_selection(scheme: Scheme, selection: Selection, working: WorkingClearanc
         rows.append(("Swell", f"{sizes_text(scheme.swell)} mm, included"))
     for pair in selection.choices:
         clearance = scheme.clearance_with(selection.room, pair)
-        upper, lower = (_shell_text(scheme.wall[name]) for name in pair)
+        upper, lower = map(grade_label, scheme.grades_of(pair))
         shells = (
             f"{upper} + {lower}" if scheme.top == "either" else f"{upper} on top, {lower} below"
         )
-        beyond = "" if scheme.keeps(clearance) else f", beyond the required {scheme.clearance}"
+        beyond = f", beyond the required {scheme.clearance}" if scheme.breaks(clearance) else ""
         rows.append(("Fit" if pair == selection.choices[0] else "Or", shells))
-        rows.append(("", f"diametral clearance {in_mm_and_um(clearance)}{beyond}"))
+        if clearance:
+            rows.append(("", f"diametral clearance {in_mm_and_um(clearance)}{beyond}"))
         if working:
             hot = working.of_pair[pair]
             seizes = ": IT MAY SEIZE" if hot.lower <= 0 else ""
@@ -105,6 +107,8 @@ def say_selection(scheme: Scheme, selection: Selection, working: WorkingClearanc
         used = ", ".join(f"{of} {Decimal(rate) / 1000}" for of, rate in rates)
         rows.append(("Expansion", f"{used} µm/(m·K), from 20 °C"))
     say_table(rows)
+    if scheme.missing_figures:
+        say(unproved_text(scheme))
 
 
 def _notes(outside: Sequence[int]) -> list[str]:
@@ -112,8 +116,5 @@ def _notes(outside: Sequence[int]) -> list[str]:
 
 
 def _part_text(part: Part) -> str:
-    return f"grade {part.grade.name}, {sizes_text(part.sizes)} mm"
-
-
-def _shell_text(shell: Grade) -> str:
-    return f"{shell.name} ({shell.colour})"
+    sizes = f", {sizes_text(part.sizes)} mm" if part.sizes else ""
+    return f"grade {part.grade.name}{sizes}"

@@ -7,7 +7,7 @@ from qcstation.cli.output.terminal import say, say_table
 from qcstation.schemes.planning.demand import Demand
 from qcstation.schemes.planning.design import SchemeDesign
 from qcstation.schemes.planning.matching import MatchResult
-from qcstation.schemes.scheme import Scheme, pair_text
+from qcstation.schemes.scheme import Scheme, pair_text, unproved_text
 from qcstation.text import count_of
 
 
@@ -23,7 +23,7 @@ def demand_json(demand: Demand) -> dict[str, object]:
     return {
         "sets": demand.sets,
         "grades": {
-            need.grade.name: {
+            need.name: {
                 "expected": need.expected,
                 "cover": need.cover,
                 "stock": need.stock,
@@ -69,10 +69,7 @@ def say_demand(demand: Demand) -> None:
     say(f"Half bearings for {count_of(demand.sets, 'set')}, on preferred pairs\n")
     rows = [
         ("Grade", "Colour", "Expected", "95 % cover", "Stock", "Short"),
-        *(
-            (n.grade.name, n.grade.colour, n.expected, n.cover, n.stock, n.short)
-            for n in demand.needs
-        ),
+        *((n.name, n.colour or "", n.expected, n.cover, n.stock, n.short) for n in demand.needs),
     ]
     say_table(row[:4] if demand.served is None else row for row in rows)
     say(f"\n{demand.outside * 100:.2f} % of sets fall outside the scheme, and are not counted.")
@@ -82,14 +79,13 @@ def say_demand(demand: Demand) -> None:
 
 def say_match(scheme: Scheme, match: MatchResult, sets: int) -> None:
     if match.assignments:
-        colours = {grade.name: grade.colour or "" for grade in scheme.wall.grades}
         heading = "Pair" if scheme.top == "either" else "Top+bottom"
         rows = (
             (
                 a.id,
                 pair_text(a.pair),
-                ", ".join(colours[name] for name in a.pair),
-                a.clearance,
+                ", ".join(grade.colour or grade.name for grade in scheme.grades_of(a.pair)),
+                a.clearance or "not known",
                 a.choice,
             )
             for a in match.assignments
@@ -102,4 +98,6 @@ def say_match(scheme: Scheme, match: MatchResult, sets: int) -> None:
     choices = Counter(assignment.choice for assignment in match.assignments)
     detail = f" ({', '.join(f'{n} {choice}' for choice, n in choices.most_common())})"
     say(f"Matched {choices.total()} of {count_of(sets, 'set')}{detail if choices else ''}.")
+    if scheme.missing_figures:
+        say(unproved_text(scheme))
     say(f"Left in stock: {', '.join(f'{name} {count}' for name, count in match.left.items())}.")

@@ -2,7 +2,7 @@
 
 from qcstation.cli.output.lengths import in_mm_and_um, range_json
 from qcstation.cli.output.terminal import say, say_table
-from qcstation.schemes.grading import Grading
+from qcstation.schemes.grading import GradeTable
 from qcstation.schemes.proof import Proof
 from qcstation.schemes.scheme import Scheme, pair_text
 
@@ -16,7 +16,9 @@ def scheme_json(scheme: Scheme) -> dict[str, object]:
         "top": scheme.top,
         "housing": _grades_json(scheme.housing),
         "journal": _grades_json(scheme.journal),
-        "wall": _grades_json(scheme.wall),
+        "wall": None if scheme.lower_wall else _grades_json(scheme.wall),
+        "upper_wall": scheme.lower_wall and _grades_json(scheme.wall),
+        "lower_wall": scheme.lower_wall and _grades_json(scheme.lower_wall),
         "pairs": scheme.pairs,
         "difference": {
             band.name: {**(range_json(band.range) or {}), "pairs": scheme.bands[band.name]}
@@ -28,6 +30,7 @@ def scheme_json(scheme: Scheme) -> dict[str, object]:
 def proof_json(scheme: Scheme, proof: Proof) -> dict[str, object]:
     return {
         "ok": proof.ok,
+        "proved": proof.ok and proof.complete,
         "clearance": range_json(proof.clearance),
         "unrounded": range_json(proof.unrounded),
         "required": range_json(scheme.clearance),
@@ -42,24 +45,32 @@ def proof_json(scheme: Scheme, proof: Proof) -> dict[str, object]:
 
 def say_proof(scheme: Scheme, proof: Proof) -> None:
     say(f"{scheme.name}\n")
+    kept = "ok" if proof.complete else "not proved"
     say_table(
         (
             c.cell,
             pair_text(c.pair),
-            c.clearance,
-            "ok" if scheme.keeps(c.clearance) else "BROKEN",
+            c.clearance or "clearance not known",
+            "BROKEN" if scheme.breaks(c.clearance) else kept,
         )
         for c in proof.cases
     )
-    say(f"\nRequired diametral clearance: {in_mm_and_um(scheme.clearance)}")
+    required = in_mm_and_um(scheme.clearance) if scheme.clearance else "not given"
+    say(f"\nRequired diametral clearance: {required}")
     if proof.clearance:
         say(f"Worst case over all cells:    {in_mm_and_um(proof.clearance)}")
     for note in proof.notes:
         say(f"Note: {note}")
     for problem in proof.problems:
         say(f"Problem: {problem}")
-    say("The scheme passes." if proof.ok else "The scheme FAILS.")
+    if not proof.ok:
+        say("The scheme FAILS.")
+    elif proof.complete:
+        say("The scheme passes.")
+    else:
+        say("The scheme passes what can be checked. Its clearance is NOT PROVED.")
 
 
-def _grades_json(grading: Grading) -> dict[str, object]:
-    return {g.name: {**(range_json(g.range) or {}), "colour": g.colour} for g in grading.grades}
+def _grades_json(table: GradeTable) -> dict[str, object]:
+    unknown = {"lower": None, "upper": None}
+    return {g.name: {**(range_json(g.range) or unknown), "colour": g.colour} for g in table.grades}

@@ -7,7 +7,7 @@ from rich.table import Table
 from rich.text import Text
 
 from qcstation.schemes.colours import ink
-from qcstation.schemes.grading import Grade
+from qcstation.schemes.grading import AnyGrade
 from qcstation.schemes.scheme import Choices, Scheme, as_marked, conventions, sizes_text
 from qcstation.schemes.selection import matrix
 
@@ -29,12 +29,15 @@ def _tables(scheme: Scheme, width: int) -> Iterator[Table]:
             for band in scheme.difference.grades
         ]
         yield _table(["Band", "Housing minus journal", "Pair"], rows)
-    for of in ("wall", "housing", "journal"):
+    walls = {name: table.grades for name, table in scheme.wall_tables.items()}
+    diameters = {"housing": as_marked(scheme.housing), "journal": as_marked(scheme.journal)}
+    for name, of_part in (walls | diameters).items():
         rows = [
             [_swatch(grade, " "), Text(sizes_text(grade.range)), Text(grade.colour or "")]
-            for grade in (scheme.wall.grades if of == "wall" else as_marked(scheme.grading(of)))
+            for grade in of_part
         ]
-        yield _table([of.capitalize(), "mm", "Colour"], rows)
+        if rows:
+            yield _table([name.capitalize(), "mm", "Colour"], rows)
     # Last, so that it is what stays on the screen.
     if cells := matrix(scheme):
         yield from _matrix(scheme, cells, width)
@@ -65,11 +68,11 @@ def _table(headings: Sequence[str], rows: Sequence[Sequence[Text]], gap: int = 2
 
 
 def _pairs(scheme: Scheme, choices: Choices, pad: str = " ") -> Text:
-    pairs = [Text("+").join(_swatch(scheme.wall[name], pad) for name in pair) for pair in choices]
+    pairs = [Text("+").join(_swatch(g, pad) for g in scheme.grades_of(pair)) for pair in choices]
     return Text("\nor ").join(pairs) if pairs else Text("no pair", "bold")
 
 
-def _swatch(grade: Grade, pad: str) -> Text:
+def _swatch(grade: AnyGrade, pad: str) -> Text:
     """A grade's name on its paint, then a stripe for each further mark."""
     chip = Text()
     for place, paint in enumerate(grade.paints):

@@ -17,15 +17,20 @@ from qcstation.exports.content.selection import ExportSelection
 from qcstation.records.engines import Engine, StoredFitting
 from qcstation.records.event_details import Fitting, KnownDiameter
 from qcstation.records.tables import Event
-from qcstation.schemes.grading import Grade
+from qcstation.schemes.grading import AnyGrade
 
 
 class _FittedPair(NamedTuple):
     engine: Engine
     stored: StoredFitting
     fitting: Fitting
-    upper: Grade
-    lower: Grade
+    upper: AnyGrade
+    lower: AnyGrade
+
+    @property
+    def clearance(self) -> tuple[int, int] | tuple[None, None]:
+        known = self.fitting.clearance
+        return (known.lower, known.upper) if known else (None, None)
 
 
 _Column = TableColumn[_FittedPair]
@@ -39,8 +44,8 @@ COLUMNS = (
     _Column("lower_grade", TEXT, lambda p: p.lower.name),
     _Column("lower_colour", TEXT, lambda p: p.lower.colour),
     _Column("choice", NUMBER, lambda p: p.fitting.choice),
-    _Column("clearance_lower_mm", LENGTH, lambda p: p.fitting.clearance.lower),
-    _Column("clearance_upper_mm", LENGTH, lambda p: p.fitting.clearance.upper),
+    _Column("clearance_lower_mm", LENGTH, lambda p: p.clearance[0]),
+    _Column("clearance_upper_mm", LENGTH, lambda p: p.clearance[1]),
     _Column("housing_grade", TEXT, lambda p: p.fitting.housing.grade),
     _Column("housing_mm", LENGTH, lambda p: p.fitting.housing.diameter),
     _Column("journal_grade", TEXT, lambda p: p.fitting.journal.grade),
@@ -61,6 +66,9 @@ COLUMNS = (
     _Column("journal_source", WORD, lambda p: p.fitting.journal.source),
     _Column("journal_gauge", TEXT, lambda p: " ".join(p.fitting.journal.gauges)),
     _Column("journal_raw", TEXT, lambda p: _frames(p.fitting.journal), width=18),
+    _Column(
+        "lower_shells", TEXT, lambda p: p.stored.bearings.lower_shells or p.stored.bearings.shells
+    ),
 )
 
 
@@ -68,7 +76,7 @@ def fitting_rows(selection: ExportSelection, formats: CellFormats) -> Iterator[R
     """Streams the cells of each pair, also of those that were taken back."""
     for engine in selection.each_engine():
         for stored in engine.fitted:
-            upper, lower = (stored.bearings.scheme.wall[name] for name in stored.fitting.pair)
+            upper, lower = stored.bearings.scheme.grades_of(stored.fitting.pair)
             pair = _FittedPair(engine, stored, stored.fitting, upper, lower)
             yield [formats[column.type](column.value(pair)) for column in COLUMNS]
 

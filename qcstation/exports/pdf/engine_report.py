@@ -5,6 +5,7 @@ from typing import assert_never
 
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.pdf.page import DOUBTFUL, GOOD, NOTE, Cell, Document, swatch
+from qcstation.inspection.engine_plan import Bearings
 from qcstation.records.engines import Engine
 from qcstation.records.event_details import KnownDiameter
 from qcstation.records.event_rows import read_engine_event
@@ -24,7 +25,8 @@ from qcstation.records.events import (
     WorkFlagged,
 )
 from qcstation.records.tables import Event
-from qcstation.schemes.scheme import pair_text
+from qcstation.schemes.grading import name_and_colour
+from qcstation.schemes.scheme import pair_text, unproved_text
 
 MOST_ENGINES = 200
 
@@ -48,10 +50,7 @@ def _add_engine(document: Document, engine: Engine) -> None:
             ("Assembly", ", ".join(filter(None, (assembly.name, assembly.description)))),
             ("Station", engine.definition.station_name),
             ("State", Cell(engine.progress, DOUBTFUL if engine.next_position else GOOD)),
-            *(
-                (b.name, f"{b.scheme.name}; clearance {b.scheme.clearance} mm")
-                for b in assembly.bearings
-            ),
+            *((b.name, _bearings_text(b)) for b in assembly.bearings),
             ("Chain head", Cell(engine.head, NOTE)),
         ]
     )
@@ -61,13 +60,13 @@ def _add_engine(document: Document, engine: Engine) -> None:
             rows.append([position, Cell("not fitted", DOUBTFUL), *[""] * 5])
             continue
         fitting = each.fitting
-        shells = (each.bearings.scheme.wall[name] for name in fitting.pair)
+        shells = each.bearings.scheme.grades_of(fitting.pair)
         note = "\nalternative pair" if fitting.choice > 1 else ""
         rows.append(
             [
                 position,
-                *(swatch(shell.paints, f"{shell.name}, {shell.colour}") for shell in shells),
-                f"{fitting.clearance}{note}",
+                *(swatch(shell.paints, name_and_colour(shell)) for shell in shells),
+                f"{fitting.clearance or 'not known'}{note}",
                 _diameter_text(fitting.housing),
                 _diameter_text(fitting.journal),
                 _time_and_person(each.event),
@@ -83,6 +82,16 @@ def _add_engine(document: Document, engine: Engine) -> None:
     ]
     if remarks:
         document.table(["Also on record", "Reason", "When, UTC"], remarks)
+
+
+def _bearings_text(bearings: Bearings) -> str:
+    scheme = bearings.scheme
+    facts = [scheme.name]
+    if bearings.lower_shells:
+        facts.append(f"upper shells {bearings.shells}, lower shells {bearings.lower_shells}")
+    if scheme.clearance:
+        facts.append(f"clearance {scheme.clearance} mm")
+    return "; ".join(facts) + (f". {unproved_text(scheme)}" if scheme.missing_figures else "")
 
 
 def _remark(engine: Engine, event: EngineEvent) -> tuple[str, str] | None:

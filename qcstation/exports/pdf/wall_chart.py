@@ -22,7 +22,7 @@ from qcstation.exports.pdf.page import (
     legible,
 )
 from qcstation.schemes.colours import ink
-from qcstation.schemes.grading import Grade
+from qcstation.schemes.grading import AnyGrade
 from qcstation.schemes.proof import prove
 from qcstation.schemes.scheme import Choices, Scheme, as_marked, conventions, pair_text, sizes_text
 from qcstation.schemes.selection import matrix
@@ -66,8 +66,9 @@ def write_wall_chart(scheme: Scheme, path: Path) -> None:
     if scheme.difference and not cells:
         for bands in _blocks(scheme.difference.grades, _MOST_ROOMY_ROWS):
             document.add(_bands(scheme, bands, document.width))
-    for walls in _blocks(scheme.wall.grades, _MOST_IN_KEY):
-        document.add(_key(walls, document.width))
+    for name, table in (scheme.wall_tables if scheme.selects else scheme.tables).items():
+        for grades in _blocks(table.grades, _MOST_IN_KEY):
+            document.add(_key(name.capitalize(), grades, document.width))
     _add_overflow_tables(document, scheme, cells)
     document.save(path)
 
@@ -97,29 +98,34 @@ def _add_overflow_tables(
     if cells and max(len(scheme.housing.grades), len(scheme.journal.grades)) > 6:
         for title, grading in (("Housings", scheme.housing), ("Journals", scheme.journal)):
             document.heading(title)
-            sizes = [(g.name, f"{sizes_text(g.range)}, {g.colour}") for g in as_marked(grading)]
+            sizes = [
+                (g.name, ", ".join(filter(None, (sizes_text(g.range), g.colour))))
+                for g in as_marked(grading)
+            ]
             document.fields(sizes, across=4)
-    elif not cells:
-        document.paragraph(f"Housing {scheme.housing.span}. Journal {scheme.journal.span}.", NOTE)
+    elif scheme.difference and not cells:
+        housing, journal = scheme.grading("housing").span, scheme.grading("journal").span
+        document.paragraph(f"Housing {housing}. Journal {journal}.", NOTE)
 
 
 def _matrix(
     scheme: Scheme,
     cells: dict[tuple[str, str], Choices],
-    housings: Sequence[Grade],
-    journals: Sequence[Grade],
+    housings: Sequence[AnyGrade],
+    journals: Sequence[AnyGrade],
     width: float,
 ) -> Drawing:
-    drawing = Drawing(width, _HEIGHT)
+    height = _HEIGHT - _KEY_HEIGHT if scheme.lower_wall else _HEIGHT  # to leave room for two keys
+    drawing = Drawing(width, height)
     side, top = 112, 48 if len(housings) <= 6 else 30
-    across, down = (width - side) / len(housings), (_HEIGHT - top) / len(journals)
-    corner = _Box(0, _HEIGHT - top, side, top).inset(2)
+    across, down = (width - side) / len(housings), (height - top) / len(journals)
+    corner = _Box(0, height - top, side, top).inset(2)
     _text(drawing, corner.part(0, 0.5, 1, 1), "Housing across", 11, GREY)
     _text(drawing, corner.part(0, 0, 1, 0.5), "Journal down", 11, GREY)
     for column, housing in enumerate(housings):
-        _heading(drawing, _Box(side + column * across, _HEIGHT - top, across, top), housing)
+        _heading(drawing, _Box(side + column * across, height - top, across, top), housing)
     for row, journal in enumerate(journals):
-        y = _HEIGHT - top - (row + 1) * down
+        y = height - top - (row + 1) * down
         _heading(drawing, _Box(0, y, side, down), journal)
         for column, housing in enumerate(housings):
             box = _Box(side + column * across, y, across, down)
@@ -127,7 +133,7 @@ def _matrix(
     return drawing
 
 
-def _bands(scheme: Scheme, bands: Sequence[Grade], width: float) -> Drawing:
+def _bands(scheme: Scheme, bands: Sequence[AnyGrade], width: float) -> Drawing:
     down = min((_HEIGHT - 20) / len(bands), 80)
     drawing = Drawing(width, down * len(bands) + 20)
     _text(drawing, _Box(0, drawing.height - 20, width / 2, 20), "Housing minus journal", 11, GREY)
@@ -140,9 +146,9 @@ def _bands(scheme: Scheme, bands: Sequence[Grade], width: float) -> Drawing:
     return drawing
 
 
-def _key(walls: Sequence[Grade], width: float) -> Drawing:
+def _key(title: str, walls: Sequence[AnyGrade], width: float) -> Drawing:
     drawing = Drawing(width, _KEY_HEIGHT)
-    _text(drawing, _Box(0, 0, 112, 34), "Wall", 11, GREY)
+    _text(drawing, _Box(0, 0, 112, 34), title, 11, GREY)
     across = (width - 112) / max(len(walls), 3)
     for column, grade in enumerate(walls):
         box = _Box(112 + column * across, 0, across, 34).inset(2)
@@ -152,7 +158,7 @@ def _key(walls: Sequence[Grade], width: float) -> Drawing:
     return drawing
 
 
-def _heading(drawing: Drawing, box: _Box, grade: Grade) -> None:
+def _heading(drawing: Drawing, box: _Box, grade: AnyGrade) -> None:
     box = box.inset(1)
     _fill(drawing, box, TINT)
     if box.height < 26:
@@ -179,15 +185,15 @@ def _cell(drawing: Drawing, box: _Box, scheme: Scheme, choices: Choices) -> None
         others = ", ".join(map(pair_text, choices[1:]))
         _text(drawing, box.part(0, 0, 1, 0.22), f"or {others}", 12, font=BOLD)
         box = box.part(0, 0.22, 1, 1)
-    for left, name in zip((0, 0.5), choices[0], strict=True):
-        shell, grade = box.part(left, 0, left + 0.5, 1), scheme.wall[name]
+    for left, grade in zip((0, 0.5), scheme.grades_of(choices[0]), strict=True):
+        shell = box.part(left, 0, left + 0.5, 1)
         if roomy:
             _text(drawing, shell.part(0, 0, 1, 0.25), grade.colour or "", 12)
             shell = shell.part(0, 0.25, 1, 1)
         _chip(drawing, shell, grade)
 
 
-def _chip(drawing: Drawing, box: _Box, grade: Grade) -> None:
+def _chip(drawing: Drawing, box: _Box, grade: AnyGrade) -> None:
     """Draws a grade's name on its paint, further marks as stripes, and no paint as dashes."""
     main, *stripes = grade.paints or ("#ffffff",)
     face = 1 - 0.25 * len(stripes)
@@ -218,5 +224,5 @@ def _text(
     )
 
 
-def _blocks(grades: Sequence[Grade], most: int) -> list[Sequence[Grade]]:
+def _blocks(grades: Sequence[AnyGrade], most: int) -> list[Sequence[AnyGrade]]:
     return [grades[start : start + most] for start in range(0, len(grades), most)]

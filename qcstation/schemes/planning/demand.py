@@ -10,7 +10,7 @@ from statistics import NormalDist
 
 from qcstation.errors import Refusal
 from qcstation.lengths import Range
-from qcstation.schemes.grading import Grade, Grading
+from qcstation.schemes.grading import Grading
 from qcstation.schemes.planning.matching import MeasuredSet, Options, allot, options_for
 from qcstation.schemes.proof import prove
 from qcstation.schemes.scheme import Choices, Scheme
@@ -73,7 +73,9 @@ Distribution = Normal | Samples
 class GradeDemand:
     """How many half bearings of one grade a build needs, and how many are in stock."""
 
-    grade: Grade
+    name: str
+    """As `Scheme.shells` has it."""
+    colour: str | None
     expected: int
     """The count that is needed if every set takes its preferred pair."""
     cover: int
@@ -100,10 +102,12 @@ class Demand:
 
 def mix_of_distributions(scheme: Scheme, housing: Distribution, journal: Distribution) -> Mix:
     """The mix of a build in which housings and journals are put together at random."""
+    scheme.require_pairs()
     if problems := prove(scheme).problems:
         raise Refusal(f"The scheme fails its check, so it has no forecast. {problems[0]}")
     mix: dict[Choices, float] = defaultdict(float)
-    housings, journals = _sizes_by_grade(scheme.housing), _sizes_by_grade(scheme.journal)
+    bore_grades, shaft_grades = scheme.grading("housing"), scheme.grading("journal")
+    housings, journals = _sizes_by_grade(bore_grades), _sizes_by_grade(shaft_grades)
     if scheme.difference is None:
         for housing_grade, bores in housings.items():
             for journal_grade, shafts in journals.items():
@@ -114,12 +118,12 @@ def mix_of_distributions(scheme: Scheme, housing: Distribution, journal: Distrib
     rounded: dict[int, float] = defaultdict(float)
     for bores in housings.values():
         for size, share in housing.shares_by_size(bores).items():
-            rounded[scheme.housing.rounded(size)] += share
-    good = scheme.journal.span
+            rounded[bore_grades.rounded(size)] += share
+    good = shaft_grades.span
     for band, room in _sizes_by_grade(scheme.difference).items():
         for bore, share in rounded.items():
             least, most = max(bore - room.upper, good.lower), min(bore - room.lower, good.upper)
-            if sizes := _unrounded_sizes(scheme.journal, least, most):
+            if sizes := _unrounded_sizes(shaft_grades, least, most):
                 mix[scheme.bands[band]] += share * journal.share(sizes)
     return mix
 
@@ -135,24 +139,26 @@ def demand(scheme: Scheme, mix: Mix, sets: int, stock: Mapping[str, int] | None 
     inside = sum(mix.values())
     if inside < _LEAST_SHARE_INSIDE:
         raise Refusal(
-            f"Next to no set lies within the scheme (housing {scheme.housing.span}, journal "
-            f"{scheme.journal.span}). Check the scheme, and that diameters are in mm."
+            f"Next to no set lies within the scheme (housing {scheme.grading('housing').span}, "
+            f"journal {scheme.grading('journal').span}). Check the scheme, and that diameters are "
+            "in mm."
         )
     shares = {choices: share / inside for choices, share in mix.items()}
     counts = _apportion_sets(shares, sets)
     needs = []
-    for grade in scheme.wall.grades:
-        each_takes = {choices: choices[0].count(grade.name) for choices in shares}
+    for name, grade in scheme.shells.items():
+        each_takes = {choices: scheme.shells_in(choices[0])[name] for choices in shares}
         mean = sum(shares[c] * shells for c, shells in each_takes.items())
         variance = sum(shares[c] * (shells - mean) ** 2 for c, shells in each_takes.items())
         expected = sum(counts[c] * shells for c, shells in each_takes.items())
         cover = ceil(round(sets * mean + _Z_95 * sqrt(sets * variance), 6))
-        in_stock = None if stock is None else stock.get(grade.name, 0)
-        needs.append(GradeDemand(grade, expected, min(max(cover, expected), 2 * sets), in_stock))
+        in_stock = None if stock is None else stock.get(name, 0)
+        cover = min(max(cover, expected), sets if scheme.lower_wall else 2 * sets)
+        needs.append(GradeDemand(name, grade.colour, expected, cover, in_stock))
     served = None
     if stock is not None:
         wanted = {Options(choices): count for choices, count in counts.items()}
-        served = sum(map(sum, allot(wanted, stock).values()))
+        served = sum(map(sum, allot(scheme, wanted, stock).values()))
     return Demand(sets, tuple(needs), max(1 - inside, 0), served)
 
 

@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain, combinations_with_replacement, repeat
+from itertools import chain, combinations_with_replacement, product, repeat
 from typing import NamedTuple
 
 from qcstation.errors import Refusal
 from qcstation.lengths import Range
-from qcstation.schemes.grading import Graded
+from qcstation.schemes.grading import Graded, grade_names
 from qcstation.schemes.planning.integer_solver import (
     IntegerProgramme,
     SolverError,
@@ -51,7 +51,7 @@ class Assignment:
     pair: Pair
     choice: str
     """One of "preferred", "alternative" and "by measurement"."""
-    clearance: Range
+    clearance: Range | None
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,7 @@ class MatchResult:
     unmatched: dict[str, str]
     """Why a set got no pair, by the set's id."""
     left: dict[str, int]
+    """By the names of `Scheme.shells`, as the stock is given."""
 
 
 def match(
@@ -77,13 +78,14 @@ def match(
     `by_measurement`, a set may take an unlisted pair that keeps its clearance.
     """
     options = options_for(scheme, sets, by_measurement=by_measurement)
-    shares = allot(Counter(o for o in options if isinstance(o, Options)), stock)
+    shares = allot(scheme, Counter(o for o in options if isinstance(o, Options)), stock)
     queues = {
         group: chain.from_iterable(map(repeat, group.pairs, counts))
         for group, counts in shares.items()
     }
     clearance = cache(lambda room, pair: scheme.clearance_with(Range(room, room), pair))
-    left = {grade.name: stock.get(grade.name, 0) for grade in scheme.wall.grades}
+    shells_in = cache(scheme.shells_in)
+    left = {name: stock.get(name, 0) for name in scheme.shells}
     assignments, unmatched = [], {}
     for one, group in zip(sets, options, strict=True):
         if not isinstance(group, Options):
@@ -91,8 +93,8 @@ def match(
         elif pair := next(queues[group], None):
             worst = clearance(one.housing - one.journal, pair)
             assignments.append(Assignment(one.id, pair, _choice_label(group, pair), worst))
-            for name in pair:
-                left[name] -= 1
+            for name, count in shells_in(pair).items():
+                left[name] -= count
         else:
             unmatched[one.id] = f"No stock is left for {' or '.join(map(pair_text, group.pairs))}."
     return MatchResult(tuple(assignments), unmatched, left)
@@ -102,18 +104,18 @@ def options_for(
     scheme: Scheme, sets: Iterable[MeasuredSet], *, by_measurement: bool = False
 ) -> list[Options | str]:
     """For each set its options, or the reason why it is outside the scheme."""
-    names = [grade.name for grade in scheme.wall.grades]
-    every_pair = [scheme.arranged(pair) for pair in combinations_with_replacement(names, 2)]
-    no_room = {pair: scheme.clearance_with(Range(0, 0), pair) for pair in every_pair}
+    scheme.require_pairs()
+    scheme.grading("housing")
+    scheme.grading("journal")
+    rooms = _rooms_by_pair(scheme) if by_measurement else {}
     part_of_size: Callable[[Graded, int], Part] = cache(
         lambda of, size: graded_part(scheme, of, size)
     )
 
     @cache
     def with_unlisted_pairs(listed: Choices, room: int) -> Options:
-        known = {*listed, *(pair[::-1] for pair in listed)}
-        least, most = scheme.clearance.lower - room, scheme.clearance.upper - room
-        fitting = (p for p, c in no_room.items() if least <= c.lower and c.upper <= most)
+        known = {*listed, *(pair[::-1] for pair in listed if not scheme.lower_wall)}
+        fitting = (pair for pair, (least, most) in rooms.items() if least <= room <= most)
         return Options(listed, tuple(pair for pair in fitting if pair not in known))
 
     @cache
@@ -130,7 +132,25 @@ def options_for(
     return [options(one.housing, one.journal) for one in sets]
 
 
-def allot(wanted: Mapping[Options, int], stock: Mapping[str, int]) -> dict[Options, list[int]]:
+def _rooms_by_pair(scheme: Scheme) -> dict[Pair, tuple[int, int]]:
+    """For every pair there could be, the least and most room in which it keeps the clearance."""
+    upper, lower = map(grade_names, scheme.walls)
+    pairs = product(upper, lower) if scheme.lower_wall else combinations_with_replacement(upper, 2)
+    rooms = {}
+    for pair in map(scheme.arranged, pairs):
+        required, with_no_room = scheme.clearance, scheme.clearance_with(Range(0, 0), pair)
+        if not (required and with_no_room):
+            raise Refusal(
+                f"The scheme gives no {scheme.missing_figures}, so only its listed pairs can be "
+                "used. Leave out --by-measurement."
+            )
+        rooms[pair] = required.lower - with_no_room.lower, required.upper - with_no_room.upper
+    return rooms
+
+
+def allot(
+    scheme: Scheme, wanted: Mapping[Options, int], stock: Mapping[str, int]
+) -> dict[Options, list[int]]:
     """Shares out the stock: for each group of sets, how many take each of its pairs.
 
     The aims, each without loss to those before it: most sets served, most on their preferred
@@ -147,8 +167,8 @@ def allot(wanted: Mapping[Options, int], stock: Mapping[str, int]) -> dict[Optio
     for group, unknowns in takers.items():
         programme.require(sum_of(unknowns), most=wanted[group])
         for pair, unknown in zip(group.pairs, unknowns, strict=True):
-            for name in pair:
-                shells[name][unknown] += 1
+            for name, count in scheme.shells_in(pair).items():
+                shells[name][unknown] = count
     for name, use in shells.items():
         programme.require(use, most=stock.get(name, 0))
 

@@ -13,7 +13,7 @@ from qcstation.bench.events import Notice
 from qcstation.bench.typed.keys import Expects
 from qcstation.bench.view import View
 from qcstation.errors import Refusal
-from qcstation.records.stock import StockItem
+from qcstation.schemes.grading import HALVES, Grading, grade_names, name_and_colour
 from qcstation.schemes.scheme import pair_text
 from qcstation.ui.screens.base import JobScreen
 from qcstation.ui.screens.form import Field, Form, signature_fields
@@ -29,8 +29,6 @@ from qcstation.ui.widgets.verdict_tile import (
     question_tile,
     stop_tile,
 )
-
-_HALVES = ("upper", "lower")
 
 
 class EngineScreen(JobScreen[EngineJob, View]):
@@ -48,7 +46,7 @@ class EngineScreen(JobScreen[EngineJob, View]):
 
     def compose_body(self) -> ComposeResult:
         with Horizontal(id="shells"):
-            yield from (VerdictTile(id=half) for half in _HALVES)
+            yield from (VerdictTile(id=half) for half in HALVES)
         with Horizontal(id="below"):
             yield NextStepPanel()
             yield OffersPanel()
@@ -73,7 +71,7 @@ class EngineScreen(JobScreen[EngineJob, View]):
         with self.controller.lock:
             view, progress = job.view(), job.progress
             stock = job.shells(progress.bearings)
-        for half, name in enumerate(_HALVES):
+        for half, name in enumerate(HALVES):
             self.query_one(f"#{name}", VerdictTile).show(_tile_content(view, progress, half))
         offering = bool(progress.offers) and not (
             view.halted or view.mastering or view.in_hand.doubts
@@ -118,19 +116,25 @@ class EngineScreen(JobScreen[EngineJob, View]):
         if not bearings.shells:
             self.tell(Notice(f"No stock is kept for the {bearings.name} bearings."))
             return
-        item = StockItem(bearings.shells, bearings.scheme.name, bearings.scheme.wall)
         stock = job.shells(bearings) or {}
-        grades = {
-            grade.name: f"{grade.name}, {grade.colour}: {stock.get(grade.name, 0)} on record"
+        shells = {
+            bearings.scheme.shell_name(half, grade.name): (item, grade)
+            for half, item in bearings.stock_items.items()
             for grade in item.grading.grades
+        }
+        grades = {
+            name: f"{f'{item.part} ' if bearings.lower_shells else ''}{name_and_colour(grade)}:"
+            f" {stock.get(name, 0)} on record"
+            for name, (item, grade) in shells.items()
         }
 
         def submit(values: dict[str, str]) -> None:
             count = values["count"]
             if not (count.isascii() and count.isdigit() and len(count) < 12):
                 raise Refusal("Enter how many half bearings are on the shelf, such as 40.")
+            item, grade = shells[values["grade"]]
             self.controller.correct_stock(
-                item, values["grade"], int(count), person=values["by"], reason=values["reason"]
+                item, grade.name, int(count), person=values["by"], reason=values["reason"]
             )
 
         fields = [
@@ -138,7 +142,7 @@ class EngineScreen(JobScreen[EngineJob, View]):
             Field("count", "On the shelf", expects=Expects.NUMBER),
             *signature_fields(job.operator),
         ]
-        heading = f"Correct the stock of {item.part}"
+        heading = f"Correct the stock of {' or '.join(bearings.shell_parts)}"
         self.app.push_screen(Form(heading, "Correct", fields, submit, enter_submits=False))
 
 
@@ -151,12 +155,16 @@ def _tile_content(view: View, progress: EngineProgress, half: int) -> TileConten
         return TileContent("OUT", (progress.refused if half else "No pair",), alarm=True)
     if progress.engine and not progress.position:
         return TileContent("DONE", (f"engine {progress.engine.serial} is complete",))
-    banner = f"{_HALVES[half].upper()}  {progress.position or ''}".strip()
+    banner = f"{HALVES[half].upper()}  {progress.position or ''}".strip()
     if not progress.offers:
         return TileContent("", ("No pair yet",), banner=banner)
     offer = progress.offers[progress.chosen]
-    grade = progress.bearings.scheme.wall[offer.pair[half]]
-    return grade_tile(grade, banner, "SHORT in stock" if grade.name in offer.short else None)
+    scheme = progress.bearings.scheme
+    grade = scheme.grades_of(offer.pair)[half]
+    if progress.bearings.lower_shells:
+        banner += f"  {progress.bearings.shell_parts[half]}"
+    short = scheme.shell_name(HALVES[half], grade.name) in offer.short
+    return grade_tile(grade, banner, "SHORT in stock" if short else None)
 
 
 def _engine_step(view: View, progress: EngineProgress) -> NextStep:
@@ -169,6 +177,7 @@ def _engine_step(view: View, progress: EngineProgress) -> NextStep:
     housing = f"Housing {progress.known[0]}. " if progress.known else ""
     if view.in_hand.plan.gauges:
         return replace(step, title=f"{position}: {step.title}", hint=housing + step.hint)
-    stamps = ", ".join(grade.name for grade in progress.bearings.scheme.grading(due).grades)
-    hint = f"{housing}Type the {due}'s stamp ({stamps}), or its diameter in mm."
+    table = progress.bearings.scheme.tables[due]
+    or_size = ", or its diameter in mm" if isinstance(table, Grading) else ""
+    hint = f"{housing}Type the {due}'s stamp ({', '.join(grade_names(table))}){or_size}."
     return NextStep(StepKind.NEXT, f"{position}: {due.capitalize()}", hint)

@@ -26,12 +26,7 @@ class OffersPanel(Panel[EngineProgress]):
             [(" FIT ", label_style), (f" {shown.position}, then press the foot switch", BOLD)],
             [f"Housing {housing}"],
             [f"Journal {journal}"],
-            [
-                (
-                    f"Pair, and clearance within {_range_in_um(scheme.clearance)}:",
-                    self.tone(Tone.MUTED),
-                )
-            ],
+            [(_offers_heading(scheme), self.tone(Tone.MUTED))],
         ]
         offers = [
             self._offer_line(shown, number, offer) for number, offer in enumerate(shown.offers)
@@ -54,14 +49,17 @@ class OffersPanel(Panel[EngineProgress]):
             # First, since a narrow screen cuts off the end of the line.
             ("short " if offer.short else "", self.tone(Tone.WARNING)),
             *_pair_runs(shown.bearings.scheme, offer.pair),
-            (f"  {_range_in_um(offer.clearance)}  ", BOLD if chosen else Style()),
+            (
+                f"  {_range_in_um(offer.clearance) if offer.clearance else ''}  ",
+                BOLD if chosen else Style(),
+            ),
             remark,
         ]
 
 
 @dataclass(frozen=True)
 class EngineAndStock:
-    """Where an engine stands, and the stock of each grade if any is kept."""
+    """Where an engine stands, and the stock of each kind of shell if any is kept."""
 
     progress: EngineProgress
     stock: Mapping[str, int] | None
@@ -82,7 +80,7 @@ class EnginePanel(Panel[EngineAndStock]):
             if fitted := standing.get(name):
                 pair, clearance = fitted.fitting.pair, fitted.fitting.clearance
                 line = [label, *_pair_runs(fitted.bearings.scheme, pair)]
-                if width >= longest + 32:
+                if clearance and width >= longest + 32:
                     line.append(f"  {_range_in_um(clearance)}")
                 lines.append(line)
             elif name == progress.position:
@@ -96,23 +94,34 @@ class EnginePanel(Panel[EngineAndStock]):
         if shown.stock is None:
             return []
         bearings, across = shown.progress.bearings, max(width // _BIN_WIDTH, 1)
-        bins: list[Line] = []
-        for grade in bearings.scheme.wall.grades:
-            count = shown.stock.get(grade.name, 0)
-            style = BOLD if count >= 2 else self.tone(Tone.WARNING)
-            bins.append([*swatches(grade), (f" {grade.name} {count} ", style)])
-        return [
-            [(f"Stock of {bearings.shells}", self.tone(Tone.MUTED))],
-            *(
+        # One part for both halves is listed once.
+        halves = {item: half for half, item in bearings.stock_items.items()}
+        lines: list[Line] = []
+        for item, half in halves.items():
+            bins: list[Line] = []
+            for grade in item.grading.grades:
+                count = shown.stock.get(bearings.scheme.shell_name(half, grade.name), 0)
+                enough = count >= (1 if bearings.lower_shells else 2)
+                style = BOLD if enough else self.tone(Tone.WARNING)
+                bins.append([*swatches(grade), (f" {grade.name} {count} ", style)])
+            lines.append([(f"Stock of {item.part}", self.tone(Tone.MUTED))])
+            lines += (
                 [run for each in bins[start : start + across] for run in each]
                 for start in range(0, len(bins), across)
-            ),
-            [("─" * width, self.tone(Tone.MUTED))],
-        ]
+            )
+        return [*lines, [("─" * width, self.tone(Tone.MUTED))]]
+
+
+def _offers_heading(scheme: Scheme) -> str:
+    if scheme.missing_sizes:
+        return "Pair by the chart; clearance not known:"
+    if not scheme.clearance:
+        return "Pair, and clearance (no limits given):"
+    return f"Pair, and clearance within {_range_in_um(scheme.clearance)}:"
 
 
 def _pair_runs(scheme: Scheme, pair: Pair) -> list[Run]:
-    upper, lower = ([*swatches(scheme.wall[name]), (f" {name}", BOLD)] for name in pair)
+    upper, lower = ([*swatches(g), (f" {g.name}", BOLD)] for g in scheme.grades_of(pair))
     return [*upper, " + ", *lower]
 
 

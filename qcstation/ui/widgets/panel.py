@@ -14,7 +14,7 @@ from textual.widget import Widget
 from qcstation.inspection.verdicts import Verdict
 from qcstation.lengths import Limits, mm, nearest
 from qcstation.schemes.colours import ink
-from qcstation.schemes.grading import Grade
+from qcstation.schemes.grading import AnyGrade
 from qcstation.text import printable
 
 Shown = TypeVar("Shown")
@@ -108,7 +108,7 @@ def rounded_mm(size: int, limits: Limits | None = None, step: int = 100) -> str:
     return mm(size if limits and (rounded in limits) != (size in limits) else rounded)
 
 
-def swatches(grade: Grade) -> list[Run]:
+def swatches(grade: AnyGrade) -> list[Run]:
     """A patch of each of a grade's paints. The outline keeps black and white in sight."""
     return [("[]", paint_style(paint)) for paint in grade.paints] or ["[]"]
 

@@ -9,7 +9,7 @@ from rich.style import Style
 
 from qcstation.bench.events import FinishedPiece
 from qcstation.inspection.verdicts import Verdict
-from qcstation.schemes.grading import Grade
+from qcstation.schemes.grading import AnyGrade, name_and_colour
 from qcstation.ui.widgets.big_letters import big_letters
 from qcstation.ui.widgets.panel import BOLD, Line, Panel, paint_style
 
@@ -53,9 +53,9 @@ class VerdictTile(Panel[TileContent]):
         return [*top, *([(_centred(line, width), fill)] for line in body), *bottom]
 
 
-def grade_tile(grade: Grade, banner: str, remark: str | None) -> TileContent:
+def grade_tile(grade: AnyGrade, banner: str, remark: str | None) -> TileContent:
     """A grade's name on its colours."""
-    caption = f"grade {grade.name}, {grade.colour}"
+    caption = f"grade {name_and_colour(grade)}"
     captions = (caption, remark) if remark else (caption,)
     return TileContent(grade.name, captions, grade.paints, banner=banner)
 
