@@ -137,9 +137,13 @@ def grade_names(table: GradeTable) -> list[str]:
 
 def grade_label(grade: AnyGrade) -> str:
     """A grade's name, with its colour if it has one: "B (yellow)"."""
-    return f"{grade.name} ({grade.colour})" if grade.colour else grade.name
+    return f"{grade.name} ({grade.colour})" if _has_colour_to_name(grade) else grade.name
 
 
 def name_and_colour(grade: AnyGrade) -> str:
     """A grade as a caption gives it: "B, yellow"."""
-    return f"{grade.name}, {grade.colour}" if grade.colour else grade.name
+    return f"{grade.name}, {grade.colour}" if _has_colour_to_name(grade) else grade.name
+
+
+def _has_colour_to_name(grade: AnyGrade) -> bool:
+    return isinstance(grade, Grade) or grade.colour not in (None, grade.name.casefold())

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, overload
+from typing import Literal, get_args, overload
 
 from qcstation.errors import Refusal, suggest
 from qcstation.lengths import Range, mm
@@ -124,7 +124,8 @@ class Scheme:
                 )
             name = f"{half} wall"
         if name not in self.tables:
-            raise Refusal(f'A scheme grades no "{name}". {suggest(str(name), self.tables)}')
+            remedy = suggest(str(name), get_args(Graded))
+            raise Refusal(f'A scheme grades no "{name}". {remedy}')
         if not isinstance(table := self.tables[name], Grading):
             raise Refusal(
                 f"The scheme gives no {name} sizes, so a measured {name} cannot be graded. If you"
