@@ -52,12 +52,16 @@ class PartDefaults:
     notes: tuple[str, ...] = ()
 
 
+def is_graded(part: Table) -> bool:
+    return "scheme" in part or "grades" in part
+
+
 def scheme_for_part(part: Table, folder: Path, loaded: dict[str, Scheme]) -> Scheme | None:
     """The scheme that a part names or that its `grades` make, at the part's undersize.
 
     `loaded` keeps the schemes that other parts have named, so that each is made once.
     """
-    if "scheme" not in part and "grades" not in part:
+    if not is_graded(part):
         return None
     undersize = part.length("undersize") if "undersize" in part else 0
     if "scheme" not in part:

@@ -21,7 +21,7 @@ from qcstation.settings import Table, read_settings
 from qcstation.station.engines import read_assembly
 from qcstation.station.entries import Entries
 from qcstation.station.includes import SECTIONS, Sections, gather_sections
-from qcstation.station.part_defaults import scheme_for_part
+from qcstation.station.part_defaults import is_graded, scheme_for_part
 from qcstation.station.parts import read_master, read_plan
 from qcstation.text import validate_name
 
@@ -69,7 +69,7 @@ class Catalogue:
             return scheme
 
         parts = self.sections.tables["parts"]
-        return Entries({name: part for name, part in parts.items() if "scheme" in part}, read)
+        return Entries({name: part for name, part in parts.items() if is_graded(part)}, read)
 
     @cached_property
     def plans(self) -> dict[str, Plan]:
@@ -110,8 +110,9 @@ class Catalogue:
             nearest = get_close_matches(part, self.plans, n=_MOST_CHOICES, cutoff=0)
             choices = nearest if len(self.plans) > _MOST_CHOICES else self.plans
             raise Refusal(f'{self.path} has no part "{part}". {suggest(part, choices)}')
-        if part in self.schemes:
-            self._require_proof(self.schemes[part], self.sections.tables["parts"][part])
+        # A part's own `grades` are proved as they are read.
+        if "scheme" in (table := self.sections.tables["parts"][part]):
+            self._require_proof(self.schemes[part], table)
         return self.plans[part]
 
     def proven_assembly(self, name: str) -> Assembly:
