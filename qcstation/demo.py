@@ -88,7 +88,7 @@ def _measure(station: Station, ledger: Ledger, batch: Batch) -> None:
     events: SimpleQueue[BenchEvent] = SimpleQueue()
     with BatchJob(BenchSetup(ledger, station.gauges, OPERATOR, events.put), batch) as job:
         _wait_until(events, lambda: sum(job.view().links.values()) == len(job.gauges))
-        for _ in range(PIECES * len(job.plan.points)):
+        for _ in range(PIECES * len(job.plan.measured_points)):
             job.press()
             while not isinstance(_next_event(events), GaugeRead):
                 pass

@@ -62,6 +62,18 @@ def um(length: int) -> str:
     return mm(length * 1000, places=0)
 
 
+def length_text(length: int, unit: Unit = "mm") -> str:
+    """A length in a drawing's unit, without the unit's name.
+
+    Millimetres are exact. Inches are given to a ten-millionth, which is 2.54 nm.
+    """
+    if unit != "in":
+        return mm(length) if unit == "mm" else um(length)
+    whole, part = divmod(abs(nearest(length * 10**7, NANOMETRES["in"])), 10**7)
+    decimals = f"{part:07}".rstrip("0").ljust(4, "0")
+    return f"{'-' if length < 0 else ''}{whole}.{decimals}"
+
+
 def as_mm(length: int) -> float:
     """Millimetres for JSON and plots. Up to 15 digits, the float prints as the exact value."""
     return length / MM

@@ -5,7 +5,7 @@ withdrawn: it shares the rules of judging with the bench, and none of the querie
 """
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
 from typing import assert_never
 
@@ -13,6 +13,7 @@ from qcstation.audit.findings import Audit, Entry, Place, Problems
 from qcstation.audit.verify_fittings import EngineCheck, selection_problems
 from qcstation.errors import Refusal
 from qcstation.gauges.decoding import decode
+from qcstation.inspection.computing import with_computed
 from qcstation.inspection.judging import Result, judge, judge_check, judge_point
 from qcstation.inspection.metrology import size_of
 from qcstation.inspection.plan import Plan, Point
@@ -94,8 +95,9 @@ class VerdictCheck:
         place = self._turn_to(reading)
         plan = _parse_plan(self._batches[reading.batch].plan)
         results = self._in_hand.setdefault(place, {})
+        readings = [r for r in results.values() if r and not r.point.characteristic.formula]
         results[reading.seq] = None  # if the next line fails, the reading can still be withdrawn
-        results[reading.seq] = self._judge_reading(entry, plan, reading)
+        results[reading.seq] = self._judge_reading(entry, plan, reading, readings)
 
     def _take_piece(self, entry: Entry, piece: Piece) -> None:
         place = self._turn_to(piece)
@@ -106,6 +108,9 @@ class VerdictCheck:
         doubts = list(self._doubts.pop(place, {}).values())
         if piece.verdict == Verdict.ABANDONED and len(results) < len(plan.points):
             return
+        readings = [result for result in results if not result.point.characteristic.formula]
+        if plan.expressions and results != with_computed(plan, readings):
+            self._problems.add(entry, "does not hold the computed values that its readings give")
         again = judge(plan, results, json.loads(piece.supply or "null"), doubts)
         grade, colour = (again.grade.name, again.grade.colour) if again.grade else (None, None)
         stored = (piece.verdict, piece.grade, piece.colour, bool(piece.flag))
@@ -121,7 +126,7 @@ class VerdictCheck:
         match event := read_event(row):
             case GaugeSetUp(setup=setup):
                 self._setups[row.seq] = setup
-                if setup.conditions.zero != _zero_from_frame(setup):
+                if (setup.conditions.zero, setup.conditions.second) != _zeros_from_frames(setup):
                     report(["has a zero that the master's frame does not give"])
             case ReadingWithdrawn():
                 if row.batch is not None:
@@ -187,20 +192,29 @@ class VerdictCheck:
         return place
 
     def _judge_reading(
-        self, entry: Entry, plan: Plan, reading: Reading | UnbatchedReading
+        self,
+        entry: Entry,
+        plan: Plan,
+        reading: Reading | UnbatchedReading,
+        earlier: Sequence[Result] = (),
     ) -> Result:
+        """Judges a reading from its raw frame, or a computed one from the `earlier` readings."""
         [point] = (
             point
             for point in plan.points
             if point.number == reading.point and point.characteristic.name == reading.characteristic
         )
-        if point.characteristic.is_check:
+        source = "raw frame"
+        if point.characteristic.formula:
+            [result] = (each for each in with_computed(plan, earlier) if each.point is point)
+            source = "formula"
+        elif point.characteristic.is_check:
             result = judge_check(point, go={"go": True, "no-go": False}[reading.raw])
         else:
             result = judge_point(plan, point, self._size_from_raw(plan, point, reading))
         if (result.size, result.verdict) != (reading.value, reading.verdict):
             size = "" if result.size is None else f"{mm(result.size)} mm, "
-            problem = f"differs from its raw frame, which gives {size}{result.verdict}"
+            problem = f"differs from its {source}, which gives {size}{result.verdict}"
             self._problems.add(entry, problem, called="reading")
         return result
 
@@ -214,8 +228,13 @@ class VerdictCheck:
         return size_of(plan, point.characteristic, indicated, setup.conditions)
 
 
-def _zero_from_frame(setup: Setup) -> int:
-    return decode(setup.gauge, unescape_frame(setup.zero_frame)).value if setup.zero_frame else 0
+def _zeros_from_frames(setup: Setup) -> tuple[int, int | None]:
+    """What the gauge indicated on its master, and on its second master."""
+    zero, second = (
+        decode(setup.gauge, unescape_frame(frame)).value if frame else None
+        for frame in (setup.zero_frame, setup.second_frame)
+    )
+    return zero or 0, second
 
 
 @lru_cache(maxsize=16)

@@ -127,7 +127,7 @@ class BatchJob(Job):
     def _finish(self, piece: PieceInHand) -> None:
         assert self._piece_entry
         finished, signals = self._progress.finish(self._piece_entry, piece)
-        self._piece_entry, self._last_results = None, tuple(piece.results)
+        self._piece_entry, self._last_results = None, tuple(piece.all_results)
         self._readiness.count_piece()
         if finished.verdict is Verdict.ABANDONED:
             self._tell(Notice("The piece is abandoned. Its readings are kept.", "info"))

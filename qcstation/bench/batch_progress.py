@@ -44,7 +44,7 @@ class BatchProgress:
 
     def finish(self, entry: int, piece: PieceInHand) -> tuple[FinishedPiece, list[str]]:
         """Judges and writes a piece, inside a transaction. Gives it with the signals it raised."""
-        results = piece.results
+        results = piece.all_results
         serial, judgement = self._writer.write(entry, results, piece.serial, doubts=piece.doubts)
         finished = FinishedPiece.of(self._plan, entry, serial, judgement, results)
         self.recent.append(finished)
@@ -64,7 +64,7 @@ class BatchProgress:
     def _chart(self, piece: FinishedPiece) -> list[str]:
         messages = []
         for characteristic in self._plan.characteristics:
-            sizes = piece.sizes.get(characteristic.name, ())
+            sizes = (piece.sizes | piece.computed).get(characteristic.name, ())
             if not is_charted(characteristic, sizes):
                 continue
             value = chart_value(self._plan, characteristic, sizes)

@@ -23,6 +23,7 @@ class FinishedPiece:
     flags: tuple[Reason, ...]
     sizes: dict[str, list[int]]
     checks: dict[str, str]
+    computed: dict[str, list[int]]
     void: bool = False
 
     @property
@@ -76,7 +77,7 @@ class Stopped:
 
 @dataclass(frozen=True)
 class GaugeRead:
-    """A gauge on a port sent a value, whatever became of it."""
+    """A value from a gauge on a port was recorded, as a reading or as not used."""
 
 
 @dataclass(frozen=True)
@@ -105,17 +106,20 @@ def finished_piece(plan: Plan, inspected: StoredPiece) -> FinishedPiece:
 
 def _arranged(
     plan: Plan, points: Iterable[tuple[str, int, int | None, str]]
-) -> tuple[dict[str, list[int]], dict[str, str]]:
-    """Sizes and go / no-go checks in the order of the plan, whatever order they were read in."""
+) -> tuple[dict[str, list[int]], dict[str, str], dict[str, list[int]]]:
+    """Sizes, checks and computed values in the order of the plan, however they were read."""
     filled = {(name, number): (size, verdict) for name, number, size, verdict in points}
     sizes: dict[str, list[int]] = {}
     checks = {}
+    computed: dict[str, list[int]] = {}
     for point in plan.points:
         name = point.characteristic.name
         if (name, point.number) in filled:
             size, verdict = filled[name, point.number]
-            if size is None:
+            if point.characteristic.is_check:
                 checks[name] = verdict
-            else:
-                sizes.setdefault(name, []).append(size)
-    return sizes, checks
+            elif size is not None:
+                (computed if point.characteristic.formula else sizes).setdefault(name, []).append(
+                    size
+                )
+    return sizes, checks, computed

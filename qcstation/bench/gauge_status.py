@@ -24,6 +24,7 @@ class GaugeStatus:
         self._unseen = {name for name, gauge in gauges.items() if gauge.trigger == "settle"}
         """The settle gauges that no earlier job of this program has watched."""
         self._held: dict[str, int] = {}
+        self._sampled: str | None = None
 
     def take_over_from(self, other: "GaugeStatus") -> None:
         self._ports.take_over_from(other._ports)
@@ -36,6 +37,13 @@ class GaugeStatus:
                 with suppress(Refusal):  # its protocol has changed since
                     self._held[name] = decode(self._gauges[name], frame).value
                     self._ports.hold(name, self._held[name])
+
+    def sample(self, name: str | None) -> None:
+        """Has this gauge, and no other, pass on every value of its stream."""
+        if name != self._sampled:
+            for gauge in filter(None, (self._sampled, name)):
+                self._ports.sample(gauge, on=gauge == name)
+            self._sampled = name
 
     def follow(self, event: Live | Empty | Link) -> Iterator[Notice]:
         name = event.gauge

@@ -109,7 +109,7 @@ class Job(ABC):
             return View(
                 phase=self._state.phase,
                 in_hand=piece,
-                results=tuple(piece.results),
+                results=tuple(piece.all_results),
                 obstacle=obstacle,
                 live=None if live is None else self._readiness.size(piece.plan, point, live),
                 links=dict(self._status.links),
@@ -252,13 +252,19 @@ class Job(ABC):
             if not self._dead_time.is_bounce(switch):
                 self._apply(event)
 
-    def _apply(self, event: inputs.Input) -> None:
-        """Takes one step of the machine, and carries out its actions in one transaction."""
+    def _apply(self, event: inputs.Input) -> bool:
+        """Takes one step of the machine, and carries out its actions in one transaction.
+
+        Says whether there was anything to record.
+        """
         self._state, todo = step(self._state, event, self._context)
+        phase = self._state.phase
+        self._status.sample(phase.point.gauge if isinstance(phase, states.Sweeping) else None)
         records = any(isinstance(action, actions.Recording) for action in todo)
         with self._ledger.transaction() if records else nullcontext():
             for action in todo:
                 self._perform(action)
+        return records
 
     def _perform(self, action: actions.Action) -> None:
         match action:
@@ -318,8 +324,8 @@ class Job(ABC):
         with self._command():
             match event:
                 case Indication():
-                    self._apply(inputs.Reading(event, time))
-                    self._tell(GaugeRead())
+                    if self._apply(inputs.Reading(event, time)):
+                        self._tell(GaugeRead())
                 case Trouble():
                     source = f"Gauge {event.gauge}" if event.gauge else "Gauge line"
                     self._hear_trouble(event, f"{source}: {event.message}")

@@ -1,7 +1,7 @@
 """Keeps the gauges at work fit to measure: calibrated, mastered, and in the right unit."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Literal
@@ -12,7 +12,7 @@ from qcstation.errors import Refusal
 from qcstation.gauges.events import Indication
 from qcstation.gauges.gauge import KEYBOARD, Gauge
 from qcstation.inspection.judging import Result, is_wild, judge_check, judge_point
-from qcstation.inspection.metrology import Conditions, size_of
+from qcstation.inspection.metrology import GAINS, Conditions, gain_of, size_of
 from qcstation.inspection.plan import Master, Plan, Point
 from qcstation.lengths import mm, nearest, parse_number, um
 from qcstation.records.event_details import Mastering, Setup
@@ -59,8 +59,11 @@ class GaugeReadiness:
         self.gauges = {
             name: _usable(name, gauges, plan, clock) for plan in plans for name in plan.gauges
         }
+        self._two_master_points = [
+            (plan, p) for plan in plans for p in plan.points if p.characteristic.second_master
+        ]
         self._corrected = any(plan.expansion is not None for plan in plans)
-        self._points = {_key(p): p for plan in plans for p in plan.points if p.gauge}
+        self._points = {_key(p): p for plan in plans for p in _gauge_points(plan)}
         self.temperatures: tuple[Decimal, Decimal] | None = None
         """Of the part and of the master, in °C."""
         self.mastered_points = [point for (_, master), point in self._points.items() if master]
@@ -80,7 +83,7 @@ class GaugeReadiness:
 
     def covers(self, plan: Plan) -> bool:
         """Whether another plan needs no more than these gauges, masters and temperatures."""
-        needs = {_key(point) for point in plan.points if point.gauge}
+        needs = set(map(_key, _gauge_points(plan)))
         return needs <= self._points.keys() and (self._corrected or plan.expansion is None)
 
     def set_temperatures(self, typed: str) -> None:
@@ -156,10 +159,8 @@ class GaugeReadiness:
         gauge, conditions = self.gauges[point.gauge], self._conditions(plan, point)
         setup = self._setups.get((gauge.name, conditions))
         if not setup:
-            zero = self._zeros.get(_key(point))
-            event = GaugeSetUp(
-                gauge.name, Setup(gauge, conditions, zero.mastering.frame if zero else None)
-            )
+            frames = (zero.mastering.frame if zero else None for zero in self._zeros_of(point))
+            event = GaugeSetUp(gauge.name, Setup(gauge, conditions, *frames))
             setup = self._ledger.record(event, self._operator, self._batch)
             self._setups[gauge.name, conditions] = setup
         if gauge.protocol == KEYBOARD:
@@ -223,6 +224,8 @@ class GaugeReadiness:
         self._drifted.pop(key, None)
         self._zeros[key] = _Zero(mastering, self._clock())
         self._setups.clear()
+        if problem := self._check_gains(key):
+            return Notice(problem, "error")
         if gauge.protocol != KEYBOARD:
             self._decimals[gauge.name] = indication.decimals
         ending = f"; it {drift}." if good else "."
@@ -230,20 +233,53 @@ class GaugeReadiness:
 
     def withdraw_mastering(self, point: Point, reason: str) -> None:
         """Takes back the last mastering for a point. Its gauge must be mastered again."""
-        key = _key(point)
-        event = MasteringWithdrawn(point.gauge, self._mastering_entries[key].pop(), reason)
-        self._ledger.record(event, self._operator, self._batch)
+        self._withdraw(_key(point), self._mastering_entries[_key(point)].pop(), reason)
+
+    def _check_gains(self, key: tuple[str, str]) -> str | None:
+        """After a master is read: why the gain that it and its partner give is refused."""
+        for plan, point in self._two_master_points:
+            keys = _key(point), _key(point.on_second_master())
+            if key == keys[0]:
+                self._zeros.pop(keys[1], None)  # a new zero says nothing about the old gain
+            if key != keys[1] or keys[0] not in self._zeros:
+                continue
+            gain = gain_of(point.characteristic, self._conditions(plan, point))
+            if not GAINS[0] <= gain <= GAINS[1]:
+                found = f"a gain of {float(gain):.2f}" if gain else "the same value"
+                for each in keys:
+                    self._withdraw(each, self._mastering_entries[each][-1], f"it gave {found}")
+                return (
+                    f"On its two masters, gauge {point.gauge} gives {found}. Clean them, and"
+                    f" master again: {keys[0][1]} first, then {keys[1][1]}."
+                )
+        return None
+
+    def _withdraw(self, key: tuple[str, str], entry: int, reason: str) -> None:
+        self._ledger.record(MasteringWithdrawn(key[0], entry, reason), self._operator, self._batch)
         self._zeros.pop(key, None)
         self._drifted.pop(key, None)
 
+    def _zeros_of(self, point: Point) -> tuple[_Zero | None, _Zero | None]:
+        """The masterings in force for a point: on its master, and on its second master."""
+        second = point.characteristic.second_master
+        second_zero = self._zeros.get((point.gauge, second.name)) if second else None
+        return self._zeros.get(_key(point)), second_zero
+
     def _conditions(self, plan: Plan, point: Point) -> Conditions:
-        part, master = self.temperatures or (None, None)
-        reverse, indicated = self.gauges[point.gauge].reversed, 0
-        if zero := self._zeros.get(_key(point)):
-            indicated, master = zero.mastering.indicated, zero.mastering.temperature
-        if plan.expansion is None:
-            return Conditions(reverse, indicated)
-        return Conditions(reverse, indicated, part, master)
+        gauge, (zero, second) = self.gauges[point.gauge], self._zeros_of(point)
+        conditions = Conditions(
+            reversed=gauge.reversed,
+            zero=zero.mastering.indicated if zero else 0,
+            second=second.mastering.indicated if second else None,
+        )
+        if plan.expansion is None or not self.temperatures:
+            return conditions
+        return replace(
+            conditions,
+            part_temperature=self.temperatures[0],
+            master_temperature=zero.mastering.temperature if zero else self.temperatures[1],
+            gauge_expansion=None if point.characteristic.master else gauge.expansion,
+        )
 
 
 def _usable(name: str, gauges: Mapping[str, Gauge], plan: Plan, clock: Clock) -> Gauge:
@@ -269,6 +305,15 @@ def _overdue(gauge: Gauge) -> str:
         f"Gauge {gauge.name} was due for calibration on {gauge.calibration.due}, so it cannot"
         f" record. Have it calibrated, then update gauges.{gauge.name}.calibration_due."
     )
+
+
+def _gauge_points(plan: Plan) -> Iterator[Point]:
+    """The points that a gauge reads. One with two masters stands once for each, in their order."""
+    for point in plan.points:
+        if point.gauge:
+            yield point
+        if point.characteristic.second_master:
+            yield point.on_second_master()
 
 
 def _key(point: Point) -> tuple[str, str]:

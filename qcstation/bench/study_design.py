@@ -41,6 +41,7 @@ def subjects(station: Station) -> list[Plan]:
         plan_for_one(plan, replace(characteristic, gauges=(gauge,)))
         for plan in station.plans.values()
         for characteristic in plan.characteristics
+        if characteristic.method != "sweep"
         for gauge in dict.fromkeys(filter(None, characteristic.gauges))
     ]
 
@@ -87,7 +88,7 @@ def design_for(station: Station, brief: StudyRequest) -> StudyDesign:
                 " Give the true size of the master, in mm."
             )
         if tolerance is None:
-            raise Refusal(f"{characteristic.name} has only one limit. Give a tolerance.")
+            raise Refusal(f"{characteristic.name} lacks a limit. Give a tolerance.")
         readings = _count(brief.readings, "readings", 500)
         turns = tuple(Turn("", "", trial) for trial in range(1, readings + 1))
     gauge, software = station.gauges[plan.gauges[0]], f"qcstation {__version__}"

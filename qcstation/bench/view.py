@@ -40,7 +40,7 @@ class View:
     @property
     def failing(self) -> tuple[Reason, ...]:
         """Why the piece in hand will fail, whatever its other points show."""
-        return judge(self.in_hand.plan, self.in_hand.results).reasons
+        return judge(self.in_hand.plan, self.in_hand.all_results).reasons
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,10 @@ class GaugePorts:
         """Takes back a `hold`: the part in the gauge is another one."""
         self._port_of[name].release(name)
 
+    def sample(self, name: str, *, on: bool) -> None:
+        """While this is on, each value of a settle gauge is an `Indication`, steady or not."""
+        self._port_of[name].state.sample(name, on=on)
+
     def start(self) -> None:
         for port in self._ports:
             port.start()

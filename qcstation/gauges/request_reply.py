@@ -50,6 +50,8 @@ class _Channel:
     """When to ask for a value that nobody waits for: to follow a stream, or release a display."""
     frozen: Value | None = None
     """The value that its display may have held since its button was pressed."""
+    sampled: bool = False
+    """Every value of its stream is passed on."""
 
 
 @dataclass
@@ -93,6 +95,9 @@ class PortState:
 
     def release(self, name: str) -> None:
         self._streams[name].trigger.release()
+
+    def sample(self, name: str, *, on: bool) -> None:
+        self._by_name[name].sampled = on
 
     def queue_request(self, name: str) -> None:
         channel = self._by_name[name]
@@ -271,7 +276,7 @@ class PortState:
             elif not requested:
                 # A held value shows neither that a part has come nor that one has left.
                 self._report(channel, _wrong_mode(channel.gauge, found.wrong_mode), raw, now)
-            if not requested:
+            if not (requested or channel.sampled):
                 return
             found = replace(found, unmoved=stream.trigger.captured is not None)
             if not found.wrong_mode:

@@ -10,6 +10,7 @@ from pathlib import Path
 from qcstation.bench.events import FinishedPiece
 from qcstation.bench.open_batch import open_or_resume, plan_notice
 from qcstation.errors import Refusal
+from qcstation.inspection.computing import with_computed
 from qcstation.inspection.judging import Result, is_wild, judge_check, judge_point
 from qcstation.inspection.plan import Plan, Point
 from qcstation.lengths import mm, nm
@@ -99,12 +100,12 @@ def _write_pieces(
 ) -> Iterator[FinishedPiece]:
     writer = PieceWriter(ledger, batch, plan, operator)
     serials = writer.serials
-    columns = [(_column_name(point), point) for point in plan.points]
+    columns = [(_column_name(point), point) for point in plan.measured_points]
     labels = _labels_in(table, plan)
     for row in table:
         serial = _serial_of(row, serials) if "serial" in labels else serials.next_number()
         readings = [_judge_cell(plan, point, row, column) for column, point in columns]
-        results = [result for result, _ in readings]
+        results = with_computed(plan, [result for result, _ in readings])
         piece = 0
         for result, raw in readings:
             seq = write_reading(ledger, batch, piece, result, Origin("imported", raw), operator)
@@ -120,7 +121,7 @@ def _column_name(point: Point) -> str:
 
 def _labels(plan: Plan) -> list[str]:
     """The columns that describe a piece. A characteristic of the same name comes first."""
-    own = {normalise(_column_name(point)) for point in plan.points}
+    own = {normalise(_column_name(point)) for point in plan.measured_points}
     return [label for label in _LABELS if label not in own]
 
 
@@ -130,8 +131,8 @@ def _labels_in(table: SheetTable, plan: Plan) -> set[str]:
 
 def _surplus_columns(plan: Plan) -> dict[str, Point]:
     """Names of points that the plan lacks, each with the last point that it has."""
-    own = {normalise(_column_name(point)) for point in plan.points}
-    last = {point.characteristic.name: point for point in plan.points}
+    own = {normalise(_column_name(point)) for point in plan.measured_points}
+    last = {point.characteristic.name: point for point in plan.measured_points}
     return {
         column: point
         for name, point in last.items()
@@ -144,7 +145,7 @@ def _open_table(
     request: ImportRequest, plan: Plan, progress: ReportProgress | None
 ) -> AbstractContextManager[SheetTable]:
     aliases: dict[str, Sequence[str]] = {}
-    for point in plan.points:
+    for point in plan.measured_points:
         characteristic, column = point.characteristic, _column_name(point)
         if column in aliases:
             raise Refusal(

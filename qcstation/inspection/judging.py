@@ -48,7 +48,8 @@ def judge_point(plan: Plan, point: Point, size: int) -> Result:
     """Judges one size against its limits, its guard band and its grades."""
     characteristic = point.characteristic
     limits, guard = characteristic.limits, characteristic.guard
-    assert limits, "a go / no-go check takes no size"
+    if not limits:
+        return Result(point, size, Verdict.PASS)
     sorting = plan.sorting_on(characteristic)
     judged = sorting.grading.rounded(size) if sorting else size
 
@@ -140,11 +141,11 @@ def describe_chart_value(plan: Plan, characteristic: Characteristic) -> str:
 def is_wild(characteristic: Characteristic, size: int) -> bool:
     """Whether a size is too far out to be the part's: the gauge is empty, or set to inches."""
     limits = characteristic.limits
-    if limits is None or size in limits:
+    if limits and size in limits:
         return False
     if characteristic.plausible:
         return size not in characteristic.plausible
-    span = limits.range
+    span = limits.range if limits and characteristic.method != "crush" else None
     if span is None or 2 * span.lower <= span.upper:
         return False
     return not span.middle / 2 <= size <= span.middle * 2
@@ -163,7 +164,8 @@ def _outranked(plan: Plan, results: Sequence[Result], complete: bool) -> list[Re
     sorting = plan.sorting
     if not sorting or sorting.every_point:
         return []
-    graded = [r for r in results if r.point.characteristic.name == sorting.characteristic]
+    sized = (result for result in results if result.size is not None)
+    graded = [r for r in sized if r.point.characteristic.name == sorting.characteristic]
     if not graded:
         return []
     sizes = _sizes(graded, sorting.characteristic)

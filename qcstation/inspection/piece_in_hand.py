@@ -1,9 +1,10 @@
 """The piece in hand: what has happened to it so far, and which of its points comes next."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from qcstation.inspection.computing import with_computed
 from qcstation.inspection.judging import Result
 from qcstation.inspection.plan import Plan, Point
 from qcstation.inspection.verdicts import Doubt
@@ -60,9 +61,14 @@ class PieceInHand:
         return [result for press in self.presses for result in press.results]
 
     @cached_property
+    def all_results(self) -> list[Result]:
+        """Its readings, and each computed point whose inputs are in."""
+        return with_computed(self.plan, self.results)
+
+    @cached_property
     def empty_points(self) -> list[Point]:
         filled = {result.point.key for result in self.results}
-        return [point for point in self.plan.points if point.key not in filled]
+        return [point for point in self.plan.measured_points if point.key not in filled]
 
     @property
     def serial(self) -> str | None:
@@ -82,15 +88,12 @@ class PieceInHand:
         """The point that NEXT names. A piece with none is finished, and no longer in hand."""
         return self.empty_points[0]
 
-    def points_for(self, gauges: Collection[str]) -> dict[str, Point]:
-        """The point that each gauge of one press would fill. A gauge with none is left out."""
-        if self.plan.fixed_order and self.next_point.gauge not in gauges:
-            return {}
-        points: dict[str, Point] = {}
-        for point in self.empty_points:
-            if point.gauge in gauges:
-                points.setdefault(point.gauge, point)
-        return points
+    def points_for(self, gauges: Sequence[str]) -> list[Point | None]:
+        """The point that each value of one press would fill, given the gauge that it came from."""
+        in_turn = not self.plan.fixed_order or self.next_point.gauge in gauges
+        empty = self.empty_points if in_turn else []
+        by_gauge = {gauge: iter([p for p in empty if p.gauge == gauge]) for gauge in gauges}
+        return [next(by_gauge[gauge], None) for gauge in gauges]
 
     def plus(self, *items: HistoryItem) -> "PieceInHand":
         begun = self.begun or any(isinstance(item, Readings) for item in items)

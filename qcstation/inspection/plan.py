@@ -1,17 +1,20 @@
 """What to measure on one part. A batch stores its plan, so these fields are a data format."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 
 from qcstation.errors import Refusal
-from qcstation.lengths import Limits, Range
+from qcstation.inspection.expressions import Expression, PointKey
+from qcstation.inspection.formulas import Values, parse_formulas
+from qcstation.lengths import Limits, Range, Unit
 from qcstation.schemes.grading import Graded, Grading, Half
 from qcstation.schemes.thermal_expansion import MATERIALS
 from qcstation.statistics.live_chart import ControlLimits
 
-Method = Literal["A", "B", "C", "D", "visual"]
+Method = Literal["A", "B", "C", "D", "visual", "crush", "sweep"]
 
 JUDGING_RULES = 2
 """The version of the rules of judging that new plans get. `judging.py` keeps every version.
@@ -58,19 +61,47 @@ class Guard:
 
 
 @dataclass(frozen=True)
+class Clamping:
+    """How a part is held while it is measured under load, as in test A or for crush height."""
+
+    load: Decimal | None = None
+    """In newtons."""
+    block: str = ""
+    diameter: int | None = None
+    """The bore of the block, from which a crush height is corrected for temperature."""
+
+    def __str__(self) -> str:
+        load = "" if self.load is None else f"load {self.load} N"
+        return ", ".join(filter(None, [load, self.block and f"block {self.block}"]))
+
+
+@dataclass(frozen=True)
 class Characteristic:
     """One thing that a drawing limits, such as the wall, with the points at which it is read."""
 
     name: str
     gauges: tuple[str, ...]
-    """The gauge of each point."""
+    """The gauge of each point. It is `NO_GAUGE` for a check or a computed point."""
     limits: Limits | None
-    """None for a go / no-go check."""
+    """None for a go / no-go check, and for a size that only a formula uses."""
     method: Method | None = None
     hint: str = ""
     plausible: Range | None = None
     master: Master | None = None
     guard: Guard = Guard()
+    unit: Unit = "mm"
+    """The unit in which its sizes are shown."""
+    balloon: str = ""
+    """Its number on the drawing."""
+    point_names: tuple[str, ...] = ()
+    point_hints: tuple[str, ...] = ()
+    formula: str = ""
+    """How it is computed from the part's other characteristics, if it is not read."""
+    second_master: Master | None = None
+    """It sets the gauge's gain, where `master` sets its zero."""
+    clamping: Clamping = Clamping()
+    least_samples: int = 0
+    """The fewest values that a sweep must hold."""
 
     @classmethod
     def check(cls, name: str, method: Method | None, hint: str) -> "Characteristic":
@@ -79,7 +110,7 @@ class Characteristic:
 
     @property
     def is_check(self) -> bool:
-        return self.limits is None
+        return self.limits is None and self.gauges == (NO_GAUGE,) and not self.formula
 
     @property
     def subject(self) -> str:
@@ -133,9 +164,27 @@ class Point:
     def has_master_of(self, other: "Point") -> bool:
         return self.characteristic.master == other.characteristic.master
 
+    @property
+    def name(self) -> str:
+        """What tells it from the other points of its characteristic. A lone one may have none."""
+        characteristic = self.characteristic
+        if characteristic.point_names:
+            return characteristic.point_names[self.number - 1]
+        return f"point {self.number}" if len(characteristic.gauges) > 1 else ""
+
+    @property
+    def hint(self) -> str:
+        hints = self.characteristic.point_hints
+        return (hints[self.number - 1] if hints else "") or self.characteristic.hint
+
+    def on_second_master(self) -> "Point":
+        """This point as it is while the second of its two masters is read."""
+        own = self.characteristic
+        second = replace(own, master=own.second_master, second_master=None)
+        return replace(self, characteristic=second)
+
     def __str__(self) -> str:
-        name, points = self.characteristic.name, len(self.characteristic.gauges)
-        return f"{name} point {self.number}" if points > 1 else name
+        return f"{self.characteristic.name} {self.name}".rstrip()
 
 
 @dataclass(frozen=True)
@@ -167,12 +216,34 @@ class Plan:
 
     @cached_property
     def points(self) -> tuple[Point, ...]:
-        """Every point of a piece, in the order of the station file."""
+        """Every point of a piece in the order of the station file, the computed ones last."""
         return tuple(
             Point(characteristic, number, gauge)
             for characteristic in self.characteristics
             for number, gauge in enumerate(characteristic.gauges, 1)
         )
+
+    @cached_property
+    def measured_points(self) -> tuple[Point, ...]:
+        """The points that are read or answered, and not computed."""
+        return tuple(point for point in self.points if not point.characteristic.formula)
+
+    @cached_property
+    def expressions(self) -> dict[PointKey, Expression]:
+        """The arithmetic of each computed point."""
+        formulas = {each.name: each.formula for each in self.characteristics if each.formula}
+        return {
+            (name, number): expression
+            for name, values in parse_formulas(
+                formulas, formula_inputs(self.characteristics)
+            ).items()
+            for number, expression in enumerate(values.expressions, 1)
+        }
+
+    @property
+    def unit(self) -> Unit:
+        """The unit of the part's drawing."""
+        return self.characteristics[0].unit
 
     @cached_property
     def gauges(self) -> tuple[str, ...]:
@@ -181,3 +252,12 @@ class Plan:
     def sorting_on(self, characteristic: Characteristic) -> Sorting | None:
         graded = self.sorting and self.sorting.characteristic == characteristic.name
         return self.sorting if graded else None
+
+
+def formula_inputs(characteristics: Iterable[Characteristic]) -> dict[str, Values]:
+    """The measured sizes that a formula can name."""
+    return {
+        each.name: Values.measured(each.name, len(each.gauges), each.point_names)
+        for each in characteristics
+        if not (each.formula or each.is_check)
+    }

@@ -69,6 +69,16 @@ class NoGo:
 
 
 @dataclass(frozen=True)
+class NoValue:
+    """A formula that divided by zero, or by next to nothing."""
+
+    point: Point
+
+    def __str__(self) -> str:
+        return f"{self.point} cannot be computed from these readings"
+
+
+@dataclass(frozen=True)
 class ExtraReading:
     """A reading that had no point to fill. `point` is the last that its gauge read."""
 
@@ -105,7 +115,7 @@ class Recorded:
 Doubt = ExtraReading | SecondSerial
 """Why a piece may hold readings of more than one part."""
 
-Reason = OutOfLimits | NearLimit | BetweenGrades | NoGo | Doubt | Recorded
+Reason = OutOfLimits | NearLimit | BetweenGrades | NoGo | NoValue | Doubt | Recorded
 
 
 def reasons_text(reasons: Iterable[Reason]) -> str | None:

@@ -25,6 +25,8 @@ class Setup:
     gauge: Gauge
     conditions: Conditions
     zero_frame: str | None = None
+    second_frame: str | None = None
+    """The frame of the second master."""
 
 
 @dataclass(frozen=True)

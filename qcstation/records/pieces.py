@@ -27,7 +27,7 @@ from qcstation.text import validate_name
 class Origin:
     """Where a reading came from."""
 
-    source: Literal["gauge", "typed", "imported"]
+    source: Literal["gauge", "typed", "imported", "computed"]
     raw: str
     gauge: str | None = None
     setup: int | None = None
@@ -159,8 +159,13 @@ class PieceWriter:
     ) -> tuple[str, Judgement]:
         """Ends a piece whose readings are written, inside a transaction.
 
-        Gives its serial and its judgement. With no `serial`, a piece that counts takes the next.
+        Its computed points, which `results` must hold too, are written here. Gives its serial
+        and its judgement. With no `serial`, a piece that counts takes the next.
         """
+        for result in results:
+            if formula := result.point.characteristic.formula:
+                origin = Origin("computed", formula)
+                write_reading(self._ledger, self._batch, piece, result, origin, self._operator)
         supply = self._supply
         judgement = judge(self._plan, results, supply, doubts)
         if judgement.verdict is Verdict.PASS and self._plan.judging_rules < JUDGING_RULES:

@@ -1,157 +1,214 @@
 """Turns one `measure.NAME` table of a part into a characteristic."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import get_args
 
 from qcstation.errors import suggest
-from qcstation.gauges.gauge import Gauge
+from qcstation.gauges.gauge import KEYBOARD, Gauge
 from qcstation.inspection.metrology import guard_band
-from qcstation.inspection.plan import (
-    SUBJECTS,
-    Characteristic,
-    Master,
-    Method,
-)
+from qcstation.inspection.plan import Characteristic, Clamping, Guard, Master, Method
 from qcstation.lengths import Limits
+from qcstation.mistakes import Collector
 from qcstation.settings import Table
+from qcstation.station.drawing_limits import LIMIT_KEYS, no_limits, read_limits
 from qcstation.station.part_defaults import PartDefaults
 from qcstation.text import validate_name
 
 MOST_POINTS = 50
+LEAST_SAMPLES = 20
+"""So many even samples in a turn catch 95 % of an ovality."""
 
+_SWEEP_POINTS = ("least", "most")
+_KEYS = ("gauge", "method", "master", "reference", "plausible", "hint", "balloon", *LIMIT_KEYS)
+_METHOD_KEYS: dict[Method | None, tuple[str, ...]] = {
+    "A": ("points", "gap", "load", "block"),
+    "crush": ("points", "load", "block", "diameter"),
+    "sweep": ("samples",),
+}
 _METHOD_HINTS: dict[Method | None, str] = {
     "A": "Clamp the bush in the split block, under the test load.",
     "B": "It must enter the go ring, and not the no-go ring.",
     "C": "Press the bush into the ring gauge, then check its bore.",
     "D": "Pull the tape square round the bush.",
+    "crush": "Seat the shell in the block, and bring it up to the test load.",
+    "sweep": "Press, turn the part slowly all the way round, and press again.",
     "visual": "Look the piece over.",
 }
 
 
-def read_characteristic(
-    name: str,
-    measure: Table,
-    defaults: PartDefaults,
-    rule: str,
-    gauges: Mapping[str, Gauge],
-    masters: Mapping[str, Master],
-) -> Characteristic:
-    """Reads one `measure.NAME` table. `rule` is the part's rule for guard bands."""
+@dataclass(frozen=True)
+class PartContext:
+    """What a characteristic needs to know of its part and its station."""
+
+    defaults: PartDefaults
+    guard_rule: str
+    named_in_formulas: frozenset[str]
+    gauges: Mapping[str, Gauge]
+    masters: Mapping[str, Master]
+
+    def limits(self, name: str, table: Table, master: Master | None = None) -> Limits | None:
+        """A characteristic's limits. It may go without them only if a formula uses it."""
+        limits = read_limits(name, table, self.defaults, master)
+        if not limits and name not in self.named_in_formulas:
+            raise no_limits(name, table, self.defaults)
+        return limits
+
+    def guard(self, table: Table, limits: Limits | None, uncertainty: int) -> Guard:
+        with table.blame():
+            return guard_band(limits, uncertainty, self.guard_rule) if limits else Guard()
+
+
+def read_characteristic(name: str, measure: Table, part: PartContext) -> Characteristic:
+    """Reads one `measure.NAME` table."""
     validate_name(name, "characteristic's name")
     method: Method | None = None
     if "method" in measure:
         method = measure.choice("method", get_args(Method))
-    hint = measure.text("hint", _METHOD_HINTS.get(method) or defaults.hints.get(name, ""))
+    usual_hint = _METHOD_HINTS.get(method) or part.defaults.hints.get(name, "")
     if method in ("B", "visual") or (method == "C" and "gauge" not in measure):
-        measure.allow("method", "hint")
-        if defaults.sorting and defaults.sorting.characteristic == name:
-            raise measure.refusal("method", "A grade needs a size. Name a gauge instead.")
-        return Characteristic.check(name, method, hint)
+        return _read_check(name, measure, part.defaults, method, usual_hint)
 
-    measure.allow(
-        "gauge", "points", "lower", "upper", "plausible", "method", "master", "reference", "hint"
+    measure.allow(*_KEYS, *_METHOD_KEYS.get(method, ("points",)))
+    collector = Collector()
+    with collector:
+        usual_points = part.defaults.wall_points if name == "s3" else 1
+        gauges, point_names = _read_points(measure, method, part.gauges, usual_points)
+        hint, point_hints = _read_hints(measure, usual_hint, len(gauges), point_names)
+    with collector:
+        master, second_master = _read_masters(measure, method, part.masters)
+        limits = part.limits(name, measure, master if method == "A" else None)
+    collector.raise_any()
+
+    if master:
+        _check_comparators(measure, gauges)
+    return Characteristic(
+        name,
+        tuple(gauge.name for gauge in gauges),
+        limits,
+        method=method,
+        hint=hint,
+        plausible=measure.table("plausible").range() if "plausible" in measure else None,
+        master=master,
+        guard=part.guard(measure, limits, max(gauge.uncertainty or 0 for gauge in gauges)),
+        unit=measure.unit,
+        balloon=read_balloon(measure),
+        point_names=point_names,
+        point_hints=point_hints,
+        second_master=second_master,
+        clamping=Clamping(
+            measure.positive("load") if "load" in measure else None,
+            measure.text("block", ""),
+            abs(measure.length("diameter")) if "diameter" in measure else None,
+        ),
+        least_samples=measure.integer("samples", 3, 100_000, LEAST_SAMPLES)
+        if method == "sweep"
+        else 0,
     )
-    point_gauges = _read_point_gauges(measure, gauges, defaults.wall_points if name == "s3" else 1)
-    limits = _read_limits(name, measure, defaults)
-    master = _find_master(measure, masters)
-    if method in ("A", "D") and not master:
-        raise measure.refusal(
-            "method",
-            f'Test {method} compares the bush with a setting plug. Add master = "NAME", or'
-            " reference = the size at which the gauge shows zero.",
+
+
+def read_balloon(table: Table) -> str:
+    """A characteristic's number on the drawing, with or without quotes."""
+    given = table.values.get("balloon")
+    return str(given) if type(given) is int else table.text("balloon", "")
+
+
+def _read_check(
+    name: str, measure: Table, defaults: PartDefaults, method: Method | None, hint: str
+) -> Characteristic:
+    measure.allow("method", "hint", "balloon")
+    if defaults.sorting and defaults.sorting.characteristic == name:
+        raise measure.refusal("method", "A grade needs a size. Name a gauge instead.")
+    check = Characteristic.check(name, method, measure.text("hint", hint))
+    return replace(check, unit=measure.unit, balloon=read_balloon(measure))
+
+
+def _read_points(
+    measure: Table, method: Method | None, known: Mapping[str, Gauge], usual_points: int
+) -> tuple[list[Gauge], tuple[str, ...]]:
+    """The gauge of each point, and their names if they have any. Several gauges take turns."""
+    for name in (names := measure.texts("gauge")):
+        if name not in known:
+            raise measure.refusal("gauge", f'There is no gauge "{name}". {suggest(name, known)}')
+    gauges = [known[name] for name in names]
+    if method == "sweep":
+        if gauges[1:] or gauges[0].fixture or gauges[0].protocol == KEYBOARD:
+            raise measure.refusal("gauge", "A sweep takes one gauge on a port, and in no fixture.")
+        return gauges * len(_SWEEP_POINTS), _SWEEP_POINTS
+
+    point_names: tuple[str, ...] = ()
+    if isinstance(measure.values.get("points"), list):
+        with measure.blame("points"):
+            point_names = tuple(
+                validate_name(n, "point's name", 40) for n in measure.texts("points")
+            )
+        if len({name.casefold() for name in point_names}) < len(point_names):
+            raise measure.refusal("points", "Two points have the same name. Rename one.")
+        if (points := len(point_names)) > MOST_POINTS:
+            raise measure.refusal("points", f"The limit is {MOST_POINTS} points. Name fewer.")
+    else:
+        points = measure.integer(
+            "points", 1, MOST_POINTS, len(names) if names[1:] else usual_points
         )
-    for gauge in (gauges[gauge_name] for gauge_name in point_gauges if master):
-        if (
-            gauge.trigger == "settle"
-            and gauge.settle.lower is gauge.settle.upper is None
-            and not gauge.empty
-        ):
+    if points % len(names):
+        raise measure.refusal(
+            "points", f"{len(names)} gauges cannot share {points} points. Use a multiple."
+        )
+    return gauges * (points // len(names)), point_names
+
+
+def _read_hints(
+    measure: Table, usual: str, points: int, point_names: tuple[str, ...]
+) -> tuple[str, tuple[str, ...]]:
+    """The hint for the characteristic, and any for its points, which are listed or named."""
+    given = measure.values.get("hint")
+    if isinstance(given, dict) and point_names:
+        named = measure.table("hint")
+        named.allow(*point_names)
+        return usual, tuple(named.text(name, "") for name in point_names)
+    if isinstance(given, list):
+        if len(given) != points:
+            raise measure.refusal("hint", f"Give one hint, or one for each of the {points} points.")
+        return usual, measure.texts("hint")
+    return measure.text("hint", usual), ()
+
+
+def _read_masters(
+    measure: Table, method: Method | None, known: Mapping[str, Master]
+) -> tuple[Master | None, Master | None]:
+    """The master, which is a nameless one for a `reference`, and any second master."""
+    if "reference" in measure:
+        if "master" in measure:
+            raise measure.refusal("reference", "The master has its own size. Remove one of them.")
+        return Master("", measure.length("reference")), None
+    if "master" not in measure:
+        if method in ("A", "D", "crush"):
+            compared = "Crush height is compared with a master shell"
+            if method != "crush":
+                compared = f"Test {method} compares the bush with a setting plug"
+            remedy = 'Add master = "NAME", or reference = the size at which the gauge shows zero.'
+            raise measure.refusal("method", f"{compared}. {remedy}")
+        return None, None
+    for name in (names := measure.texts("master")):
+        if name not in known:
+            raise measure.refusal("master", f"There is no [masters.{name}]. {suggest(name, known)}")
+    first, *others = (known[name] for name in names)
+    if not others:
+        return first, None
+    if others[1:] or first.size == others[0].size:
+        raise measure.refusal("master", "Give one master, or two of different sizes.")
+    if method in ("A", "D"):
+        raise measure.refusal("master", f"Test {method} has its own gain. Give one master.")
+    return first, others[0]
+
+
+def _check_comparators(measure: Table, gauges: list[Gauge]) -> None:
+    for gauge in gauges:
+        knows_empty = gauge.empty or (gauge.settle.lower, gauge.settle.upper) != (None, None)
+        if gauge.trigger == "settle" and not knows_empty:
             raise measure.refusal(
                 "gauge",
                 f"On a comparator zero is a good part, so gauge {gauge.name} cannot tell when it"
                 " is empty. Give it the values that a part can display, such as"
                 " settle = { lower = -0.2, upper = 0.2 }.",
             )
-    with measure.blame():
-        guard = guard_band(
-            limits, max(gauges[gauge_name].uncertainty or 0 for gauge_name in point_gauges), rule
-        )
-    plausible = measure.table("plausible").range() if "plausible" in measure else None
-    return Characteristic(
-        name,
-        point_gauges,
-        limits,
-        method=method,
-        hint=hint,
-        plausible=plausible,
-        master=master,
-        guard=guard,
-    )
-
-
-def _read_point_gauges(
-    measure: Table, gauges: Mapping[str, Gauge], usual_points: int
-) -> tuple[str, ...]:
-    """The name of the gauge for each point. Several gauges take the points in turn."""
-    names = measure.texts("gauge")
-    for name in names:
-        if name not in gauges:
-            raise measure.refusal("gauge", f'There is no gauge "{name}". {suggest(name, gauges)}')
-    points = measure.integer("points", 1, MOST_POINTS, len(names) if names[1:] else usual_points)
-    if points % len(names):
-        raise measure.refusal(
-            "points", f"{len(names)} gauges cannot share {points} points. Use a multiple."
-        )
-    return names * (points // len(names))
-
-
-def _read_limits(name: str, measure: Table, defaults: PartDefaults) -> Limits:
-    """The standard's limits, with each side that the drawing gives put in its place."""
-    standard = defaults.limits.get(name)
-    drawn = {side: measure.length(side) for side in ("lower", "upper") if side in measure}
-    if not drawn:
-        if standard:
-            return standard
-        why = defaults.missing.get(name) or (
-            f"No standard gives limits for {name} on this part."
-            + (
-                f" {suggest(name, defaults.limits)}"
-                if defaults.limits and name not in SUBJECTS
-                else ""
-            )
-        )
-        raise measure.refusal("", f"{why} For the drawing's limits, add lower and upper.")
-
-    with measure.blame():
-        if not standard:
-            return Limits(drawn.get("lower"), drawn.get("upper"), "drawing")
-        if defaults.sorting:
-            Limits(drawn.get("lower"), drawn.get("upper"), "drawing")  # refuses reversed limits
-            # A drawing can narrow a scheme, but a size outside every grade always fails.
-            drawn = {
-                side: limit
-                for side, limit in drawn.items()
-                if standard.excess(limit) * (1 if side == "lower" else -1) >= 0
-            }
-        ends = {"lower": standard.lower, "upper": standard.upper}
-        kept = [side for side, end in ends.items() if side not in drawn and end is not None]
-        source = "drawing" if drawn else standard.source
-        if drawn and kept:
-            source = f"{next(iter(drawn))}: drawing; {kept[0]}: {standard.source}"
-        return Limits(
-            drawn.get("lower", standard.lower), drawn.get("upper", standard.upper), source
-        )
-
-
-def _find_master(measure: Table, masters: Mapping[str, Master]) -> Master | None:
-    """The master that a characteristic names, a nameless one for its `reference`, or None."""
-    if "reference" in measure:
-        if "master" in measure:
-            raise measure.refusal("reference", "The master has its own size. Remove one of them.")
-        return Master("", measure.length("reference"))
-    if "master" not in measure:
-        return None
-    name = measure.text("master")
-    if name not in masters:
-        raise measure.refusal("master", f"There is no [masters.{name}]. {suggest(name, masters)}")
-    return masters[name]

@@ -1,11 +1,11 @@
 """What a standard or a scheme says about a part, before its drawing is heard."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from qcstation.inspection.plan import Sorting
-from qcstation.lengths import Limits, Range
+from qcstation.lengths import Limits
 from qcstation.schemes.colours import with_colours
 from qcstation.schemes.grading import HALVES, Graded
 from qcstation.schemes.proof import prove
@@ -63,6 +63,7 @@ def scheme_for_part(part: Table, folder: Path, loaded: dict[str, Scheme]) -> Sch
     """
     if not is_graded(part):
         return None
+    part = in_its_unit(part)
     undersize = part.length("undersize") if "undersize" in part else 0
     if "scheme" not in part:
         with part.blame("undersize"):
@@ -148,7 +149,6 @@ def _defaults_from_scheme(part: Table, scheme: Scheme) -> PartDefaults:
         raise part.refusal("shortest_supply", "Only half bearings are kept in stock. Remove it.")
     if half and name != "s3":
         raise part.refusal("half", "Only a half bearing is upper or lower. Remove it.")
-    _check_limits_meet_grades(tables[name], grading.span)
     sorting = Sorting(
         name,
         _PART_KINDS[name],
@@ -165,13 +165,7 @@ def _defaults_from_scheme(part: Table, scheme: Scheme) -> PartDefaults:
     return PartDefaults(description, {name: limits}, hints=_SCHEME_HINTS, sorting=sorting)
 
 
-def _check_limits_meet_grades(characteristic: Table, grades: Range) -> None:
-    """Refuses a drawing's limits that no graded size could keep."""
-    above = "lower" in characteristic and characteristic.length("lower") > grades.upper
-    below = "upper" in characteristic and characteristic.length("upper") < grades.lower
-    if above or below:
-        raise characteristic.refusal(
-            "",
-            f"These limits lie outside every grade ({grades} mm). For an undersize, give the"
-            " part a key such as undersize = 0.25, which moves the grades.",
-        )
+def in_its_unit(table: Table) -> Table:
+    """The table of a part or a master, set to read its lengths in the `unit` that it names."""
+    spelling = table.choice("unit", ("mm", "in", "inch"), "mm")
+    return table if spelling == "mm" else replace(table, unit="in")

@@ -1,6 +1,6 @@
 """Turns the `[parts]` and `[masters]` tables of a station file into inspection plans."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from qcstation.gauges.config import read_expansion
 from qcstation.gauges.gauge import Gauge
@@ -8,29 +8,44 @@ from qcstation.inspection.metrology import GUARD_RULES
 from qcstation.inspection.plan import (
     JUDGING_RULES,
     STEEL,
+    Characteristic,
     Charting,
     Master,
     Plan,
 )
 from qcstation.lengths import nm
+from qcstation.mistakes import Collector
 from qcstation.schemes.scheme import Scheme
 from qcstation.settings import Table
-from qcstation.station.characteristics import read_characteristic
-from qcstation.station.part_defaults import check_keys, read_defaults
+from qcstation.station.characteristics import PartContext, read_characteristic
+from qcstation.station.computed import names_in, read_computed, read_formulas
+from qcstation.station.part_defaults import check_keys, in_its_unit, read_defaults
 from qcstation.statistics.run_rules import RULE_SETS
 from qcstation.text import validate_name
 
 _LABELS = ("description", "drawing", "revision", "customer_part")
-_COMMON_KEYS = ("measure", "order", "expansion", "guard", "subgroup", "rules", "baseline", *_LABELS)
+_COMMON_KEYS = (
+    "measure",
+    "compute",
+    "unit",
+    "order",
+    "expansion",
+    "guard",
+    "subgroup",
+    "rules",
+    "baseline",
+    *_LABELS,
+)
 
 
 def read_master(name: str, table: Table) -> Master:
-    table.allow("size", "expansion", "every_minutes", "every_pieces", "drift")
+    table = in_its_unit(table)
+    table.allow("size", "unit", "expansion", "every_minutes", "every_pieces", "drift")
     minutes, pieces = (
         table.integer(key, 1, 1_000_000) if key in table else None
         for key in ("every_minutes", "every_pieces")
     )
-    drift = nm(table.positive("drift")) if "drift" in table else None
+    drift = nm(table.positive("drift"), table.unit) if "drift" in table else None
     return Master(
         name, table.length("size"), read_expansion(table) or STEEL, minutes, pieces, drift
     )
@@ -44,20 +59,28 @@ def read_plan(
     masters: Mapping[str, Master],
 ) -> Plan:
     """Reads one `[parts.NAME]` table. `scheme` is the one that it names, if any."""
+    part, collector, measured = in_its_unit(part), Collector(), []
+    # A misspelt key is reported alone, since what follows from its absence would mislead.
     check_keys(part, _COMMON_KEYS)
-    measures = part.tables("measure")
-    if not measures:
-        raise part.refusal("measure", 'Nothing is measured. Add measure.s3 = { gauge = "..." }.')
-    defaults = read_defaults(part, scheme)
-    rule = part.choice("guard", GUARD_RULES, GUARD_RULES[0])
+    with collector:
+        if not (measures := part.tables("measure")):
+            raise part.refusal(
+                "measure", 'Nothing is measured. Add measure.s3 = { gauge = "..." }.'
+            )
+        defaults = read_defaults(part, scheme)
+        rule = part.choice("guard", GUARD_RULES, GUARD_RULES[0])
+        context = PartContext(defaults, rule, names_in(read_formulas(part)), gauges, masters)
+        for key, measure in measures.items():
+            with collector, measure.blame():
+                measured.append(read_characteristic(key, measure, context))
+        if len(measured) == len(measures):
+            characteristics = (*measured, *read_computed(part, measured, context))
+    collector.raise_any()
     with part.blame():
         plan = Plan(
             part=validate_name(name, "part name"),
             description=part.text("description", defaults.description),
-            characteristics=tuple(
-                read_characteristic(key, measure, defaults, rule, gauges, masters)
-                for key, measure in measures.items()
-            ),
+            characteristics=characteristics,
             sorting=defaults.sorting,
             expansion=read_expansion(part),
             charting=Charting(
@@ -68,15 +91,21 @@ def read_plan(
             drawing=part.text("drawing", ""),
             revision=part.text("revision", ""),
             customer_part=part.text("customer_part", ""),
-            notes=defaults.notes,
+            notes=(*defaults.notes, *_uncorrected_crush(part, measured)),
             judging_rules=JUDGING_RULES,
             fixed_order=part.choice("order", ("any", "fixed"), "any") == "fixed",
         )
     bore = any(c.name == "D_i_ch" or c.method == "C" for c in plan.characteristics)
-    if bore and "s3" in measures:
+    if bore and any(c.name == "s3" for c in plan.characteristics):
         raise part.refusal(
             "measure",
             "ISO 3547-1 (clause 5) forbids checking both the wall (s3) and the bore (D_i_ch,"
             " test C) of a bush. Keep the one that the drawing gives.",
         )
     return plan
+
+
+def _uncorrected_crush(part: Table, measured: Sequence[Characteristic]) -> Iterator[str]:
+    for each in measured if "expansion" in part else ():
+        if each.method == "crush" and not each.clamping.diameter:
+            yield f"{each.name} is not corrected to 20 °C, since it has no `diameter`."

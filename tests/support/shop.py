@@ -143,7 +143,7 @@ class Running:
 
     def piece(self, values):
         before = len(self.pieces)
-        for point, value in zip(self.bench.plan.points, values.split(), strict=True):
+        for point, value in zip(self.bench.plan.measured_points, values.split(), strict=True):
             if not point.gauge:
                 self.bench.check(go={"go": True, "no-go": False}[value])
             elif point.gauge == "hand":

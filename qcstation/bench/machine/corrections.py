@@ -21,6 +21,7 @@ from qcstation.bench.machine.states import (
     SerialQueried,
     State,
     Step,
+    Sweeping,
     go,
 )
 from qcstation.inspection.piece_in_hand import HistoryItem, MasterReadings, Readings, Serial
@@ -55,6 +56,8 @@ def redo(state: State) -> Step:
             return go(state.at_rest(), Notice("That reading is dropped.", "info"))
         case SerialQueried():
             return go(state.at_rest(), Notice("That scan is dropped.", "info"))
+        case Sweeping():
+            return go(state.at_rest())
         case Mastering() if not (history and isinstance(history[-1], MasterReadings)):
             return go(state.at_rest(), Notice("Mastering is called off.", "info"))
     if not history:

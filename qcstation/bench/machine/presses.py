@@ -12,8 +12,10 @@ from qcstation.bench.machine.states import (
     SerialQueried,
     State,
     Step,
+    Sweeping,
     go,
 )
+from qcstation.bench.machine.sweeps import add_sample, end_sweep, start_sweep
 from qcstation.gauges.events import Indication, Trouble
 from qcstation.gauges.gauge import KEYBOARD
 
@@ -38,17 +40,21 @@ def serve_press(state: State, time: float, context: Context) -> Step:
         return go(replace(state, waiting_presses=0), Notice(why, "error"))
     if state.open_press:
         return _close(state, context)
+    served = replace(state, waiting_presses=state.waiting_presses - 1)
+    if isinstance(state.phase, Sweeping):
+        return end_sweep(served, state.phase, time, context)
     if isinstance(state.phase, Mastering):
         first, *others = state.phase.points
         due = [first, *(point for point in others if point.has_master_of(first))]
+    elif state.piece.next_point.characteristic.method == "sweep":
+        return start_sweep(served, time, context)
     else:
         due = state.piece.empty_points
     probes = _probes_with(due[0].gauge, context)
     gauges = tuple(dict.fromkeys(p.gauge for p in due if p.gauge in probes))
     gauges = tuple(filter(context.can_request, gauges))
     press = OpenPress(frozenset(gauges), requested=True, time=time)
-    waiting = state.waiting_presses - 1
-    return go(replace(state, open_press=press, waiting_presses=waiting), AskGauges(gauges))
+    return go(replace(served, open_press=press), AskGauges(gauges))
 
 
 def hear_gauge(
@@ -139,6 +145,9 @@ def _close(state: State, context: Context) -> Step:
         state = replace(state, request_failed=press.failed)
     missing = sorted(press.awaited & _gauges_due(state))
     if press.wanted and not press.failed and not missing:
+        phase, value = state.phase, press.values[0]
+        if isinstance(phase, Sweeping) and phase.point.gauge == value.gauge:
+            return add_sample(state, phase, value, press.time, context)
         return take_press(state, press.values, press.time, context)
 
     if not press.wanted:
@@ -163,7 +172,8 @@ def _why_not_ask(state: State, context: Context) -> str | None:
         point = state.piece.next_point
     if point.characteristic.is_check:
         return f"{point} is a go / no-go check: answer go or no-go."
-    if context.can_request(point.gauge):
+    sweep = point.characteristic.method == "sweep" and not isinstance(state.phase, Mastering)
+    if sweep or context.can_request(point.gauge):
         return None
     typed = context.gauges[point.gauge].protocol == KEYBOARD
     how = "Type its reading" if typed else "Use its own button"

@@ -69,16 +69,17 @@ def place_press(state: State, press: Press, context: Context, confirmed: bool = 
     blocked = context.why_not_measure(piece)
     if isinstance(state.phase, SerialQueried):
         blocked = state.phase.question
-    points = {} if blocked else piece.points_for([value.gauge for value in press])
+    points = [] if blocked else piece.points_for([value.gauge for value in press])
+    placed = [(point, value) for point, value in zip(points, press, strict=False) if point]
     first_gauges = state.began_on | {piece.plan.points[0].gauge}
-    suspect = not points or (not piece.results and first_gauges.isdisjoint(points))
-    if suspect and not confirmed and _is_repeat(state, press, context):
+    begins_elsewhere = not piece.results and first_gauges.isdisjoint(p.gauge for p, _ in placed)
+    if (not placed or begins_elsewhere) and not confirmed and _is_repeat(state, press, context):
         why = blocked or f"It repeats that gauge's last one, and {piece.next_point} is next."
         return _query_repeat(state, press, why, context)
-    if not points:
+    if not placed:
         return _refuse(state, press, blocked or f"{piece.next_point} is next.", context)
 
-    taken = [(context.judge(piece.plan, points[v.gauge], v), v) for v in press if v.gauge in points]
+    taken = [(context.judge(piece.plan, point, value), value) for point, value in placed]
     for result, value in () if confirmed else taken:
         if why_wild := context.why_wild(piece.plan, result, value):
             query = ReadingQueried(press, result.point, result.size, wild=True)
@@ -87,7 +88,7 @@ def place_press(state: State, press: Press, context: Context, confirmed: bool = 
                 *(RecordUnused(each, why_wild, wild=True) for each in press),
                 Notice(f"{why_wild} Measure again, or confirm it.", "error"),
             )
-    spare = tuple(value for value in press if value.gauge not in points)
+    spare = tuple(value for point, value in zip(points, press, strict=True) if not point)
     return _fill(state, taken, spare, context)
 
 
@@ -130,7 +131,9 @@ def _fill(
     if piece.empty_points:
         if piece.serial and not before.begun:
             actions.append(RecordSerial(piece.serial))
-        actions += [Notice(f"{result.reason}.") for result, _ in taken if result.reason]
+        known = {result.point.key for result in before.all_results}
+        new = (result for result in piece.all_results if result.point.key not in known)
+        actions += [Notice(f"{result.reason}.") for result in new if result.reason]
 
     last_values = state.last_values
     if not before.results:

@@ -75,6 +75,16 @@ class Mastering:
 
 
 @dataclass(frozen=True)
+class Sweeping:
+    """The part turns in a gauge, whose least and most values are kept until the next press."""
+
+    point: Point
+    began: float
+    samples: int = 0
+    extremes: Press = ()
+
+
+@dataclass(frozen=True)
 class Stopped:
     """Nothing more is recorded."""
 
@@ -82,7 +92,7 @@ class Stopped:
 
 
 Query = ReadingQueried | LineQueried | SerialQueried
-Phase = Ready | Measuring | InDoubt | VerdictShown | Query | Mastering | Stopped
+Phase = Ready | Measuring | InDoubt | VerdictShown | Query | Mastering | Sweeping | Stopped
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,10 @@ from qcstation.bench.machine.states import (
     State,
     Step,
     Stopped,
+    Sweeping,
     go,
 )
+from qcstation.bench.machine.sweeps import is_between_sweeps
 from qcstation.gauges.events import Cancel
 from qcstation.inspection.piece_in_hand import PieceInHand, Serial
 
@@ -22,7 +24,18 @@ from qcstation.inspection.piece_in_hand import PieceInHand, Serial
 def step(state: State, event: inputs.Input, context: Context) -> Step:
     if isinstance(state.phase, Stopped):
         return go(state)
+    after = _dispatch(state, event, context)
+    was_sweeping, is_sweeping = (isinstance(s.phase, Sweeping) for s in (state, after.state))
+    if was_sweeping and not is_sweeping and not isinstance(event, inputs.ServePress):
+        notice = Notice("The sweep is dropped. Press to start it again.", "error")
+        return after.then(lambda state: go(state.without_presses(), notice))
+    return after
+
+
+def _dispatch(state: State, event: inputs.Input, context: Context) -> Step:
     match event:
+        case inputs.Reading(value) if is_between_sweeps(state, value):
+            return go(state)
         case inputs.Reading(value, time):
             return presses.hear_gauge(state, value.gauge, value, value.requested, time, context)
         case inputs.Fault(trouble, time):

@@ -11,6 +11,7 @@ from qcstation.gauges.events import Indication
 from qcstation.gauges.gauge import KEYBOARD, Gauge
 from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Point
+from qcstation.lengths import MM
 
 
 class KeyboardGauges:
@@ -42,7 +43,7 @@ class KeyboardGauges:
 
     def could_be_reading(self, number: str, state: State) -> bool:
         """Whether a number would be a plausible size for the point that is due."""
-        if not (point := self.point_due(state)) or not (limits := point.characteristic.limits):
+        if not (point := self.point_due(state)):
             return False
         try:
             value = decode(self._gauges[point.gauge], number.encode()).value
@@ -50,5 +51,6 @@ class KeyboardGauges:
             return False
         size = self._readiness.size(state.piece.plan, point, value)
         # Some characteristics have no wild sizes, and every long number would then qualify.
-        reach = 2 * max(abs(limits.lower or 0), abs(limits.upper or 0))
+        limits = point.characteristic.limits
+        reach = 2 * max(abs(limits.lower or 0), abs(limits.upper or 0)) if limits else 99 * MM
         return abs(size) <= reach and not is_wild(point.characteristic, size)

@@ -31,6 +31,7 @@ def piece_json(piece: FinishedPiece) -> dict[str, object]:
         "checks": piece.checks,
         "reason": piece.reason,
         "flag": piece.flag,
+        "computed": {name: [*map(as_mm, sizes)] for name, sizes in piece.computed.items()},
     }
 
 
@@ -40,7 +41,10 @@ def _piece_text(piece: FinishedPiece) -> str:
         piece.serial,
         piece.verdict.upper(),
         grade and f"grade {grade.name}, {grade.colour}",
-        *(" ".join([name, *map(mm, sizes)]) for name, sizes in piece.sizes.items()),
+        *(
+            " ".join([name, *map(mm, sizes)])
+            for name, sizes in (piece.sizes | piece.computed).items()
+        ),
         piece.reason,
         piece.flag and f"flagged: {piece.flag}",
     ]

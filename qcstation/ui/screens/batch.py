@@ -186,5 +186,5 @@ def _tile_content(view: BatchView) -> TileContent:
         return TileContent("", ("No verdict" if view.recent else "Ready",))
     if view.failing:
         return TileContent("OUT", (*map(str, view.failing), "F3 ends the piece"), alarm=True)
-    done = f"{len(piece.results)} of {len(piece.plan.points)} points"
+    done = f"{len(piece.results)} of {len(piece.plan.measured_points)} points"
     return TileContent("...", (f"piece {view.serial}", done))
