@@ -172,6 +172,8 @@ class Table:
         self, key: str, kind: type | tuple[type, ...], wanted: str, default: object = None
     ) -> Any:
         value = self.values.get(key, default)
+        if type(value) is kind:
+            return value
         if value is None:
             for other in self.values:
                 if other[:1].isdigit():
@@ -291,6 +293,8 @@ def _explain_syntax_error(error: str, lines: list[str], number: int) -> tuple[st
         remedy = "Put text that holds a backslash in single quotes: 'C:\\folder\\file'."
     elif re.search("[“”„‘’«»]", line):
         remedy = 'Replace the typographic quotes with plain ones: ".'
+    elif re.search(r"[^\S \t]|\u200b", lines[number - 1]):
+        remedy = "It holds a special space, as pasted text can. Type its spaces again."
     elif _GIVEN_TWICE.search(error):
         remedy = "This name is given twice. Remove or rename one."
     else:

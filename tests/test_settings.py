@@ -65,3 +65,7 @@ def test_a_message_is_given_once_with_all_its_places():
     text = "".join(f"m.{name}.sise = 1\n" for name in ["A", "B", '"C.1"'])
     lines = refusal_of(text, lambda table: table.read_each("m", lambda _, t: t.allow("size")))
     assert lines[2:] == ['  The same at m.B.sise, m."C.1".sise.']
+
+
+def test_a_pasted_space_that_looks_plain_is_named():
+    assert "special space" in refusal_of("size =\N{NO-BREAK SPACE}30")[0]

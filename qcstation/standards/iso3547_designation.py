@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from qcstation.errors import Refusal
 from qcstation.lengths import MM, Range, mm, parse_length
@@ -11,6 +12,8 @@ from qcstation.standards.iso3547_tables import EDITIONS, WALLS
 _EXAMPLE = '"ISO 3547 - 30 A 34 x 20 - S5"'
 _GOST = "GOST ISO 3547-1-2006"
 _UNSEEN_EDITION = "2018"
+
+_parse_size = lru_cache(1024)(parse_length)  # a station's many parts share few sizes
 
 
 def _compile_pattern(parts: str) -> re.Pattern[str]:
@@ -134,7 +137,7 @@ def read_designation(written: str) -> Designation:
         raise Refusal(f'"{written.strip()}" is both flanged and of type C. Check the drawing.')
 
     bush_type = "F" if noun["flanged"] else sizes["type"] or ""
-    inside, outside, width = (parse_length(sizes[name]) for name in ("inside", "outside", "width"))
+    inside, outside, width = map(_parse_size, sizes.group("inside", "outside", "width"))
     deviations = _width_deviations(sizes)
     material = (early["material"] or codes["material"] or "").replace(" ", "")
     lubrication = re.findall("[LMN][0-9]?[A-K]?", codes["lubrication"].replace(" ", ""))
