@@ -31,6 +31,7 @@ from qcstation.records.events import (
     DiameterWithdrawn,
     DoubtRaised,
     DoubtResolved,
+    ExclusionWithdrawn,
     FileImported,
     GaugeMastered,
     GaugeSetUp,
@@ -38,6 +39,7 @@ from qcstation.records.events import (
     PairFitted,
     PairRefused,
     PairTakenBack,
+    PieceExcluded,
     PieceFlagged,
     PieceScanned,
     PieceVoided,
@@ -163,6 +165,8 @@ class VerdictCheck:
                 | PieceVoided()
                 | RemeasurementRequested()
                 | PieceFlagged()
+                | PieceExcluded()
+                | ExclusionWithdrawn()
                 | SignalRaised()
                 | SignalAnswered()
                 | GaugeMastered()

@@ -69,6 +69,7 @@ COMMANDS: list[Command] = [
     ),
     LazyCommand("match", "match:match"),
     LazyCommand("stats", "stats:stats"),
+    LazyCommand("exclude", "exclude:exclude"),
     group(
         "study",
         "Judge a gauge, at the bench or from a file.",

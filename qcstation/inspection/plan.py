@@ -12,6 +12,7 @@ from qcstation.inspection.formulas import Values, parse_formulas
 from qcstation.lengths import Limits, Range, Unit
 from qcstation.schemes.grading import Graded, Grading, Half
 from qcstation.schemes.thermal_expansion import MATERIALS
+from qcstation.statistics.distribution_names import Distribution
 from qcstation.statistics.live_chart import ControlLimits
 
 Method = Literal["A", "B", "C", "D", "visual", "crush", "sweep"]
@@ -102,6 +103,8 @@ class Characteristic:
     clamping: Clamping = Clamping()
     least_samples: int = 0
     """The fewest values that a sweep must hold."""
+    distribution: Distribution | None = None
+    """The one that its capability is worked out from, where the part states it."""
 
     @classmethod
     def check(cls, name: str, method: Method | None, hint: str) -> "Characteristic":
@@ -206,6 +209,8 @@ class Plan:
     """The version of the rules that judge its pieces. A plan that names none has the first."""
     fixed_order: bool = False
     """Only the next point in the order of the station file is taken."""
+    required_ppk: Decimal | None = None
+    """The capability that the customer asks for."""
 
     def __post_init__(self) -> None:
         if not 1 <= self.judging_rules <= JUDGING_RULES:

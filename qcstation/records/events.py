@@ -131,6 +131,25 @@ class PieceFlagged:
 
 
 @dataclass(frozen=True)
+class PieceExcluded:
+    """A piece is left out of the capability indices. Its verdict stands."""
+
+    kind = "excluded"
+    piece: int
+    serial: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class ExclusionWithdrawn:
+    kind = "included"
+    piece: int
+    serial: str
+    exclusion: EarlierEntry
+    reason: str
+
+
+@dataclass(frozen=True)
 class SignalRaised:
     """A piece broke a run rule of a control chart."""
 
@@ -343,6 +362,8 @@ BatchEvent = (
     | PieceVoided
     | RemeasurementRequested
     | PieceFlagged
+    | PieceExcluded
+    | ExclusionWithdrawn
     | SignalRaised
     | SignalAnswered
     | GaugeSetUp

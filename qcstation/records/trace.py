@@ -21,10 +21,12 @@ from qcstation.records.events import (
     BatchReopened,
     DoubtRaised,
     DoubtResolved,
+    ExclusionWithdrawn,
     FileImported,
     GaugeMastered,
     GaugeSetUp,
     MasteringWithdrawn,
+    PieceExcluded,
     PieceFlagged,
     PieceScanned,
     PieceVoided,
@@ -184,6 +186,8 @@ def _concerns(event: BatchEvent, piece: int) -> bool:
             | PieceVoided()
             | RemeasurementRequested()
             | PieceFlagged()
+            | PieceExcluded()
+            | ExclusionWithdrawn()
             | SignalRaised()
         ):
             return event.piece == piece

@@ -13,6 +13,7 @@ from qcstation.mistakes import Collector
 from qcstation.settings import Table
 from qcstation.station.drawing_limits import LIMIT_KEYS, no_limits, read_limits
 from qcstation.station.part_defaults import PartDefaults
+from qcstation.statistics.distribution_names import TITLES, Distribution
 from qcstation.text import validate_name
 
 MOST_POINTS = 50
@@ -69,7 +70,7 @@ def read_characteristic(name: str, measure: Table, part: PartContext) -> Charact
     if method in ("B", "visual") or (method == "C" and "gauge" not in measure):
         return _read_check(name, measure, part.defaults, method, usual_hint)
 
-    measure.allow(*_KEYS, *_METHOD_KEYS.get(method, ("points",)))
+    measure.allow(*_KEYS, "distribution", *_METHOD_KEYS.get(method, ("points",)))
     collector = Collector()
     with collector:
         usual_points = part.defaults.wall_points if name == "s3" else 1
@@ -104,6 +105,7 @@ def read_characteristic(name: str, measure: Table, part: PartContext) -> Charact
         least_samples=measure.integer("samples", 3, 100_000, LEAST_SAMPLES)
         if method == "sweep"
         else 0,
+        distribution=read_distribution(measure),
     )
 
 
@@ -111,6 +113,10 @@ def read_balloon(table: Table) -> str:
     """A characteristic's number on the drawing, with or without quotes."""
     given = table.values.get("balloon")
     return str(given) if type(given) is int else table.text("balloon", "")
+
+
+def read_distribution(table: Table) -> Distribution | None:
+    return table.choice("distribution", TITLES) if "distribution" in table else None
 
 
 def _read_check(

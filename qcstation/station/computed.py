@@ -14,7 +14,7 @@ from qcstation.inspection.plan import NO_GAUGE, Characteristic, formula_inputs
 from qcstation.lengths import nm
 from qcstation.mistakes import Collector
 from qcstation.settings import Table
-from qcstation.station.characteristics import PartContext, read_balloon
+from qcstation.station.characteristics import PartContext, read_balloon, read_distribution
 from qcstation.station.drawing_limits import LIMIT_KEYS
 from qcstation.text import validate_name
 
@@ -62,7 +62,7 @@ def _read_one(
     uncertainties: Mapping[tuple[str, int], int],
     context: PartContext,
 ) -> Characteristic:
-    table.allow("formula", "balloon", "uncertainty", *LIMIT_KEYS)
+    table.allow("formula", "balloon", "uncertainty", "distribution", *LIMIT_KEYS)
     with table.blame():
         validate_name(name, "characteristic's name")
     limits, uncertainty = context.limits(name, table), 0
@@ -86,4 +86,5 @@ def _read_one(
         balloon=read_balloon(table),
         point_names=values.point_names,
         formula=table.text("formula"),
+        distribution=read_distribution(table),
     )

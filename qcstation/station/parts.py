@@ -1,6 +1,7 @@
 """Turns the `[parts]` and `[masters]` tables of a station file into inspection plans."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 
 from qcstation.gauges.config import read_expansion
 from qcstation.gauges.gauge import Gauge
@@ -34,6 +35,7 @@ _COMMON_KEYS = (
     "subgroup",
     "rules",
     "baseline",
+    "capability",
     *_LABELS,
 )
 
@@ -94,6 +96,7 @@ def read_plan(
             notes=(*defaults.notes, *_uncorrected_crush(part, measured)),
             judging_rules=JUDGING_RULES,
             fixed_order=part.choice("order", ("any", "fixed"), "any") == "fixed",
+            required_ppk=_read_required_ppk(part),
         )
     bore = any(c.name == "D_i_ch" or c.method == "C" for c in plan.characteristics)
     if bore and any(c.name == "s3" for c in plan.characteristics):
@@ -103,6 +106,14 @@ def read_plan(
             " test C) of a bush. Keep the one that the drawing gives.",
         )
     return plan
+
+
+def _read_required_ppk(part: Table) -> Decimal | None:
+    if "capability" not in part:
+        return None
+    if (required := part.positive("capability")) > 10:
+        raise part.refusal("capability", f"Expected a Ppk such as 1.33, not {required}.")
+    return required
 
 
 def _uncorrected_crush(part: Table, measured: Sequence[Characteristic]) -> Iterator[str]:

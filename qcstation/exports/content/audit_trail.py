@@ -18,10 +18,12 @@ from qcstation.records.events import (
     BatchReopened,
     DoubtRaised,
     DoubtResolved,
+    ExclusionWithdrawn,
     FileImported,
     GaugeMastered,
     GaugeSetUp,
     MasteringWithdrawn,
+    PieceExcluded,
     PieceFlagged,
     PieceScanned,
     PieceVoided,
@@ -106,6 +108,10 @@ def _describe(stored: StoredBatch, event: BatchEvent, piece: Piece | None) -> tu
             return "To be measured again", ""
         case PieceFlagged():
             return "Piece flagged", ""
+        case PieceExcluded():
+            return "Left out of the indices", ""
+        case ExclusionWithdrawn():
+            return "Put back in the indices", ""
         case SignalRaised():
             return "Signal", event.characteristic
         case SignalAnswered():

@@ -51,10 +51,12 @@ from qcstation.records.events import (
     BatchReopened,
     DoubtRaised,
     DoubtResolved,
+    ExclusionWithdrawn,
     FileImported,
     GaugeMastered,
     GaugeSetUp,
     MasteringWithdrawn,
+    PieceExcluded,
     PieceFlagged,
     PieceScanned,
     PieceVoided,
@@ -334,6 +336,8 @@ def _add_events(document: Document, stored: StoredBatch, most: int) -> None:
 def _section_of(event: BatchEvent) -> _Section | None:
     match event:
         case PieceVoided() | ReadingWithdrawn() | DoubtRaised() | DoubtResolved():
+            return _Section.CORRECTIONS
+        case PieceExcluded() | ExclusionWithdrawn():
             return _Section.CORRECTIONS
         case WildReading() | WildConfirmed() | StrayReading():
             return _Section.UNUSED_READINGS

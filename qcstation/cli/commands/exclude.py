@@ -1,0 +1,27 @@
+"""`qcstation exclude`."""
+
+from typing import Annotated
+
+import typer
+
+from qcstation.cli.options.common import By, Config, Reason
+from qcstation.cli.options.records import open_station_ledger
+from qcstation.cli.output.terminal import say
+from qcstation.records import exclusions
+
+
+def exclude(
+    name: Annotated[str, typer.Argument(metavar="BATCH")],
+    serial: Annotated[str, typer.Argument(metavar="SERIAL")],
+    by: By,
+    reason: Reason,
+    undo: Annotated[bool, typer.Option("--undo", help="Put the piece back.")] = False,
+    config: Config = None,
+) -> None:
+    """Leave a piece out of the capability indices. Its verdict stands."""
+    with open_station_ledger(config) as ledger:
+        exclusions.exclude(ledger, ledger.records.batch(name), serial, by, reason, undo=undo)
+    if undo:
+        say(f"Piece {serial} counts in the indices again.")
+    else:
+        say(f"Piece {serial} is left out of the indices. They are shown both with and without it.")
