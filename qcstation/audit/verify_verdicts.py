@@ -46,6 +46,7 @@ from qcstation.records.events import (
     ReadingTaken,
     ReadingWithdrawn,
     RemeasurementRequested,
+    SamplesMissed,
     SignalAnswered,
     SignalRaised,
     StockAdjusted,
@@ -161,6 +162,7 @@ class VerdictCheck:
                 | BatchReleased()
                 | BatchRejected()
                 | FileImported()
+                | SamplesMissed()
                 | PieceScanned()
                 | PieceVoided()
                 | RemeasurementRequested()

@@ -1,12 +1,14 @@
 """The bench on one batch: sizes in, committed verdicts out."""
 
 from dataclasses import replace
+from typing import Self
 
 from qcstation.bench.batch_progress import BatchProgress
 from qcstation.bench.events import FinishedPiece, Notice, Voided
 from qcstation.bench.job import Job
-from qcstation.bench.machine import inputs
-from qcstation.bench.machine.states import LineQueried, VerdictShown
+from qcstation.bench.machine import actions, inputs
+from qcstation.bench.machine.states import LineQueried, Stopped, VerdictShown
+from qcstation.bench.sampling_progress import SamplingProgress
 from qcstation.bench.setup import BenchSetup
 from qcstation.bench.typed.labels import serial_in
 from qcstation.bench.view import BatchView
@@ -25,6 +27,9 @@ from qcstation.records.tables import Batch
 from qcstation.statistics.live_chart import ChartSnapshot
 from qcstation.text import validate_name
 
+_CLOCK_CHECK = 5.0
+"""Seconds between looks at the clock under a patrol plan. One long timer would miss a sleep."""
+
 
 class BatchJob(Job):
     """After a verdict, `redo` voids that piece, to measure it again."""
@@ -36,12 +41,20 @@ class BatchJob(Job):
             abandon_interrupted_piece(setup.ledger)
             super().__init__(setup, batch, [self.plan])
             self._progress = self._read_progress()
+            self._sampling = SamplingProgress(setup, batch)
         self._piece_entry: int | None = None
         """The first reading of the piece in hand, by which the records know it."""
         self._last_results: tuple[Result, ...] = ()
         self._redoable: FinishedPiece | None = None
         if self._progress.recent and self._progress.recent[-1].verdict is Verdict.ABANDONED:
             self._tell(Notice("The last piece was not finished. Measure it from its first point."))
+
+    def __enter__(self) -> Self:
+        with self._ledger.lock, self._reporting():
+            self._untold += self._sampling.opening_notices()
+        if self.plan.sampling.patrol:
+            self._setup.call_later(_CLOCK_CHECK, self._check_clock)
+        return super().__enter__()
 
     def view(self) -> BatchView:
         with self._ledger.lock:
@@ -54,6 +67,8 @@ class BatchJob(Job):
                 recent=recent,
                 tally=self._progress.tally,
                 signals=tuple(self._progress.signals.values()),
+                lot=self._sampling.lot,
+                patrol=self._sampling.patrol_status(),
             )
 
     def chart(self, characteristic: str) -> ChartSnapshot:
@@ -96,8 +111,22 @@ class BatchJob(Job):
         """Catches up with a change that was made to the batch through the same ledger."""
         with self._command():
             self._redoable, self._progress = None, self._read_progress()
+            self._untold += self._sampling.reread()
             if (state := self._ledger.records.state(self.batch)) != "open":
                 self._apply(inputs.Close(f'Batch "{self.batch.name}" is {state}.'))
+
+    def _check_clock(self) -> None:
+        with self._ledger.lock:
+            if isinstance(self._state.phase, Stopped):
+                return
+            with self._command():
+                self._untold += self._sampling.check_clock()
+        self._setup.call_later(_CLOCK_CHECK, self._check_clock)
+
+    def _perform(self, action: actions.Action) -> None:
+        super()._perform(action)
+        if isinstance(action, actions.RecordMastering):  # It may have flagged pieces for drift.
+            self._untold += self._sampling.reread_lot()
 
     def _take_text(self, line: str) -> None:
         try:
@@ -126,6 +155,8 @@ class BatchJob(Job):
 
     def _finish(self, piece: PieceInHand) -> None:
         assert self._piece_entry
+        missed, serials = self._sampling.record_missed(), self._progress.serials
+        is_remeasured = serials.replaced_by(piece.serial or serials.next()) is not None
         finished, signals = self._progress.finish(self._piece_entry, piece)
         self._piece_entry, self._last_results = None, tuple(piece.all_results)
         self._readiness.count_piece()
@@ -136,6 +167,7 @@ class BatchJob(Job):
         self._tell(finished)
         for signal in signals:
             self._tell(Notice(f"Signal: {signal}.", is_signal=True))
+        self._untold += [*missed, *self._sampling.add(finished, is_remeasured=is_remeasured)]
 
     def _undo(self, reason: str, gauge: str | None) -> None:
         if not (piece := self._redoable):
@@ -145,6 +177,7 @@ class BatchJob(Job):
         self._apply(inputs.Expect(self.plan, piece.serial))
         self._tell(Voided(piece.serial, reason))
         self._tell(Notice(f"Piece {piece.serial} is void. Measure all its points again.", "info"))
+        self._untold += self._sampling.reread()
 
     @property
     def _work(self) -> Work:

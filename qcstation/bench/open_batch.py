@@ -7,6 +7,7 @@ from qcstation.inspection.plan import Plan
 from qcstation.records.batches import Order, open_batch, require_state
 from qcstation.records.chart_series import chart_series
 from qcstation.records.ledger import Ledger
+from qcstation.records.lots import sampling_of
 from qcstation.records.queries import Records, plan_of
 from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station
@@ -22,11 +23,15 @@ def open_or_resume(
             plan = _with_baseline(station.proven_plan(part), ledger.records)
             return open_batch(ledger, name, plan, operator, station.name, order)
         require_state(ledger.records, batch, "open")
+    sampling = sampling_of(batch)
+    if order.resubmitted and not (sampling.lot and sampling.lot.resubmitted):
+        raise Refusal(f'Batch "{batch.name}" is open as a first offer. Choose another batch name.')
     for what, given, stored in (
         ("part", part, batch.part),
         ("order", order.number, batch.order_number),
         ("material lot", order.material_lot, batch.material_lot),
         ("customer", order.customer, batch.customer),
+        ("quantity", str(order.quantity or ""), str(sampling.quantity or "")),
     ):
         if given and given.strip() != stored:
             had = f'{what} "{stored}"' if stored else f"no {what}"

@@ -8,6 +8,8 @@ from qcstation.bench.events import FinishedPiece
 from qcstation.bench.machine.states import Mastering, Phase, Stopped
 from qcstation.bench.mastering import Obstacle
 from qcstation.inspection.judging import Result, judge
+from qcstation.inspection.lot_result import LotResult
+from qcstation.inspection.patrol_samples import PatrolStatus
 from qcstation.inspection.piece_in_hand import PieceInHand
 from qcstation.inspection.plan import Point
 from qcstation.inspection.verdicts import Reason
@@ -51,3 +53,5 @@ class BatchView(View):
     recent: tuple[FinishedPiece, ...]
     tally: Tally
     signals: tuple[str, ...]
+    lot: LotResult | None = None
+    patrol: PatrolStatus | None = None

@@ -26,6 +26,7 @@ COMMANDS: list[Command] = [
     LazyCommand("fit", "limits_fit:fit"),
     LazyCommand("grade", "grade_select:grade"),
     LazyCommand("select", "grade_select:select"),
+    LazyCommand("sample", "sample:sample"),
     LazyCommand("simulate", "simulate:simulate"),
     group(
         "gauge",

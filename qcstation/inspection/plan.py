@@ -9,6 +9,7 @@ from typing import Literal
 from qcstation.errors import Refusal
 from qcstation.inspection.expressions import Expression, PointKey
 from qcstation.inspection.formulas import Values, parse_formulas
+from qcstation.inspection.sampling import Sampling
 from qcstation.lengths import Limits, Range, Unit
 from qcstation.schemes.grading import Graded, Grading, Half
 from qcstation.schemes.thermal_expansion import MATERIALS
@@ -211,6 +212,7 @@ class Plan:
     """Only the next point in the order of the station file is taken."""
     required_ppk: Decimal | None = None
     """The capability that the customer asks for."""
+    sampling: Sampling = field(default_factory=Sampling)
 
     def __post_init__(self) -> None:
         if not 1 <= self.judging_rules <= JUDGING_RULES:

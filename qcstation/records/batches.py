@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sqlmodel import col
 
 from qcstation import __version__
+from qcstation.clock import now
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan
 from qcstation.inspection.verdicts import Verdict
@@ -23,6 +24,8 @@ from qcstation.records.events import (
     StateChange,
 )
 from qcstation.records.ledger import Ledger
+from qcstation.records.lots import interrupted_rejects, lot_result, plan_for_lot
+from qcstation.records.patrols import patrol_samples, record_missed
 from qcstation.records.queries import Records, State, flagged_for_drift, in_batch, valid_pieces
 from qcstation.records.tables import Batch, Event, Piece
 from qcstation.text import LONGEST_REASON, count_of, validate_name
@@ -35,6 +38,10 @@ class Order:
     number: str | None = None
     material_lot: str | None = None
     customer: str | None = None
+    quantity: int | None = None
+    """The size of the lot, of which perhaps only a sample is measured."""
+    resubmitted: bool = False
+    """The lot was rejected before, and is offered again."""
 
 
 def open_batch(
@@ -44,6 +51,7 @@ def open_batch(
     with ledger.transaction():
         if ledger.records.find_batch(name):
             raise Refusal(f'There is already a batch "{name}". Choose another name.')
+        plan = plan_for_lot(ledger.records, plan, order.quantity, resubmitted=order.resubmitted)
         ledger.append(
             Batch,
             name=name,
@@ -61,7 +69,10 @@ def open_batch(
 
 
 def close(ledger: Ledger, batch: Batch, person: str, reason: str | None = None) -> None:
-    _change_state(ledger, batch, BatchClosed, ("open",), person, reason)
+    with ledger.transaction():
+        if samples := patrol_samples(ledger.records, batch):
+            record_missed(ledger, batch, samples, validate_name(person, "person's name"), now())
+        _change_state(ledger, batch, BatchClosed, ("open",), person, reason)
 
 
 def reopen(ledger: Ledger, batch: Batch, person: str, reason: str | None) -> None:
@@ -143,11 +154,12 @@ def open_doubts(records: Records, batch: Batch) -> list[str]:
         (tally.verdicts[Verdict.FAIL], "open reject", ""),
         (tally.verdicts[Verdict.UNDECIDED], "undecided piece", ""),
         (_rejects_voided_at_the_bench(records, batch), "reject", " voided at the bench"),
-        (_interrupted_rejects(records, batch), "unfinished piece", " with a failed reading"),
+        (len(interrupted_rejects(records, batch)), "unfinished piece", " with a failed reading"),
         (flagged, "piece", " flagged for gauge drift"),
         (len(awaiting_remeasurement(records, batch)), "piece", " still to be measured again"),
     ]
-    found = [count_of(count, noun) + rest for count, noun, rest in doubts if count]
+    found = _lot_doubts(records, batch)
+    found += [count_of(count, noun) + rest for count, noun, rest in doubts if count]
     return found if tally.pieces else [*found, "no valid pieces"]
 
 
@@ -159,13 +171,13 @@ def _rejects_voided_at_the_bench(records: Records, batch: Batch) -> int:
     return sum(reject.piece in pieces for reject in rejects) if pieces else 0
 
 
-def _interrupted_rejects(records: Records, batch: Batch) -> int:
-    """Pieces that a crash cut off after a failed reading. No other is abandoned with a reason."""
-    interrupted = col(Piece.verdict) == Verdict.ABANDONED.value, col(Piece.reason).is_not(None)
-    return sum(
-        any(reading.verdict == Verdict.FAIL for reading in stored.readings)
-        for stored in records.stored_pieces(batch, *interrupted)
-    )
+def _lot_doubts(records: Records, batch: Batch) -> list[str]:
+    lot = lot_result(records, batch)
+    if not lot or lot.decision == "accept":
+        return []
+    if lot.decision == "reject":
+        return [f"a sample that rejects the lot ({lot.findings})"]
+    return [f"a sample that has not accepted the lot ({lot.why_undecided})"]
 
 
 def _close_and_decide(

@@ -11,6 +11,7 @@ its row.
 from dataclasses import dataclass
 from typing import Annotated, TypeVar
 
+from qcstation.inspection.patrol_samples import MissedSamples
 from qcstation.records.event_details import (
     Adjustment,
     BrokenRule,
@@ -84,6 +85,14 @@ class FileImported:
     kind = "imported"
     digest: Subject[str]
     source: Detail[ImportedFile]
+
+
+@dataclass(frozen=True)
+class SamplesMissed:
+    """Samples of a patrol plan fell due, and were not taken."""
+
+    kind = "missed"
+    missed: Detail[MissedSamples]
 
 
 # The pieces of a batch
@@ -358,6 +367,7 @@ WorkEvent = (
 BatchEvent = (
     StateChange
     | FileImported
+    | SamplesMissed
     | PieceScanned
     | PieceVoided
     | RemeasurementRequested

@@ -33,6 +33,7 @@ from qcstation.records.events import (
     ReadingTaken,
     ReadingWithdrawn,
     RemeasurementRequested,
+    SamplesMissed,
     SignalAnswered,
     SignalRaised,
     StrayReading,
@@ -202,6 +203,7 @@ def _concerns(event: BatchEvent, piece: int) -> bool:
             return event.work.piece == piece
         case (
             FileImported()
+            | SamplesMissed()
             | SignalAnswered()
             | GaugeSetUp()
             | GaugeMastered()

@@ -21,6 +21,7 @@ from qcstation.settings import Table
 from qcstation.station.characteristics import PartContext, read_characteristic
 from qcstation.station.computed import names_in, read_computed, read_formulas
 from qcstation.station.part_defaults import check_keys, in_its_unit, read_defaults
+from qcstation.station.sampling import read_sampling, read_subgroup
 from qcstation.statistics.run_rules import RULE_SETS
 from qcstation.text import validate_name
 
@@ -35,6 +36,8 @@ _COMMON_KEYS = (
     "subgroup",
     "rules",
     "baseline",
+    "sample",
+    "acceptance",
     "capability",
     *_LABELS,
 )
@@ -78,6 +81,7 @@ def read_plan(
         if len(measured) == len(measures):
             characteristics = (*measured, *read_computed(part, measured, context))
     collector.raise_any()
+    sampling = read_sampling(part)
     with part.blame():
         plan = Plan(
             part=validate_name(name, "part name"),
@@ -86,7 +90,7 @@ def read_plan(
             sorting=defaults.sorting,
             expansion=read_expansion(part),
             charting=Charting(
-                part.integer("subgroup", 1, 25, 1),
+                read_subgroup(part, sampling),
                 part.choice("rules", RULE_SETS, RULE_SETS[0]),
                 part.text("baseline", ""),
             ),
@@ -96,6 +100,7 @@ def read_plan(
             notes=(*defaults.notes, *_uncorrected_crush(part, measured)),
             judging_rules=JUDGING_RULES,
             fixed_order=part.choice("order", ("any", "fixed"), "any") == "fixed",
+            sampling=sampling,
             required_ppk=_read_required_ppk(part),
         )
     bore = any(c.name == "D_i_ch" or c.method == "C" for c in plan.characteristics)

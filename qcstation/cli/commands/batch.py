@@ -19,6 +19,7 @@ from qcstation.cli.options.common import (
     OrderNumber,
     Part,
     Plant,
+    Quantity,
     Reason,
     Since,
     Until,
@@ -69,6 +70,10 @@ def open_(
     order: OrderNumber = None,
     lot: Lot = None,
     customer: Customer = None,
+    quantity: Quantity = None,
+    resubmitted: Annotated[
+        bool, typer.Option("--resubmitted", help="The lot was rejected before.")
+    ] = False,
     as_json: AsJson = False,
     config: Config = None,
 ) -> None:
@@ -76,7 +81,8 @@ def open_(
     station = load_station(config)
     station.check()
     with open_ledger(station.database) as ledger:
-        batch = open_or_resume(station, ledger, part, name, operator, Order(order, lot, customer))
+        made_for = Order(order, lot, customer, quantity, resubmitted=resubmitted)
+        batch = open_or_resume(station, ledger, part, name, operator, made_for)
         _report(ledger.records, batch, as_json=as_json)
 
 
@@ -99,7 +105,7 @@ def reopen(
 def release(
     name: Name, by: By, reason: Reason = "", as_json: AsJson = False, config: Config = None
 ) -> None:
-    """Close and release. With open rejects or doubts it needs a reason."""
+    """Close and release. It needs a reason with open rejects or doubts, or a lot not accepted."""
     with _changing(name, config, as_json=as_json) as (ledger, batch):
         batches.release(ledger, batch, by, reason)
 

@@ -9,6 +9,7 @@ from qcstation.cli.options.common import (
     Operator,
     OrderNumber,
     Part,
+    Quantity,
 )
 from qcstation.cli.screen import run_screen
 from qcstation.records.batches import Order
@@ -22,10 +23,11 @@ def bench(
     order: OrderNumber = None,
     lot: Lot = None,
     customer: Customer = None,
+    quantity: Quantity = None,
     config: Config = None,
 ) -> None:
     """Open the operator's screen. It asks for whatever is not given."""
     station = load_station(config)
     station.check(part if not batch else "")
-    request = JobRequest(part, batch, operator, Order(order, lot, customer))
+    request = JobRequest(part, batch, operator, Order(order, lot, customer, quantity))
     run_screen(station, request, without_terminal="`qcstation record` is the bench without one.")

@@ -19,6 +19,7 @@ from qcstation.cli.options.common import (
     Operator,
     OrderNumber,
     Part,
+    Quantity,
 )
 from qcstation.cli.options.spreadsheet import Dates, DecimalMark, Encoding, Sheet, Timezone
 from qcstation.cli.output.piece import piece_line
@@ -26,6 +27,8 @@ from qcstation.cli.output.terminal import progress_bar, warn
 from qcstation.imports.readings import ImportRequest, import_table
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records.batches import Order
+from qcstation.records.ledger import open_records
+from qcstation.records.lots import lot_result
 from qcstation.spreadsheets.options import ReadOptions
 from qcstation.station.station_file import load_station
 from qcstation.text import count_of
@@ -45,6 +48,7 @@ def import_(
     order: OrderNumber = None,
     lot: Lot = None,
     customer: Customer = None,
+    quantity: Quantity = None,
     encoding: Encoding = None,
     sheet: Sheet = None,
     decimal: DecimalMark = None,
@@ -63,11 +67,12 @@ def import_(
         part=part,
         batch=batch,
         operator=operator,
-        order=Order(order, lot, customer),
+        order=Order(order, lot, customer, quantity),
         hints=ReadOptions(encoding, sheet, decimal, dates, timezone),
         dry_run=dry_run,
         again=again,
     )
+    station = load_station(config)
     verdicts: Counter[Verdict] = Counter()
     # The lines wait for the commit. Packed, a million of them take a few megabytes.
     held = io.BytesIO()
@@ -77,7 +82,11 @@ def import_(
             verdicts[piece.verdict] += 1
             lines.write(piece_line(piece, as_json=as_json) + "\n")
 
-        notices = import_table(load_station(config), request, hold_line, progress)
+        notices = import_table(station, request, hold_line, progress)
+    if not dry_run:
+        with open_records(station.database) as records:
+            if result := lot_result(records, records.batch(batch)):
+                notices.append(f"{result}.")
 
     held.seek(0)
     try:

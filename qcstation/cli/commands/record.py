@@ -21,6 +21,7 @@ from qcstation.cli.options.common import (
     Operator,
     OrderNumber,
     Part,
+    Quantity,
 )
 from qcstation.cli.output.piece import piece_line, void_line
 from qcstation.cli.output.terminal import warn
@@ -47,6 +48,7 @@ def record(
     order: OrderNumber = None,
     lot: Lot = None,
     customer: Customer = None,
+    quantity: Quantity = None,
     dead_time: Annotated[
         float | None,
         typer.Option(min=0, max=60, metavar="SECONDS", help="Ignore a press this soon after one."),
@@ -77,7 +79,7 @@ def record(
     with open_ledger(station.database) as ledger:
         with ledger.transaction():
             opened = open_or_resume(
-                station, ledger, part, batch, operator, Order(order, lot, customer)
+                station, ledger, part, batch, operator, Order(order, lot, customer, quantity)
             )
             recorder = Recorder(
                 station,

@@ -35,6 +35,9 @@ Until = Annotated[
 OrderNumber = Annotated[str | None, typer.Option("--order", help="The order of a new batch.")]
 Lot = Annotated[str | None, typer.Option(help="The material lot of a new batch.")]
 Customer = Annotated[str | None, typer.Option(help="The customer of a new batch.")]
+Quantity = Annotated[
+    int | None, typer.Option(min=1, max=10**9, metavar="N", help="The lot size of a new batch.")
+]
 Part = Annotated[str, typer.Option(help="The part, as the station file names it.")]
 BatchName = Annotated[str, typer.Option("--batch", help="An open batch, or a new one.")]
 Operator = Annotated[str, typer.Option(help="Who answers for the readings.")]

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 
 from qcstation.cli.output.terminal import say, say_table
+from qcstation.inspection.lot_result import LotResult
 from qcstation.inspection.verdicts import COUNTED_VERDICTS
 from qcstation.records.as_text import local_time
+from qcstation.records.lots import lot_result, sampling_of
 from qcstation.records.queries import Records
 from qcstation.records.tables import Batch
 
@@ -24,6 +26,20 @@ def batch_json(records: Records, batch: Batch) -> dict[str, object]:
         "pieces": tally.pieces,
         **{verdict: tally.verdicts[verdict] for verdict in COUNTED_VERDICTS},
         "grades": tally.grades,
+        "quantity": sampling_of(batch).quantity,
+        "acceptance": _acceptance_json(lot) if (lot := lot_result(records, batch)) else None,
+    }
+
+
+def _acceptance_json(lot: LotResult) -> dict[str, object]:
+    return {
+        "size": lot.plan.size,
+        "accept": lot.plan.accept,
+        "reject": lot.plan.reject,
+        "decision": lot.decision,
+        "severity": lot.plan.severity,
+        "sampled": lot.sampled,
+        "defective": lot.defective,
     }
 
 
@@ -33,6 +49,8 @@ def batches_json(records: Records, batches: Sequence[Batch], *, more: bool) -> d
 
 def say_batch(records: Records, batch: Batch) -> None:
     say(f'Batch "{batch.name}" is {records.state(batch)}: {records.tally(batch)}.')
+    if (lot := lot_result(records, batch)) and (acceptance := sampling_of(batch).acceptance):
+        say(f"{acceptance.describe(lot.plan)}.\n{lot}.")
 
 
 def say_batches(records: Records, batches: Sequence[Batch], *, more: bool) -> None:
@@ -42,7 +60,7 @@ def say_batches(records: Records, batches: Sequence[Batch], *, more: bool) -> No
             batch.part,
             records.state(batch),
             local_time(batch.time)[:16],
-            records.tally(batch),
+            _pieces_text(records, batch),
             batch.station_name,
         )
         for batch in batches
@@ -50,3 +68,8 @@ def say_batches(records: Records, batches: Sequence[Batch], *, more: bool) -> No
     say_table([("Batch", "Part", "State", "Opened", "Pieces", "Station"), *rows])
     if more:
         say("There are older ones: raise --limit, or search.")
+
+
+def _pieces_text(records: Records, batch: Batch) -> str:
+    tally, lot = records.tally(batch), lot_result(records, batch)
+    return f"{tally}, lot {lot.outcome}" if lot else str(tally)

@@ -29,6 +29,7 @@ from qcstation.records.events import (
     PieceVoided,
     ReadingWithdrawn,
     RemeasurementRequested,
+    SamplesMissed,
     SignalAnswered,
     SignalRaised,
     StrayReading,
@@ -100,6 +101,8 @@ def _describe(stored: StoredBatch, event: BatchEvent, piece: Piece | None) -> tu
             return event.kind.capitalize(), ""
         case FileImported():
             return "Imported", f"{event.source.file}, SHA-256 {event.digest}"
+        case SamplesMissed():
+            return "Sample missed", str(event.missed)
         case PieceScanned():
             return "Piece named" if event.serial else "Scan taken back", ""
         case PieceVoided():

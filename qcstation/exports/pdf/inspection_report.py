@@ -62,6 +62,7 @@ from qcstation.records.events import (
     PieceVoided,
     ReadingWithdrawn,
     RemeasurementRequested,
+    SamplesMissed,
     SignalAnswered,
     SignalRaised,
     StrayReading,
@@ -346,6 +347,8 @@ def _section_of(event: BatchEvent) -> _Section | None:
         case SignalRaised() | SignalAnswered():
             return _Section.SIGNALS
         case FileImported() | BatchClosed() | BatchReopened() | BatchReleased() | BatchRejected():
+            return _Section.HISTORY
+        case SamplesMissed():
             return _Section.HISTORY
         case PieceScanned() | RemeasurementRequested() | PieceFlagged() | GaugeSetUp():
             return None  # shown by the lists of pieces, corrections, flagged pieces and gauges

@@ -12,6 +12,7 @@ from qcstation.bench.controller import Controller, JobRequest
 from qcstation.bench.study_design import StudyRequest, subjects
 from qcstation.bench.typed.keys import Expects
 from qcstation.errors import Refusal
+from qcstation.inspection.sampling import parse_quantity
 from qcstation.records.as_text import local_time
 from qcstation.records.batches import Order
 from qcstation.records.studies import TITLES, Study
@@ -48,12 +49,14 @@ class ChooseJobDialog(Form):
             Field("order", "Order", suggested.order.number or "", "optional"),
             Field("lot", "Material lot", suggested.order.material_lot or "", "optional"),
             Field("customer", "Customer", suggested.order.customer or "", "optional"),
+            Field("quantity", "Quantity", str(suggested.order.quantity or ""), "pieces in the lot"),
             Field("batch", "Batch", suggested.batch),
             Field("operator", "Operator", suggested.operator, expects=Expects.WORDS),
         ]
         super().__init__("Choose a job", "Start", fields, self._start_chosen)
         self._choices = list(_choices(controller, suggested.engine))
         self._suggested, self._start = suggested, start
+        self._plans = controller.station.plans
         self._typed = ""
 
     def compose_top(self) -> Iterator[Widget]:
@@ -94,7 +97,13 @@ class ChooseJobDialog(Form):
 
     def _focus_first_field(self, index: int) -> None:
         self.show_problem("")
-        self.query_one("#batch" if self._choices[index].is_new_batch else "#operator").focus()
+        choice = self._choices[index]
+        if not choice.is_new_batch:
+            self.query_one("#operator").focus()
+        elif self._plans[choice.request.part].sampling.acceptance:
+            self.query_one("#quantity").focus()
+        else:
+            self.query_one("#batch").focus()
 
     def _start_chosen(self, values: dict[str, str]) -> None:
         if (index := self.query_one(OptionList).highlighted) is None:
@@ -102,7 +111,12 @@ class ChooseJobDialog(Form):
         choice = self._choices[index]
         request = replace(choice.request, operator=values["operator"])
         if choice.is_new_batch:
-            order = Order(values["order"], values["lot"], values["customer"])
+            order = Order(
+                values["order"],
+                values["lot"],
+                values["customer"],
+                parse_quantity(values["quantity"]),
+            )
             request = replace(request, batch=values["batch"], order=order)
         self._start(request)
 
