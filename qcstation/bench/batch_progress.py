@@ -1,6 +1,7 @@
 """One batch as the bench knows it: its tally, serials, charts and latest pieces."""
 
 from collections import deque
+from functools import partial
 
 from qcstation.bench.events import FinishedPiece, finished_piece
 from qcstation.inspection.judging import chart_value, is_charted
@@ -12,6 +13,7 @@ from qcstation.records.event_details import BrokenRule
 from qcstation.records.events import SignalAnswered, SignalRaised
 from qcstation.records.ledger import Ledger
 from qcstation.records.pieces import PieceWriter
+from qcstation.records.reading_step import reading_step
 from qcstation.records.search import latest_pieces
 from qcstation.records.tables import Batch
 from qcstation.statistics.live_chart import LiveChart
@@ -79,7 +81,15 @@ class BatchProgress:
     def _replay_chart(self, characteristic: Characteristic) -> LiveChart:
         charting = self._plan.charting
         control = charting.controls.get(characteristic.name)
-        monitor = LiveChart(characteristic.subject, charting.subgroup, charting.rules, control)
-        for value in chart_series(self._ledger.records, self._batch, self._plan, characteristic):
+        source = self._ledger.records, self._batch, self._plan, characteristic
+        monitor = LiveChart(
+            characteristic.subject,
+            charting.subgroup,
+            charting.rules,
+            control,
+            limits=characteristic.limits,
+            find_step=partial(reading_step, *source),
+        )
+        for value in chart_series(*source):
             monitor.add(value)
         return monitor

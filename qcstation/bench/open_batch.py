@@ -3,15 +3,17 @@
 from dataclasses import replace
 
 from qcstation.errors import Refusal
-from qcstation.inspection.plan import Plan
+from qcstation.inspection.plan import Charting, Plan
 from qcstation.records.batches import Order, open_batch, require_state
 from qcstation.records.chart_series import chart_series
 from qcstation.records.ledger import Ledger
 from qcstation.records.lots import sampling_of
 from qcstation.records.queries import Records, plan_of
+from qcstation.records.reading_step import reading_step
 from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station
-from qcstation.statistics.live_chart import control_from
+from qcstation.statistics.control_limits import control_from
+from qcstation.statistics.run_rules import DEFAULT_RULES
 
 
 def open_or_resume(
@@ -44,7 +46,12 @@ def open_or_resume(
 
 def plan_notice(station: Station, batch: Batch) -> str | None:
     """What to tell someone who edited the station file and expects this batch to follow."""
-    if station.plans.get(batch.part) == plan_of(batch):
+    current, stored = station.plans.get(batch.part), plan_of(batch)
+    # When format 1 was written, a part that named no rules had those of a bare `Charting`.
+    had_default = stored.judging_rules == 1 and stored.charting.rules == Charting.rules
+    if current and had_default and current.charting.rules == DEFAULT_RULES:
+        stored = replace(stored, charting=replace(stored.charting, rules=DEFAULT_RULES))
+    if current == stored:
         return None
     return (
         f'Part {batch.part} has changed in the station file. Batch "{batch.name}" keeps the plan'
@@ -65,7 +72,8 @@ def _with_baseline(plan: Plan, records: Records) -> Plan:
     controls = {}
     for characteristic in earlier.characteristics:
         values = list(chart_series(records, baseline, earlier, characteristic))
-        if control := control_from(values, plan.charting.subgroup):
+        step = reading_step(records, baseline, earlier, characteristic)
+        if control := control_from(values, plan.charting.subgroup, step):
             controls[characteristic.name] = control
     if not controls:
         raise Refusal(f"{place} has too few pieces, or no scatter. {remedy}")

@@ -13,8 +13,8 @@ from qcstation.inspection.sampling import Sampling
 from qcstation.lengths import Limits, Range, Unit
 from qcstation.schemes.grading import Graded, Grading, Half
 from qcstation.schemes.thermal_expansion import MATERIALS
+from qcstation.statistics.control_limits import ControlLimits
 from qcstation.statistics.distribution_names import Distribution
-from qcstation.statistics.live_chart import ControlLimits
 
 Method = Literal["A", "B", "C", "D", "visual", "crush", "sweep"]
 
@@ -146,6 +146,7 @@ class Charting:
 
     subgroup: int = 1
     rules: str = "western-electric"
+    """Sets and single rules, with commas between. A stored plan that names none has these."""
     baseline: str = ""
     """The batch that control limits are frozen from."""
     controls: dict[str, ControlLimits] = field(default_factory=dict, compare=False)

@@ -22,7 +22,7 @@ from qcstation.station.characteristics import PartContext, read_characteristic
 from qcstation.station.computed import names_in, read_computed, read_formulas
 from qcstation.station.part_defaults import check_keys, in_its_unit, read_defaults
 from qcstation.station.sampling import read_sampling, read_subgroup
-from qcstation.statistics.run_rules import RULE_SETS
+from qcstation.statistics.run_rules import DEFAULT_RULES, selection
 from qcstation.text import validate_name
 
 _LABELS = ("description", "drawing", "revision", "customer_part")
@@ -91,7 +91,7 @@ def read_plan(
             expansion=read_expansion(part),
             charting=Charting(
                 read_subgroup(part, sampling),
-                part.choice("rules", RULE_SETS, RULE_SETS[0]),
+                _read_rules(part),
                 part.text("baseline", ""),
             ),
             drawing=part.text("drawing", ""),
@@ -119,6 +119,12 @@ def _read_required_ppk(part: Table) -> Decimal | None:
     if (required := part.positive("capability")) > 10:
         raise part.refusal("capability", f"Expected a Ppk such as 1.33, not {required}.")
     return required
+
+
+def _read_rules(part: Table) -> str:
+    words = part.texts("rules") if "rules" in part else [DEFAULT_RULES]
+    with part.blame("rules"):
+        return selection(words)
 
 
 def _uncorrected_crush(part: Table, measured: Sequence[Characteristic]) -> Iterator[str]:

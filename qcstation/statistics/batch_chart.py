@@ -1,22 +1,37 @@
 """The control chart of a whole batch at once."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import pairwise
+from math import ceil, isnan
 from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
+from qcstation.lengths import Limits
 from qcstation.statistics.control_limits import (
     D2,
     FEWEST_POINTS,
     LARGEST_SUBGROUP,
     ControlLimits,
     check_subgroup,
+    gauge_step,
     limits_for_gauge_step,
 )
-from qcstation.statistics.run_rules import QUIET_POINTS, ChartPoint, Rule, Signal, rule_set
+from qcstation.statistics.run_rules import (
+    AVERAGE_WEIGHT,
+    LARGEST_SCORE,
+    QUIET_POINTS,
+    WEAR,
+    ChartPoint,
+    Rule,
+    Signal,
+    rule_names,
+    rule_set,
+)
+from qcstation.statistics.wear import WearForecast
 
 Floats = NDArray[np.float64]
 Whole = NDArray[np.int64]
@@ -24,6 +39,9 @@ Values = Sequence[int | None] | Whole | Floats
 """Whole nanometres in the order they were made. None or NaN stands for a missing value."""
 
 _SAMPLE_SIZE = 1000
+_FORECAST_PIECES = 5000
+"""Wear is forecast piece by piece, which is too slow for all of a long history."""
+_AVERAGE_WEIGHTS = AVERAGE_WEIGHT * (1 - AVERAGE_WEIGHT) ** np.arange(64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +90,14 @@ def control_chart(
     *,
     subject: str = "value",
     breaks: Sequence[int] = (),
+    limits: Limits | None = None,
+    step: float = 0,
 ) -> ControlChart:
     """Charts the values and applies the run rules. Without `control`, it works out the limits.
 
     `subject` names the values in messages. `breaks` are the indices at which a new batch starts: no
-    range or subgroup spans one.
+    range or subgroup spans one. Wear is forecast against the drawing's `limits`. Without the
+    gauge's `step`, it is worked out from the values.
     """
     check_subgroup(subgroup)
     # A float holds whole nanometres exactly up to 9000 km, and so their sums and differences.
@@ -91,8 +112,10 @@ def control_chart(
 
     sigma = _sigma_within(ranges, sizes, subgroup)
     frozen = control is not None
-    control = control or _estimate_control_limits(known, len(points), sigma, subgroup)
-    inputs = _rule_inputs(points, ranges, sizes, control, subgroup)
+    control = control or _estimate_control_limits(known, len(points), sigma, subgroup, step)
+    inputs = _rule_inputs(
+        points, ranges, sizes, control, subgroup, averaged="shift" in rule_names(rules)
+    )
     broken: dict[str, Whole] = {}
     pattern_starts = []
     for rule in rule_set(rules):
@@ -102,6 +125,12 @@ def control_chart(
             broken[rule.id] = np.sort(np.concatenate([earlier, numbers[hits]]))
             begun = numbers[hits[np.diff(hits, prepend=-QUIET_POINTS - 1) > QUIET_POINTS]]
             pattern_starts.append((rule.id, rule.message(subject, subgroup), begun))
+    if limits and WEAR in rule_names(rules) and len(known):
+        step = step or gauge_step(showing_step(known))
+        forecast = partial(WearForecast, subject, limits)
+        if warnings := list(_wear_warnings(every, firsts, subgroup, forecast, step)):
+            broken[WEAR] = np.unique([point for point, _ in warnings])
+            pattern_starts += [(WEAR, message, np.array([point])) for point, message in warnings]
     return ControlChart(
         subgroup=subgroup,
         rules=rules,
@@ -137,6 +166,23 @@ def fixed_sample(values: Floats) -> Floats:
 def showing_step(values: Floats) -> list[int]:
     """Enough of the values for `gauge_step` to find the step in which the gauge counts."""
     return [int(value) for value in (*fixed_sample(values).tolist(), values.min(), values.max())]
+
+
+def _wear_warnings(
+    every: Floats,
+    firsts: list[int],
+    subgroup: int,
+    new_forecast: Callable[[], WearForecast],
+    step: float,
+) -> Iterator[tuple[int, str]]:
+    """The point and message of each warning of wear among the latest pieces, batch by batch."""
+    oldest, points_before = len(every) - _FORECAST_PIECES, 0
+    for first, end in pairwise([*firsts, len(every)]):
+        forecast, start = new_forecast(), max(first, oldest)
+        for index, value in enumerate(every[start:end].tolist(), start - first):
+            if not isnan(value) and (message := forecast.add(int(value), step)):
+                yield points_before + index // subgroup + 1, message
+        points_before += ceil((end - first) / subgroup)
 
 
 def _individual_points(
@@ -180,30 +226,39 @@ def _sigma_within(ranges: Floats, sizes: Whole, subgroup: int) -> float | None:
 
 
 def _estimate_control_limits(
-    known: Floats, points: int, sigma: float | None, subgroup: int
+    known: Floats, points: int, sigma: float | None, subgroup: int, step: float
 ) -> ControlLimits | None:
     """Control limits from the charted values themselves, or None if they show no spread."""
     if sigma is None or known.min() == known.max():
         return None
     mean = float(known.mean())
     if points >= FEWEST_POINTS:
-        return limits_for_gauge_step(showing_step(known), mean, sigma, subgroup)
+        return limits_for_gauge_step(showing_step(known), mean, sigma, subgroup, step)
     # So few values say nothing about the gauge's step.
     return ControlLimits(mean, sigma) if sigma else None
 
 
 def _rule_inputs(
-    points: Floats, ranges: Floats, sizes: Whole, control: ControlLimits | None, subgroup: int
+    points: Floats,
+    ranges: Floats,
+    sizes: Whole,
+    control: ControlLimits | None,
+    subgroup: int,
+    *,
+    averaged: bool,
 ) -> ChartPoint:
-    z = spread = np.broadcast_to(np.nan, len(points))
+    z = spread = average = np.broadcast_to(np.nan, len(points))
+    counts = 1 if subgroup == 1 else sizes
     if control:
-        z = points - control.centre
-        z /= control.sigma if subgroup == 1 else control.sigma / np.sqrt(sizes)
+        z = control.score(points, counts)
+    if control and averaged and len(points):
+        scores = control.exact_score(points, counts).clip(-LARGEST_SCORE, LARGEST_SCORE)
+        average = np.convolve(scores, _AVERAGE_WEIGHTS)[: len(points)]
     if control and subgroup > 1:
         uppers = [control.range_lines(size).upper for size in range(LARGEST_SUBGROUP + 1)]
         spread = ranges / np.array(uppers)[sizes]
     rises = _successive_differences(points, lead=1)
-    return ChartPoint(z, rises[1:], rises[:-1], spread)
+    return ChartPoint(z, rises[1:], rises[:-1], spread, average)
 
 
 def _successive_differences(points: Floats, lead: int = 0) -> Floats:

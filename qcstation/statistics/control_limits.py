@@ -1,16 +1,19 @@
 """Control limits: where a steady process keeps its points. No numpy, as the bench needs this."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
-from math import gcd, isfinite, sqrt
-from statistics import fmean
+from math import floor, fsum, gcd, isfinite, sqrt
+from statistics import fmean, median
+from typing import Any
 
 from qcstation.errors import Refusal
-from qcstation.lengths import nearest
 
 LARGEST_SUBGROUP = 25
 FEWEST_POINTS = 20
+OUTLIER_SIGMAS = 4.0
+LEAST_SIGMA = 0.5
+"""The least sigma that readings are taken to have, in gauge steps."""
 
 # The mean (d2) and standard deviation (d3) of the range of n standard normal values, indexed by
 # n. A point of one value is charted with its moving range, so it takes the constants of two.
@@ -28,7 +31,7 @@ D3 = (
 # fmt: on
 
 # The steps in which metric and inch gauges count, in nanometres.
-_GAUGE_STEPS = (10_000, 5000, 2000, 1000, 500, 200, 100, 10, 1, 25_400, 12_700, 2540, 1270, 254)
+GAUGE_STEPS = (10_000, 5000, 2000, 1000, 500, 200, 100, 10, 1, 25_400, 12_700, 2540, 1270, 254)
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,15 @@ class ChartLines:
 
 
 @dataclass(frozen=True)
+class Scatter:
+    """A process's mean and sigma before any allowance for the gauge's step, in nanometres."""
+
+    mean: float
+    sigma: float
+    step: float
+
+
+@dataclass(frozen=True)
 class ControlLimits:
     """The centre and sigma of a steady process, in nanometres.
 
@@ -50,10 +62,27 @@ class ControlLimits:
     centre: float
     sigma: float
     """The standard deviation of single values, whatever the subgroup size."""
+    scatter: Scatter | None = field(default=None, compare=False)
+    """Given where `centre` and `sigma` allow for the gauge's step, which an average need not."""
 
     def __post_init__(self) -> None:
         if not (isfinite(self.centre) and isfinite(self.sigma) and self.sigma > 0):
             raise Refusal("Control limits need a centre and a sigma above zero.")
+
+    def score(self, points: Any, sizes: Any) -> Any:
+        """How many of their own sigmas points lie from the centre: one point, or an array.
+
+        A point less than half a step away is on the centre line.
+        """
+        distance = points - self.centre
+        if self.scatter:
+            distance = distance * (abs(distance) >= self.scatter.step / 2 / sizes)
+        return distance / (self.sigma / sizes**0.5)
+
+    def exact_score(self, points: Any, sizes: Any) -> Any:
+        """As `score`, with no allowance for the gauge's step."""
+        scatter = self.scatter or Scatter(self.centre, self.sigma, 0)
+        return (points - scatter.mean) / (scatter.sigma / sizes**0.5)
 
     def lines(self, subgroup: int = 1) -> ChartLines:
         """The lines of the chart of single values, or of the means of subgroups."""
@@ -78,33 +107,82 @@ def check_subgroup(subgroup: int) -> None:
 def gauge_step(values: Sequence[int]) -> int:
     """The coarsest gauge step that could have given these values, or 0 if all are equal."""
     common = gcd(*(value - values[0] for value in values))
-    return max(step for step in _GAUGE_STEPS if common % step == 0) if common else 0
+    return max(step for step in GAUGE_STEPS if common % step == 0) if common else 0
 
 
 def limits_for_gauge_step(
-    values: Sequence[int], mean: float, sigma: float, subgroup: int
+    values: Sequence[int], mean: float, sigma: float, subgroup: int, step: float = 0
 ) -> ControlLimits:
-    """Control limits that a flickering last digit cannot cross. `values` show the gauge's step.
+    """Control limits that a flickering last digit cannot cross.
 
-    Where the process spans only a few steps, the commonest reading lies a hair to one side of
-    the mean and makes endless runs, so the centre moves to the nearest value a point can take.
+    Without a `step`, it is worked out from the values. Where the process spans only a few steps,
+    the commonest reading lies a hair to one side of the mean and makes endless runs, so the centre
+    moves to the nearest value that a point can take.
     """
-    step = gauge_step(values)
+    step = step or gauge_step(values)
     if sigma >= 2 * step:
         return ControlLimits(mean, sigma)
-    steps = nearest(round((mean - values[0]) * subgroup), step)
-    return ControlLimits((values[0] * subgroup + steps * step) / subgroup, float(max(sigma, step)))
+    anchor = min(values, key=lambda value: abs(value - mean))
+    steps = floor((mean - anchor) * subgroup / step + 0.5)
+    return ControlLimits(
+        anchor + steps * step / subgroup,
+        float(max(sigma, step)),
+        Scatter(mean, max(sigma, step * LEAST_SIGMA), step),
+    )
 
 
-def control_from(values: Sequence[int], subgroup: int = 1) -> ControlLimits | None:
-    """Control limits from a baseline's values, or None if they are constant or too few."""
+def control_from(values: Sequence[int], subgroup: int = 1, step: float = 0) -> ControlLimits | None:
+    """Control limits from a baseline's values, or None if they are constant or too few.
+
+    A subgroup that holds an outlier is left out.
+    """
     check_subgroup(subgroup)
-    values = values[: len(values) - len(values) % subgroup]
-    if len(values) < FEWEST_POINTS * subgroup or min(values) == max(values):
+    if len(values) < FEWEST_POINTS * subgroup:
+        return None
+    step = step or gauge_step(values)
+    groups = steady_groups(values, subgroup, step)
+    kept = [value for group in groups for value in group]
+    if not kept or min(kept) == max(kept):
         return None
     if subgroup == 1:
-        ranges = [abs(later - earlier) for earlier, later in pairwise(values)]
+        ranges = [abs(later - earlier) for earlier, later in pairwise(kept)]
     else:
-        groups = (values[start : start + subgroup] for start in range(0, len(values), subgroup))
         ranges = [max(group) - min(group) for group in groups]
-    return limits_for_gauge_step(values, fmean(values), fmean(ranges) / D2[subgroup], subgroup)
+    return limits_for_gauge_step(kept, fmean(kept), fmean(ranges) / D2[subgroup], subgroup, step)
+
+
+def prediction_limits(values: Sequence[int], subgroup: int, step: float) -> ControlLimits | None:
+    """Limits that the next point crosses as seldom as it would cross exact ones.
+
+    They are wider by what so few values leave unknown, and by half a step for rounding. There are
+    none if the values are constant. A subgroup that holds an outlier is left out.
+    """
+    groups = steady_groups(values, subgroup, step)
+    kept = [value for group in groups for value in group]
+    if len(groups) < 2 or min(kept) == max(kept):
+        return None
+    mean = fmean(kept)
+    sigma = sqrt(fsum((value - mean) ** 2 for value in kept) / (len(kept) - 1))
+    # The first terms of Student's t at three sigma, over 3, and the error of the mean.
+    freedom = len(kept) - 1
+    widening = (1 + 2.5 / freedom + 5.75 / freedom**2) * sqrt(1 + 1 / len(groups))
+    sigma = max(sigma * widening, step * LEAST_SIGMA)
+    rounding = step / 2 / sqrt(subgroup)
+    return ControlLimits(mean, sigma + rounding / 3, Scatter(mean, sigma, step))
+
+
+def usual_range(values: Sequence[int], step: float, sigmas: float) -> tuple[float, float]:
+    """The median less and plus so many sigmas, by a sigma that a few outliers do not move."""
+    middle = median(values)
+    distances = sorted(abs(value - middle) for value in values)
+    # Four in five normal values lie within 1.28 sigma.
+    sigma = max(distances[len(values) * 4 // 5] / 1.28, step * 0.75)
+    return middle - sigmas * sigma, middle + sigmas * sigma
+
+
+def steady_groups(values: Sequence[int], subgroup: int, step: float) -> list[Sequence[int]]:
+    """The whole subgroups that hold no outlier."""
+    low, high = usual_range(values, step, OUTLIER_SIGMAS)
+    starts = range(0, len(values) - subgroup + 1, subgroup)
+    groups = (values[start : start + subgroup] for start in starts)
+    return [group for group in groups if low <= min(group) and max(group) <= high]

@@ -2,19 +2,29 @@
 
 from collections import deque
 from dataclasses import dataclass
-from math import inf, nan, sqrt
+from math import inf, nan
 
+from qcstation.lengths import Limits
 from qcstation.statistics.control_limits import (
     ChartLines,
     ControlLimits,
     check_subgroup,
-    control_from,
 )
-from qcstation.statistics.run_rules import QUIET_POINTS, ChartPoint, Rule, Signal, rule_set
+from qcstation.statistics.limit_learner import LimitLearner, StepFinder
+from qcstation.statistics.run_rules import (
+    AVERAGE_WEIGHT,
+    LARGEST_SCORE,
+    QUIET_POINTS,
+    WEAR,
+    ChartPoint,
+    Rule,
+    Signal,
+    rule_names,
+    rule_set,
+)
+from qcstation.statistics.wear import WearForecast
+from qcstation.text import count_of
 
-__all__ = ["ChartSnapshot", "ControlLimits", "LiveChart", "control_from"]
-
-LEARNING_POINTS = 25
 SHOWN_POINTS = 100
 SHOWN_VALUES = 500
 
@@ -41,8 +51,9 @@ class ChartSnapshot:
 class LiveChart:
     """A chart of individuals and moving ranges, or Xbar-R for a subgroup of two or more.
 
-    Without a `control` it learns one from the first 25 points and holds it; until then only the
-    rules that need no limits apply. While every value is the same it goes on learning.
+    Without a `control` it learns one, as `LimitLearner` says. Until then only gross outliers and
+    the rules that need no limits signal. Wear is forecast only where the drawing's `limits` are
+    given.
     """
 
     def __init__(
@@ -51,13 +62,21 @@ class LiveChart:
         subgroup: int = 1,
         rules: str = "western-electric",
         control: ControlLimits | None = None,
+        *,
+        limits: Limits | None = None,
+        find_step: StepFinder | None = None,
     ) -> None:
         check_subgroup(subgroup)
         self.subject = subject
         self.subgroup = subgroup
         self.control = control
+        names = rule_names(rules)
         self._trackers = [_RuleTracker(rule) for rule in rule_set(rules)]
-        self._baseline: deque[int] = deque(maxlen=LEARNING_POINTS * subgroup)
+        self._learner = (
+            None if control else LimitLearner(subgroup, find_step, refines="shift" in names)
+        )
+        self._tells_outliers = "beyond-limit" in names
+        self._wear = WearForecast(subject, limits) if limits and WEAR in names else None
         self._values: deque[int] = deque(maxlen=SHOWN_VALUES)
         self._points: deque[float] = deque(maxlen=SHOWN_POINTS)
         self._ranges: deque[int | None] = deque(maxlen=SHOWN_POINTS)
@@ -65,20 +84,20 @@ class LiveChart:
         self._group: list[int] = []
         self._count = 0
         self._rise = nan
+        self._average = 0.0
 
     def add(self, value: int) -> tuple[Signal, ...]:
-        """Takes the next piece's value, and gives the patterns that begin with it."""
+        """Takes the next piece's value, and gives the signals that it raises."""
         self._values.append(value)
         self._group.append(value)
-        if len(self._group) < self.subgroup:
-            return ()
-        group, self._group = self._group, []
-        signals = self._add_point(sum(group) / self.subgroup, self._range_of(group))
-        if self.control is None:
-            self._baseline.extend(group)
-            if self._count >= LEARNING_POINTS:
-                self.control = control_from(list(self._baseline), self.subgroup)
-        return signals
+        point, signals = self._count + 1, []
+        if len(self._group) == self.subgroup:
+            group, self._group = self._group, []
+            signals += self._add_point(sum(group) / self.subgroup, self._range_of(group))
+            signals += self._learn(group)
+        if self._wear and (warning := self._wear.add(value, self._step)):
+            signals.append(Signal(WEAR, point, warning))
+        return tuple(signals)
 
     def snapshot(self) -> ChartSnapshot:
         return ChartSnapshot(
@@ -97,24 +116,51 @@ class LiveChart:
             return max(group) - min(group)
         return abs(self._values[-1] - self._values[-2]) if self._count else None
 
-    def _add_point(self, mean: float, width: int | None) -> tuple[Signal, ...]:
+    @property
+    def _step(self) -> float:
+        if self._learner:
+            return self._learner.step
+        return self.control.scatter.step if self.control and self.control.scatter else 0
+
+    def _add_point(self, mean: float, width: int | None) -> list[Signal]:
         z = spread = nan
-        if self.control:
-            z = (mean - self.control.centre) / (self.control.sigma / sqrt(self.subgroup))
-        if self.control and self.subgroup > 1:
-            spread = (width or 0) / self.control.range_lines(self.subgroup).upper
+        if control := self.control:
+            z = control.score(mean, self.subgroup)
+            score = max(
+                -LARGEST_SCORE, min(control.exact_score(mean, self.subgroup), LARGEST_SCORE)
+            )
+            self._average += AVERAGE_WEIGHT * (score - self._average)
+            if self.subgroup > 1:
+                spread = (width or 0) / control.range_lines(self.subgroup).upper
         rise = mean - self._points[-1] if self._points else nan
-        point = ChartPoint(z, rise, self._rise, spread)
+        point = ChartPoint(z, rise, self._rise, spread, self._average)
         begun = [tracker.rule for tracker in self._trackers if tracker.add(point)]
         self._rise = rise
         self._count += 1
         self._points.append(mean)
         self._ranges.append(width)
         self._signalled.append(any(tracker.quiet_points == 0 for tracker in self._trackers))
-        return tuple(
+        return [
             Signal(rule.id, self._count, rule.message(self.subject, self.subgroup))
             for rule in begun
-        )
+        ]
+
+    def _learn(self, group: list[int]) -> list[Signal]:
+        """Learns from a point, and announces the gross outliers that no limits were there for."""
+        if not self._learner or self._learner.is_done:
+            return []
+        shifted = any(t.rule.id == "shift" and t.quiet_points == 0 for t in self._trackers)
+        outliers = self._learner.add(group, shifted=shifted)
+        self.control = self._learner.control
+        signals = []
+        for point, side in outliers if self._tells_outliers else ():
+            back = self._count - point
+            self._signalled[-1 - back] = True
+            message = f"{self.subject} far {side} the other pieces"
+            if back:
+                message += f", {count_of(back, 'piece' if self.subgroup == 1 else 'subgroup')} ago"
+            signals.append(Signal("beyond-limit", point, message))
+        return signals
 
 
 class _RuleTracker:

@@ -1,13 +1,20 @@
 """The run rules, written once for the live chart and for whole batches."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from math import nan, sqrt
 from typing import Any, NamedTuple
 
 from qcstation.errors import Refusal, suggest
 
 QUIET_POINTS = 10
 """The points that must pass without a pattern before it is announced again."""
+
+AVERAGE_WEIGHT = 0.25
+"""The share of the newest point in the moving average that the `shift` rule watches."""
+LARGEST_SCORE = 3.0
+"""A point further out counts as this many sigmas in that average, so one outlier is no shift."""
+_SHIFT = 3.0 * sqrt(AVERAGE_WEIGHT / (2 - AVERAGE_WEIGHT))
 
 
 class ChartPoint(NamedTuple):
@@ -25,6 +32,8 @@ class ChartPoint(NamedTuple):
     Moving ranges are not judged: they would repeat every outlier and add half as many false
     alarms again.
     """
+    average: Any = nan
+    """The exponentially weighted moving average (EWMA) of the points, in their sigmas."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,11 @@ class Rule:
     window: int
     test: Callable[[ChartPoint], Any]
     template: str
+
+    @property
+    def name(self) -> str:
+        """What a part asks for it by. Runs of eight and of nine are both reported as `run`."""
+        return "run-of-nine" if (self.id, self.count) == ("run", 9) else self.id
 
     def message(self, subject: str, subgroup: int) -> str:
         points = "pieces" if subgroup == 1 else "subgroups"
@@ -83,27 +97,55 @@ def trend_rules(length: int) -> tuple[Rule, Rule]:
     )
 
 
-_COMMON = (
+_RULES = (
     *_zone_rules("beyond-limit", 1, 1, 3, "{side} its {limit} control limit"),
     *_zone_rules("two-of-three", 2, 3, 2, "near its {limit} control limit for 2 of 3 {{points}}"),
     *_zone_rules("four-of-five", 4, 5, 1, "well {side} its average for 4 of 5 {{points}}"),
     *trend_rules(6),
     Rule("range", 1, 1, lambda p: p.spread > 1, "varying more than usual from piece to piece"),
-)
-_NELSON_ONLY = (
+    *_one_side_rules(8),
+    *_one_side_rules(9),
     Rule("alternating", 12, 12, lambda p: p.rise * p.last_rise < 0, "up and down for 14 {points}"),
     Rule("hugging", 15, 15, lambda p: abs(p.z) <= 1, "unusually steady for 15 {points}"),
     Rule("mixture", 8, 8, lambda p: abs(p.z) > 1, "far from its average for 8 {points}"),
+    Rule("shift", 1, 1, lambda p: p.average > _SHIFT, "has shifted up"),
+    Rule("shift", 1, 1, lambda p: p.average < -_SHIFT, "has shifted down"),
 )
-_RULES: dict[str, tuple[Rule, ...]] = {
-    "western-electric": (*_COMMON, *_one_side_rules(8)),
-    "nelson": (*_COMMON, *_one_side_rules(9), *_NELSON_ONLY),
+WEAR = "wear"
+"""The one rule that is no pattern of points. `wear.py` has it."""
+
+DEFAULT_RULES = "shift-and-wear"
+_CLASSIC = ("beyond-limit", "two-of-three", "four-of-five", "trend", "range")
+_SETS = {
+    DEFAULT_RULES: ("beyond-limit", "range", "shift", WEAR),
+    "western-electric": (*_CLASSIC, "run"),
+    "nelson": (*_CLASSIC, "run-of-nine", "alternating", "hugging", "mixture"),
     "none": (),
 }
-RULE_SETS = tuple(_RULES)
+RULE_SETS = tuple(_SETS)
+RULE_NAMES = (*dict.fromkeys(rule.name for rule in _RULES), WEAR)
 
 
-def rule_set(name: str) -> tuple[Rule, ...]:
-    if name not in _RULES:
-        raise Refusal(f"There are no run rules called {name!r}. {suggest(name, RULE_SETS)}")
-    return _RULES[name]
+def rule_names(rules: str) -> frozenset[str]:
+    """The single rules in a selection, which is names of sets and rules with commas between."""
+    names: set[str] = set()
+    for word in rules.split(","):
+        name = word.strip().casefold()
+        if name not in _SETS and name not in RULE_NAMES:
+            remedy = suggest(name, (*RULE_SETS, *RULE_NAMES))
+            raise Refusal(f"There are no run rules called {word.strip()!r}. {remedy}")
+        names.update(_SETS.get(name, [name]))
+    return frozenset(names)
+
+
+def rule_set(rules: str) -> tuple[Rule, ...]:
+    """The patterns of a selection, in the order in which they are announced."""
+    names = rule_names(rules)
+    return tuple(rule for rule in _RULES if rule.name in names)
+
+
+def selection(words: Iterable[str]) -> str:
+    """Names of sets and rules as the one text that a plan stores. An unknown name is refused."""
+    rules = ",".join(words)
+    rule_names(rules)
+    return ",".join(sorted({word.strip().casefold() for word in rules.split(",")}))

@@ -25,7 +25,7 @@ def stats(
     ] = None,
     rules: Annotated[
         str | None,
-        typer.Option(metavar="western-electric|nelson|none", help="Default: the part's."),
+        typer.Option(metavar="NAME,...", help="Sets or single rules. Default: the part's."),
     ] = None,
     first: Since = None,
     last: Until = None,
