@@ -74,6 +74,11 @@ def length_text(length: int, unit: Unit = "mm") -> str:
     return f"{'-' if length < 0 else ''}{whole}.{decimals}"
 
 
+def deviation_text(length: int, unit: Unit = "mm") -> str:
+    """A small difference with its unit: in µm, or for a drawing in inches, in inches."""
+    return f"{length_text(length, unit)} in" if unit == "in" else f"{um(length)} µm"
+
+
 def as_mm(length: int) -> float:
     """Millimetres for JSON and plots. Up to 15 digits, the float prints as the exact value."""
     return length / MM
@@ -122,11 +127,14 @@ class Limits:
         return self.excess(length) == 0
 
     def __str__(self) -> str:
+        return self.text("mm")
+
+    def text(self, unit: Unit) -> str:
+        """The limits in a drawing's unit, without the unit's name."""
+        lower, upper = (length_text(end or 0, unit) for end in (self.lower, self.upper))
         if self.range:
-            return str(self.range)
-        if self.lower is not None:
-            return f"at least {mm(self.lower)}"
-        return f"at most {mm(self.upper or 0)}"
+            return f"{lower} to {upper}"
+        return f"at most {upper}" if self.lower is None else f"at least {lower}"
 
     @property
     def range(self) -> Range | None:

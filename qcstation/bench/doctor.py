@@ -3,7 +3,7 @@
 import os
 import shutil
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from math import ceil
@@ -22,6 +22,7 @@ from qcstation.mistakes import mistakes_in
 from qcstation.records.data_format import FORMAT
 from qcstation.records.ledger import check_head, open_records
 from qcstation.records.sqlite_file import SQLITE_VERSION, check_pages, format_of, translate_errors
+from qcstation.schemes.proof import prove
 from qcstation.settings import Table
 from qcstation.station.part_defaults import read_defaults
 from qcstation.station.station_file import Station
@@ -77,6 +78,7 @@ def _examine_station(station: Station) -> Iterator[Finding]:
 
 def _examine_parts(station: Station) -> Iterator[Finding]:
     assumptions: dict[tuple[str, ...], list[str]] = {}  # by notes, which many parts share
+    scheme_notes: dict[int, Sequence[str]] = {}
     for part, table in station.sections.tables["parts"].items():
         subject = f"part {part}"
         try:
@@ -84,16 +86,27 @@ def _examine_parts(station: Station) -> Iterator[Finding]:
         except Refusal as refusal:
             yield Finding("problem", subject, str(refusal), mistakes_in(refusal)[0].message)
             continue
-        checks = "; ".join(f"{c.name} {c.limits or 'go / no-go'}" for c in plan.characteristics)
+        checks = "; ".join(map(_describe, plan.characteristics))
         yield Finding("ok", subject, checks, SOUND_PART)
         if plan.notes not in assumptions:
             assumptions[plan.notes] = _assumptions_of(plan, table)
-        for note in assumptions[plan.notes]:
+        scheme = station.schemes.get(part)
+        if scheme and id(scheme) not in scheme_notes:
+            scheme_notes[id(scheme)] = (
+                prove(scheme).notes if scheme.pairs and scheme.missing_figures else ()
+            )
+        for note in (*assumptions[plan.notes], *scheme_notes.get(id(scheme), ())):
             yield Finding("warning", subject, note, note)
-        unit = table.choice("unit", _ROUND_FIGURES, "mm")
         for characteristic in plan.characteristics:
-            if advice := _advise_plausible(characteristic, unit):
+            if advice := _advise_plausible(characteristic, plan.unit):
                 yield Finding("warning", subject, advice, "plausible")
+
+
+def _describe(characteristic: Characteristic) -> str:
+    if not (limits := characteristic.limits):
+        return f"{characteristic.name} {'go / no-go' if characteristic.is_check else 'no limits'}"
+    text = f"{characteristic.name} {limits.text(characteristic.unit)}"
+    return f"{text} in" if characteristic.unit == "in" else text
 
 
 def _assumptions_of(plan: Plan, table: Table) -> list[str]:
@@ -105,7 +118,8 @@ def _assumptions_of(plan: Plan, table: Table) -> list[str]:
 def _advise_plausible(characteristic: Characteristic, unit: Unit) -> str | None:
     """A `plausible` to add, where a good piece misread by a thimble's turn would be a reject."""
     span = characteristic.limits and characteristic.limits.range
-    if not span or span.lower < _THIMBLE_TURN or characteristic.plausible or characteristic.master:
+    exempt = characteristic.plausible or characteristic.master or characteristic.formula
+    if not span or span.lower < _THIMBLE_TURN or exempt:
         return None
     misreadings = span.upper - _THIMBLE_TURN, span.lower + _THIMBLE_TURN
     margin = (_THIMBLE_TURN - span.width) // 2  # halfway from a limit to the nearest misreading

@@ -14,7 +14,7 @@ from qcstation.gauges.gauge import KEYBOARD, Gauge
 from qcstation.inspection.judging import Result, is_wild, judge_check, judge_point
 from qcstation.inspection.metrology import GAINS, Conditions, gain_of, size_of
 from qcstation.inspection.plan import Master, Plan, Point
-from qcstation.lengths import mm, nearest, parse_number, um
+from qcstation.lengths import deviation_text, nearest, parse_number
 from qcstation.records.event_details import Mastering, Setup
 from qcstation.records.events import GaugeMastered, GaugeSetUp, MasteringWithdrawn
 from qcstation.records.ledger import Ledger
@@ -142,7 +142,11 @@ class GaugeReadiness:
         if indication.wrong_mode:
             return _wrong_mode(indication)
         if is_wild(characteristic, size):
-            return f"{mm(size)} mm is too far out for {point}. Is the gauge empty, or in inches?"
+            other = "mm" if characteristic.unit == "in" else "inches"
+            return (
+                f"{point.size_text(size)} {characteristic.unit} is too far out for {point}."
+                f" Is the gauge empty, or in {other}?"
+            )
         usual, found = self._decimals[point.gauge], indication.decimals
         if None in (usual, found) or usual == found:
             return None
@@ -206,7 +210,8 @@ class GaugeReadiness:
             excessive,
             accepted,
         )
-        drift = f"drifted by {um(mastering.drift or 0)} µm"
+        unit = point.characteristic.unit
+        drift = f"drifted by {deviation_text(mastering.drift or 0, unit)}"
         with self._ledger.transaction():
             event = GaugeMastered(gauge.name, mastering)
             seq, flagged = self._ledger.record(event, self._operator, self._batch), ""
@@ -217,7 +222,7 @@ class GaugeReadiness:
         if not accepted:
             self._drifted[key] = indication.value
             return Notice(
-                f"Gauge {gauge.name} {drift}; {um(master.drift or 0)} µm is allowed."
+                f"Gauge {gauge.name} {drift}; {deviation_text(master.drift or 0, unit)} is allowed."
                 f" Flagged: {flagged} since the last good mastering.",
                 "error",
             )

@@ -9,7 +9,7 @@ from qcstation.errors import Refusal, refusals_at, suggest
 from qcstation.inspection.engine_plan import plan_for_one
 from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Plan
-from qcstation.lengths import mm, parse_length
+from qcstation.lengths import Unit, length_text, parse_length
 from qcstation.records.event_details import StudyDesign, StudyKind, Turn
 from qcstation.station.station_file import Station
 from qcstation.statistics.study_data import check_tolerance
@@ -73,7 +73,7 @@ def design_for(station: Station, brief: StudyRequest) -> StudyDesign:
     span = characteristic.limits.range if characteristic.limits else None
     tolerance = span.width if span else None
     if brief.tolerance:
-        tolerance = _length(brief.tolerance, "tolerance")
+        tolerance = _length(brief.tolerance, "tolerance", plan.unit)
     check_tolerance(tolerance)
 
     reference = None
@@ -81,11 +81,11 @@ def design_for(station: Station, brief: StudyRequest) -> StudyDesign:
         parts, trials = _count(brief.parts, "parts", 50), _count(brief.trials, "trials", 10)
         turns = crossed_turns(parts, _appraisers(brief.appraisers), trials, random.Random())
     else:
-        reference = _length(brief.reference, "reference")
+        reference = _length(brief.reference, "reference", plan.unit)
         if is_wild(characteristic, reference):
             raise Refusal(
-                f"A reference of {mm(reference)} mm is too far from {characteristic.limits}."
-                " Give the true size of the master, in mm."
+                f"A reference of {length_text(reference, plan.unit)} {plan.unit} is too far from"
+                f" the part's size. Give the true size of the master, in {plan.unit}."
             )
         if tolerance is None:
             raise Refusal(f"{characteristic.name} lacks a limit. Give a tolerance.")
@@ -124,8 +124,8 @@ def _count(text: str, what: str, most: int) -> int:
     return int(text)
 
 
-def _length(text: str, what: str) -> int:
+def _length(text: str, what: str, unit: Unit) -> int:
     if not text:
-        raise Refusal(f"The {what} is missing. Give it in mm.")
+        raise Refusal(f"The {what} is missing. Give it in {unit}.")
     with refusals_at(f"The {what}"):
-        return parse_length(text)
+        return parse_length(text, unit)

@@ -10,7 +10,7 @@ from qcstation.errors import Refusal
 from qcstation.inspection.expressions import Expression, PointKey
 from qcstation.inspection.formulas import Values, parse_formulas
 from qcstation.inspection.sampling import Sampling
-from qcstation.lengths import Limits, Range, Unit
+from qcstation.lengths import Limits, Range, Unit, length_text
 from qcstation.schemes.grading import Graded, Grading, Half
 from qcstation.schemes.thermal_expansion import MATERIALS
 from qcstation.statistics.control_limits import ControlLimits
@@ -181,6 +181,10 @@ class Point:
     def hint(self) -> str:
         hints = self.characteristic.point_hints
         return (hints[self.number - 1] if hints else "") or self.characteristic.hint
+
+    def size_text(self, size: int) -> str:
+        """A size in the drawing's unit, without the unit's name."""
+        return length_text(size, self.characteristic.unit)
 
     def on_second_master(self) -> "Point":
         """This point as it is while the second of its two masters is read."""

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Literal
 
 from qcstation.inspection.plan import Point
-from qcstation.lengths import mm, um
+from qcstation.lengths import deviation_text
 
 
 class Verdict(StrEnum):
@@ -32,7 +32,8 @@ class OutOfLimits:
     within_guard_band: bool = False
 
     def __str__(self) -> str:
-        text = f"{self.point} {'high' if self.excess > 0 else 'low'} by {um(abs(self.excess))} µm"
+        excess = deviation_text(abs(self.excess), self.point.characteristic.unit)
+        text = f"{self.point} {'high' if self.excess > 0 else 'low'} by {excess}"
         return f"{text}, within the guard band" if self.within_guard_band else text
 
 
@@ -55,7 +56,7 @@ class BetweenGrades:
     size: int
 
     def __str__(self) -> str:
-        return f"{self.point} {mm(self.size)} lies between grades"
+        return f"{self.point} {self.point.size_text(self.size)} lies between grades"
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ class ExtraReading:
         name = self.point.characteristic.name
         if self.size is None:
             return f"an answer for {name} came out of turn"
-        return f"a reading of {mm(self.size)} for {name} had no point to fill"
+        return f"a reading of {self.point.size_text(self.size)} for {name} had no point to fill"
 
 
 @dataclass(frozen=True)

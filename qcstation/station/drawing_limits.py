@@ -67,8 +67,8 @@ def _check_limits_meet_grades(table: Table, drawn: dict[str, int], grades: Limit
     if above or below:
         raise table.refusal(
             "",
-            f"These limits lie outside every grade ({grades} mm). For an undersize, give the"
-            " part a key such as undersize = 0.25, which moves the grades.",
+            f"These limits lie outside every grade ({grades.text(table.unit)} {table.unit})."
+            " For an undersize, give the part a key such as undersize = 0.25, which moves the grades.",
         )
 
 

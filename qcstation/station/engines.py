@@ -70,6 +70,10 @@ def _read_bearings(
         if theirs != scheme:
             raise table.refusal(of, f"Part {plan.part} and the shells {_DIFFERENT}")
         [graded] = filter(plan.sorting_on, plan.characteristics)
+        if graded.formula:
+            raise table.refusal(
+                of, f"Part {plan.part} computes its {graded.name}. Name a part that measures it."
+            )
         return plan_for_one(plan, graded)
 
     return Bearings(

@@ -1,12 +1,15 @@
 """Parts as their drawings give them, measured through a real port."""
 
 import json
+import re
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 from qcstation.errors import Refusal
+from qcstation.exports.formats import FORMATS
 from qcstation.station.station_file import load_station
 
 from support.recording import Recording
@@ -248,3 +251,25 @@ def test_limits_are_read_as_drawings_give_them(shop, keys, part, limits):
 def test_a_characteristic_that_cannot_be_meant_is_refused(shop, keys, message):
     with pytest.raises(Refusal, match=message):
         characteristic(shop, keys)
+
+
+def test_the_manual_s_half_bearing_is_measured_exported_and_verified(shop, qc):
+    page = (Path(__file__).parents[2] / "docs" / "drawings.md").read_text("utf-8")
+    shop.configure("\n".join(re.findall(r"(?s)```toml\n(.*?)```", page)))
+    with shop.bench("ROD") as run:
+        run.bench.master()
+        run.read("0.000", channel=2)
+        piece = run.piece("1.984 1.985 1.975 1.976 -0.010")
+    assert (piece.grade.name, piece.computed) == (
+        "thick",
+        {"drop": [10_000, 9_000], "taper": [1000]},
+    )
+    for format in FORMATS:
+        assert qc("export", "L1", "--format", format).returncode == 0
+
+
+def test_every_example_part_loads(qc):
+    assert qc("init", "--examples").returncode == 0
+    station = load_station(Path("examples.toml"))
+    station.check()
+    assert station.proven_plan("SLEEVE").characteristics[0].limits.lower == 29_999_940

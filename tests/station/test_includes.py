@@ -46,7 +46,11 @@ def test_each_file_is_read_once_however_it_is_named(include, tmp_path, monkeypat
 @pytest.mark.parametrize(
     ("text", "start", "words"),
     [
-        ("[parts.B]\nmeasure.D = { gauge = 1 }", "parts.B.measure.D.gauge", "Expected text"),
+        (
+            "[parts.B]\nmeasure.D = { gauge = 1, upper = 1 }",
+            "parts.B.measure.D.gauge",
+            "Expected text",
+        ),
         (f"[parts.OWN]\n{PIN}", "parts.OWN", "also given in station.toml"),
         ("[masters.M]\nsize = 1,5", "line 2", "decimal comma"),
         ('[gauges.x]\nprotocol = "keyboard"', "gauges", "holds only [parts]"),

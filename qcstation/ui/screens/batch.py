@@ -11,7 +11,7 @@ from textual.containers import Horizontal, Vertical
 from qcstation.bench.batch_job import BatchJob
 from qcstation.bench.controller import Controller
 from qcstation.bench.events import BenchEvent, FinishedPiece, Notice, Stopped
-from qcstation.bench.machine.states import LineQueried, SerialQueried
+from qcstation.bench.machine.states import LineQueried, SerialQueried, Sweeping
 from qcstation.bench.typed.keys import Expects
 from qcstation.bench.view import BatchView
 from qcstation.inspection.verdicts import Verdict
@@ -37,6 +37,7 @@ from qcstation.ui.widgets.verdict_tile import (
 
 # The chart waits for a pause between readings, but not for ever. Both are in seconds.
 _PAUSE, _LONGEST_WAIT = 0.35, 3.0
+_POINTS_ON_A_LINE = 4
 
 
 class BatchScreen(JobScreen[BatchJob, BatchView]):
@@ -110,11 +111,13 @@ class BatchScreen(JobScreen[BatchJob, BatchView]):
 
     def draw_body(self, job: BatchJob, view: BatchView) -> None:
         plan = job.plan
-        self.query_one("#points", PhrasePanel).show(point_phrases(plan, view.results))
+        points = self.query_one("#points", PhrasePanel)
+        points.set_class(len(plan.points) > _POINTS_ON_A_LINE, "many")
+        points.show(point_phrases(plan, view.results))
         self.query_one(NextStepPanel).show(next_step(view))
         self.tile.show(_tile_content(view))
         grades = plan.sorting.grading.grades if plan.sorting else ()
-        totals = BatchTotals(view.tally, grades, view.recent)
+        totals = BatchTotals(view.tally, grades, view.recent, plan.unit)
         # The totals get a frame of their own, since every row of them moves.
         self.call_after_refresh(self.query_one(BatchTotalsPanel).show, totals)
 
@@ -182,6 +185,8 @@ def _tile_content(view: BatchView) -> TileContent:
         return verdict_tile(view.verdict)
     if piece.doubts or isinstance(view.phase, SerialQueried | LineQueried):
         return question_tile(f"piece {view.serial} is in doubt" if piece.doubts else "No verdict")
+    if isinstance(view.phase, Sweeping):
+        return TileContent("TURN", (f"piece {view.serial}", "Press to end the sweep"))
     if not piece.begun:
         return TileContent("", ("No verdict" if view.recent else "Ready",))
     if view.failing:

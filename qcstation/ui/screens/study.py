@@ -20,7 +20,7 @@ from qcstation.bench.view import View
 from qcstation.clock import now
 from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import make_folder
-from qcstation.lengths import mm
+from qcstation.lengths import length_text
 from qcstation.records.studies import Study
 from qcstation.text import file_stem, printable
 from qcstation.ui.screens.base import JobScreen
@@ -102,11 +102,12 @@ def _study_step(view: View, study: Study) -> NextStep:
     step, turn, design = next_step(view), study.turn, study.design
     if step.kind not in (StepKind.NEXT, StepKind.AGAIN) or not turn:
         return step
+    unit = design.plan.unit
     if design.reference is None:
         title = f"{turn.appraiser}: part {turn.part}"
         hint = f"Trial {turn.trial} of {design.turns[-1].trial}. {step.hint}"
     else:
-        title = f"The master of {mm(design.reference)} mm"
+        title = f"The master of {length_text(design.reference, unit)} {unit}"
         hint = "Take it out of the gauge, put it back, and measure the same spot."
     if isinstance(view.phase, ReadingQueried):
         return replace(step, title=title)

@@ -19,7 +19,7 @@ class StudyDialog(Form):
         }
         suggested = plans.index(matching_subjects(controller.station, request)[0])
         layout_fields, note = _layout_fields(request)
-        tolerance_hint = "mm; the part's, if left empty"
+        tolerance_hint = "in the part's unit; its own, if left empty"
         fields = [
             Field("subject", "Gauge", str(suggested), choices=gauges),
             *layout_fields,
@@ -47,7 +47,7 @@ def _layout_fields(request: StudyRequest) -> tuple[list[Field], str]:
             Field("trials", "Trials", request.trials, expects=Expects.NUMBER),
         ]
         return fields, "Number the parts from 1. They should span the sizes that are made."
-    reference_hint = "the master's true size, mm"
+    reference_hint = "the master's true size, in the part's unit"
     fields = [
         Field("reference", "Reference", request.reference, reference_hint, expects=Expects.NUMBER),
         Field("readings", "Readings", request.readings, expects=Expects.NUMBER),

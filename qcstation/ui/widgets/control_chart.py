@@ -10,9 +10,10 @@ from textual.content import Content
 from textual_plotext import PlotextPlot
 
 from qcstation.inspection.plan import Characteristic
-from qcstation.lengths import MM, UM, mm
+from qcstation.lengths import UM, length_text
 from qcstation.schemes.grading import Grading
 from qcstation.statistics.live_chart import ChartSnapshot
+from qcstation.ui.widgets.panel import rounded_size
 
 _SECONDS_BETWEEN_PLOTS = 0.05
 _LINE, _LIMIT, _CONTROL, _FAINT = (40, 140, 220), (220, 50, 50), (210, 140, 0), (128, 128, 128)
@@ -86,7 +87,10 @@ def _plot_run(plot: PlotextPlot, data: ChartData) -> None:
         return round((level - low) / (high - low) * (rows - 1))
 
     # One label a row, the limits' first.
-    ticks = {row(limit): (float(limit), mm(limit)) for limit in _limits(data)}
+    ticks = {
+        row(limit): (float(limit), length_text(limit, data.characteristic.unit))
+        for limit in _limits(data)
+    }
     for place in range(rows):
         level = low + (high - low) * place / (rows - 1)
         if data.grading and (grade := data.grading.grade(round(level))):
@@ -130,7 +134,7 @@ def _plot_ranges(plot: PlotextPlot, data: ChartData) -> None:
     top = chart.range_lines.upper if chart.range_lines else max(filter(None, ranges), default=UM)
     plt.xlim(0, width - 1)
     plt.ylim(0, top * 1.2)
-    plt.yticks([0, top], ["range", f"{top / MM:.3f}"])
+    plt.yticks([0, top], ["range", rounded_size(round(top), data.characteristic.unit, coarse=True)])
     if chart.range_lines:
         _plot_level(plot, width, top, "┄", _CONTROL)
     known = {x: min(size, top * 1.2) for x, size in enumerate(ranges) if size is not None}

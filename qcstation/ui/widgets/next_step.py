@@ -7,12 +7,18 @@ from textwrap import wrap
 
 from rich.style import Style
 
-from qcstation.bench.machine.states import InDoubt, LineQueried, ReadingQueried, SerialQueried
+from qcstation.bench.machine.states import (
+    InDoubt,
+    LineQueried,
+    ReadingQueried,
+    SerialQueried,
+    Sweeping,
+)
 from qcstation.bench.view import View
 from qcstation.inspection.judging import judge_point
 from qcstation.inspection.plan import Point
 from qcstation.inspection.verdicts import SecondSerial
-from qcstation.lengths import UM, Limits, mm
+from qcstation.lengths import Limits, Unit, length_text
 from qcstation.schemes.grading import Grading
 from qcstation.ui.widgets.big_letters import big_letters
 from qcstation.ui.widgets.panel import (
@@ -23,7 +29,7 @@ from qcstation.ui.widgets.panel import (
     Panel,
     Run,
     Tone,
-    rounded_mm,
+    rounded_size,
 )
 
 _WILD_HINT = "That reading is unlikely. Measure again. F6: it is real. F3: I am at another point."
@@ -57,22 +63,24 @@ class NextStep:
     tone: Tone = Tone.MUTED
     limits: Limits | None = None
     grading: Grading | None = None
+    unit: Unit = "mm"
 
 
 class NextStepPanel(Panel[NextStep]):
     def draw(self, shown: NextStep, width: int, height: int) -> Sequence[Line]:
         kind_tone = Tone.PRIMARY if shown.kind is StepKind.NEXT else Tone.WARNING
         kind_style = self.tone(kind_tone) + Style(reverse=True)
-        hint = wrap(shown.hint, max(width, 1))[: 2 if shown.limits else height]
+        has_figure = shown.limits or shown.size is not None
+        hint = wrap(shown.hint, max(width, 1))[: 2 if has_figure else height]
         hint += [""] * (2 - len(hint))
         top: list[Line] = [
             [(f" {shown.kind.value} ", kind_style), (f" {shown.title}", BOLD)],
             *([line] for line in hint),
         ]
-        if not shown.limits:
+        if not has_figure:
             return top
         tone, room = self.tone(shown.tone), height - len(top) - 2
-        digits = _big_digits(shown.size, shown.limits, width, room)
+        digits = _big_digits(shown, width, room)
         spare = room - len(digits)
         return [
             *top,
@@ -80,13 +88,13 @@ class NextStepPanel(Panel[NextStep]):
             *([(line.center(width), tone)] for line in digits),
             *[[]] * (spare - spare // 2),
             [(shown.caption.center(width), tone)],
-            self._limits_bar(shown, shown.limits, width),
+            self._limits_bar(shown, shown.limits, width) if shown.limits else [],
         ]
 
     def _limits_bar(self, shown: NextStep, limits: Limits, width: int) -> Line:
         """A scale with the limits and the edges of the grades, and a block at the size."""
-        left = "" if limits.lower is None else f"{mm(limits.lower)} "
-        right = "" if limits.upper is None else f" {mm(limits.upper)}"
+        left = "" if limits.lower is None else f"{length_text(limits.lower, shown.unit)} "
+        right = "" if limits.upper is None else f" {length_text(limits.upper, shown.unit)}"
         cells = width - len(left) - len(right)
         inner = max(cells - 2 * _OUTSIDE - 1, 2)
         # An open side is drawn as reaching to zero, or as far again beyond the limit.
@@ -128,7 +136,8 @@ def next_step(view: View) -> NextStep:
         hint = f"{view.halted} F2 chooses a batch."
         return NextStep(StepKind.STOP, "Nothing is being recorded", hint)
     if view.mastering and (master := view.mastering.characteristic.master):
-        title = f"{master.name}, {mm(master.size)} mm, {view.mastering.gauge}"
+        size_text = f"{length_text(master.size, plan.unit)} {plan.unit}"
+        title = f"{master.name}, {size_text}, {view.mastering.gauge}"
         hint = f"Put {master.name} in the gauge and take a reading. F5 calls it off."
         return NextStep(StepKind.MASTER, title, hint)
     if question := _question(view):
@@ -137,9 +146,12 @@ def next_step(view: View) -> NextStep:
         hint = f"{view.obstacle.message} {_KEY_HINTS[view.obstacle.command]}"
         return NextStep(StepKind.WAIT, "", hint)
 
-    kind, title, hint = StepKind.NEXT, _point_title(point), point.characteristic.hint
-    if point.characteristic.is_check:
-        hint += " F9 go, F10 no-go."
+    kind, title, hint = StepKind.NEXT, _point_title(point), _point_hint(point)
+    if isinstance(sweep := view.phase, Sweeping):
+        needed = point.characteristic.least_samples
+        values = f"{sweep.samples} values" + (f" of {needed}" if sweep.samples < needed else "")
+        hint = f"Turn the part slowly all the way round, then press. {values}."
+        return NextStep(kind, f"{point.characteristic.title}: sweeping", hint)
     if isinstance(query := view.phase, ReadingQueried):
         kind, hint = (StepKind.AGAIN, _WILD_HINT) if query.wild else (kind, _REPEAT_HINT)
         if query.size is None:
@@ -149,21 +161,24 @@ def next_step(view: View) -> NextStep:
         size, caption = view.live, "live"
         tone = VERDICT_TONES[judge_point(plan, point, size).verdict]
     elif sized := [result for result in view.results if result.size is not None]:
-        last = sized[-1]
+        # A point that did not pass is what matters, and otherwise the one just read.
+        last = max(sized[::-1], key=lambda r: (bool(r.reason), not r.point.characteristic.formula))
         point, size, tone = last.point, last.size or 0, VERDICT_TONES[last.verdict]
-        caption = f"{VERDICT_MARKS[last.verdict]} {last.reason or point}"
+        mark = f"{VERDICT_MARKS[last.verdict]} " if point.characteristic.limits else ""
+        caption = f"{mark}{last.reason or point}"
     else:
-        return NextStep(kind, title, hint, limits=point.characteristic.limits)
+        return NextStep(kind, title, hint, limits=point.characteristic.limits, unit=plan.unit)
     sorting = plan.sorting_on(point.characteristic)
     return NextStep(
         kind,
         title,
         hint,
         size=size,
-        caption=f"{mm(size)} mm  {caption}",
+        caption=f"{point.size_text(size)} {plan.unit}  {caption}",
         tone=tone,
         limits=point.characteristic.limits,
         grading=sorting.grading if sorting else None,
+        unit=plan.unit,
     )
 
 
@@ -187,14 +202,25 @@ def _question(view: View) -> NextStep | None:
     return None
 
 
-def _big_digits(size: int | None, limits: Limits, width: int, height: int) -> tuple[str, ...]:
-    """A size to a tenth of a micrometre, or to a whole one if that is too long for big letters."""
-    if size is None:
+def _big_digits(shown: NextStep, width: int, height: int) -> tuple[str, ...]:
+    """The size in big letters, with one decimal fewer if it would be too long for them."""
+    if (size := shown.size) is None:
         return big_letters("-.---", width, height)
-    fine = big_letters(rounded_mm(size, limits), width, height)
-    return fine if len(fine) > 1 else big_letters(rounded_mm(size, limits, UM), width, height)
+    fine = big_letters(rounded_size(size, shown.unit, shown.limits), width, height)
+    if len(fine) > 1:
+        return fine
+    return big_letters(rounded_size(size, shown.unit, shown.limits, coarse=True), width, height)
 
 
 def _point_title(point: Point) -> str:
-    title, points = point.characteristic.title, len(point.characteristic.gauges)
-    return f"{title}, point {point.number} of {points}" if points > 1 else title
+    own = point.characteristic
+    if own.method == "sweep" or not point.name:
+        return own.title
+    return f"{own.title}, {point.name}" + ("" if own.point_names else f" of {len(own.gauges)}")
+
+
+def _point_hint(point: Point) -> str:
+    own = point.characteristic
+    clamping = f"At {own.clamping}." if str(own.clamping) else ""
+    keys = "F9 go, F10 no-go." if own.is_check else ""
+    return " ".join(filter(None, (point.hint, clamping, keys)))

@@ -12,7 +12,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from qcstation.inspection.verdicts import Verdict
-from qcstation.lengths import Limits, mm, nearest
+from qcstation.lengths import Limits, Unit, length_text, nearest
 from qcstation.schemes.colours import ink
 from qcstation.schemes.grading import AnyGrade
 from qcstation.text import printable
@@ -102,10 +102,15 @@ def paint_style(paint: str) -> Style:
     return Style(color=ink(paint), bgcolor=paint)
 
 
-def rounded_mm(size: int, limits: Limits | None = None, step: int = 100) -> str:
-    """A size to the nearest `step`, unless that would show it on the wrong side of a limit."""
+def rounded_size(
+    size: int, unit: Unit, limits: Limits | None = None, *, coarse: bool = False
+) -> str:
+    """A size to 0.1 µm or 0.00001 in, unless that would show it on the wrong side of a limit."""
+    step = (254 if unit == "in" else 100) * (10 if coarse else 1)
     rounded = nearest(size, step) * step
-    return mm(size if limits and (rounded in limits) != (size in limits) else rounded)
+    return length_text(
+        size if limits and (rounded in limits) != (size in limits) else rounded, unit
+    )
 
 
 def swatches(grade: AnyGrade) -> list[Run]:

@@ -10,6 +10,7 @@ from qcstation.bench.events import FinishedPiece, Notice
 from qcstation.inspection.judging import Result
 from qcstation.inspection.plan import Plan, Point
 from qcstation.inspection.verdicts import COUNTED_VERDICTS, Verdict
+from qcstation.lengths import Unit
 from qcstation.records.queries import Tally
 from qcstation.schemes.grading import Grade
 from qcstation.text import count_of
@@ -21,7 +22,7 @@ from qcstation.ui.widgets.panel import (
     Panel,
     Run,
     Tone,
-    rounded_mm,
+    rounded_size,
     swatches,
 )
 
@@ -58,6 +59,7 @@ class BatchTotals:
     tally: Tally
     grades: tuple[Grade, ...]
     recent: tuple[FinishedPiece, ...]
+    unit: Unit
 
 
 class BatchTotalsPanel(Panel[BatchTotals]):
@@ -79,9 +81,12 @@ class BatchTotalsPanel(Panel[BatchTotals]):
         ]
         recent = shown.recent[::-1][: max(height - len(lines), 0)]
         serial_width = min(max((len(piece.serial) for piece in recent), default=0), width // 2)
-        return [*lines, *(self._piece_line(piece, serial_width, width) for piece in recent)]
+        return [
+            *lines,
+            *(self._piece_line(piece, shown.unit, serial_width, width) for piece in recent),
+        ]
 
-    def _piece_line(self, piece: FinishedPiece, serial_width: int, width: int) -> Line:
+    def _piece_line(self, piece: FinishedPiece, unit: Unit, serial_width: int, width: int) -> Line:
         serial = f"{piece.serial[-serial_width:]:>{serial_width}} "
         if piece.void or piece.verdict is Verdict.ABANDONED:
             return [(f"{serial}{'void' if piece.void else 'abandoned'}", self.tone(Tone.MUTED))]
@@ -90,7 +95,9 @@ class BatchTotalsPanel(Panel[BatchTotals]):
         if piece.grade:
             flag = " !" if piece.flag else ""
             outcome = [*swatches(piece.grade), (f" {piece.grade.name}{flag}", BOLD)]
-        sizes = " ".join(rounded_mm(size) for sizes in piece.sizes.values() for size in sizes)
+        sizes = " ".join(
+            rounded_size(size, unit) for sizes in piece.sizes.values() for size in sizes
+        )
         # Cut between words: half a number would read as another.
         room = max(width - _length([serial, *outcome]) - 1, 2)
         return [serial, *outcome, " ", shorten(piece.reason or sizes, room, placeholder=" …")]
@@ -109,7 +116,10 @@ def _point_phrase(point: Point, result: Result | None) -> Phrase:
     name = f"{point.characteristic.name} " if point.number == 1 else ""
     if result is None:
         return f"{name}·····", Tone.MUTED
-    size = "" if result.size is None else f"{rounded_mm(result.size, point.characteristic.limits)} "
+    own = point.characteristic
+    size = "" if result.size is None else f"{rounded_size(result.size, own.unit, own.limits)} "
+    if not own.limits and size:
+        return f"{name}{size.rstrip()}", None
     return f"{name}{size}{VERDICT_MARKS[result.verdict]}", VERDICT_TONES[result.verdict]
 
 

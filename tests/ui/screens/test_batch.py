@@ -178,3 +178,19 @@ async def test_a_doubt_shows_its_value_and_keys_and_a_fault_clears_the_verdict(s
         await screen.sees("PASS  piece 1")
         shop.wire.send(b"911\r")
         await screen.sees("No verdict")
+
+
+async def test_named_points_and_computed_values_show_in_the_drawing_s_unit(shop):
+    shop.configure("""
+        [parts.P]
+        unit = "in"
+        measure.t = { gauge = "wall", points = ["front", "rear"], hint = ["By the lug.", "Plain."] }
+        compute.taper = { formula = "range(t)", upper = 0.0004 }
+    """)
+    async with bench_screen(shop, "P", "L1", "op 14") as screen:
+        await screen.sees("wall: ok", "t, front", "By the lug.")
+        send(shop, "2.54")
+        await screen.sees("t, rear", "Plain.", "0.1000 in")
+        send(shop, "2.57")
+        await screen.sees("FAIL  piece 1", "taper high by 0.0007811 in", "0.0004")
+        assert "mm" not in screen.text
