@@ -3,7 +3,7 @@
 import os
 import shutil
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from math import ceil
@@ -22,7 +22,6 @@ from qcstation.mistakes import mistakes_in
 from qcstation.records.data_format import FORMAT
 from qcstation.records.ledger import check_head, open_records
 from qcstation.records.sqlite_file import SQLITE_VERSION, check_pages, format_of, translate_errors
-from qcstation.schemes.proof import prove
 from qcstation.settings import Table
 from qcstation.station.part_defaults import read_defaults
 from qcstation.station.station_file import Station
@@ -78,7 +77,6 @@ def _examine_station(station: Station) -> Iterator[Finding]:
 
 def _examine_parts(station: Station) -> Iterator[Finding]:
     assumptions: dict[tuple[str, ...], list[str]] = {}  # by notes, which many parts share
-    scheme_notes: dict[int, Sequence[str]] = {}
     for part, table in station.sections.tables["parts"].items():
         subject = f"part {part}"
         try:
@@ -91,11 +89,9 @@ def _examine_parts(station: Station) -> Iterator[Finding]:
         if plan.notes not in assumptions:
             assumptions[plan.notes] = _assumptions_of(plan, table)
         scheme = station.schemes.get(part)
-        if scheme and id(scheme) not in scheme_notes:
-            scheme_notes[id(scheme)] = (
-                prove(scheme).notes if scheme.pairs and scheme.missing_figures else ()
-            )
-        for note in (*assumptions[plan.notes], *scheme_notes.get(id(scheme), ())):
+        unproved = scheme and scheme.pairs and scheme.missing_figures
+        scheme_notes = station.proof_of(scheme).notes if scheme and unproved else ()
+        for note in (*assumptions[plan.notes], *scheme_notes):
             yield Finding("warning", subject, note, note)
         for characteristic in plan.characteristics:
             if advice := _advise_plausible(characteristic, plan.unit):

@@ -68,7 +68,7 @@ def _check_limits_meet_grades(table: Table, drawn: dict[str, int], grades: Limit
         raise table.refusal(
             "",
             f"These limits lie outside every grade ({grades.text(table.unit)} {table.unit})."
-            " For an undersize, give the part a key such as undersize = 0.25, which moves the grades.",
+            " For an undersize, add a key such as undersize = 0.25, which moves the grades.",
         )
 
 

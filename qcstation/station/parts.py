@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from difflib import get_close_matches
 
 from qcstation.gauges.config import read_expansion
 from qcstation.gauges.gauge import Gauge
@@ -20,11 +21,12 @@ from qcstation.schemes.scheme import Scheme
 from qcstation.settings import Table
 from qcstation.station.characteristics import PartContext, read_characteristic
 from qcstation.station.computed import names_in, read_computed, read_formulas
-from qcstation.station.part_defaults import check_keys, in_its_unit, read_defaults
+from qcstation.station.part_defaults import PartDefaults, check_keys, in_its_unit, read_defaults
 from qcstation.station.sampling import read_sampling, read_subgroup
 from qcstation.statistics.run_rules import DEFAULT_RULES, selection
 from qcstation.text import validate_name
 
+_SOURCE_KEYS = ("designation", "backing", "scheme", "grades", "fit", "compute")
 _LABELS = ("description", "drawing", "revision", "customer_part")
 _COMMON_KEYS = (
     "measure",
@@ -64,42 +66,37 @@ def read_plan(
     masters: Mapping[str, Master],
 ) -> Plan:
     """Reads one `[parts.NAME]` table. `scheme` is the one that it names, if any."""
-    part, collector, measured = in_its_unit(part), Collector(), []
-    # A misspelt key is reported alone, since what follows from its absence would mislead.
-    check_keys(part, _COMMON_KEYS)
+    part, collector = in_its_unit(part), Collector()
     with collector:
-        if not (measures := part.tables("measure")):
-            raise part.refusal(
-                "measure", 'Nothing is measured. Add measure.s3 = { gauge = "..." }.'
-            )
+        check_keys(part, _COMMON_KEYS)
+    if collector.mistakes and ("measure" not in part or any(map(_is_misspelt_source, part))):
+        collector.raise_any()  # all that follows from the missing key would mislead
+    with collector:
         defaults = read_defaults(part, scheme)
-        rule = part.choice("guard", GUARD_RULES, GUARD_RULES[0])
-        context = PartContext(defaults, rule, names_in(read_formulas(part)), gauges, masters)
-        for key, measure in measures.items():
-            with collector, measure.blame():
-                measured.append(read_characteristic(key, measure, context))
-        if len(measured) == len(measures):
-            characteristics = (*measured, *read_computed(part, measured, context))
+        characteristics = _read_characteristics(part, defaults, gauges, masters)
+    with collector:
+        expansion = read_expansion(part)
+    with collector:
+        fixed_order = part.choice("order", ("any", "fixed"), "any") == "fixed"
+    with collector:
+        sampling = read_sampling(part)
+        subgroup = read_subgroup(part, sampling)
+        charting = Charting(subgroup, _read_rules(part), part.text("baseline", ""))
     collector.raise_any()
-    sampling = read_sampling(part)
     with part.blame():
         plan = Plan(
             part=validate_name(name, "part name"),
             description=part.text("description", defaults.description),
             characteristics=characteristics,
             sorting=defaults.sorting,
-            expansion=read_expansion(part),
-            charting=Charting(
-                read_subgroup(part, sampling),
-                _read_rules(part),
-                part.text("baseline", ""),
-            ),
+            expansion=expansion,
+            charting=charting,
             drawing=part.text("drawing", ""),
             revision=part.text("revision", ""),
             customer_part=part.text("customer_part", ""),
-            notes=(*defaults.notes, *_uncorrected_crush(part, measured)),
+            notes=(*defaults.notes, *_uncorrected_crush(part, characteristics)),
             judging_rules=JUDGING_RULES,
-            fixed_order=part.choice("order", ("any", "fixed"), "any") == "fixed",
+            fixed_order=fixed_order,
             sampling=sampling,
             required_ppk=_read_required_ppk(part),
         )
@@ -125,6 +122,22 @@ def _read_rules(part: Table) -> str:
     words = part.texts("rules") if "rules" in part else [DEFAULT_RULES]
     with part.blame("rules"):
         return selection(words)
+
+
+def _is_misspelt_source(key: str) -> bool:
+    """Whether a key is nearly one of those that a part's limits come from."""
+    return key not in _SOURCE_KEYS and bool(get_close_matches(key.casefold(), _SOURCE_KEYS))
+
+
+def _read_characteristics(
+    part: Table, defaults: PartDefaults, gauges: Mapping[str, Gauge], masters: Mapping[str, Master]
+) -> tuple[Characteristic, ...]:
+    rule = part.choice("guard", GUARD_RULES, GUARD_RULES[0])
+    context = PartContext(defaults, rule, names_in(read_formulas(part)), gauges, masters)
+    read = part.read_each("measure", lambda name, table: read_characteristic(name, table, context))
+    if not (measured := list(read.values())):
+        raise part.refusal("measure", 'Nothing is measured. Add measure.s3 = { gauge = "..." }.')
+    return *measured, *read_computed(part, measured, context)
 
 
 def _uncorrected_crush(part: Table, measured: Sequence[Characteristic]) -> Iterator[str]:

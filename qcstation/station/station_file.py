@@ -115,6 +115,14 @@ class Catalogue:
             self._require_proof(self.schemes[part], table)
         return self.plans[part]
 
+    def proof_of(self, scheme: Scheme) -> Proof:
+        """A scheme's proof, which is made only once however many parts share it."""
+        proof = next((p for known, p in self._proofs if known is scheme or known == scheme), None)
+        if proof is None:
+            proof = prove(scheme)
+            self._proofs.append((scheme, proof))
+        return proof
+
     def proven_assembly(self, name: str) -> Assembly:
         """The assembly for new work. It is refused if any of its schemes fails its proof."""
         if name not in self.assemblies:
@@ -159,12 +167,8 @@ class Catalogue:
         return Entries(self.sections.tables["assemblies"], read).sound(collector)
 
     def _require_proof(self, scheme: Scheme, table: Table) -> None:
-        """Refuses the scheme that a table names if it fails its proof, which is made only once."""
-        proof = next((p for known, p in self._proofs if known is scheme or known == scheme), None)
-        if proof is None:
-            proof = prove(scheme)
-            self._proofs.append((scheme, proof))
-        if not proof.ok:
+        """Refuses the scheme that a table names if it fails its proof."""
+        if not (proof := self.proof_of(scheme)).ok:
             raise table.refusal(
                 "scheme",
                 f"The scheme fails its check: {proof.problems[0]}"

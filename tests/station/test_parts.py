@@ -4,6 +4,7 @@ import pytest
 
 from qcstation.errors import Refusal
 from qcstation.lengths import Limits
+from qcstation.station.station_file import load_station
 
 from support.plans import plan_from
 
@@ -103,3 +104,16 @@ def test_a_scheme_that_fails_its_proof_opens_no_batch():
     """)
     with pytest.raises(Refusal, match=r"fails its check.*scheme check rod\.toml"):
         plan_from('scheme = "rod.toml"\n' + WALL)
+
+
+def test_independent_mistakes_in_one_part_are_reported_together(shop):
+    shop.configure("""
+        [parts.P]
+        revison = "B"
+        order = "strict"
+        measure.D = { gauge = "wal", lower = 2, upper = 1 }
+    """)
+    places = [mistake.place for mistake in load_station(shop.config).find_mistakes()]
+    assert places == [
+        f"parts.P.{key}" for key in ("revison", "measure.D.gauge", "measure.D", "order")
+    ]
