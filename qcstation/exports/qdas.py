@@ -11,7 +11,8 @@ from qcstation.exports.atomic_file import atomic_write
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.inspection.plan import Plan, Point
 from qcstation.inspection.verdicts import Verdict
-from qcstation.lengths import mm
+from qcstation.lengths import Unit, length_text
+from qcstation.records.as_text import drawing_details, size_text
 from qcstation.records.queries import StoredPiece
 from qcstation.records.tables import Batch, Reading
 from qcstation.text import printable
@@ -29,8 +30,10 @@ _LONGEST = {
 _LONGEST_REMARK = 255
 _TOO_LONG = "(too long)"
 
-_Slot = tuple[str, int | None, int | None]
-"""A point's name and limits. Where a batch has other limits, it has another characteristic."""
+_DECIMALS = {"mm": 4, "in": 7}
+
+_Slot = tuple[str, Unit | None, str, int | None, int | None]
+"""A point's name, unit, details and limits. A batch that differs has another characteristic."""
 
 
 def write(selection: ExportSelection, path: Path) -> None:
@@ -50,40 +53,44 @@ def _write_encoded(selection: ExportSelection, path: Path, encoding: str) -> Non
     plans = [stored.plan for stored in selection.batches]
     slots = {_slot(point): point for plan in plans for point in plan.points}
     with path.open("w", encoding=encoding, newline="\r\n") as file:
-        file.writelines(f"{line}\n" for line in _header_lines(plans[-1], list(slots.values())))
+        file.writelines(f"{line}\n" for line in _header_lines(plans[-1], slots))
         for stored, stage in selection.each_batch():
             own = {_slot(p): (p.characteristic.name, p.number) for p in stored.plan.points}
             layout = [
                 (own.get(slot), point.characteristic.is_check) for slot, point in slots.items()
             ]
             for piece in stage.pieces(stored):
-                file.write(_piece_lines(stored.batch, piece, layout))
+                file.write(_piece_lines(stored.batch, stored.plan, piece, layout))
 
 
 def _slot(point: Point) -> _Slot:
-    limits = point.characteristic.limits
-    return (str(point), limits.lower, limits.upper) if limits else (str(point), None, None)
+    characteristic, limits = point.characteristic, point.characteristic.limits
+    unit = None if characteristic.is_check else characteristic.unit
+    ends = (limits.lower, limits.upper) if limits else (None, None)
+    return str(point), unit, "; ".join(drawing_details(characteristic)), *ends
 
 
-def _header_lines(plan: Plan, points: list[Point]) -> Iterator[str]:
-    yield f"K0100 {len(points)}"
+def _header_lines(plan: Plan, slots: Mapping[_Slot, Point]) -> Iterator[str]:
+    yield f"K0100 {len(slots)}"
     part = {"K1001": plan.part, "K1002": plan.description or plan.part}
     part |= {"K1041": plan.drawing, "K1042": plan.revision}
     yield from (f"{key} {text}" for key, text in _fit_to_fields(part, "K1900").items())
-    for index, point in enumerate(points, 1):
-        limits = point.characteristic.limits
-        keys: dict[str, object] = {"K2001": index, "K2004": 0 if limits else 1}
-        keys |= _fit_to_fields({"K2002": str(point), "K2401": point.gauge}, "K2900")
-        if limits:
-            ends = {"K2110": limits.lower, "K2111": limits.upper}
-            keys |= {key: mm(end) for key, end in ends.items() if end is not None}
-            keys |= {"K2120": int(limits.lower is not None), "K2121": int(limits.upper is not None)}
-            keys |= {"K2022": 4, "K2142": "mm", "K8500": plan.charting.subgroup, "K8501": 0}
+    for index, ((name, unit, details, lower, upper), point) in enumerate(slots.items(), 1):
+        texts = _fit_to_fields({"K2002": name, "K2401": point.gauge}, "K2900")
+        if details:
+            texts["K2900"] = _add_to_remark(texts.get("K2900"), details)
+        keys: dict[str, object] = {"K2001": index, "K2004": 0 if unit else 1, **texts}
+        if unit:
+            ends = {"K2110": lower, "K2111": upper}
+            keys |= {key: length_text(end, unit) for key, end in ends.items() if end is not None}
+            keys |= {"K2120": int(lower is not None), "K2121": int(upper is not None)}
+            keys |= {"K2022": _DECIMALS[unit], "K2142": unit}
+            keys |= {"K8500": plan.charting.subgroup, "K8501": 0}
         yield from (f"{key}/{index} {value}" for key, value in sorted(keys.items()))
 
 
 def _piece_lines(
-    batch: Batch, stored: StoredPiece, layout: list[tuple[tuple[str, int] | None, bool]]
+    batch: Batch, plan: Plan, stored: StoredPiece, layout: list[tuple[tuple[str, int] | None, bool]]
 ) -> str:
     """The lines of a piece.
 
@@ -99,21 +106,32 @@ def _piece_lines(
     values = []
     for point, check in layout:
         reading = readings.get(point) if point else None
-        if reading:
+        if reading and (check or reading.value is not None):
             attribute = _VALID if stored.valid else _VOID
         else:
             attribute = _NOT_READ if point else _NOT_PLANNED
         time = _local_time((piece.measured or (reading or piece).time)[:19])
-        fields = (*_value_fields(reading, check), str(attribute), time, "", lot)
+        fields = (*_value_fields(plan, reading, check), str(attribute), time, "", lot)
         values.append(_BETWEEN_FIELDS.join(fields))
     lines = [_BETWEEN_CHARACTERISTICS.join(values), *(f"{k}/0 {text}" for k, text in keys.items())]
     return "\n".join(lines) + "\n"
 
 
-def _value_fields(reading: Reading | None, check: bool) -> tuple[str, ...]:
+def _value_fields(plan: Plan, reading: Reading | None, check: bool) -> tuple[str, ...]:
     if check:  # a sample of one, in thousandths; its defects; an unused field
         return "1000", "1" if reading and reading.verdict == Verdict.FAIL else "0", "0"
-    return (mm(reading.value) if reading and reading.value is not None else "0",)
+    if not reading or reading.value is None:
+        return ("0",)
+    return (size_text(plan, reading.characteristic, reading.value),)
+
+
+def _add_to_remark(remark: str | None, text: str) -> str:
+    """A remark with as much of the text after it as fits. A cut is marked."""
+    whole = "|".join(filter(None, [remark, printable(" ".join(text.split()))]))
+    if len(whole) <= _LONGEST_REMARK:
+        return whole
+    kept = whole[: _LONGEST_REMARK - len(_TOO_LONG)]
+    return remark if remark and len(remark) > len(kept) else kept + _TOO_LONG
 
 
 def _fit_to_fields(texts: Mapping[str, str | None], remark: str) -> dict[str, str]:

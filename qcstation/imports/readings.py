@@ -1,8 +1,7 @@
 """Judges and records a table of readings, a row a piece, as the bench would have."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -10,10 +9,8 @@ from pathlib import Path
 from qcstation.bench.events import FinishedPiece
 from qcstation.bench.open_batch import open_or_resume, plan_notice
 from qcstation.errors import Refusal
-from qcstation.inspection.computing import with_computed
-from qcstation.inspection.judging import Result, is_wild, judge_check, judge_point
-from qcstation.inspection.plan import Plan, Point
-from qcstation.lengths import mm, nm
+from qcstation.imports.reading_cells import CellReader
+from qcstation.imports.reading_columns import check_no_surplus, labels_in, open_table
 from qcstation.records.as_text import local_time
 from qcstation.records.batches import Order, imports_of
 from qcstation.records.dry_run import open_dry_run
@@ -24,23 +21,10 @@ from qcstation.records.ledger import Ledger, open_ledger
 from qcstation.records.pieces import Origin, PieceWriter, Serials, write_reading
 from qcstation.records.queries import Records, plan_of
 from qcstation.records.tables import Batch
-from qcstation.spreadsheets.headers import normalise
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
-from qcstation.spreadsheets.reader import ReportProgress, Row, SheetTable, read_table
-from qcstation.station.characteristics import MOST_POINTS
+from qcstation.spreadsheets.reader import ReportProgress, Row
 from qcstation.station.station_file import Station
-from qcstation.text import count_of, validate_name
-
-_LABELS = {
-    "serial": ("serial number", "serial no", "serial nr", "S/N"),
-    "time": ("timestamp", "date time", "measured at"),
-    "date": (),
-}
-# Not yes, no, 1 or 0, which could as well say whether a fault was found.
-_CHECKS = {
-    **dict.fromkeys(("go", "pass", "passed", "ok", "good", "io"), True),
-    **dict.fromkeys(("nogo", "fail", "failed", "nok", "notok", "ng", "bad", "nio"), False),
-}
+from qcstation.text import validate_name
 
 
 @dataclass(frozen=True)
@@ -75,16 +59,19 @@ def import_table(
             station, ledger, request.part, request.batch, operator, request.order
         )
         plan = plan_of(batch)
-        with _open_table(request, plan, progress) as table:
-            _check_no_surplus(table, plan)
+        with open_table(request.file, plan, request.hints, progress) as table:
+            check_no_surplus(table, plan)
             digest = table.sha256()
             notices = list(_earlier_imports(ledger.records, batch, digest, request))
             name = os.fsencode(request.file.name).decode(errors="replace")
             ledger.record(FileImported(digest, ImportedFile(name, request.hints)), operator, batch)
-            for piece in _write_pieces(ledger, batch, plan, table, operator):
+            cells = CellReader(plan, table)
+            for piece in _write_pieces(ledger, batch, cells, operator):
                 on_piece(piece)
             if table.sha256() != digest:
                 raise Refusal(f"{request.file} changed while it was read. Import it again.")
+        if cells.inches_assumed:
+            notices.append("Numbers that state no unit were read in inches.")
         if table.zone_assumed:
             zone = datetime.now().astimezone().tzname()
             notices.append(f"Times that state no zone were read in this computer's ({zone}).")
@@ -96,87 +83,21 @@ def import_table(
 
 
 def _write_pieces(
-    ledger: Ledger, batch: Batch, plan: Plan, table: SheetTable, operator: str
+    ledger: Ledger, batch: Batch, cells: CellReader, operator: str
 ) -> Iterator[FinishedPiece]:
+    plan, table = cells.plan, cells.table
     writer = PieceWriter(ledger, batch, plan, operator)
     serials = writer.serials
-    columns = [(_column_name(point), point) for point in plan.measured_points]
-    labels = _labels_in(table, plan)
+    labels = labels_in(table, plan)
     for row in table:
         serial = _serial_of(row, serials) if "serial" in labels else serials.next_number()
-        readings = [_judge_cell(plan, point, row, column) for column, point in columns]
-        results = with_computed(plan, [result for result, _ in readings])
+        results, raws = cells.read(row)
         piece = 0
-        for result, raw in readings:
+        for result, raw in zip(results, raws, strict=False):
             seq = write_reading(ledger, batch, piece, result, Origin("imported", raw), operator)
             piece = piece or seq
         _, judgement = writer.write(piece, results, serial, measured=_time_of(row, labels))
         yield FinishedPiece.of(plan, piece, serial, judgement, results)
-
-
-def _column_name(point: Point) -> str:
-    name = point.characteristic.name
-    return f"{name}_{point.number}" if len(point.characteristic.gauges) > 1 else name
-
-
-def _labels(plan: Plan) -> list[str]:
-    """The columns that describe a piece. A characteristic of the same name comes first."""
-    own = {normalise(_column_name(point)) for point in plan.measured_points}
-    return [label for label in _LABELS if label not in own]
-
-
-def _labels_in(table: SheetTable, plan: Plan) -> set[str]:
-    return {label for label in _labels(plan) if label in table}
-
-
-def _surplus_columns(plan: Plan) -> dict[str, Point]:
-    """Names of points that the plan lacks, each with the last point that it has."""
-    own = {normalise(_column_name(point)) for point in plan.measured_points}
-    last = {point.characteristic.name: point for point in plan.measured_points}
-    return {
-        column: point
-        for name, point in last.items()
-        for number in range(point.number + 1, MOST_POINTS + 2)
-        if normalise(column := f"{name}_{number}") not in own
-    }
-
-
-def _open_table(
-    request: ImportRequest, plan: Plan, progress: ReportProgress | None
-) -> AbstractContextManager[SheetTable]:
-    aliases: dict[str, Sequence[str]] = {}
-    for point in plan.measured_points:
-        characteristic, column = point.characteristic, _column_name(point)
-        if column in aliases:
-            raise Refusal(
-                f"Part {plan.part} has two points that would be in a column {column}."
-                " Rename a characteristic."
-            )
-        names = (characteristic.name, characteristic.title)
-        aliases[column] = [
-            f"{name}{word}{point.number}" for name in names for word in ("_", " point ")
-        ]
-        if column == characteristic.name:
-            aliases[column] = [*aliases[column], characteristic.title]
-    return read_table(
-        request.file,
-        list(aliases),
-        [*_labels(plan), *_surplus_columns(plan)],
-        aliases={**_LABELS, **aliases},
-        hints=request.hints,
-        progress=progress,
-    )
-
-
-def _check_no_surplus(table: SheetTable, plan: Plan) -> None:
-    """Refuses columns of points that the plan lacks: one of them could fail a piece."""
-    for name, last in _surplus_columns(plan).items():
-        if name in table:
-            raise Refusal(
-                f'{table.place}: There is a column "{table.columns[name].heading}", but'
-                f" {last.characteristic.name} has {count_of(last.number, 'point')} in this batch."
-                " Delete the column, or raise `points` in the station file and use a new batch."
-            )
 
 
 def _earlier_imports(
@@ -205,28 +126,6 @@ def _serial_of(row: Row, serials: Serials) -> str:
             f'Serial "{serial}" is already in the batch, or in an earlier row. Delete one of the'
             " rows, or void the recorded piece if this is a new measurement of it.",
         ) from None
-
-
-def _judge_cell(plan: Plan, point: Point, row: Row, column: str) -> tuple[Result, str]:
-    """The judged point, and the raw text from which `verify` judges it again."""
-    characteristic = point.characteristic
-    if characteristic.is_check:
-        word = row.text(column)
-        go = _CHECKS.get(normalise(word))
-        if go is None or "?" in word:
-            raise row.refusal(column, f'"{word}" is not a result. Write go or no-go.')
-        return judge_check(point, go), "go" if go else "no-go"
-
-    number, unit = row.quantity(column)
-    size = nm(number, unit)
-    if is_wild(characteristic, size):
-        raise row.refusal(
-            column,
-            f"{mm(size)} mm is implausible for limits of {characteristic.limits}. Correct it, or"
-            f' put its unit in the heading, like "{column} [in]". If such sizes are real, set'
-            " `plausible` in the station file and use a new batch.",
-        )
-    return judge_point(plan, point, size), f"{number:f} {unit}"
 
 
 def _time_of(row: Row, labels: set[str]) -> str | None:

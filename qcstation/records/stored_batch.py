@@ -209,6 +209,13 @@ class StoredBatch:
         span = (*in_batch(Reading, self.batch), col(Reading.seq).between(first, last))
         return self._records.rows(Reading, *span, order=col(Reading.seq).asc())
 
+    def first_reading_with(self, setup: int) -> Reading | None:
+        """The reading for which a gauge's set-up was recorded."""
+        after = (*in_batch(Reading, self.batch), col(Reading.seq) > setup)
+        return self._records.first(
+            Reading, *after, col(Reading.setup) == setup, order=col(Reading.seq).asc()
+        )
+
     def events(self) -> list[Event]:
         return self._records.events(self.batch)
 

@@ -5,8 +5,16 @@ from collections.abc import Sequence
 from qcstation.cli.output.engine import engine_json, event_json, event_text, say_engine
 from qcstation.cli.output.lengths import length_json
 from qcstation.cli.output.terminal import say, say_table
-from qcstation.lengths import mm
-from qcstation.records.as_text import local_time
+from qcstation.inspection.plan import Characteristic
+from qcstation.lengths import Unit
+from qcstation.records.as_text import (
+    characteristic_named,
+    decimal_gain,
+    drawing_details,
+    local_time,
+    method_text,
+    reading_text,
+)
 from qcstation.records.engines import Engine
 from qcstation.records.tables import Reading, identity
 from qcstation.records.trace import Appearance
@@ -60,21 +68,41 @@ def _piece_json(appearance: Appearance) -> dict[str, object]:
 def _reading_json(appearance: Appearance, reading: Reading) -> dict[str, object]:
     setup = appearance.setups.get(reading.setup)
     calibration = setup.gauge.calibration if setup else None
-    limits = {c.name: c.limits for c in appearance.plan.characteristics}.get(reading.characteristic)
+    characteristic = characteristic_named(appearance.plan, reading.characteristic)
+    names, clamping = characteristic.point_names, characteristic.clamping
+    masters = filter(None, (characteristic.master, characteristic.second_master))
+    gain = (
+        setup and characteristic.second_master and decimal_gain(characteristic, setup.conditions, 6)
+    )
     return {
         "characteristic": reading.characteristic,
         "point": reading.point,
         "verdict": reading.verdict,
         "time": reading.time,
         "value": length_json(reading.value),
-        "limits": limits and f"{limits} ({limits.source})",
+        "limits": _limits_text(characteristic, "mm"),
         "withdrawn": reading in appearance.stored.withdrawn,
         "source": reading.source,
         "gauge": reading.gauge,
         "raw": reading.raw,
         "asset": calibration and calibration.asset,
         "certificate": calibration and calibration.certificate,
+        "point_name": names[reading.point - 1] if names else None,
+        "balloon": characteristic.balloon or None,
+        "formula": characteristic.formula or None,
+        "method": characteristic.method,
+        "load": None if clamping.load is None else float(clamping.load),
+        "block": clamping.block or None,
+        "masters": [
+            {"name": each.name, "size": length_json(each.size)} for each in masters if setup
+        ],
+        "gain": float(gain) if gain else None,
     }
+
+
+def _limits_text(characteristic: Characteristic, unit: Unit) -> str | None:
+    limits = characteristic.limits
+    return f"{limits.text(unit)} ({limits.source})" if limits else None
 
 
 def _say_piece(appearance: Appearance) -> None:
@@ -94,19 +122,27 @@ def _say_piece(appearance: Appearance) -> None:
         ("replaces", piece.replaces and f"{piece.station}-{piece.replaces}"),
     ]
     for reading in sorted((*stored.readings, *stored.withdrawn), key=lambda r: r.seq):
-        point = f"{reading.characteristic} {reading.point}"
-        fields.append((point, _reading_text(appearance, reading)))
+        fields.append(_reading_field(appearance, reading))
+    for each in appearance.plan.characteristics:
+        if details := list(drawing_details(each)):
+            method = [method_text(each.method)] if each.method and each.method != "sweep" else []
+            fields.append((f"about {each.name}", "; ".join([*method, *details])))
     fields += [(event.kind, event_text(event)) for event in appearance.events]
     say_table(("", label, value) for label, value in fields if value)
     say()
 
 
-def _reading_text(appearance: Appearance, reading: Reading) -> str:
-    fields = _reading_json(appearance, reading)
+def _reading_field(appearance: Appearance, reading: Reading) -> tuple[str, str]:
+    plan, fields = appearance.plan, _reading_json(appearance, reading)
+    characteristic = characteristic_named(plan, reading.characteristic)
+    fields["limits"] = _limits_text(characteristic, plan.unit)
+    value = "" if characteristic.is_check else reading_text(reading, plan)
+    stated = ["limits"] if characteristic.formula else ["limits", "gauge", "asset", "gain", "raw"]
     words = [
-        "" if reading.value is None else f"{mm(reading.value)} mm",
+        value if reading.value is None else f"{value} {plan.unit}",
         "withdrawn" if fields["withdrawn"] else reading.verdict,
-        *(f"{key} {fields[key]}" for key in ("limits", "gauge", "asset", "raw") if fields[key]),
+        *(f"{key} {fields[key]}" for key in stated if fields[key]),
         "" if reading.source == "gauge" else reading.source,
     ]
-    return ", ".join(filter(None, words))
+    point = f"{reading.characteristic} {fields['point_name'] or reading.point}"
+    return point, ", ".join(filter(None, words))

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import assert_never
 
-from qcstation.inspection.plan import NO_GAUGE
-from qcstation.lengths import mm, um
-from qcstation.records.as_text import reading_text
+from qcstation.inspection.plan import NO_GAUGE, Plan
+from qcstation.lengths import Unit, deviation_text, length_text
+from qcstation.records.as_text import characteristic_named, decimal_gain, inch_mark, reading_text
 from qcstation.records.event_details import Mastering, Setup
 from qcstation.records.event_rows import read_batch_event
 from qcstation.records.events import (
     BatchClosed,
-    BatchEvent,
     BatchRejected,
     BatchReleased,
     BatchReopened,
@@ -37,7 +36,7 @@ from qcstation.records.events import (
     WildReading,
 )
 from qcstation.records.stored_batch import StoredBatch
-from qcstation.records.tables import Batch, Event, Piece
+from qcstation.records.tables import Batch, Event, Piece, Reading
 
 
 @dataclass(frozen=True)
@@ -72,7 +71,7 @@ def event_lines(stored: StoredBatch, rows: Iterable[Event]) -> Iterator[TrailLin
     """A line for each of these events of a batch."""
     for row in rows:
         piece = None if row.piece is None else stored.piece_numbered(row.piece)
-        action, detail = _describe(stored, read_batch_event(row), piece)
+        action, detail = _describe(stored, row, piece)
         yield TrailLine(
             seq=row.seq,
             time=datetime.fromisoformat(row.time),
@@ -85,12 +84,13 @@ def event_lines(stored: StoredBatch, rows: Iterable[Event]) -> Iterator[TrailLin
         )
 
 
-def _describe(stored: StoredBatch, event: BatchEvent, piece: Piece | None) -> tuple[str, str]:
+def _describe(stored: StoredBatch, row: Event, piece: Piece | None) -> tuple[str, str]:
     """The action and the detail of an event's line."""
+    event, plan = read_batch_event(row), stored.plan
 
     def values(first: int, last: int) -> str:
         readings = stored.readings_between(first, last)
-        return ", ".join(f"{each.characteristic} {reading_text(each)}" for each in readings)
+        return ", ".join(_value_text(plan, each) for each in readings)
 
     def outcome(piece: Piece) -> str:
         grade = f", grade {piece.grade}" if piece.grade else ""
@@ -120,9 +120,9 @@ def _describe(stored: StoredBatch, event: BatchEvent, piece: Piece | None) -> tu
         case SignalAnswered():
             return "Signal answered", f"entry {event.signal}"
         case GaugeSetUp():
-            return "Gauge set up", f"{event.gauge}, {_setup_text(event.setup)}"
+            return "Gauge set up", f"{event.gauge}, {_setup_text(stored, row.seq, event.setup)}"
         case GaugeMastered():
-            return "Mastered", f"{event.gauge} {_mastering_text(event.mastering)}"
+            return "Mastered", f"{event.gauge} {_mastering_text(event.mastering, plan.unit)}"
         case MasteringWithdrawn():
             return "Mastering withdrawn", f"{event.gauge}, entry {event.mastering}"
         case DoubtRaised():
@@ -130,36 +130,55 @@ def _describe(stored: StoredBatch, event: BatchEvent, piece: Piece | None) -> tu
         case DoubtResolved():
             return "Doubt answered", f"entry {event.doubt}"
         case WildReading():
-            return "Wild reading", _unused_text(event)
+            return "Wild reading", _unused_text(event, plan.unit)
         case WildConfirmed():
             return "Reading confirmed", f"entry {event.wild}"
         case StrayReading():
-            return "Reading not used", _unused_text(event)
+            return "Reading not used", _unused_text(event, plan.unit)
         case ReadingWithdrawn():
             return "Reading withdrawn", f"was {values(event.reading, event.reading)}"
         case _:
             assert_never(event)
 
 
-def _unused_text(event: WildReading | StrayReading) -> str:
+def _value_text(plan: Plan, reading: Reading) -> str:
+    names = characteristic_named(plan, reading.characteristic).point_names
+    point = f" {names[reading.point - 1]}" if names else ""
+    mark = "" if reading.value is None else inch_mark(plan.unit)
+    return f"{reading.characteristic}{point} {reading_text(reading, plan)}{mark}"
+
+
+def _length(length: int, unit: Unit) -> str:
+    return length_text(length, unit) + inch_mark(unit)
+
+
+def _unused_text(event: WildReading | StrayReading, unit: Unit) -> str:
     if event.gauge == NO_GAUGE:
         return f"answered {event.unused.frame}"
-    return f"{event.gauge} indicated {mm(event.unused.value)}"
+    return f"{event.gauge} indicated {_length(event.unused.value, unit)}"
 
 
-def _mastering_text(mastering: Mastering) -> str:
-    words = [f"on {mastering.master} ({mm(mastering.size)}) indicated {mm(mastering.indicated)}"]
+def _mastering_text(mastering: Mastering, unit: Unit) -> str:
+    size, indicated = _length(mastering.size, unit), _length(mastering.indicated, unit)
+    words = [f"on {mastering.master} ({size}) indicated {indicated}"]
     if mastering.temperature is not None:
         words.append(f"at {mastering.temperature} °C")
     if mastering.drift is not None:
-        words.append(f"drift {um(mastering.drift)} µm{', too much' if mastering.excessive else ''}")
+        drift = f"drift {deviation_text(mastering.drift, unit)}"
+        words.append(f"{drift}, too much" if mastering.excessive else drift)
     return ", ".join(words if mastering.accepted else [*words, "not accepted"])
 
 
-def _setup_text(setup: Setup) -> str:
-    words, conditions = [setup.gauge.protocol], setup.conditions
+def _setup_text(stored: StoredBatch, seq: int, setup: Setup) -> str:
+    words, conditions, plan = [setup.gauge.protocol], setup.conditions, stored.plan
     if setup.zero_frame:
-        words.append(f"zero {mm(conditions.zero)}")
+        words.append(f"zero {_length(conditions.zero, plan.unit)}")
+    if conditions.second is not None and (reading := stored.first_reading_with(seq)):
+        gain = decimal_gain(characteristic_named(plan, reading.characteristic), conditions, 6)
+        words += [f"{_length(conditions.second, plan.unit)} on the second master", f"gain {gain}"]
     if conditions.part_temperature is not None:
         words.append(f"parts at {conditions.part_temperature} °C")
+    if conditions.gauge_expansion is not None:
+        expansion = f"{conditions.gauge_expansion} µm/(m·K)"
+        words.append(f"gauge at {conditions.master_temperature} °C and {expansion}")
     return ", ".join(words)

@@ -7,8 +7,9 @@ from datetime import UTC, date, datetime
 from qcstation import __version__
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.inspection.judging import graded_size
-from qcstation.inspection.plan import Plan
-from qcstation.lengths import mm, um
+from qcstation.inspection.plan import Characteristic, Plan
+from qcstation.lengths import deviation_text, length_text
+from qcstation.records.as_text import drawing_details, method_text
 from qcstation.records.stored_batch import StoredBatch
 from qcstation.schemes.grading import Grade
 from qcstation.text import count_of
@@ -80,14 +81,34 @@ def gauges_used(stored: StoredBatch) -> list[GaugeUsed]:
     return list(dict.fromkeys(used))
 
 
+def title_with_method(characteristic: Characteristic) -> str:
+    method = characteristic.method
+    return f"{characteristic.title}, {method_text(method)}" if method else characteristic.title
+
+
+def drawing_notes(plan: Plan) -> Iterator[tuple[str, str]]:
+    """A title and a note for each characteristic of which there is more to say than its limits."""
+    for each in plan.characteristics:
+        phrases = list(drawing_details(each))
+        if each.point_names:
+            phrases.append(f"points: {', '.join(each.point_names)}")
+        if phrases:
+            yield title_with_method(each), "; ".join(phrases)
+
+
 def judging_conventions(plan: Plan) -> Iterator[str]:
     """Sentences that say how a plan's pieces are judged."""
-    sorting = plan.sorting
+    sorting, unit = plan.sorting, plan.unit
     yield "Limits are inclusive."
     if sorting and (step := sorting.grading.resolution):
-        yield f"{sorting.characteristic} is rounded to {mm(step)} mm, halves up, to be judged."
+        rounded = f"rounded to {length_text(step, unit)} {unit}"
+        yield f"{sorting.characteristic} is {rounded}, halves up, to be judged."
     else:
         yield "Nothing is rounded before it is judged."
+    if any(each.formula for each in plan.characteristics):
+        yield "Computed values are kept to the nanometre, like readings."
+    if unit == "in":
+        yield "Inches are shown to seven decimals at most, and never rounded onto a limit."
     if plan.expansion is not None:
         yield f"Sizes are corrected to 20 °C at {plan.expansion} µm/(m·K)."
     for each in plan.characteristics:
@@ -97,8 +118,8 @@ def judging_conventions(plan: Plan) -> Iterator[str]:
             yield f"A piece is {judged} on its {which} reading of {each.name}."
         if each.guard.inside or each.guard.outside:
             yield (
-                f"{each.name} is undecided from {um(each.guard.inside)} µm inside a limit to"
-                f" {um(each.guard.outside)} µm outside."
+                f"{each.name} is undecided from {deviation_text(each.guard.inside, unit)} inside a"
+                f" limit to {deviation_text(each.guard.outside, unit)} outside."
             )
     yield from plan.notes
 

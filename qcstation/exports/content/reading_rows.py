@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import lru_cache
 from operator import attrgetter
 from typing import NamedTuple
@@ -23,12 +24,15 @@ from qcstation.gauges.decoding import decode
 from qcstation.inspection.metrology import Conditions
 from qcstation.inspection.plan import Characteristic, Master, Plan
 from qcstation.lengths import Limits
+from qcstation.records.as_text import decimal_gain
 from qcstation.records.event_details import Setup
 from qcstation.records.stored_batch import ListedPiece, ListedReading, StoredBatch
 from qcstation.records.tables import Batch
 from qcstation.text import unescape_frame
 
 _CACHED = 4096
+_GAIN_PLACES = 12
+"""Enough to work a size out again to the nanometre."""
 
 
 class _ReadingContext(NamedTuple):
@@ -58,11 +62,30 @@ class _Shared:
     conditions: Conditions | None
     """None unless the size differs from what the gauge indicated."""
     master: Master | None
+    second_master: Master | None
     piece_verdict: str
     grade: str | None
     colour: str | None
     void_reason: str
     flags: str
+
+    @property
+    def point_name(self) -> str | None:
+        names = self.characteristic.point_names
+        return names[self.reading.point - 1] if names else None
+
+    @property
+    def gain(self) -> Decimal | None:
+        on = self.conditions
+        return decimal_gain(self.characteristic, on, _GAIN_PLACES) if on else None
+
+    @property
+    def gauge_temperature(self) -> Decimal | None:
+        on = self.conditions
+        return on.master_temperature if on and on.gauge_expansion is not None else None
+
+    def expansion_of(self, master: Master | None) -> Decimal | None:
+        return master.expansion if master and self.plan.expansion is not None else None
 
 
 @dataclass(slots=True)
@@ -127,11 +150,30 @@ COLUMNS: tuple[_SharedColumn | _OwnColumn, ...] = (
         width=19,
     ),
     _SharedColumn("part_expansion", NUMBER, lambda r: r.conditions and r.plan.expansion, width=17),
+    _SharedColumn("master_expansion", NUMBER, lambda r: r.expansion_of(r.master), width=19),
+    _SharedColumn("point_name", TEXT, lambda r: r.point_name),
+    _SharedColumn("balloon", TEXT, lambda r: r.characteristic.balloon),
+    _SharedColumn("formula", TEXT, lambda r: r.characteristic.formula, width=24),
+    _SharedColumn("drawing_unit", WORD, lambda r: r.plan.unit),
+    _SharedColumn("load_n", NUMBER, lambda r: r.characteristic.clamping.load),
+    _SharedColumn("block", TEXT, lambda r: r.characteristic.clamping.block),
     _SharedColumn(
-        "master_expansion",
-        NUMBER,
-        lambda r: r.master.expansion if r.master and r.plan.expansion is not None else None,
-        width=19,
+        "block_diameter_mm", LENGTH, lambda r: r.characteristic.clamping.diameter, width=15
+    ),
+    _SharedColumn("gain", NUMBER, lambda r: r.gain),
+    _SharedColumn("second_master", TEXT, lambda r: r.second_master and r.second_master.name),
+    _SharedColumn(
+        "second_master_mm", LENGTH, lambda r: r.second_master and r.second_master.size, width=15
+    ),
+    _SharedColumn(
+        "second_indicated_mm", LENGTH, lambda r: r.conditions and r.conditions.second, width=17
+    ),
+    _SharedColumn(
+        "second_master_expansion", NUMBER, lambda r: r.expansion_of(r.second_master), width=22
+    ),
+    _SharedColumn("gauge_temperature_c", NUMBER, lambda r: r.gauge_temperature, width=19),
+    _SharedColumn(
+        "gauge_expansion", NUMBER, lambda r: r.conditions and r.conditions.gauge_expansion, width=19
     ),
 )
 
@@ -169,6 +211,7 @@ def reading_rows(
             reading=reading,
             conditions=conditions,
             master=characteristic.master if conditions else None,
+            second_master=characteristic.second_master if conditions else None,
             piece_verdict=verdict,
             grade=grade,
             colour=colour,

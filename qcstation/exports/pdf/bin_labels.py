@@ -18,6 +18,7 @@ from qcstation.exports.content.batch_summary import grade_counts, subtitle
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.pdf.page import BOLD, FONT, GREY, RULE, legible
 from qcstation.inspection.verdicts import Verdict
+from qcstation.records.as_text import range_text
 from qcstation.records.stored_batch import StoredBatch
 from qcstation.text import count_of
 
@@ -62,9 +63,15 @@ def write(selection: ExportSelection, path: Path) -> None:
 
 def _bins(stored: StoredBatch) -> list[_Bin]:
     """The bins that hold pieces. A batch with none yet gets labels for its empty bins."""
-    verdicts = stored.tally.verdicts
+    verdicts, unit = stored.tally.verdicts, stored.plan.unit
     good = [
-        _Bin(grade.name, count, f"{grade.range} mm", grade.colour or "", grade.paints)
+        _Bin(
+            grade.name,
+            count,
+            f"{range_text(grade.range, unit)} {unit}",
+            grade.colour or "",
+            grade.paints,
+        )
         for grade, count in grade_counts(stored)
     ] or [_Bin("PASS", verdicts[Verdict.PASS], "Within limits")]
     held = [

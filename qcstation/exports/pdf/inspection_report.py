@@ -16,11 +16,13 @@ from qcstation.exports.content.batch_summary import (
     HEAD_NOTE,
     Field,
     batch_fields,
+    drawing_notes,
     gauges_used,
     grade_counts,
     issue_fields,
     judging_conventions,
     subtitle,
+    title_with_method,
 )
 from qcstation.exports.content.piece_status import flags_text
 from qcstation.exports.content.pooled_capability import assess, pools
@@ -38,10 +40,10 @@ from qcstation.exports.pdf.page import (
     Document,
     swatch,
 )
-from qcstation.inspection.plan import Characteristic
+from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.inspection.verdicts import COUNTED_VERDICTS, Verdict
-from qcstation.lengths import mm, um
-from qcstation.records.as_text import reading_text
+from qcstation.lengths import deviation_text
+from qcstation.records.as_text import range_text, reading_text, size_text
 from qcstation.records.event_rows import read_batch_event
 from qcstation.records.events import (
     BatchClosed,
@@ -177,14 +179,14 @@ def _add_outcome(document: Document, stored: StoredBatch, issue: list[Field]) ->
         widths=[1] * 5,
     )
     if grades := grade_counts(stored):
-        passed = stored.tally.grades.total()
+        passed, unit = stored.tally.grades.total(), stored.plan.unit
         document.table(
-            ["Grade", "Colour", "Range, mm", "Pieces", "Share"],
+            ["Grade", "Colour", f"Range, {unit}", "Pieces", "Share"],
             (
                 [
                     Cell(grade.name, STRONG),
                     swatch(grade.paints, grade.colour or ""),
-                    grade.range,
+                    range_text(grade.range, unit),
                     count,
                     f"{100 * count / passed:.1f} %" if passed else "",
                 ]
@@ -212,22 +214,26 @@ def _result_sentence(stored: StoredBatch) -> tuple[str, ParagraphStyle]:
 
 def _add_limits(document: Document, stored: StoredBatch) -> None:
     document.heading("Limits and readings")
-    rows = []
+    plan, rows = stored.plan, []
     for found in stored.reading_totals():
         each, failed = found.characteristic, found.verdicts[Verdict.FAIL]
+        without_limits = "go / no-go" if each.is_check else "none"
+        extremes = (found.smallest, found.largest)
         rows.append(
             [
-                _title_with_method(each),
-                each.limits or "go / no-go",
+                title_with_method(each),
+                each.limits.text(plan.unit) if each.limits else without_limits,
                 each.limits.source if each.limits else "",
                 found.verdicts.total(),
-                *("" if end is None else mm(end) for end in (found.smallest, found.largest)),
+                *("" if end is None else size_text(plan, each.name, end) for end in extremes),
                 Cell(str(failed), BAD if failed else BODY),
             ]
         )
-    headings = ["Characteristic", "Limits, mm", "Source", "Readings", "Smallest", "Largest", "Out"]
-    document.table(headings, rows, right=range(3, 7))
-    document.paragraph(" ".join(judging_conventions(stored.plan)), NOTE)
+    headings = ["Characteristic", f"Limits, {plan.unit}", "Source"]
+    document.table([*headings, "Readings", "Smallest", "Largest", "Out"], rows, right=range(3, 7))
+    if notes := list(drawing_notes(plan)):
+        document.table(["Characteristic", "How it is found"], notes)
+    document.paragraph(" ".join(judging_conventions(plan)), NOTE)
 
 
 def _add_release(document: Document, stored: StoredBatch) -> None:
@@ -262,7 +268,7 @@ def _add_capability(document: Document, selection: ExportSelection) -> None:
         document.heading(f"{pool.characteristic.title}{part}", room=plots.HEIGHT + 200)
         pooled = f", in {pool.batch_names}" if several else ""
         document.paragraph(" ".join([f"Charted: {pool.charted}{pooled}.", *result.remarks]), NOTE)
-        document.add(plots.plot(result.capability, document.width))
+        document.add(plots.plot(result.capability, document.width, pool.plan.unit))
         document.add(Spacer(0, 6))
         document.fields(wording.rows, across=2)
         for warning in wording.warnings:
@@ -284,11 +290,11 @@ def _add_evidence(document: Document, stored: StoredBatch, most: int) -> None:
             piece.serial,
             _status_cell(piece.verdict),
             _join(piece.reason, flags_text(piece.flag, each.flagged)),
-            _readings_cell(each, stored.plan.characteristics),
+            _readings_cell(stored.plan, each, stored.plan.characteristics),
             _time_text(piece.measured or piece.time),
         ]
 
-    headings = ["Piece", "Verdict", "Why", "Readings, mm", "Time"]
+    headings = ["Piece", "Verdict", "Why", f"Readings, {stored.plan.unit}", "Time"]
     rejects, flagged = map(piece_row, stored.rejects()), map(piece_row, stored.flagged_pieces())
     _add_list(document, "Rejects and undecided pieces", headings, rejects, most, empty="None.")
     _add_list(document, "Flagged pieces", headings, flagged, most)
@@ -305,7 +311,7 @@ def _add_gauges(document: Document, stored: StoredBatch, most: int) -> None:
             gauge.asset,
             gauge.certificate,
             f"valid, due {gauge.due}" if gauge.due else Cell("not recorded", DOUBTFUL),
-            f"{um(gauge.uncertainty)} µm" if gauge.uncertainty else "",
+            deviation_text(gauge.uncertainty, stored.plan.unit) if gauge.uncertainty else "",
         ]
         for gauge in gauges_used(stored)
     )
@@ -344,6 +350,8 @@ def _section_of(event: BatchEvent) -> _Section | None:
             return _Section.UNUSED_READINGS
         case GaugeMastered() | MasteringWithdrawn():
             return _Section.MASTERINGS
+        case GaugeSetUp() if event.setup.conditions.second is not None:
+            return _Section.MASTERINGS  # for the gain that the two masters gave
         case SignalRaised() | SignalAnswered():
             return _Section.SIGNALS
         case FileImported() | BatchClosed() | BatchReopened() | BatchReleased() | BatchRejected():
@@ -371,7 +379,7 @@ def _add_pieces(document: Document, stored: StoredBatch) -> None:
             verdict = Cell(f"void ({piece.verdict})", NOTE) if each.voided else None
             yield [
                 piece.serial,
-                *(_readings_cell(each, column) for column in columns),
+                *(_readings_cell(stored.plan, each, column) for column in columns),
                 verdict or _status_cell(piece.verdict),
                 *([piece.grade] if graded else []),
                 _time_text(piece.measured or piece.time),
@@ -379,7 +387,7 @@ def _add_pieces(document: Document, stored: StoredBatch) -> None:
             ]
 
     headings = ["Piece", *titles, "Verdict", *(["Grade"] if graded else []), "Time", "Operator"]
-    _add_list(document, "Pieces, with sizes in mm", headings, rows(), MOST_ROWS)
+    _add_list(document, f"Pieces, with sizes in {stored.plan.unit}", headings, rows(), MOST_ROWS)
 
 
 def _add_list(
@@ -404,12 +412,18 @@ def _add_list(
         document.paragraph(empty)
 
 
-def _readings_cell(stored: StoredPiece, characteristics: Sequence[Characteristic]) -> Cell:
+def _readings_cell(
+    plan: Plan, stored: StoredPiece, characteristics: Sequence[Characteristic]
+) -> Cell:
     lines, failed = [], False
     for each in characteristics:
         own = [reading for reading in stored.readings if reading.characteristic == each.name]
         failed |= any(reading.verdict == Verdict.FAIL for reading in own)
-        if values := "; ".join(map(reading_text, sorted(own, key=lambda reading: reading.point))):
+        own.sort(key=lambda reading: reading.point)
+        texts = [reading_text(reading, plan) for reading in own]
+        if names := each.point_names:
+            texts = [f"{names[r.point - 1]} {text}" for r, text in zip(own, texts, strict=True)]
+        if values := ("\n" if names and len(characteristics) == 1 else "; ").join(texts):
             lines.append(f"{each.name} {values}" if len(characteristics) > 1 else values)
     return Cell("\n".join(lines), BAD if failed and len(characteristics) == 1 else BODY)
 
@@ -417,12 +431,6 @@ def _readings_cell(stored: StoredPiece, characteristics: Sequence[Characteristic
 def _counts(stored: StoredBatch) -> list[int]:
     tally = stored.tally
     return [tally.pieces, *(tally.verdicts[each] for each in COUNTED_VERDICTS)]
-
-
-def _title_with_method(characteristic: Characteristic) -> str:
-    method = characteristic.method
-    test = f", {method if method == 'visual' else f'test {method}'}" if method else ""
-    return characteristic.title + test
 
 
 def _join(*texts: str | None) -> str:

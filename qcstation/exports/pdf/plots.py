@@ -1,6 +1,6 @@
 """The run chart of a characteristic, and beside it its histogram on the same scale."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import ceil, sqrt
 from typing import Any
 
@@ -10,7 +10,7 @@ from reportlab.graphics.shapes import Circle, Drawing, Line, PolyLine, Rect, Str
 from reportlab.lib.colors import Color, HexColor
 
 from qcstation.exports.pdf.page import ACCENT, AMBER, FONT, GREY, RED, RULE
-from qcstation.lengths import MM, mm
+from qcstation.lengths import MM, NANOMETRES, Unit, length_text
 from qcstation.statistics.batch_chart import ControlChart, Floats, Whole, showing_step
 from qcstation.statistics.capability import Capability
 from qcstation.statistics.control_limits import gauge_step
@@ -23,7 +23,7 @@ _MOST_DOTS, _STRETCHES, _MOST_BARS = 300, 400, 30
 _BAR = HexColor("#8fb0d1")
 
 
-def plot(result: Capability, width: float) -> Drawing:
+def plot(result: Capability, width: float, unit: Unit = "mm") -> Drawing:
     """Draws the run chart and histogram of a result that has at least one value."""
     chart, limits = result.chart, result.limits
     right = width - _LABELS
@@ -36,28 +36,34 @@ def plot(result: Capability, width: float) -> Drawing:
     margin = 0.06 * (max(levels) - min(levels))
 
     drawing = Drawing(width, HEIGHT)
-    sizes = _axis(YValueAxis(), _TOP - _BOTTOM, min(levels) - margin, max(levels) + margin)
-    sizes.labelTextFormat = lambda size: mm(round(size))
+    # The axis counts millionths of the unit, so that its ticks are round in that unit.
+    millionth = NANOMETRES[unit] / 10**6
+    bottom, top = (min(levels) - margin) / millionth, (max(levels) + margin) / millionth
+    sizes = _axis(YValueAxis(), _TOP - _BOTTOM, bottom, top)
+    sizes.labelTextFormat = lambda tick: length_text(round(tick * millionth), unit)
     last = int(chart.numbers[-1])
     places = _axis(XValueAxis(), middle - _LEFT, 0, last + 1, step=1 if last < 8 else None)
     places.labelTextFormat = lambda number: f"{number:.0f}" if 1 <= number <= last else ""
     drawing.add(sizes)
     drawing.add(places)
 
+    def height(size: float) -> float:
+        return float(sizes.scale(size / millionth))
+
     def rule(level: float, end: float, colour: Color, dashes: Sequence[int] = ()) -> None:
-        y = sizes.scale(level)
+        y = height(level)
         drawing.add(
             Line(_LEFT, y, end, y, strokeColor=colour, strokeWidth=0.7, strokeDashArray=dashes)
         )
 
     for low, high, count in zip(edges[:-1], edges[1:], counts, strict=True):
         if count:
-            y, length = sizes.scale(low), max(_HISTOGRAM * count / counts.max(), 0.8)
-            bar = Rect(right - _HISTOGRAM, y, length, sizes.scale(high) - y)
+            y, length = height(low), max(_HISTOGRAM * count / counts.max(), 0.8)
+            bar = Rect(right - _HISTOGRAM, y, length, height(high) - y)
             bar.fillColor, bar.strokeColor, bar.strokeWidth = _BAR, ACCENT, 0.25
             drawing.add(bar)
     drawing.add(Line(right - _HISTOGRAM, _BOTTOM, right - _HISTOGRAM, _TOP, strokeColor=RULE))
-    _add_run(drawing, result, places, sizes)
+    _add_run(drawing, result, places, height)
     if lines:
         rule(lines.centre, middle, GREY)
         rule(lines.lower, middle, GREY, [3, 2])
@@ -66,13 +72,14 @@ def plot(result: Capability, width: float) -> Drawing:
         if end is not None:
             rule(end, right, RED)
             nudge = 0 if side == "upper" else -5  # so that close limits stay legible
-            drawing.add(_text(right + 3, sizes.scale(end) + nudge, f"{side} {mm(end)}", RED))
+            label = f"{side} {length_text(end, unit)}"
+            drawing.add(_text(right + 3, height(end) + nudge, label, RED))
 
-    unit = "Valid piece" if chart.subgroup == 1 else f"Subgroup of {chart.subgroup}"
+    each = "Valid piece" if chart.subgroup == 1 else f"Subgroup of {chart.subgroup}"
     key = "dashed: control limits · amber: breaks a run rule" if lines else ""
-    drawing.add(_text(_LEFT, _TOP + 6, "Run chart, mm"))
+    drawing.add(_text(_LEFT, _TOP + 6, f"Run chart, {unit}"))
     drawing.add(_text(right - _HISTOGRAM, _TOP + 6, f"Histogram, longest bar {counts.max()}"))
-    drawing.add(_text(_LEFT, 1, " · ".join(filter(None, [f"{unit}, in order", key]))))
+    drawing.add(_text(_LEFT, 1, " · ".join(filter(None, [f"{each}, in order", key]))))
     return drawing
 
 
@@ -85,11 +92,13 @@ def histogram(values: Floats) -> tuple[Floats, Whole]:
     return edges, np.histogram(values, edges)[0]
 
 
-def _add_run(drawing: Drawing, result: Capability, places: Any, sizes: Any) -> None:
+def _add_run(
+    drawing: Drawing, result: Capability, places: Any, height: Callable[[float], float]
+) -> None:
     chart = result.chart
     kept = _extremes(chart)
     numbers, points = chart.numbers[kept], chart.points[kept]
-    spots = [(places.scale(n), sizes.scale(p)) for n, p in zip(numbers, points, strict=True)]
+    spots = [(places.scale(n), height(p)) for n, p in zip(numbers, points, strict=True)]
     drawing.add(PolyLine([xy for spot in spots for xy in spot], strokeColor=_BAR, strokeWidth=0.6))
     broken = np.isin(numbers, np.concatenate([numbers[:0], *chart.broken.values()]))
     for (x, y), point, breaks in zip(spots, points, broken, strict=True):

@@ -23,7 +23,7 @@ from qcstation.exports.pdf.page import (
     Document,
     legible,
 )
-from qcstation.lengths import UM, mm
+from qcstation.lengths import NANOMETRES, UM, Unit, length_text
 from qcstation.statistics.as_text import Wording, describe
 from qcstation.statistics.study_data import CrossedStudy, Type1Study
 from qcstation.statistics.study_rr import GaugeRR
@@ -31,10 +31,19 @@ from qcstation.statistics.study_type1 import SHARE, Type1
 
 _PLOT_HEIGHT = 130
 _ACROSS = 10
+_ERROR_UNITS: dict[Unit, tuple[str, float]] = {
+    "mm": ("µm", UM),
+    "in": ("µin", NANOMETRES["in"] / 10**6),
+}
+"""The name and nanometres of the unit that errors are plotted in."""
 
 
 def write_study(
-    result: GaugeRR | Type1, path: Path, subject: str, about: Iterable[tuple[str, str]] = ()
+    result: GaugeRR | Type1,
+    path: Path,
+    subject: str,
+    about: Iterable[tuple[str, str]] = (),
+    unit: Unit = "mm",
 ) -> None:
     """Writes the report. `subject` names the file or the gauge, and `about` adds labelled rows."""
     wording = describe(result)
@@ -42,9 +51,9 @@ def write_study(
     document = Document(wording.title, subtitle=subject, footer=printed)
     _add_wording(document, wording, about)
     if isinstance(result, GaugeRR):
-        _add_crossed(document, result.study)
+        _add_crossed(document, result.study, unit)
     else:
-        _add_type1(document, result.study)
+        _add_type1(document, result.study, unit)
     document.save(path)
 
 
@@ -60,13 +69,15 @@ def _add_wording(
     document.paragraph(wording.conventions, NOTE)
 
 
-def _add_type1(document: Document, study: Type1Study) -> None:
-    errors = [(value - study.reference) / UM for value in study.values]
-    allowed = SHARE / 2 * study.tolerance / UM
-    title = "Each reading less the reference, µm. The dashed lines are at 10 % of the tolerance."
+def _add_type1(document: Document, study: Type1Study, unit: Unit) -> None:
+    error_unit, step = _ERROR_UNITS[unit]
+    errors = [(value - study.reference) / step for value in study.values]
+    allowed = SHARE / 2 * study.tolerance / step
+    title = f"Each reading less the reference, {error_unit}."
+    title += " The dashed lines are at 10 % of the tolerance."
     _add_plot(document, title, [("", errors)], allowed)
-    document.heading("Readings, mm", level=2)
-    cells = _with_equal_decimals(study.values) + [""] * (-len(study.values) % _ACROSS)
+    document.heading(f"Readings, {unit}", level=2)
+    cells = _with_equal_decimals(study.values, unit) + [""] * (-len(study.values) % _ACROSS)
     document.table(
         ["From", *(f"+{offset}" for offset in range(_ACROSS))],
         ([start + 1, *cells[start : start + _ACROSS]] for start in range(0, len(cells), _ACROSS)),
@@ -74,16 +85,18 @@ def _add_type1(document: Document, study: Type1Study) -> None:
     )
 
 
-def _add_crossed(document: Document, study: CrossedStudy) -> None:
+def _add_crossed(document: Document, study: CrossedStudy, unit: Unit) -> None:
+    error_unit, step = _ERROR_UNITS[unit]
     cells, parts, appraisers = study.cells(), study.parts, study.appraisers
     means = {part: fmean(v for who in appraisers for v in cells[part, who]) for part in parts}
     panels = [
-        (who, [(value - means[part]) / UM for part in parts for value in cells[part, who]])
+        (who, [(value - means[part]) / step for part in parts for value in cells[part, who]])
         for who in appraisers
     ]
-    _add_plot(document, "Each reading less its part's mean, µm, by appraiser and part.", panels)
-    document.heading("Readings, mm", level=2)
-    shown = dict(zip(study.values, _with_equal_decimals(study.values), strict=True))
+    title = f"Each reading less its part's mean, {error_unit}, by appraiser and part."
+    _add_plot(document, title, panels)
+    document.heading(f"Readings, {unit}", level=2)
+    shown = dict(zip(study.values, _with_equal_decimals(study.values, unit), strict=True))
     document.table(
         ["Part", "Appraiser", "Trials"],
         (
@@ -94,9 +107,10 @@ def _add_crossed(document: Document, study: CrossedStudy) -> None:
     )
 
 
-def _with_equal_decimals(values: Sequence[int]) -> list[str]:
-    places = max(len(mm(value).partition(".")[2]) for value in values)
-    return [mm(value, places) for value in values]
+def _with_equal_decimals(values: Sequence[int], unit: Unit) -> list[str]:
+    texts = [length_text(value, unit).partition(".") for value in values]
+    places = max(len(decimals) for _, _, decimals in texts)
+    return [f"{whole}.{decimals:0<{places}}" for whole, _, decimals in texts]
 
 
 def _add_plot(

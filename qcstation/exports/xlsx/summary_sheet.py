@@ -7,6 +7,7 @@ from datetime import date, datetime
 from qcstation.exports.content.batch_summary import (
     HEAD_NOTE,
     batch_fields,
+    drawing_notes,
     gauges_used,
     grade_counts,
     issue_fields,
@@ -16,12 +17,12 @@ from qcstation.exports.content.batch_summary import (
 from qcstation.exports.content.daily_yield import daily_yield
 from qcstation.exports.content.pooled_capability import Assessment
 from qcstation.exports.content.selection import ExportSelection
+from qcstation.exports.xlsx.lengths import SCALES, length_number, size_number
 from qcstation.exports.xlsx.styles import (
     BAD,
     DAY,
     DOUBTFUL,
     HEADING,
-    LENGTH,
     QUIET,
     SECTION,
     SHARE,
@@ -37,7 +38,7 @@ from qcstation.exports.xlsx.styles import (
     paint_look,
 )
 from qcstation.inspection.verdicts import Verdict
-from qcstation.lengths import UM, as_mm
+from qcstation.lengths import NANOMETRES, Unit
 from qcstation.records.stored_batch import StoredBatch
 from qcstation.schemes.grading import Grade
 from qcstation.text import count_of
@@ -45,11 +46,7 @@ from qcstation.text import count_of
 _WIDTHS = [22, 22, 13, *[11] * 7]
 _CELL = WRAPPED + look(bottom=1, bottom_color="#cdd3db")
 _TEXT, _COUNT = look(align="left"), look(align="right")
-_SIZE, _INDEX = LENGTH + _COUNT, look(num_format="0.00") + _COUNT
-
-
-def in_mm(length: int | None) -> float | None:
-    return None if length is None else as_mm(length)
+_INDEX = look(num_format="0.00") + _COUNT
 
 
 class _Page:
@@ -103,9 +100,12 @@ def add_summary(sheets: Sheets, selection: ExportSelection, results: Sequence[As
         [*(batch_fields(batches[0]) if len(batches) == 1 else ()), *issue_fields(selection)]
     )
     _add_results(page, batches)
-    _add_grades(page, batches)
-    _add_limits(page, batches)
-    _add_capability(page, results)
+    # A table has one unit, which its headings name.
+    by_unit = {unit: [each for each in batches if each.plan.unit == unit] for unit in SCALES}
+    for unit, own in by_unit.items():
+        _add_grades(page, own, unit)
+        _add_limits(page, own, unit)
+        _add_capability(page, [each for each in results if each.pool.plan.unit == unit], unit)
     page.table(
         "Yield by day",
         {"Day": DAY, "Part": _TEXT}
@@ -113,7 +113,8 @@ def add_summary(sheets: Sheets, selection: ExportSelection, results: Sequence[As
         | {"Yield": SHARE + _COUNT},
         ([date.fromisoformat(day), *rest] for day, *rest in daily_yield(batches).to_numpy()),
     )
-    _add_gauges(page, batches)
+    for unit, own in by_unit.items():
+        _add_gauges(page, own, unit)
     page.section("Chain heads")
     page.fields((_batch_label(each), each.head) for each in batches)
     page.paragraph(HEAD_NOTE)
@@ -152,21 +153,22 @@ def _add_results(page: _Page, batches: Sequence[StoredBatch]) -> None:
             page.paragraph(" ".join(words), (), _batch_label(each))
 
 
-def _add_grades(page: _Page, batches: Sequence[StoredBatch]) -> None:
+def _add_grades(page: _Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
     counts: Counter[tuple[str, Grade]] = Counter()
     for each in batches:
         counts.update({(each.batch.part, grade): count for grade, count in grade_counts(each)})
     columns = dict.fromkeys(["Part", "Grade", "Colour"], _TEXT)
+    columns |= _size_columns(unit, f"From ({unit})", f"To ({unit})")
     page.table(
         "Grades",
-        columns | {"From (mm)": _SIZE, "To (mm)": _SIZE, "Pieces": _COUNT},
+        columns | {"Pieces": _COUNT},
         (
             (
                 part,
                 grade.name,
                 Styled(grade.colour, paint_look(grade.paints)),
-                in_mm(grade.range.lower),
-                in_mm(grade.range.upper),
+                length_number(grade.range.lower, unit),
+                length_number(grade.range.upper, unit),
                 count,
             )
             for (part, grade), count in counts.items()
@@ -174,34 +176,40 @@ def _add_grades(page: _Page, batches: Sequence[StoredBatch]) -> None:
     )
 
 
-def _add_limits(page: _Page, batches: Sequence[StoredBatch]) -> None:
+def _add_limits(page: _Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
     rows, sources = [], []
     for each in batches:
         for found in each.reading_totals():
             title, limits = found.characteristic.title, found.characteristic.limits
             ends = (limits.lower, limits.upper) if limits else (None, None)
-            sizes = map(in_mm, (*ends, found.smallest, found.largest))
+            sizes = [length_number(end, unit) for end in ends]
+            for size in (found.smallest, found.largest):
+                sizes.append(size_number(each.plan, found.characteristic.name, size))
             counts = (found.verdicts.total(), _reject_count_cell(found.verdicts[Verdict.FAIL]))
             rows.append((_batch_label(each), title, *sizes, *counts))
             if limits:
-                sources.append((each.batch.part, f"{title}, {limits} mm: {limits.source}"))
+                source = f"{title}, {limits.text(unit)} {unit}: {limits.source}"
+                sources.append((each.batch.part, source))
+        sources += [(each.batch.part, ": ".join(note)) for note in drawing_notes(each.plan)]
     columns = dict.fromkeys(["Batch", "Characteristic"], _TEXT)
-    columns |= dict.fromkeys(["Lower (mm)", "Upper (mm)", "Smallest", "Largest"], _SIZE)
+    columns |= _size_columns(unit, f"Lower ({unit})", f"Upper ({unit})", "Smallest", "Largest")
     page.table("Limits and readings", columns | {"Readings": _COUNT, "Out": _COUNT}, rows)
     conventions = [(each.batch.part, " ".join(judging_conventions(each.plan))) for each in batches]
     for part, note in sorted(dict.fromkeys(sources + conventions), key=lambda pair: pair[0]):
         page.paragraph(note, label=part)
 
 
-def _add_capability(page: _Page, results: Sequence[Assessment]) -> None:
+def _add_capability(page: _Page, results: Sequence[Assessment], unit: Unit) -> None:
+    scale = SCALES[unit]
+
     def row(result: Assessment) -> Sequence[object]:
         pool, figures = result.pool, result.capability
         sigmas = (figures.sigma_within, figures.sigma_overall)
         return (
             pool.plan.part,
-            pool.characteristic.title + (f", {pool.limits}" if pool.split else ""),
-            *(figures.n, None if figures.mean is None else figures.mean / 1e6),
-            *(None if sigma is None else sigma / UM for sigma in sigmas),
+            pool.characteristic.title + (f", {pool.limits.text(unit)}" if pool.split else ""),
+            *(figures.n, None if figures.mean is None else figures.mean / NANOMETRES[unit]),
+            *(None if sigma is None else sigma / scale.small_step for sigma in sigmas),
             *(
                 index and index.value
                 for index in (figures.cp, figures.cpk, figures.pp, figures.ppk)
@@ -209,8 +217,10 @@ def _add_capability(page: _Page, results: Sequence[Assessment]) -> None:
         )
 
     columns = {"Part": _TEXT, "Characteristic": _TEXT, "Values": _COUNT}
-    columns["Mean (mm)"] = look(num_format="0.00000") + _COUNT
-    figures = ["Sigma within (µm)", "Sigma overall (µm)", "Cp", "Cpk", "Pp", "Ppk"]
+    columns[f"Mean ({unit})"] = look(num_format=f"{0:.{scale.mean_places}f}") + _COUNT
+    sigma_look = look(num_format=f"{0:.{scale.small_places - 1}f}") + _COUNT
+    columns |= {f"Sigma {kind} ({scale.small_unit})": sigma_look for kind in ("within", "overall")}
+    figures = ["Cp", "Cpk", "Pp", "Ppk"]
     page.table("Capability", columns | dict.fromkeys(figures, _INDEX), map(row, results))
     for result in results:
         pool, found = result.pool, result.capability
@@ -220,14 +230,14 @@ def _add_capability(page: _Page, results: Sequence[Assessment]) -> None:
         page.paragraph("The Capability sheet has intervals, expected rejects and signals.")
 
 
-def _add_gauges(page: _Page, batches: Sequence[StoredBatch]) -> None:
+def _add_gauges(page: _Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
     used = {
         (each.batch.station_name, gauge): None for each in batches for gauge in gauges_used(each)
     }
     columns = dict.fromkeys(["Gauge", "Certificate", "Station", "Asset"], _TEXT)
     page.table(
         "Gauges",
-        columns | {"Calibration due": DAY, "U (µm)": _COUNT},
+        columns | {"Calibration due": DAY, f"U ({SCALES[unit].small_unit})": _COUNT},
         (
             (
                 gauge.name,
@@ -235,11 +245,15 @@ def _add_gauges(page: _Page, batches: Sequence[StoredBatch]) -> None:
                 station,
                 gauge.asset,
                 gauge.due or "not recorded",
-                gauge.uncertainty and gauge.uncertainty / UM,
+                gauge.uncertainty and round(gauge.uncertainty / SCALES[unit].small_step, 7),
             )
             for station, gauge in used
         ),
     )
+
+
+def _size_columns(unit: Unit, *headings: str) -> dict[str, Look]:
+    return dict.fromkeys(headings, SCALES[unit].size_look + _COUNT)
 
 
 def _batch_label(stored: StoredBatch) -> str:

@@ -12,6 +12,7 @@ from qcstation.exports.content.columns import CellFormats, CellType, TableColumn
 from qcstation.exports.content.piece_status import flags_text, why_void
 from qcstation.exports.content.pooled_capability import Assessment, assess, pools
 from qcstation.exports.content.selection import ExportSelection
+from qcstation.exports.xlsx.lengths import SCALES, length_number, size_number
 from qcstation.exports.xlsx.styles import (
     DOUBTFUL,
     LENGTH,
@@ -27,19 +28,29 @@ from qcstation.exports.xlsx.styles import (
     open_workbook,
     paint_look,
 )
-from qcstation.exports.xlsx.summary_sheet import add_summary, in_mm
+from qcstation.exports.xlsx.summary_sheet import add_summary
 from qcstation.inspection.plan import Plan, Point
 from qcstation.inspection.verdicts import Verdict
+from qcstation.lengths import MM, NANOMETRES
+from qcstation.records.as_text import reading_text
 from qcstation.records.tables import identity
 from qcstation.statistics.as_text import LISTED_SIGNALS, describe
 from qcstation.text import printable
 
 _CELL_FORMATS: CellFormats = dict.fromkeys(CellType, lambda value: value) | {
-    CellType.LENGTH: in_mm,
+    CellType.LENGTH: length_number,
     CellType.TIME: datetime.fromisoformat,
 }
 _CENTRED, _RIGHT = look(align="center"), look(align="right")
-_UNITS = {"_mm": " (mm)", "_c": " (°C)", "_expansion": " expansion (µm/m/K)", "time": "time (UTC)"}
+_UNITS = {
+    "_mm": " (mm)",
+    "_c": " (°C)",
+    "_expansion": " expansion (µm/m/K)",
+    "time": "time (UTC)",
+    "_n": " (N)",
+}
+_IN_INCHES = ("value", "lower", "upper")
+"""The columns of the readings that are repeated in inches for a part drawn in inches."""
 
 
 def write(selection: ExportSelection, path: Path) -> None:
@@ -56,8 +67,9 @@ def write(selection: ExportSelection, path: Path) -> None:
 
 
 def _add_pieces(sheets: Sheets, selection: ExportSelection) -> None:
-    points = {_heading(point): None for stored in selection.batches for point in stored.plan.points}
-    places = {heading: place for place, heading in enumerate(points)}
+    plans = [stored.plan for stored in selection.batches]
+    units = {_heading(point): plan.unit for plan in plans for point in plan.points}
+    places = {heading: place for place, heading in enumerate(units)}
 
     def rows() -> Iterator[Sequence[object]]:
         for stored, stage in selection.each_batch():
@@ -69,7 +81,8 @@ def _add_pieces(sheets: Sheets, selection: ExportSelection) -> None:
                 void = why_void(piece.verdict, piece.reason, each.voided)
                 values: list[object] = [None] * len(places)
                 for reading in each.readings:
-                    value = reading.raw if reading.value is None else in_mm(reading.value)
+                    size = size_number(plan, reading.characteristic, reading.value)
+                    value = reading_text(reading) if size is None else size
                     values[own[reading.characteristic, reading.point]] = _verdict_cell(
                         value, reading.verdict
                     )
@@ -92,7 +105,9 @@ def _add_pieces(sheets: Sheets, selection: ExportSelection) -> None:
                 yield _void_row(row) if void else row
 
     columns = [_batch_column(selection), Column("Serial")]
-    columns += [Column(heading, 13, LENGTH + _RIGHT) for heading in places]
+    columns += [
+        Column(heading, 13, SCALES[unit].size_look + _RIGHT) for heading, unit in units.items()
+    ]
     columns += [Column("Verdict", 12, _CENTRED), Column("Grade", 9, _CENTRED)]
     columns += [Column("Colour", 12, _CENTRED), Column("Status", 9, _CENTRED)]
     columns += [Column("Time (UTC)", 20, TIME), Column("Operator"), Column("Reason", 44)]
@@ -102,13 +117,27 @@ def _add_pieces(sheets: Sheets, selection: ExportSelection) -> None:
 
 def _add_readings(sheets: Sheets, selection: ExportSelection) -> None:
     at = {column.name: place for place, column in enumerate(reading_rows.COLUMNS)}
+    inches = _IN_INCHES if _has_inches(selection) else ()
+    first = at["value_mm"]
+
+    def in_inches(plan: Plan, cells: Sequence[Any]) -> list[object]:
+        if plan.unit != "in":
+            return [None] * len(inches)
+        lengths = (cells[at[f"{name}_mm"]] for name in inches)
+        size, *limits = (None if length is None else round(length * MM) for length in lengths)
+        value = size_number(plan, cells[at["characteristic"]], size)
+        return [
+            _verdict_cell(value, cells[at["verdict"]]),
+            *(length_number(end, "in") for end in limits),
+        ]
 
     def rows() -> Iterator[Sequence[object]]:
         for stored, stage in selection.each_batch():
             paints = _paints(stored.plan)
             for cells in reading_rows.reading_rows(stage, stored, _CELL_FORMATS):
+                added = in_inches(stored.plan, cells)
                 if cells[at["status"]] == "void":
-                    yield _void_row(cells)
+                    yield _void_row([*cells[:first], *added, *cells[first:]])
                     continue
                 row = list(cells)
                 verdict, piece_verdict = cells[at["verdict"]], cells[at["piece_verdict"]]
@@ -117,10 +146,13 @@ def _add_readings(sheets: Sheets, selection: ExportSelection) -> None:
                 row[at["verdict"]] = _verdict_cell(verdict, verdict)
                 row[at["piece_verdict"]] = _verdict_cell(piece_verdict, piece_verdict)
                 row[at["colour"]] = colour and Styled(colour, paints[cells[at["grade"]]])
+                row[first:first] = added
                 yield row
 
     columns = [_batch_column(selection), *map(_sheet_column, reading_rows.COLUMNS[1:])]
-    sheets.table("Readings", columns, rows(), frozen=2, printed=at["flags"])
+    inch_look = SCALES["in"].size_look + _RIGHT
+    columns[first:first] = [Column(f"{name.capitalize()} (in)", 12, inch_look) for name in inches]
+    sheets.table("Readings", columns, rows(), frozen=2, printed=at["flags"] + len(inches))
 
 
 def _add_fittings(sheets: Sheets, selection: ExportSelection) -> None:
@@ -142,7 +174,8 @@ def _add_trail(sheets: Sheets, selection: ExportSelection) -> None:
     columns = [Column("Batch", _batch_column(selection).width)]
     columns += [Column("Time (UTC)", 20, TIME), Column("What", 23)]
     columns += [Column("Serial", 12), Column("By", 16, WRAPPED)]
-    columns += [Column("Reason", 44, WRAPPED), Column("Detail", 50, WRAPPED)]
+    detail = "Detail (a size with no unit is in mm)" if _has_inches(selection) else "Detail"
+    columns += [Column("Reason", 44, WRAPPED), Column(detail, 50, WRAPPED)]
     columns += [Column("Station", 12), Column("Entry", 9, _CENTRED), Column("Hash", 68)]
     sheets.table("Audit trail", columns, rows(), frozen=1, printed=len(columns) - 1)
 
@@ -163,6 +196,8 @@ def _add_capability(sheets: Sheets, results: Sequence[Assessment]) -> None:
 
 def _figures(result: Assessment) -> Iterator[Sequence[object]]:
     figures, wording = result.capability, describe(result.capability)
+    unit = result.pool.plan.unit
+    shown = SCALES[unit]
 
     def number(value: float | None, places: int, scale: float = 1) -> Styled | None:
         return None if value is None else Styled(value * scale, look(num_format=f"{0:.{places}f}"))
@@ -173,10 +208,13 @@ def _figures(result: Assessment) -> Iterator[Sequence[object]]:
     yield note("Batches", result.pool.batch_names)
     yield "Values", figures.n, None, None, result.pool.charted
     for side, limit in (("Lower", figures.limits.lower), ("Upper", figures.limits.upper)):
-        yield f"{side} limit (mm)", Styled(in_mm(limit), LENGTH)
-    yield "Mean (mm)", number(figures.mean, 5, 1e-6)
-    yield "Sigma within (µm)", number(figures.sigma_within, 3, 1e-3)
-    yield "Sigma overall (µm)", number(figures.sigma_overall, 3, 1e-3)
+        yield f"{side} limit ({unit})", Styled(length_number(limit, unit), shown.size_look)
+    yield f"Mean ({unit})", number(figures.mean, shown.mean_places, 1 / NANOMETRES[unit])
+    for kind, sigma in (("within", figures.sigma_within), ("overall", figures.sigma_overall)):
+        yield (
+            f"Sigma {kind} ({shown.small_unit})",
+            number(sigma, shown.small_places, 1 / shown.small_step),
+        )
     indices = {"Cp": figures.cp, "Cpk": figures.cpk, "Pp": figures.pp, "Ppk": figures.ppk}
     for name, index in indices.items():
         ends = (index.value, index.lower, index.upper) if index else ()
@@ -195,7 +233,12 @@ def _figures(result: Assessment) -> Iterator[Sequence[object]]:
 
 
 def _heading(point: Point) -> str:
-    return f"{point} (mm)" if point.gauge else str(point)
+    characteristic = point.characteristic
+    return str(point) if characteristic.is_check else f"{point} ({characteristic.unit})"
+
+
+def _has_inches(selection: ExportSelection) -> bool:
+    return any(stored.plan.unit == "in" for stored in selection.batches)
 
 
 def _batch_column(selection: ExportSelection) -> Column:
