@@ -175,9 +175,9 @@ class BatchJob(Job):
         batches.void(self._ledger, self.batch, piece.serial, self.operator, reason, remeasure=True)
         self._redoable, self._progress = None, self._read_progress()
         self._apply(inputs.Expect(self.plan, piece.serial))
+        self._untold += self._sampling.reread()
         self._tell(Voided(piece.serial, reason))
         self._tell(Notice(f"Piece {piece.serial} is void. Measure all its points again.", "info"))
-        self._untold += self._sampling.reread()
 
     @property
     def _work(self) -> Work:

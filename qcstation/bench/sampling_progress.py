@@ -6,7 +6,7 @@ from qcstation.bench.events import FinishedPiece, Notice
 from qcstation.bench.setup import BenchSetup
 from qcstation.inspection.lot_result import LotResult
 from qcstation.inspection.patrol_samples import PatrolStatus
-from qcstation.records.lots import lot_result, sampling_of
+from qcstation.records.lots import lot_result
 from qcstation.records.patrols import add_piece, patrol_samples, record_missed
 from qcstation.records.tables import Batch
 
@@ -16,7 +16,7 @@ class SamplingProgress:
 
     def __init__(self, setup: BenchSetup, batch: Batch) -> None:
         self._ledger, self._operator, self._clock = setup.ledger, setup.operator, setup.clock
-        self._batch, self._sampling = batch, sampling_of(batch)
+        self._batch = batch
         self.lot = lot_result(setup.ledger.records, batch)
         self.samples = patrol_samples(setup.ledger.records, batch)
         self._announced_due = False
@@ -25,8 +25,7 @@ class SamplingProgress:
         return self.samples.status(self._clock()) if self.samples else None
 
     def opening_notices(self) -> Iterator[Notice]:
-        if (lot := self.lot) and (acceptance := self._sampling.acceptance):
-            yield Notice(f"{acceptance.describe(lot.plan)}.", "info")
+        if lot := self.lot:
             if lot.plan.discontinued:
                 yield Notice(
                     "5 lots were rejected on tightened inspection. No sample accepts a lot until"
@@ -44,7 +43,7 @@ class SamplingProgress:
         return [Notice(f"Missed, and on record: {missed}.")] if missed else []
 
     def check_clock(self) -> list[Notice]:
-        """Announces a sample that falls due, and records the first that is missed.
+        """Rings for a sample that falls due, and records the first that is missed.
 
         Any that follow it share one entry when work goes on, so a weekend makes no flood.
         """
@@ -53,7 +52,9 @@ class SamplingProgress:
         announce = status.due and status.is_due and not self._announced_due
         self._announced_due = bool(status.due and status.is_due)
         missed = [] if self.samples.is_lapsed else self.record_missed()
-        return missed or ([Notice(f"A sample of {status.size} is due.")] if announce else [])
+        return missed or (
+            [Notice(f"A sample of {status.size} is due.", "error")] if announce else []
+        )
 
     def add(self, piece: FinishedPiece, *, is_remeasured: bool) -> list[Notice]:
         """Takes a valid piece that was just written."""

@@ -76,6 +76,11 @@ class Sampling:
     quantity: int | None = field(default=None, compare=False)
     lot: LotPlan | None = field(default=None, compare=False)
 
+    @property
+    def lot_text(self) -> str | None:
+        """The plan of the batch's lot in words, if it has one."""
+        return self.acceptance.describe(self.lot) if self.acceptance and self.lot else None
+
 
 def parse_quantity(text: str) -> int | None:
     """The size of a lot as it was typed, or None if nothing was."""

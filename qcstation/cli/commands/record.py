@@ -29,6 +29,7 @@ from qcstation.errors import Refusal
 from qcstation.plant.background_sync import background_sync
 from qcstation.records.batches import Order
 from qcstation.records.ledger import Ledger, open_ledger
+from qcstation.records.lots import sampling_of
 from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station, load_station
 
@@ -93,6 +94,8 @@ def record(
             )
         if notice := plan_notice(station, opened):
             warn(notice)
+        if lot_plan := sampling_of(opened).lot_text:
+            warn(f"{lot_plan}.")
         recorder.run()
 
 

@@ -49,8 +49,8 @@ def batches_json(records: Records, batches: Sequence[Batch], *, more: bool) -> d
 
 def say_batch(records: Records, batch: Batch) -> None:
     say(f'Batch "{batch.name}" is {records.state(batch)}: {records.tally(batch)}.')
-    if (lot := lot_result(records, batch)) and (acceptance := sampling_of(batch).acceptance):
-        say(f"{acceptance.describe(lot.plan)}.\n{lot}.")
+    if lot := lot_result(records, batch):
+        say(f"{sampling_of(batch).lot_text}.\n{lot}.")
 
 
 def say_batches(records: Records, batches: Sequence[Batch], *, more: bool) -> None:
