@@ -133,7 +133,7 @@ def test_the_bench_counts_down_across_a_redo_and_a_restart(lots, shop):
         run.piece("1.980")
         assert run.notices[-1].startswith("Lot accepted: 4 of a sample of 4 measured, 1 defective")
         run.bench.redo()
-        assert run.notices[-1].startswith("Lot not decided")
+        assert run.notices[-2].startswith("Lot not decided")
         run.piece(BAD)
         assert run.notices[-1].startswith("Lot rejected")
 

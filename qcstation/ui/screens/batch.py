@@ -1,6 +1,6 @@
 """The operator's screen for a batch: the next step, the verdict, a chart and the totals."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from time import monotonic
 
 from textual import getters
@@ -14,12 +14,14 @@ from qcstation.bench.events import BenchEvent, FinishedPiece, Notice, Stopped
 from qcstation.bench.machine.states import LineQueried, SerialQueried, Sweeping
 from qcstation.bench.typed.keys import Expects
 from qcstation.bench.view import BatchView
+from qcstation.clock import now
 from qcstation.inspection.verdicts import Verdict
 from qcstation.ui.screens.base import JobScreen, Prompt
 from qcstation.ui.screens.help import BATCH_HELP
 from qcstation.ui.widgets.control_chart import ChartData, ControlChart
 from qcstation.ui.widgets.next_step import NextStepPanel, next_step
 from qcstation.ui.widgets.panel import Tone
+from qcstation.ui.widgets.sampling_lines import lot_phrases, patrol_phrases
 from qcstation.ui.widgets.status_lines import (
     BatchTotals,
     BatchTotalsPanel,
@@ -68,6 +70,8 @@ class BatchScreen(JobScreen[BatchJob, BatchView]):
         self.set_interval(0.1, self._draw_chart_if_due)
 
     def compose_body(self) -> ComposeResult:
+        yield PhrasePanel(id="lot")
+        yield PhrasePanel(id="patrol")
         with Horizontal(id="main"):
             yield NextStepPanel()
             yield VerdictTile()
@@ -111,6 +115,8 @@ class BatchScreen(JobScreen[BatchJob, BatchView]):
 
     def draw_body(self, job: BatchJob, view: BatchView) -> None:
         plan = job.plan
+        self._show_line("#lot", lot_phrases(view.lot) if view.lot else ())
+        self._show_line("#patrol", patrol_phrases(view.patrol, now()) if view.patrol else ())
         points = self.query_one("#points", PhrasePanel)
         points.set_class(len(plan.points) > _POINTS_ON_A_LINE, "many")
         points.show(point_phrases(plan, view.results))
@@ -152,6 +158,12 @@ class BatchScreen(JobScreen[BatchJob, BatchView]):
             turns = [None, *(c.name for c in self.job.plan.characteristics if c.limits), None]
             self._held_characteristic = turns[turns.index(self._held_characteristic) + 1]
             self._draw_chart()
+
+    def _show_line(self, selector: str, phrases: Iterable[Phrase]) -> None:
+        """Shows a line that takes no room while it is empty."""
+        line, shown = self.query_one(selector, PhrasePanel), tuple(phrases)
+        line.set_class(bool(shown), "filled")
+        line.show(shown)
 
     def _draw_chart_if_due(self) -> None:
         time = monotonic()

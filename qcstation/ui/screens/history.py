@@ -18,6 +18,7 @@ from qcstation.records import batches
 from qcstation.records.as_text import local_time, reading_text, with_reason
 from qcstation.records.history import page_of_batches, page_of_pieces
 from qcstation.records.ledger import open_records
+from qcstation.records.lots import lot_result
 from qcstation.records.queries import STATE_AFTER, Records, StoredPiece
 from qcstation.records.search import PAGE
 from qcstation.records.tables import Batch, Event
@@ -245,6 +246,7 @@ def _batch_details(records: Records, batch: Batch) -> list[str]:
     lot = f", lot {batch.material_lot}" if batch.material_lot else ""
     return [
         f"{batch.name}: {count_of(tally.pieces, 'piece')}, {tally}{grades}",
+        *([str(result)] if (result := lot_result(records, batch)) else []),
         *map(_event_text, reversed(records.events(batch, *STATE_AFTER))),
         f"opened by {batch.operator}{lot}",
     ]
