@@ -4,19 +4,18 @@ from sqlmodel import col
 
 from qcstation.errors import Refusal
 from qcstation.records.batches import require_state
-from qcstation.records.event_rows import StoredEvent
 from qcstation.records.events import ExclusionWithdrawn, PieceExcluded
 from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records, valid_pieces
-from qcstation.records.tables import Batch, Piece
+from qcstation.records.tables import Batch, Event, Piece
 from qcstation.text import LONGEST_REASON, validate_name
 
 
-def exclusions(records: Records, batch: Batch) -> dict[int, StoredEvent[PieceExcluded]]:
+def exclusions(records: Records, batch: Batch) -> dict[int, Event]:
     """The exclusions that stand, by the number of their piece."""
     withdrawn = {event.exclusion for _, event in records.events_of(batch, ExclusionWithdrawn)}
     every = records.events_of(batch, PieceExcluded)
-    return {each.event.piece: each for each in every if each.row.seq not in withdrawn}
+    return {event.piece: row for row, event in every if row.seq not in withdrawn}
 
 
 def exclude(
@@ -32,7 +31,7 @@ def exclude(
             raise Refusal(f'Batch "{batch.name}" has no valid piece "{serial}". Check the serial.')
         standing = exclusions(ledger.records, batch).get(piece.piece)
         if undo and standing:
-            withdrawal = ExclusionWithdrawn(piece.piece, serial, standing.row.seq, reason)
+            withdrawal = ExclusionWithdrawn(piece.piece, serial, standing.seq, reason)
             ledger.record(withdrawal, person, batch)
         elif not undo and not standing:
             ledger.record(PieceExcluded(piece.piece, serial, reason), person, batch)

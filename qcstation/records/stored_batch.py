@@ -15,9 +15,10 @@ from qcstation.errors import Refusal
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records.batches import open_doubts
-from qcstation.records.chart_series import chart_series
+from qcstation.records.chart_series import sizes_by_piece
 from qcstation.records.event_details import Setup
 from qcstation.records.events import BatchRejected, BatchReleased, GaugeSetUp
+from qcstation.records.exclusions import exclusions
 from qcstation.records.hash_chain import LinkedEntry
 from qcstation.records.period import ALL_TIME, Period
 from qcstation.records.queries import (
@@ -32,6 +33,7 @@ from qcstation.records.queries import (
     valid_pieces,
     valid_readings,
 )
+from qcstation.records.reading_step import reading_step
 from qcstation.records.tables import Batch, Event, LedgerEntry, Piece, Reading, table_of
 
 
@@ -169,8 +171,20 @@ class StoredBatch:
             for each in self.plan.characteristics
         ]
 
-    def chart_series(self, plan: Plan, characteristic: Characteristic) -> Iterator[int]:
-        return chart_series(self._records, self.batch, plan, characteristic, self.period)
+    def sizes_by_piece(
+        self, characteristic: Characteristic
+    ) -> Iterator[tuple[int, dict[int, int]]]:
+        return sizes_by_piece(self._records, self.batch, characteristic, self.period)
+
+    def reading_step(self, name: str) -> float:
+        """The gauge's step in a characteristic's sizes, in nanometres."""
+        [characteristic] = (each for each in self.plan.characteristics if each.name == name)
+        return reading_step(self._records, self.batch, self.plan, characteristic)
+
+    @cached_property
+    def exclusions(self) -> dict[int, Event]:
+        """The event that left each piece out of the capability indices, by the piece's number."""
+        return exclusions(self._records, self.batch)
 
     def pieces(self) -> Iterator[StoredPiece]:
         """Streams every piece in order, void and abandoned ones too."""

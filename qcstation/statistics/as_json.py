@@ -3,41 +3,44 @@
 from dataclasses import asdict
 
 from qcstation.lengths import MM
+from qcstation.statistics.batch_chart import ControlChart
 from qcstation.statistics.capability import Capability
 from qcstation.statistics.control_limits import ChartLines
 from qcstation.statistics.misgrading import Misgrading
+from qcstation.statistics.point_capability import CharacteristicCapability, PointCapability
 from qcstation.statistics.study_rr import GaugeRR
 from qcstation.statistics.study_type1 import Type1
 
 JsonFields = dict[str, object]
 
 
-def json_fields(result: Capability | GaugeRR | Type1) -> JsonFields:
-    """The figures of a capability or gauge study, by their JSON names."""
-    if isinstance(result, Capability):
-        own = _capability_fields(result)
-    else:
-        own = _rr_fields(result) if isinstance(result, GaugeRR) else _type1_fields(result)
-        own |= _misgrading_fields(result.misgrading)
+def json_fields(result: GaugeRR | Type1) -> JsonFields:
+    """The figures of a gauge study, by their JSON names."""
+    own = _rr_fields(result) if isinstance(result, GaugeRR) else _type1_fields(result)
+    own |= _misgrading_fields(result.misgrading)
     return own | {"reasons": list(result.reasons), "warnings": list(result.warnings)}
 
 
-def _capability_fields(result: Capability) -> JsonFields:
-    chart, control = result.chart, result.chart.control
-    indices = {"cp": result.cp, "cpk": result.cpk, "pp": result.pp, "ppk": result.ppk}
+def characteristic_fields(result: CharacteristicCapability) -> JsonFields:
+    """The charted values' figures, the worst point's indices, and each point's own of both."""
+    limits, worst, verdict = result.charted.limits, result.worst, result.verdict
+    warnings = (text for point in result.worst_first for text in point.capability.warnings)
     return {
-        "n": result.n,
-        "missing": result.missing,
-        "limits": _mm_fields(lower=result.limits.lower, upper=result.limits.upper),
-        **_mm_fields(mean=result.mean, smallest=result.smallest, largest=result.largest),
-        **_mm_fields(sigma_within=result.sigma_within, sigma_overall=result.sigma_overall),
-        **{name: index.value if index else None for name, index in indices.items()},
-        "intervals": {
-            name: {"lower": index.lower, "upper": index.upper} if index else None
-            for name, index in indices.items()
-        },
-        "expected_rejects": {"within": result.expected_within, "overall": result.expected_overall},
+        "limits": _mm_fields(lower=limits.lower, upper=limits.upper),
+        **_value_fields(result.charted),
+        **_index_fields(worst.capability),
         "observed_rejects": {"below": result.below, "above": result.above},
+        "warnings": list(dict.fromkeys(warnings)),
+        "capable": verdict.capable if verdict else None,
+        "verdict": str(verdict) if verdict else None,
+        "worst_point": worst.number,
+        "points": [_point_fields(point) for point in result.points],
+    }
+
+
+def chart_fields(chart: ControlChart) -> JsonFields:
+    control = chart.control
+    return {
         "subgroup": chart.subgroup,
         "rules": chart.rules,
         "control_limits": _line_fields(control.lines(chart.subgroup)) if control else None,
@@ -45,6 +48,44 @@ def _capability_fields(result: Capability) -> JsonFields:
         "frozen": chart.frozen,
         "signals": [asdict(signal) for signal in chart.signals],
         "points_by_rule": {rule: points.tolist() for rule, points in chart.broken.items()},
+    }
+
+
+def _point_fields(point: PointCapability) -> JsonFields:
+    own = point.capability
+    return {
+        "point": point.number,
+        "name": point.name,
+        **_value_fields(own),
+        **_index_fields(own),
+        "observed_rejects": {"below": own.below, "above": own.above},
+        "warnings": list(own.warnings),
+        "capable": point.verdict.capable if point.verdict else None,
+    }
+
+
+def _value_fields(result: Capability) -> JsonFields:
+    return {
+        "n": result.n,
+        "missing": result.missing,
+        **_mm_fields(mean=result.mean, smallest=result.smallest, largest=result.largest),
+        **_mm_fields(sigma_within=result.sigma_within, sigma_overall=result.sigma_overall),
+    }
+
+
+def _index_fields(result: Capability) -> JsonFields:
+    indices = {"cp": result.cp, "cpk": result.cpk, "pp": result.pp, "ppk": result.ppk}
+    fit = result.fit
+    return {
+        "distribution": result.distribution,
+        "parameters": {**fit.shapes, **_mm_fields(**fit.lengths)} if fit else None,
+        **{name: index.value if index else None for name, index in indices.items()},
+        "intervals": {
+            name: {"lower": index.lower, "upper": index.upper} if index else None
+            for name, index in indices.items()
+        },
+        "expected_rejects": {"within": result.expected_within, "overall": result.expected_overall},
+        "reasons": list(result.reasons),
     }
 
 

@@ -4,15 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from qcstation.lengths import MM, UM, mm, um
-from qcstation.statistics.batch_chart import ControlChart
-from qcstation.statistics.capability import CONFIDENCE, Capability, CapabilityIndex
-from qcstation.statistics.control_limits import ChartLines
 from qcstation.statistics.misgrading import Misgrading
 from qcstation.statistics.study_rr import POOL_ABOVE, SIGMAS, GaugeRR
-from qcstation.statistics.study_type1 import REQUIRED_CGK, SHARE, Type1
+from qcstation.statistics.study_type1 import COARSEST_STEP, REQUIRED_CGK, SHARE, Type1
 from qcstation.text import count_of
 
-LISTED_SIGNALS = 20
 ABSENT = "-"
 
 LabelledValue = tuple[str, str]
@@ -43,12 +39,9 @@ class Wording:
     """How the figures were worked out."""
 
 
-def describe(result: Capability | GaugeRR | Type1) -> Wording:
-    """Puts a capability or gauge study into words."""
+def describe(result: GaugeRR | Type1) -> Wording:
+    """Puts a gauge study into words."""
     warnings = result.reasons + result.warnings
-    if isinstance(result, Capability):
-        rows, tables = tuple(_capability_rows(result)), _signal_tables(result.chart)
-        return Wording("Capability", rows, tables, warnings, _capability_conventions(result.chart))
     if isinstance(result, GaugeRR):
         rows, tables = tuple(_rr_rows(result)), (_variation_table(result), _anova_table(result))
         conventions = (
@@ -59,50 +52,10 @@ def describe(result: Capability | GaugeRR | Type1) -> Wording:
         return Wording("Gauge R&R study", rows, tables, warnings, conventions)
     conventions = (
         f"Cg and Cgk set 6 sigma against {100 * SHARE:.0f} % of the tolerance. "
-        f"A capable gauge reaches {REQUIRED_CGK} in both."
+        f"A capable gauge reaches {REQUIRED_CGK} in both, and counts in steps of at most "
+        f"{100 * COARSEST_STEP:.0f} % of the tolerance."
     )
     return Wording("Type 1 gauge study", tuple(_type1_rows(result)), (), warnings, conventions)
-
-
-def _capability_rows(result: Capability) -> Iterator[LabelledValue]:
-    yield "Limits", f"{result.limits} mm"
-    yield "Values", f"{result.n}" + (f" ({result.missing} missing)" if result.missing else "")
-    yield "Mean", _format_mm(result.mean)
-    if result.smallest is not None and result.largest is not None:
-        yield "Smallest, largest", f"{mm(result.smallest)}, {mm(result.largest)} mm"
-    yield "Sigma within", _format_um(result.sigma_within)
-    yield "Sigma overall", _format_um(result.sigma_overall)
-    yield "Cp", _format_index(result.cp)
-    yield "Cpk", _format_index(result.cpk)
-    yield "Pp", _format_index(result.pp)
-    yield "Ppk", _format_index(result.ppk)
-    yield "Expected rejects, within", _format_ppm(result.expected_within)
-    yield "Expected rejects, overall", _format_ppm(result.expected_overall)
-    if result.n:
-        share = _format_ppm((result.below + result.above) / result.n)
-        yield "Observed rejects", f"{share} ({result.below} below, {result.above} above)"
-    chart = result.chart
-    if chart.control:
-        origin = "frozen from a baseline" if chart.frozen else "from these values"
-        yield "Control limits", f"{_format_lines(chart.control.lines(chart.subgroup))}, {origin}"
-        yield "Range limit", _format_um(chart.control.range_lines(chart.subgroup).upper)
-    yield "Signals", f"{len(chart.signals) or 'none'}"
-
-
-def _signal_tables(chart: ControlChart) -> tuple[TextTable, ...]:
-    listed = chart.signals[-LISTED_SIGNALS:]
-    title = "Signals" if listed == chart.signals else f"The last {len(listed)} signals"
-    rows = tuple((str(signal.point), signal.message) for signal in listed)
-    return (TextTable(title, ("Point", "Signal"), rows, range(0)),) if rows else ()
-
-
-def _capability_conventions(chart: ControlChart) -> str:
-    ranges = "moving range" if chart.subgroup == 1 else f"range of subgroups of {chart.subgroup}"
-    return (
-        f"Sigma within is the mean {ranges} over d2; sigma overall is the sample standard "
-        f"deviation. Intervals are {100 * CONFIDENCE:.0f} %, on n - 1 degrees of freedom "
-        f"(Bissell's for Cpk and Ppk). Run rules: {chart.rules}, counting points."
-    )
 
 
 def _rr_rows(result: GaugeRR) -> Iterator[LabelledValue]:
@@ -147,10 +100,10 @@ def _anova_table(result: GaugeRR) -> TextTable:
         (
             source.name,
             str(source.freedom),
-            _format_number(source.squares / UM**2, 4),
-            _format_number(source.mean_square / UM**2, 4),
-            _format_number(source.f, 2),
-            "< 0.001" if source.p is not None and source.p < 0.001 else _format_number(source.p, 3),
+            format_number(source.squares / UM**2, 4),
+            format_number(source.mean_square / UM**2, 4),
+            format_number(source.f, 2),
+            "< 0.001" if source.p is not None and source.p < 0.001 else format_number(source.p, 3),
         )
         for source in result.anova
     )
@@ -170,11 +123,12 @@ def _type1_rows(result: Type1) -> Iterator[LabelledValue]:
             f", {'' if result.bias_p < 0.05 else 'not '}significant ({_format_p(result.bias_p)})"
         )
     yield "Bias", bias
-    yield "Cg", _format_number(result.cg, 2)
-    yield "Cgk", _format_number(result.cgk, 2)
+    yield "Cg", format_number(result.cg, 2)
+    yield "Cgk", format_number(result.cgk, 2)
+    cause = "the gauge's step is too coarse" if result.coarse else f"Cgk is below {REQUIRED_CGK}"
     verdicts = {
         True: "capable",
-        False: f"not capable: Cgk is below {REQUIRED_CGK}",
+        False: f"not capable: {cause}",
         None: "not judged",
     }
     yield "Result", verdicts[result.capable]
@@ -200,33 +154,21 @@ def _rate_grr(percent: float | None) -> str:
     return f"{_format_percent(percent)}, not acceptable (over 30 %)"
 
 
-def _format_number(value: float | None, places: int, unit: str = "") -> str:
+def format_number(value: float | None, places: int, unit: str = "") -> str:
     return ABSENT if value is None else f"{value:z.{places}f} {unit}".rstrip()
 
 
 def _format_mm(length: float | None) -> str:
-    return ABSENT if length is None else _format_number(length / MM, 5, "mm")
+    return ABSENT if length is None else format_number(length / MM, 5, "mm")
 
 
 def _format_um(length: float | None) -> str:
-    return ABSENT if length is None else _format_number(length / UM, 3, "µm")
+    return ABSENT if length is None else format_number(length / UM, 3, "µm")
 
 
 def _format_percent(percent: float | None, places: int = 2) -> str:
-    return _format_number(percent, places, "%")
-
-
-def _format_ppm(share: float | None) -> str:
-    return ABSENT if share is None else _format_number(1e6 * share, 1 if share < 1e-4 else 0, "ppm")
+    return format_number(percent, places, "%")
 
 
 def _format_p(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
-
-
-def _format_index(index: CapabilityIndex | None) -> str:
-    return f"{index.value:.3f} ({index.lower:.3f} to {index.upper:.3f})" if index else ABSENT
-
-
-def _format_lines(lines: ChartLines) -> str:
-    return f"{lines.lower / MM:.5f} to {_format_mm(lines.upper)}"

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from qcstation.lengths import Limits
 from qcstation.statistics.control_limits import (
     D2,
+    D3,
     FEWEST_POINTS,
     LARGEST_SUBGROUP,
     ControlLimits,
@@ -42,6 +43,8 @@ _SAMPLE_SIZE = 1000
 _FORECAST_PIECES = 5000
 """Wear is forecast piece by piece, which is too slow for all of a long history."""
 _AVERAGE_WEIGHTS = AVERAGE_WEIGHT * (1 - AVERAGE_WEIGHT) ** np.arange(64)
+_NEIGHBOURS_CORRELATION = 0.2239
+"""Between two moving ranges that share a value."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +66,8 @@ class ControlChart:
     ranges: Floats
     """Each point's range or moving range, or NaN where it has none."""
     sigma_within: float | None
+    freedom: float
+    """The degrees of freedom of `sigma_within`."""
     control: ControlLimits | None
     frozen: bool
     """Whether `control` was given, rather than worked out from these values."""
@@ -110,7 +115,7 @@ def control_chart(
     else:
         numbers, sizes, points, ranges = _subgroup_points(every, firsts, subgroup)
 
-    sigma = _sigma_within(ranges, sizes, subgroup)
+    sigma, freedom = _sigma_within(ranges, sizes, subgroup)
     frozen = control is not None
     control = control or _estimate_control_limits(known, len(points), sigma, subgroup, step)
     inputs = _rule_inputs(
@@ -140,6 +145,7 @@ def control_chart(
         points=points,
         ranges=ranges,
         sigma_within=sigma,
+        freedom=freedom,
         control=control,
         frozen=frozen,
         broken=broken,
@@ -215,14 +221,24 @@ def _subgroup_points(
     return kept + 1, sizes[kept], rows.sum(axis=0)[kept] / sizes[kept], ranges[kept]
 
 
-def _sigma_within(ranges: Floats, sizes: Whole, subgroup: int) -> float | None:
-    """The mean of R / d2, each range with the constant for its own size."""
+def _sigma_within(ranges: Floats, sizes: Whole, subgroup: int) -> tuple[float | None, float]:
+    """The mean of R / d2, and its degrees of freedom.
+
+    Each range is weighted by its precision, so that a short last subgroup counts for little. The
+    degrees of freedom are those of a standard deviation that would be as precise.
+    """
     usable = ~np.isnan(ranges)
-    if not usable.any():
-        return None
+    if not (count := np.count_nonzero(usable)):
+        return None, 0
     if subgroup == 1:
-        return float(ranges.sum(where=usable) / np.count_nonzero(usable)) / D2[1]
-    return float((ranges / np.array(D2)[sizes])[usable].mean())
+        sigma = float(ranges.sum(where=usable) / count) / D2[1]
+        overlap = 2 * _NEIGHBOURS_CORRELATION * np.count_nonzero(usable[1:] & usable[:-1]) / count
+        precision = count * (D2[1] / D3[1]) ** 2 / (1 + overlap)
+    else:
+        d2, d3 = np.take(D2, sizes[usable]), np.take(D3, sizes[usable])
+        weights = np.square(d2 / d3)
+        sigma, precision = float(np.average(ranges[usable] / d2, weights=weights)), weights.sum()
+    return sigma, float(precision) / 2 + 0.25
 
 
 def _estimate_control_limits(

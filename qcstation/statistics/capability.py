@@ -1,38 +1,40 @@
-"""How well a process fits its limits, and how far that figure can be trusted."""
+"""How well one series of values fits its limits, and how far that figure can be trusted."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from math import sqrt
+from dataclasses import dataclass, replace
+from math import inf, sqrt
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import bdtrc, chdtri, log_ndtr, ndtr, ndtri
 
-from qcstation.lengths import Limits, um
-from qcstation.statistics.batch_chart import (
-    ControlChart,
-    Floats,
-    Values,
-    control_chart,
-    fixed_sample,
-    showing_step,
-)
+from qcstation.lengths import Limits
+from qcstation.statistics.batch_chart import ControlChart, Values, control_chart, showing_step
+from qcstation.statistics.capability_checks import is_misfit, is_unstable
 from qcstation.statistics.control_limits import FEWEST_POINTS, ControlLimits, gauge_step
+from qcstation.statistics.distribution_names import TITLES, Distribution
+from qcstation.statistics.indices import (
+    CapabilityIndex,
+    Indices,
+    normal_indices,
+    percentile_indices,
+)
 
-CONFIDENCE = 0.95
+if TYPE_CHECKING:
+    from qcstation.statistics.distributions import Fit
+
 ENOUGH_VALUES = 50
 
-_TAIL = (1 - CONFIDENCE) / 2
-_UNSTABLE_BELOW_P = 0.01
-_NORMALITY_LIMIT = 1.44  # Normal data exceed this once in a thousand times.
+_FROM_ZERO = ("rayleigh", "folded-normal")
+"""The distributions of a deviation, for which zero is the best value and no limit."""
 
 
 @dataclass(frozen=True)
-class CapabilityIndex:
-    """A capability index and its confidence interval."""
+class Caveat:
+    """Why indices may mislead."""
 
-    value: float
-    lower: float
-    upper: float
+    text: str
+    doubt: str = ""
+    """The same in a few words, if it is grave enough that no process is called capable."""
 
 
 @dataclass(frozen=True)
@@ -51,18 +53,26 @@ class Capability:
     largest: int | None
     sigma_within: float | None
     sigma_overall: float | None
+    distribution: Distribution
+    """The one that was used."""
+    fit: "Fit | None"
+    """None for the normal distribution, which the mean and sigmas describe."""
     cp: CapabilityIndex | None
     cpk: CapabilityIndex | None
     pp: CapabilityIndex | None
     ppk: CapabilityIndex | None
     expected_within: float | None
-    """The share of a normal distribution that lies outside the limits."""
+    """The share of the distribution that lies outside the limits."""
     expected_overall: float | None
     below: int
     """The count of values below the lower limit. Likewise `above`."""
     above: int
-    reasons: tuple[str, ...]
-    warnings: tuple[str, ...]
+    reasons: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(caveat.text for caveat in self.caveats)
 
 
 def capability(
@@ -74,16 +84,19 @@ def capability(
     *,
     subject: str = "value",
     breaks: Sequence[int] = (),
+    distribution: Distribution = "normal",
+    step: float = 0,
 ) -> Capability:
     """Works out Cp, Cpk, Pp and Ppk of values against their limits, and charts the values.
 
     The other arguments are those of `control_chart`. A frozen `control` moves the chart's lines and
     signals, and never an index.
     """
-    chart = control_chart(values, subgroup, rules, control, subject=subject, breaks=breaks)
-    known, within = chart.values, chart.sigma_within
-    n = len(known)
-    mean = overall = None
+    chart = control_chart(
+        values, subgroup, rules, control, subject=subject, breaks=breaks, limits=limits, step=step
+    )
+    known, n = chart.values, len(chart.values)
+    mean = overall = fitted = None
     if n:
         # Less a nominal, constant data are all zeros, and their sigma is exactly zero.
         offsets = known - known[0]
@@ -91,122 +104,117 @@ def capability(
         offsets -= shift
         mean = float(known[0] + shift)
         overall = sqrt(np.square(offsets, out=offsets).sum() / (n - 1)) if n > 1 else None
-    cp, cpk, expected_within = _indices_for_sigma(limits, n, mean, within)
-    pp, ppk, expected_overall = _indices_for_sigma(limits, n, mean, overall)
-    return Capability(
+    smallest, largest = (int(known.min()), int(known.max())) if n else (None, None)
+    used = "normal" if smallest is not None and smallest < 0 else distribution
+
+    short_term = long_term = Indices()
+    if mean is not None and overall:
+        step = step or gauge_step(showing_step(known))
+        if used == "normal":
+            long_term = normal_indices(limits, n, mean, overall, n - 1)
+            if within := chart.sigma_within:
+                short_term = normal_indices(limits, n, mean, within, chart.freedom, unbiased=True)
+        else:
+            from qcstation.statistics.distributions import fit
+
+            fitted = fit(used, known, step)
+            with_spread = used not in _FROM_ZERO or (limits.lower or 0) > 0
+            long_term = percentile_indices(limits, fitted, with_spread=with_spread)
+    result = Capability(
         limits=limits,
         chart=chart,
         n=n,
         missing=len(values) - n,
         mean=mean,
-        smallest=int(known.min()) if n else None,
-        largest=int(known.max()) if n else None,
-        sigma_within=within,
+        smallest=smallest,
+        largest=largest,
+        sigma_within=chart.sigma_within,
         sigma_overall=overall,
-        cp=cp,
-        cpk=cpk,
-        pp=pp,
-        ppk=ppk,
-        expected_within=expected_within,
-        expected_overall=expected_overall,
+        distribution=used,
+        fit=fitted,
+        cp=short_term.spread,
+        cpk=short_term.nearer,
+        pp=long_term.spread,
+        ppk=long_term.nearer,
+        expected_within=short_term.outside,
+        expected_overall=long_term.outside,
         below=0 if limits.lower is None else int(np.count_nonzero(known < limits.lower)),
         above=0 if limits.upper is None else int(np.count_nonzero(known > limits.upper)),
-        reasons=tuple(_reasons_for_absence(limits, n, within, overall)),
-        warnings=tuple(_warnings(chart, limits, overall)) if overall else (),
     )
+    caveats = (*_distribution_caveats(result, distribution), *_process_caveats(result, step))
+    return replace(result, reasons=tuple(_reasons_for_absence(result)), caveats=caveats)
 
 
-def _indices_for_sigma(
-    limits: Limits, n: int, mean: float | None, sigma: float | None
-) -> tuple[CapabilityIndex | None, CapabilityIndex | None, float | None]:
-    """Cp, Cpk and the share expected outside the limits. The overall sigma gives Pp and Ppk."""
-    if mean is None or not sigma:
-        return None, None, None
-    ends = ((limits.lower, -1), (limits.upper, 1))
-    margins = [side * (limit - mean) / sigma for limit, side in ends if limit is not None]
-    nearer = min(margins) / 3
-    reach = -float(ndtri(_TAIL)) * sqrt(1 / (9 * n) + nearer**2 / (2 * (n - 1)))  # Bissell
-    spread = None
-    if limits.range:
-        value = limits.range.width / (6 * sigma)
-        low, high = (sqrt(chdtri(n - 1, tail) / (n - 1)) for tail in (1 - _TAIL, _TAIL))
-        spread = CapabilityIndex(value, value * low, value * high)
-    outside = sum(float(ndtr(-margin)) for margin in margins)
-    return spread, CapabilityIndex(nearer, nearer - reach, nearer + reach), outside
-
-
-def _reasons_for_absence(
-    limits: Limits, n: int, within: float | None, overall: float | None
-) -> Iterator[str]:
+def _reasons_for_absence(result: Capability) -> Iterator[str]:
+    limits, within, overall = result.limits, result.sigma_within, result.sigma_overall
     if overall is None:
-        yield f"No sigma or index: they need two values, and there {'is one' if n else 'are none'}."
+        there = "is one" if result.n else "are none"
+        yield f"No sigma or index: they need two values, and there {there}."
     elif overall == 0:
         yield "No index: every value is the same, so the gauge is too coarse to show the spread."
+    elif result.fit:
+        yield "No Cp or Cpk: they assume a normal distribution."
     elif within is None:
         yield "No Cp or Cpk: no two values are neighbours or share a subgroup."
     elif within == 0:
         yield "No Cp or Cpk: every range is zero, so there is no short-term spread to measure."
     if overall and not limits.range:
         yield "No Cp or Pp: they need both limits."
+    if result.fit and limits.lower is not None and limits.lower <= 0:
+        absent = "Ppk" if not result.ppk else "lower index" if result.pp else "Pp or lower index"
+        yield f"No {absent}: zero is a natural bound, which no piece can cross."
 
 
-def _warnings(chart: ControlChart, limits: Limits, overall: float) -> Iterator[str]:
-    """Why the indices may mislead: too few values, instability, a coarse gauge, or no normality."""
-    n = len(chart.values)
-    if n < ENOUGH_VALUES:
-        yield (
-            f"Too few values: {n} give only a rough index. "
+def _distribution_caveats(result: Capability, asked: Distribution) -> Iterator[Caveat]:
+    limits, mean = result.limits, result.mean
+    zero_is_nearer = limits.lower == 0 and mean is not None and 2 * mean < (limits.upper or inf)
+    if result.distribution != asked:
+        yield Caveat(
+            f"Negative values: a {TITLES[asked]} distribution has none, so the normal one is used."
+            " Check the gauge's zero.",
+            "some values are negative",
+        )
+    elif result.fit and asked not in _FROM_ZERO and result.smallest == 0:
+        yield Caveat("Values of zero: they have no logarithm, and are fitted as a quarter step.")
+    elif asked == "normal" and zero_is_nearer and not result.below:
+        yield Caveat(
+            "Zero as a limit: it sets Cpk and Ppk. If no piece can be below zero, state the"
+            " characteristic's distribution, or remove its lower limit."
+        )
+
+
+def _process_caveats(result: Capability, step: float) -> Iterator[Caveat]:
+    """Too few values, instability, a coarse gauge, or a distribution that does not fit."""
+    chart, overall, span = result.chart, result.sigma_overall, result.limits.range
+    if not overall:
+        return
+    if result.n < ENOUGH_VALUES:
+        yield Caveat(
+            f"Too few values: {result.n} give only a rough index. "
             f"Go by its interval, or measure {ENOUGH_VALUES} or more."
         )
-    step = gauge_step(showing_step(chart.values)) if n >= FEWEST_POINTS else 0
-    if _is_unstable(chart, overall, step):
-        yield (
+    if result.n < FEWEST_POINTS:
+        step = 0  # So few values may lie a coarse step apart by chance.
+    if is_unstable(chart, overall, step, result.fit.model if result.fit else None):
+        yield Caveat(
             "Unstable: the process moved more than chance explains, "
-            "so these indices do not predict the next batch."
+            "so these indices do not predict the next batch.",
+            "the process is unstable",
         )
     if not step:
         return
-    hidden = min(overall, chart.sigma_within or overall) < step
-    if hidden or (limits.range and 10 * step > limits.range.width):
-        yield (
-            f"Too coarse: the values come in steps of {um(step)} µm, which is more than "
-            f"{'one sigma' if hidden else 'a tenth of the tolerance'}. Use a finer gauge."
+    large = span is not None and 10 * step > span.width
+    if large or min(overall, chart.sigma_within or overall) < step:
+        # Down to half a step, rounding only widens the spread, so an index errs on the safe side.
+        yield Caveat(
+            "Too coarse: the gauge's step is more than "
+            f"{'a tenth of the tolerance' if large else 'one sigma'}. Use a finer gauge.",
+            "the gauge is too coarse" if large or 2 * overall < step else "",
         )
-    if overall >= step and _anderson_darling(fixed_sample(chart.values), step) > _NORMALITY_LIMIT:
-        yield (
-            "Not normal: the values are skewed, mixed or hold outliers, "
-            "so the indices and expected rejects may mislead."
+    if overall >= step and is_misfit(result.distribution, chart.values, step):
+        title = TITLES[result.distribution]
+        yield Caveat(
+            f"Not {title}: the values have another shape, or are mixed or hold outliers, "
+            "so the indices and expected rejects may mislead.",
+            f"the values do not fit a {title} distribution",
         )
-
-
-def _is_unstable(chart: ControlChart, overall: float, step: int) -> bool:
-    """Whether the process moved more than chance explains.
-
-    A long batch always holds a few signals, so one signal is not enough.
-    """
-    if chart.control is None:
-        return False
-    within = max(chart.sigma_within or 0, step)
-    if within and overall / within > 1.2 + 1 / sqrt(len(chart.values)):
-        return True
-    distances = chart.points - chart.control.centre
-    np.abs(distances, out=distances)
-    if chart.subgroup > 1:
-        distances *= np.sqrt(chart.sizes)
-    points, sigma = len(distances), chart.control.sigma
-    beyond = int(np.count_nonzero(distances > 3 * sigma))
-    so_many = bdtrc(beyond - 1, points, 2 * ndtr(-3)) if beyond else 1
-    so_far = 2 * points * ndtr(-distances.max() / sigma)
-    return bool(min(so_many, so_far) < _UNSTABLE_BELOW_P)
-
-
-def _anderson_darling(values: Floats, step: int) -> float:
-    """The Anderson-Darling statistic for normality, adjusted for the number of values."""
-    n = len(values)
-    levels, counts = np.unique(values, return_counts=True)
-    # Equal readings are spread over their step, or the rounding alone would fail the test.
-    rank = np.arange(n) - np.repeat(np.cumsum(counts) - counts, counts) + 0.5
-    spread = np.repeat(levels, counts) + step * rank / np.repeat(counts, counts)
-    z = (spread - spread.mean()) / spread.std(ddof=1)
-    statistic = -n - np.mean((2 * np.arange(n) + 1) * (log_ndtr(z) + log_ndtr(-z[::-1])))
-    return float(statistic * (1 + 0.75 / n + 2.25 / n**2))

@@ -17,6 +17,8 @@ from qcstation.statistics.study_data import Type1Study, unit_warnings
 SHARE = 0.2
 """The share of the tolerance that six sigma of the gauge may take up."""
 REQUIRED_CGK = 1.33
+COARSEST_STEP = 0.05
+"""The share of the tolerance that one step of the gauge may take up."""
 ENOUGH_READINGS = 25
 
 _NO_SCATTER_REASON = (
@@ -37,6 +39,8 @@ class Type1:
     """The chance of so large a bias from a gauge that has none."""
     cg: float | None
     cgk: float | None
+    coarse: bool
+    """The readings come in steps so large that they hide the gauge's scatter and bias."""
     misgrading: Misgrading | None
     reasons: tuple[str, ...]
     warnings: tuple[str, ...]
@@ -44,7 +48,7 @@ class Type1:
     @property
     def capable(self) -> bool | None:
         # Cgk never exceeds Cg.
-        return None if self.cgk is None else self.cgk >= REQUIRED_CGK
+        return None if self.cgk is None else self.cgk >= REQUIRED_CGK and not self.coarse
 
 
 def type1(study: Type1Study, grading: Grading | None = None) -> Type1:
@@ -63,16 +67,21 @@ def type1(study: Type1Study, grading: Grading | None = None) -> Type1:
         bias_p=2 * float(stdtr(n - 1, -abs(bias) * sqrt(n) / sigma)) if sigma else None,
         cg=allowed / (6 * sigma) if sigma else None,
         cgk=(allowed / 2 - abs(bias)) / (3 * sigma) if sigma else None,
+        coarse=_is_coarse(study, step),
         misgrading=shares,
         reasons=() if sigma else (_NO_SCATTER_REASON,),
         warnings=(*doubts, *_warnings(study, bias, step), *unit_warnings(study)),
     )
 
 
+def _is_coarse(study: Type1Study, step: int) -> bool:
+    return step / study.tolerance > COARSEST_STEP
+
+
 def _warnings(study: Type1Study, bias: float, step: int) -> Iterator[str]:
     if len(study.values) < ENOUGH_READINGS:
         yield f"Too few readings: take at least {ENOUGH_READINGS}; 50 is usual."
-    if 20 * step > study.tolerance:
+    if _is_coarse(study, step):
         yield f"Too coarse: the readings come in steps of {um(step)} µm, over 5 % of the tolerance."
     if abs(bias) > study.tolerance:
         yield (

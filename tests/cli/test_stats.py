@@ -19,7 +19,9 @@ def test_void_pieces_are_left_out(qc, history):
     assert (found["n"], found["charted"]) == (4, "the largest of each piece's 2 readings")
     assert found["mean"] == pytest.approx(mean(sizes))
     assert found["sigma_overall"] == pytest.approx(stdev(sizes))
-    assert found["cp"] == pytest.approx(0.018 / (6 * within))
+    assert found["sigma_within"] == pytest.approx(within)
+    # The second point, 1.974, 1.970, 1.991 and 1.983, is the worse.
+    assert found["cp"] == pytest.approx(0.018 / (6 * mean([0.004, 0.021, 0.008]) / D2))
     paired = stats(qc, "shells", "--subgroup", 2, "--config", history)
     assert paired["sigma_within"] == pytest.approx(mean([0.005, 0.010]) / D2)
 

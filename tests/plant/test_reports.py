@@ -82,6 +82,20 @@ def test_stats(ask, station):
     assert found["mean"] == pytest.approx(statistics.mean(map(float, WALLS[station])), abs=1e-6)
 
 
+def test_each_bench_is_shown_beside_the_pool(ask, qc, url):
+    def ppk(walls):
+        mean, sigma = statistics.mean(map(float, walls)), statistics.stdev(map(float, walls))
+        return pytest.approx(min(mean - 1.985, 2.000 - mean) / (3 * sigma))
+
+    found = ask("stats", "--part", "ONE")
+    assert found["ppk"] == ppk(WALLS["bench-1"] + WALLS["bench-2"])
+    benches = {bench["station"]: bench["ppk"] for bench in found["benches"]}
+    assert benches == {name: ppk(walls) for name, walls in WALLS.items()}
+    table = qc("stats", "--part", "ONE", "--plant", url).stdout.partition("Each bench")[2]
+    rows = [line.split()[:2] for line in table.splitlines()[2:5]]
+    assert rows == [["bench-1", "4"], ["bench-2", "3"], ["Pooled", "7"]]
+
+
 @pytest.mark.parametrize(
     "command", [("stats", "L1", "--characteristic", "s3"), ("export", "L1", "-o", "L1.csv")]
 )

@@ -1,15 +1,12 @@
-import json
-
 import numpy as np
 import pytest
 from scipy import stats
 
-from qcstation.lengths import MM, Limits
-from qcstation.statistics.as_json import json_fields
-from qcstation.statistics.as_text import describe
+from qcstation.lengths import Limits
 from qcstation.statistics.batch_chart import control_chart
 from qcstation.statistics.capability import capability
 from qcstation.statistics.control_limits import ControlLimits, control_from
+from qcstation.statistics.indices import normal_indices
 
 WALL = Limits(1_985_000, 2_000_000, "drawing")
 
@@ -78,11 +75,10 @@ def test_frozen_limits_move_signals_and_not_indices():
         ([7, 7, 9, 9], 2, "every range is zero"),
     ],
 )
-def test_an_absent_index_has_a_reason_and_still_prints(values, subgroup, reason):
+def test_an_absent_index_has_a_reason(values, subgroup, reason):
     result = capability(values, WALL, subgroup)
-    assert json.loads(json.dumps(json_fields(result), allow_nan=False))["cpk"] is None
-    assert dict(describe(result).rows)["Cpk"] == "-"
-    assert reason in describe(result).warnings[0]
+    assert result.cpk is None
+    assert reason in result.reasons[0]
 
 
 @pytest.mark.parametrize("count", [60, 300, 50_000])
@@ -104,10 +100,32 @@ def test_each_doubt_is_named():
     assert warning_titles(normal(300, sigma=4000, step=2000)) == ["Too coarse"]
 
 
-def test_json_is_in_millimetres_and_words_name_the_estimator():
-    result = capability([9 * MM, 10 * MM, 11 * MM], Limits(4 * MM, 19 * MM, "drawing"))
-    shown = json_fields(result)
-    expected = {"n": 3, "mean": 10, "sigma_overall": 1, "pp": 2.5, "ppk": 2, "signals": []}
-    assert {name: shown[name] for name in expected} == expected
-    assert dict(describe(result).rows)["Mean"] == "10.00000 mm"
-    assert "moving range over d2" in describe(result).conventions
+@pytest.mark.parametrize(("count", "subgroup"), [(10, 1), (50, 1), (50, 5), (32, 10)])
+def test_the_interval_of_cp_covers_the_truth_95_times_in_100(count, subgroup):
+    runs = np.random.default_rng(8).normal(1_993_000, 1500, (1500, count)).round()
+    charts = (control_chart(run, subgroup, "none") for run in runs)
+    found = [
+        normal_indices(WALL, count, c.values.mean(), c.sigma_within, c.freedom, unbiased=True)
+        for c in charts
+    ]
+    assert capability(runs[0], WALL, subgroup).cp == found[0].spread
+    cp, cpk = 15_000 / 6 / 1500, 7000 / 3 / 1500
+    # Three standard errors of 1500 runs are 0.017.
+    assert 0.933 < np.mean([each.spread.lower <= cp <= each.spread.upper for each in found]) < 0.967
+    assert 0.933 < np.mean([each.nearer.lower <= cpk <= each.nearer.upper for each in found]) < 0.97
+
+
+def test_two_leftover_pieces_count_for_little():
+    # Five subgroups of 10 have a range of 4 µm, and the last two pieces lie 6 µm apart.
+    values = [*[1_990_000, *[1_992_000] * 8, 1_994_000] * 5, 1_989_000, 1_995_000]
+    weights = [5 * (3.078 / 0.797) ** 2, (1.128 / 0.853) ** 2]
+    expected = np.average([4000 / 3.078, 6000 / 1.128], weights=weights)
+    assert capability(values, WALL, 10).sigma_within == pytest.approx(expected, rel=4e-4)
+    assert expected < 1.08 * 4000 / 3.078
+
+
+def test_a_flickering_gauge_whose_step_is_known_is_not_unstable():
+    # Test A turns steps of 1 µm into steps of 2/π µm, which no gauge counts in.
+    values = np.full(200, 1_993_000)
+    values[[20, 90, 91, 150]] += 637
+    assert warning_titles(values, step=636.6) == ["Too coarse"]

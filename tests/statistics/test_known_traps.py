@@ -59,9 +59,12 @@ def test_one_limit_gives_cpk_and_no_cp(limits):
 def test_a_subgroup_of_one_does_not_stop_the_chart():
     chart = control_chart(lengths(9, 10, 11, 12, None, None, 9, 11), 3)
     assert chart.control.centre / MM == pytest.approx(10.3333, abs=5e-5)
-    assert chart.sigma_within / MM == pytest.approx(1.4772, rel=4e-4)
+    # Both ranges are 2. d2 and d3 are 1.693 and 0.888 for three, 1.128 and 0.853 for two.
+    weights = [(1.693 / 0.888) ** 2, (1.128 / 0.853) ** 2]
+    sigma = np.average([2 / 1.693, 2 / 1.128], weights=weights)
+    assert chart.sigma_within / MM == pytest.approx(sigma, rel=4e-4)
     uppers = [chart.control.lines(size).upper / MM for size in chart.sizes]
-    assert uppers == pytest.approx([12.892, 14.765, 13.467], abs=2e-3)
+    assert uppers == pytest.approx(31 / 3 + 3 * sigma / np.sqrt([3, 1, 2]), abs=2e-3)
 
 
 def test_the_interaction_is_divided_by_trials():

@@ -63,6 +63,14 @@ def test_type1_bias_is_tested_against_its_scatter():
     assert (result.capable, result.warnings) == (True, ())
 
 
+@pytest.mark.parametrize(("tolerance", "capable"), [(9000, False), (19_999, False), (20_000, True)])
+def test_a_step_over_a_twentieth_of_the_tolerance_fails_whatever_the_cg(tolerance, capable):
+    result = type1(Type1Study((1_981_000,) * 49 + (1_982_000,), 1_981_000, tolerance))
+    assert result.cgk > 2
+    assert json_fields(result)["capable"] is capable
+    assert ("step is too coarse" in dict(describe(result).rows)["Result"]) is not capable
+
+
 def test_studies_survive_being_stored_as_json():
     for study in crossed_study([[[1, 3]], [[11, 13]]], 15), Type1Study((1, 2), 1, 15):
         assert TypeAdapter(type(study)).validate_json(json.dumps(asdict(study))) == study

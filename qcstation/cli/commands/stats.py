@@ -1,5 +1,6 @@
 """`qcstation stats`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -10,9 +11,12 @@ from qcstation.cli.options.records import open_station_records
 from qcstation.cli.output.capability import assessment_json, say_assessment
 from qcstation.cli.output.terminal import say, say_json
 from qcstation.errors import Refusal, suggest
-from qcstation.exports.content.pooled_capability import Pool, assess, pools
+from qcstation.exports.content.pooled_capability import Choices, Pool, assess, pools
+from qcstation.records.chart_series import consecutive_pieces
 from qcstation.records.period import Period
 from qcstation.records.stored_batch import StoredBatch
+from qcstation.statistics.capability_verdict import MACHINE_PIECES
+from qcstation.statistics.distribution_names import Distribution
 
 
 def stats(
@@ -27,6 +31,26 @@ def stats(
         str | None,
         typer.Option(metavar="NAME,...", help="Sets or single rules. Default: the part's."),
     ] = None,
+    distribution: Annotated[
+        Distribution | None, typer.Option(help="The one to fit. Default: the part's.")
+    ] = None,
+    target: Annotated[
+        float | None,
+        typer.Option(metavar="INDEX", help="The least Ppk or Cmk. Default: the part's Ppk."),
+    ] = None,
+    machine: Annotated[
+        bool, typer.Option("--machine", help="Cm and Cmk of consecutive pieces of one batch.")
+    ] = False,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="SERIAL", help="The run's first piece. Default: the batch's."),
+    ] = None,
+    pieces: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=2, max=100_000, help=f"The run's length. Default: {MACHINE_PIECES}."
+        ),
+    ] = None,
     first: Since = None,
     last: Until = None,
     part: OfPart = None,
@@ -37,6 +61,10 @@ def stats(
 ) -> None:
     """Capability and run-rule signals of a batch, or of a part over a period."""
     period = Period.parse(first, last)
+    if target is not None and not 0 < target <= 10:
+        raise Refusal(f"--target: Expected an index such as 1.33, not {target:g}.")
+    if not machine and (start is not None or pieces):
+        raise Refusal("--start and --pieces choose a machine's run. Add --machine.")
     with open_station_records(config, plant) as records:
         batches = chosen_batches(records, names, period, part, station)
         if len(parts := sorted({batch.part for batch in batches})) > 1:
@@ -45,7 +73,13 @@ def stats(
         wanted = _chosen_pools(pools(stored), characteristic, parts[0])
         if as_json and len(wanted) > 1:
             raise Refusal(_why_not_one_result(wanted))
-        results = [assess(pool, subgroup, rules) for pool in wanted]
+        choices = Choices(subgroup, rules, distribution, target)
+        if machine:
+            if batches[1:]:
+                raise Refusal("A machine's run is made in one go. Name one batch.")
+            run = consecutive_pieces(records, batches[0], period, start, pieces or MACHINE_PIECES)
+            choices = replace(choices, run=run)
+        results = [assess(pool, choices) for pool in wanted]
 
     if as_json:
         say_json(assessment_json(results[0]))
@@ -74,7 +108,10 @@ def _why_not_one_result(wanted: list[Pool]) -> str:
     names = dict.fromkeys(pool.characteristic.name for pool in wanted)
     if len(names) > 1:
         return f"--json gives one result. Add --characteristic, one of: {', '.join(names)}."
-    groups = "; ".join(f"{p.batch_names} with {p.limits} mm, {p.charted}" for p in wanted)
+    groups = "; ".join(
+        f"{p.batch_names} with {p.limits.text(p.plan.unit)} {p.plan.unit}, {p.charted}"
+        for p in wanted
+    )
     return (
         f"These batches differ in their limits or points, and cannot be pooled: {groups}."
         " Name the batches of one group, or narrow the period."

@@ -2,21 +2,39 @@
 
 from qcstation.cli.output.statistics import say_wording
 from qcstation.cli.output.terminal import say
+from qcstation.exports.content.capability_wording import describe_assessment, remarks
 from qcstation.exports.content.pooled_capability import Assessment
 from qcstation.records.period import Period
-from qcstation.statistics.as_json import json_fields
-from qcstation.statistics.as_text import describe
+from qcstation.statistics.as_json import JsonFields, characteristic_fields, chart_fields
 
 
-def assessment_json(assessment: Assessment) -> dict[str, object]:
-    pool = assessment.pool
+def assessment_json(assessment: Assessment) -> JsonFields:
+    pool, figures, run = assessment.pool, assessment.figures, assessment.run
+    own, every_piece = map(characteristic_fields, (figures, assessment.every_piece))
+    machine = None
+    if run:
+        span = {"first": run[0].serial, "last": run[-1].serial, "pieces": len(run)}
+        machine = span | {"cm": own["pp"], "cmk": own["ppk"]}
     return {
         "part": pool.plan.part,
         "characteristic": pool.characteristic.name,
         "charted": pool.charted,
         "batches": [{"batch": b.name, "station": b.station_name} for b in pool.batches],
         "incomplete": assessment.incomplete,
-        **json_fields(assessment.capability),
+        "target": assessment.target.least if assessment.target else None,
+        **own,
+        **chart_fields(figures.charted.chart),
+        # A reject that is left out of the indices was made all the same.
+        "observed_rejects": every_piece["observed_rejects"],
+        "left_out": [
+            {"batch": batch.name, "serial": row.serial, "by": row.person, "reason": row.reason}
+            for batch, row in assessment.left_out
+        ],
+        "every_piece": every_piece if assessment.left_out else None,
+        "benches": [
+            {"station": name, **characteristic_fields(each)} for name, each in assessment.benches
+        ],
+        "machine": machine,
     }
 
 
@@ -27,8 +45,7 @@ def say_assessment(assessment: Assessment, period: Period) -> None:
         ("Characteristic", pool.characteristic.title),
         ("Batches", pool.batch_names),
         *([("Period", str(period))] if period else []),
-        ("Charted", pool.charted),
     )
-    say_wording(describe(assessment.capability), about)
-    for remark in assessment.remarks:
+    say_wording(describe_assessment(assessment), about)
+    for remark in remarks(assessment):
         say(remark)

@@ -1,25 +1,36 @@
 """Capability from the records. Batches are pooled only where one index can describe them."""
 
+from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import nan
 
 import numpy as np
 
-from qcstation.inspection.judging import describe_chart_value
+from qcstation.inspection.judging import chart_value, describe_chart_value, is_charted
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.lengths import Limits
 from qcstation.records.stored_batch import StoredBatch
-from qcstation.records.tables import Batch
-from qcstation.statistics.capability import Capability, capability
-from qcstation.text import count_of
+from qcstation.records.tables import Batch, Event, Piece
+from qcstation.statistics.batch_chart import Whole
+from qcstation.statistics.capability_verdict import Target
+from qcstation.statistics.control_limits import FEWEST_POINTS
+from qcstation.statistics.distribution_names import Distribution
+from qcstation.statistics.point_capability import (
+    Analysis,
+    CharacteristicCapability,
+    PieceSizes,
+    characteristic_capability,
+)
 
 _NAMED_BATCHES = 8
+_USUAL_DISTRIBUTIONS: dict[str, Distribution] = {"concentricity": "rayleigh"}
 
 
 @dataclass(frozen=True)
 class Pool:
-    """One characteristic of one part, in the batches that share its limits and charted value."""
+    """One characteristic of one part, in the batches that share its limits and points."""
 
     members: Sequence[StoredBatch]
     plan: Plan
@@ -47,57 +58,141 @@ class Pool:
 
 
 @dataclass(frozen=True)
+class Choices:
+    """What is asked for in place of what the part says."""
+
+    subgroup: int | None = None
+    rules: str | None = None
+    distribution: Distribution | None = None
+    target: float | None = None
+    run: Sequence[Piece] = ()
+    """Consecutive pieces of one batch, which alone are assessed, as machine capability."""
+
+
+@dataclass(frozen=True)
 class Assessment:
     """The capability of a pool."""
 
     pool: Pool
-    capability: Capability
+    figures: CharacteristicCapability
+    """Without the pieces that were left out."""
+    every_piece: CharacteristicCapability
+    left_out: Sequence[tuple[Batch, Event]]
+    benches: Sequence[tuple[str, CharacteristicCapability]]
+    """The figures of each bench by its name, if there are several."""
+    target: Target | None
+    run: Sequence[Piece]
     incomplete: int
-    """Valid pieces that have no value: they failed before all of these points were read."""
-
-    @property
-    def remarks(self) -> Iterator[str]:
-        """What the figures do not cover."""
-        pool = self.pool
-        if pool.split:
-            yield "Batches with other limits or points for this characteristic are shown apart."
-        if self.incomplete:
-            rejects = count_of(self.incomplete, "reject")
-            yield f"Left out: {rejects} of another cause, ended before this was fully read."
-        if len(pool.characteristic.gauges) > 1 and not pool.plan.sorting_on(pool.characteristic):
-            yield "Rejects here are means outside the limits. A piece fails on any one reading."
+    """Valid pieces that are not charted: they failed before all of these points were read."""
 
 
 def pools(batches: Sequence[StoredBatch]) -> list[Pool]:
-    """The pools of batches that are given oldest first. Go / no-go checks have none."""
+    """The pools of batches that are given oldest first. What has no limits has none."""
     members = defaultdict(list)
     latest = {}
     for stored in batches:
         plan = stored.plan
         for each in plan.characteristics:
             if limits := each.limits:
-                charted = describe_chart_value(plan, each)
-                key = (plan.part, each.name, limits.lower, limits.upper, charted)
+                points = (describe_chart_value(plan, each), each.point_names)
+                key = (plan.part, each.name, limits.lower, limits.upper, points)
                 members[key].append(stored)
                 latest[key] = (plan, each, limits)
     versions = Counter(key[:2] for key in members)
     return [Pool(members[key], *latest[key], split=versions[key[:2]] > 1) for key in members]
 
 
-def assess(pool: Pool, subgroup: int | None = None, rules: str | None = None) -> Assessment:
-    """Works out a pool's capability as its plan says, unless `subgroup` or `rules` are given."""
-    plan, characteristic = pool.plan, pool.characteristic
-    series = (stored.chart_series(plan, characteristic) for stored in pool.members)
-    runs = [np.fromiter(values, np.float64) for values in series]
-    pieces = sum(stored.tally.pieces for stored in pool.members)
-    frozen = {stored.plan.charting.controls.get(characteristic.name) for stored in pool.members}
-    result = capability(
-        np.concatenate(runs),
-        pool.limits,
-        plan.charting.subgroup if subgroup is None else subgroup,
-        rules or plan.charting.rules,
-        frozen.pop() if len(frozen) == 1 else None,
-        subject=characteristic.subject,
-        breaks=np.cumsum([len(run) for run in runs]).tolist(),
+def assess(pool: Pool, choices: Choices | None = None) -> Assessment:
+    """Works out a pool's capability as its latest plan says, unless `choices` say otherwise."""
+    choices = choices or Choices()
+    analysis, run = _analysis(pool, choices), choices.run
+    sizes, numbers = _read_sizes(pool)
+    if run:
+        within = (run[0].piece <= numbers) & (numbers <= run[-1].piece)
+        sizes, numbers = sizes.only(within), numbers[within]
+
+    excluded, left_out = np.zeros(len(numbers), dtype=bool), []
+    for place, stored in enumerate(pool.members):
+        for number, row in stored.exclusions.items():
+            if (rows := (sizes.batches == place) & (numbers == number)).any():
+                excluded |= rows
+                left_out.append((stored.batch, row))
+
+    every_piece = characteristic_capability(sizes, analysis)
+    benches = []
+    for name, places in _benches(pool):
+        own = np.isin(sizes.batches, places)
+        found = characteristic_capability(
+            sizes.only(own), replace(analysis, rules="none"), excluded[own]
+        )
+        benches.append((name, found))
+    pieces = len(run) or sum(stored.tally.pieces for stored in pool.members)
+    return Assessment(
+        pool=pool,
+        figures=characteristic_capability(sizes, analysis, excluded) if left_out else every_piece,
+        every_piece=every_piece,
+        left_out=left_out,
+        benches=benches,
+        target=analysis.target,
+        run=run,
+        incomplete=pieces - every_piece.charted.n,
     )
-    return Assessment(pool, result, pieces - result.n)
+
+
+def _analysis(pool: Pool, choices: Choices) -> Analysis:
+    plan, characteristic = pool.plan, pool.characteristic
+    name = characteristic.name
+    frozen = {stored.plan.charting.controls.get(name) for stored in pool.members}
+    # The part's target is a Ppk. A machine is usually asked for more.
+    least = choices.target or (None if choices.run else plan.required_ppk)
+    stated = choices.distribution or characteristic.distribution
+    return Analysis(
+        limits=pool.limits,
+        point_names=[point.name for point in plan.points if point.characteristic.name == name],
+        subject=characteristic.subject,
+        distribution=stated or _USUAL_DISTRIBUTIONS.get(name, "normal"),
+        target=Target(float(least), machine=bool(choices.run)) if least else None,
+        subgroup=plan.charting.subgroup if choices.subgroup is None else choices.subgroup,
+        rules=choices.rules or plan.charting.rules,
+        control=frozen.pop() if len(frozen) == 1 else None,
+        step=_step(pool),
+    )
+
+
+def _step(pool: Pool) -> float:
+    """The finest gauge step in the largest batches, as a few pieces can look coarser by chance."""
+    steps, pieces = [], 0
+    for stored in sorted(pool.members, key=lambda stored: -stored.tally.pieces):
+        steps.append(stored.reading_step(pool.characteristic.name))
+        if (pieces := pieces + stored.tally.pieces) >= FEWEST_POINTS:
+            break
+    return min(filter(None, steps), default=0)
+
+
+def _read_sizes(pool: Pool) -> tuple[PieceSizes, Whole]:
+    """The sizes of a pool's valid pieces, and the number that each has in its batch."""
+    plan, characteristic = pool.plan, pool.characteristic
+    points = range(1, len(characteristic.gauges) + 1)
+    cells = array("d")
+    for place, stored in enumerate(pool.members):
+        for number, by_point in stored.sizes_by_piece(characteristic):
+            read = list(by_point.values())
+            has_value = is_charted(characteristic, read)
+            cells.extend(
+                (place, number, chart_value(plan, characteristic, read) if has_value else nan)
+            )
+            cells.extend([by_point.get(point, nan) for point in points])
+    table = np.frombuffer(cells, dtype=np.float64).reshape(-1, 3 + len(points))
+    places, numbers = table[:, :2].T.astype(np.int64)
+    return PieceSizes(points=table[:, 3:], charted=table[:, 2], batches=places), numbers
+
+
+def _benches(pool: Pool) -> Iterator[tuple[str, list[int]]]:
+    """The name of each of several benches, and the places of its batches in the pool."""
+    names = {batch.station: batch.station_name for batch in pool.batches}
+    if len(names) == 1:
+        return
+    namesakes = Counter(names.values())
+    for station, name in sorted(names.items(), key=lambda pair: pair[::-1]):
+        places = [place for place, batch in enumerate(pool.batches) if batch.station == station]
+        yield f"{name} ({station})" if namesakes[name] > 1 else name, places

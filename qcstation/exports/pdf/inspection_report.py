@@ -25,9 +25,8 @@ from qcstation.exports.content.batch_summary import (
     title_with_method,
 )
 from qcstation.exports.content.piece_status import flags_text
-from qcstation.exports.content.pooled_capability import assess, pools
 from qcstation.exports.content.selection import ExportSelection
-from qcstation.exports.pdf import plots
+from qcstation.exports.pdf.capability_section import add_capability
 from qcstation.exports.pdf.engine_report import add_engines
 from qcstation.exports.pdf.page import (
     BAD,
@@ -74,7 +73,6 @@ from qcstation.records.events import (
 from qcstation.records.queries import StoredPiece
 from qcstation.records.stored_batch import StoredBatch
 from qcstation.records.tables import Event
-from qcstation.statistics.as_text import describe
 from qcstation.text import count_of
 
 MOST_ROWS = 1000
@@ -114,13 +112,13 @@ def write(selection: ExportSelection, path: Path) -> None:
 
     if len(batches) == 1:
         _add_outcome(document, batches[0], issue)
-        _add_capability(document, selection.stage(0.1, 0.7))
+        add_capability(document, selection.stage(0.1, 0.7))
         _add_evidence(document, batches[0], MOST_ROWS)
         _add_pieces(document, batches[0])
     else:
         document.fields(_fields_text(issue), across=2)
         _add_overview(document, batches)
-        _add_capability(document, selection.stage(0.1, 0.5))
+        add_capability(document, selection.stage(0.1, 0.5))
         for done, stored in enumerate(batches if len(batches) <= MOST_BATCHES else ()):
             selection.progress(0.5 + 0.3 * done / len(batches))
             document.add(PageBreak())
@@ -254,31 +252,6 @@ def _add_release(document: Document, stored: StoredBatch) -> None:
         " once an authorised inspection representative has validated it.",
         NOTE,
     )
-
-
-def _add_capability(document: Document, selection: ExportSelection) -> None:
-    found, conventions = pools(selection.batches), set()
-    for done, pool in enumerate(found):
-        selection.progress(done / len(found))
-        result = assess(pool)
-        if not result.capability.n:
-            continue
-        wording, several = describe(result.capability), len(selection.batches) > 1
-        part = f" of {pool.plan.part}" if several else ""
-        document.heading(f"{pool.characteristic.title}{part}", room=plots.HEIGHT + 200)
-        pooled = f", in {pool.batch_names}" if several else ""
-        document.paragraph(" ".join([f"Charted: {pool.charted}{pooled}.", *result.remarks]), NOTE)
-        document.add(plots.plot(result.capability, document.width, pool.plan.unit))
-        document.add(Spacer(0, 6))
-        document.fields(wording.rows, across=2)
-        for warning in wording.warnings:
-            document.paragraph(warning, DOUBTFUL)
-        for table in wording.tables:
-            listed = "; ".join(f"{signal} (point {point})" for point, signal in table.rows)
-            document.paragraph(f"{table.title}: {listed}.", NOTE)
-        conventions.add(wording.conventions)
-    for convention in sorted(conventions):
-        document.paragraph(convention, NOTE)
 
 
 def _add_evidence(document: Document, stored: StoredBatch, most: int) -> None:

@@ -1,7 +1,7 @@
 """The first sheet of the workbook: what a reader who opens no other must know."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 
 from qcstation.exports.content.batch_summary import (
@@ -14,10 +14,11 @@ from qcstation.exports.content.batch_summary import (
     judging_conventions,
     subtitle,
 )
+from qcstation.exports.content.capability_wording import result_text, warnings
 from qcstation.exports.content.daily_yield import daily_yield
 from qcstation.exports.content.pooled_capability import Assessment
 from qcstation.exports.content.selection import ExportSelection
-from qcstation.exports.xlsx.lengths import SCALES, length_number, size_number
+from qcstation.exports.xlsx.lengths import SIZE_LOOKS, length_number, size_number
 from qcstation.exports.xlsx.styles import (
     BAD,
     DAY,
@@ -38,9 +39,10 @@ from qcstation.exports.xlsx.styles import (
     paint_look,
 )
 from qcstation.inspection.verdicts import Verdict
-from qcstation.lengths import NANOMETRES, Unit
+from qcstation.lengths import Unit
 from qcstation.records.stored_batch import StoredBatch
 from qcstation.schemes.grading import Grade
+from qcstation.statistics.capability_text import distribution_text, size_scale, spread_scale
 from qcstation.text import count_of
 
 _WIDTHS = [22, 22, 13, *[11] * 7]
@@ -101,7 +103,7 @@ def add_summary(sheets: Sheets, selection: ExportSelection, results: Sequence[As
     )
     _add_results(page, batches)
     # A table has one unit, which its headings name.
-    by_unit = {unit: [each for each in batches if each.plan.unit == unit] for unit in SCALES}
+    by_unit = {unit: [each for each in batches if each.plan.unit == unit] for unit in SIZE_LOOKS}
     for unit, own in by_unit.items():
         _add_grades(page, own, unit)
         _add_limits(page, own, unit)
@@ -200,32 +202,44 @@ def _add_limits(page: _Page, batches: Sequence[StoredBatch], unit: Unit) -> None
 
 
 def _add_capability(page: _Page, results: Sequence[Assessment], unit: Unit) -> None:
-    scale = SCALES[unit]
+    size, spread = size_scale(unit), spread_scale(unit)
 
-    def row(result: Assessment) -> Sequence[object]:
-        pool, figures = result.pool, result.capability
-        sigmas = (figures.sigma_within, figures.sigma_overall)
-        return (
-            pool.plan.part,
-            pool.characteristic.title + (f", {pool.limits.text(unit)}" if pool.split else ""),
-            *(figures.n, None if figures.mean is None else figures.mean / NANOMETRES[unit]),
-            *(None if sigma is None else sigma / scale.small_step for sigma in sigmas),
-            *(
-                index and index.value
-                for index in (figures.cp, figures.cpk, figures.pp, figures.ppk)
-            ),
-        )
+    def rows(result: Assessment) -> Iterator[Sequence[object]]:
+        """A row for each point, the worst first, and one for each bench."""
+        pool, figures = result.pool, result.figures
+        limits = pool.limits.text(unit) if pool.split else ""
+        named = [(point.name, point) for point in figures.worst_first]
+        named += [(bench.at_worst_point(name), bench.worst) for name, bench in result.benches]
+        if result.left_out:
+            named.append(
+                (result.every_piece.at_worst_point("every piece"), result.every_piece.worst)
+            )
+        for name, point in named:
+            own = point.capability
+            yield (
+                pool.plan.part,
+                ", ".join(filter(None, [pool.characteristic.title, limits, name])),
+                own.n,
+                size.of(own.mean),
+                *(spread.of(sigma) for sigma in (own.sigma_within, own.sigma_overall)),
+                *(index and index.value for index in (own.cp, own.cpk, own.pp, own.ppk)),
+            )
 
     columns = {"Part": _TEXT, "Characteristic": _TEXT, "Values": _COUNT}
-    columns[f"Mean ({unit})"] = look(num_format=f"{0:.{scale.mean_places}f}") + _COUNT
-    sigma_look = look(num_format=f"{0:.{scale.small_places - 1}f}") + _COUNT
-    columns |= {f"Sigma {kind} ({scale.small_unit})": sigma_look for kind in ("within", "overall")}
-    figures = ["Cp", "Cpk", "Pp", "Ppk"]
-    page.table("Capability", columns | dict.fromkeys(figures, _INDEX), map(row, results))
+    columns[f"Mean ({unit})"] = look(num_format=f"{0:.{size.places}f}") + _COUNT
+    sigma_look = look(num_format=f"{0:.{spread.places - 1}f}") + _COUNT
+    columns |= {f"Sigma {kind} ({spread.symbol})": sigma_look for kind in ("within", "overall")}
+    columns |= dict.fromkeys(["Cp", "Cpk", "Pp", "Ppk"], _INDEX)
+    page.table("Capability", columns, (row for result in results for row in rows(result)))
     for result in results:
-        pool, found = result.pool, result.capability
-        words = [f"Charted: {pool.charted}.", *found.reasons, *found.warnings]
-        page.paragraph(" ".join(words), label=f"{pool.plan.part} {pool.characteristic.name}")
+        pool, every_piece = result.pool, result.every_piece
+        words = [
+            f"Result: {result_text(result)}.",
+            f"Distribution: {distribution_text(result.figures.worst.capability, unit)}.",
+            f"Pieces with a reading out of limits: {every_piece.below + every_piece.above}.",
+            *warnings(result),
+        ]
+        page.paragraph(" ".join(words), (), f"{pool.plan.part} {pool.characteristic.name}")
     if results:
         page.paragraph("The Capability sheet has intervals, expected rejects and signals.")
 
@@ -237,7 +251,7 @@ def _add_gauges(page: _Page, batches: Sequence[StoredBatch], unit: Unit) -> None
     columns = dict.fromkeys(["Gauge", "Certificate", "Station", "Asset"], _TEXT)
     page.table(
         "Gauges",
-        columns | {"Calibration due": DAY, f"U ({SCALES[unit].small_unit})": _COUNT},
+        columns | {"Calibration due": DAY, f"U ({spread_scale(unit).symbol})": _COUNT},
         (
             (
                 gauge.name,
@@ -245,7 +259,7 @@ def _add_gauges(page: _Page, batches: Sequence[StoredBatch], unit: Unit) -> None
                 station,
                 gauge.asset,
                 gauge.due or "not recorded",
-                gauge.uncertainty and round(gauge.uncertainty / SCALES[unit].small_step, 7),
+                gauge.uncertainty and round(gauge.uncertainty / spread_scale(unit).nanometres, 7),
             )
             for station, gauge in used
         ),
@@ -253,7 +267,7 @@ def _add_gauges(page: _Page, batches: Sequence[StoredBatch], unit: Unit) -> None
 
 
 def _size_columns(unit: Unit, *headings: str) -> dict[str, Look]:
-    return dict.fromkeys(headings, SCALES[unit].size_look + _COUNT)
+    return dict.fromkeys(headings, SIZE_LOOKS[unit] + _COUNT)
 
 
 def _batch_label(stored: StoredBatch) -> str:

@@ -10,9 +10,10 @@ from qcstation.exports.content.audit_trail import event_lines, opening_line
 from qcstation.exports.content.batch_summary import subtitle
 from qcstation.exports.content.columns import CellFormats, CellType, TableColumn
 from qcstation.exports.content.piece_status import flags_text, why_void
-from qcstation.exports.content.pooled_capability import Assessment, assess, pools
+from qcstation.exports.content.pooled_capability import assess, pools
 from qcstation.exports.content.selection import ExportSelection
-from qcstation.exports.xlsx.lengths import SCALES, length_number, size_number
+from qcstation.exports.xlsx.capability_sheet import add_capability
+from qcstation.exports.xlsx.lengths import SIZE_LOOKS, length_number, size_number
 from qcstation.exports.xlsx.styles import (
     DOUBTFUL,
     LENGTH,
@@ -31,10 +32,9 @@ from qcstation.exports.xlsx.styles import (
 from qcstation.exports.xlsx.summary_sheet import add_summary
 from qcstation.inspection.plan import Plan, Point
 from qcstation.inspection.verdicts import Verdict
-from qcstation.lengths import MM, NANOMETRES
+from qcstation.lengths import MM
 from qcstation.records.as_text import reading_text
 from qcstation.records.tables import identity
-from qcstation.statistics.as_text import LISTED_SIGNALS, describe
 from qcstation.text import printable
 
 _CELL_FORMATS: CellFormats = dict.fromkeys(CellType, lambda value: value) | {
@@ -61,7 +61,7 @@ def write(selection: ExportSelection, path: Path) -> None:
             _add_pieces(sheets, selection.stage(0.05, 0.35))
             _add_readings(sheets, selection.stage(0.35, 0.85))
             _add_trail(sheets, selection.stage(0.85, 0.9))
-            _add_capability(sheets, results)
+            add_capability(sheets, results)
         if selection.engines:
             _add_fittings(sheets, selection)
 
@@ -105,9 +105,7 @@ def _add_pieces(sheets: Sheets, selection: ExportSelection) -> None:
                 yield _void_row(row) if void else row
 
     columns = [_batch_column(selection), Column("Serial")]
-    columns += [
-        Column(heading, 13, SCALES[unit].size_look + _RIGHT) for heading, unit in units.items()
-    ]
+    columns += [Column(heading, 13, SIZE_LOOKS[unit] + _RIGHT) for heading, unit in units.items()]
     columns += [Column("Verdict", 12, _CENTRED), Column("Grade", 9, _CENTRED)]
     columns += [Column("Colour", 12, _CENTRED), Column("Status", 9, _CENTRED)]
     columns += [Column("Time (UTC)", 20, TIME), Column("Operator"), Column("Reason", 44)]
@@ -150,7 +148,7 @@ def _add_readings(sheets: Sheets, selection: ExportSelection) -> None:
                 yield row
 
     columns = [_batch_column(selection), *map(_sheet_column, reading_rows.COLUMNS[1:])]
-    inch_look = SCALES["in"].size_look + _RIGHT
+    inch_look = SIZE_LOOKS["in"] + _RIGHT
     columns[first:first] = [Column(f"{name.capitalize()} (in)", 12, inch_look) for name in inches]
     sheets.table("Readings", columns, rows(), frozen=2, printed=at["flags"] + len(inches))
 
@@ -178,58 +176,6 @@ def _add_trail(sheets: Sheets, selection: ExportSelection) -> None:
     columns += [Column("Reason", 44, WRAPPED), Column(detail, 50, WRAPPED)]
     columns += [Column("Station", 12), Column("Entry", 9, _CENTRED), Column("Hash", 68)]
     sheets.table("Audit trail", columns, rows(), frozen=1, printed=len(columns) - 1)
-
-
-def _add_capability(sheets: Sheets, results: Sequence[Assessment]) -> None:
-    """Adds a row for each figure, so that the sheet can be filtered and pivoted."""
-
-    def rows() -> Iterator[Sequence[object]]:
-        for result in results:
-            about = (result.pool.plan.part, result.pool.characteristic.title)
-            yield from ((*about, *figure) for figure in _figures(result))
-
-    columns = [Column("Part", 14), Column("Characteristic", 22), Column("Figure", 32)]
-    columns += [Column(heading, 12, _RIGHT) for heading in ("Value", "95 % from", "95 % to")]
-    columns += [Column("Note", 70, WRAPPED + look(align="left", indent=1))]
-    sheets.table("Capability", columns, rows(), frozen=2, printed=len(columns))
-
-
-def _figures(result: Assessment) -> Iterator[Sequence[object]]:
-    figures, wording = result.capability, describe(result.capability)
-    unit = result.pool.plan.unit
-    shown = SCALES[unit]
-
-    def number(value: float | None, places: int, scale: float = 1) -> Styled | None:
-        return None if value is None else Styled(value * scale, look(num_format=f"{0:.{places}f}"))
-
-    def note(label: str, text: object) -> Sequence[object]:
-        return label, None, None, None, text
-
-    yield note("Batches", result.pool.batch_names)
-    yield "Values", figures.n, None, None, result.pool.charted
-    for side, limit in (("Lower", figures.limits.lower), ("Upper", figures.limits.upper)):
-        yield f"{side} limit ({unit})", Styled(length_number(limit, unit), shown.size_look)
-    yield f"Mean ({unit})", number(figures.mean, shown.mean_places, 1 / NANOMETRES[unit])
-    for kind, sigma in (("within", figures.sigma_within), ("overall", figures.sigma_overall)):
-        yield (
-            f"Sigma {kind} ({shown.small_unit})",
-            number(sigma, shown.small_places, 1 / shown.small_step),
-        )
-    indices = {"Cp": figures.cp, "Cpk": figures.cpk, "Pp": figures.pp, "Ppk": figures.ppk}
-    for name, index in indices.items():
-        ends = (index.value, index.lower, index.upper) if index else ()
-        yield name, *(number(end, 3) for end in ends)
-    yield "Expected rejects, within (ppm)", number(figures.expected_within, 1, 1e6)
-    yield "Expected rejects, overall (ppm)", number(figures.expected_overall, 1, 1e6)
-    yield "Observed rejects, below", figures.below
-    yield "Observed rejects, above", figures.above
-    unlisted = len(figures.chart.signals) > LISTED_SIGNALS
-    listed = f"The last {LISTED_SIGNALS} follow." if unlisted else None
-    yield "Signals", len(figures.chart.signals), None, None, listed
-    for table in wording.tables:
-        yield from (note(f"Signal at point {at}", signal) for at, signal in table.rows)
-    yield from (note("Warning", Styled(warning, DOUBTFUL)) for warning in wording.warnings)
-    yield note("Conventions", " ".join([*result.remarks, wording.conventions]))
 
 
 def _heading(point: Point) -> str:

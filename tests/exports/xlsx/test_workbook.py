@@ -44,13 +44,15 @@ def test_numbers_dates_and_marks(exported):
     )
 
 
-def test_capability_is_of_the_largest_reading_of_valid_pieces(exported):
+def test_capability_is_of_the_worst_point_of_valid_pieces(exported):
     sheet = opened(exported("xlsx", "shells"))["Capability"]
     figures = {row["Figure"].value: row["Value"].value for row in table(sheet)}
     sizes = [1.975, 1.980, 1.993, 1.983]
     assert (figures["Values"], figures["Observed rejects, above"]) == (4, 1)
     assert figures["Mean (mm)"] == pytest.approx(mean(sizes))
-    assert figures["Ppk"] == pytest.approx((1.990 - mean(sizes)) / (3 * stdev(sizes)))
+    first, second = [1.975, 1.980, 1.993, 1.982], [1.974, 1.970, 1.991, 1.983]
+    assert figures["Ppk, point 1"] == pytest.approx((1.990 - mean(first)) / (3 * stdev(first)))
+    assert figures["Ppk"] == pytest.approx((mean(second) - 1.972) / (3 * stdev(second)))
 
 
 def test_text_stays_text(exported):

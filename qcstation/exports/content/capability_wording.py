@@ -1,0 +1,165 @@
+"""The capability of a pool in words, the same on the terminal, on paper and in a spreadsheet."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from qcstation.exports.content.pooled_capability import Assessment
+from qcstation.statistics.as_text import ABSENT, LabelledValue, TextTable, Wording
+from qcstation.statistics.capability_text import (
+    chart_rows,
+    conventions_text,
+    distribution_text,
+    index_text,
+    named_indices,
+    ppm_text,
+    series_rows,
+    signal_table,
+    size_scale,
+    spread_scale,
+)
+from qcstation.statistics.capability_verdict import CapabilityVerdict
+from qcstation.statistics.distribution_names import TITLES
+from qcstation.statistics.point_capability import PointCapability
+from qcstation.text import count_of
+
+
+def describe_assessment(assessment: Assessment) -> Wording:
+    """Leads with the result and the worst point. Tables give each point and each bench."""
+    figures, machine = assessment.figures, bool(assessment.run)
+    tables = (*detail_tables(assessment), signal_table(figures.charted.chart))
+    return Wording(
+        title="Machine capability" if machine else "Capability",
+        rows=(("Result", result_text(assessment)), *figure_rows(assessment)),
+        tables=tuple(table for table in tables if table.rows),
+        warnings=tuple(warnings(assessment)),
+        conventions=conventions(assessment),
+    )
+
+
+def result_text(assessment: Assessment) -> str:
+    """Whether the target is reached, together with all that qualifies the answer."""
+    verdict, every_piece = assessment.figures.verdict, assessment.every_piece
+    if not verdict:
+        return "not judged: no target is stated"
+    words = [str(verdict)]
+    if assessment.left_out:
+        words[0] += f", with {count_of(len(assessment.left_out), 'piece')} left out"
+        words.append(f"with every piece: {_verdict_words(every_piece.verdict)}")
+    if verdict.capable:
+        if rejects := every_piece.below + every_piece.above:
+            words.append(f"{count_of(rejects, 'piece')} out of limits")
+        words += [
+            f"at {name} alone: {own.verdict.words}"
+            for name, own in assessment.benches
+            if own.verdict and not own.verdict.capable
+        ]
+    return "; ".join(words)
+
+
+def warnings(assessment: Assessment) -> Iterator[str]:
+    """Why a figure is absent or may mislead. What holds for only some points names them."""
+    points, where = assessment.figures.points, defaultdict(list)
+    for point in points:
+        for text in point.capability.reasons + point.capability.warnings:
+            where[text].append(point.name)
+    for text, names in where.items():
+        yield text if len(names) == len(points) else f"At {', '.join(names)}: {text}"
+
+
+def remarks(assessment: Assessment) -> Iterator[str]:
+    """What the figures do not cover."""
+    if assessment.pool.split:
+        yield "Batches with other limits or points for this characteristic are shown apart."
+    if assessment.incomplete:
+        rejects = count_of(assessment.incomplete, "reject")
+        yield f"Not charted: {rejects} of another cause, ended before this was fully read."
+
+
+def conventions(assessment: Assessment) -> str:
+    figures, machine = assessment.figures, bool(assessment.run)
+    return conventions_text(figures.worst.capability, figures.charted.chart, machine=machine)
+
+
+def detail_tables(assessment: Assessment) -> Iterator[TextTable]:
+    """The figures of each point and of each bench, and the pieces left out, where there are any."""
+    figures = assessment.figures
+    if figures.points[1:]:
+        points = [
+            (point.name, point, _own_rejects(point), point.verdict) for point in figures.points
+        ]
+        yield _comparison(assessment, "Each point", "Point", points)
+    if assessment.benches:
+        benches = [
+            (own.at_worst_point(name), own.worst, own.below + own.above, own.verdict)
+            for name, own in (*assessment.benches, ("Pooled", figures))
+        ]
+        yield _comparison(assessment, "Each bench", "Bench", benches)
+    if assessment.left_out:
+        rows = tuple(
+            (batch.name, row.serial or "", row.person, row.reason or "")
+            for batch, row in assessment.left_out
+        )
+        yield TextTable(
+            "Left out of the indices", ("Batch", "Piece", "By", "Reason"), rows, range(0)
+        )
+
+
+def figure_rows(assessment: Assessment) -> Iterator[LabelledValue]:
+    """The worst point's indices and values, the rejects, and the control chart's limits."""
+    figures, every_piece, run = assessment.figures, assessment.every_piece, assessment.run
+    worst, unit = figures.worst, assessment.pool.plan.unit
+    if run:
+        yield "Run", f"{count_of(len(run), 'piece')} in a row, {run[0].serial} to {run[-1].serial}"
+    if figures.points[1:]:
+        yield "Worst point", worst.name
+    yield "Distribution", distribution_text(worst.capability, unit)
+    unfiltered = named_indices(every_piece.worst.capability, machine=bool(run))
+    for name, index in named_indices(worst.capability, machine=bool(run)).items():
+        yield name, index_text(index)
+        if assessment.left_out:
+            yield f"{name}, every piece", index_text(unfiltered[name])
+    if pieces := every_piece.pieces:
+        below, above = every_piece.below, every_piece.above
+        share = f"{ppm_text((below + above) / pieces)} ({below} below, {above} above)"
+        yield "Observed rejects", f"{below + above} of {count_of(pieces, 'piece')}, {share}"
+    yield "Limits", f"{assessment.pool.limits.text(unit)} {unit}"
+    yield from series_rows(worst.capability, unit, machine=bool(run))
+    yield "Charted", assessment.pool.charted
+    if figures.points[1:]:
+        yield "Charted mean", size_scale(unit).text(figures.charted.mean)
+    yield from chart_rows(figures.charted.chart, unit)
+
+
+def _comparison(
+    assessment: Assessment,
+    title: str,
+    subject: str,
+    lines: Sequence[tuple[str, PointCapability, int, CapabilityVerdict | None]],
+) -> TextTable:
+    """A row for each line: a name, the point whose figures it gives, rejects, and a verdict."""
+    unit = assessment.pool.plan.unit
+    rows = []
+    for name, point, rejects, verdict in lines:
+        own = point.capability
+        cells = {
+            subject: name,
+            "Values": str(own.n),
+            "Mean": size_scale(unit).text(own.mean),
+            "Sigma": spread_scale(unit).text(own.sigma_overall),
+            "Cmk" if assessment.run else "Ppk": index_text(own.ppk),
+            "Rejects": str(rejects),
+        }
+        if len({each.capability.distribution for _, each, _, _ in lines}) > 1:
+            cells["Distribution"] = TITLES[own.distribution]
+        if assessment.target:
+            cells["Result"] = _verdict_words(verdict)
+        rows.append(cells)
+    return TextTable(title, tuple(rows[0]), tuple(tuple(row.values()) for row in rows), range(1, 6))
+
+
+def _own_rejects(point: PointCapability) -> int:
+    return point.capability.below + point.capability.above
+
+
+def _verdict_words(verdict: CapabilityVerdict | None) -> str:
+    return verdict.words if verdict else ABSENT
