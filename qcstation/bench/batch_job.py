@@ -36,6 +36,7 @@ class BatchJob(Job):
 
     def __init__(self, setup: BenchSetup, batch: Batch) -> None:
         self.batch, self.plan = batch, plan_of(batch)
+        self._dropped_serials: set[str] = set()
         with setup.ledger.lock:
             batches.require_state(setup.ledger.records, batch, "open")
             abandon_interrupted_piece(setup.ledger)
@@ -46,7 +47,9 @@ class BatchJob(Job):
         """The first reading of the piece in hand, by which the records know it."""
         self._last_results: tuple[Result, ...] = ()
         self._redoable: FinishedPiece | None = None
-        if self._progress.recent and self._progress.recent[-1].verdict is Verdict.ABANDONED:
+        if (due := self._progress.serials.next()) != self._progress.serials.next_number():
+            self._tell(Notice(f"Piece {due} is due again. The next part takes its serial."))
+        elif self._progress.recent and self._progress.recent[-1].verdict is Verdict.ABANDONED:
             self._tell(Notice("The last piece was not finished. Measure it from its first point."))
 
     def __enter__(self) -> Self:
@@ -153,6 +156,10 @@ class BatchJob(Job):
         assert self._piece_entry
         self._record(PieceScanned(self._piece_entry, serial))
 
+    def _drop_serial(self, serial: str) -> None:
+        self._dropped_serials.add(serial)
+        self._progress.serials.put_aside(self._dropped_serials)
+
     def _finish(self, piece: PieceInHand) -> None:
         assert self._piece_entry
         missed, serials = self._sampling.record_missed(), self._progress.serials
@@ -184,4 +191,6 @@ class BatchJob(Job):
         return Work(piece=self._piece_entry)
 
     def _read_progress(self) -> BatchProgress:
-        return BatchProgress(self._ledger, self.batch, self.plan, self.operator)
+        progress = BatchProgress(self._ledger, self.batch, self.plan, self.operator)
+        progress.serials.put_aside(self._dropped_serials)
+        return progress

@@ -104,7 +104,7 @@ class Job(ABC):
         with self._ledger.lock:
             piece = self._state.piece
             point = piece.next_point
-            obstacle = self._readiness.obstacle(starting=not piece.begun)
+            obstacle = self._readiness.obstacle(starting=not piece.results)
             live = None if obstacle else self._status.live.get(point.gauge)
             return View(
                 phase=self._state.phase,
@@ -194,8 +194,12 @@ class Job(ABC):
         """Notes the serial of an unfinished piece. Only a batch's pieces have one."""
         raise NotImplementedError
 
+    def _drop_serial(self, serial: str) -> None:
+        """Keeps a serial that was put aside from going to a piece that is not scanned."""
+        raise NotImplementedError
+
     def _why_not_measure(self, piece: PieceInHand) -> str | None:
-        obstacle = self._readiness.obstacle(starting=not piece.begun)
+        obstacle = self._readiness.obstacle(starting=not piece.results)
         return obstacle.message if obstacle else None
 
     def _why_wild(self, plan: Plan, result: Result, indication: Indication) -> str | None:
@@ -291,6 +295,8 @@ class Job(ABC):
                 self._record(ReadingWithdrawn(self._work, self._reading_entries[point.key], reason))
             case actions.RecordSerial(serial):
                 self._record_serial(serial)
+            case actions.DropSerial(serial):
+                self._drop_serial(serial)
             case actions.RecordDoubt(doubt):
                 entry = self._record(DoubtRaised(self._work, str(doubt)))
                 self._doubt_entries.setdefault(doubt, []).append(entry)

@@ -23,9 +23,11 @@ class Readings:
 
 @dataclass(frozen=True)
 class Serial:
-    """A scan that named the piece."""
+    """The name of the piece."""
 
     text: str
+    scanned: bool = True
+    """False where it is a voided piece's, which redo cannot take back."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,8 @@ class PieceInHand:
     @property
     def was_scanned_first(self) -> bool:
         scans_and_readings = (item for item in self.history if isinstance(item, Serial | Readings))
-        return isinstance(next(scans_and_readings, None), Serial)
+        first = next(scans_and_readings, None)
+        return isinstance(first, Serial) and first.scanned
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:

@@ -90,7 +90,9 @@ class ExtraReading:
         name = self.point.characteristic.name
         if self.size is None:
             return f"an answer for {name} came out of turn"
-        return f"a reading of {self.point.size_text(self.size)} for {name} had no point to fill"
+        limits = self.point.characteristic.limits
+        out = ", out of limits," if limits and self.size not in limits else ""
+        return f"{name} {self.point.size_text(self.size)}{out} had no point to fill"
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -75,6 +75,10 @@ class Serials:
         """The serial of a valid piece that equals this one, if need be in another letter case."""
         taken = serial if self._is_taken(serial) else self._by_folded_case.get(serial.casefold())
         return None if taken in self._void else taken
+
+    def put_aside(self, serials: Collection[str]) -> None:
+        """Keeps these serials from pieces that are not scanned, though they are due again."""
+        self._awaited = [serial for serial in self._awaited if serial not in serials]
 
     def replaced_by(self, serial: str) -> int | None:
         """The void piece that a new piece of this serial measures again."""

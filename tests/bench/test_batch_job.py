@@ -59,7 +59,7 @@ def test_gauges_fill_their_own_points_in_any_order(shop):
 def test_a_reading_with_no_empty_point_overwrites_nothing(shop):
     with shop.bench("B30A") as run:
         run.read("1.990", "1.991", "1.970")
-        assert "1.970 for s3 had no point to fill" in run.notices[-1]
+        assert "s3 1.970, out of limits, had no point to fill" in run.notices[-1]
         run.read("34.060", channel=2)
     assert (run.pieces[0].verdict, run.pieces[0].sizes["s3"]) == (
         "undecided",

@@ -259,6 +259,7 @@ def test_no_slip_passes_a_bad_part(name):
         max_examples=20 if SOAK else 3,
         stateful_step_count=200 if SOAK else 50,
         derandomize=False,
+        # Shrinking a whole shift takes minutes.
         phases=[Phase.generate],
         suppress_health_check=list(HealthCheck),
     )
@@ -335,3 +336,18 @@ def test_a_slip_that_leaves_no_evidence_has_a_defence(slip, exposed, defended, t
     with pytest.raises(AssertionError, match="passed"):
         shift(exposed, tmp_path / "exposed")
     shift(defended, tmp_path / "defended")
+
+
+@pytest.mark.parametrize("presses", range(2, 8))
+def test_a_gauge_that_wakes_after_any_number_of_presses_gives_at_most_one_piece(presses, tmp_path):
+    with SimulatedBench(LAYOUTS["comparator, request, record"], tmp_path) as bench:
+        operator = Operator(bench, seed=1)
+        operator.seat(0)
+        bench.asleep = True
+        for _ in range(presses):
+            operator.press()
+            bench.wait(0.3)
+        bench.asleep = False
+        for _ in range(30):
+            bench.wait(0.1)
+        assert len(bench.verdicts) <= 1

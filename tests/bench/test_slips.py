@@ -347,3 +347,78 @@ def test_a_batch_under_the_first_rules_verifies_as_it_was_and_passes_no_more_suc
         first_release.setattr("qcstation.records.pieces.JUDGING_RULES", 1)
         assert shop.measure("MAIN", "L1", "1.981 1.500")[0].grade.name == "B"
     assert shop.measure("MAIN", "L1", "1.981 1.500")[0].verdict == "undecided"
+
+
+def test_drift_stops_a_piece_whose_only_reading_was_taken_back(shop):
+    shop.configure(
+        MASTERED.replace("size = 30", "size = 30\ndrift = 0.002").replace(
+            '", lo', '", points = 2, lo'
+        )
+    )
+    with shop.bench("BORE") as run:
+        run.bench.master()
+        run.read("0.000", "0.012")
+        run.bench.redo()
+        run.bench.master()
+        run.read("-0.015", "0.005", "0.006")
+        assert (run.pieces, run.bench.view().obstacle.command) == ([], "master")
+
+
+def test_an_operator_who_begins_with_the_diameter_is_guarded_against_a_repeated_wall(shop):
+    with shop.bench("B30A") as run:
+        for diameter, walls in [
+            ("34.060", "1.992 1.993"),
+            ("34.061", "1.992 1.993 1.993"),
+            ("34.070", "1.990 2.010"),
+        ]:
+            run.read(diameter, channel=2)
+            run.read(*walls.split())
+    assert verdicts(run) == ["pass", "pass", "fail"]
+
+
+def test_redo_after_a_dropped_press_leaves_the_last_piece_alone(shop):
+    shop.configure(NEST, **IN_NEST)
+    with shop.bench("NEST") as run:
+        run.piece("1.990 20.900")
+        run.send(b"911\r")
+        run.read("20.000", channel=2)
+        run.bench.redo()
+        assert run.piece("1.990 20.000").serial == "2"
+
+
+@pytest.mark.parametrize("since", ["scan", "fault"])
+def test_a_cancel_at_the_gauge_does_not_reach_back_past_the_next_part(shop, since):
+    radio = f'[gauges.radio]\nprotocol = "mitutoyo-uwave"\nport = "{shop.wire.port}"\nchannel = 1\n'
+    shop.configure('[parts.R]\nscheme = "iso13778-5"\nmeasure.s3 = { gauge = "radio" }\n')
+    shop.config.write_text(shop.config.read_text().replace(shop.wire.port, "elsewhere") + radio)
+    with shop.bench("R") as run:
+        run.send(b"DT10001+0000001.995M\r")
+        if since == "scan":
+            run.bench.enter("SN-B")
+        else:
+            run.send(b"ST10001012345678903\r")
+        run.send(b"ST10001012345678999\r")
+        assert run.bench.view().tally.verdicts["fail"] == 1
+
+
+def test_a_voided_reject_s_serial_does_not_go_to_a_later_part(shop):
+    with shop.bench("ONE") as run:
+        run.bench.enter("SN-C")
+        run.read("2.035")
+        run.bench.redo()
+        run.bench.enter("SN-D")
+        run.read("1.990")
+        assert run.piece("1.991").serial == "1"
+
+
+def test_a_refused_scan_does_not_turn_a_master_into_a_part(shop):
+    shop.configure(MASTERED)
+    with shop.bench("BORE") as run:
+        run.bench.master()
+        run.bench.enter("SN-1")
+        run.read("0.000", "0.001")
+        run.bench.master()
+        for serial in ("SN-1", "SN-2"):
+            run.bench.enter(serial)
+        run.read("0.000")
+    assert len(run.pieces) == 1

@@ -125,7 +125,12 @@ class Operator:
             self.bench.wait(6)
         self.bench.lift_part()
         self.bench.wait(1.1)
-        if not attentive and isinstance(self.job.view().phase, InDoubt):
+        self._ignores_doubts |= not attentive
+        if self._ignores_doubts and isinstance(self.job.view().phase, InDoubt):
+            self.bench.alarms.clear()
+        elif self.refused_last and self.bench.alarms and len(self._slips) == 1:
+            # Told to measure again, the operator does so without a look at NEXT.
+            self.step, self.refused_last, self._pressed_anew = self.step - 1, False, False
             self.bench.alarms.clear()
         if self.bench.verdicts:
             self.bin_part()
@@ -230,7 +235,7 @@ class Operator:
     def _take_part(self, outcome=None):
         for slip in self._slips:
             self.outcomes[slip][outcome] += 1
-        self._slips = []
+        self._slips, self._ignores_doubts = [], False
         self.part, self._coming = self.coming_part(), None
         self.step, self._scanned, self.refused_last, self._pressed_anew = 0, False, False, False
 

@@ -48,6 +48,13 @@ class RecordSerial:
 
 
 @dataclass(frozen=True)
+class DropSerial:
+    """The part of this serial is not the next after all, even if it is due to be measured again."""
+
+    serial: str
+
+
+@dataclass(frozen=True)
 class RecordDoubt:
     doubt: Doubt
 
@@ -111,4 +118,4 @@ Recording = (
     | FinishPiece
     | UndoFinished
 )
-Action = Recording | AskGauges | StartTimer | Notice
+Action = Recording | DropSerial | AskGauges | StartTimer | Notice

@@ -60,9 +60,12 @@ def redo(state: State) -> Step:
             return go(state.at_rest())
         case Mastering() if not (history and isinstance(history[-1], MasterReadings)):
             return go(state.at_rest(), Notice("Mastering is called off.", "info"))
-    if not history:
+    if state.press_failed and not state.piece.results:
+        notice = Notice("That press gave no reading. Redo again to go further back.", "info")
+        return go(replace(state, press_failed=False), notice)
+    last = history[-1] if history else None
+    if not last or (isinstance(last, Serial) and not last.scanned):
         return _undo_finished(state, REDO)
-    last = history[-1]
     if not isinstance(last, ExtraReading):
         return _take_back(state, last, REDO)
 
@@ -109,7 +112,8 @@ def _take_back(state: State, item: HistoryItem, reason: str) -> Step:
             )
         case Serial(text):
             notice = Notice(f"The scan of {text} is taken back.", "info")
-            return go(state, RecordSerial(""), notice) if state.piece.begun else go(state, notice)
+            recorded = [RecordSerial("")] if state.piece.begun else []
+            return go(state, *recorded, notice)
         case SecondSerial(serial):
             notice = Notice(f"The scan of {serial} is taken back.", "info")
             return go(replace(state, next_serial=None), ResolveDoubt(item, reason), notice)

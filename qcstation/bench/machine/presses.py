@@ -153,9 +153,13 @@ def _close(state: State, context: Context) -> Step:
     if not press.wanted:
         why = "It was asked for before the last command."
     else:
-        state = replace(state.without_verdict(), waiting_presses=0)
+        state = replace(
+            state.without_verdict().without_cancels(), waiting_presses=0, press_failed=True
+        )
         silent = f"Gauge {missing[0]} sent nothing" if missing else "A probe failed"
         why = f"{silent}, and a fixture's readings count only together. Seat it and measure again."
+        if missing and not press.failed:
+            why += " Gauges that are read one by one must not share a `fixture`."
     unused = [RecordUnused(value, why) for value in press.values]
     notices = [Notice(f"A reading was not used. {why}", "error")] if unused else []
     return go(state, *unused, *notices)

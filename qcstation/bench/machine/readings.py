@@ -71,13 +71,18 @@ def place_press(state: State, press: Press, context: Context, confirmed: bool = 
         blocked = state.phase.question
     points = [] if blocked else piece.points_for([value.gauge for value in press])
     placed = [(point, value) for point, value in zip(points, press, strict=False) if point]
-    first_gauges = state.began_on | {piece.plan.points[0].gauge}
+    first_gauges = state.began_on
+    if not state.keeps_to_order:
+        first_gauges |= {piece.plan.points[0].gauge}
     begins_elsewhere = not piece.results and first_gauges.isdisjoint(p.gauge for p, _ in placed)
     if (not placed or begins_elsewhere) and not confirmed and _is_repeat(state, press, context):
         why = blocked or f"It repeats that gauge's last one, and {piece.next_point} is next."
         return _query_repeat(state, press, why, context)
     if not placed:
-        return _refuse(state, press, blocked or f"{piece.next_point} is next.", context)
+        why = blocked or f"{piece.next_point} is next."
+        if isinstance(state.phase, VerdictShown) and not blocked:
+            why += " To measure the last piece again, redo."
+        return _refuse(state, press, why, context)
 
     taken = [(context.judge(piece.plan, point, value), value) for point, value in placed]
     for result, value in () if confirmed else taken:
@@ -96,14 +101,17 @@ def finish_piece(state: State, context: Context) -> Step:
     """Hands the piece over to be judged, and expects the next."""
     piece = state.piece
     following = PieceInHand(piece.plan, (Serial(state.next_serial),) if state.next_serial else ())
-    presses = piece.presses
+    began_on = state.began_on
+    if presses := piece.presses:
+        began_on = presses[0].gauges - presses[-1].gauges
     state = replace(
         state,
         piece=following,
         phase=VerdictShown(),
         next_serial=None,
         scans_first=piece.was_scanned_first,
-        began_on=presses[0].gauges - presses[-1].gauges if presses else state.began_on,
+        began_on=began_on,
+        keeps_to_order=bool(began_on) and began_on == state.began_on,
         # Only a script presses ahead for a part that cannot be in the gauge yet.
         waiting_presses=0 if context.double_press else state.waiting_presses,
     )
@@ -112,7 +120,7 @@ def finish_piece(state: State, context: Context) -> Step:
 
 def raise_doubt(state: State, doubt: Doubt) -> Step:
     """Keeps the piece in hand from passing until the operator has answered."""
-    advice = "If the part has changed, end the piece. Otherwise redo, or confirm that all is well."
+    advice = "End it, redo or confirm."
     return go(
         replace(state, piece=state.piece.plus(doubt)).without_query(),
         RecordDoubt(doubt),
@@ -135,10 +143,9 @@ def _fill(
         new = (result for result in piece.all_results if result.point.key not in known)
         actions += [Notice(f"{result.reason}.") for result in new if result.reason]
 
-    last_values = state.last_values
     if not before.results:
-        last_values = {g: replace(last, cancellable=False) for g, last in last_values.items()}
-    state = replace(state, piece=piece, last_values=last_values, after_redo=False).at_rest()
+        state = state.without_cancels()
+    state = replace(state, piece=piece, after_redo=False, press_failed=False).at_rest()
     state = _remember(state, (LastValue(v, piece.plan, result.point) for result, v in taken))
     step = go(state, *actions)
     extra = (_judge(value, context) for value in _as_last_values(state, spare))
@@ -161,7 +168,12 @@ def _take_masters(state: State, phase: Mastering, press: Press, context: Context
     state = _remember(state, read).with_piece(state.piece.plus(MasterReadings(points)))
     left = tuple(point for point in phase.points if point not in points)
     return go(
-        replace(state, phase=Mastering(left) if left else state.phase, after_redo=False),
+        replace(
+            state,
+            phase=Mastering(left) if left else state.phase,
+            after_redo=False,
+            press_failed=False,
+        ),
         *(RecordMastering(each.point, each.indication) for each in read),
     )
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from qcstation.bench.events import Notice
-from qcstation.bench.machine.actions import RecordSerial
+from qcstation.bench.machine.actions import DropSerial, RecordSerial
 from qcstation.bench.machine.inputs import Scan, UnclearLine
 from qcstation.bench.machine.readings import raise_doubt
 from qcstation.bench.machine.states import (
@@ -20,8 +20,13 @@ from qcstation.inspection.verdicts import SecondSerial
 
 def take_scan(state: State, scan: Scan) -> Step:
     """Names a piece, or asks about a scan that cannot."""
-    state = replace(state, last_press=None)
-    if not isinstance(state.phase, Mastering):
+    state = replace(state, last_press=None, press_failed=False)
+    if not state.piece.results:
+        state = state.without_cancels()
+    if isinstance(state.phase, Mastering):
+        if scan.problem:
+            return go(state, Notice(f"{scan.problem} Read the master first.", "error"))
+    else:
         state = state.at_rest()
     if not scan.problem:
         return name_piece(state, scan.serial)
@@ -83,5 +88,5 @@ def query_line(state: State, line: UnclearLine) -> Step:
 def _drop_unmeasured_serial(state: State) -> Step:
     piece = state.piece
     named = next(item for item in piece.history if isinstance(item, Serial))
-    notice = Notice(f"{named.text} was scanned but not measured, and has no verdict.", "error")
-    return go(replace(state, piece=piece.without(named)), notice)
+    notice = Notice(f"{named.text} was due, but was not measured and has no verdict.", "error")
+    return go(replace(state, piece=piece.without(named)), DropSerial(named.text), notice)

@@ -62,7 +62,7 @@ class SerialQueried:
 
     @property
     def question(self) -> str:
-        return f"{self.scan.problem} Scan again, or confirm that this is a new part."
+        return f"{self.scan.problem} Scan the next part, or confirm that this one is new."
 
 
 @dataclass(frozen=True)
@@ -135,6 +135,10 @@ class State:
     """Its gauges and its time, unless a scan or a key has come since."""
     began_on: frozenset[str] = frozenset()
     """The gauges that the last piece began on and did not end on: this operator's first."""
+    keeps_to_order: bool = False
+    """The piece before it began on the same gauges, so a start on any other is suspect."""
+    press_failed: bool = False
+    """The last thing that happened was a press that gave no reading."""
 
     scans_first: bool = False
     """The last piece was scanned before its first reading."""
@@ -157,6 +161,11 @@ class State:
     def without_query(self) -> "State":
         """This state at rest, unless it waits for a master or for an answer about a serial."""
         return self if isinstance(self.phase, Mastering | SerialQueried) else self.at_rest()
+
+    def without_cancels(self) -> "State":
+        """This state once a gauge's cancel button can no longer mean a value that it has sent."""
+        last_values = {g: replace(last, cancellable=False) for g, last in self.last_values.items()}
+        return replace(self, last_values=last_values)
 
     def without_presses(self) -> "State":
         """This state after a command: what was asked for before it must land in no piece."""

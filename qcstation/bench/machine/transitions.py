@@ -76,7 +76,7 @@ def _dispatch(state: State, event: inputs.Input, context: Context) -> Step:
 def _expect(state: State, expected: inputs.Expect) -> Step:
     if not expected.keep_presses:
         state = replace(state.without_presses(), last_press=state.last_press)
-    serial = (Serial(expected.serial),) if expected.serial else ()
+    serial = (Serial(expected.serial, scanned=False),) if expected.serial else ()
     piece = PieceInHand(expected.plan, (*expected.doubts, *serial))
     return go(replace(state, piece=piece).without_query())
 

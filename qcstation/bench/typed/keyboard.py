@@ -13,6 +13,9 @@ from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Point
 from qcstation.lengths import MM
 
+_NEAR = MM // 2
+_LONGEST_SIZE = 100 * MM
+
 
 class KeyboardGauges:
     """The gauges that type. One that the job does not use can still type into it."""
@@ -42,7 +45,7 @@ class KeyboardGauges:
         return decode(self._gauges[point.gauge], " ".join(line.split()).encode())
 
     def could_be_reading(self, number: str, state: State) -> bool:
-        """Whether a number would be a plausible size for the point that is due."""
+        """Whether a number would be a size within or near the limits of the point that is due."""
         if not (point := self.point_due(state)):
             return False
         try:
@@ -50,7 +53,6 @@ class KeyboardGauges:
         except Refusal:
             return False
         size = self._readiness.size(state.piece.plan, point, value)
-        # Some characteristics have no wild sizes, and every long number would then qualify.
-        limits = point.characteristic.limits
-        reach = 2 * max(abs(limits.lower or 0), abs(limits.upper or 0)) if limits else 99 * MM
-        return abs(size) <= reach and not is_wild(point.characteristic, size)
+        if not (limits := point.characteristic.limits):
+            return abs(size) < _LONGEST_SIZE and not is_wild(point.characteristic, size)
+        return abs(limits.excess(size)) <= max(_NEAR, limits.range.width if limits.range else 0)

@@ -29,14 +29,15 @@ def serial_in(scan: str, group_separator: str = "") -> str:
     label = plain.replace(group_separator, GS) if group_separator else plain
     if label.startswith(_ISO_15434):
         return _iso_15434_serial(label)
-    if symbology in _GS1_SYMBOLOGIES or _looks_like_gs1(label):
+    if symbology in _GS1_SYMBOLOGIES or label.startswith(("(01)", GS)):
+        return _gs1_serial(label.strip(GS))
+    # Unmarked, it is GS1 only if it could have a serial in it.
+    if _starts_with_gtin(label) and (GS in label or "21" in label[16:]):
         return _gs1_serial(label.strip(GS))
     return plain
 
 
-def _looks_like_gs1(label: str) -> bool:
-    if label.startswith(("(01)", GS)):
-        return True
+def _starts_with_gtin(label: str) -> bool:
     found = _GS1_START.match(label)
     # The check digit of a GTIN makes its digits, weighted 3, 1, 3..., add up to whole tens.
     return bool(found and sum(int(d) * (3, 1)[n % 2] for n, d in enumerate(found[1])) % 10 == 0)

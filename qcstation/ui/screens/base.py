@@ -124,6 +124,10 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
         # Time alone can make mastering or calibration fall due, and moves the plant's status.
         self.set_interval(1, self._draw)
 
+    def on_screen_resume(self) -> None:
+        # Pop-ups stood in for this screen while it was covered, and may be about an earlier part.
+        self.app.clear_notifications()
+
     def follow(self, job: JobT, notice: Notice | None) -> None:
         """Shows this job from here on, and sends it the operator's commands."""
         self.job = job

@@ -11,7 +11,7 @@ from textual.containers import Horizontal, Vertical
 from qcstation.bench.batch_job import BatchJob
 from qcstation.bench.controller import Controller
 from qcstation.bench.events import BenchEvent, FinishedPiece, Notice, Stopped
-from qcstation.bench.machine.states import LineQueried, SerialQueried, Sweeping
+from qcstation.bench.machine.states import LineQueried, ReadingQueried, SerialQueried, Sweeping
 from qcstation.bench.typed.keys import Expects
 from qcstation.bench.view import BatchView
 from qcstation.clock import now
@@ -197,6 +197,8 @@ def _tile_content(view: BatchView) -> TileContent:
         return verdict_tile(view.verdict)
     if piece.doubts or isinstance(view.phase, SerialQueried | LineQueried):
         return question_tile(f"piece {view.serial} is in doubt" if piece.doubts else "No verdict")
+    if isinstance(view.phase, ReadingQueried) and view.phase.wild:
+        return question_tile("No verdict", word="AGAIN")
     if isinstance(view.phase, Sweeping):
         return TileContent("TURN", (f"piece {view.serial}", "Press to end the sweep"))
     if not piece.begun:

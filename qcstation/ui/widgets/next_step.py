@@ -32,8 +32,7 @@ from qcstation.ui.widgets.panel import (
     rounded_size,
 )
 
-_WILD_HINT = "That reading is unlikely. Measure again. F6: it is real. F3: I am at another point."
-_REPEAT_HINT = "That reading looks like a double press. Press F6 if it was a new one."
+_WILD_HINT = "That reading is unlikely. Measure again. F6: it is real."
 _KEY_HINTS = {"master": "Press F5.", "temperature": "Press Ctrl+T.", None: ""}
 _OUTSIDE = 4
 """Cells of the bar beyond each limit."""
@@ -153,7 +152,11 @@ def next_step(view: View) -> NextStep:
         hint = f"Turn the part slowly all the way round, then press. {values}."
         return NextStep(kind, f"{point.characteristic.title}: sweeping", hint)
     if isinstance(query := view.phase, ReadingQueried):
-        kind, hint = (StepKind.AGAIN, _WILD_HINT) if query.wild else (kind, _REPEAT_HINT)
+        name = query.point.characteristic.name
+        hint = f"The {name} reading looks like a double press. F6: it was new."
+        if query.wild:
+            kind, title = StepKind.AGAIN, _point_title(query.point)
+            hint = _WILD_HINT + (" F3: I am at another point." if view.in_hand.begun else "")
         if query.size is None:
             return NextStep(kind, title, hint)
         point, size, tone, caption = query.point, query.size, Tone.WARNING, "not recorded"
@@ -186,7 +189,7 @@ def _question(view: View) -> NextStep | None:
     """What the operator must answer before a piece can pass, with the keys that do."""
     match view.phase:
         case SerialQueried(scan):
-            hint = f"{scan.problem} Scan again. F6: it is a new part. F4: drop the scan."
+            hint = f"{scan.problem} Scan the next part. F6: this one is new. F4: drop the scan."
             return NextStep(StepKind.CHECK, "Which part is this?", hint)
         case LineQueried(text):
             hint = "F6: it is a reading. Ctrl+S: it is a serial. F4: drop it."
@@ -195,7 +198,7 @@ def _question(view: View) -> NextStep | None:
             doubt = view.in_hand.doubts[-1]
             what = "that scan" if isinstance(doubt, SecondSerial) else "a reading, to measure again"
             hint = (
-                f"In doubt: {doubt}. F3: the part has changed, so end this piece."
+                f"In doubt: {doubt}. F3: the part has changed, so put it aside."
                 f" F4: take back {what}. F6: all is well."
             )
             return NextStep(StepKind.CHECK, "Is this still the same part?", hint)

@@ -65,9 +65,9 @@ def stop_tile(caption: str) -> TileContent:
     return TileContent("STOP", (caption,), (_AMBER,), alarm=True)
 
 
-def question_tile(caption: str) -> TileContent:
+def question_tile(caption: str, word: str = "CHECK") -> TileContent:
     """What shows while the bench cannot be sure which part it has, and waits for an answer."""
-    return TileContent("CHECK", (caption,), (_AMBER,), alarm=True)
+    return TileContent(word, (caption,), (_AMBER,), alarm=True)
 
 
 def verdict_tile(piece: FinishedPiece) -> TileContent:

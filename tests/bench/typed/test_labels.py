@@ -26,7 +26,9 @@ def test_the_serial_is_taken_from_a_label(scan):
     assert serial_in(scan, "~") == "A8"
 
 
-@pytest.mark.parametrize("scan", ["010401234567890221A8", "0104012345678901", "A~8", "[A8]"])
+@pytest.mark.parametrize(
+    "scan", ["010401234567890221A8", "0104012345678901", "0104012345678901109", "A~8", "[A8]"]
+)
 def test_a_serial_that_only_resembles_a_label_stays_whole(scan):
     assert serial_in(scan, "~") == scan
 

@@ -55,6 +55,14 @@ def test_a_whole_number_that_would_do_as_either_is_asked_about(shop):
     ]
 
 
+def test_a_number_far_from_the_limits_is_still_a_serial(shop):
+    shop.configure(PIN)
+    with shop.bench("PIN") as run:
+        for line in ("11", "11.995", "L7-10.25", "11.996"):
+            run.bench.enter(line)
+    assert [piece.serial for piece in run.pieces] == ["11", "L7-10.25"]
+
+
 def test_a_keyboard_gauge_that_this_part_does_not_use_names_no_piece(shop):
     with shop.bench("ONE") as run:
         run.bench.enter("1.984")
