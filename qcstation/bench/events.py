@@ -1,7 +1,7 @@
 """What a bench tells its screen or script. Nothing is told before it is committed."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from qcstation.inspection.judging import Judgement, Result
@@ -24,6 +24,7 @@ class FinishedPiece:
     sizes: dict[str, list[int]]
     checks: dict[str, str]
     computed: dict[str, list[int]]
+    plan: Plan = field(repr=False)
     void: bool = False
 
     @property
@@ -47,6 +48,7 @@ class FinishedPiece:
             judgement.reasons,
             judgement.flags,
             *_arranged(plan, points),
+            plan=plan,
         )
 
 
@@ -100,6 +102,7 @@ def finished_piece(plan: Plan, inspected: StoredPiece) -> FinishedPiece:
         (Recorded(piece.reason),) if piece.reason else (),
         (Recorded(piece.flag),) if piece.flag else (),
         *_arranged(plan, points),
+        plan=plan,
         void=inspected.voided is not None,
     )
 

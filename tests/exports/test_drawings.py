@@ -165,7 +165,7 @@ def test_a_workbook_of_both_units_keeps_them_apart(inch, imported, qc):
 def test_a_piece_s_line_is_in_the_unit_of_its_plan(shop):
     shop.configure(PARTS)
     with shop.bench("INCH") as run:
-        line = piece_line(run.piece("1.9812"), as_json=False, plan=run.bench.plan)
+        line = piece_line(run.piece("1.9812"), as_json=False)
     assert line.endswith("s3 0.0780 in")
 
 

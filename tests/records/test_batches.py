@@ -3,7 +3,7 @@ import json
 import pytest
 
 from qcstation.errors import Refusal
-from qcstation.records.stock import stock
+from qcstation.records.stock import stock, stock_items
 
 BY = ("--by", "QE 2")
 
@@ -67,7 +67,8 @@ def test_voids_and_rejected_batches_leave_the_stock(shop, qc):
     assert "no valid piece" in qc("void", "L1", "2", *BY, "--reason", "dropped").stderr
     qc("batch", "reject", "L2", *BY)
     with shop.records() as records:
-        assert +stock(records, "MAIN", records.batch("L1").scheme) == {"A": 1, "B": 1}
+        [item] = stock_items(records)
+        assert +stock(records, item) == {"A": 1, "B": 1}
 
 
 def test_a_gauge_is_traced_by_name_or_by_the_asset_it_then_was(shop, qc):

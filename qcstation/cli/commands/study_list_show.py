@@ -49,5 +49,11 @@ def show(
         say_json(stored)
     else:
         report_study(
-            study.result(), str(study), study.about(), pdf=output, as_json=as_json, more_json=stored
+            study.result(),
+            str(study),
+            study.about(),
+            pdf=output,
+            as_json=as_json,
+            more_json=stored,
+            unit=study.design.plan.unit,
         )

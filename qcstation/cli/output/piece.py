@@ -5,21 +5,19 @@ from collections.abc import Sequence
 
 from qcstation.bench.events import FinishedPiece, Voided
 from qcstation.inspection.plan import Plan
-from qcstation.lengths import as_mm, mm
+from qcstation.lengths import as_mm
 from qcstation.records.as_text import inch_mark, size_text
 from qcstation.text import printable
 
 
-def piece_line(
-    piece: FinishedPiece, *, as_json: bool, voided: Sequence[str] = (), plan: Plan | None = None
-) -> str:
-    """A piece as JSON in mm, or as text in the unit of its `plan`.
+def piece_line(piece: FinishedPiece, *, as_json: bool, voided: Sequence[str] = ()) -> str:
+    """A piece as JSON in mm, or as text in the unit of its part.
 
     `voided` are the serials whose earlier lines were taken back since the last one.
     """
     if as_json:
         return json.dumps(piece_json(piece) | {"voided": list(voided)})
-    return _piece_text(piece, plan) + "".join(printable(f"  (earlier {s} is void)") for s in voided)
+    return _piece_text(piece) + "".join(printable(f"  (earlier {s} is void)") for s in voided)
 
 
 def void_line(void: Voided, *, as_json: bool) -> str:
@@ -42,20 +40,21 @@ def piece_json(piece: FinishedPiece) -> dict[str, object]:
     }
 
 
-def _piece_text(piece: FinishedPiece, plan: Plan | None) -> str:
+def _piece_text(piece: FinishedPiece) -> str:
     grade = piece.grade
     words = [
         piece.serial,
         piece.verdict.upper(),
         grade and f"grade {grade.name}, {grade.colour}",
-        *(_sizes_text(plan, name, sizes) for name, sizes in (piece.sizes | piece.computed).items()),
+        *(
+            _sizes_text(piece.plan, name, sizes)
+            for name, sizes in (piece.sizes | piece.computed).items()
+        ),
         piece.reason,
         piece.flag and f"flagged: {piece.flag}",
     ]
     return printable("  ".join(word for word in words if word))
 
 
-def _sizes_text(plan: Plan | None, name: str, sizes: Sequence[int]) -> str:
-    if not plan:
-        return " ".join([name, *map(mm, sizes)])
+def _sizes_text(plan: Plan, name: str, sizes: Sequence[int]) -> str:
     return " ".join([name, *(size_text(plan, name, size) for size in sizes)]) + inch_mark(plan.unit)

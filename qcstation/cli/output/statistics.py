@@ -5,6 +5,7 @@ from pathlib import Path
 
 from qcstation.cli.output.terminal import say, say_json, say_table
 from qcstation.errors import Refusal
+from qcstation.lengths import Unit
 from qcstation.statistics.as_json import json_fields
 from qcstation.statistics.as_text import Wording, describe
 from qcstation.statistics.study_rr import GaugeRR
@@ -34,6 +35,7 @@ def report_study(
     pdf: Path | None,
     as_json: bool,
     more_json: dict[str, object] | None = None,
+    unit: Unit = "mm",
 ) -> None:
     """Prints the result of a gauge study, and writes its report if a file is named."""
     if pdf:
@@ -42,7 +44,7 @@ def report_study(
 
         if pdf.suffix.casefold() != ".pdf":
             raise Refusal(f"--output: The report is a PDF. Give {pdf} the ending .pdf.")
-        write_study(result, pdf, subject, about)
+        write_study(result, pdf, subject, about, unit)
     if as_json:
         say_json(json_fields(result) | (more_json or {}))
         return

@@ -14,12 +14,13 @@ from textual.widgets import DataTable, Footer, Input, Static
 from qcstation.bench.controller import Controller
 from qcstation.bench.typed.keys import Expects
 from qcstation.errors import Refusal
+from qcstation.inspection.plan import Plan
 from qcstation.records import batches
 from qcstation.records.as_text import local_time, reading_text, with_reason
 from qcstation.records.history import page_of_batches, page_of_pieces
 from qcstation.records.ledger import open_records
 from qcstation.records.lots import lot_result
-from qcstation.records.queries import STATE_AFTER, Records, StoredPiece
+from qcstation.records.queries import STATE_AFTER, Records, StoredPiece, plan_of
 from qcstation.records.search import PAGE
 from qcstation.records.tables import Batch, Event
 from qcstation.text import count_of, printable
@@ -104,7 +105,9 @@ class HistoryScreen(Screen[None]):
             if table is self._piece_table:
                 if at_end_of_page:
                     self._add_pieces(records)
-                self._show_lines("#piece-details", _piece_details(self._pieces[row]))
+                assert self._batch
+                details = _piece_details(self._pieces[row], plan_of(self._batch))
+                self._show_lines("#piece-details", details)
                 return
             if at_end_of_page:
                 self._add_batches(records)
@@ -218,12 +221,13 @@ class HistoryScreen(Screen[None]):
 
     def _add_pieces(self, records: Records) -> None:
         assert self._batch
+        plan = plan_of(self._batch)
         last = self._pieces[-1] if self._pieces else None
         for stored in page_of_pieces(records, self._batch, self.search.value, older_than=last):
             piece = stored.piece
             status = "void" if stored.voided else "flagged" if stored.flagged else ""
             grade = f"{piece.grade} {piece.colour}" if piece.grade else ""
-            readings = " ".join(map(reading_text, stored.readings))
+            readings = " ".join(reading_text(reading, plan) for reading in stored.readings)
             self._pieces.append(stored)
             self._piece_table.add_row(*_cells(piece.serial, piece.verdict, grade, status, readings))
 
@@ -252,7 +256,7 @@ def _batch_details(records: Records, batch: Batch) -> list[str]:
     ]
 
 
-def _piece_details(stored: StoredPiece) -> str:
+def _piece_details(stored: StoredPiece, plan: Plan) -> str:
     """Who measured a piece, what was said about it since, and each of its readings."""
     piece = stored.piece
     details = [
@@ -261,7 +265,10 @@ def _piece_details(stored: StoredPiece) -> str:
         piece.reason,
         piece.flag and f"flagged: {piece.flag}",
         "measured again" if piece.replaces else None,
-        *(f"{r.characteristic} {reading_text(r)} {r.gauge or r.source}" for r in stored.readings),
-        *(f"withdrawn {r.characteristic} {reading_text(r)}" for r in stored.withdrawn),
+        *(
+            f"{r.characteristic} {reading_text(r, plan)} {r.gauge or r.source}"
+            for r in stored.readings
+        ),
+        *(f"withdrawn {r.characteristic} {reading_text(r, plan)}" for r in stored.withdrawn),
     ]
     return " · ".join(filter(None, details))

@@ -90,7 +90,7 @@ class StudyScreen(JobScreen[StudyJob, View]):
         path = folder / f"{file_stem(f'study-{study.number}-{now():%Y%m%d-%H%M%S}')}.pdf"
         try:
             make_folder(folder, "Check `exports` in the station file.")
-            write_study(study.result(), path, str(study), study.about())
+            write_study(study.result(), path, str(study), study.about(), study.design.plan.unit)
         except Refusal as refusal:
             self.tell(Notice(str(refusal), "error"))
         else:
@@ -139,7 +139,7 @@ def _report(study: Study) -> Iterator[RenderableType]:
     yield table(wording.rows)
     yield from (Text(f"Warning: {warning}", "bold") for warning in wording.warnings)
     yield ""
-    yield table(study.about())
+    yield table(study.about(), study.design.plan.unit)
     for each in wording.tables:
         yield from ("", table(each.rows, *each.heading))
     yield from ("", Text(wording.conventions))
