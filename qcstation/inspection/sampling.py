@@ -63,7 +63,7 @@ class Acceptance:
         """A lot's plan in words, with where it came from."""
         numbers = f"sample {lot.size}, accept {lot.accept}, reject {lot.reject}"
         if not self.aql:
-            return f"Stated plan: {numbers}"
+            return numbers.capitalize()
         return f"MIL-STD-105E, level {self.level}, AQL {self.aql}, {lot.severity}: {numbers}"
 
 

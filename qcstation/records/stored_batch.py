@@ -12,6 +12,8 @@ from sqlalchemy import ColumnElement, Row, func, literal_column, select
 from sqlmodel import col
 
 from qcstation.errors import Refusal
+from qcstation.inspection.lot_result import LotResult
+from qcstation.inspection.patrol_samples import PatrolSamples
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records.batches import open_doubts
@@ -20,6 +22,8 @@ from qcstation.records.event_details import Setup
 from qcstation.records.events import BatchRejected, BatchReleased, GaugeSetUp
 from qcstation.records.exclusions import exclusions
 from qcstation.records.hash_chain import LinkedEntry
+from qcstation.records.lots import lot_result
+from qcstation.records.patrols import patrol_samples
 from qcstation.records.period import ALL_TIME, Period
 from qcstation.records.queries import (
     Corrections,
@@ -117,6 +121,14 @@ class StoredBatch:
         if self.state not in ("released", "rejected"):
             return None
         return self._records.events(self.batch, BatchReleased.kind, BatchRejected.kind)[-1]
+
+    @cached_property
+    def lot(self) -> LotResult | None:
+        return lot_result(self._records, self.batch)
+
+    @cached_property
+    def samples(self) -> PatrolSamples | None:
+        return patrol_samples(self._records, self.batch)
 
     def doubts(self) -> list[str]:
         """What stands in the way of a release without a reason."""

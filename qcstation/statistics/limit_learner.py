@@ -36,18 +36,21 @@ class LimitLearner:
         self.is_done = False
         self._subgroup, self._find_step, self._refines = subgroup, find_step, refines
         self._first: deque[int] = deque(maxlen=LEARNING_POINTS * subgroup)
+        self._points: deque[int] = deque(maxlen=LEARNING_POINTS)
+        """The number of each point in `_first`."""
         self._baseline: list[int] = []
         self._waiting: list[int] = []
         self._pieces = 0
         self._outliers: deque[int] = deque(maxlen=LEARNING_POINTS)
 
-    def add(self, group: list[int], *, shifted: bool) -> list[tuple[int, str]]:
+    def add(self, point: int, group: list[int], *, shifted: bool) -> list[tuple[int, str]]:
         """Takes a point's values. Gives each point newly seen as a gross outlier, and its side."""
         self._pieces += len(group)
         if self.control:
             self._refine(group, shifted)
             return []
         self._first.extend(group)
+        self._points.append(point)
         values = list(self._first)
         if len(values) < _FEWEST_VALUES or min(values) == max(values):
             return []
@@ -66,8 +69,8 @@ class LimitLearner:
         # The fewer the values, the less sure their sigma, and the further out an outlier must be.
         low, high = usual_range(values, self.step, OUTLIER_SIGMAS + 50 / len(values))
         sides = {
-            index // self._subgroup + 1: "above" if value > high else "below"
-            for index, value in enumerate(values, self._pieces - len(values))
+            self._points[index // self._subgroup]: "above" if value > high else "below"
+            for index, value in enumerate(values)
             if not low <= value <= high
         }
         return {point: side for point, side in sides.items() if point not in self._outliers}

@@ -92,12 +92,18 @@ class LiveChart:
         self._group.append(value)
         point, signals = self._count + 1, []
         if len(self._group) == self.subgroup:
-            group, self._group = self._group, []
-            signals += self._add_point(sum(group) / self.subgroup, self._range_of(group))
-            signals += self._learn(group)
+            signals += self.end_subgroup()
         if self._wear and (warning := self._wear.add(value, self._step)):
             signals.append(Signal(WEAR, point, warning))
         return tuple(signals)
+
+    def end_subgroup(self) -> list[Signal]:
+        """Plots the values since the last point. If they are too few, they teach no limits."""
+        group, self._group = self._group, []
+        if not group:
+            return []
+        signals = self._add_point(sum(group) / len(group), self._range_of(group), len(group))
+        return signals + self._learn(group) if len(group) == self.subgroup else signals
 
     def snapshot(self) -> ChartSnapshot:
         return ChartSnapshot(
@@ -113,7 +119,7 @@ class LiveChart:
 
     def _range_of(self, group: list[int]) -> int | None:
         if self.subgroup > 1:
-            return max(group) - min(group)
+            return max(group) - min(group) if len(group) > 1 else None
         return abs(self._values[-1] - self._values[-2]) if self._count else None
 
     @property
@@ -122,16 +128,14 @@ class LiveChart:
             return self._learner.step
         return self.control.scatter.step if self.control and self.control.scatter else 0
 
-    def _add_point(self, mean: float, width: int | None) -> list[Signal]:
+    def _add_point(self, mean: float, width: int | None, size: int) -> list[Signal]:
         z = spread = nan
         if control := self.control:
-            z = control.score(mean, self.subgroup)
-            score = max(
-                -LARGEST_SCORE, min(control.exact_score(mean, self.subgroup), LARGEST_SCORE)
-            )
+            z = control.score(mean, size)
+            score = max(-LARGEST_SCORE, min(control.exact_score(mean, size), LARGEST_SCORE))
             self._average += AVERAGE_WEIGHT * (score - self._average)
-            if self.subgroup > 1:
-                spread = (width or 0) / control.range_lines(self.subgroup).upper
+            if size > 1:
+                spread = (width or 0) / control.range_lines(size).upper
         rise = mean - self._points[-1] if self._points else nan
         point = ChartPoint(z, rise, self._rise, spread, self._average)
         begun = [tracker.rule for tracker in self._trackers if tracker.add(point)]
@@ -150,12 +154,13 @@ class LiveChart:
         if not self._learner or self._learner.is_done:
             return []
         shifted = any(t.rule.id == "shift" and t.quiet_points == 0 for t in self._trackers)
-        outliers = self._learner.add(group, shifted=shifted)
+        outliers = self._learner.add(self._count, group, shifted=shifted)
         self.control = self._learner.control
         signals = []
         for point, side in outliers if self._tells_outliers else ():
             back = self._count - point
-            self._signalled[-1 - back] = True
+            if back < len(self._signalled):
+                self._signalled[-1 - back] = True
             message = f"{self.subject} far {side} the other pieces"
             if back:
                 message += f", {count_of(back, 'piece' if self.subgroup == 1 else 'subgroup')} ago"

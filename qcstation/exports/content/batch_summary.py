@@ -50,6 +50,7 @@ def batch_fields(stored: StoredBatch) -> list[Field]:
         ("Customer's part", plan.customer_part),
         ("Order", batch.order_number),
         ("Material lot", batch.material_lot),
+        ("Quantity", str(plan.sampling.quantity or "")),
         ("Opened", datetime.fromisoformat(batch.time)),
         ("Opened by", batch.operator),
         ("Scheme", batch.scheme if batch.scheme != plan.description else None),

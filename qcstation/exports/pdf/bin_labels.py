@@ -1,6 +1,6 @@
 """Bin labels: eight to an A4 sheet, each 99.1 by 67.7 mm."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -15,6 +15,7 @@ from reportlab.platypus import Paragraph
 
 from qcstation.exports.atomic_file import atomic_write
 from qcstation.exports.content.batch_summary import grade_counts, subtitle
+from qcstation.exports.content.sampling_summary import is_lot_in_question, is_partly_measured
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.pdf.page import BOLD, FONT, GREY, RULE, legible
 from qcstation.inspection.verdicts import Verdict
@@ -30,14 +31,16 @@ _THINNEST_BAR, _THICKEST_BAR = 0.25 * mm, 0.4 * mm
 
 @dataclass(frozen=True)
 class _Bin:
-    """What one label is for: a grade, the passed pieces, the rejects or the undecided ones."""
+    """What one label is for: a grade, the passed pieces, the rejects, the undecided or a lot."""
 
     name: str
-    count: int
+    count: int | None
     remark: str
     colour: str = ""
     paints: tuple[str, ...] = ()
     good: bool = True
+    title: str = ""
+    """What is printed large, where the name alone would claim too much."""
 
 
 def write(selection: ExportSelection, path: Path) -> None:
@@ -78,7 +81,28 @@ def _bins(stored: StoredBatch) -> list[_Bin]:
         _Bin("REJECT", verdicts[Verdict.FAIL], "Do not use", good=False),
         _Bin("UNDECIDED", verdicts[Verdict.UNDECIDED], "Hold for a decision", good=False),
     ]
-    return [each for each in good + held if each.count] or good
+    if is_partly_measured(stored) or is_lot_in_question(stored):
+        good = [_as_sample(stored, each) for each in good]
+    return [*_lot_bin(stored), *([each for each in good + held if each.count] or good)]
+
+
+def _as_sample(stored: StoredBatch, contents: _Bin) -> _Bin:
+    """A bin of good pieces, marked so that it cannot be taken for the rest of its batch."""
+    name = contents.name if stored.plan.sorting else f"SAMPLE: {contents.name}"
+    if stored.lot and is_lot_in_question(stored):
+        name += f"\nLOT {stored.lot.outcome.upper()}"
+    return replace(contents, title=name, remark=f"{contents.remark} · measured pieces only")
+
+
+def _lot_bin(stored: StoredBatch) -> list[_Bin]:
+    """The label for the whole of a lot that has a plan."""
+    if not (lot := stored.lot):
+        return []
+    title = f"LOT {lot.outcome.upper()}"
+    if lot.further_not_passed:
+        title += f"\n{lot.further_not_passed} NOT PASSED SINCE"
+    remark = f"{stored.plan.sampling.lot_text}\n{lot.findings}"
+    return [_Bin("LOT", lot.quantity, remark, title=title)]
 
 
 def _draw_label(canvas: Canvas, stored: StoredBatch, contents: _Bin) -> None:
@@ -95,11 +119,13 @@ def _draw_label(canvas: Canvas, stored: StoredBatch, contents: _Bin) -> None:
         canvas.setFillColor(HexColor(paint))
         canvas.rect(place * stripe, 40 * mm, stripe, 17.5 * mm, fill=1)
     _draw_text(canvas, contents.colour, (0, 39 * mm, 34 * mm, 6 * mm), 13, BOLD)
-    _draw_text(canvas, contents.name, (beside, 59 * mm, _ROOM - beside, 18 * mm), 44, BOLD)
-    _draw_text(canvas, contents.remark, (beside, 39 * mm, _ROOM - beside, 6 * mm), 11)
+    title, rise = contents.title or contents.name, 4 * mm if "\n" in contents.remark else 0
+    _draw_text(canvas, title, (beside, 59 * mm, _ROOM - beside, 18 * mm - rise), 44, BOLD)
+    _draw_text(canvas, contents.remark, (beside, 39 * mm + rise, _ROOM - beside, 6 * mm + rise), 11)
 
     half = _ROOM / 2
-    _draw_text(canvas, count_of(contents.count, "piece"), (0, 32 * mm, 34 * mm, 8 * mm), 17, BOLD)
+    count = "" if contents.count is None else count_of(contents.count, "piece")
+    _draw_text(canvas, count, (0, 32 * mm, 34 * mm, 8 * mm), 17, BOLD)
     if contents.good:  # a bin of rejects must never read "released"
         state = f"Batch {stored.state if stored.decision else 'not released'}".upper()
         state += f"\n{stored.flagged_count} flagged in the batch" if stored.flagged_count else ""

@@ -25,6 +25,12 @@ from qcstation.exports.content.batch_summary import (
     title_with_method,
 )
 from qcstation.exports.content.piece_status import flags_text
+from qcstation.exports.content.sampling_summary import (
+    is_lot_in_question,
+    is_partly_measured,
+    sampling_fields,
+    sampling_text,
+)
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.pdf.capability_section import add_capability
 from qcstation.exports.pdf.engine_report import add_engines
@@ -155,6 +161,12 @@ def _add_overview(document: Document, batches: Sequence[StoredBatch]) -> None:
         [*rows, ["All", "", "", "", "", *totals]],
         right=range(5, 9),
     )
+    if sampled := [each for each in batches if each.lot or is_partly_measured(each)]:
+        document.table(
+            ["Batch", "Sampling"],
+            ([each.batch.name, sampling_text(each)] for each in sampled),
+            widths=[1, 5],
+        )
     if len(batches) > MOST_BATCHES:
         document.paragraph(
             f"With more than {MOST_BATCHES} batches, none has pages of its own. Export a shorter"
@@ -166,7 +178,13 @@ def _add_overview(document: Document, batches: Sequence[StoredBatch]) -> None:
 def _add_outcome(document: Document, stored: StoredBatch, issue: list[Field]) -> None:
     document.fields(_fields_text(batch_fields(stored) + issue), across=2)
     document.heading("Result")
+    if lot := stored.lot:
+        style = {"accept": GOOD, "reject": BAD, None: DOUBTFUL}[lot.decision]
+        document.paragraph(
+            f"{lot}.", DOUBTFUL if style is GOOD and lot.further_not_passed else style
+        )
     document.paragraph(*_result_sentence(stored))
+    document.fields(sampling_fields(stored))
     if stored.flagged_count:
         flagged = count_of(stored.flagged_count, "piece is", "pieces are")
         document.paragraph(f"{flagged} flagged: see the list of flagged pieces.", DOUBTFUL)
@@ -203,7 +221,13 @@ def _result_sentence(stored: StoredBatch) -> tuple[str, ParagraphStyle]:
     if not pieces:
         return f"There are no valid pieces{scope}.", DOUBTFUL
     if not failed and not undecided:
-        return f"Every valid piece{scope} conforms to the limits below.", GOOD
+        words = f"Every valid piece{scope} conforms to the limits below."
+        if is_partly_measured(stored):
+            words = (
+                f"The {count_of(pieces, 'valid piece')} measured{scope} met the limits below."
+                " The rest of the batch was not measured."
+            )
+        return words, DOUBTFUL if is_lot_in_question(stored) else GOOD
     outcomes = ((failed, "failed"), (undecided, "stayed undecided"))
     found = [f"{count} {outcome}" for count, outcome in outcomes if count]
     words = f"Of {count_of(pieces, 'valid piece')}{scope}, {' and '.join(found)}."

@@ -17,6 +17,7 @@ from qcstation.exports.content.batch_summary import (
 from qcstation.exports.content.capability_wording import result_text, warnings
 from qcstation.exports.content.daily_yield import daily_yield
 from qcstation.exports.content.pooled_capability import Assessment
+from qcstation.exports.content.sampling_summary import sampling_text
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.xlsx.lengths import SIZE_LOOKS, length_number, size_number
 from qcstation.exports.xlsx.styles import (
@@ -142,7 +143,7 @@ def _add_results(page: _Page, batches: Sequence[StoredBatch]) -> None:
     columns |= dict.fromkeys(counts, _COUNT) | {"Yield": SHARE + _COUNT}
     page.table("Result", columns, map(row, batches))
     for each in batches:
-        words = []
+        words = [sampling] if (sampling := sampling_text(each)) else []
         if decision := each.decision:
             reason = f": {decision.reason}" if decision.reason else ""
             when = decision.time[:16].replace("T", " ")
