@@ -164,7 +164,7 @@ class BatchJob(Job):
         assert self._piece_entry
         missed, serials = self._sampling.record_missed(), self._progress.serials
         is_remeasured = serials.replaced_by(piece.serial or serials.next()) is not None
-        finished, signals = self._progress.finish(self._piece_entry, piece)
+        finished = self._progress.finish(self._piece_entry, piece)
         self._piece_entry, self._last_results = None, tuple(piece.all_results)
         self._readiness.count_piece()
         if finished.verdict is Verdict.ABANDONED:
@@ -172,9 +172,10 @@ class BatchJob(Job):
             return
         self._redoable = finished
         self._tell(finished)
-        for signal in signals:
+        notices = self._sampling.add(finished, is_remeasured=is_remeasured)
+        for signal in self._progress.chart(finished, self._sampling.samples):
             self._tell(Notice(f"Signal: {signal}.", is_signal=True))
-        self._untold += [*missed, *self._sampling.add(finished, is_remeasured=is_remeasured)]
+        self._untold += [*missed, *notices]
 
     def _undo(self, reason: str, gauge: str | None) -> None:
         if not (piece := self._redoable):

@@ -1,22 +1,26 @@
 """One batch as the bench knows it: its tally, serials, charts and latest pieces."""
 
 from collections import deque
+from collections.abc import Iterator
 from functools import partial
 
 from qcstation.bench.events import FinishedPiece, finished_piece
 from qcstation.inspection.judging import chart_value, is_charted
+from qcstation.inspection.patrol_samples import PatrolSamples
 from qcstation.inspection.piece_in_hand import PieceInHand
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.inspection.verdicts import Verdict
-from qcstation.records.chart_series import chart_series
+from qcstation.records.chart_series import chart_series, sample_series
 from qcstation.records.event_details import BrokenRule
 from qcstation.records.events import SignalAnswered, SignalRaised
 from qcstation.records.ledger import Ledger
+from qcstation.records.patrols import patrol_samples
 from qcstation.records.pieces import PieceWriter
 from qcstation.records.reading_step import reading_step
 from qcstation.records.search import latest_pieces
 from qcstation.records.tables import Batch
 from qcstation.statistics.live_chart import LiveChart
+from qcstation.statistics.run_rules import WEAR, Signal
 from qcstation.text import LONGEST_REASON, validate_name
 
 RECENT_PIECES = 40
@@ -34,7 +38,8 @@ class BatchProgress:
         self.tally = records.tally(batch)
         self._writer = PieceWriter(ledger, batch, plan, operator)
         self.serials = self._writer.serials
-        self.monitors = {c.name: self._replay_chart(c) for c in plan.characteristics if c.limits}
+        self.monitors: dict[str, LiveChart] = {}
+        self._replay_charts(patrol_samples(records, batch))
 
         answered = max((row.seq for row, _ in records.events_of(batch, SignalAnswered)), default=0)
         signals = records.events_of(batch, SignalRaised)
@@ -44,17 +49,16 @@ class BatchProgress:
         pieces = latest_pieces(records, batch, limit=RECENT_PIECES)[::-1]
         self.recent = deque((finished_piece(plan, piece) for piece in pieces), maxlen=RECENT_PIECES)
 
-    def finish(self, entry: int, piece: PieceInHand) -> tuple[FinishedPiece, list[str]]:
-        """Judges and writes a piece, inside a transaction. Gives it with the signals it raised."""
+    def finish(self, entry: int, piece: PieceInHand) -> FinishedPiece:
+        """Judges and writes a piece, inside a transaction."""
         results = piece.all_results
         serial, judgement = self._writer.write(entry, results, piece.serial, doubts=piece.doubts)
         finished = FinishedPiece.of(self._plan, entry, serial, judgement, results)
         self.recent.append(finished)
-        if judgement.verdict is Verdict.ABANDONED:
-            return finished, []
-        grade = judgement.grade.name if judgement.grade else None
-        self.tally = self.tally.plus(judgement.verdict, grade)
-        return finished, self._chart(finished)
+        if judgement.verdict is not Verdict.ABANDONED:
+            grade = judgement.grade.name if judgement.grade else None
+            self.tally = self.tally.plus(judgement.verdict, grade)
+        return finished
 
     def answer(self, action: str) -> None:
         action = validate_name(action, "cause or action", LONGEST_REASON)
@@ -63,22 +67,44 @@ class BatchProgress:
                 self._ledger.record(SignalAnswered(signal, action), self._operator, self._batch)
         self.signals = {}
 
-    def _chart(self, piece: FinishedPiece) -> list[str]:
+    def chart(self, piece: FinishedPiece, samples: PatrolSamples | None) -> list[str]:
+        """Charts a valid piece that `samples` already holds, and records the signals it raises."""
+        if samples and samples.sample_of[piece.piece] < len(samples.counts) - 1:
+            self._replay_charts(samples)  # It was measured again, and belongs to an earlier point.
+            return []
         messages = []
         for characteristic in self._plan.characteristics:
-            sizes = (piece.sizes | piece.computed).get(characteristic.name, ())
-            if not is_charted(characteristic, sizes):
-                continue
-            value = chart_value(self._plan, characteristic, sizes)
-            for signal in self.monitors[characteristic.name].add(value):
+            for signal in (
+                self._plot(characteristic, piece, samples) if characteristic.limits else ()
+            ):
+                message = signal.message
+                if samples and signal.rule == WEAR:
+                    message += ", counting only sampled ones"
                 rule = BrokenRule(signal.rule, signal.point)
-                event = SignalRaised(piece.piece, characteristic.name, rule, signal.message)
-                seq = self._ledger.record(event, self._operator, self._batch)
-                self.signals[seq] = signal.message
-                messages.append(signal.message)
+                event = SignalRaised(piece.piece, characteristic.name, rule, message)
+                self.signals[self._ledger.record(event, self._operator, self._batch)] = message
+                messages.append(message)
         return messages
 
-    def _replay_chart(self, characteristic: Characteristic) -> LiveChart:
+    def _plot(
+        self, characteristic: Characteristic, piece: FinishedPiece, samples: PatrolSamples | None
+    ) -> Iterator[Signal]:
+        monitor = self.monitors[characteristic.name]
+        if samples and samples.counts[-1] == 1:
+            yield from monitor.end_subgroup()
+        sizes = (piece.sizes | piece.computed).get(characteristic.name, ())
+        if is_charted(characteristic, sizes):
+            yield from monitor.add(chart_value(self._plan, characteristic, sizes))
+        if samples and samples.counts[-1] == monitor.subgroup:
+            yield from monitor.end_subgroup()
+
+    def _replay_charts(self, samples: PatrolSamples | None) -> None:
+        charted = (each for each in self._plan.characteristics if each.limits)
+        self.monitors = {each.name: self._replay_chart(each, samples) for each in charted}
+
+    def _replay_chart(
+        self, characteristic: Characteristic, samples: PatrolSamples | None
+    ) -> LiveChart:
         charting = self._plan.charting
         control = charting.controls.get(characteristic.name)
         source = self._ledger.records, self._batch, self._plan, characteristic
@@ -90,6 +116,10 @@ class BatchProgress:
             limits=characteristic.limits,
             find_step=partial(reading_step, *source),
         )
-        for value in chart_series(*source):
-            monitor.add(value)
+        for values in sample_series(*source, samples) if samples else [chart_series(*source)]:
+            monitor.end_subgroup()
+            for value in values:
+                monitor.add(value)
+        if samples and samples.counts[-1:] == [monitor.subgroup]:
+            monitor.end_subgroup()
         return monitor

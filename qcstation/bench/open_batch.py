@@ -5,9 +5,10 @@ from dataclasses import replace
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Charting, Plan
 from qcstation.records.batches import Order, open_batch, require_state
-from qcstation.records.chart_series import chart_series
+from qcstation.records.chart_series import chart_series, sample_series
 from qcstation.records.ledger import Ledger
 from qcstation.records.lots import sampling_of
+from qcstation.records.patrols import patrol_samples
 from qcstation.records.queries import Records, plan_of
 from qcstation.records.reading_step import reading_step
 from qcstation.records.tables import Batch
@@ -69,9 +70,14 @@ def _with_baseline(plan: Plan, records: Records) -> Plan:
     if not baseline or baseline.part != plan.part:
         raise Refusal(f"{place} is not a batch of that part. {remedy}")
     earlier = plan_of(baseline)
-    controls = {}
+    controls, samples = {}, patrol_samples(records, baseline)
     for characteristic in earlier.characteristics:
-        values = list(chart_series(records, baseline, earlier, characteristic))
+        if samples:  # A short sample would put every later subgroup out of step.
+            series = sample_series(records, baseline, earlier, characteristic, samples)
+            whole = (each for each in series if len(each) == earlier.charting.subgroup)
+            values = [value for sample in whole for value in sample]
+        else:
+            values = list(chart_series(records, baseline, earlier, characteristic))
         step = reading_step(records, baseline, earlier, characteristic)
         if control := control_from(values, plan.charting.subgroup, step):
             controls[characteristic.name] = control

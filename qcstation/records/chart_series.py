@@ -9,6 +9,7 @@ from sqlmodel import col
 
 from qcstation.errors import Refusal
 from qcstation.inspection.judging import chart_value, is_charted
+from qcstation.inspection.patrol_samples import PatrolSamples
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.records.period import ALL_TIME, Period
 from qcstation.records.queries import Records, valid_pieces, valid_readings
@@ -23,10 +24,21 @@ def chart_series(
     period: Period = ALL_TIME,
 ) -> Iterator[int]:
     """Streams the chart value of each piece, in order of measurement."""
-    for _, by_point in sizes_by_piece(records, batch, characteristic, period):
-        sizes = list(by_point.values())
-        if is_charted(characteristic, sizes):
-            yield chart_value(plan, characteristic, sizes)
+    return (value for _, value in _chart_values(records, batch, plan, characteristic, period))
+
+
+def sample_series(
+    records: Records,
+    batch: Batch,
+    plan: Plan,
+    characteristic: Characteristic,
+    samples: PatrolSamples,
+) -> list[list[int]]:
+    """The chart values of each sample of a patrol plan."""
+    series: list[list[int]] = [[] for _ in samples.counts]
+    for piece, value in _chart_values(records, batch, plan, characteristic, ALL_TIME):
+        series[samples.sample_of[piece]].append(value)
+    return series
 
 
 def sizes_by_piece(
@@ -55,3 +67,12 @@ def consecutive_pieces(
     if pieces := list(records.rows(Piece, *where, order=col(Piece.seq).asc(), limit=count)):
         return pieces
     raise Refusal(f'Batch "{batch.name}" has no valid pieces. Measure a run first.')
+
+
+def _chart_values(
+    records: Records, batch: Batch, plan: Plan, characteristic: Characteristic, period: Period
+) -> Iterator[tuple[int, int]]:
+    for piece, by_point in sizes_by_piece(records, batch, characteristic, period):
+        sizes = list(by_point.values())
+        if is_charted(characteristic, sizes):
+            yield piece, chart_value(plan, characteristic, sizes)

@@ -25,9 +25,13 @@ class PieceSizes:
     """The one value of each piece that its control chart plots."""
     batches: Whole
     """A number that the pieces of one batch share."""
+    samples: Whole
+    """A number that the pieces of one patrol sample share. No subgroup spans two."""
 
     def only(self, rows: NDArray[np.bool_] | slice) -> "PieceSizes":
-        return PieceSizes(self.points[rows], self.charted[rows], self.batches[rows])
+        return PieceSizes(
+            self.points[rows], self.charted[rows], self.batches[rows], self.samples[rows]
+        )
 
 
 @dataclass(frozen=True)
@@ -106,6 +110,7 @@ def characteristic_capability(
     def series(values: Floats, rules: str, control: ControlLimits | None) -> Capability:
         read = ~np.isnan(values)
         kept = values if left_out is None else np.where(left_out, np.nan, values)
+        changes = np.diff(sizes.batches[read]) | np.diff(sizes.samples[read])
         return capability(
             kept[read],
             analysis.limits,
@@ -113,7 +118,7 @@ def characteristic_capability(
             rules,
             control,
             subject=analysis.subject,
-            breaks=(np.flatnonzero(np.diff(sizes.batches[read])) + 1).tolist(),
+            breaks=(np.flatnonzero(changes) + 1).tolist(),
             distribution=analysis.distribution,
             step=analysis.step,
         )

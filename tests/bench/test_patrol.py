@@ -1,5 +1,6 @@
 """A patrol plan at the bench, with the clock of the bench and of the records in the test's hand."""
 
+import json
 from datetime import UTC, datetime, timedelta
 from itertools import cycle
 
@@ -92,3 +93,32 @@ def test_samples_are_missed_while_the_bench_is_closed_but_not_once_the_batch_is(
         run.bench.reload()
         time.measure(run, 1)
         assert missed(run) == [71, 2]
+
+
+def test_each_sample_is_one_subgroup_after_a_short_one_and_voids(shop, time, qc):
+    def points(run):
+        return [round(point / 1000) for point in run.bench.chart("s3").points]
+
+    with shop.bench("P", **time.options) as run:
+        for sample in ("71 73 75", "80 84", "90 91 95", "76 78 80"):
+            for size in sample.split():
+                run.piece(f"1.9{size}")
+            time.wait(60)
+        assert points(run) == [1973, 1982, 1992, 1978]
+        batches.void(run.ledger, run.bench.batch, "1", "QE 2", "dropped")
+        batches.void(run.ledger, run.bench.batch, "8", "QE 2", "dirt", remeasure=True)
+        run.bench.reload()
+        run.piece("1.998")
+        assert points(run) == [1974, 1982, 1993, 1978]
+        assert run.bench.view().patrol.is_due
+        run.piece("1.985")
+    with shop.bench("P", **time.options) as run:
+        run.piece("1.987")
+        run.piece("1.989")
+        assert points(run) == [1974, 1982, 1993, 1978, 1987]
+    # Each range over the d2 of its own size, weighted by (d2 / d3)².
+    of_2, of_3 = (1.128 / 0.853) ** 2, (1.693 / 0.888) ** 2
+    total = of_2 * (0.002 + 0.004) / 1.128 + of_3 * (0.008 + 0.004 + 0.004) / 1.693
+    sigma = total / (2 * of_2 + 3 * of_3)
+    figures = json.loads(qc("stats", "L1", "--json").stdout)
+    assert figures["sigma_within"] == pytest.approx(sigma, rel=1e-3)

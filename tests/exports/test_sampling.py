@@ -43,7 +43,7 @@ def test_reports_give_the_plans_and_what_was_measured(text_of, form):
 
 
 def test_a_quantity_alone_also_limits_the_claim(text_of):
-    assert "The rest of the batch was not measured." in text_of("1.99 1.995", "pdf", "ONE")
+    assert "Nothing is claimed for the rest of the batch." in text_of("1.99 1.995", "pdf", "ONE")
 
 
 def test_the_good_pieces_of_a_rejected_lot_are_labelled_so(text_of):
@@ -51,4 +51,9 @@ def test_the_good_pieces_of_a_rejected_lot_are_labelled_so(text_of):
     assert f"{PLAN} 3 of a sample of 5 measured, 1 defective 1000 pieces" in text
     assert text.startswith("LOT REJECTED")
     assert "SAMPLE: PASS LOT REJECTED" in text
-    assert "Within limits · measured pieces only 2 pieces" in text
+    assert "Within limits · measured pieces only Sampled: 3 pieces every 60 minutes" in text
+
+
+def test_an_accepted_lot_is_labelled_with_a_reject_after_its_sample(text_of):
+    text = text_of("1.98 1.99 1.98 1.99 1.985 2.01", "labels")
+    assert text.startswith("LOT ACCEPTED 1 DID NOT PASS")

@@ -11,6 +11,7 @@ from qcstation.inspection.lot_result import LotResult, Measurement, judge_lot
 from qcstation.inspection.sampling import LotPlan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records.batches import Order
+from qcstation.records.stock import stock, stock_items
 
 PARTS = """
 [parts.C0]
@@ -183,3 +184,36 @@ def test_nothing_that_follows_undoes_a_rejection(data, accept):
 def test_mistakes_in_the_station_file(shop, qc, keys, words):
     shop.configure(keys)
     assert words in qc("batch", "open", "L1", "--part", "MAIN", "--operator", "op 14").stderr
+
+
+def test_gauge_drift_takes_an_acceptance_back(shop):
+    shop.configure(
+        """
+        [masters.M]
+        size = 2
+        drift = 0.002
+        [parts.P]
+        measure.s3 = { gauge = "wall", master = "M", lower = 1.97, upper = 2.00 }
+        acceptance = { size = 1 }
+        """
+    )
+    with shop.bench("P") as run:
+        run.bench.master()
+        run.read("0.000")
+        run.piece("-0.010")
+        assert run.bench.view().lot.decision == "accept"
+        run.bench.master()
+        run.read("0.005")
+        assert run.bench.view().lot.decision is None
+        assert any("1 piece of the sample in doubt" in notice for notice in run.notices)
+
+
+def test_stock_holds_only_measured_pieces_and_a_dry_run_opens_no_lot(shop, qc):
+    shop.configure("acceptance = { aql = 1.5 }")
+    Path("sizes.csv").write_text("s3_1,s3_2\n1.975,1.975\n")
+    names = ("--part", "MAIN", "--batch", "L1", "--operator", "op 14", "--quantity", 1000)
+    assert not qc("import", "sizes.csv", *names, "--dry-run").returncode
+    assert not qc("import", "sizes.csv", *names).returncode
+    with shop.records() as records:
+        [item] = stock_items(records)
+        assert stock(records, item).total() == 1

@@ -106,7 +106,7 @@ def assess(pool: Pool, choices: Choices | None = None) -> Assessment:
     """Works out a pool's capability as its latest plan says, unless `choices` say otherwise."""
     choices = choices or Choices()
     analysis, run = _analysis(pool, choices), choices.run
-    sizes, numbers = _read_sizes(pool)
+    sizes, numbers = _read_sizes(pool, analysis.subgroup)
     if run:
         within = (run[0].piece <= numbers) & (numbers <= run[-1].piece)
         sizes, numbers = sizes.only(within), numbers[within]
@@ -169,22 +169,25 @@ def _step(pool: Pool) -> float:
     return min(filter(None, steps), default=0)
 
 
-def _read_sizes(pool: Pool) -> tuple[PieceSizes, Whole]:
+def _read_sizes(pool: Pool, subgroup: int) -> tuple[PieceSizes, Whole]:
     """The sizes of a pool's valid pieces, and the number that each has in its batch."""
     plan, characteristic = pool.plan, pool.characteristic
     points = range(1, len(characteristic.gauges) + 1)
     cells = array("d")
     for place, stored in enumerate(pool.members):
+        samples = stored.samples if 1 < subgroup == stored.plan.charting.subgroup else None
         for number, by_point in stored.sizes_by_piece(characteristic):
             read = list(by_point.values())
             has_value = is_charted(characteristic, read)
-            cells.extend(
-                (place, number, chart_value(plan, characteristic, read) if has_value else nan)
-            )
+            value = chart_value(plan, characteristic, read) if has_value else nan
+            cells.extend((place, samples.sample_of[number] if samples else 0, number, value))
             cells.extend([by_point.get(point, nan) for point in points])
-    table = np.frombuffer(cells, dtype=np.float64).reshape(-1, 3 + len(points))
-    places, numbers = table[:, :2].T.astype(np.int64)
-    return PieceSizes(points=table[:, 3:], charted=table[:, 2], batches=places), numbers
+    table = np.frombuffer(cells, dtype=np.float64).reshape(-1, 4 + len(points))
+    if table[:, 1].any():  # A piece that was measured again returns to its sample.
+        table = table[np.lexsort((table[:, 1], table[:, 0]))]
+    places, in_samples, numbers = table[:, :3].T.astype(np.int64)
+    sizes = PieceSizes(table[:, 4:], charted=table[:, 3], batches=places, samples=in_samples)
+    return sizes, numbers
 
 
 def _benches(pool: Pool) -> Iterator[tuple[str, list[int]]]:

@@ -19,6 +19,16 @@ def is_lot_in_question(stored: StoredBatch) -> bool:
     return bool(stored.lot and stored.lot.decision != "accept")
 
 
+def acceptance_qualification(stored: StoredBatch) -> str | None:
+    """What has to be said as loudly as that a lot is accepted."""
+    if not (lot := stored.lot) or lot.decision != "accept":
+        return None
+    if stored.state == "rejected":
+        return "but batch rejected"
+    not_passed = lot.defective + lot.undecided + lot.further_not_passed
+    return f"{not_passed} did not pass" if not_passed else None
+
+
 def sampling_fields(stored: StoredBatch) -> Iterator[tuple[str, str]]:
     """How much of the whole batch was measured, and by which plans."""
     sampling = stored.plan.sampling

@@ -15,7 +15,11 @@ from reportlab.platypus import Paragraph
 
 from qcstation.exports.atomic_file import atomic_write
 from qcstation.exports.content.batch_summary import grade_counts, subtitle
-from qcstation.exports.content.sampling_summary import is_lot_in_question, is_partly_measured
+from qcstation.exports.content.sampling_summary import (
+    acceptance_qualification,
+    is_lot_in_question,
+    is_partly_measured,
+)
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.pdf.page import BOLD, FONT, GREY, RULE, legible
 from qcstation.inspection.verdicts import Verdict
@@ -91,7 +95,10 @@ def _as_sample(stored: StoredBatch, contents: _Bin) -> _Bin:
     name = contents.name if stored.plan.sorting else f"SAMPLE: {contents.name}"
     if stored.lot and is_lot_in_question(stored):
         name += f"\nLOT {stored.lot.outcome.upper()}"
-    return replace(contents, title=name, remark=f"{contents.remark} · measured pieces only")
+    remark = f"{contents.remark} · measured pieces only"
+    if patrol := stored.plan.sampling.patrol:
+        remark += f"\nSampled: {patrol}"
+    return replace(contents, title=name, remark=remark)
 
 
 def _lot_bin(stored: StoredBatch) -> list[_Bin]:
@@ -99,8 +106,8 @@ def _lot_bin(stored: StoredBatch) -> list[_Bin]:
     if not (lot := stored.lot):
         return []
     title = f"LOT {lot.outcome.upper()}"
-    if lot.further_not_passed:
-        title += f"\n{lot.further_not_passed} NOT PASSED SINCE"
+    if qualification := acceptance_qualification(stored):
+        title += f"\n{qualification.upper()}"
     remark = f"{stored.plan.sampling.lot_text}\n{lot.findings}"
     return [_Bin("LOT", lot.quantity, remark, title=title)]
 

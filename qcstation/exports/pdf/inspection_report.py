@@ -26,6 +26,7 @@ from qcstation.exports.content.batch_summary import (
 )
 from qcstation.exports.content.piece_status import flags_text
 from qcstation.exports.content.sampling_summary import (
+    acceptance_qualification,
     is_lot_in_question,
     is_partly_measured,
     sampling_fields,
@@ -180,9 +181,7 @@ def _add_outcome(document: Document, stored: StoredBatch, issue: list[Field]) ->
     document.heading("Result")
     if lot := stored.lot:
         style = {"accept": GOOD, "reject": BAD, None: DOUBTFUL}[lot.decision]
-        document.paragraph(
-            f"{lot}.", DOUBTFUL if style is GOOD and lot.further_not_passed else style
-        )
+        document.paragraph(f"{lot}.", DOUBTFUL if acceptance_qualification(stored) else style)
     document.paragraph(*_result_sentence(stored))
     document.fields(sampling_fields(stored))
     if stored.flagged_count:
@@ -225,7 +224,7 @@ def _result_sentence(stored: StoredBatch) -> tuple[str, ParagraphStyle]:
         if is_partly_measured(stored):
             words = (
                 f"The {count_of(pieces, 'valid piece')} measured{scope} met the limits below."
-                " The rest of the batch was not measured."
+                " Nothing is claimed for the rest of the batch."
             )
         return words, DOUBTFUL if is_lot_in_question(stored) else GOOD
     outcomes = ((failed, "failed"), (undecided, "stayed undecided"))
