@@ -89,10 +89,12 @@ def test_a_taper_does_not_hide_in_the_mean(qc, batch):
     assert found["mean"] == pytest.approx(sizes.mean())
     pdf, summary, sheet = reports(qc)
     for text in words(qc), pdf, summary, sheet:
-        assert "not capable: at rear, Ppk is below 1.33" in text
+        assert "not capable: at rear, ppk is below 1.33" in text.lower()
         assert "normal" in text
         assert "front" in text
-    assert f"Worst point rear Distribution normal Ppk {rear:.3f}" in words(qc)
+    assert f"Worst point rear Limits 1.980 to 2.005 mm Distribution normal Ppk {rear:.3f}" in words(
+        qc
+    )
     assert f"{front:.3f}" in pdf
 
 

@@ -27,9 +27,10 @@ def describe_assessment(assessment: Assessment) -> Wording:
     """Leads with the result and the worst point. Tables give each point and each bench."""
     figures, machine = assessment.figures, bool(assessment.run)
     tables = (*detail_tables(assessment), signal_table(figures.charted.chart))
+    worst = [("Worst point", figures.worst.name)] if figures.points[1:] else []
     return Wording(
         title="Machine capability" if machine else "Capability",
-        rows=(("Result", result_text(assessment)), *figure_rows(assessment)),
+        rows=(("Result", result_text(assessment)), *worst, *figure_rows(assessment)),
         tables=tuple(table for table in tables if table.rows),
         warnings=tuple(warnings(assessment)),
         conventions=conventions(assessment),
@@ -40,7 +41,7 @@ def result_text(assessment: Assessment) -> str:
     """Whether the target is reached, together with all that qualifies the answer."""
     verdict, every_piece = assessment.figures.verdict, assessment.every_piece
     if not verdict:
-        return "not judged: no target is stated"
+        return "capability is not judged, as no target is stated"
     words = [str(verdict)]
     if assessment.left_out:
         words[0] += f", with {count_of(len(assessment.left_out), 'piece')} left out"
@@ -110,8 +111,7 @@ def figure_rows(assessment: Assessment) -> Iterator[LabelledValue]:
     worst, unit = figures.worst, assessment.pool.plan.unit
     if run:
         yield "Run", f"{count_of(len(run), 'piece')} in a row, {run[0].serial} to {run[-1].serial}"
-    if figures.points[1:]:
-        yield "Worst point", worst.name
+    yield "Limits", f"{assessment.pool.limits.text(unit)} {unit}"
     yield "Distribution", distribution_text(worst.capability, unit)
     unfiltered = named_indices(every_piece.worst.capability, machine=bool(run))
     for name, index in named_indices(worst.capability, machine=bool(run)).items():
@@ -122,7 +122,6 @@ def figure_rows(assessment: Assessment) -> Iterator[LabelledValue]:
         below, above = every_piece.below, every_piece.above
         share = f"{ppm_text((below + above) / pieces)} ({below} below, {above} above)"
         yield "Observed rejects", f"{below + above} of {count_of(pieces, 'piece')}, {share}"
-    yield "Limits", f"{assessment.pool.limits.text(unit)} {unit}"
     yield from series_rows(worst.capability, unit, machine=bool(run))
     yield "Charted", assessment.pool.charted
     if figures.points[1:]:

@@ -45,14 +45,14 @@ def _add_result(document: Document, assessment: Assessment) -> None:
     if verdict:
         unqualified = verdict.capable and text == str(verdict)
         style = BAD if verdict.capable is False else GOOD if unqualified else DOUBTFUL
-    document.paragraph(f"Capability: {text}.", style)
+    document.paragraph(f"{text[0].upper()}{text[1:]}.", style)
 
 
 def _add_figures(document: Document, assessment: Assessment) -> None:
     figures = assessment.figures
     shown = figures.worst.capability
     if figures.points[1:]:
-        document.paragraph(f"The worst point, {figures.worst.name}:", NOTE)
+        document.paragraph(f"Worst point: {figures.worst.name}")
         # Signals are about the charted value, so a point's own run has no control limits.
         shown = replace(shown, chart=replace(shown.chart, control=None))
     _add_plot(document, assessment, shown)

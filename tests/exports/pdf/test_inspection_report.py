@@ -28,7 +28,7 @@ def test_the_report_has_what_an_auditor_asks_for(exported):
         "RELEASED By QE 2",
         "Run chart",
         "Histogram",
-        "Worst point point 2",
+        "Worst point: point 2",
         "Mean 1.97950 mm",
         "Charted mean 1.98275 mm",
         "3 FAIL s3 point 1 high by 3 µm",
