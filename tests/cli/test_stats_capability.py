@@ -169,6 +169,12 @@ def test_a_machine_s_run_is_consecutive_pieces(qc, batch):
     assert "capable: Cmk reaches 1.67 Run 30 pieces in a row, 21 to 51" in words(qc, *options)
 
 
+def test_a_patrol_s_samples_are_no_run(qc, shop):
+    shop.configure(PARTS.replace("capability = 1.33", "sample = { size = 2, every_minutes = 60 }"))
+    shop.measure("WALL", "B", "1.980", "1.981")
+    assert "not made in a row" in qc("stats", "B", "--machine").stderr
+
+
 def test_a_flickering_mean_is_not_unstable(qc, batch):
     sizes = np.full((100, 3), 1.990)
     sizes[[8, 21, 31, 51, 54, 56], [0, 1, 2, 0, 1, 2]] += [-0.001, -0.001, 0.001] * 2

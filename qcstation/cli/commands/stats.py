@@ -77,6 +77,11 @@ def stats(
         if machine:
             if batches[1:]:
                 raise Refusal("A machine's run is made in one go. Name one batch.")
+            if stored[0].plan.sampling.patrol or stored[0].plan.sampling.lot:
+                raise Refusal(
+                    f'Batch "{batches[0].name}" was sampled, so its pieces were not made in a row.'
+                    " Measure the run as a part with no sampling plan."
+                )
             run = consecutive_pieces(records, batches[0], period, start, pieces or MACHINE_PIECES)
             choices = replace(choices, run=run)
         results = [assess(pool, choices) for pool in wanted]
