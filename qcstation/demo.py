@@ -73,8 +73,8 @@ def run_unattended(station: Station, ledger: Ledger) -> Iterator[str]:
         yield f"  {count_of(tally.pieces, 'piece')}: {tally}"
         if tally.grades:
             yield "  grades " + ", ".join(f"{g} {n}" for g, n in sorted(tally.grades.items()))
-        for _, signal in records.events_of(batch, SignalRaised)[:3]:
-            yield f"  signal: {signal.reason}"
+        for _, signal in records.events_of(batch, SignalRaised):
+            yield f"  signal: {signal.reason} (piece {signal.rule.point})"
         for format in (FORMATS["csv"], FORMATS["xlsx"], FORMATS["pdf"]):
             path = station.exports / format.file_name(batch.name)
             export(records, [batch], format, path, site=station.site)

@@ -78,7 +78,7 @@ class BatchProgress:
                 self._plot(characteristic, piece, samples) if characteristic.limits else ()
             ):
                 message = signal.message
-                if samples and signal.rule == WEAR:
+                if signal.rule == WEAR and (samples or self._plan.sampling.acceptance):
                     message += ", counting only sampled ones"
                 rule = BrokenRule(signal.rule, signal.point)
                 event = SignalRaised(piece.piece, characteristic.name, rule, message)

@@ -31,6 +31,7 @@ from qcstation.statistics.run_rules import (
     Signal,
     rule_names,
     rule_set,
+    watches_average,
 )
 from qcstation.statistics.wear import WearForecast
 
@@ -42,9 +43,9 @@ Values = Sequence[int | None] | Whole | Floats
 _SAMPLE_SIZE = 1000
 _FORECAST_PIECES = 5000
 """Wear is forecast piece by piece, which is too slow for all of a long history."""
-_AVERAGE_WEIGHTS = AVERAGE_WEIGHT * (1 - AVERAGE_WEIGHT) ** np.arange(64)
 _NEIGHBOURS_CORRELATION = 0.2239
 """Between two moving ranges that share a value."""
+_AVERAGE_WEIGHTS = AVERAGE_WEIGHT * (1 - AVERAGE_WEIGHT) ** np.arange(128)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,9 +119,7 @@ def control_chart(
     sigma, freedom = _sigma_within(ranges, sizes, subgroup)
     frozen = control is not None
     control = control or _estimate_control_limits(known, len(points), sigma, subgroup, step)
-    inputs = _rule_inputs(
-        points, ranges, sizes, control, subgroup, averaged="shift" in rule_names(rules)
-    )
+    inputs = _rule_inputs(points, ranges, sizes, control, subgroup, averaged=watches_average(rules))
     broken: dict[str, Whole] = {}
     pattern_starts = []
     for rule in rule_set(rules):

@@ -12,8 +12,9 @@ from qcstation.errors import Refusal
 LARGEST_SUBGROUP = 25
 FEWEST_POINTS = 20
 OUTLIER_SIGMAS = 4.0
-LEAST_SIGMA = 0.5
-"""The least sigma that readings are taken to have, in gauge steps."""
+_PREDICTION_SIGMAS = 3.5
+LEAST_SIGMA = 2 / 3
+"""The least sigma that readings are taken to have, in gauge steps. One step is then 1.5 sigma."""
 
 # The mean (d2) and standard deviation (d3) of the range of n standard normal values, indexed by
 # n. A point of one value is charted with its moving range, so it takes the constants of two.
@@ -49,7 +50,8 @@ class Scatter:
 
     mean: float
     sigma: float
-    step: float
+    step: float = 0
+    """The gauge's step, if the centre line was moved onto one."""
 
 
 @dataclass(frozen=True)
@@ -72,16 +74,18 @@ class ControlLimits:
     def score(self, points: Any, sizes: Any) -> Any:
         """How many of their own sigmas points lie from the centre: one point, or an array.
 
-        A point less than half a step away is on the centre line.
+        Around a centre that is on a step, they are counted in whole steps. A conversion's rounding
+        or a new temperature then takes no point across a line.
         """
         distance = points - self.centre
-        if self.scatter:
-            distance = distance * (abs(distance) >= self.scatter.step / 2 / sizes)
+        if self.scatter and self.scatter.step:
+            step = self.scatter.step / sizes
+            distance = (distance / step + 0.5) // 1 * step
         return distance / (self.sigma / sizes**0.5)
 
     def exact_score(self, points: Any, sizes: Any) -> Any:
         """As `score`, with no allowance for the gauge's step."""
-        scatter = self.scatter or Scatter(self.centre, self.sigma, 0)
+        scatter = self.scatter or Scatter(self.centre, self.sigma)
         return (points - scatter.mean) / (scatter.sigma / sizes**0.5)
 
     def lines(self, subgroup: int = 1) -> ChartLines:
@@ -152,10 +156,10 @@ def control_from(values: Sequence[int], subgroup: int = 1, step: float = 0) -> C
 
 
 def prediction_limits(values: Sequence[int], subgroup: int, step: float) -> ControlLimits | None:
-    """Limits that the next point crosses as seldom as it would cross exact ones.
+    """Limits that about one later point in 2000 crosses, which suits gauging every piece.
 
-    They are wider by what so few values leave unknown, and by half a step for rounding. There are
-    none if the values are constant. A subgroup that holds an outlier is left out.
+    They lie at 3.5 sigma, widened by what so few values leave unknown and by half a step for
+    rounding. Constant values give none. A subgroup that holds an outlier is left out.
     """
     groups = steady_groups(values, subgroup, step)
     kept = [value for group in groups for value in group]
@@ -168,7 +172,7 @@ def prediction_limits(values: Sequence[int], subgroup: int, step: float) -> Cont
     widening = (1 + 2.5 / freedom + 5.75 / freedom**2) * sqrt(1 + 1 / len(groups))
     sigma = max(sigma * widening, step * LEAST_SIGMA)
     rounding = step / 2 / sqrt(subgroup)
-    return ControlLimits(mean, sigma + rounding / 3, Scatter(mean, sigma, step))
+    return ControlLimits(mean, (_PREDICTION_SIGMAS * sigma + rounding) / 3, Scatter(mean, sigma))
 
 
 def usual_range(values: Sequence[int], step: float, sigmas: float) -> tuple[float, float]:

@@ -15,12 +15,14 @@ from qcstation.statistics.run_rules import (
     AVERAGE_WEIGHT,
     LARGEST_SCORE,
     QUIET_POINTS,
+    SHIFT,
     WEAR,
     ChartPoint,
     Rule,
     Signal,
     rule_names,
     rule_set,
+    watches_average,
 )
 from qcstation.statistics.wear import WearForecast
 from qcstation.text import count_of
@@ -73,7 +75,7 @@ class LiveChart:
         names = rule_names(rules)
         self._trackers = [_RuleTracker(rule) for rule in rule_set(rules)]
         self._learner = (
-            None if control else LimitLearner(subgroup, find_step, refines="shift" in names)
+            None if control else LimitLearner(subgroup, find_step, refines=watches_average(rules))
         )
         self._tells_outliers = "beyond-limit" in names
         self._wear = WearForecast(subject, limits) if limits and WEAR in names else None
@@ -153,8 +155,7 @@ class LiveChart:
         """Learns from a point, and announces the gross outliers that no limits were there for."""
         if not self._learner or self._learner.is_done:
             return []
-        shifted = any(t.rule.id == "shift" and t.quiet_points == 0 for t in self._trackers)
-        outliers = self._learner.add(self._count, group, shifted=shifted)
+        outliers = self._learner.add(self._count, group, shifted=abs(self._average) > SHIFT)
         self.control = self._learner.control
         signals = []
         for point, side in outliers if self._tells_outliers else ():

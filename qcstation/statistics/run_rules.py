@@ -10,11 +10,12 @@ from qcstation.errors import Refusal, suggest
 QUIET_POINTS = 10
 """The points that must pass without a pattern before it is announced again."""
 
-AVERAGE_WEIGHT = 0.25
+AVERAGE_WEIGHT = 0.2
 """The share of the newest point in the moving average that the `shift` rule watches."""
 LARGEST_SCORE = 3.0
 """A point further out counts as this many sigmas in that average, so one outlier is no shift."""
-_SHIFT = 3.0 * sqrt(AVERAGE_WEIGHT / (2 - AVERAGE_WEIGHT))
+SHIFT = 2.78 * sqrt(AVERAGE_WEIGHT / (2 - AVERAGE_WEIGHT))
+"""The average beyond which a process has shifted: 2.78 of that average's own sigmas."""
 
 
 class ChartPoint(NamedTuple):
@@ -108,8 +109,11 @@ _RULES = (
     Rule("alternating", 12, 12, lambda p: p.rise * p.last_rise < 0, "up and down for 14 {points}"),
     Rule("hugging", 15, 15, lambda p: abs(p.z) <= 1, "unusually steady for 15 {points}"),
     Rule("mixture", 8, 8, lambda p: abs(p.z) > 1, "far from its average for 8 {points}"),
-    Rule("shift", 1, 1, lambda p: p.average > _SHIFT, "has shifted up"),
-    Rule("shift", 1, 1, lambda p: p.average < -_SHIFT, "has shifted down"),
+    Rule("shift", 1, 1, lambda p: p.average > SHIFT, "has shifted up"),
+    Rule("shift", 1, 1, lambda p: p.average < -SHIFT, "has shifted down"),
+    # A true shift that follows hard on a false signal would otherwise never be announced.
+    Rule("lasting-shift", 20, 25, lambda p: p.average > SHIFT, "is still shifted up"),
+    Rule("lasting-shift", 20, 25, lambda p: p.average < -SHIFT, "is still shifted down"),
 )
 WEAR = "wear"
 """The one rule that is no pattern of points. `wear.py` has it."""
@@ -117,7 +121,7 @@ WEAR = "wear"
 DEFAULT_RULES = "shift-and-wear"
 _CLASSIC = ("beyond-limit", "two-of-three", "four-of-five", "trend", "range")
 _SETS = {
-    DEFAULT_RULES: ("beyond-limit", "range", "shift", WEAR),
+    DEFAULT_RULES: ("beyond-limit", "range", "shift", "lasting-shift", WEAR),
     "western-electric": (*_CLASSIC, "run"),
     "nelson": (*_CLASSIC, "run-of-nine", "alternating", "hugging", "mixture"),
     "none": (),
@@ -136,6 +140,11 @@ def rule_names(rules: str) -> frozenset[str]:
             raise Refusal(f"There are no run rules called {word.strip()!r}. {remedy}")
         names.update(_SETS.get(name, [name]))
     return frozenset(names)
+
+
+def watches_average(rules: str) -> bool:
+    """Whether a selection has a rule on the moving average."""
+    return not rule_names(rules).isdisjoint({"shift", "lasting-shift"})
 
 
 def rule_set(rules: str) -> tuple[Rule, ...]:

@@ -3,31 +3,40 @@
 from bisect import bisect_left
 from collections import deque
 from dataclasses import dataclass
-from math import erfc, exp, inf, log, pi, sqrt
+from functools import partial
+from math import erfc, exp, pi, sqrt
 
 from qcstation.lengths import Limits
 from qcstation.statistics.control_limits import LEAST_SIGMA, OUTLIER_SIGMAS, usual_range
 
-_SPANS = (12, 18, 27, 40, 60, 90, 135, 200, 300)
-"""Lines are fitted to so many of the latest pieces: short for fast wear, long for slow."""
+_SPANS = (8, 12, 18, 27, 40, 60, 90, 135, 200, 300)
+"""Wear may have begun so many pieces ago. Short spans show fast wear, and long ones slow wear."""
+_WINDOW = 3
+"""The spans' worth of pieces that a ramp is fitted to, its own included."""
 _CLEAR_SLOPE = 3.0
 """The standard errors by which a slope must differ from level."""
-_REACH = 0.75
+_UNSURE_SIGMA = 10
+"""Over the count of values, how many more it needs while sigma itself is unsure."""
+_REACH = 0.5
 """How many more it needs for each span that the forecast reaches ahead."""
-_JUMP_MARGIN = 4.0
-"""How much better a jump must fit than a line, in variances, to be taken for the cause."""
+_CLEAR_ADVANTAGE, _URGENT_ADVANTAGE = 3.0, -8.0
+"""How much better than a single jump a ramp must fit, in variances."""
+_URGENT_PIECES, _URGENT_CHANCE = 5, 0.005
+"""A warning cannot wait once a reject among so many pieces has this chance."""
+_FIRST_VALUES = 12
 _JUMP_SIGMAS = 6
 _JUMP_PIECES = 3
 _MOST_PIECES = 1000
 _LAST_WARNING = 10
-_FEW = 15
+_GRACE_PIECES = 20
 
 
 @dataclass(frozen=True, slots=True)
-class _Line:
-    """The least-squares line through the latest `span` values."""
+class _Ramp:
+    """A least-squares fit to the last `window` values: level, then sloping for `span` of them."""
 
     span: int
+    window: int
     slope: float
     level: float
     """Its height at the latest value."""
@@ -55,7 +64,7 @@ class WearForecast:
         self._held.append(value)
         if self._count and len(self._held) == _JUMP_PIECES:
             self._start_afresh(self._held)
-        elif len(self._held) == _SPANS[0]:
+        elif len(self._held) == _FIRST_VALUES:
             low, high = usual_range(self._held, step, OUTLIER_SIGMAS)
             first, self._held = self._held, []
             for each in first:
@@ -72,9 +81,10 @@ class WearForecast:
         self._sums = deque([(0, 0, 0)], maxlen=_SPANS[-1] + 1)
         """After each value, the running sums of values, of number times value, and of squared
         differences. They are whole numbers, so they lose nothing in a long batch."""
-        self._warned = inf
-        """The pieces left at the last warning."""
-        self._level_for = 0
+        self._pieces_left = 0
+        """What the last warning said, or 0 after a reject."""
+        self._outlived_at = 0
+        """The count at which that forecast is plainly past, and stops holding back the next."""
 
     def _keep(self, value: int) -> None:
         total, moment, squares = self._sums[-1]
@@ -82,6 +92,8 @@ class WearForecast:
         self._count += 1
         self._latest = value
         self._sums.append((total + value, moment + self._count * value, squares + rise * rise))
+        if value not in self._limits:
+            self._pieces_left, self._outlived_at = 0, self._count + _GRACE_PIECES
 
     def _sigma(self, step: float) -> float:
         """Sigma from successive differences, which a drift hardly widens."""
@@ -90,60 +102,66 @@ class WearForecast:
         return max(sqrt(squares / 2 / differences), step * LEAST_SIGMA, 1)
 
     def _warning(self, step: float) -> str | None:
-        sigma, line = self._sigma(step), self._clearest_line()
-        # An early sigma is itself unsure.
-        evidence = line.strength / sigma - _CLEAR_SLOPE - _FEW / self._count
-        if evidence < 0:
-            self._level_for += 1
-            if self._level_for > _SPANS[2]:
-                self._warned = inf
+        sigma, ramp = self._sigma(step), self._clearest_ramp()
+        evidence = ramp.strength / sigma - _CLEAR_SLOPE - _UNSURE_SIGMA / self._count
+        limit = self._limits.upper if ramp.slope > 0 else self._limits.lower
+        if evidence <= 0 or limit is None:
             return None
-        self._level_for = 0
-        limit = self._limits.upper if line.slope > 0 else self._limits.lower
-        if limit is None or self._warned <= _LAST_WARNING:
-            return None
+        furthest = min(evidence / _REACH * ramp.span, _MOST_PIECES)
+        if self._count < self._outlived_at:
+            if self._pieces_left <= _LAST_WARNING:
+                return None
+            furthest = min(furthest, self._pieces_left / 2)
         # A size reads as a reject from half a step beyond the limit.
-        room = ((limit - line.level) * (1 if line.slope > 0 else -1) + step / 2) / sigma
-        rate = abs(line.slope) / sigma
-        furthest = min(self._warned / 2, evidence / _REACH * line.span, _MOST_PIECES)
-        if room <= 0 or not _reject_is_likely(room, rate, furthest):
+        room = ((limit - ramp.level) * (1 if ramp.slope > 0 else -1) + step / 2) / sigma
+        rate = abs(ramp.slope) / sigma
+        if room <= 0 or _reject_chance(room, rate, furthest) < 0.5:
             return None
-        if self._best_jump(line.span) > line.strength**2 + _JUMP_MARGIN * sigma**2:
+        # A jump looks like a ramp for a while. Where there is time, later pieces tell them apart.
+        advantage = (ramp.strength**2 - self._best_jump(ramp.window)) / sigma**2
+        is_urgent = _reject_chance(room, rate, _URGENT_PIECES) > _URGENT_CHANCE
+        if advantage < (_URGENT_ADVANTAGE if is_urgent else _CLEAR_ADVANTAGE):
             return None
-        self._warned = left = _pieces_left(room, rate)
-        side = "upper" if line.slope > 0 else "lower"
+        self._pieces_left = left = _pieces_left(room, rate)
+        self._outlived_at = self._count + left + _GRACE_PIECES
+        side = "upper" if ramp.slope > 0 else "lower"
         return f"{self._subject} drifting to its {side} limit, about {left} pieces left"
 
-    def _clearest_line(self) -> _Line:
-        total, moment, _ = self._sums[-1]
-        best = (-1.0, 0, 0.0, 0)
+    def _clearest_ramp(self) -> _Ramp:
+        count, sums = self._count, self._sums
+        total, moment, _ = sums[-1]
+        best = (-1.0, 0, 0, 0.0, 0.0)
         for longest in _SPANS:
-            span = min(longest, self._count)
-            before = self._sums[-1 - span]
-            values = total - before[0]
-            products = (2 * (moment - before[1]) - (2 * self._count - span + 1) * values) / 2
-            slope = products * 12 / (span**3 - span)
-            best = max(best, (slope * products, span, slope, values))
-        explained, span, slope, values = best
-        return _Line(span, slope, values / span + slope * (span - 1) / 2, sqrt(explained))
+            span, window = min(longest, count), min(_WINDOW * longest, count, _SPANS[-1])
+            mean = (total - sums[-1 - window][0]) / window
+            # The ramp is 0 before its span, and 1, 2, 3 and so on within it.
+            total_before, moment_before, _ = sums[-1 - span]
+            heights = span * (span + 1) / 2
+            products = moment - moment_before - (count - span) * (total - total_before)
+            covariance = products - heights * mean
+            slope = covariance / (heights * (2 * span + 1) / 3 - heights**2 / window)
+            if (explained := slope * covariance) > best[0]:
+                best = explained, span, window, slope, mean + slope * (span - heights / window)
+        explained, span, window, slope, level = best
+        return _Ramp(span, window, slope, level, sqrt(explained))
 
-    def _best_jump(self, span: int) -> float:
+    def _best_jump(self, window: int) -> float:
         """The most of the sum of squares that one jump between two levels explains."""
-        totals = [sums[0] for sums in self._sums][-1 - span :]
-        mean = (totals[-1] - totals[0]) / span
+        totals = [sums[0] for sums in self._sums][-1 - window :]
+        mean = (totals[-1] - totals[0]) / window
         return max(
-            (totals[n] - totals[0] - n * mean) ** 2 * span / (n * (span - n))
-            for n in range(1, span)
+            (totals[n] - totals[0] - n * mean) ** 2 * window / (n * (window - n))
+            for n in range(1, window)
         )
 
 
-def _reject_is_likely(room: float, rate: float, pieces: float) -> bool:
-    """Whether a reject is more likely than not among the next pieces.
+def _reject_chance(room: float, rate: float, pieces: float) -> float:
+    """The chance of a reject among the next pieces.
 
     The mean is `room` sigmas from the limit, and nears it by `rate` sigmas a piece.
     """
     expected_rejects = (_normal_loss(room - rate * pieces) - _normal_loss(room)) / rate
-    return expected_rejects >= log(2)
+    return 1 - exp(-expected_rejects)
 
 
 def _normal_loss(z: float) -> float:
@@ -153,5 +171,5 @@ def _normal_loss(z: float) -> float:
 
 def _pieces_left(room: float, rate: float) -> int:
     """The median number of pieces until the first reject, as a round figure."""
-    pieces = bisect_left(range(_MOST_PIECES), True, key=lambda n: _reject_is_likely(room, rate, n))
+    pieces = bisect_left(range(_MOST_PIECES), 0.5, key=partial(_reject_chance, room, rate))
     return max(round(pieces, -1) if pieces > 20 else pieces, 2)

@@ -42,13 +42,15 @@ GAUGES = {
 
 
 class Run:
-    """One batch. Its mean lies anywhere between two steps, and its limits on whole micrometres."""
+    """One batch. Its mean lies anywhere between two steps, and its limits on whole steps."""
 
     def __init__(self, chance, rules, gauge, sigma, cpk):
         self._chance, self._sigma, self._read = chance, sigma, gauge.reader(chance)
-        self._mean = NOMINAL + chance.uniform(-0.5, 0.5)
-        reach = max(round(3 * cpk * sigma), 1)
-        self.limits = Limits((NOMINAL - reach) * 1000, (NOMINAL + reach) * 1000, "drawing")
+        middle = round(NOMINAL / gauge.step) * gauge.step
+        self._mean = middle + chance.uniform(-0.5, 0.5) * gauge.step
+        reach = round(3 * cpk * sigma / gauge.step) * gauge.step
+        lower, upper = (round((middle + each) * 1000) for each in (-reach, reach))
+        self.limits = Limits(lower, upper, "drawing")
         self._chart = LiveChart(
             "wall", 1, rules, limits=self.limits, find_step=lambda _: gauge.step * 1000
         )
@@ -99,10 +101,14 @@ class WearFigures:
     """The median of the pieces forecast over the pieces that were left."""
 
 
-def wear_warnings(rules, gauge, sigma, *, cpk, rate, runs, seed):
-    """Tools that wear up or down by `rate` sigmas a piece, from the first piece or the 100th."""
+def wear_warnings(rules, processes, *, cpk, rate, runs, seed):
+    """Tools that wear up or down by `rate` sigmas a piece, from the first piece or the 100th.
+
+    The runs are shared among `processes`, each a gauge and a sigma.
+    """
     chance, forecasts, signalled = random.Random(seed), [], 0
     for number in range(runs):
+        gauge, sigma = processes[number // 2 % len(processes)]
         run, slope = Run(chance, rules, gauge, sigma, cpk), chance.choice((-rate, rate))
         for _ in range(100 * (number % 2)):
             run.piece()
