@@ -95,7 +95,10 @@ async def test_mastering_temperature_and_checks_are_guided(shop):
 
 
 async def test_a_signal_asks_for_its_cause_while_measuring_goes_on(shop):
-    async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
+    shop.configure(
+        '[parts.TREND]\nrules = "trend"\nmeasure.s3 = { gauge = "wall", lower = 1.985, upper = 2 }'
+    )
+    async with bench_screen(shop, "TREND", "L1", "op 14") as screen:
         await screen.sees("wall: ok")
         send(shop, *(f"1.99{digit}" for digit in range(6)))
         await screen.sees("wall rising for 6 pieces", "Ctrl+A")
