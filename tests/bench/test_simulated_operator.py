@@ -346,7 +346,8 @@ def test_a_gauge_that_wakes_after_any_number_of_presses_gives_at_most_one_piece(
         bench.asleep = True
         for _ in range(presses):
             operator.press()
-            bench.wait(0.3)
+            for _ in range(6):
+                bench.wait(0.05)
         bench.asleep = False
         for _ in range(30):
             bench.wait(0.1)
