@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from dataclasses import replace
 from typing import Self, assert_never
 
 from qcstation.bench.dead_time import FOOT, DeadTime
@@ -240,13 +239,13 @@ class Job(ABC):
         except Exception as error:
             self._untold.clear()
             if isinstance(error, Refusal) and not isinstance(error, RecordFailure):
-                self._state = replace(before, waiting_presses=0)
+                self._state = before._replace(waiting_presses=0)
                 self._tell(Notice(str(error), "error"))
             else:
                 # Whatever it was, memory may now differ from the records: judging on could mislead.
                 cause = str(error) if isinstance(error, Refusal) else f"Unexpected {error!r}."
                 why = f"The bench has stopped, and gives no more verdicts. {cause}"
-                self._state = replace(before.without_presses(), phase=states.Stopped(why))
+                self._state = before.without_presses()._replace(phase=states.Stopped(why))
                 self._tell(Stopped(why))
         while self._untold:
             self._setup.tell(self._untold.popleft())

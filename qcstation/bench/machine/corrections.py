@@ -1,7 +1,5 @@
 """Redo, confirm and a gauge's cancel button: how the operator answers and corrects the bench."""
 
-from dataclasses import replace
-
 from qcstation.bench.events import Notice
 from qcstation.bench.machine.actions import (
     RecordConfirmation,
@@ -42,7 +40,7 @@ def confirm(state: State, context: Context) -> Step:
     if not (doubts := state.piece.doubts):
         return go(state, Notice("No reading is waiting to be confirmed.", "error"))
     return go(
-        replace(state, piece=state.piece.without(*doubts)).without_query(),
+        state._replace(piece=state.piece.without(*doubts)).without_query(),
         *(ResolveDoubt(doubt, "confirmed") for doubt in doubts),
         Notice("The piece is confirmed as one part.", "info"),
     )
@@ -62,7 +60,7 @@ def redo(state: State) -> Step:
             return go(state.at_rest(), Notice("Mastering is called off.", "info"))
     if state.press_failed and not state.piece.results:
         notice = Notice("That press gave no reading. Redo again to go further back.", "info")
-        return go(replace(state, press_failed=False), notice)
+        return go(state._replace(press_failed=False), notice)
     last = history[-1] if history else None
     if not last or (isinstance(last, Serial) and not last.scanned):
         return _undo_finished(state, REDO)
@@ -97,7 +95,7 @@ def cancel(state: State, gauge: str) -> Step:
 def _take_back(state: State, item: HistoryItem, reason: str) -> Step:
     mastering = state.phase.points if isinstance(state.phase, Mastering) else ()
     kept = {g: last for g, last in state.last_values.items() if g not in _gauges_of(item)}
-    state = replace(state, piece=state.piece.without(item), last_values=kept, after_redo=True)
+    state = state._replace(piece=state.piece.without(item), last_values=kept, after_redo=True)
     state = state.without_query()
     match item:
         case Readings(results):
@@ -106,7 +104,7 @@ def _take_back(state: State, item: HistoryItem, reason: str) -> Step:
             return go(state, *withdrawals, Notice(f"{points}: withdrawn. Measure again.", "info"))
         case MasterReadings(masters):
             return go(
-                replace(state, phase=Mastering((*masters, *mastering), after_redo=True)),
+                state._replace(phase=Mastering((*masters, *mastering), after_redo=True)),
                 *(WithdrawMastering(point, reason) for point in masters),
                 Notice("The mastering is taken back. Read the master again.", "info"),
             )
@@ -116,13 +114,13 @@ def _take_back(state: State, item: HistoryItem, reason: str) -> Step:
             return go(state, *recorded, notice)
         case SecondSerial(serial):
             notice = Notice(f"The scan of {serial} is taken back.", "info")
-            return go(replace(state, next_serial=None), ResolveDoubt(item, reason), notice)
+            return go(state._replace(next_serial=None), ResolveDoubt(item, reason), notice)
         case ExtraReading():
             return go(state, ResolveDoubt(item, reason))
 
 
 def _undo_finished(state: State, reason: str, gauge: str | None = None) -> Step:
-    state = replace(state, last_values={}, after_redo=True).without_query()
+    state = state._replace(last_values={}, after_redo=True).without_query()
     return go(state, UndoFinished(reason, gauge))
 
 

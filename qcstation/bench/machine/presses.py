@@ -1,7 +1,5 @@
 """Gathers the values of one press, so that a fixture's readings are all taken or none is."""
 
-from dataclasses import replace
-
 from qcstation.bench.events import Notice
 from qcstation.bench.machine.actions import AskGauges, RecordUnused, StartTimer
 from qcstation.bench.machine.readings import take_press
@@ -30,17 +28,17 @@ def queue_press(state: State) -> Step:
     state = state.without_verdict()
     if state.request_failed and state.open_press and state.open_press.requested:
         return go(state)
-    return go(replace(state, waiting_presses=state.waiting_presses + 1))
+    return go(state._replace(waiting_presses=state.waiting_presses + 1))
 
 
 def serve_press(state: State, time: float, context: Context) -> Step:
     """Asks the next point's gauge for a value, and the other probes of its fixture with it."""
     state = state.without_verdict()
     if why := _why_not_ask(state, context):
-        return go(replace(state, waiting_presses=0), Notice(why, "error"))
+        return go(state._replace(waiting_presses=0), Notice(why, "error"))
     if state.open_press:
         return _close(state, context)
-    served = replace(state, waiting_presses=state.waiting_presses - 1)
+    served = state._replace(waiting_presses=state.waiting_presses - 1)
     if isinstance(state.phase, Sweeping):
         return end_sweep(served, state.phase, time, context)
     if isinstance(state.phase, Mastering):
@@ -54,7 +52,7 @@ def serve_press(state: State, time: float, context: Context) -> Step:
     gauges = tuple(dict.fromkeys(p.gauge for p in due if p.gauge in probes))
     gauges = tuple(filter(context.can_request, gauges))
     press = OpenPress(frozenset(gauges), requested=True, time=time)
-    return go(replace(served, open_press=press), AskGauges(gauges))
+    return go(served._replace(open_press=press), AskGauges(gauges))
 
 
 def hear_gauge(
@@ -67,6 +65,8 @@ def hear_gauge(
 ) -> Step:
     """Takes one gauge's part in a press: its value, or None for a fault in its place."""
     press = state.open_press
+    if value and not (press or requested or len(_unasked_probes(gauge, context)) > 1):
+        return take_press(state, (value,), time, context)
     if (
         press
         and not press.requested
@@ -81,7 +81,7 @@ def hear_gauge(
         return _hear_out_of_turn(state, value, requested, time, context)
 
     if requested and time - press.time > SLOW_ANSWER:
-        state = replace(state, waiting_presses=0)
+        state = state._replace(waiting_presses=0)
     press = OpenPress(
         press.awaited - {gauge},
         requested,
@@ -90,7 +90,7 @@ def hear_gauge(
         press.failed or not value,
         press.wanted,
     )
-    state = replace(state, open_press=press)
+    state = state._replace(open_press=press)
     if not press.awaited:
         return _close(state, context)
     if requested:
@@ -140,9 +140,9 @@ def _close(state: State, context: Context) -> Step:
     """Ends the open press: takes its values if it is whole, and otherwise drops them all."""
     press = state.open_press
     assert press
-    state = replace(state, open_press=None)
+    state = state._replace(open_press=None)
     if press.requested:
-        state = replace(state, request_failed=press.failed)
+        state = state._replace(request_failed=press.failed)
     missing = sorted(press.awaited & _gauges_due(state))
     if press.wanted and not press.failed and not missing:
         phase, value = state.phase, press.values[0]
@@ -153,8 +153,8 @@ def _close(state: State, context: Context) -> Step:
     if not press.wanted:
         why = "It was asked for before the last command."
     else:
-        state = replace(
-            state.without_verdict().without_cancels(), waiting_presses=0, press_failed=True
+        state = (
+            state.without_verdict().without_cancels()._replace(waiting_presses=0, press_failed=True)
         )
         silent = f"Gauge {missing[0]} sent nothing" if missing else "A probe failed"
         why = f"{silent}, and a fixture's readings count only together. Seat it and measure again."

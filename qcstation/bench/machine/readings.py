@@ -40,7 +40,7 @@ REPEAT_STEPS = 2
 def take_press(state: State, press: Press, time: float, context: Context) -> Step:
     """Sorts out bounces and double presses, and places any other press."""
     gauges = frozenset(value.gauge for value in press)
-    before, state = state.last_press, replace(state, last_press=(gauges, time))
+    before, state = state.last_press, state._replace(last_press=(gauges, time))
     first = press[0]
     # A settle gauge has seen the last part leave, and a check has no value to tell parts by.
     gauge = context.gauges.get(first.gauge)
@@ -89,7 +89,7 @@ def place_press(state: State, press: Press, context: Context, confirmed: bool = 
         if why_wild := context.why_wild(piece.plan, result, value):
             query = ReadingQueried(press, result.point, result.size, wild=True)
             return go(
-                replace(_pass_over(state, press), phase=query),
+                _pass_over(state, press)._replace(phase=query),
                 *(RecordUnused(each, why_wild, wild=True) for each in press),
                 Notice(f"{why_wild} Measure again, or confirm it.", "error"),
             )
@@ -104,8 +104,7 @@ def finish_piece(state: State, context: Context) -> Step:
     began_on = state.began_on
     if presses := piece.presses:
         began_on = presses[0].gauges - presses[-1].gauges
-    state = replace(
-        state,
+    state = state._replace(
         piece=following,
         phase=VerdictShown(),
         next_serial=None,
@@ -122,7 +121,7 @@ def raise_doubt(state: State, doubt: Doubt) -> Step:
     """Keeps the piece in hand from passing until the operator has answered."""
     advice = "End it, redo or confirm."
     return go(
-        replace(state, piece=state.piece.plus(doubt)).without_query(),
+        state._replace(piece=state.piece.plus(doubt)).without_query(),
         RecordDoubt(doubt),
         Notice(f"The piece is in doubt: {doubt}. {advice}", "error"),
     )
@@ -145,7 +144,7 @@ def _fill(
 
     if not before.results:
         state = state.without_cancels()
-    state = replace(state, piece=piece, after_redo=False, press_failed=False).at_rest()
+    state = state._replace(piece=piece, after_redo=False, press_failed=False).at_rest()
     state = _remember(state, (LastValue(v, piece.plan, result.point) for result, v in taken))
     step = go(state, *actions)
     extra = (_judge(value, context) for value in _as_last_values(state, spare))
@@ -168,8 +167,7 @@ def _take_masters(state: State, phase: Mastering, press: Press, context: Context
     state = _remember(state, read).with_piece(state.piece.plus(MasterReadings(points)))
     left = tuple(point for point in phase.points if point not in points)
     return go(
-        replace(
-            state,
+        state._replace(
             phase=Mastering(left) if left else state.phase,
             after_redo=False,
             press_failed=False,
@@ -185,7 +183,7 @@ def _query_repeat(state: State, press: Press, why: str, context: Context) -> Ste
         return go(state, *_unused(press, why))
     result = _judge(placed[0], context)
     query = ReadingQueried(press, result.point, result.size, wild=False)
-    return go(replace(state, phase=query), *_unused(press, why, " If it was new, confirm it."))
+    return go(state._replace(phase=query), *_unused(press, why, " If it was new, confirm it."))
 
 
 def _refuse(state: State, press: Press, why: str, context: Context) -> Step:
@@ -207,7 +205,7 @@ def _pass_over(state: State, press: Press) -> State:
         gauge: replace(last, cancellable=False) if gauge in gauges else last
         for gauge, last in state.last_values.items()
     }
-    return replace(state, last_values=last_values, waiting_presses=0).without_query()
+    return state._replace(last_values=last_values, waiting_presses=0).without_query()
 
 
 def _unused(press: Press, why: str, advice: str = "") -> list[Action]:
@@ -265,4 +263,4 @@ def _judge(value: LastValue, context: Context) -> Result:
 
 def _remember(state: State, values: Iterable[LastValue]) -> State:
     latest = {value.indication.gauge: value for value in values}
-    return replace(state, last_values={**state.last_values, **latest})
+    return state._replace(last_values={**state.last_values, **latest})

@@ -1,7 +1,5 @@
 """Decides which piece a scanned serial names."""
 
-from dataclasses import replace
-
 from qcstation.bench.events import Notice
 from qcstation.bench.machine.actions import DropSerial, RecordSerial
 from qcstation.bench.machine.inputs import Scan, UnclearLine
@@ -20,7 +18,7 @@ from qcstation.inspection.verdicts import SecondSerial
 
 def take_scan(state: State, scan: Scan) -> Step:
     """Names a piece, or asks about a scan that cannot."""
-    state = replace(state, last_press=None, press_failed=False)
+    state = state._replace(last_press=None, press_failed=False)
     if not state.piece.results:
         state = state.without_cancels()
     if isinstance(state.phase, Mastering):
@@ -35,7 +33,7 @@ def take_scan(state: State, scan: Scan) -> Step:
     step = go(state.without_presses())
     if piece.serial and piece.results:
         step = step.then(lambda state: raise_doubt(state, SecondSerial(scan.serial)))
-    return step.then(lambda s: go(replace(s, phase=query), Notice(query.question, "error")))
+    return step.then(lambda s: go(s._replace(phase=query), Notice(query.question, "error")))
 
 
 def name_piece(state: State, serial: str) -> Step:
@@ -46,14 +44,14 @@ def name_piece(state: State, serial: str) -> Step:
     if piece.serial and piece.results:
         if any(doubt == SecondSerial(serial) for doubt in piece.doubts):
             return go(state)
-        state = replace(state.without_presses(), next_serial=serial)
+        state = state.without_presses()._replace(next_serial=serial)
         return raise_doubt(state, SecondSerial(serial))
     if piece.serial:
         dropped = _drop_unmeasured_serial(state.without_presses())
         named = name_piece(dropped.state, serial)
         return go(named.state, *named.actions, *dropped.actions)
 
-    state = replace(state, piece=piece.plus(Serial(serial)))
+    state = state._replace(piece=piece.plus(Serial(serial)))
     if not piece.begun:
         return go(state, Notice(f"The piece that comes next is {serial}.", "info"))
     notice = Notice(f"The piece in hand is {serial}.", "info")
@@ -76,11 +74,11 @@ def accept_scan(state: State, scan: Scan) -> Step:
 def query_line(state: State, line: UnclearLine) -> Step:
     """Asks whether a typed line was a reading or a serial."""
     question = f'"{line.text}" could be a reading or a serial, and was not used.'
-    state = replace(state, waiting_presses=0).without_query()
+    state = state._replace(waiting_presses=0).without_query()
     if isinstance(state.phase, Mastering | SerialQueried):
         return go(state, Notice(f"{question} Give a reading its decimals.", "error"))
     return go(
-        replace(state, phase=LineQueried(line.text, line.indication)),
+        state._replace(phase=LineQueried(line.text, line.indication)),
         Notice(f"{question} If it was a reading, confirm it.", "error"),
     )
 
@@ -89,4 +87,4 @@ def _drop_unmeasured_serial(state: State) -> Step:
     piece = state.piece
     named = next(item for item in piece.history if isinstance(item, Serial))
     notice = Notice(f"{named.text} was due, but was not measured and has no verdict.", "error")
-    return go(replace(state, piece=piece.without(named)), DropSerial(named.text), notice)
+    return go(state._replace(piece=piece.without(named)), DropSerial(named.text), notice)

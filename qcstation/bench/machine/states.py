@@ -1,7 +1,8 @@
 """The machine's state: a named phase, the piece in hand, and what it remembers of the gauges."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from types import MappingProxyType
 from typing import NamedTuple
 
 from qcstation.bench.machine.actions import Action
@@ -120,17 +121,18 @@ class LastValue:
     """The gauge has sent nothing since, so its cancel button means this value."""
 
 
-@dataclass(frozen=True)
-class State:
+class State(NamedTuple):
+    """A tuple, since it is copied several times for each reading, and a dataclass copies slowly."""
+
     piece: PieceInHand
-    phase: Phase = field(default_factory=Ready)
+    phase: Phase = Ready()
     next_serial: str | None = None
     """Scanned while the piece in hand already had one."""
     open_press: OpenPress | None = None
     waiting_presses: int = 0
     request_failed: bool = False
     """Until a request succeeds again, presses are impatience and do not wait their turn."""
-    last_values: Mapping[str, LastValue] = field(default_factory=dict)
+    last_values: Mapping[str, LastValue] = MappingProxyType({})
     last_press: tuple[frozenset[str], float] | None = None
     """Its gauges and its time, unless a scan or a key has come since."""
     began_on: frozenset[str] = frozenset()
@@ -152,8 +154,8 @@ class State:
     def at_rest(self) -> "State":
         """This state with no query, mastering or verdict, in the phase that its piece calls for."""
         if self.piece.doubts:
-            return replace(self, phase=InDoubt())
-        return replace(self, phase=Measuring() if self.piece.begun else Ready())
+            return self._replace(phase=InDoubt())
+        return self._replace(phase=Measuring() if self.piece.begun else Ready())
 
     def without_verdict(self) -> "State":
         return self.at_rest() if isinstance(self.phase, VerdictShown) else self
@@ -165,15 +167,15 @@ class State:
     def without_cancels(self) -> "State":
         """This state once a gauge's cancel button can no longer mean a value that it has sent."""
         last_values = {g: replace(last, cancellable=False) for g, last in self.last_values.items()}
-        return replace(self, last_values=last_values)
+        return self._replace(last_values=last_values)
 
     def without_presses(self) -> "State":
         """This state after a command: what was asked for before it must land in no piece."""
         overtaken = self.open_press and replace(self.open_press, wanted=False)
-        return replace(self, open_press=overtaken, waiting_presses=0, last_press=None)
+        return self._replace(open_press=overtaken, waiting_presses=0, last_press=None)
 
     def with_piece(self, piece: PieceInHand) -> "State":
-        return replace(self, piece=piece).at_rest()
+        return self._replace(piece=piece).at_rest()
 
 
 class Step(NamedTuple):

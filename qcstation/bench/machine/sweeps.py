@@ -19,7 +19,7 @@ from qcstation.gauges.events import Indication
 
 def start_sweep(state: State, time: float, context: Context) -> Step:
     sweep = Sweeping(state.piece.next_point, began=time)
-    return _ask_again(replace(state, phase=sweep), sweep, time, context)
+    return _ask_again(state._replace(phase=sweep), sweep, time, context)
 
 
 def add_sample(
@@ -30,7 +30,7 @@ def add_sample(
     values = tuple(each for each in values if each.wrong_mode) or values
     extremes = min(values, key=_indicated), max(values, key=_indicated)
     sweep = replace(sweep, samples=sweep.samples + 1, extremes=extremes)
-    return _ask_again(replace(state, phase=sweep), sweep, time, context)
+    return _ask_again(state._replace(phase=sweep), sweep, time, context)
 
 
 def end_sweep(state: State, sweep: Sweeping, time: float, context: Context) -> Step:
@@ -43,7 +43,7 @@ def end_sweep(state: State, sweep: Sweeping, time: float, context: Context) -> S
         order = -1 if context.gauges[sweep.point.gauge].reversed else 1
         return place_press(state, sweep.extremes[::order], context)
     advice = "Press, turn the part slowly all the way round, and press again."
-    return go(replace(state, waiting_presses=0), Notice(f"{problem} {advice}", "error"))
+    return go(state._replace(waiting_presses=0), Notice(f"{problem} {advice}", "error"))
 
 
 def is_between_sweeps(state: State, value: Indication) -> bool:
@@ -63,7 +63,7 @@ def _ask_again(state: State, sweep: Sweeping, time: float, context: Context) -> 
     if context.gauges[gauge].trigger != "request" or state.waiting_presses or state.open_press:
         return go(state)
     press = OpenPress(frozenset({gauge}), requested=True, time=time)
-    return go(replace(state, open_press=press), AskGauges((gauge,)))
+    return go(state._replace(open_press=press), AskGauges((gauge,)))
 
 
 def _indicated(value: Indication) -> int:

@@ -1,6 +1,5 @@
 """The machine's entry: an input and a state give the next state, and what to record and show."""
 
-from dataclasses import replace
 from typing import assert_never
 
 from qcstation.bench.events import Notice
@@ -41,7 +40,7 @@ def _dispatch(state: State, event: inputs.Input, context: Context) -> Step:
         case inputs.Fault(trouble, time):
             return presses.hear_fault(state.without_query(), trouble, time, context)
         case inputs.LinkLost():
-            return go(replace(state.without_query(), waiting_presses=0))
+            return go(state.without_query()._replace(waiting_presses=0))
         case inputs.PartArrived(gauge):
             return presses.notice_part(state, gauge, context)
         case inputs.TimePassed(time):
@@ -68,17 +67,17 @@ def _dispatch(state: State, event: inputs.Input, context: Context) -> Step:
             return _expect(state, event)
         case inputs.Close(why):
             ended = finish_piece(state, context) if state.piece.begun else go(state)
-            return ended.then(lambda s: go(replace(s.without_presses(), phase=Stopped(why))))
+            return ended.then(lambda s: go(s.without_presses()._replace(phase=Stopped(why))))
         case _:
             assert_never(event)
 
 
 def _expect(state: State, expected: inputs.Expect) -> Step:
     if not expected.keep_presses:
-        state = replace(state.without_presses(), last_press=state.last_press)
+        state = state.without_presses()._replace(last_press=state.last_press)
     serial = (Serial(expected.serial, scanned=False),) if expected.serial else ()
     piece = PieceInHand(expected.plan, (*expected.doubts, *serial))
-    return go(replace(state, piece=piece).without_query())
+    return go(state._replace(piece=piece).without_query())
 
 
 def _end(state: State, context: Context) -> Step:
@@ -98,4 +97,4 @@ def _master(state: State, context: Context) -> Step:
         return go(state, Notice(phase.question, "error"))
     if state.piece.results:
         return go(state, Notice("Finish or end the piece in hand, then master.", "error"))
-    return go(replace(state, phase=Mastering(tuple(context.master_points))))
+    return go(state._replace(phase=Mastering(tuple(context.master_points))))
