@@ -72,6 +72,9 @@ def _leaves_evidence(operator, slip):
             return not one_gauge or layout.scans
         case "untimed double press":
             return not one_gauge
+        case "redo":
+            # In a doubt, redo is the answer that the part has not changed.
+            return not (operator.changed_part and operator.job.view().in_hand.doubts)
         case "changed value":
             return plan.fixed_order or len(operator.steps) == 1
 
@@ -190,6 +193,8 @@ class Shift(RuleBasedStateMachine):
     @rule(steps=then_work)
     def redo(self, steps):
         operator = self.operator
+        if not _leaves_evidence(operator, "redo"):
+            return
         operator.note_slip("redo")
         operator.key(operator.job.redo)
         if self.bench.voids:

@@ -55,7 +55,7 @@ class Operator:
         self.passed = Counter()
         self._numbers, self._slips = itertools.count(1), []
         self.last_part = self._coming = None
-        self._changed_part = False
+        self.changed_part = False
         """The part was changed with no verdict on the last."""
         self._take_part()
         self.master_if_due()
@@ -152,7 +152,7 @@ class Operator:
                 return self.look()
             case ReadingQueried(wild=True) if self._pressed_anew and self.step:
                 self.refused_last = True
-            case InDoubt() if not self._changed_part and self.chance.random() < 0.5:
+            case InDoubt() if not self.changed_part and self.chance.random() < 0.5:
                 self.key(self.job.redo)
                 self.step = self._step_on_screen()
                 return self.look()
@@ -170,7 +170,7 @@ class Operator:
         """Ends the piece in hand, and starts the part from its first point."""
         if self.job.view().in_hand.begun:
             self.key(self.job.end)
-        self.step, self._scanned, self._changed_part = 0, False, False
+        self.step, self._scanned, self.changed_part = 0, False, False
         if self.bench.verdicts:
             self.bin_part()
 
@@ -184,11 +184,11 @@ class Operator:
         verdict = self.bench.verdicts[-1].verdict
         self.bench.verdicts.clear()
         quality = "good" if self.part.good else "bad"
-        self.last_part, self._changed_part = self.part, False
+        self.last_part, self.changed_part = self.part, False
         self._take_part(f"{quality}, {verdict}")
 
     def swap_part(self):
-        self._changed_part = True
+        self.changed_part = True
         self._take_part("no verdict")
 
     def take_back_last_part(self):
