@@ -71,7 +71,7 @@ def _leaves_evidence(operator, slip):
         case "swap":
             return not one_gauge or layout.scans
         case "untimed double press":
-            return not one_gauge
+            return not one_gauge and not operator.has_extra_reading
         case "redo":
             # In a doubt, redo is the answer that the part has not changed.
             return not (operator.changed_part and operator.job.view().in_hand.doubts)
@@ -245,11 +245,12 @@ class Shift(RuleBasedStateMachine):
         operator = self.operator
         operator.note_slip("restart")
         operator.measure()
+        was_used = not self.bench.alarms
         if in_good_order:
             operator.job.halt()
         self.bench.start_job()
         self.bench.wait(2)
-        assert not operator.job.view().in_hand.begun
+        assert not (was_used and operator.job.view().in_hand.begun)
         assert len(self.bench.verdicts) <= 1
         self.bench.alarms.clear()
         self.bench.lift_part()

@@ -66,7 +66,7 @@ class Operator:
 
     @property
     def has_extra_reading(self):
-        """Whether the piece in hand is further on than the operator, so a skip would cancel out."""
+        """Whether the piece in hand is further on than the operator, so a slip could cancel out."""
         return self._step_on_screen() > self.step
 
     def work(self, steps=1):
