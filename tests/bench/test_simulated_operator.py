@@ -70,8 +70,10 @@ def _leaves_evidence(operator, slip):
             return not one_gauge and not operator.has_extra_reading
         case "swap":
             return not one_gauge or layout.scans
+        case "double press":
+            return not operator.has_extra_reading
         case "untimed double press":
-            return not one_gauge and not operator.has_extra_reading
+            return not one_gauge
         case "redo":
             # In a doubt, redo is the answer that the part has not changed.
             return not (operator.changed_part and operator.job.view().in_hand.doubts)
@@ -118,6 +120,8 @@ class Shift(RuleBasedStateMachine):
             jitter = 0
         timed = self.layout.on_screen and (after == BOUNCE or (after == QUICK and not jitter))
         if not (timed or _leaves_evidence(operator, "untimed double press")):
+            return
+        if not _leaves_evidence(operator, "double press"):
             return
         operator.note_slip("double press")
         operator.measure()
