@@ -1,6 +1,7 @@
 """The bench on one batch: sizes in, committed verdicts out."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Self
 
 from qcstation.bench.batch_progress import BatchProgress
@@ -173,9 +174,13 @@ class BatchJob(Job):
         self._redoable = finished
         self._tell(finished)
         notices = self._sampling.add(finished, is_remeasured=is_remeasured)
-        for signal in self._progress.chart(finished, self._sampling.samples):
+        self._after_telling.append(partial(self._chart, finished, [*missed, *notices]))
+
+    def _chart(self, piece: FinishedPiece, notices: list[Notice]) -> None:
+        """Charts a piece, and tells its signals before the other notices that it gave."""
+        for signal in self._progress.chart(piece, self._sampling.samples):
             self._tell(Notice(f"Signal: {signal}.", is_signal=True))
-        self._untold += [*missed, *notices]
+        self._untold += notices
 
     def _undo(self, reason: str, gauge: str | None) -> None:
         if not (piece := self._redoable):

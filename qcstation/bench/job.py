@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from typing import Self, assert_never
 
@@ -75,6 +75,8 @@ class Job(ABC):
         self._state = states.State(PieceInHand(plans[0]))
         self._untold: deque[BenchEvent] = deque()
         """Events that wait for the commit."""
+        self._after_telling: deque[Callable[[], None]] = deque()
+        """Work that a verdict does not wait for."""
         # The entries that a later correction refers to.
         self._reading_entries: dict[tuple[str, int], int] = {}
         self._unused_entries: dict[str, int] = {}
@@ -221,13 +223,16 @@ class Job(ABC):
 
     @contextmanager
     def _command(self) -> Iterator[None]:
-        """Runs a command or a gauge's event alone, then the presses that waited behind it."""
+        """Runs a command or a gauge's event alone, then whatever waited behind it."""
         with self._ledger.lock:
             with self._reporting():
                 yield
-            while self._state.press_is_due:
+            while self._after_telling or self._state.press_is_due:
                 with self._reporting():
-                    self._apply(inputs.ServePress(self._setup.monotonic()))
+                    if self._after_telling:
+                        self._after_telling.popleft()()
+                    else:
+                        self._apply(inputs.ServePress(self._setup.monotonic()))
             self._setup.tell(Changed())
 
     @contextmanager
@@ -238,6 +243,7 @@ class Job(ABC):
             yield
         except Exception as error:
             self._untold.clear()
+            self._after_telling.clear()
             if isinstance(error, Refusal) and not isinstance(error, RecordFailure):
                 self._state = before._replace(waiting_presses=0)
                 self._tell(Notice(str(error), "error"))

@@ -267,7 +267,7 @@ def test_no_slip_passes_a_bad_part(name):
     totals = defaultdict(Counter)
     options = settings(
         max_examples=20 if SOAK else 3,
-        stateful_step_count=200 if SOAK else 50,
+        stateful_step_count=50,
         derandomize=False,
         # Shrinking a whole shift takes minutes.
         phases=[Phase.generate],

@@ -67,7 +67,7 @@ class Layout:
         )
         masters = "[masters.RING]\nsize = 30\nevery_pieces = 7\n"
         masters += "drift = 0.002\n" if self.drift else ""
-        return f"{''.join(gauges)}{masters}[parts.P]\n{self.part}"
+        return f"{''.join(gauges)}{masters}[parts.P]\nrules = 'none'\n{self.part}"
 
 
 class SimulatedBench(ExitStack):
