@@ -122,10 +122,12 @@ class _Parser:
 
     def _one_point(self, values: Values, name: str, index: str) -> Values:
         numbers = [str(number + 1) for number in range(len(values.expressions))]
+        if any(point.isdigit() for point in values.point_names):
+            numbers = list(values.point_names)  # a point named 1 need not be the first
         for choices in (numbers, values.point_names):
             if index in choices:
                 return Values((values.expressions[choices.index(index)],), depth=values.depth)
-        raise self._error(f"{name} has no point {index}. Its points are 1 to {numbers[-1]}.")
+        raise self._error(f"{name} has no point {index}. Its points are {', '.join(numbers)}.")
 
     def _each_point(self, operation: str, operands: Sequence[Values]) -> Values:
         """Applies an operation point by point. A single value goes with every point."""

@@ -52,6 +52,8 @@ class Master:
     every_minutes: int | None = None
     every_pieces: int | None = None
     drift: int | None = None
+    states_unit: bool = field(default=False, compare=False)
+    """Its table named a unit, so its size is not in mm merely by default."""
 
 
 @dataclass(frozen=True)

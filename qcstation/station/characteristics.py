@@ -8,7 +8,7 @@ from qcstation.errors import suggest
 from qcstation.gauges.gauge import KEYBOARD, Gauge
 from qcstation.inspection.metrology import guard_band
 from qcstation.inspection.plan import Characteristic, Clamping, Guard, Master, Method
-from qcstation.lengths import Limits
+from qcstation.lengths import Limits, mm
 from qcstation.mistakes import Collector
 from qcstation.settings import Table
 from qcstation.station.drawing_limits import LIMIT_KEYS, no_limits, read_limits
@@ -83,6 +83,8 @@ def read_characteristic(name: str, measure: Table, part: PartContext) -> Charact
 
     if master:
         _check_comparators(measure, gauges)
+    for each in filter(None, (master, second_master)):
+        _check_master_unit(measure, each, limits)
     return Characteristic(
         name,
         tuple(gauge.name for gauge in gauges),
@@ -206,6 +208,19 @@ def _read_masters(
     if method in ("A", "D"):
         raise measure.refusal("master", f"Test {method} has its own gain. Give one master.")
     return first, others[0]
+
+
+def _check_master_unit(measure: Table, master: Master, limits: Limits | None) -> None:
+    """Refuses an inch part's master whose size is in mm by default, but would suit it as inches."""
+    if measure.unit != "in" or master.states_unit or not (master.name and limits):
+        return
+    as_inches = master.size * 254 // 10
+    if abs(limits.excess(as_inches)) < abs(limits.excess(master.size)):
+        raise measure.refusal(
+            "master",
+            f"Master {master.name} is read as {mm(master.size)} mm, and this part is in inches."
+            f' Add unit = "in", or unit = "mm", to [masters.{master.name}].',
+        )
 
 
 def _check_comparators(measure: Table, gauges: list[Gauge]) -> None:

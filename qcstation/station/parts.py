@@ -54,7 +54,13 @@ def read_master(name: str, table: Table) -> Master:
     )
     drift = nm(table.positive("drift"), table.unit) if "drift" in table else None
     return Master(
-        name, table.length("size"), read_expansion(table) or STEEL, minutes, pieces, drift
+        name,
+        table.length("size"),
+        read_expansion(table) or STEEL,
+        minutes,
+        pieces,
+        drift,
+        states_unit="unit" in table,
     )
 
 

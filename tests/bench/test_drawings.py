@@ -273,3 +273,25 @@ def test_every_example_part_loads(qc):
     station = load_station(Path("examples.toml"))
     station.check()
     assert station.proven_plan("SLEEVE").characteristics[0].limits.lower == 29_999_940
+
+
+@pytest.mark.parametrize(("settle", "values"), [("", ["0.000"] * 5), ("lower = 1", [*TURN, "0.2"])])
+def test_a_sweep_of_an_empty_gauge_is_dropped(shop, settle, values):
+    shop.configure(SWEEP, wall=f'trigger = "settle"\ntimeout = 10\nsettle = {{ {settle} }}')
+    with shop.bench("OVAL") as run:
+        run.bench.press()
+        shop.wire.send(b"".join(map(frame, values)))
+        run.until(lambda: run.bench.view().phase.samples == len(values))
+        run.bench.press()
+        assert ("was empty" in run.notices[-1], run.pieces) == (True, [])
+
+
+def test_an_inch_part_s_master_is_not_taken_for_millimetres_in_silence(shop):
+    keys = 'method = "crush", master = "S", lower = 0.0016, upper = 0.0031 }\n[masters.S]\n'
+    part = f'[parts.P]\nunit = "in"\nmeasure.crush = {{ gauge = "wall", {keys}'
+    shop.configure(part + "size = 0.0024")
+    with pytest.raises(Refusal, match='Add unit = "in"'):
+        load_station(shop.config).check()
+    for master in ('size = 0.0024\nunit = "in"', "size = 0.06096"):
+        shop.configure(part + master)
+        assert load_station(shop.config).plans["P"].characteristics[0].master.size == 60_960

@@ -134,3 +134,9 @@ def test_a_guard_band_combines_the_uncertainties_of_the_inputs(shop, formula, un
 def test_a_product_of_sizes_needs_its_own_uncertainty(shop):
     with pytest.raises(Refusal, match="its own `uncertainty`"):
         plan_with(shop, "a * b", wall="uncertainty = 0.003")
+
+
+def test_points_with_numbers_for_names_are_found_by_name(shop):
+    more = 'measure.n = { gauge = "wall", points = ["0", "1", "2"] }'
+    plan = plan_with(shop, "n[2] - n[1]", more)
+    assert computed(plan, {"n": ["1.980", "1.981", "1.995"]})[0].size == 14_000

@@ -9,12 +9,14 @@ from qcstation.bench.machine.states import (
     Context,
     Mastering,
     OpenPress,
+    Press,
     State,
     Step,
     Sweeping,
     go,
 )
 from qcstation.gauges.events import Indication
+from qcstation.gauges.gauge import Gauge
 
 
 def start_sweep(state: State, time: float, context: Context) -> Step:
@@ -39,6 +41,8 @@ def end_sweep(state: State, sweep: Sweeping, time: float, context: Context) -> S
         problem = f"The sweep had {sweep.samples} values, and needs {needed}."
     elif time - sweep.began < context.double_press:
         problem = "The sweep ended at once: a double press?"
+    elif _shows_empty(context.gauges[sweep.point.gauge], sweep.extremes):
+        problem = "The gauge was empty during the sweep."
     else:
         order = -1 if context.gauges[sweep.point.gauge].reversed else 1
         return place_press(state, sweep.extremes[::order], context)
@@ -64,6 +68,14 @@ def _ask_again(state: State, sweep: Sweeping, time: float, context: Context) -> 
         return go(state)
     press = OpenPress(frozenset({gauge}), requested=True, time=time)
     return go(state._replace(open_press=press), AskGauges((gauge,)))
+
+
+def _shows_empty(gauge: Gauge, extremes: Press) -> bool:
+    """Whether it left the values that a part can give, or never showed anything but zero."""
+    least, most = (each.value for each in extremes)
+    lower, upper = gauge.settle.lower, gauge.settle.upper
+    below, above = lower is not None and least < lower, upper is not None and most > upper
+    return below or above or least == most == 0
 
 
 def _indicated(value: Indication) -> int:
