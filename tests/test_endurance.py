@@ -13,7 +13,7 @@ from qcstation.fixtures.parts import process
 from qcstation.records.ledger import open_ledger
 
 from support.recording import Recording
-from support.shop import frame
+from support.shop import PATIENCE, frame
 
 SHARE = 1 if os.environ.get("QCSTATION_SOAK") else 10
 
@@ -61,7 +61,9 @@ def test_on_a_faulty_line_it_records_exactly_what_was_sent_whole(shop):
                 asked, judged = len(gauge.sent), len(record.pieces)
                 gave_up.clear()
                 record.type()
+                deadline = time.monotonic() + PATIENCE
                 while len(gauge.sent) == asked:
+                    assert time.monotonic() < deadline, record.messages[-3:]
                     time.sleep(0.0002)
                 fault = gauge.sent[-1].fault
                 if fault == "disconnect":
@@ -71,6 +73,8 @@ def test_on_a_faulty_line_it_records_exactly_what_was_sent_whole(shop):
                     gave_up.set()
                 elif fault in (None, "split", "garbage"):
                     record.piece()
+                else:  # A press that waits behind a failed request is dropped with it.
+                    record.until("Only part" if fault == "truncated" else "Switch it on")
                 assert len(record.pieces) - judged <= 1
             assert record.wait() == 0
 

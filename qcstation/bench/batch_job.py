@@ -38,6 +38,8 @@ class BatchJob(Job):
     def __init__(self, setup: BenchSetup, batch: Batch) -> None:
         self.batch, self.plan = batch, plan_of(batch)
         self._dropped_serials: set[str] = set()
+        self._corrected_piece: int | None = None
+        """The entry of the latest piece that had a reading withdrawn."""
         with setup.ledger.lock:
             batches.require_state(setup.ledger.records, batch, "open")
             abandon_interrupted_piece(setup.ledger)
@@ -131,6 +133,8 @@ class BatchJob(Job):
         super()._perform(action)
         if isinstance(action, actions.RecordMastering):  # It may have flagged pieces for drift.
             self._untold += self._sampling.reread_lot()
+        elif isinstance(action, actions.WithdrawReading):
+            self._corrected_piece = self._piece_entry
 
     def _take_text(self, line: str) -> None:
         try:
@@ -165,15 +169,17 @@ class BatchJob(Job):
         assert self._piece_entry
         missed, serials = self._sampling.record_missed(), self._progress.serials
         is_remeasured = serials.replaced_by(piece.serial or serials.next()) is not None
+        is_corrected = self._corrected_piece == self._piece_entry
         finished = self._progress.finish(self._piece_entry, piece)
         self._piece_entry, self._last_results = None, tuple(piece.all_results)
         self._readiness.count_piece()
         if finished.verdict is Verdict.ABANDONED:
             self._tell(Notice("The piece is abandoned. Its readings are kept.", "info"))
+            self._untold += self._sampling.reread_lot() if is_corrected else []
             return
         self._redoable = finished
         self._tell(finished)
-        notices = self._sampling.add(finished, is_remeasured=is_remeasured)
+        notices = self._sampling.add(finished, is_remeasured=is_remeasured or is_corrected)
         self._after_telling.append(partial(self._chart, finished, [*missed, *notices]))
 
     def _chart(self, piece: FinishedPiece, notices: list[Notice]) -> None:

@@ -12,8 +12,8 @@ from qcstation.inspection.plan import Plan
 from qcstation.inspection.sampling import Sampling
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records.encoding import from_json
-from qcstation.records.queries import Records, in_batch, plan_of
-from qcstation.records.tables import Batch, Piece
+from qcstation.records.queries import Corrections, Records, in_batch, plan_of
+from qcstation.records.tables import Batch, Piece, Reading
 from qcstation.standards.mil_std_105e import Switching
 
 _ACCEPTED_RUN = 10
@@ -64,14 +64,27 @@ def interrupted_rejects(records: Records, batch: Batch) -> set[int]:
 
 def _measurements(records: Records, batch: Batch) -> Iterator[Measurement]:
     corrections, interrupted = records.corrections(batch), interrupted_rejects(records, batch)
+    failed_at_first = _pieces_with_a_withdrawn_failure(records, batch, corrections)
     query = select(col(Piece.piece), col(Piece.verdict), col(Piece.replaces))
     rows = records.connection.execute(query.where(*in_batch(Piece, batch)).order_by(col(Piece.seq)))
     for piece, stored, replaces in rows:
-        verdict = Verdict(stored)
-        if piece in interrupted or (verdict is Verdict.PASS and piece in corrections.drift_flags):
+        verdict, void = Verdict(stored), piece in corrections.voids
+        if piece in failed_at_first and verdict is not Verdict.FAIL:
+            verdict, void = Verdict.FAIL, True
+        elif piece in interrupted or (verdict is Verdict.PASS and piece in corrections.drift_flags):
             verdict = Verdict.UNDECIDED
         if verdict is not Verdict.ABANDONED:
-            yield Measurement(piece, verdict, piece in corrections.voids, replaces)
+            yield Measurement(piece, verdict, void, replaces)
+
+
+def _pieces_with_a_withdrawn_failure(
+    records: Records, batch: Batch, corrections: Corrections
+) -> set[int]:
+    """To a sample they are voided rejects, or a redo would let anyone swap a bad part."""
+    if not corrections.withdrawals:
+        return set()
+    failed = *in_batch(Reading, batch), col(Reading.verdict) == Verdict.FAIL.value
+    return {r.piece for r in records.rows(Reading, *failed) if r.seq in corrections.withdrawals}
 
 
 def _switching(records: Records, part: str) -> Switching:

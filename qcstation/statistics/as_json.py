@@ -21,20 +21,26 @@ def json_fields(result: GaugeRR | Type1) -> JsonFields:
     return own | {"reasons": list(result.reasons), "warnings": list(result.warnings)}
 
 
-def characteristic_fields(result: CharacteristicCapability) -> JsonFields:
-    """The charted values' figures, the worst point's indices, and each point's own of both."""
+def characteristic_fields(
+    result: CharacteristicCapability, *, rejects_of: CharacteristicCapability | None = None
+) -> JsonFields:
+    """The charted values' figures, the worst point's indices, and each point's own of both.
+
+    A reject that is left out of the indices was made all the same, and `rejects_of` counts it.
+    """
+    counted = rejects_of or result
     limits, worst, verdict = result.charted.limits, result.worst, result.verdict
     warnings = (text for point in result.worst_first for text in point.capability.warnings)
     return {
         "limits": _mm_fields(lower=limits.lower, upper=limits.upper),
         **_value_fields(result.charted),
         **_index_fields(worst.capability),
-        "observed_rejects": {"below": result.below, "above": result.above},
+        "observed_rejects": {"below": counted.below, "above": counted.above},
         "warnings": list(dict.fromkeys(warnings)),
         "capable": verdict.capable if verdict else None,
         "verdict": str(verdict) if verdict else None,
         "worst_point": worst.number,
-        "points": [_point_fields(point) for point in result.points],
+        "points": list(map(_point_fields, result.points, counted.points)),
     }
 
 
@@ -51,14 +57,14 @@ def chart_fields(chart: ControlChart) -> JsonFields:
     }
 
 
-def _point_fields(point: PointCapability) -> JsonFields:
+def _point_fields(point: PointCapability, counted: PointCapability) -> JsonFields:
     own = point.capability
     return {
         "point": point.number,
         "name": point.name,
         **_value_fields(own),
         **_index_fields(own),
-        "observed_rejects": {"below": own.below, "above": own.above},
+        "observed_rejects": {"below": counted.capability.below, "above": counted.capability.above},
         "warnings": list(own.warnings),
         "capable": point.verdict.capable if point.verdict else None,
     }

@@ -35,6 +35,8 @@ class Caveat:
     text: str
     doubt: str = ""
     """The same in a few words, if it is grave enough that no process is called capable."""
+    voids_index: bool = False
+    """Whether a low index cannot be believed either."""
 
 
 @dataclass(frozen=True)
@@ -217,4 +219,5 @@ def _process_caveats(result: Capability, step: float) -> Iterator[Caveat]:
             f"Not {title}: the values have another shape, or are mixed or hold outliers, "
             "so the indices and expected rejects may mislead.",
             f"the values do not fit a {title} distribution",
+            voids_index=bool(result.fit),
         )

@@ -56,7 +56,9 @@ class CapabilityVerdict:
 def judge_capability(result: Capability, target: Target) -> CapabilityVerdict:
     ppk, n, rejects = result.ppk, result.n, result.below + result.above
     asked = f"{target.least:.4f}".removesuffix("0").removesuffix("0")
-    if ppk and ppk.value < target.least and (n >= target.pieces or ppk.upper < target.least):
+    misfit = next((caveat.doubt for caveat in result.caveats if caveat.voids_index), None)
+    is_low = ppk and ppk.value < target.least and (n >= target.pieces or ppk.upper < target.least)
+    if is_low and not misfit:
         return CapabilityVerdict(False, f"{target.index} is below {asked}")
     allowed = 2 * ndtr(-3 * target.least)
     if rejects and bdtrc(rejects - 1, n, allowed) < 1 - CONFIDENCE:
@@ -64,6 +66,8 @@ def judge_capability(result: Capability, target: Target) -> CapabilityVerdict:
         return CapabilityVerdict(False, reason)
     if not ppk:
         return CapabilityVerdict(None, f"there is no {target.index}")
+    if misfit and ppk.value < target.least:
+        return CapabilityVerdict(None, f"{target.index} is below {asked}, but {misfit}")
     if n < FEWEST_PIECES:
         return CapabilityVerdict(None, f"it takes {FEWEST_PIECES} pieces, and there are {n}")
     if ppk.value < (raised := target.raised_for(n)):

@@ -132,7 +132,8 @@ def characteristic_capability(
     )
     readings = sizes.points if left_out is None else sizes.points[~left_out]
     below, above = _count_rejects(readings, analysis.limits)
-    return CharacteristicCapability(points, charted, len(readings), below, above)
+    pieces = int(np.count_nonzero(~np.isnan(readings).all(axis=1)))
+    return CharacteristicCapability(points, charted, pieces, below, above)
 
 
 def _count_rejects(readings: Floats, limits: Limits) -> tuple[int, int]:

@@ -25,6 +25,12 @@ measure.D_o = { gauge = "hand", method = "A", reference = 34.070, lower = 34.045
 [parts.ROUND]
 measure.concentricity = { gauge = "wall", lower = 0, upper = 0.050 }
 
+[parts.DIVIDED]
+capability = 1.33
+measure.a = { gauge = "wall" }
+measure.b = { gauge = "wall" }
+compute.q = { formula = "a * a / b", lower = 1.5, upper = 2.5 }
+
 [parts.INCH]
 unit = "in"
 measure.side = { gauge = "wall", points = 2 }
@@ -127,7 +133,9 @@ def test_a_piece_is_left_out_only_by_name_and_reason_and_both_figures_show(qc, b
     assert "already left out" in exclude(10, "chip").stderr
     after = stats(qc)
     assert (after["ppk"], after["capable"], after["every_piece"]["ppk"]) == (rest, True, every)
-    assert after["observed_rejects"] == {"below": 0, "above": 1}
+    for counted in after, after["points"][0]:
+        assert counted["observed_rejects"] == {"below": 0, "above": 1}
+    assert "with every piece: not capable" in after["verdict"]
     assert after["left_out"] == [
         {"batch": "B", "serial": "10", "by": "QE 2", "reason": "chip on the anvil"}
     ]
@@ -238,3 +246,19 @@ def test_refusals(qc, history, arguments, message):
     done = qc("stats", *arguments, "--config", history)
     assert (done.returncode, done.stdout) == (2, "")
     assert message in done.stderr
+
+
+def test_pieces_that_a_formula_gave_no_value_for_stand_beside_the_result(qc, batch):
+    sizes = normal(2, 0.001, (135, 2))
+    sizes[:5, 1] = 0
+    batch("DIVIDED", "a,b", sizes)
+    text = words(qc)
+    assert "Ppk reaches 1.33; 5 pieces without a value" in text
+    assert "0 of 130 pieces" in text
+
+
+def test_a_graded_batch_with_a_thin_point_is_not_said_to_conform(qc, batch):
+    batch("MAIN", "s3.1,s3.2", [(1.980, 1.970), (1.980, 1.979)])
+    report = reports(qc)[0]
+    assert "passed by grade, with 1 other reading outside the limits" in report
+    assert "conforms" not in report

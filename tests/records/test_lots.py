@@ -217,3 +217,18 @@ def test_stock_holds_only_measured_pieces_and_a_dry_run_opens_no_lot(shop, qc):
     with shop.records() as records:
         [item] = stock_items(records)
         assert stock(records, item).total() == 1
+
+
+@pytest.mark.parametrize("goes_on", [True, False])
+def test_a_failed_reading_that_is_taken_back_leaves_its_piece_defective(lots, shop, goes_on):
+    shop.configure(PARTS.replace("lower", "points = 2, lower"))
+    with shop.bench("C0") as run:
+        run.read(BAD)
+        run.bench.redo()
+        run.read(GOOD)
+        if goes_on:
+            run.read("1.991")
+        else:
+            run.bench.end()
+        assert run.bench.view().lot.decision == "reject"
+    assert (lots["L1"]["decision"], lots["L1"]["defective"]) == ("reject", 1)

@@ -62,3 +62,10 @@ def test_rejects_outweigh_an_index():
     assert capability(values, LIMITS).ppk.value > 3
     assert verdict(values).capable is False
     assert verdict([31_000] * 5).capable is False
+
+
+def test_a_low_index_from_a_distribution_that_does_not_fit_condemns_no_process():
+    values = np.random.default_rng(1).normal(18_000, 1000, 130).round()
+    found = capability(values, Limits(None, 50_000, "drawing"), distribution="rayleigh")
+    assert found.ppk.value < 1.33
+    assert judge_capability(found, Target(1.33)).capable is None

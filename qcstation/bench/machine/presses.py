@@ -65,7 +65,8 @@ def hear_gauge(
 ) -> Step:
     """Takes one gauge's part in a press: its value, or None for a fault in its place."""
     press = state.open_press
-    if value and not (press or requested or len(_unasked_probes(gauge, context)) > 1):
+    is_whole_press = not (press or requested or len(_unasked_probes(gauge, context)) > 1)
+    if value and is_whole_press and not isinstance(state.phase, Sweeping):
         return take_press(state, (value,), time, context)
     if (
         press

@@ -2,7 +2,7 @@
 
 from qcstation.cli.output.statistics import say_wording
 from qcstation.cli.output.terminal import say
-from qcstation.exports.content.capability_wording import describe_assessment, remarks
+from qcstation.exports.content.capability_wording import describe_assessment, remarks, result_text
 from qcstation.exports.content.pooled_capability import Assessment
 from qcstation.records.period import Period
 from qcstation.statistics.as_json import JsonFields, characteristic_fields, chart_fields
@@ -10,7 +10,8 @@ from qcstation.statistics.as_json import JsonFields, characteristic_fields, char
 
 def assessment_json(assessment: Assessment) -> JsonFields:
     pool, figures, run = assessment.pool, assessment.figures, assessment.run
-    own, every_piece = map(characteristic_fields, (figures, assessment.every_piece))
+    own = characteristic_fields(figures, rejects_of=assessment.every_piece)
+    own["verdict"] = result_text(assessment) if figures.verdict else None
     machine = None
     if run:
         span = {"first": run[0].serial, "last": run[-1].serial, "pieces": len(run)}
@@ -24,13 +25,13 @@ def assessment_json(assessment: Assessment) -> JsonFields:
         "target": assessment.target.least if assessment.target else None,
         **own,
         **chart_fields(figures.charted.chart),
-        # A reject that is left out of the indices was made all the same.
-        "observed_rejects": every_piece["observed_rejects"],
         "left_out": [
             {"batch": batch.name, "serial": row.serial, "by": row.person, "reason": row.reason}
             for batch, row in assessment.left_out
         ],
-        "every_piece": every_piece if assessment.left_out else None,
+        "every_piece": characteristic_fields(assessment.every_piece)
+        if assessment.left_out
+        else None,
         "benches": [
             {"station": name, **characteristic_fields(each)} for name, each in assessment.benches
         ],

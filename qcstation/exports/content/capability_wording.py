@@ -49,6 +49,8 @@ def result_text(assessment: Assessment) -> str:
     if verdict.capable:
         if rejects := every_piece.below + every_piece.above:
             words.append(f"{count_of(rejects, 'piece')} out of limits")
+        if missing := _without_result(assessment):
+            words.append(missing)
         words += [
             f"at {name} alone: {own.verdict.words}"
             for name, own in assessment.benches
@@ -71,7 +73,9 @@ def remarks(assessment: Assessment) -> Iterator[str]:
     """What the figures do not cover."""
     if assessment.pool.split:
         yield "Batches with other limits or points for this characteristic are shown apart."
-    if assessment.incomplete:
+    if missing := _without_result(assessment):
+        yield f"Not charted: {missing}, as it was ended early or its formula gave no result."
+    elif assessment.incomplete:
         rejects = count_of(assessment.incomplete, "reject")
         yield f"Not charted: {rejects} of another cause, ended before this was fully read."
 
@@ -86,7 +90,8 @@ def detail_tables(assessment: Assessment) -> Iterator[TextTable]:
     figures = assessment.figures
     if figures.points[1:]:
         points = [
-            (point.name, point, _own_rejects(point), point.verdict) for point in figures.points
+            (point.name, point, _own_rejects(whole), point.verdict)
+            for point, whole in zip(figures.points, assessment.every_piece.points, strict=True)
         ]
         yield _comparison(assessment, "Each point", "Point", points)
     if assessment.benches:
@@ -154,6 +159,13 @@ def _comparison(
             cells["Result"] = _verdict_words(verdict)
         rows.append(cells)
     return TextTable(title, tuple(rows[0]), tuple(tuple(row.values()) for row in rows), range(1, 6))
+
+
+def _without_result(assessment: Assessment) -> str | None:
+    """The pieces that a formula gave no value for, which may be the very worst."""
+    if assessment.incomplete and assessment.pool.characteristic.formula:
+        return f"{count_of(assessment.incomplete, 'piece')} without a value"
+    return None
 
 
 def _own_rejects(point: PointCapability) -> int:

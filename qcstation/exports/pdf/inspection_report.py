@@ -220,6 +220,9 @@ def _result_sentence(stored: StoredBatch) -> tuple[str, ParagraphStyle]:
     if not pieces:
         return f"There are no valid pieces{scope}.", DOUBTFUL
     if not failed and not undecided:
+        if out := sum(found.verdicts[Verdict.FAIL] for found in stored.reading_totals()):
+            words = f"The {count_of(pieces, 'valid piece')} measured{scope} passed by grade, with"
+            return f"{words} {count_of(out, 'other reading')} outside the limits below.", DOUBTFUL
         words = f"Every valid piece{scope} conforms to the limits below."
         if is_partly_measured(stored):
             words = (
