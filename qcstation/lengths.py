@@ -19,7 +19,7 @@ _NUMBER = re.compile(r"[+-]?([0-9]{1,9}([.,][0-9]{0,20})?|[.,][0-9]{1,20})")
 _PLAIN_NUMBER = re.compile(r"[+-]?([0-9]{1,20}(\.[0-9]{0,20})?|\.[0-9]{1,20})")
 
 
-def nearest(numerator: int, denominator: int) -> int:
+def round_quotient(numerator: int, denominator: int) -> int:
     """The whole number nearest to a quotient, halves up."""
     return (2 * numerator + denominator) // (2 * denominator)
 
@@ -32,7 +32,7 @@ def nm(value: Decimal | Fraction | int | str, unit: Unit = "mm") -> int:
         value = Decimal(value)
     try:
         top, bottom = value.as_integer_ratio()
-        return nearest(top * NANOMETRES[unit], bottom)
+        return round_quotient(top * NANOMETRES[unit], bottom)
     except (AttributeError, KeyError, OverflowError, ValueError):
         raise Refusal(f"{value} {unit} is not a length. Give a number in mm, um or in.") from None
 
@@ -69,7 +69,7 @@ def length_text(length: int, unit: Unit = "mm") -> str:
     """
     if unit != "in":
         return mm(length) if unit == "mm" else um(length)
-    whole, part = divmod(abs(nearest(length * 10**7, NANOMETRES["in"])), 10**7)
+    whole, part = divmod(abs(round_quotient(length * 10**7, NANOMETRES["in"])), 10**7)
     decimals = f"{part:07}".rstrip("0").ljust(4, "0")
     return f"{'-' if length < 0 else ''}{whole}.{decimals}"
 

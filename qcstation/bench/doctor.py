@@ -17,7 +17,7 @@ from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.ports import Connection
 from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Characteristic, Plan
-from qcstation.lengths import NANOMETRES, UM, Unit, nearest
+from qcstation.lengths import NANOMETRES, UM, Unit, round_quotient
 from qcstation.mistakes import mistakes_in
 from qcstation.records.data_format import FORMAT
 from qcstation.records.ledger import check_head, open_records
@@ -123,7 +123,7 @@ def _advise_plausible(characteristic: Characteristic, unit: Unit) -> str | None:
         return None
     step = _ROUND_FIGURES[unit]
     lower, upper = (
-        Decimal(nearest(end, step) * step) / NANOMETRES[unit]
+        Decimal(round_quotient(end, step) * step) / NANOMETRES[unit]
         for end in (span.lower - margin, span.upper + margin)
     )
     return (

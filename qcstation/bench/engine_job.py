@@ -37,10 +37,10 @@ from qcstation.records.events import (
     Work,
 )
 from qcstation.records.pieces import Origin, unbatched_reading
-from qcstation.records.stock import stock
+from qcstation.records.stock import stock_by_grade
 from qcstation.schemes.grading import Grading
 from qcstation.schemes.scheme import Pair, pair_text
-from qcstation.schemes.selection import OutsideScheme, graded_part, select, stamp_or_diameter
+from qcstation.schemes.selection import OutsideScheme, graded_part, parse_stamp_or_diameter, select
 from qcstation.station.station_file import Station
 from qcstation.text import LONGEST_REASON, validate_name
 
@@ -154,7 +154,7 @@ class EngineJob(Job):
         if piece.doubts:
             raise Refusal(_IN_DOUBT)
         try:
-            given = stamp_or_diameter(progress.bearings.scheme, of, line)
+            given = parse_stamp_or_diameter(progress.bearings.scheme, of, line)
             if isinstance(given, int) and is_wild(piece.plan.characteristics[0], given):
                 raise Refusal(f"{mm(given)} mm is too far out for a {of}.")
         except Refusal as refusal:
@@ -380,5 +380,5 @@ class EngineJob(Job):
     def _stock_of(self, item: StockItem) -> Counter[str]:
         """Read from the records once, then kept in step."""
         if item not in self._stock:
-            self._stock[item] = stock(self._ledger.records, item)
+            self._stock[item] = stock_by_grade(self._ledger.records, item)
         return self._stock[item]

@@ -7,10 +7,10 @@ from qcstation.inspection.plan import Plan
 from qcstation.lengths import Range
 from qcstation.records.engines import Engine
 from qcstation.records.event_details import KnownDiameter
-from qcstation.schemes.grading import Graded
+from qcstation.schemes.grading import PartKind
 from qcstation.schemes.scheme import Pair
 
-DIAMETERS: tuple[Graded, ...] = ("housing", "journal")
+DIAMETERS: tuple[PartKind, ...] = ("housing", "journal")
 """What must be known of each position, in the order in which it is asked for."""
 
 
@@ -50,10 +50,10 @@ class EngineProgress:
         return self.bearings.journal if self.known else self.bearings.housing
 
     @property
-    def due(self) -> Graded | None:
+    def due(self) -> PartKind | None:
         return DIAMETERS[len(self.known)] if self.position and not self.offers else None
 
-    def implied_grade(self, of: Graded) -> str | None:
+    def implied_grade(self, of: PartKind) -> str | None:
         """The only grade of a part that is neither graded nor gauged, and so is not asked for."""
         bearings = self.bearings
         plan = bearings.housing if of == "housing" else bearings.journal

@@ -14,7 +14,7 @@ from qcstation.gauges.gauge import KEYBOARD, Gauge
 from qcstation.inspection.judging import Result, is_wild, judge_check, judge_point
 from qcstation.inspection.metrology import GAINS, Conditions, gain_of, size_of
 from qcstation.inspection.plan import Master, Plan, Point
-from qcstation.lengths import deviation_text, nearest, parse_number
+from qcstation.lengths import deviation_text, parse_number, round_quotient
 from qcstation.records.event_details import Mastering, Setup
 from qcstation.records.events import GaugeMastered, GaugeSetUp, MasteringWithdrawn
 from qcstation.records.ledger import Ledger
@@ -151,7 +151,10 @@ class GaugeReadiness:
         if None in (usual, found) or usual == found:
             return None
         # Where the other unit would give a wild size, this reading is in the right one.
-        other_units = (nearest(indication.value * 254, 10), nearest(indication.value * 10, 254))
+        other_units = (
+            round_quotient(indication.value * 254, 10),
+            round_quotient(indication.value * 10, 254),
+        )
         if all(is_wild(characteristic, self.size(plan, point, value)) for value in other_units):
             return None
         return f"Gauge {point.gauge} sent {found} decimals instead of {usual}. Is it in inches?"

@@ -14,7 +14,7 @@ from qcstation.gauges.request_reply import NO_DTR, TIMEOUT
 ASKING_INTERVAL = 1.0
 
 
-def watch(
+def watch_port(
     port: str, line: Line, driver: Driver, command: bytes | Pulse | None, ready: Callable[[], None]
 ) -> Generator[Frame, None, None]:
     """Yields a port's frames for ever. It refuses an absent port, but waits for a lost one."""

@@ -90,7 +90,7 @@ def find_device(name: str) -> str:
     return devices[0]
 
 
-def steadiest_name(device: str) -> str:
+def stable_name(device: str) -> str:
     """Returns a port's USB identity if that is unique, or else its device name."""
     for port in list_ports():
         if port.device == device and port.usb and _usb_devices(port.usb) == [device]:

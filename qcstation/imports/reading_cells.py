@@ -12,9 +12,10 @@ from qcstation.inspection.judging import Result, is_wild, judge_check, judge_poi
 from qcstation.inspection.plan import Plan, Point
 from qcstation.inspection.verdicts import Verdict
 from qcstation.lengths import Unit, length_text, nm
-from qcstation.spreadsheets.headers import normalise
+from qcstation.spreadsheets.headers import normalise_heading
 from qcstation.spreadsheets.numbers import UNITS, split_unit
-from qcstation.spreadsheets.reader import Row, SheetTable
+from qcstation.spreadsheets.reader import SheetTable
+from qcstation.spreadsheets.rows import Row
 
 # Not yes, no, 1 or 0, which could as well say whether a fault was found.
 _CHECKS = {
@@ -127,7 +128,7 @@ class CellReader:
 def _answer_in(row: Row, column: str) -> bool:
     """Whether a go / no-go check was a go."""
     word = row.text(column)
-    go = _CHECKS.get(normalise(word))
+    go = _CHECKS.get(normalise_heading(word))
     if go is None or "?" in word:
         raise row.refusal(column, f'"{word}" is not a result. Write go or no-go.')
     return go

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan, Point
-from qcstation.spreadsheets.headers import normalise
+from qcstation.spreadsheets.headers import normalise_heading
 from qcstation.spreadsheets.options import ReadOptions
 from qcstation.spreadsheets.reader import ReportProgress, SheetTable, read_table
 from qcstation.station.characteristics import MOST_POINTS
@@ -75,7 +75,7 @@ def _other_headings(point: Point) -> list[str]:
     """What else a point's column may be called: by its number, or by its name."""
     characteristic = point.characteristic
     endings = [f"_{point.number}", f" point {point.number}"]
-    if any(normalise(name).isdigit() for name in characteristic.point_names):
+    if any(normalise_heading(name).isdigit() for name in characteristic.point_names):
         endings = []  # "s3_2" must not be both the second point and the one at 2°
     if characteristic.point_names:
         endings += [f"_{point.name}", f" {point.name}"]
@@ -85,7 +85,9 @@ def _other_headings(point: Point) -> list[str]:
 
 
 def _taken_headings(points: Iterable[Point]) -> set[str]:
-    return {normalise(each) for p in points for each in (column_name(p), *_other_headings(p))}
+    return {
+        normalise_heading(each) for p in points for each in (column_name(p), *_other_headings(p))
+    }
 
 
 def _labels(plan: Plan) -> list[str]:
@@ -105,5 +107,5 @@ def _surplus_columns(plan: Plan) -> dict[str, Point]:
         column: point
         for name, point in last.items()
         for number in range(point.number + 1, MOST_POINTS + 2)
-        if normalise(column := f"{name}_{number}") not in own
+        if normalise_heading(column := f"{name}_{number}") not in own
     }

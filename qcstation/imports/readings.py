@@ -22,7 +22,8 @@ from qcstation.records.pieces import Origin, PieceWriter, Serials, write_reading
 from qcstation.records.queries import Records, plan_of
 from qcstation.records.tables import Batch
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
-from qcstation.spreadsheets.reader import ReportProgress, Row
+from qcstation.spreadsheets.reader import ReportProgress
+from qcstation.spreadsheets.rows import Row
 from qcstation.station.station_file import Station
 from qcstation.text import validate_name
 

@@ -6,7 +6,7 @@ from qcstation.errors import suggest
 from qcstation.schemes.grading import HALVES, grade_names
 from qcstation.schemes.planning.matching import MeasuredSet
 from qcstation.schemes.scheme import MOST_SHELLS, Scheme
-from qcstation.schemes.selection import known_name
+from qcstation.schemes.selection import match_name
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
 from qcstation.spreadsheets.reader import read_table
 
@@ -55,7 +55,7 @@ def read_stock(path: Path, scheme: Scheme, hints: ReadOptions = NO_OPTIONS) -> d
             text = row.text("grade")
             if "half" in row:
                 text = f"{row.text('half').casefold()} {text}"
-            name = spellings.get(known_name(text, list(spellings)) or "")
+            name = spellings.get(match_name(text, list(spellings)) or "")
             if name is None:
                 remedy = suggest(text, names)
                 raise row.refusal("grade", f'The scheme has no wall grade "{text}". {remedy}')

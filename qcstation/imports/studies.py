@@ -14,7 +14,7 @@ MOST_READINGS = 10_000
 _ALIASES = {"appraiser": ("operator", "inspector"), "trial": ("replicate", "repeat")}
 
 
-def read_crossed(
+def read_crossed_study(
     path: Path, tolerance: int | None, hints: ReadOptions = NO_OPTIONS
 ) -> CrossedStudy:
     """Reads an R&R study from a table with a part, appraiser, trial and value in each row."""
@@ -29,7 +29,7 @@ def read_crossed(
         return CrossedStudy(readings, tolerance)
 
 
-def read_type1(
+def read_type1_study(
     path: Path, reference: int, tolerance: int, hints: ReadOptions = NO_OPTIONS
 ) -> Type1Study:
     """Reads a type 1 study from a table with a column of values."""

@@ -12,8 +12,8 @@ from qcstation.inspection.verdicts import (
     Reason,
     Verdict,
 )
-from qcstation.lengths import nearest
-from qcstation.schemes.grading import Grade, Graded, Grading
+from qcstation.lengths import round_quotient
+from qcstation.schemes.grading import Grade, Grading, PartKind
 
 
 @dataclass(frozen=True)
@@ -93,12 +93,12 @@ def judge(
     return Judgement(Verdict.PASS, _grade(plan.sorting, size, supply), flags=flags)
 
 
-def graded_size(of: Graded, sizes: Sequence[int]) -> int:
+def graded_size(of: PartKind, sizes: Sequence[int]) -> int:
     """The reading that a part is graded on: the one that leaves the least clearance."""
     return min(sizes) if of == "housing" else max(sizes)
 
 
-def sizes_outside_grades(grading: Grading, of: Graded, sizes: Sequence[int]) -> list[int]:
+def sizes_outside_grades(grading: Grading, of: PartKind, sizes: Sequence[int]) -> list[int]:
     """The readings of one part that lie outside every grade, besides the one it is graded on."""
     graded = graded_size(of, sizes)
     return [size for size in sizes if size != graded and not grading.candidates(size)]
@@ -115,7 +115,7 @@ def is_far_out(grading: Grading, excess: int) -> bool:
 def chart_value(plan: Plan, characteristic: Characteristic, sizes: Sequence[int]) -> int:
     """The one value of a piece that charts and statistics use."""
     sorting = plan.sorting_on(characteristic)
-    return graded_size(sorting.of, sizes) if sorting else nearest(sum(sizes), len(sizes))
+    return graded_size(sorting.of, sizes) if sorting else round_quotient(sum(sizes), len(sizes))
 
 
 def is_charted(characteristic: Characteristic, sizes: Sequence[int]) -> bool:

@@ -8,8 +8,8 @@ from statistics import NormalDist
 
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Characteristic, Guard, Master, Plan
-from qcstation.lengths import Limits, nearest, um
-from qcstation.schemes.thermal_expansion import growth
+from qcstation.lengths import Limits, round_quotient, um
+from qcstation.schemes.thermal_expansion import growth_factor
 
 GUARD_RULES = ("iso14253-1", "U", "none")
 
@@ -54,7 +54,7 @@ def size_of(plan: Plan, characteristic: Characteristic, indicated: int, on: Cond
         size += master.size - half_circumference * (part_growth - master_growth)
     else:
         size = (size + master.size * _growth(master.expansion, on.master_temperature)) / part_growth
-    return nearest(size.numerator, size.denominator)
+    return round_quotient(size.numerator, size.denominator)
 
 
 def gain_of(characteristic: Characteristic, on: Conditions) -> Fraction:
@@ -70,7 +70,7 @@ def gain_of(characteristic: Characteristic, on: Conditions) -> Fraction:
 def diameter_at_gap(master: Master, gap: int) -> int:
     """The outside diameter at which test A shows this change of gap."""
     size = master.size + gap * _DIAMETER_PER_INDICATION["A"]
-    return nearest(size.numerator, size.denominator)
+    return round_quotient(size.numerator, size.denominator)
 
 
 def guard_band(limits: Limits, uncertainty: int, rule: str) -> Guard:
@@ -106,4 +106,4 @@ def _acceptable_margin(error: NormalDist, width: float) -> int:
 def _growth(expansion: Decimal | None, temperature: Decimal | None) -> Fraction:
     if expansion is None or temperature is None:
         return Fraction(1)
-    return growth(Fraction(expansion) * 1000, temperature)
+    return growth_factor(Fraction(expansion) * 1000, temperature)

@@ -11,7 +11,7 @@ from qcstation.inspection.expressions import Expression, PointKey
 from qcstation.inspection.formulas import Values, parse_formulas
 from qcstation.inspection.sampling import Sampling
 from qcstation.lengths import Limits, Range, Unit, length_text
-from qcstation.schemes.grading import Graded, Grading, Half
+from qcstation.schemes.grading import Grading, Half, PartKind
 from qcstation.schemes.thermal_expansion import MATERIALS
 from qcstation.statistics.control_limits import ControlLimits
 from qcstation.statistics.distribution_names import Distribution
@@ -132,7 +132,7 @@ class Sorting:
     """How a part is graded, and on which of its characteristics."""
 
     characteristic: str
-    of: Graded
+    of: PartKind
     scheme: str
     grading: Grading
     every_point: bool = False

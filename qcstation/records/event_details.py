@@ -12,7 +12,7 @@ from qcstation.inspection.plan import Plan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.lengths import Range, mm
 from qcstation.schemes.scheme import Pair
-from qcstation.schemes.selection import Part
+from qcstation.schemes.selection import GradedPart
 from qcstation.spreadsheets.options import ReadOptions
 
 StudyKind = Literal["type1", "rr"]
@@ -114,7 +114,7 @@ class KnownDiameter:
     readings: tuple[UnbatchedReading, ...] = ()
 
     @classmethod
-    def of(cls, part: Part, readings: Sequence[UnbatchedReading] = ()) -> "KnownDiameter":
+    def of(cls, part: GradedPart, readings: Sequence[UnbatchedReading] = ()) -> "KnownDiameter":
         return cls(part.grade.name, part.diameter, tuple(readings))
 
     def __str__(self) -> str:

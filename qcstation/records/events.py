@@ -25,7 +25,7 @@ from qcstation.records.event_details import (
     UnbatchedReading,
     UnusedValue,
 )
-from qcstation.schemes.grading import Graded
+from qcstation.schemes.grading import PartKind
 
 REDO = "redo"
 CANCELLED = "cancelled at the gauge"
@@ -307,7 +307,7 @@ class DiameterWithdrawn:
 
     kind = "withdrawn"
     engine: EngineSerial
-    of: Subject[Graded]
+    of: Subject[PartKind]
     reason: str
 
 

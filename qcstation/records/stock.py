@@ -24,7 +24,7 @@ from qcstation.records.queries import Records, plan_of
 from qcstation.records.tables import Batch, Event
 from qcstation.schemes.grading import Grade, Grading, grade_names
 from qcstation.schemes.scheme import MOST_SHELLS
-from qcstation.schemes.selection import known_name
+from qcstation.schemes.selection import match_name
 from qcstation.text import LONGEST_REASON, validate_name
 
 
@@ -35,7 +35,7 @@ class _Bin(NamedTuple):
     sizes: Range
 
 
-def stock(records: Records, item: StockItem) -> Counter[str]:
+def stock_by_grade(records: Records, item: StockItem) -> Counter[str]:
     """The number of pieces of each grade. It is negative where more were fitted than recorded."""
     counts = _count_bins(records, item)
     return Counter({grade.name: counts[_bin(grade)] for grade in item.grading.grades})
@@ -60,7 +60,7 @@ def earlier_grades(records: Records, item: StockItem) -> dict[str, StockItem]:
 def supply_for(records: Records, plan: Plan) -> Counter[str] | None:
     """The stock of a plan's part, if its grading depends on the stock."""
     if plan.sorting and plan.sorting.shortest_supply and (item := stock_item_of(plan)):
-        return stock(records, item)
+        return stock_by_grade(records, item)
     return None
 
 
@@ -105,12 +105,12 @@ def adjust(
         validate_name(reason, "reason", LONGEST_REASON),
     )
     names = grade_names(item.grading)
-    if not (name := known_name(grade, names)):
+    if not (name := match_name(grade, names)):
         raise Refusal(f'Part {item.part} has no grade "{grade}". {suggest(grade, names)}')
     if abs(number) > MOST_SHELLS:
         raise Refusal(f"The limit is {MOST_SHELLS:,} half bearings. Check the figure.")
     with ledger.transaction():
-        held = stock(ledger.records, item)[name]
+        held = stock_by_grade(ledger.records, item)[name]
         change = number - held if counted else number
         if change < 0 and held + change < 0:
             raise Refusal(

@@ -18,7 +18,7 @@ from qcstation.statistics.study_data import CrossedStudy, Trial, Type1Study
 
 if TYPE_CHECKING:
     from qcstation.statistics.study_rr import GaugeRR
-    from qcstation.statistics.study_type1 import Type1
+    from qcstation.statistics.study_type1 import Type1Result
 
 TITLES: dict[StudyKind, str] = {"type1": "Type 1", "rr": "R&R"}
 
@@ -53,10 +53,10 @@ class Study:
         done, due = len(self.readings), len(self.design.turns)
         return f"unfinished, {done} of {due} read" if self.turn else "complete"
 
-    def result(self) -> "GaugeRR | Type1":
+    def result(self) -> "GaugeRR | Type1Result":
         # Here, since scipy would double the time that the bench takes to start.
-        from qcstation.statistics.study_rr import gauge_rr
-        from qcstation.statistics.study_type1 import type1
+        from qcstation.statistics.study_rr import analyse_rr
+        from qcstation.statistics.study_type1 import analyse_type1
 
         if self.turn:
             raise Refusal(
@@ -66,14 +66,14 @@ class Study:
         design, values = self.design, tuple(reading.value for _, reading in self.readings)
         grading = design.plan.sorting.grading if design.plan.sorting else None
         if design.reference is not None and design.tolerance:
-            return type1(Type1Study(values, design.reference, design.tolerance), grading)
+            return analyse_type1(Type1Study(values, design.reference, design.tolerance), grading)
         appraisers = list(dict.fromkeys(turn.appraiser for turn in design.turns))
         taken = sorted(
             zip(design.turns, values, strict=True),
             key=lambda each: (int(each[0].part), appraisers.index(each[0].appraiser)),
         )
         trials = tuple(Trial(t.part, t.appraiser, str(t.trial), value) for t, value in taken)
-        return gauge_rr(CrossedStudy(trials, design.tolerance), grading)
+        return analyse_rr(CrossedStudy(trials, design.tolerance), grading)
 
     def about(self) -> tuple[tuple[str, str], ...]:
         """Labels and values for the head of its report."""

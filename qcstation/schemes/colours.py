@@ -47,7 +47,7 @@ _WORDS_FOR_UNPAINTED = {UNPAINTED, "none", "no paint", "no colour", "no color"}
 DEFAULT_COLOURS = ("blue", "yellow", "white", "green", "black", "light blue", "brown")
 
 
-def ink(paint: str) -> str:
+def text_colour_on(paint: str) -> str:
     """The colour for text on a paint, as #rrggbb: black or white, whichever has more contrast."""
     red, green, blue = (_linearise_srgb(byte / 255) for byte in bytes.fromhex(paint[1:]))
     luminance = 0.2126 * red + 0.7152 * green + 0.0722 * blue

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from qcstation.lengths import Range, nearest
+from qcstation.lengths import Range, round_quotient
 
-Graded = Literal["wall", "housing", "journal"]
+PartKind = Literal["wall", "housing", "journal"]
 """The kinds of part that a scheme grades. Half bearings are graded by their wall."""
 Half = Literal["upper", "lower"]
 HALVES: tuple[Half, Half] = ("upper", "lower")
@@ -72,7 +72,7 @@ class Grading:
 
     def rounded(self, size: int) -> int:
         """A size rounded to the resolution, halves up."""
-        return nearest(size, self.resolution) * self.resolution if self.resolution else size
+        return round_quotient(size, self.resolution) * self.resolution if self.resolution else size
 
     def candidates(self, size: int) -> tuple[Grade, ...]:
         """Every grade whose range holds the size, once it is rounded."""

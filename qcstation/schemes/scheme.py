@@ -11,10 +11,10 @@ from qcstation.lengths import Range, mm
 from qcstation.schemes.grading import (
     HALVES,
     AnyGrade,
-    Graded,
     GradeTable,
     Grading,
     Half,
+    PartKind,
     Stamps,
     grade_names,
 )
@@ -53,7 +53,7 @@ class Scheme:
     bands: dict[str, Choices] = field(default_factory=dict)
     """The choices of each band of `difference`, by its name."""
     top: TopShell = "either"
-    expansion: dict[Graded, int] = field(default_factory=dict)
+    expansion: dict[PartKind, int] = field(default_factory=dict)
     """Thermal expansion of each part, in nm per metre and kelvin."""
     lower_wall: GradeTable | None = None
     undersize: int = 0
@@ -113,7 +113,7 @@ class Scheme:
         upper, lower = self.walls
         return upper[pair[0]], lower[pair[1]]
 
-    def grading(self, of: Graded, half: Half | None = None) -> Grading:
+    def grading(self, of: PartKind, half: Half | None = None) -> Grading:
         """The grading of one kind of part. It is refused if the scheme lacks its sizes."""
         name: str = of
         if of == "wall" and self.lower_wall:
@@ -124,7 +124,7 @@ class Scheme:
                 )
             name = f"{half} wall"
         if name not in self.tables:
-            remedy = suggest(str(name), get_args(Graded))
+            remedy = suggest(str(name), get_args(PartKind))
             raise Refusal(f'A scheme grades no "{name}". {remedy}')
         if not isinstance(table := self.tables[name], Grading):
             raise Refusal(
@@ -254,7 +254,7 @@ def pair_text(pair: Pair) -> str:
     return "+".join(pair)
 
 
-def conventions(scheme: Scheme) -> list[str]:
+def chart_notes(scheme: Scheme) -> list[str]:
     """The sentences under a scheme's chart: clearance, swell, upper shell, rounding and edges."""
     lines = [f"Diametral clearance {scheme.clearance} mm."] if scheme.clearance else []
     if scheme.swell.upper:
@@ -284,7 +284,7 @@ def unproved_text(scheme: Scheme) -> str:
     return f"The clearance is not proved, since the scheme gives no {scheme.missing_figures}."
 
 
-def as_marked(parts: GradeTable) -> tuple[AnyGrade, ...]:
+def grades_for_chart(parts: GradeTable) -> tuple[AnyGrade, ...]:
     """Housing or journal grades as a chart shows them. A sole grade is "ungraded" and unpainted."""
     if len(parts.grades) != 1:
         return parts.grades

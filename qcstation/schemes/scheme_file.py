@@ -13,9 +13,9 @@ from qcstation.schemes.colours import PAINTS, read_colour, spare_colours
 from qcstation.schemes.grading import (
     HALVES,
     Grade,
-    Graded,
     GradeTable,
     Grading,
+    PartKind,
     Stamp,
     Stamps,
     grade_names,
@@ -28,7 +28,7 @@ from qcstation.text import validate_name
 BUILT_IN = tuple(f"iso13778-{number}" for number in range(1, 7))
 MOST_GRADES = 100
 
-_PARTS: tuple[Graded, ...] = ("housing", "journal", "wall")
+_PARTS: tuple[PartKind, ...] = ("housing", "journal", "wall")
 _GRADE_TABLES = (*_PARTS, "difference")
 _HALF_TABLES = ("upper_wall", "lower_wall")
 _KEY_OF_A_CELL = "A key is the housing grade, a dot, then the journal grade."
@@ -254,7 +254,7 @@ def _read_swell(file: Table) -> Range:
     return swell
 
 
-def _read_expansion(table: Table) -> dict[Graded, int]:
+def _read_expansion(table: Table) -> dict[PartKind, int]:
     table.allow(*_PARTS)
     rates = {}
     for part in _PARTS:
@@ -278,7 +278,7 @@ def _read_matrix(pairs: Table, scheme: Scheme) -> dict[str, dict[str, Choices]]:
     return matrix
 
 
-def _require_grade(table: Table, name: str, scheme: Scheme, of: Graded) -> None:
+def _require_grade(table: Table, name: str, scheme: Scheme, of: PartKind) -> None:
     names = grade_names(scheme.tables[of])
     if name not in names:
         raise table.refusal(

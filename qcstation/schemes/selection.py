@@ -8,9 +8,9 @@ from math import ceil, floor
 
 from qcstation.errors import Refusal, suggest
 from qcstation.lengths import Range, mm, parse_length
-from qcstation.schemes.grading import AnyGrade, Grade, Graded, Half, Stamps, grade_names
+from qcstation.schemes.grading import AnyGrade, Grade, Half, PartKind, Stamps, grade_names
 from qcstation.schemes.scheme import Choices, Pair, Scheme, room_between
-from qcstation.schemes.thermal_expansion import MATERIALS, growth
+from qcstation.schemes.thermal_expansion import MATERIALS, growth_factor
 
 COLDEST, HOTTEST = -60, 300
 
@@ -20,7 +20,7 @@ class OutsideScheme(Refusal):
 
 
 @dataclass(frozen=True)
-class Part:
+class GradedPart:
     """A housing or a journal, known by its measured diameter or by its stamped grade."""
 
     grade: AnyGrade
@@ -34,8 +34,8 @@ class Part:
 class Selection:
     """The pairs that may be fitted to one housing and one journal."""
 
-    housing: Part
-    journal: Part
+    housing: GradedPart
+    journal: GradedPart
     band: str | None
     """The band of housing minus journal, if the scheme selects by bands."""
     choices: Choices
@@ -53,7 +53,7 @@ def select(scheme: Scheme, housing: int | str, journal: int | str) -> Selection:
     )
 
 
-def select_for_parts(scheme: Scheme, housing: Part, journal: Part) -> Selection:
+def select_for_parts(scheme: Scheme, housing: GradedPart, journal: GradedPart) -> Selection:
     if scheme.difference is None:
         choices = scheme.cell(housing.grade.name, journal.grade.name)
         if not choices:
@@ -81,7 +81,7 @@ def select_for_parts(scheme: Scheme, housing: Part, journal: Part) -> Selection:
     return Selection(housing, journal, band.name, scheme.bands[band.name])
 
 
-def matrix(scheme: Scheme) -> dict[tuple[str, str], Choices]:
+def pair_matrix(scheme: Scheme) -> dict[tuple[str, str], Choices]:
     """The pairs for each housing and journal grade. Empty if selection needs diameters."""
     cells: dict[tuple[str, str], Choices] = {}
     for housing, journal in product(grade_names(scheme.housing), grade_names(scheme.journal)):
@@ -94,17 +94,17 @@ def matrix(scheme: Scheme) -> dict[tuple[str, str], Choices]:
     return cells
 
 
-def graded_part(scheme: Scheme, of: Graded, known: int | str) -> Part:
+def graded_part(scheme: Scheme, of: PartKind, known: int | str) -> GradedPart:
     """A housing or journal with its grade, from a diameter in nm or the name of a grade."""
     if isinstance(known, str):
         table = scheme.tables[of]
         if known not in (names := grade_names(table)):
             raise Refusal(f'There is no {of} grade "{known[:40]}". {suggest(known, names)}')
-        return Part(table[known], None, table.sizes(known))
-    return Part(grade_of(scheme, of, known), known, Range(known, known))
+        return GradedPart(table[known], None, table.sizes(known))
+    return GradedPart(grade_of(scheme, of, known), known, Range(known, known))
 
 
-def grade_of(scheme: Scheme, of: Graded, size: int, half: Half | None = None) -> Grade:
+def grade_of(scheme: Scheme, of: PartKind, size: int, half: Half | None = None) -> Grade:
     """The grade of a size. Raises `OutsideScheme` if it has none."""
     grading = scheme.grading(of, half)
     if grade := grading.grade(size):
@@ -117,10 +117,10 @@ def grade_of(scheme: Scheme, of: Graded, size: int, half: Half | None = None) ->
     raise OutsideScheme(f"{of.capitalize()} {mm(size)} is {where} ({span}).")
 
 
-def stamp_or_diameter(scheme: Scheme, of: Graded, text: str) -> int | str:
+def parse_stamp_or_diameter(scheme: Scheme, of: PartKind, text: str) -> int | str:
     """Reads typed text as a grade's name or else a diameter in nm, as `select` takes them."""
     names = grade_names(scheme.tables[of])
-    if name := known_name(text, names):
+    if name := match_name(text, names):
         return name
     if isinstance(scheme.tables[of], Stamps):
         raise Refusal(
@@ -135,21 +135,21 @@ def stamp_or_diameter(scheme: Scheme, of: Graded, text: str) -> int | str:
         ) from None
 
 
-def known_name(text: str, names: list[str]) -> str | None:
+def match_name(text: str, names: list[str]) -> str | None:
     """The one of `names` that the text means, or None. Case matters only to tell two apart."""
     text = text.strip()
     alike = [name for name in names if name.casefold() == text.casefold()]
     return text if text in alike else alike[0] if len(alike) == 1 else None
 
 
-def expansion_rates(scheme: Scheme, given: Mapping[Graded, int]) -> dict[Graded, int]:
+def expansion_rates(scheme: Scheme, given: Mapping[PartKind, int]) -> dict[PartKind, int]:
     """The thermal expansion of each part: as given, or else as the scheme states it.
 
     Half bearings count as steel-backed if neither has a rate for them.
     """
     if scheme.missing_sizes:
         raise _no_working_clearance(scheme)
-    rates: dict[Graded, int] = {"wall": MATERIALS["steel"], **scheme.expansion, **given}
+    rates: dict[PartKind, int] = {"wall": MATERIALS["steel"], **scheme.expansion, **given}
     for of in ("housing", "journal"):
         if of not in rates:
             raise Refusal(
@@ -164,12 +164,12 @@ def clearance_at(
     selection: Selection,
     pair: Pair,
     temperature: Decimal,
-    rates: Mapping[Graded, int],
+    rates: Mapping[PartKind, int],
 ) -> Range:
     """The clearance with every part at one temperature in °C, and the shells still seated."""
     if not COLDEST <= temperature <= HOTTEST:
         raise Refusal(f"The temperature {temperature} is outside {COLDEST} to {HOTTEST}. Give °C.")
-    grown = {of: growth(rate, temperature) for of, rate in rates.items()}
+    grown = {of: growth_factor(rate, temperature) for of, rate in rates.items()}
     housing, journal = selection.housing.sizes, selection.journal.sizes
     walls = scheme.walls_of(pair)
     if not (housing and journal and walls):
@@ -195,7 +195,7 @@ def _no_working_clearance(scheme: Scheme) -> Refusal:
     )
 
 
-def _rounded_sizes(scheme: Scheme, of: Graded, known: Part) -> Range:
+def _rounded_sizes(scheme: Scheme, of: PartKind, known: GradedPart) -> Range:
     """The least and greatest diameter that a part can have, once rounded."""
     grading = scheme.grading(of)
     if known.diameter is None:

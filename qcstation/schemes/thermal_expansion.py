@@ -30,6 +30,6 @@ def parse_expansion(text: str) -> int:
     return round(rate * 1000)
 
 
-def growth(rate: int | Fraction, temperature: Decimal) -> Fraction:
+def growth_factor(rate: int | Fraction, temperature: Decimal) -> Fraction:
     """The factor by which a size grows from the reference temperature."""
     return 1 + Fraction(rate, 10**9) * (Fraction(temperature) - REFERENCE_TEMPERATURE)

@@ -42,7 +42,7 @@ class Header:
     missing: list[str]
 
 
-def normalise(name: str) -> str:
+def normalise_heading(name: str) -> str:
     """A name without case, spaces or punctuation: `Di,ch` is `D_i_ch`."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
@@ -56,13 +56,13 @@ class HeaderFinder:
         self.required = required
         self._names: dict[str, set[str]] = {}
         self._exact = {name: name for name in (*optional, *required)}
-        own = {normalise(name) for name in self._exact}
+        own = {normalise_heading(name) for name in self._exact}
         for name in list(self._exact):
-            self._names.setdefault(normalise(name), set()).add(name)
+            self._names.setdefault(normalise_heading(name), set()).add(name)
             for alias in aliases.get(name, ()):
                 self._exact.setdefault(alias, name)
-                if normalise(alias) not in own:
-                    self._names.setdefault(normalise(alias), set()).add(name)
+                if normalise_heading(alias) not in own:
+                    self._names.setdefault(normalise_heading(alias), set()).add(name)
 
     def find(self, rows: Sequence[NumberedRow], separator: str, *, unknown_page: bool) -> Header:
         """The first row with every required column, else the row that comes nearest."""
@@ -101,7 +101,7 @@ class HeaderFinder:
                 return self._exact[stem], note
         # A note such as (") is all punctuation, so it goes before the whole heading.
         for stem, note in sorted(readings, key=lambda reading: reading[1] not in UNITS):
-            names = self._names.get(normalise(stem), set())
+            names = self._names.get(normalise_heading(stem), set())
             if len(names) == 1:  # where a part has both d and D, case matters
                 return min(names), note
         return None
@@ -123,9 +123,11 @@ class HeaderFinder:
         headings: list[str] = []
         for cell in cells:
             joined = (
-                f"{headings[-1]}{separator}{cell}" if headings and normalise(headings[-1]) else ""
+                f"{headings[-1]}{separator}{cell}"
+                if headings and normalise_heading(headings[-1])
+                else ""
             )
-            if normalise(cell) and not self._match_heading(cell) and self._is_clear(joined):
+            if normalise_heading(cell) and not self._match_heading(cell) and self._is_clear(joined):
                 headings[-1] = joined
             else:
                 headings.append(cell)

@@ -23,11 +23,9 @@ from pathlib import Path
 from qcstation.errors import Refusal, refusals_at, suggest
 from qcstation.spreadsheets import csv_source, xlsx_source
 from qcstation.spreadsheets.csv_source import NumberedRow, RowStream
-from qcstation.spreadsheets.headers import Header, HeaderFinder, normalise
+from qcstation.spreadsheets.headers import Header, HeaderFinder, normalise_heading
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
 from qcstation.spreadsheets.rows import Row, TableLayout
-
-__all__ = ["Row", "SheetTable", "read_table"]
 
 ReportProgress = Callable[[float], None]
 
@@ -113,7 +111,7 @@ class SheetTable:
         """Refuses a row whose cells may not lie under their headings, or that is a summary."""
         cells, separator = row.cells, self._source.separator
         label = next(filter(None, cells))
-        if not label[0].isdigit() and _SUMMARY.fullmatch(normalise(label)):
+        if not label[0].isdigit() and _SUMMARY.fullmatch(normalise_heading(label)):
             raise row.refusal(None, f'"{label}" marks a summary or a limit. Delete the row.')
         if not separator:
             return

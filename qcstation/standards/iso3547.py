@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from qcstation.errors import Refusal, suggest
-from qcstation.lengths import MM, UM, Limits, Range, mm, nearest, nm
+from qcstation.lengths import MM, UM, Limits, Range, mm, nm, round_quotient
 from qcstation.standards import iso286
 from qcstation.standards import iso3547_tables as tables
 from qcstation.standards.iso3547_designation import Designation, read_designation
@@ -48,7 +48,7 @@ class Bush:
 
 
 @cache
-def source(subject: str, edition: str) -> str:
+def citation(subject: str, edition: str) -> str:
     """The table or clause in which an edition gives a subject."""
     return f"ISO 3547-1:{edition} {tables.CITATIONS[subject][edition]}"
 
@@ -88,12 +88,12 @@ def bush(designation: str, edition: str | None = None, backing: str | None = Non
         wall_points=1 + (parsed.width > 15 * MM) + (parsed.width > 50 * MM),
         characteristics=limits,
         missing=missing,
-        housing=Limits(housing.lower, housing.upper, f"{source('housing', edition)}, H{grade}"),
+        housing=Limits(housing.lower, housing.upper, f"{citation('housing', edition)}, H{grade}"),
         ring_gauge=_ring_gauge_size(parsed) if covers(tables.RING_GAUGE, parsed.outside) else None,
         installed_bore=_installed_bore(parsed, edition, wall, housing),
         swell=_estimate_swell(limits.get("D_o"), housing),
         chamfers=dict(_chamfers(edition, wall)),
-        flange_radius=Limits(None, wall, source("flange", edition)) if "s_fl" in limits else None,
+        flange_radius=Limits(None, wall, citation("flange", edition)) if "s_fl" in limits else None,
         roughness={
             "bore": tables.BORE_ROUGHNESS[parsed.series],
             "back": tables.BACK_ROUGHNESS,
@@ -209,7 +209,7 @@ def _wall_limits(parsed: Designation, edition: str, wall: int) -> Limits | str:
             "Series W has no wall limits: it is specified by its bore. "
             "Measure D_i_ch, or give the drawing's lower and upper limits."
         )
-    return _with_source(_wall_range(parsed, wall), source("wall", edition))
+    return _with_source(_wall_range(parsed, wall), citation("wall", edition))
 
 
 def _bore_limits(parsed: Designation, edition: str) -> Limits | str:
@@ -218,13 +218,13 @@ def _bore_limits(parsed: Designation, edition: str) -> Limits | str:
             f"Series {parsed.series} has no limits for D_i_ch: it is specified by its wall. "
             "Measure s3, or give the drawing's lower and upper limits."
         )
-    return _with_source(_bore_range(parsed), source("bore", edition))
+    return _with_source(_bore_range(parsed), citation("bore", edition))
 
 
 def _concentricity_limits(parsed: Designation, edition: str) -> Limits | str:
     if parsed.series != "W":
         return "Only series W has a limit for concentricity. Give the drawing's upper limit."
-    return Limits(None, tables.CONCENTRICITY * UM, source("bore", edition))
+    return Limits(None, tables.CONCENTRICITY * UM, citation("bore", edition))
 
 
 def _outside_limits(parsed: Designation, edition: str, backing: str | None) -> Limits | str:
@@ -237,7 +237,7 @@ def _outside_limits(parsed: Designation, edition: str, backing: str | None) -> L
             'Set backing to "steel" or "nonferrous".'
         )
     deviations = band_entry(tables.OUTSIDE[edition, backing], parsed.outside)
-    return _with_source(_range_around(parsed.outside, deviations), source("outside", edition))
+    return _with_source(_range_around(parsed.outside, deviations), citation("outside", edition))
 
 
 def _flange_row(parsed: Designation) -> tables.Flange | None:
@@ -276,17 +276,17 @@ def _flange_diameter_limits(parsed: Designation) -> Limits | str:
         return _no_flange_reason("D_fl")
     if flange := _flange_row(parsed):
         return _with_source(
-            _range_around(flange.diameter * MM, flange.deviations), source("flange", "2006")
+            _range_around(flange.diameter * MM, flange.deviations), citation("flange", "2006")
         )
-    return f"{source('flange', '2006')} has no D_fl for these diameters. {_FROM_THE_DRAWING}"
+    return f"{citation('flange', '2006')} has no D_fl for these diameters. {_FROM_THE_DRAWING}"
 
 
 def _flange_thickness_limits(parsed: Designation, wall: int) -> Limits | str:
     if not parsed.flanged:
         return _no_flange_reason("s_fl")
     if thickness := tables.FLANGE_THICKNESS.get(wall):
-        return _with_source(_range_around(0, thickness), source("flange", "2006"))
-    return f"{source('flange', '2006')} has no s_fl for this wall. {_FROM_THE_DRAWING}"
+        return _with_source(_range_around(0, thickness), citation("flange", "2006"))
+    return f"{citation('flange', '2006')} has no s_fl for this wall. {_FROM_THE_DRAWING}"
 
 
 def _no_flange_reason(name: str) -> str:
@@ -306,21 +306,21 @@ def _installed_bore(parsed: Designation, edition: str, wall: int, housing: Range
         lower, upper = housing.lower - 2 * walls.upper, housing.upper - 2 * walls.lower
     if lower <= 0:
         raise Refusal(f'"{parsed.text}" would have no bore left. Check the inside diameter.')
-    return Limits(lower, upper, source("installed bore", edition))
+    return Limits(lower, upper, citation("installed bore", edition))
 
 
 def _estimate_swell(outside: Limits | None, housing: Range) -> int | None:
     """How much a rigid steel housing grows: a sixth of the mean interference."""
     if outside is None or outside.lower is None or outside.upper is None:
         return None
-    return nearest(outside.lower + outside.upper - housing.lower - housing.upper, 2 * 6)
+    return round_quotient(outside.lower + outside.upper - housing.lower - housing.upper, 2 * 6)
 
 
 @cache
 def _chamfers(edition: str, wall: int) -> dict[str, Limits]:
     sizes = zip(("C_o_machined", "C_o_rolled", "C_i"), tables.CHAMFERS[edition][wall], strict=True)
     return {
-        name: _with_source(_range_around(0, size), source("chamfers", edition))
+        name: _with_source(_range_around(0, size), citation("chamfers", edition))
         for name, size in sizes
     }
 

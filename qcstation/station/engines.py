@@ -8,7 +8,7 @@ from qcstation.errors import suggest
 from qcstation.inspection.engine_plan import Assembly, Bearings, plan_for_one
 from qcstation.inspection.plan import JUDGING_RULES, NO_GAUGE, Characteristic, Plan, Sorting
 from qcstation.lengths import Limits
-from qcstation.schemes.grading import HALVES, Graded, Stamps
+from qcstation.schemes.grading import HALVES, PartKind, Stamps
 from qcstation.schemes.scheme import Scheme
 from qcstation.schemes.scheme_file import load_scheme
 from qcstation.settings import Table
@@ -16,8 +16,8 @@ from qcstation.text import validate_name
 
 MOST_JOURNALS = 40
 
-_CHARACTERISTICS: dict[Graded, str] = {"wall": "s3", "housing": "D_H", "journal": "D_J"}
-_KINDS: dict[str, Graded] = {"shells": "wall", "housing": "housing", "journal": "journal"}
+_CHARACTERISTICS: dict[PartKind, str] = {"wall": "s3", "housing": "D_H", "journal": "D_J"}
+_KINDS: dict[str, PartKind] = {"shells": "wall", "housing": "housing", "journal": "journal"}
 _DIFFERENT = "have different schemes or undersizes. Give both the same."
 
 
@@ -60,7 +60,7 @@ def _read_bearings(
     with table.blame("shells" if shells else "scheme"):
         scheme.require_pairs()
 
-    def plan_for(of: Graded) -> Plan:
+    def plan_for(of: PartKind) -> Plan:
         if of not in table:
             return _keyboard_plan(scheme, of)
         plan = _graded_part_plan(table, of, table.text(of), plans)
@@ -130,7 +130,7 @@ def _graded_part_plan(table: Table, key: str, name: str, plans: Mapping[str, Pla
     return fitting[name]
 
 
-def _keyboard_plan(scheme: Scheme, of: Graded) -> Plan:
+def _keyboard_plan(scheme: Scheme, of: PartKind) -> Plan:
     """The plan for a housing or journal that has no part of its own, and so is always typed."""
     name, grading = _CHARACTERISTICS[of], scheme.tables[of]
     if isinstance(grading, Stamps):

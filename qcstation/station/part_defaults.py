@@ -7,7 +7,7 @@ from pathlib import Path
 from qcstation.inspection.plan import Sorting
 from qcstation.lengths import Limits
 from qcstation.schemes.colours import with_colours
-from qcstation.schemes.grading import HALVES, Graded
+from qcstation.schemes.grading import HALVES, PartKind
 from qcstation.schemes.proof import prove
 from qcstation.schemes.scheme import Scheme
 from qcstation.schemes.scheme_file import load_scheme, read_grading
@@ -16,7 +16,7 @@ from qcstation.standards.iso3547 import bush
 from qcstation.standards.iso3547_tables import BACKINGS, EDITIONS
 from qcstation.standards.iso12129 import fit
 
-_PART_KINDS: dict[str, Graded] = {"s3": "wall", "D_H": "housing", "D_J": "journal"}
+_PART_KINDS: dict[str, PartKind] = {"s3": "wall", "D_H": "housing", "D_J": "journal"}
 _OWN_GRADES = "drawing"
 """The name of the scheme that a part's own `grades` make."""
 _GRADING_KEYS = ("colours", "every_point", "shortest_supply", "undersize", "half")

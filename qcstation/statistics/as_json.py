@@ -9,12 +9,12 @@ from qcstation.statistics.control_limits import ChartLines
 from qcstation.statistics.misgrading import Misgrading
 from qcstation.statistics.point_capability import CharacteristicCapability, PointCapability
 from qcstation.statistics.study_rr import GaugeRR
-from qcstation.statistics.study_type1 import Type1
+from qcstation.statistics.study_type1 import Type1Result
 
 JsonFields = dict[str, object]
 
 
-def json_fields(result: GaugeRR | Type1) -> JsonFields:
+def json_fields(result: GaugeRR | Type1Result) -> JsonFields:
     """The figures of a gauge study, by their JSON names."""
     own = _rr_fields(result) if isinstance(result, GaugeRR) else _type1_fields(result)
     own |= _misgrading_fields(result.misgrading)
@@ -112,7 +112,7 @@ def _rr_fields(result: GaugeRR) -> JsonFields:
     }
 
 
-def _type1_fields(result: Type1) -> JsonFields:
+def _type1_fields(result: Type1Result) -> JsonFields:
     return {
         "n": len(result.study.values),
         **_mm_fields(reference=result.study.reference, tolerance=result.study.tolerance),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from qcstation.lengths import MM, UM, mm, um
 from qcstation.statistics.misgrading import Misgrading
 from qcstation.statistics.study_rr import POOL_ABOVE, SIGMAS, GaugeRR
-from qcstation.statistics.study_type1 import COARSEST_STEP, REQUIRED_CGK, SHARE, Type1
+from qcstation.statistics.study_type1 import COARSEST_STEP, REQUIRED_CGK, SHARE, Type1Result
 from qcstation.text import count_of
 
 ABSENT = "-"
@@ -26,7 +26,7 @@ class TextTable:
 
 
 @dataclass(frozen=True)
-class Wording:
+class ResultText:
     """A result as text, for the terminal or a report to lay out."""
 
     title: str
@@ -39,7 +39,7 @@ class Wording:
     """How the figures were worked out."""
 
 
-def describe(result: GaugeRR | Type1) -> Wording:
+def describe(result: GaugeRR | Type1Result) -> ResultText:
     """Puts a gauge study into words."""
     warnings = result.reasons + result.warnings
     if isinstance(result, GaugeRR):
@@ -49,13 +49,13 @@ def describe(result: GaugeRR | Type1) -> Wording:
             f"part of AV. Shares of the tolerance take {SIGMAS} sigma. ndc is 1.41 PV / GRR, "
             "truncated."
         )
-        return Wording("Gauge R&R study", rows, tables, warnings, conventions)
+        return ResultText("Gauge R&R study", rows, tables, warnings, conventions)
     conventions = (
         f"Cg and Cgk set 6 sigma against {100 * SHARE:.0f} % of the tolerance. "
         f"A capable gauge reaches {REQUIRED_CGK} in both, and counts in steps of at most "
         f"{100 * COARSEST_STEP:.0f} % of the tolerance."
     )
-    return Wording("Type 1 gauge study", tuple(_type1_rows(result)), (), warnings, conventions)
+    return ResultText("Type 1 gauge study", tuple(_type1_rows(result)), (), warnings, conventions)
 
 
 def _rr_rows(result: GaugeRR) -> Iterator[LabelledValue]:
@@ -111,7 +111,7 @@ def _anova_table(result: GaugeRR) -> TextTable:
     return TextTable("Analysis of variance", heading, rows, range(1, len(heading)))
 
 
-def _type1_rows(result: Type1) -> Iterator[LabelledValue]:
+def _type1_rows(result: Type1Result) -> Iterator[LabelledValue]:
     yield "Readings", str(len(result.study.values))
     yield "Reference", f"{mm(result.study.reference)} mm"
     yield "Tolerance", f"{mm(result.study.tolerance)} mm"

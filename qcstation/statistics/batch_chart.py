@@ -36,8 +36,8 @@ from qcstation.statistics.run_rules import (
 from qcstation.statistics.wear import WearForecast
 
 Floats = NDArray[np.float64]
-Whole = NDArray[np.int64]
-Values = Sequence[int | None] | Whole | Floats
+Integers = NDArray[np.int64]
+Values = Sequence[int | None] | Integers | Floats
 """Whole nanometres in the order they were made. None or NaN stands for a missing value."""
 
 _SAMPLE_SIZE = 1000
@@ -59,9 +59,9 @@ class ControlChart:
     rules: str
     values: Floats
     """The single values, less the missing ones."""
-    numbers: Whole
+    numbers: Integers
     """Each point's number, from 1. A point with no values is left out, and its number skipped."""
-    sizes: Whole
+    sizes: Integers
     """Each point's count of values. `control.lines` and `range_lines` take it as `subgroup`."""
     points: Floats
     ranges: Floats
@@ -72,9 +72,9 @@ class ControlChart:
     control: ControlLimits | None
     frozen: bool
     """Whether `control` was given, rather than worked out from these values."""
-    broken: Mapping[str, Whole]
+    broken: Mapping[str, Integers]
     """For each rule that was broken, the numbers of all the points that broke it."""
-    pattern_starts: tuple[tuple[str, str, Whole], ...]
+    pattern_starts: tuple[tuple[str, str, Integers], ...]
     """A pattern's rule and message, and the numbers of the points at which it began."""
 
     @cached_property
@@ -120,7 +120,7 @@ def control_chart(
     frozen = control is not None
     control = control or _estimate_control_limits(known, len(points), sigma, subgroup, step)
     inputs = _rule_inputs(points, ranges, sizes, control, subgroup, averaged=watches_average(rules))
-    broken: dict[str, Whole] = {}
+    broken: dict[str, Integers] = {}
     pattern_starts = []
     for rule in rule_set(rules):
         hits = find_violations(rule, inputs)
@@ -152,7 +152,7 @@ def control_chart(
     )
 
 
-def find_violations(rule: Rule, inputs: ChartPoint) -> Whole:
+def find_violations(rule: Rule, inputs: ChartPoint) -> Integers:
     """The indices of the points that break a rule."""
     met = rule.test(inputs)
     count = met.astype(np.uint8)
@@ -192,7 +192,7 @@ def _wear_warnings(
 
 def _individual_points(
     every: Floats, present: NDArray[np.bool_], known: Floats, firsts: list[int]
-) -> tuple[Whole, Whole, Floats, Floats]:
+) -> tuple[Integers, Integers, Floats, Floats]:
     """The numbers, sizes, values and moving ranges of the points of an individuals chart."""
     ranges = _successive_differences(every)
     np.abs(ranges, out=ranges)
@@ -205,7 +205,7 @@ def _individual_points(
 
 def _subgroup_points(
     every: Floats, firsts: list[int], subgroup: int
-) -> tuple[Whole, Whole, Floats, Floats]:
+) -> tuple[Integers, Integers, Floats, Floats]:
     """The numbers, sizes, means and ranges of the points of an Xbar-R chart."""
     # Each batch is padded to whole subgroups. A row is then one position in every subgroup.
     pieces = []
@@ -220,7 +220,7 @@ def _subgroup_points(
     return kept + 1, sizes[kept], rows.sum(axis=0)[kept] / sizes[kept], ranges[kept]
 
 
-def _sigma_within(ranges: Floats, sizes: Whole, subgroup: int) -> tuple[float | None, float]:
+def _sigma_within(ranges: Floats, sizes: Integers, subgroup: int) -> tuple[float | None, float]:
     """The mean of R / d2, and its degrees of freedom.
 
     Each range is weighted by its precision, so that a short last subgroup counts for little. The
@@ -256,7 +256,7 @@ def _estimate_control_limits(
 def _rule_inputs(
     points: Floats,
     ranges: Floats,
-    sizes: Whole,
+    sizes: Integers,
     control: ControlLimits | None,
     subgroup: int,
     *,

@@ -9,7 +9,7 @@ from statistics import median_low
 import numpy as np
 from scipy.special import ndtr
 
-from qcstation.lengths import mm, nearest, um
+from qcstation.lengths import mm, round_quotient, um
 from qcstation.schemes.grading import Grading
 from qcstation.statistics.batch_chart import Floats
 
@@ -40,7 +40,10 @@ def misgrading(grading: Grading, sigma: float, step: int, bias: float = 0) -> Mi
     sizes = _decision_edges(grading)
     readings = _rounding_thresholds(sizes, step)
     holding = [grading.candidates(round((a + b) / 2)) for a, b in pairwise(sizes)]
-    given = [grading.grade(nearest(round((a + b) / 2), step) * step) for a, b in pairwise(readings)]
+    given = [
+        grading.grade(round_quotient(round((a + b) / 2), step) * step)
+        for a, b in pairwise(readings)
+    ]
     good = np.array([bool(grades) for grades in holding], dtype=bool)
     total = np.diff(sizes)[good].sum()
     if not total:

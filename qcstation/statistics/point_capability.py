@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcstation.lengths import Limits
-from qcstation.statistics.batch_chart import Floats, Whole
+from qcstation.statistics.batch_chart import Floats, Integers
 from qcstation.statistics.capability import Capability, capability
 from qcstation.statistics.capability_verdict import CapabilityVerdict, Target, judge_capability
 from qcstation.statistics.control_limits import ControlLimits
@@ -23,9 +23,9 @@ class PieceSizes:
     """A column for each point."""
     charted: Floats
     """The one value of each piece that its control chart plots."""
-    batches: Whole
+    batches: Integers
     """A number that the pieces of one batch share."""
-    samples: Whole
+    samples: Integers
     """A number that the pieces of one patrol sample share. No subgroup spans two."""
 
     def only(self, rows: NDArray[np.bool_] | slice) -> "PieceSizes":

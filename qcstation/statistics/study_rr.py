@@ -101,7 +101,7 @@ class GaugeRR:
         return 100 * SIGMAS * sigma / self.study.tolerance if self.study.tolerance else None
 
 
-def gauge_rr(study: CrossedStudy, grading: Grading | None = None) -> GaugeRR:
+def analyse_rr(study: CrossedStudy, grading: Grading | None = None) -> GaugeRR:
     """Analyses a crossed study. With a `grading`, it also estimates the gauge's misgrading."""
     parts, appraisers, trials = len(study.parts), len(study.appraisers), study.trials
     part, appraiser, interaction, error = _sums_of_squares(study)

@@ -28,7 +28,7 @@ _NO_SCATTER_REASON = (
 
 
 @dataclass(frozen=True)
-class Type1:
+class Type1Result:
     """The result of a type 1 study, in nanometres. Where a figure is None, `reasons` says why."""
 
     study: Type1Study
@@ -51,7 +51,7 @@ class Type1:
         return None if self.cgk is None else self.cgk >= REQUIRED_CGK and not self.coarse
 
 
-def type1(study: Type1Study, grading: Grading | None = None) -> Type1:
+def analyse_type1(study: Type1Study, grading: Grading | None = None) -> Type1Result:
     """Analyses a type 1 study. With a `grading`, it also estimates the gauge's misgrading."""
     n, step = len(study.values), gauge_step(study.values)
     bias = float(Fraction(sum(study.values), n) - study.reference)
@@ -59,7 +59,7 @@ def type1(study: Type1Study, grading: Grading | None = None) -> Type1:
     allowed = SHARE * study.tolerance
     doubts = tuple(reasons_to_withhold(grading, study.values, sigma, bias)) if grading else ()
     shares = misgrading(grading, sigma, step, bias) if grading and sigma and not doubts else None
-    return Type1(
+    return Type1Result(
         study=study,
         mean=study.reference + bias,
         sigma=sigma,

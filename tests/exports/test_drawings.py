@@ -13,7 +13,7 @@ from pypdf import PdfReader
 from qcstation.cli.output.piece import piece_line
 from qcstation.exports.pdf.study_report import write_study
 from qcstation.statistics.study_data import Type1Study
-from qcstation.statistics.study_type1 import type1
+from qcstation.statistics.study_type1 import analyse_type1
 
 PARTS = """
 [masters.SHELL]
@@ -171,5 +171,5 @@ def test_a_piece_s_line_is_in_the_unit_of_its_plan(shop):
 
 def test_a_study_of_an_inch_part_lists_inches(tmp_path):
     study = Type1Study(tuple(25_400_000 + 254 * (n % 3) for n in range(25)), 25_400_000, 50_800)
-    write_study(type1(study, None), tmp_path / "a.pdf", "air", unit="in")
+    write_study(analyse_type1(study, None), tmp_path / "a.pdf", "air", unit="in")
     assert "1 1.00000 1.00001 1.00002" in text_of(tmp_path / "a.pdf")

@@ -17,7 +17,7 @@ from qcstation.gauges.events import Indication, Link, Trouble
 from qcstation.gauges.gauge import Gauge, Settle
 from qcstation.gauges.plugins import driver_for
 from qcstation.gauges.port_threads import GaugePorts
-from qcstation.gauges.ports import Connection, PortDown, find_device, steadiest_name
+from qcstation.gauges.ports import Connection, PortDown, find_device, stable_name
 
 from support.listening import EventQueue, open_ports
 from support.wire import Wire
@@ -246,7 +246,7 @@ def test_two_adapters_alike_are_never_guessed_between(monkeypatch):
     monkeypatch.setattr(list_ports, "comports", lambda: plugged)
     with pytest.raises(PortDown, match="COM3 or COM4"):
         find_device("usb:0403:6001")
-    assert [steadiest_name("COM3"), steadiest_name("COM4")] == ["COM3", "usb:0403:6001:A1"]
+    assert [stable_name("COM3"), stable_name("COM4")] == ["COM3", "usb:0403:6001:A1"]
 
 
 def test_a_second_station_is_told_that_the_port_is_in_use(wire):

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from qcstation.errors import Refusal
-from qcstation.records.stock import stock, stock_items
+from qcstation.records.stock import stock_by_grade, stock_items
 
 BY = ("--by", "QE 2")
 
@@ -68,7 +68,7 @@ def test_voids_and_rejected_batches_leave_the_stock(shop, qc):
     qc("batch", "reject", "L2", *BY)
     with shop.records() as records:
         [item] = stock_items(records)
-        assert +stock(records, item) == {"A": 1, "B": 1}
+        assert +stock_by_grade(records, item) == {"A": 1, "B": 1}
 
 
 def test_a_gauge_is_traced_by_name_or_by_the_asset_it_then_was(shop, qc):

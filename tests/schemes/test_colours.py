@@ -4,7 +4,7 @@ from math import dist
 import pytest
 
 from qcstation.errors import Refusal
-from qcstation.schemes.colours import DEFAULT_COLOURS, PAINTS, ink, with_colours
+from qcstation.schemes.colours import DEFAULT_COLOURS, PAINTS, text_colour_on, with_colours
 from qcstation.schemes.scheme_file import load_scheme
 from qcstation.settings import parse_settings
 
@@ -43,8 +43,8 @@ def test_a_bad_change_of_colour_is_refused(text, said):
 
 def test_ink_turns_where_wcag_contrast_does():
     # On grey #767676 black has 4.62 and white 4.54; on #757575 they have 4.56 and 4.61.
-    assert (ink("#767676"), ink("#757575")) == ("#000000", "#ffffff")
-    assert (ink("#ffff00"), ink("#0000ff")) == ("#000000", "#ffffff")
+    assert (text_colour_on("#767676"), text_colour_on("#757575")) == ("#000000", "#ffffff")
+    assert (text_colour_on("#ffff00"), text_colour_on("#0000ff")) == ("#000000", "#ffffff")
 
 
 # Viénot, Brettel and Mollon (1999): without red or green cones, both channels become one mix.

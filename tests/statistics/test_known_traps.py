@@ -9,7 +9,7 @@ from qcstation.statistics.capability import capability
 from qcstation.statistics.control_limits import ControlLimits
 from qcstation.statistics.run_rules import ChartPoint, trend_rules
 from qcstation.statistics.study_data import CrossedStudy, Trial
-from qcstation.statistics.study_rr import gauge_rr
+from qcstation.statistics.study_rr import analyse_rr
 
 WIDE = Limits(0, 200 * MM, "drawing")
 UNIT = ControlLimits(0, MM)
@@ -68,12 +68,12 @@ def test_a_subgroup_of_one_does_not_stop_the_chart():
 
 
 def test_the_interaction_is_divided_by_trials():
-    r = gauge_rr(crossed_study([(1, 3), (5, 7)], [(15, 17), (11, 13)], [(21, 23), (21, 23)]))
+    r = analyse_rr(crossed_study([(1, 3), (5, 7)], [(15, 17), (11, 13)], [(21, 23), (21, 23)]))
     assert variances(r.ev, r.interaction, r.appraiser, r.grr) == [2, 7, 0, 9]
 
 
 def test_a_negative_variance_is_zero():
-    r = gauge_rr(crossed_study([(1, 3)] * 2, [(11, 13)] * 2, [(21, 23)] * 2))
+    r = analyse_rr(crossed_study([(1, 3)] * 2, [(11, 13)] * 2, [(21, 23)] * 2))
     assert variances(r.ev, r.av, r.pv) == [1.5, 0, 99.625]
     assert (r.pooled, r.ndc) == (True, 11)
 
@@ -107,5 +107,5 @@ def test_xbar_zones_use_the_sigma_of_the_mean(mean, hugging):
 
 def test_ndc_is_truncated_from_standard_deviations():
     # Pooled repeatability is 1.5 and the parts' mean square 64, so 1.41 PV / GRR is 4.55.
-    r = gauge_rr(crossed_study([(1, 3)] * 2, [(5, 7)] * 2, [(9, 11)] * 2))
+    r = analyse_rr(crossed_study([(1, 3)] * 2, [(5, 7)] * 2, [(9, 11)] * 2))
     assert r.ndc == 4

@@ -16,11 +16,11 @@ from qcstation.cli.output.gauge import (
     say_probe,
 )
 from qcstation.cli.output.terminal import say_json, warn
-from qcstation.gauges.channel_watch import watch
+from qcstation.gauges.channel_watch import watch_port
 from qcstation.gauges.config import line_of, read_gauge
 from qcstation.gauges.driver import Value
 from qcstation.gauges.plugins import driver_for, protocols
-from qcstation.gauges.ports import list_ports, port_name, steadiest_name
+from qcstation.gauges.ports import list_ports, port_name, stable_name
 from qcstation.gauges.probe import probe as probe_port
 from qcstation.settings import Table
 
@@ -45,9 +45,9 @@ def probe(
     hint = f"Probing {name}. If the gauge has a data button, press it about once a second."
     finding = probe_port(name, seconds, lambda: warn(hint))
     if as_json:
-        say_json(probe_json(finding, steadiest_name(name)))
+        say_json(probe_json(finding, stable_name(name)))
     else:
-        say_probe(finding, steadiest_name(name))
+        say_probe(finding, stable_name(name))
 
 
 def read(
@@ -75,7 +75,7 @@ def read(
     assert line, "a gauge with no port was refused for naming one"
     command = driver.request(gauge.channel) if gauge.trigger != "button" else None
     unit_known, values = "unit" in keys, 0
-    frames = watch(gauge.port, line, driver, command, lambda: warn("ready"))
+    frames = watch_port(gauge.port, line, driver, command, lambda: warn("ready"))
     with closing(frames), suppress(KeyboardInterrupt):
         for frame in frames:
             shown_bytes = frame.raw if raw else None

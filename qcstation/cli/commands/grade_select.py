@@ -21,7 +21,7 @@ from qcstation.errors import Refusal, refusals_at
 from qcstation.inspection.judging import graded_size, is_far_out, sizes_outside_grades
 from qcstation.lengths import Limits, mm, parse_length, parse_number
 from qcstation.schemes import selection
-from qcstation.schemes.grading import Graded, Grading, Half, grade_names
+from qcstation.schemes.grading import Grading, Half, PartKind, grade_names
 from qcstation.schemes.scheme import Scheme
 from qcstation.schemes.thermal_expansion import parse_expansion
 
@@ -40,7 +40,7 @@ def grade(
         list[str], typer.Argument(metavar="VALUE...", help="Readings of one part, in mm.")
     ],
     scheme_name: SchemeOption,
-    of: Annotated[Graded, typer.Option(case_sensitive=False, help="What was measured.")] = "wall",
+    of: Annotated[PartKind, typer.Option(case_sensitive=False, help="What was measured.")] = "wall",
     half: Annotated[
         Half | None, typer.Option(case_sensitive=False, help="For a scheme with two wall tables.")
     ] = None,
@@ -98,7 +98,7 @@ def select(
     scheme = load_and_check_scheme(scheme_name, undersize)
     scheme.require_pairs()
     bore, shaft = _parse_part(scheme, "housing", housing), _parse_part(scheme, "journal", journal)
-    typed: dict[Graded, str | None] = {
+    typed: dict[PartKind, str | None] = {
         "housing": housing_expansion,
         "journal": journal_expansion,
         "wall": wall_expansion,
@@ -131,11 +131,11 @@ def select(
         say_selection(scheme, found, working)
 
 
-def _parse_part(scheme: Scheme, of: Graded, text: str | None) -> int | str:
+def _parse_part(scheme: Scheme, of: PartKind, text: str | None) -> int | str:
     """The diameter or the stamp that was typed. An ungraded part needs neither."""
     if text is not None:
         with refusals_at(f"--{of}"):
-            return selection.stamp_or_diameter(scheme, of, text)
+            return selection.parse_stamp_or_diameter(scheme, of, text)
     only, *others = scheme.tables[of].grades
     if others:
         known_by = "its diameter or its stamp" if only.range else "its stamp"

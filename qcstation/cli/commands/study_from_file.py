@@ -8,12 +8,12 @@ import typer
 from qcstation.cli.options.common import AsJson, PdfReport, parse_length_option
 from qcstation.cli.options.spreadsheet import DecimalMark, Encoding, Sheet
 from qcstation.cli.output.statistics import About, report_study
-from qcstation.imports.studies import read_crossed, read_type1
-from qcstation.schemes.grading import Graded, Grading
+from qcstation.imports.studies import read_crossed_study, read_type1_study
+from qcstation.schemes.grading import Grading, PartKind
 from qcstation.schemes.scheme_file import load_scheme
 from qcstation.spreadsheets.options import ReadOptions
-from qcstation.statistics.study_rr import gauge_rr
-from qcstation.statistics.study_type1 import type1
+from qcstation.statistics.study_rr import analyse_rr
+from qcstation.statistics.study_type1 import analyse_type1
 
 _TOLERANCE = "The upper limit less the lower limit."
 
@@ -22,7 +22,7 @@ Scheme = Annotated[
     str | None,
     typer.Option(metavar="NAME|FILE", help="Also give the share likely to be wrongly graded."),
 ]
-Of = Annotated[Graded, typer.Option(help="Which of the scheme's grades.")]
+Of = Annotated[PartKind, typer.Option(help="Which of the scheme's grades.")]
 
 
 def rr(
@@ -42,8 +42,8 @@ def rr(
     """
     width = None if tolerance is None else parse_length_option("--tolerance", tolerance)
     grading, about = _load_grading(scheme, of)
-    readings = read_crossed(file, width, ReadOptions(encoding, sheet, decimal))
-    report_study(gauge_rr(readings, grading), file.name, about, pdf=output, as_json=as_json)
+    readings = read_crossed_study(file, width, ReadOptions(encoding, sheet, decimal))
+    report_study(analyse_rr(readings, grading), file.name, about, pdf=output, as_json=as_json)
 
 
 def type_1(
@@ -65,11 +65,11 @@ def type_1(
     size = parse_length_option("--reference", reference)
     width = parse_length_option("--tolerance", tolerance)
     grading, about = _load_grading(scheme, of)
-    readings = read_type1(file, size, width, ReadOptions(encoding, sheet, decimal))
-    report_study(type1(readings, grading), file.name, about, pdf=output, as_json=as_json)
+    readings = read_type1_study(file, size, width, ReadOptions(encoding, sheet, decimal))
+    report_study(analyse_type1(readings, grading), file.name, about, pdf=output, as_json=as_json)
 
 
-def _load_grading(name: str | None, of: Graded) -> tuple[Grading | None, About]:
+def _load_grading(name: str | None, of: PartKind) -> tuple[Grading | None, About]:
     """The grades that --scheme and --of name, and the line that names them in the result."""
     if name is None:
         return None, ()

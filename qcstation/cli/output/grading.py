@@ -7,9 +7,9 @@ from decimal import Decimal
 from qcstation.cli.output.lengths import in_mm_and_um, range_json
 from qcstation.cli.output.terminal import say, say_table
 from qcstation.lengths import Range, as_mm, mm
-from qcstation.schemes.grading import Grade, Graded, Grading, grade_label
+from qcstation.schemes.grading import Grade, Grading, PartKind, grade_label
 from qcstation.schemes.scheme import Pair, Scheme, sizes_text, unproved_text
-from qcstation.schemes.selection import Part, Selection
+from qcstation.schemes.selection import GradedPart, Selection
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class WorkingClearance:
     """The clearance of each pair at a temperature, with the expansion rates that gave it."""
 
     temperature: Decimal
-    rates: dict[Graded, int]
+    rates: dict[PartKind, int]
     of_pair: dict[Pair, Range]
 
 
@@ -71,7 +71,7 @@ def no_selection_json(reason: str) -> dict[str, object]:
 
 
 def say_grade(
-    grading: Grading, of: Graded, grade: Grade, size: int, outside: Sequence[int]
+    grading: Grading, of: PartKind, grade: Grade, size: int, outside: Sequence[int]
 ) -> None:
     rounded = grading.rounded(size)
     counted = mm(size) if rounded == size else f"{mm(size)}, rounded to {mm(rounded)}"
@@ -115,6 +115,6 @@ def _notes(outside: Sequence[int]) -> list[str]:
     return [f"The reading {mm(size)} is outside every grade." for size in outside]
 
 
-def _part_text(part: Part) -> str:
+def _part_text(part: GradedPart) -> str:
     sizes = f", {sizes_text(part.sizes)} mm" if part.sizes else ""
     return f"grade {part.grade.name}{sizes}"

@@ -6,17 +6,17 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from qcstation.schemes.colours import ink
+from qcstation.schemes.colours import text_colour_on
 from qcstation.schemes.grading import AnyGrade
-from qcstation.schemes.scheme import Choices, Scheme, as_marked, conventions, sizes_text
-from qcstation.schemes.selection import matrix
+from qcstation.schemes.scheme import Choices, Scheme, chart_notes, grades_for_chart, sizes_text
+from qcstation.schemes.selection import pair_matrix
 
 
 def draw_scheme(scheme: Scheme) -> None:
     """Prints a scheme's conventions, its grades and its matrix, in the colours of the paints."""
     console = Console(markup=False, emoji=False, highlight=False)
     console.print(scheme.name, style="bold")
-    console.print("\n".join(conventions(scheme)))
+    console.print("\n".join(chart_notes(scheme)))
     for table in _tables(scheme, console.width):
         console.print()
         console.print(table)
@@ -30,7 +30,10 @@ def _tables(scheme: Scheme, width: int) -> Iterator[Table]:
         ]
         yield _table(["Band", "Housing minus journal", "Pair"], rows)
     walls = {name: table.grades for name, table in scheme.wall_tables.items()}
-    diameters = {"housing": as_marked(scheme.housing), "journal": as_marked(scheme.journal)}
+    diameters = {
+        "housing": grades_for_chart(scheme.housing),
+        "journal": grades_for_chart(scheme.journal),
+    }
     for name, of_part in (walls | diameters).items():
         rows = [
             [_swatch(grade, " "), Text(sizes_text(grade.range)), Text(grade.colour or "")]
@@ -39,7 +42,7 @@ def _tables(scheme: Scheme, width: int) -> Iterator[Table]:
         if rows:
             yield _table([name.capitalize(), "mm", "Colour"], rows)
     # Last, so that it is what stays on the screen.
-    if cells := matrix(scheme):
+    if cells := pair_matrix(scheme):
         yield from _matrix(scheme, cells, width)
 
 
@@ -76,5 +79,7 @@ def _swatch(grade: AnyGrade, pad: str) -> Text:
     """A grade's name on its paint, then a stripe for each further mark."""
     chip = Text()
     for place, paint in enumerate(grade.paints):
-        chip.append(pad if place else f"{pad}{grade.name}{pad}", f"{ink(paint)} on {paint}")
+        chip.append(
+            pad if place else f"{pad}{grade.name}{pad}", f"{text_colour_on(paint)} on {paint}"
+        )
     return chip or Text(f"{pad}{grade.name}{pad}")

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from qcstation.cli.output.lengths import length_json, range_json
 from qcstation.cli.output.terminal import say, say_table
 from qcstation.lengths import UM, Limits, as_mm, mm, um
-from qcstation.standards.iso3547 import Bush, source
+from qcstation.standards.iso3547 import Bush, citation
 from qcstation.standards.iso12129 import Fit
 
 _LABELS = {
@@ -86,13 +86,13 @@ def _bush_rows(bush: Bush) -> Iterator[tuple[str, object, str]]:
     yield gap
     yield "Housing bore", bush.housing, bush.housing.source
     if bush.ring_gauge is not None:
-        yield "Ring gauge", mm(bush.ring_gauge), source("ring gauge", "1999")
+        yield "Ring gauge", mm(bush.ring_gauge), citation("ring gauge", "1999")
     yield "Installed bore, no swell", bush.installed_bore, bush.installed_bore.source
     if bush.swell is not None:
         yield (
             "Swell of a steel housing",
             f"about {as_mm(bush.swell):.3f}",
-            source("swell", bush.edition),
+            citation("swell", bush.edition),
         )
     yield gap
     for name, limits in bush.chamfers.items():
@@ -100,10 +100,10 @@ def _bush_rows(bush: Bush) -> Iterator[tuple[str, object, str]]:
     if bush.flange_radius:
         yield "Flange radius", bush.flange_radius, bush.flange_radius.source
     for surface, roughness in bush.roughness.items():
-        yield f"Roughness, {surface}", f"Ra {um(roughness)} µm", source("roughness", bush.edition)
+        yield f"Roughness, {surface}", f"Ra {um(roughness)} µm", citation("roughness", bush.edition)
     if layer := bush.steel_layer:
-        yield "Steel layer s1, nominal", layer.nominal, source("wall", bush.edition)
-        yield "Steel layer s1, tolerance", f"±{mm(layer.tolerance)}", source("wall", bush.edition)
+        yield "Steel layer s1, nominal", layer.nominal, citation("wall", bush.edition)
+        yield "Steel layer s1, tolerance", f"±{mm(layer.tolerance)}", citation("wall", bush.edition)
 
 
 def _deviations(limits: Limits, size: int) -> str:

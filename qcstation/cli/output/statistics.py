@@ -7,15 +7,15 @@ from qcstation.cli.output.terminal import say, say_json, say_table
 from qcstation.errors import Refusal
 from qcstation.lengths import Unit
 from qcstation.statistics.as_json import json_fields
-from qcstation.statistics.as_text import Wording, describe
+from qcstation.statistics.as_text import ResultText, describe
 from qcstation.statistics.study_rr import GaugeRR
-from qcstation.statistics.study_type1 import Type1
+from qcstation.statistics.study_type1 import Type1Result
 
 About = tuple[tuple[str, str], ...]
 """Labelled lines that say what a result is of."""
 
 
-def say_wording(wording: Wording, about: About) -> None:
+def say_wording(wording: ResultText, about: About) -> None:
     say(f"{wording.title}\n")
     say_table(about + wording.rows)
     for table in wording.tables:
@@ -28,7 +28,7 @@ def say_wording(wording: Wording, about: About) -> None:
 
 
 def report_study(
-    result: GaugeRR | Type1,
+    result: GaugeRR | Type1Result,
     subject: str,
     about: About,
     *,

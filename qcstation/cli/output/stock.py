@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from qcstation.cli.output.terminal import say, say_table
 from qcstation.inspection.engine_plan import StockItem
 from qcstation.records.queries import Records
-from qcstation.records.stock import earlier_grades, stock
+from qcstation.records.stock import earlier_grades, stock_by_grade
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,6 @@ def _by_grade(records: Records, items: Sequence[StockItem]) -> Iterator[_GradeSt
     """Each grade of each item's scheme, then any earlier grade that still has stock."""
     for current in items:
         for scheme, item in {current.scheme: current, **earlier_grades(records, current)}.items():
-            held = stock(records, item)
+            held = stock_by_grade(records, item)
             for grade in item.grading.grades:
                 yield _GradeStock(item.part, scheme, grade.name, grade.colour, held[grade.name])

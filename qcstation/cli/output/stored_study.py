@@ -80,12 +80,12 @@ def _outcome(study: Study) -> str:
     """A study's main figure, or how far it has come."""
     if study.turn:
         return study.progress
-    from qcstation.statistics.study_type1 import Type1
+    from qcstation.statistics.study_type1 import Type1Result
 
     result = study.result()
     doubt = ", in doubt" if study.flags else ""
-    if isinstance(result, Type1) and result.cgk is not None:
+    if isinstance(result, Type1Result) and result.cgk is not None:
         return f"Cgk {result.cgk:.2f}{doubt}"
-    if not isinstance(result, Type1) and result.percent_grr is not None:
+    if not isinstance(result, Type1Result) and result.percent_grr is not None:
         return f"GRR {result.percent_grr:.1f} %{doubt}"
     return "not judged"

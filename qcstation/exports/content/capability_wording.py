@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from qcstation.exports.content.pooled_capability import Assessment
-from qcstation.statistics.as_text import ABSENT, LabelledValue, TextTable, Wording
+from qcstation.statistics.as_text import ABSENT, LabelledValue, ResultText, TextTable
 from qcstation.statistics.capability_text import (
     chart_rows,
     conventions_text,
@@ -23,12 +23,12 @@ from qcstation.statistics.point_capability import PointCapability
 from qcstation.text import count_of
 
 
-def describe_assessment(assessment: Assessment) -> Wording:
+def describe_assessment(assessment: Assessment) -> ResultText:
     """Leads with the result and the worst point. Tables give each point and each bench."""
     figures, machine = assessment.figures, bool(assessment.run)
     tables = (*detail_tables(assessment), signal_table(figures.charted.chart))
     worst = [("Worst point", figures.worst.name)] if figures.points[1:] else []
-    return Wording(
+    return ResultText(
         title="Machine capability" if machine else "Capability",
         rows=(("Result", result_text(assessment)), *worst, *figure_rows(assessment)),
         tables=tuple(table for table in tables if table.rows),

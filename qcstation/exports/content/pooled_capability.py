@@ -13,7 +13,7 @@ from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.lengths import Limits
 from qcstation.records.stored_batch import StoredBatch
 from qcstation.records.tables import Batch, Event, Piece
-from qcstation.statistics.batch_chart import Whole
+from qcstation.statistics.batch_chart import Integers
 from qcstation.statistics.capability_verdict import Target
 from qcstation.statistics.control_limits import FEWEST_POINTS
 from qcstation.statistics.distribution_names import Distribution
@@ -169,7 +169,7 @@ def _step(pool: Pool) -> float:
     return min(filter(None, steps), default=0)
 
 
-def _read_sizes(pool: Pool, subgroup: int) -> tuple[PieceSizes, Whole]:
+def _read_sizes(pool: Pool, subgroup: int) -> tuple[PieceSizes, Integers]:
     """The sizes of a pool's valid pieces, and the number that each has in its batch."""
     plan, characteristic = pool.plan, pool.characteristic
     points = range(1, len(characteristic.gauges) + 1)

@@ -11,7 +11,7 @@ from reportlab.lib.colors import Color, HexColor
 
 from qcstation.exports.pdf.page import ACCENT, AMBER, FONT, GREY, RED, RULE
 from qcstation.lengths import MM, NANOMETRES, Unit, length_text
-from qcstation.statistics.batch_chart import ControlChart, Floats, Whole, showing_step
+from qcstation.statistics.batch_chart import ControlChart, Floats, Integers, showing_step
 from qcstation.statistics.capability import Capability
 from qcstation.statistics.control_limits import gauge_step
 
@@ -83,7 +83,7 @@ def plot(result: Capability, width: float, unit: Unit = "mm") -> Drawing:
     return drawing
 
 
-def histogram(values: Floats) -> tuple[Floats, Whole]:
+def histogram(values: Floats) -> tuple[Floats, Integers]:
     """The edges and counts of bars that each span as many gauge steps, or they would alternate."""
     step = gauge_step(showing_step(values)) or MM // 1000
     steps = (values.max() - values.min()) / step + 1
@@ -108,7 +108,7 @@ def _add_run(
             drawing.add(Circle(x, y, radius, fillColor=colour, strokeColor=None))
 
 
-def _extremes(chart: ControlChart) -> Whole:
+def _extremes(chart: ControlChart) -> Integers:
     """The places of the lowest and highest point of each stretch, so that no outlier hides."""
     every = np.arange(len(chart.points))
     stretches = np.array_split(every, min(_STRETCHES, len(every)))

@@ -24,10 +24,10 @@ from qcstation.exports.pdf.page import (
     legible,
 )
 from qcstation.lengths import NANOMETRES, UM, Unit, length_text
-from qcstation.statistics.as_text import Wording, describe
+from qcstation.statistics.as_text import ResultText, describe
 from qcstation.statistics.study_data import CrossedStudy, Type1Study
 from qcstation.statistics.study_rr import GaugeRR
-from qcstation.statistics.study_type1 import SHARE, Type1
+from qcstation.statistics.study_type1 import SHARE, Type1Result
 
 _PLOT_HEIGHT = 130
 _ACROSS = 10
@@ -39,7 +39,7 @@ _ERROR_UNITS: dict[Unit, tuple[str, float]] = {
 
 
 def write_study(
-    result: GaugeRR | Type1,
+    result: GaugeRR | Type1Result,
     path: Path,
     subject: str,
     about: Iterable[tuple[str, str]] = (),
@@ -58,7 +58,7 @@ def write_study(
 
 
 def _add_wording(
-    document: Document, wording: Wording, about: Iterable[tuple[str, str]] = ()
+    document: Document, wording: ResultText, about: Iterable[tuple[str, str]] = ()
 ) -> None:
     document.fields([*about, *wording.rows])
     for warning in wording.warnings:

@@ -21,11 +21,18 @@ from qcstation.exports.pdf.page import (
     Document,
     legible,
 )
-from qcstation.schemes.colours import ink
+from qcstation.schemes.colours import text_colour_on
 from qcstation.schemes.grading import AnyGrade
 from qcstation.schemes.proof import prove
-from qcstation.schemes.scheme import Choices, Scheme, as_marked, conventions, pair_text, sizes_text
-from qcstation.schemes.selection import matrix
+from qcstation.schemes.scheme import (
+    Choices,
+    Scheme,
+    chart_notes,
+    grades_for_chart,
+    pair_text,
+    sizes_text,
+)
+from qcstation.schemes.selection import pair_matrix
 
 _HEIGHT = 330
 _KEY_HEIGHT = 44
@@ -56,10 +63,10 @@ def write_wall_chart(scheme: Scheme, path: Path) -> None:
     document = Document(scheme.name, footer=scheme.name, landscape=True)
     if problems := prove(scheme).problems:
         document.paragraph(f"DO NOT ASSEMBLE TO THIS CHART. It fails its check: {problems[0]}", BAD)
-    document.paragraph(" ".join(conventions(scheme)))
-    if cells := matrix(scheme):
+    document.paragraph(" ".join(chart_notes(scheme)))
+    if cells := pair_matrix(scheme):
         across, down = (
-            _blocks(as_marked(g), _MOST_ACROSS) for g in (scheme.housing, scheme.journal)
+            _blocks(grades_for_chart(g), _MOST_ACROSS) for g in (scheme.housing, scheme.journal)
         )
         for housings, journals in product(across, down):
             document.add(_matrix(scheme, cells, housings, journals, document.width))
@@ -100,7 +107,7 @@ def _add_overflow_tables(
             document.heading(title)
             sizes = [
                 (g.name, ", ".join(filter(None, (sizes_text(g.range), g.colour))))
-                for g in as_marked(grading)
+                for g in grades_for_chart(grading)
             ]
             document.fields(sizes, across=4)
     elif scheme.difference and not cells:
@@ -203,7 +210,7 @@ def _chip(drawing: Drawing, box: _Box, grade: AnyGrade) -> None:
         _fill(drawing, box.part(left, 0, left + 0.25, 1), HexColor(paint))
     outline = {"strokeColor": GREY, "strokeDashArray": None if grade.paints else [3, 2]}
     _fill(drawing, box, None, **outline)
-    _text(drawing, box.part(0, 0, face, 1), grade.name, 60, HexColor(ink(main)), BOLD)
+    _text(drawing, box.part(0, 0, face, 1), grade.name, 60, HexColor(text_colour_on(main)), BOLD)
 
 
 def _fill(drawing: Drawing, box: _Box, colour: Color | None, **outline: object) -> None:

@@ -15,7 +15,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from qcstation.exports.atomic_file import atomic_write
 from qcstation.inspection.verdicts import Verdict
-from qcstation.schemes.colours import ink
+from qcstation.schemes.colours import text_colour_on
 
 MOST_ROWS = 1_048_576
 
@@ -66,7 +66,7 @@ def paint_look(paints: tuple[str, ...]) -> Look:
     if not paints:
         return ()
     edge = look(right=5, right_color=paints[1]) if paints[1:] else ()
-    return look(bg_color=paints[0], font_color=ink(paints[0])) + edge
+    return look(bg_color=paints[0], font_color=text_colour_on(paints[0])) + edge
 
 
 class Sheets:

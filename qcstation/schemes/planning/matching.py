@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from qcstation.errors import Refusal
 from qcstation.lengths import Range
-from qcstation.schemes.grading import Graded, grade_names
+from qcstation.schemes.grading import PartKind, grade_names
 from qcstation.schemes.planning.integer_solver import (
     IntegerProgramme,
     SolverError,
@@ -17,7 +17,7 @@ from qcstation.schemes.planning.integer_solver import (
     sum_of,
 )
 from qcstation.schemes.scheme import Choices, Pair, Scheme, pair_text
-from qcstation.schemes.selection import OutsideScheme, Part, graded_part, select_for_parts
+from qcstation.schemes.selection import GradedPart, OutsideScheme, graded_part, select_for_parts
 
 SOLVER_SECONDS = 120
 
@@ -108,7 +108,7 @@ def options_for(
     scheme.grading("housing")
     scheme.grading("journal")
     rooms = _rooms_by_pair(scheme) if by_measurement else {}
-    part_of_size: Callable[[Graded, int], Part] = cache(
+    part_of_size: Callable[[PartKind, int], GradedPart] = cache(
         lambda of, size: graded_part(scheme, of, size)
     )
 

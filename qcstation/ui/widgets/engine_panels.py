@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rich.style import Style
 
 from qcstation.bench.engine_progress import EngineProgress, Offer
-from qcstation.lengths import Range, nearest, um
+from qcstation.lengths import Range, round_quotient, um
 from qcstation.schemes.scheme import Pair, Scheme
 from qcstation.ui.widgets.panel import BOLD, Line, Panel, Run, Tone, swatches
 
@@ -126,7 +126,7 @@ def _pair_runs(scheme: Scheme, pair: Pair) -> list[Run]:
 
 
 def _range_in_um(sizes: Range) -> str:
-    lower, upper = (um(nearest(end, 100) * 100) for end in (sizes.lower, sizes.upper))
+    lower, upper = (um(round_quotient(end, 100) * 100) for end in (sizes.lower, sizes.upper))
     return f"{lower} to {upper} µm"
 
 

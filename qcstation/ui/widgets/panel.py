@@ -12,8 +12,8 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from qcstation.inspection.verdicts import Verdict
-from qcstation.lengths import Limits, Unit, length_text, nearest
-from qcstation.schemes.colours import ink
+from qcstation.lengths import Limits, Unit, length_text, round_quotient
+from qcstation.schemes.colours import text_colour_on
 from qcstation.schemes.grading import AnyGrade
 from qcstation.text import printable
 
@@ -99,7 +99,7 @@ class Panel(Widget, Generic[Shown]):
 
 def paint_style(paint: str) -> Style:
     """A background of this paint, with text that can be read on it."""
-    return Style(color=ink(paint), bgcolor=paint)
+    return Style(color=text_colour_on(paint), bgcolor=paint)
 
 
 def rounded_size(
@@ -107,7 +107,7 @@ def rounded_size(
 ) -> str:
     """A size to 0.1 µm or 0.00001 in, unless that would show it on the wrong side of a limit."""
     step = (254 if unit == "in" else 100) * (10 if coarse else 1)
-    rounded = nearest(size, step) * step
+    rounded = round_quotient(size, step) * step
     return length_text(
         size if limits and (rounded in limits) != (size in limits) else rounded, unit
     )
