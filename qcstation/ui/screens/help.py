@@ -8,8 +8,8 @@ from textual.widgets import Static
 
 BATCH_HELP = """\
 Do what NEXT says, then press the gauge's button or the foot switch.
-Scan or type a part's serial before its first reading. If the bell rings
-and NEXT is not the point that you have reached, press F3 and begin again.
+Scan or type a part's serial before its first reading.
+If NEXT is not the point you have reached, press F3 and begin again.
 
 [b]Enter [/]  foot switch               [b]F7    [/]  history and release
 [b]F2    [/]  batch, assembly or study  [b]F8    [/]  export this batch
