@@ -22,9 +22,12 @@ def timer(shop, terminal):
         while time.perf_counter() < rest:
             terminal.read(0.005)
         terminal.output = b""
+        serial = next(serials)
+        # Odd and even micrometres take turns: at this pace, an equal value is a double press.
+        microns = 1988 + 2 * chance.randrange(5) + serial % 2
         start = time.perf_counter()
-        shop.wire.send(frame(f"{chance.uniform(1.988, 1.997):.3f}"))
-        terminal.until(f"PASS  piece {next(serials)} ")
+        shop.wire.send(frame(f"{microns / 1000:.3f}"))
+        terminal.until(f"PASS  piece {serial} ")
         return time.perf_counter() - start
 
     return timed
