@@ -24,10 +24,13 @@ from qcstation.records.event_details import Setup, UnbatchedReading
 from qcstation.records.event_rows import StoredEvent, read_event
 from qcstation.records.events import (
     AssemblyDefined,
+    BatchAmended,
     BatchClosed,
     BatchRejected,
     BatchReleased,
     BatchReopened,
+    ClockConfirmed,
+    DecisionSigned,
     DiameterWithdrawn,
     DoubtRaised,
     DoubtResolved,
@@ -39,6 +42,7 @@ from qcstation.records.events import (
     PairFitted,
     PairRefused,
     PairTakenBack,
+    PieceDisposed,
     PieceExcluded,
     PieceFlagged,
     PieceScanned,
@@ -180,6 +184,10 @@ class VerdictCheck:
                 | DiameterWithdrawn()
                 | PairRefused()
                 | StockAdjusted()
+                | BatchAmended()
+                | PieceDisposed()
+                | DecisionSigned()
+                | ClockConfirmed()
             ):
                 pass  # no size, verdict or pair follows from these, so their hash is their check
             case _:

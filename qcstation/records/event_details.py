@@ -16,6 +16,7 @@ from qcstation.schemes.selection import GradedPart
 from qcstation.spreadsheets.options import ReadOptions
 
 StudyKind = Literal["type1", "rr"]
+Disposition = Literal["scrap", "rework", "concession"]
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,28 @@ class ImportedFile:
 
     file: str
     hints: ReadOptions
+    pieces: int | None = None
+    """How many pieces the file holds. Format 1 does not say, and took all of them or none."""
+
+
+@dataclass(frozen=True)
+class Amendment:
+    """The values that a correction changes, by `name`, `order`, `lot`, `customer` or `quantity`."""
+
+    before: dict[str, str | None]
+    after: dict[str, str | None]
+
+
+@dataclass(frozen=True)
+class Signature:
+    """A person's Ed25519 signature of a batch's head, with their name, the time and the meaning."""
+
+    name: str
+    time: str
+    meaning: str
+    head: str
+    key_id: str
+    value: str
 
 
 @dataclass(frozen=True)

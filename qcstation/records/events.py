@@ -14,13 +14,16 @@ from typing import Annotated, TypeVar
 from qcstation.inspection.patrol_samples import MissedSamples
 from qcstation.records.event_details import (
     Adjustment,
+    Amendment,
     BrokenRule,
     Change,
     Definition,
+    Disposition,
     Fitting,
     ImportedFile,
     Mastering,
     Setup,
+    Signature,
     StudyDesign,
     UnbatchedReading,
     UnusedValue,
@@ -76,6 +79,25 @@ class BatchReleased:
 class BatchRejected:
     kind = "rejected"
     reason: str | None
+
+
+@dataclass(frozen=True)
+class DecisionSigned:
+    """A quality person gave their secret for the release or rejection `decision`, and signed it."""
+
+    kind = "signed"
+    decision: EarlierEntry
+    signature: Detail[Signature]
+
+
+@dataclass(frozen=True)
+class BatchAmended:
+    """What a batch was opened with is corrected. `name` is its new name, if it gets one."""
+
+    kind = "amended"
+    name: Subject[str | None]
+    amendment: Detail[Amendment]
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -136,6 +158,17 @@ class PieceFlagged:
     piece: int
     serial: str
     mastering: EarlierEntry
+    reason: str
+
+
+@dataclass(frozen=True)
+class PieceDisposed:
+    """What became of a reject or an undecided piece. Its verdict stands."""
+
+    kind = "disposed"
+    piece: int
+    serial: str
+    disposition: Subject[Disposition]
     reason: str
 
 
@@ -359,6 +392,18 @@ class StockAdjusted:
     reason: str
 
 
+# The station itself
+
+
+@dataclass(frozen=True)
+class ClockConfirmed:
+    """The clock is behind the entry `latest`, and a person answers for it being right."""
+
+    kind = "clock"
+    latest: EarlierEntry
+    reason: str
+
+
 StateChange = BatchClosed | BatchReopened | BatchReleased | BatchRejected
 WorkEvent = (
     WildReading | WildConfirmed | StrayReading | ReadingWithdrawn | DoubtRaised | DoubtResolved
@@ -366,12 +411,15 @@ WorkEvent = (
 
 BatchEvent = (
     StateChange
+    | DecisionSigned
+    | BatchAmended
     | FileImported
     | SamplesMissed
     | PieceScanned
     | PieceVoided
     | RemeasurementRequested
     | PieceFlagged
+    | PieceDisposed
     | PieceExcluded
     | ExclusionWithdrawn
     | SignalRaised
@@ -394,4 +442,4 @@ EngineEvent = (
 )
 """All that can be recorded under the serial of an engine."""
 
-AnyEvent = BatchEvent | EngineEvent | AssemblyDefined | StudyBegun | StockAdjusted
+AnyEvent = BatchEvent | EngineEvent | AssemblyDefined | StudyBegun | StockAdjusted | ClockConfirmed

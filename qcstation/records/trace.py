@@ -14,11 +14,13 @@ from qcstation.records.engines import Engine, engine_at
 from qcstation.records.event_details import Setup
 from qcstation.records.event_rows import events_among, read_batch_event
 from qcstation.records.events import (
+    BatchAmended,
     BatchClosed,
     BatchEvent,
     BatchRejected,
     BatchReleased,
     BatchReopened,
+    DecisionSigned,
     DoubtRaised,
     DoubtResolved,
     ExclusionWithdrawn,
@@ -26,6 +28,7 @@ from qcstation.records.events import (
     GaugeMastered,
     GaugeSetUp,
     MasteringWithdrawn,
+    PieceDisposed,
     PieceExcluded,
     PieceFlagged,
     PieceScanned,
@@ -182,8 +185,11 @@ def _concerns(event: BatchEvent, piece: int) -> bool:
     match event:
         case BatchClosed() | BatchReopened() | BatchReleased() | BatchRejected():
             return True
+        case DecisionSigned() | BatchAmended():
+            return True
         case (
             PieceScanned()
+            | PieceDisposed()
             | PieceVoided()
             | RemeasurementRequested()
             | PieceFlagged()

@@ -31,8 +31,13 @@ _MOST_CHOICES = 20
 _STATION_KEYS = (
     "name",
     "site",
+    "company",
+    "address",
+    "supplier_code",
+    "font",
     "database",
     "exports",
+    "backups",
     "dead_time",
     "double_press",
     "group_separator",
@@ -182,8 +187,15 @@ class Station(Catalogue):
 
     name: str
     site: str
+    company: str
+    address: str
+    supplier_code: str
+    font: Path | None
+    """For the letters that the reports' own font lacks."""
     database: Path
     exports: Path
+    backups: Path | None
+    """The folder that a running bench copies its records to each day."""
     dead_time: float | None
     double_press: float | None
     group_separator: str
@@ -219,8 +231,13 @@ def _read_station(path: Path, settings: Table) -> Station:
         settings=settings,
         name=name,
         site=table.text("site", ""),
+        company=table.text("company", ""),
+        address=table.text("address", ""),
+        supplier_code=table.text("supplier_code", ""),
+        font=_read_path(path, table, "font", "") if "font" in table else None,
         database=_read_path(path, table, "database", "records.db"),
         exports=_read_path(path, table, "exports", "exports"),
+        backups=_read_path(path, table, "backups", "") if "backups" in table else None,
         dead_time=_read_seconds(table, "dead_time"),
         double_press=_read_seconds(table, "double_press"),
         group_separator=separator,

@@ -5,7 +5,7 @@ import re
 import pytest
 from typer.core import TyperGroup
 
-from qcstation.cli.app import COMMANDS
+from qcstation.cli.command_list import COMMANDS
 
 
 def command_lines(commands):

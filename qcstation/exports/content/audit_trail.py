@@ -8,13 +8,15 @@ from typing import assert_never
 from qcstation.inspection.plan import NO_GAUGE, Plan
 from qcstation.lengths import Unit, deviation_text, length_text
 from qcstation.records.as_text import characteristic_named, decimal_gain, inch_mark, reading_text
-from qcstation.records.event_details import Mastering, Setup
+from qcstation.records.event_details import Amendment, Mastering, Setup
 from qcstation.records.event_rows import read_batch_event
 from qcstation.records.events import (
+    BatchAmended,
     BatchClosed,
     BatchRejected,
     BatchReleased,
     BatchReopened,
+    DecisionSigned,
     DoubtRaised,
     DoubtResolved,
     ExclusionWithdrawn,
@@ -22,6 +24,7 @@ from qcstation.records.events import (
     GaugeMastered,
     GaugeSetUp,
     MasteringWithdrawn,
+    PieceDisposed,
     PieceExcluded,
     PieceFlagged,
     PieceScanned,
@@ -99,6 +102,12 @@ def _describe(stored: StoredBatch, row: Event, piece: Piece | None) -> tuple[str
     match event:
         case BatchClosed() | BatchReopened() | BatchReleased() | BatchRejected():
             return event.kind.capitalize(), ""
+        case DecisionSigned():
+            return "Signed", f"{event.signature.meaning}, with key {event.signature.key_id}"
+        case BatchAmended():
+            return "Amended", _amendment_text(event.amendment)
+        case PieceDisposed():
+            return "Piece disposed of", event.disposition
         case FileImported():
             return "Imported", f"{event.source.file}, SHA-256 {event.digest}"
         case SamplesMissed():
@@ -139,6 +148,13 @@ def _describe(stored: StoredBatch, row: Event, piece: Piece | None) -> tuple[str
             return "Reading withdrawn", f"was {values(event.reading, event.reading)}"
         case _:
             assert_never(event)
+
+
+def _amendment_text(amendment: Amendment) -> str:
+    return ", ".join(
+        f'{what} was "{amendment.before[what] or ""}", is "{value or ""}"'
+        for what, value in amendment.after.items()
+    )
 
 
 def _value_text(plan: Plan, reading: Reading) -> str:

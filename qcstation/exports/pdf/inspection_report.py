@@ -52,11 +52,13 @@ from qcstation.lengths import deviation_text
 from qcstation.records.as_text import range_text, reading_text, size_text
 from qcstation.records.event_rows import read_batch_event
 from qcstation.records.events import (
+    BatchAmended,
     BatchClosed,
     BatchEvent,
     BatchRejected,
     BatchReleased,
     BatchReopened,
+    DecisionSigned,
     DoubtRaised,
     DoubtResolved,
     ExclusionWithdrawn,
@@ -64,6 +66,7 @@ from qcstation.records.events import (
     GaugeMastered,
     GaugeSetUp,
     MasteringWithdrawn,
+    PieceDisposed,
     PieceExcluded,
     PieceFlagged,
     PieceScanned,
@@ -343,7 +346,7 @@ def _section_of(event: BatchEvent) -> _Section | None:
     match event:
         case PieceVoided() | ReadingWithdrawn() | DoubtRaised() | DoubtResolved():
             return _Section.CORRECTIONS
-        case PieceExcluded() | ExclusionWithdrawn():
+        case PieceExcluded() | ExclusionWithdrawn() | PieceDisposed():
             return _Section.CORRECTIONS
         case WildReading() | WildConfirmed() | StrayReading():
             return _Section.UNUSED_READINGS
@@ -355,7 +358,7 @@ def _section_of(event: BatchEvent) -> _Section | None:
             return _Section.SIGNALS
         case FileImported() | BatchClosed() | BatchReopened() | BatchReleased() | BatchRejected():
             return _Section.HISTORY
-        case SamplesMissed():
+        case SamplesMissed() | BatchAmended() | DecisionSigned():
             return _Section.HISTORY
         case PieceScanned() | RemeasurementRequested() | PieceFlagged() | GaugeSetUp():
             return None  # shown by the lists of pieces, corrections, flagged pieces and gauges
