@@ -3,7 +3,8 @@ from importlib.resources import files
 
 from textual.dom import DOMNode
 
-import qcstation.ui.app  # noqa: F401
+import qcstation.ui.app
+import qcstation.ui.widgets.title_bar  # noqa: F401
 
 
 def subclasses(kind):

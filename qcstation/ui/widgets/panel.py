@@ -5,6 +5,7 @@ from enum import StrEnum, auto
 from itertools import zip_longest
 from typing import Generic, TypeVar
 
+from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 from textual.geometry import Region
@@ -32,6 +33,9 @@ class Tone(StrEnum):
     PRIMARY = auto()
     MUTED = auto()
 
+
+Phrase = tuple[str, Tone | None]
+"""A short text, and its tone."""
 
 BOLD = Style(bold=True)
 VERDICT_MARKS = {Verdict.PASS: "✓", Verdict.FAIL: "✗", Verdict.UNDECIDED: "?"}
@@ -116,6 +120,11 @@ def rounded_size(
 def swatches(grade: AnyGrade) -> list[Run]:
     """A patch of each of a grade's paints. The outline keeps black and white in sight."""
     return [("[]", paint_style(paint)) for paint in grade.paints] or ["[]"]
+
+
+def line_width(line: Line) -> int:
+    """The cells that a line takes."""
+    return sum(cell_len(run if isinstance(run, str) else run[0]) for run in line)
 
 
 def _strip(line: Line, base: Style) -> Strip:

@@ -25,9 +25,7 @@ from qcstation.ui.widgets.panel import (
     rounded_size,
     swatches,
 )
-
-Phrase = tuple[str, Tone | None]
-"""A short text, and its tone."""
+from qcstation.ui.widgets.panel import Phrase as Phrase
 
 _NOTICE_TONES = {"info": Tone.PRIMARY, "warning": Tone.WARNING, "error": Tone.ERROR}
 
