@@ -27,6 +27,7 @@ from qcstation.records.ledger import Ledger
 from qcstation.records.lots import interrupted_rejects, lot_result, plan_for_lot
 from qcstation.records.patrols import patrol_samples, record_missed
 from qcstation.records.queries import Records, State, flagged_for_drift, in_batch, valid_pieces
+from qcstation.records.rejects import awaiting_remeasurement as awaiting_remeasurement
 from qcstation.records.tables import Batch, Event, Piece
 from qcstation.text import LONGEST_REASON, count_of, validate_name
 
@@ -128,16 +129,6 @@ def require_state(records: Records, batch: Batch, *states: State) -> None:
         if state == "open":
             remedy = "Nothing was changed."
         raise Refusal(f'Batch "{batch.name}" is {state}. {remedy}')
-
-
-def awaiting_remeasurement(records: Records, batch: Batch) -> list[RemeasurementRequested]:
-    """The requests to measure a piece again that no piece has met yet, the oldest first."""
-    asked = records.events_of(batch, RemeasurementRequested)
-    if not asked:
-        return []
-    done = records.rows(Piece, *in_batch(Piece, batch), col(Piece.replaces).is_not(None))
-    replaced = {piece.replaces for piece in done}
-    return [event for _, event in asked if event.piece not in replaced]
 
 
 def imports_of(records: Records, digest: str) -> list[tuple[Batch, Event]]:

@@ -92,10 +92,11 @@ class DecisionSigned:
 
 @dataclass(frozen=True)
 class BatchAmended:
-    """What a batch was opened with is corrected. `name` is its new name, if it gets one."""
+    """What a batch was opened with is corrected."""
 
     kind = "amended"
-    name: Subject[str | None]
+    new_values: Subject[str]
+    """One a line, so that SQL can search them."""
     amendment: Detail[Amendment]
     reason: str
 

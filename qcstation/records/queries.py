@@ -1,6 +1,7 @@
 """Questions asked of the records, in SQL that suits a bench's SQLite and a plant's PostgreSQL."""
 
 import heapq
+import re
 import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -28,9 +29,12 @@ from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records import hash_chain
+from qcstation.records.amendments import amended
 from qcstation.records.encoding import from_json
+from qcstation.records.event_details import Amendment
 from qcstation.records.event_rows import E, EventType, StoredEvent, events_among, of_kind
 from qcstation.records.events import (
+    BatchAmended,
     BatchClosed,
     BatchRejected,
     BatchReleased,
@@ -200,15 +204,47 @@ class Records:
             seq, previous = values["seq"], values["hash"]
 
     def batches(self, *where: ColumnElement[bool], limit: int | None = None) -> list[Batch]:
-        """The batches that meet the conditions, the newest first."""
-        return list(self.rows(Batch, *where, order=col(Batch.time).desc(), limit=limit))
+        """The batches whose rows meet the conditions, the newest first, with their amendments."""
+        rows = list(self.rows(Batch, *where, order=col(Batch.time).desc(), limit=limit))
+        amendments = self._amendments(rows)
+        return [amended(row, amendments[row.station, row.seq]) for row in rows]
+
+    def earlier_names(self, batch: Batch) -> list[str]:
+        """The names that a batch had before its present one, the oldest first."""
+        amendments = self._amendments([batch])[batch.station, batch.seq]
+        names = dict.fromkeys(each.before.get("name") for each in amendments)
+        return [name for name in names if name and name != batch.name]
+
+    def batches_named(self, name: str, station: str | None = None) -> list[Batch]:
+        """The batches that have or had a name. Letter case counts only to tell them apart."""
+        name = name.strip()
+        # SQLite knows the case of ASCII letters alone, so SQL only narrows the search.
+        pattern = re.sub("[^A-Za-z0-9]+", "%", name)
+        opened = select(col(Batch.station), col(Batch.seq), col(Batch.name))
+        rows = self.connection.execute(opened.where(col(Batch.name).ilike(pattern)))
+        names: list[tuple[str, int | None, str]] = list(rows.tuples())
+        for row, event in self.find_events(BatchAmended, col(Event.subject).ilike(f"{pattern}%")):
+            if new_name := event.amendment.after.get("name"):
+                names.append((row.station, row.batch, new_name))
+
+        for fold in (str, str.lower):
+            if found := [
+                batch
+                for owner, seq in {each[:2] for each in names if fold(each[2]) == fold(name)}
+                for batch in self.batches(*_scope(Batch, owner, seq), *at_station(station))
+            ]:
+                return sorted(found, key=attrgetter("time"), reverse=True)
+        return []
 
     def find_batch(self, name: str, station: str | None = None) -> Batch | None:
         """The batch of a name. At a plant, a `station` name or identity tells namesakes apart."""
-        found = self.batches(col(Batch.name) == name.strip(), *at_station(station))
-        if len(found) > 1:
+        found = self.batches_named(name, station)
+        if len({batch.station for batch in found}) > 1:
             stations = ", ".join(f"{batch.station_name} ({batch.station})" for batch in found)
             raise Refusal(f'These stations have a batch "{name}": {stations}. Add --station.')
+        if len(found) > 1:
+            names = " and ".join(f'"{batch.name}"' for batch in found)
+            raise Refusal(f"There are batches {names}. Give the name in the same letter case.")
         return found[0] if found else None
 
     def batch(self, name: str, station: str | None = None) -> Batch:
@@ -222,8 +258,8 @@ class Records:
 
     def batch_of(self, station: str, seq: int) -> Batch:
         """The batch that a station's entry `seq` opened."""
-        if batch := self.first(Batch, *_scope(Batch, station, seq)):
-            return batch
+        if found := self.batches(*_scope(Batch, station, seq)):
+            return found[0]
         raise Refusal(f"Batch entry {seq} is missing from the records. Run `qcstation verify`.")
 
     def events(self, batch: Batch, *kinds: str) -> list[Event]:
@@ -307,6 +343,18 @@ class Records:
         if reading and not self.first(Piece, *_scope(Piece, station), col(Piece.seq) > reading.seq):
             return reading
         return None
+
+    def _amendments(self, batches: list[Batch]) -> dict[tuple[str, int | None], list[Amendment]]:
+        """The amendments of each batch in order, by its station and `seq`."""
+        found: dict[tuple[str, int | None], list[Amendment]] = {
+            (batch.station, batch.seq): [] for batch in batches
+        }
+        # Amendments are few, so the index on kind finds them sooner than that on the batch.
+        every = self.rows(Event, of_kind(BatchAmended))
+        ours = (row for row in every if (row.station, row.batch) in found)
+        for row, event in events_among(sorted(ours, key=attrgetter("seq")), BatchAmended):
+            found[row.station, row.batch].append(event.amendment)
+        return found
 
 
 @contextmanager

@@ -3,8 +3,10 @@
 from sqlalchemy import ColumnElement, or_, select, tuple_
 from sqlmodel import col
 
+from qcstation.records.event_rows import of_kind
+from qcstation.records.events import BatchAmended
 from qcstation.records.queries import Records, StoredPiece, in_batch
-from qcstation.records.tables import Batch, Piece
+from qcstation.records.tables import Batch, Event, Piece
 
 PAGE = 50
 
@@ -22,10 +24,14 @@ def batches_matching(text: str) -> list[ColumnElement[bool]]:
         Batch.operator,
     )
     holding = select(col(Piece.station), col(Piece.batch)).where(col(Piece.serial) == text)
+    amended = select(col(Event.station), col(Event.batch)).where(
+        of_kind(BatchAmended), col(Event.subject).icontains(text, autoescape=True)
+    )
     return [
         or_(
             *(col(label).icontains(text, autoescape=True) for label in labels),
             tuple_(col(Batch.station), col(Batch.seq)).in_(holding),
+            tuple_(col(Batch.station), col(Batch.seq)).in_(amended),
         )
     ]
 
