@@ -222,7 +222,7 @@ class Records:
         pattern = re.sub("[^A-Za-z0-9]+", "%", name)
         opened = select(col(Batch.station), col(Batch.seq), col(Batch.name))
         rows = self.connection.execute(opened.where(col(Batch.name).ilike(pattern)))
-        names: list[tuple[str, int | None, str]] = list(rows.tuples())
+        names: list[tuple[str, int | None, str]] = list(rows)
         for row, event in self.find_events(BatchAmended, col(Event.subject).ilike(f"{pattern}%")):
             if new_name := event.amendment.after.get("name"):
                 names.append((row.station, row.batch, new_name))
