@@ -7,7 +7,7 @@ Times are ISO 8601 text in UTC, so that what is hashed is what is stored.
 
 from typing import Any
 
-from sqlalchemy import BigInteger, CheckConstraint, ForeignKeyConstraint, Index, Table
+from sqlalchemy import BigInteger, CheckConstraint, ForeignKeyConstraint, Index, Table, text
 from sqlmodel import Field, SQLModel
 
 
@@ -17,6 +17,10 @@ def _of_a_batch(table: str, *more: object) -> tuple[object, ...]:
         Index(f"{table}_by_batch", "batch", "station", "seq"),
         *more,
     )
+
+
+def _partial_index(name: str, *columns: str, where: str) -> Index:
+    return Index(name, *columns, sqlite_where=text(where), postgresql_where=text(where))
 
 
 def _bigint(**options: Any) -> Any:
@@ -70,6 +74,7 @@ class Reading(LedgerEntry, table=True):
         "reading",
         CheckConstraint("verdict IN ('pass', 'fail', 'undecided')"),
         CheckConstraint("source IN ('gauge', 'typed', 'imported', 'computed')"),
+        _partial_index("reading_by_time", "time", where="setup IS NOT NULL"),
     )
 
     batch: int = _bigint()
@@ -123,6 +128,8 @@ class Event(LedgerEntry, table=True):
         "event",
         Index("event_by_subject", "kind", "subject", "station", "seq"),
         Index("event_by_serial", "serial"),
+        Index("event_by_piece", "piece", "batch", "kind"),
+        _partial_index("event_by_time", "kind", "time", where="batch IS NULL"),
     )
 
     batch: int | None = _bigint(default=None)

@@ -5,3 +5,18 @@ PRAGMA writable_schema = ON;
 UPDATE sqlite_master SET sql = replace(sql, '''imported''', '''imported'', ''computed''')
     WHERE type = 'table' AND name = 'reading';
 PRAGMA writable_schema = RESET;
+
+-- A trace finds a few days' readings and a piece's events without reading the others. Imported
+-- readings have no set-up, so an import pays nothing for the first index.
+CREATE INDEX reading_by_time ON reading (time) WHERE setup IS NOT NULL;
+CREATE INDEX event_by_time ON event (kind, time) WHERE batch IS NULL;
+CREATE INDEX event_by_piece ON event (piece, batch, kind);
+
+-- Not a record: the stock as of one entry, which stock_totals.py can always work out again.
+CREATE TABLE stock_checkpoint (
+    station TEXT NOT NULL,
+    seq INTEGER NOT NULL,
+    totals TEXT NOT NULL,
+    digest TEXT NOT NULL,
+    PRIMARY KEY (station)
+);
