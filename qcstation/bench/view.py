@@ -1,7 +1,7 @@
 """What a job gives a screen to draw."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from qcstation.bench.events import FinishedPiece
@@ -28,6 +28,8 @@ class View:
     live: int | None
     links: Mapping[str, bool]
     temperatures: tuple[Decimal, Decimal] | None
+    steps: Mapping[str, int] = field(default_factory=dict, kw_only=True)
+    """What the last digit of each gauge's latest reading is worth, in nanometres."""
 
     @property
     def mastering(self) -> Point | None:
@@ -55,3 +57,5 @@ class BatchView(View):
     signals: tuple[str, ...]
     lot: LotResult | None = None
     patrol: PatrolStatus | None = None
+    drift_flags: frozenset[int] = frozenset()
+    """The numbers of the pieces whose gauge was later found to have drifted."""

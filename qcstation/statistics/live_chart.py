@@ -1,6 +1,7 @@
 """The live control chart: one value at a time, at constant cost and in bounded memory."""
 
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf, nan
 
@@ -40,6 +41,8 @@ class ChartSnapshot:
     """The number of the first of `points`."""
     points: tuple[float, ...]
     """Single values, or the means of subgroups."""
+    extremes: tuple[tuple[int, int], ...]
+    """The smallest and the largest reading behind each point, which a mean could hide."""
     ranges: tuple[int | None, ...]
     """The range of each point. The batch's first piece has no moving range."""
     signalled: tuple[bool, ...]
@@ -81,15 +84,18 @@ class LiveChart:
         self._wear = WearForecast(subject, limits) if limits and WEAR in names else None
         self._values: deque[int] = deque(maxlen=SHOWN_VALUES)
         self._points: deque[float] = deque(maxlen=SHOWN_POINTS)
+        self._extremes: deque[tuple[int, int]] = deque(maxlen=SHOWN_POINTS)
         self._ranges: deque[int | None] = deque(maxlen=SHOWN_POINTS)
         self._signalled: deque[bool] = deque(maxlen=SHOWN_POINTS)
         self._group: list[int] = []
+        self._readings: list[int] = []
         self._count = 0
         self._rise = nan
         self._average = 0.0
 
-    def add(self, value: int) -> tuple[Signal, ...]:
-        """Takes the next piece's value, and gives the signals that it raises."""
+    def add(self, value: int, readings: Sequence[int] = ()) -> tuple[Signal, ...]:
+        """Takes the next piece's value, with the readings that it stands for, and gives signals."""
+        self._readings += readings or (value,)
         self._values.append(value)
         self._group.append(value)
         point, signals = self._count + 1, []
@@ -104,6 +110,8 @@ class LiveChart:
         group, self._group = self._group, []
         if not group:
             return []
+        self._extremes.append((min(self._readings), max(self._readings)))
+        self._readings = []
         signals = self._add_point(sum(group) / len(group), self._range_of(group), len(group))
         return signals + self._learn(group) if len(group) == self.subgroup else signals
 
@@ -112,6 +120,7 @@ class LiveChart:
             subgroup=self.subgroup,
             first=self._count - len(self._points) + 1,
             points=tuple(self._points),
+            extremes=tuple(self._extremes),
             ranges=tuple(self._ranges),
             signalled=tuple(self._signalled),
             lines=self.control.lines(self.subgroup) if self.control else None,
