@@ -5,22 +5,22 @@ was edited are never taken for those that were sorted after.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
-
-from sqlalchemy import select
-from sqlmodel import col
+from operator import attrgetter
 
 from qcstation.errors import Refusal, suggest
-from qcstation.inspection.engine_plan import Assembly, StockItem
+from qcstation.inspection.engine_plan import StockItem
 from qcstation.inspection.plan import Plan
 from qcstation.lengths import Range
+from qcstation.records.engines import event_at
 from qcstation.records.event_details import Adjustment
-from qcstation.records.event_rows import UnreadableEvent, events_among, having, of_kind
-from qcstation.records.events import AssemblyDefined, PairFitted, PairTakenBack, StockAdjusted
+from qcstation.records.event_rows import read_as
+from qcstation.records.events import AssemblyDefined, StockAdjusted
 from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records, plan_of
+from qcstation.records.stock_totals import stock_item_of as stock_item_of
+from qcstation.records.stock_totals import stock_items_in, stock_totals
 from qcstation.records.tables import Batch, Event
 from qcstation.schemes.grading import Grade, Grading, grade_names
 from qcstation.schemes.scheme import MOST_SHELLS
@@ -28,64 +28,81 @@ from qcstation.schemes.selection import match_name
 from qcstation.text import LONGEST_REASON, validate_name
 
 
-class _Bin(NamedTuple):
-    """What shells of one part and scheme must have in common to be counted together."""
+class Stock:
+    """The stock of every part at one moment: a bench's own, or at the plant that of all benches."""
 
-    grade: str
-    sizes: Range
+    def __init__(self, records: Records) -> None:
+        self._records = records
+        self._stations = [stock_totals(records, head.station) for head in records.heads()]
+
+    def by_grade(self, item: StockItem) -> Counter[str]:
+        """The number of shells of each grade, negative where more were fitted than recorded."""
+        counts = self._counts(item)
+        return Counter({each.name: counts[each.name, each.range] for each in item.grading.grades})
+
+    def earlier_grades(self, item: StockItem) -> dict[str, StockItem]:
+        """Grades that still have stock, though the scheme has since changed or dropped them.
+
+        Each is an item of its own, by a name that gives the scheme and the grade's limits.
+        """
+        current = {(grade.name, grade.range) for grade in item.grading.grades}
+        grades: dict[Range, tuple[Grade, ...]] = {}
+        for (name, sizes), count in self._counts(item).items():
+            if count and (name, sizes) not in current:
+                grades[sizes] = (*grades.get(sizes, ()), Grade(name, sizes))
+        return {
+            f"{item.scheme} ({sizes})": replace(item, grading=Grading(alike))
+            for sizes, alike in grades.items()
+        }
+
+    def items(self, plans: Iterable[Plan] = ()) -> list[StockItem]:
+        """The items of these plans and of all parts ever graded or fitted, as last graded."""
+        records = self._records
+        assemblies: dict[tuple[str, int], Event] = {}
+        batches: list[Batch] = []
+        for totals in self._stations:
+            for shelf in (each for part in totals.shelves.values() for each in part.values()):
+                if shelf.batch:
+                    batches.append(records.batch_of(totals.station, shelf.batch))
+                elif seq := shelf.assembly:
+                    assemblies[totals.station, seq] = event_at(records, totals.station, seq)
+        found = [
+            item
+            for row in sorted(assemblies.values(), key=attrgetter("time"))
+            for item in stock_items_in(read_as(AssemblyDefined, row).definition.assembly)
+        ]
+        batches.sort(key=attrgetter("time"))
+        found += filter(None, map(stock_item_of, [*map(plan_of, batches), *plans]))
+        latest = {(each.part, each.scheme): each for each in found}
+        return [latest[key] for key in sorted(latest)]
+
+    def _counts(self, item: StockItem) -> Counter[tuple[str, Range]]:
+        """The stock of an item's part and scheme, by each grade and all the limits it ever had."""
+        counts: Counter[tuple[str, Range]] = Counter()
+        for totals in self._stations:
+            for each in totals.shelf(item.part, item.scheme).bins:
+                current = item.grading.named(each.grade)
+                if sizes := each.sizes or (current.range if current else None):
+                    counts[each.grade, sizes] += each.count
+        return counts
 
 
 def stock_by_grade(records: Records, item: StockItem) -> Counter[str]:
-    """The number of pieces of each grade. It is negative where more were fitted than recorded."""
-    counts = _count_bins(records, item)
-    return Counter({grade.name: counts[_bin(grade)] for grade in item.grading.grades})
+    return Stock(records).by_grade(item)
 
 
 def earlier_grades(records: Records, item: StockItem) -> dict[str, StockItem]:
-    """Grades that still have stock, though the scheme has since changed or dropped them.
+    return Stock(records).earlier_grades(item)
 
-    Each is an item of its own, by a name that gives the scheme and the grade's limits.
-    """
-    current = set(map(_bin, item.grading.grades))
-    grades: dict[Range, tuple[Grade, ...]] = {}
-    for each, count in _count_bins(records, item).items():
-        if count and each not in current:
-            grades[each.sizes] = (*grades.get(each.sizes, ()), Grade(each.grade, each.sizes))
-    return {
-        f"{item.scheme} ({sizes})": replace(item, grading=Grading(alike))
-        for sizes, alike in grades.items()
-    }
+
+def stock_items(records: Records, plans: Iterable[Plan] = ()) -> list[StockItem]:
+    return Stock(records).items(plans)
 
 
 def supply_for(records: Records, plan: Plan) -> Counter[str] | None:
     """The stock of a plan's part, if its grading depends on the stock."""
     if plan.sorting and plan.sorting.shortest_supply and (item := stock_item_of(plan)):
         return stock_by_grade(records, item)
-    return None
-
-
-def stock_items(records: Records, plans: Iterable[Plan] = ()) -> list[StockItem]:
-    """The items of these plans and of every part ever graded or fitted, by their latest grading."""
-    found = [
-        item
-        for _, event in records.find_events(AssemblyDefined, order=col(Event.time).asc())
-        for bearings in event.definition.assembly.bearings
-        for item in bearings.stock_items.values()
-    ]
-    graded = select(col(Batch.part), col(Batch.scheme)).where(col(Batch.scheme).is_not(None))
-    latest = [
-        records.batches(col(Batch.part) == part, col(Batch.scheme) == scheme, limit=1)[0]
-        for part, scheme in records.connection.execute(graded.distinct()).all()
-    ]
-    found += filter(None, map(stock_item_of, [*map(plan_of, latest), *plans]))
-    return [item for _, item in sorted({(each.part, each.scheme): each for each in found}.items())]
-
-
-def stock_item_of(plan: Plan) -> StockItem | None:
-    """The stock item of a plan's part, if that is a graded half bearing."""
-    sorting = plan.sorting
-    if sorting and sorting.of == "wall":
-        return StockItem(plan.part, sorting.scheme, sorting.grading)
     return None
 
 
@@ -128,76 +145,3 @@ def stock_items_of(part: str, items: list[StockItem]) -> list[StockItem]:
         return found
     remedy = suggest(part, (item.part for item in items))
     raise Refusal(f'No stock is kept of "{part}": only graded half bearings have any. {remedy}')
-
-
-def _bin(grade: Grade) -> _Bin:
-    return _Bin(grade.name, grade.range)
-
-
-def _count_bins(records: Records, item: StockItem) -> Counter[_Bin]:
-    """The stock of an item's part and scheme, under all the limits that its grades ever had."""
-    counts: Counter[_Bin] = Counter()
-    history: list[tuple[str, Grading]] = []
-    for batch in records.batches(col(Batch.part) == item.part, col(Batch.scheme) == item.scheme):
-        if graded := stock_item_of(plan_of(batch)):
-            history.append((batch.time, graded.grading))
-            if records.state(batch) != "rejected":
-                grades = records.tally(batch).grades
-                counts.update({_bin(g): grades[g.name] for g in graded.grading.grades})
-
-    assemblies, uppers = {}, set()
-    for row, defined in records.find_events(AssemblyDefined, order=col(Event.time).asc()):
-        assemblies[row.station, row.seq] = assembly = defined.definition.assembly
-        for bearings in assembly.bearings:
-            for used in bearings.stock_items.values():
-                if (used.part, used.scheme) == (item.part, item.scheme):
-                    history.append((row.time, used.grading))
-                    uppers.add(bearings.shells)
-    for upper in uppers:
-        counts.subtract(_fitted_shells(records, item, upper, assemblies))
-
-    history.sort(key=lambda entry: entry[0])
-    adjusted = records.rows(Event, of_kind(StockAdjusted), *having(StockAdjusted, part=item.part))
-    for row, event in events_among(adjusted, StockAdjusted):
-        if event.adjustment.scheme == item.scheme:
-            for grade, change in event.adjustment.change.items():
-                sizes = event.adjustment.sizes or _limits_at(row.time, grade, history, item)
-                if sizes:
-                    counts[_Bin(grade, sizes)] += change
-    return counts
-
-
-def _fitted_shells(
-    records: Records,
-    item: StockItem,
-    upper: str | None,
-    assemblies: Mapping[tuple[str, int], Assembly],
-) -> Iterator[_Bin]:
-    """Each of an item's shells that is in an engine, in a pair whose upper shell is of `upper`."""
-    of_part = having(PairFitted, part=upper)
-    taken_back = {
-        (row.station, event.fitting)
-        for row, event in events_among(
-            records.rows(Event, of_kind(PairTakenBack), *of_part), PairTakenBack
-        )
-    }
-    for row, event in events_among(records.rows(Event, of_kind(PairFitted), *of_part), PairFitted):
-        if (row.station, row.seq) in taken_back:
-            continue
-        try:
-            bearings = assemblies[row.station, event.assembly].positions[event.fitting.position]
-            for used, grade in zip(bearings.stock_items.values(), event.fitting.pair, strict=False):
-                if (used.part, used.scheme) == (item.part, item.scheme):
-                    yield _bin(used.grading[grade])
-        except KeyError:
-            raise UnreadableEvent(row) from None
-
-
-def _limits_at(
-    time: str, grade: str, history: list[tuple[str, Grading]], item: StockItem
-) -> Range | None:
-    """A grade's limits as last recorded before a time, or else as first known after it."""
-    before = [grading for recorded, grading in history if recorded <= time]
-    after = [grading for recorded, grading in history if recorded > time]
-    named = (grading.named(grade) for grading in (*reversed(before), *after, item.grading))
-    return next((found.range for found in named if found), None)

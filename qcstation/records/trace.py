@@ -1,52 +1,49 @@
 """The auditor's two questions: all about one serial, and all that one gauge has measured."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import assert_never
+from functools import cache
+from itertools import chain
+from operator import attrgetter
+from typing import TypeVar, cast, get_args
 
-from sqlalchemy import distinct, func, select
+from sqlalchemy import ColumnElement, and_, desc, distinct, false, func, or_, select, tuple_
 from sqlmodel import col
 
 from qcstation.errors import Refusal, suggest
 from qcstation.gauges.gauge import Calibration, Gauge
 from qcstation.inspection.plan import Plan
-from qcstation.records.engines import Engine, engine_at
+from qcstation.records.engines import Engine, engine_at, event_at
 from qcstation.records.event_details import Setup
-from qcstation.records.event_rows import events_among, read_batch_event
+from qcstation.records.event_rows import StoredEvent, events_among, of_kind, read_as
 from qcstation.records.events import (
     BatchAmended,
-    BatchClosed,
-    BatchEvent,
-    BatchRejected,
-    BatchReleased,
-    BatchReopened,
     DecisionSigned,
-    DoubtRaised,
-    DoubtResolved,
-    ExclusionWithdrawn,
-    FileImported,
-    GaugeMastered,
     GaugeSetUp,
-    MasteringWithdrawn,
-    PieceDisposed,
-    PieceExcluded,
     PieceFlagged,
-    PieceScanned,
     PieceVoided,
     ReadingTaken,
-    ReadingWithdrawn,
-    RemeasurementRequested,
-    SamplesMissed,
-    SignalAnswered,
-    SignalRaised,
-    StrayReading,
-    WildConfirmed,
-    WildReading,
+    StateChange,
 )
 from qcstation.records.period import Period
-from qcstation.records.queries import Records, State, StoredPiece, in_batch, plan_of
+from qcstation.records.queries import (
+    STATE_AFTER,
+    Records,
+    State,
+    StoredPiece,
+    in_batch,
+    missing_entry,
+    plan_of,
+    withdrawals_among,
+)
 from qcstation.records.studies import Study, studies
-from qcstation.records.tables import Batch, Event, Piece, Reading
+from qcstation.records.tables import Batch, Event, Piece, Reading, table_of
+
+_BATCH_CHANGES = (*get_args(StateChange), DecisionSigned, BatchAmended)
+"""The events that name no piece, and yet belong in the trace of every piece of their batch."""
+
+_Row = TypeVar("_Row", Reading, Event)
 
 
 @dataclass(frozen=True)
@@ -105,73 +102,75 @@ def trace_engine(records: Records, serial: str) -> list[Engine]:
 def trace_serial(records: Records, serial: str, batch_name: str | None = None) -> list[Appearance]:
     """Each piece of a serial, the oldest first.
 
-    Counted serials recur in every batch, so `batch_name` narrows the search.
+    Counted serials recur in every batch, so `batch_name` narrows the search. For the same reason
+    each query here serves all the pieces at once.
     """
+    wanted = [col(Piece.serial) == serial]
+    if batch_name:
+        named = (and_(*in_batch(Piece, batch)) for batch in records.batches_named(batch_name))
+        wanted.append(or_(false(), *named))
+    pieces = list(records.rows(Piece, *wanted))
+    if not pieces:
+        return []
+    opened = tuple_(col(Batch.station), col(Batch.seq))
+    theirs = select(col(Piece.station), col(Piece.batch)).where(*wanted)
+    batches = {(each.station, each.seq): each for each in records.batches(opened.in_(theirs))}
+    is_own = (
+        col(Reading.seq).between(col(Piece.piece), col(Piece.seq)),
+        col(Reading.piece) == col(Piece.piece),
+    )
+    readings = _by_piece(records, Reading, wanted, *is_own)
+    in_its_batch = col(Event.batch) == col(Piece.batch)
+    own_events = _by_piece(
+        records, Event, wanted, in_its_batch, col(Event.piece) == col(Piece.piece)
+    )
+    of_the_batch = (in_its_batch, col(Event.piece).is_(None), of_kind(*_BATCH_CHANGES))
+    changes = _by_piece(records, Event, wanted, *of_the_batch)
+    setups = _by_piece(
+        records,
+        Event,
+        [*wanted, col(Reading.station) == col(Piece.station), *is_own],
+        col(Event.seq) == col(Reading.setup),
+    )
+
+    plans: dict[str, Plan] = {}
     found = []
-    for piece in list(records.rows(Piece, col(Piece.serial) == serial)):
-        batch = records.batch_of(piece.station, piece.batch)
-        if batch_name and batch.name != batch_name:
-            continue
-        [stored] = records.stored_pieces(batch, col(Piece.seq) == piece.seq)
-        rows = records.events(batch)
-        about = [row for row in rows if _concerns(read_batch_event(row), piece.piece)]
-        used = {reading.setup for reading in (*stored.readings, *stored.withdrawn)}
-        setups: dict[int | None, Setup] = {
-            row.seq: event.setup for row, event in events_among(rows, GaugeSetUp) if row.seq in used
-        }
-        found.append(Appearance(batch, plan_of(batch), records.state(batch), stored, about, setups))
-    return sorted(found, key=lambda appearance: appearance.stored.piece.time)
+    for piece in sorted(pieces, key=attrgetter("time")):
+        key = piece.station, piece.seq
+        if not (batch := batches.get((piece.station, piece.batch))):
+            raise missing_entry(piece.batch)
+        if batch.plan not in plans:
+            plans[batch.plan] = plan_of(batch)
+        events = sorted([*own_events[key], *changes[key]], key=attrgetter("seq"))
+        found.append(
+            Appearance(
+                batch=batch,
+                plan=plans[batch.plan],
+                state=_state_after(changes[key]),
+                stored=_stored_piece(batch, piece, readings[key], events),
+                events=events,
+                setups={row.seq: each.setup for row, each in events_among(setups[key], GaugeSetUp)},
+            )
+        )
+    return found
 
 
 def trace_gauge(records: Records, gauge: str, period: Period) -> GaugeTrace:
     """The work of a gauge, given by its name or by the asset number that it had at the time."""
-    setups: dict[tuple[str, int, str, Calibration], list[int]] = defaultdict(list)
-    outside_batches: dict[tuple[str, int], str] = {}
-    known = set()
-    for row, event in records.find_events(GaugeSetUp):
-        used = event.setup.gauge
-        known |= {used.name, used.calibration.asset} - {""}
-        if not is_named(used, gauge):
-            continue
-        if row.batch:
-            setups[row.station, row.batch, used.name, used.calibration].append(row.seq)
-        else:
-            outside_batches[row.station, row.seq] = used.name
     # After a misspelling, "no batches" would be a dangerous answer.
-    if gauge.casefold() not in map(str.casefold, known):
+    known = set()
+    for _, event in chain(_latest_setups(records), records.find_events(GaugeSetUp)):
+        if is_named(event.setup.gauge, gauge):
+            break
+        known |= {event.setup.gauge.name, event.setup.gauge.calibration.asset} - {""}
+    else:
         raise Refusal(f'No reading was ever taken with "{gauge}". {suggest(gauge, sorted(known))}')
 
-    uses = []
-    for (station, number, name, calibration), entries in setups.items():
-        batch = records.batch_of(station, number)
-        time = col(Reading.time)
-        pieces, readings, first, last = records.connection.execute(
-            select(
-                func.count(distinct(col(Reading.piece))),
-                func.count(),
-                func.min(time),
-                func.max(time),
-            ).where(*in_batch(Reading, batch), col(Reading.setup).in_(entries), *period.holds(time))
-        ).one()
-        if readings:
-            state = records.state(batch)
-            uses.append(
-                GaugeUse(
-                    batch,
-                    state,
-                    name,
-                    calibration,
-                    pieces=pieces,
-                    readings=readings,
-                    first=first,
-                    last=last,
-                )
-            )
-    made = studies(records, *period.holds(col(Event.time)))
+    made = studies(records, col(Event.batch).is_(None), *period.holds(col(Event.time)))
     return GaugeTrace(
-        sorted(uses, key=lambda use: use.first),
-        _engines_read(records, outside_batches, period),
-        [study for study in made if is_named(study.design.gauge, gauge)][::-1],
+        batches=sorted(_batches_read(records, gauge, period), key=attrgetter("first")),
+        engines=_engines_read(records, gauge, period),
+        studies=[study for study in made if is_named(study.design.gauge, gauge)][::-1],
     )
 
 
@@ -180,52 +179,95 @@ def is_named(gauge: Gauge, name: str) -> bool:
     return name.casefold() in (gauge.name.casefold(), gauge.calibration.asset.casefold())
 
 
-def _concerns(event: BatchEvent, piece: int) -> bool:
-    """Whether an event of a batch belongs in the trace of one of its pieces."""
-    match event:
-        case BatchClosed() | BatchReopened() | BatchReleased() | BatchRejected():
-            return True
-        case DecisionSigned() | BatchAmended():
-            return True
-        case (
-            PieceScanned()
-            | PieceDisposed()
-            | PieceVoided()
-            | RemeasurementRequested()
-            | PieceFlagged()
-            | PieceExcluded()
-            | ExclusionWithdrawn()
-            | SignalRaised()
-        ):
-            return event.piece == piece
-        case (
-            WildReading()
-            | WildConfirmed()
-            | StrayReading()
-            | ReadingWithdrawn()
-            | DoubtRaised()
-            | DoubtResolved()
-        ):
-            return event.work.piece == piece
-        case (
-            FileImported()
-            | SamplesMissed()
-            | SignalAnswered()
-            | GaugeSetUp()
-            | GaugeMastered()
-            | MasteringWithdrawn()
-        ):
-            return False
-        case _:
-            assert_never(event)
+def _by_piece(
+    records: Records,
+    model: type[_Row],
+    pieces: Sequence[ColumnElement[bool]],
+    *joined_on: ColumnElement[bool],
+) -> defaultdict[tuple[str, int], list[_Row]]:
+    """The rows of a table that go with each of some pieces, in order, by its station and `seq`."""
+    query = select(table_of(model), col(Piece.seq).label("piece_seq")).where(
+        *pieces, col(model.station) == col(Piece.station), *joined_on
+    )
+    found = defaultdict(list)
+    for row in sorted(records.connection.execute(query), key=attrgetter("seq")):
+        found[row.station, row.piece_seq].append(cast(_Row, row))
+    return found
 
 
-def _engines_read(
-    records: Records, setups: dict[tuple[str, int], str], period: Period
-) -> list[EngineUse]:
+def _state_after(events: Sequence[Event]) -> State:
+    return next((STATE_AFTER[row.kind] for row in events[::-1] if row.kind in STATE_AFTER), "open")
+
+
+def _stored_piece(
+    batch: Batch, piece: Piece, readings: list[Reading], events: list[Event]
+) -> StoredPiece:
+    if not readings:
+        raise Refusal(
+            f'Piece {piece.serial} of batch "{batch.name}" has lost its readings.'
+            " Run `qcstation verify`."
+        )
+    withdrawn, latest = withdrawals_among(events), {row.kind: row for row in events}
+    return StoredPiece(
+        piece,
+        readings=[reading for reading in readings if reading.seq not in withdrawn],
+        withdrawn=[reading for reading in readings if reading.seq in withdrawn],
+        voided=latest.get(PieceVoided.kind),
+        flagged=latest.get(PieceFlagged.kind),
+    )
+
+
+def _latest_setups(records: Records) -> Iterator[StoredEvent[GaugeSetUp]]:
+    """The last set-up of each gauge, found without reading the earlier ones."""
+    query = select(table_of(Event)).where(of_kind(GaugeSetUp)).limit(1)
+    query = query.order_by(*(desc(name) for name in ("subject", "station", "seq")))
+    row = records.connection.execute(query).first()
+    while row:
+        yield from events_among([cast(Event, row)], GaugeSetUp)
+        row = records.connection.execute(query.where(col(Event.subject) < row.subject)).first()
+
+
+def _batches_read(records: Records, gauge: str, period: Period) -> Iterator[GaugeUse]:
+    time = col(Reading.time)
+    setups = records.find_events(GaugeSetUp)
+    if period:
+        gauged = (col(Reading.setup).is_not(None), *period.holds(time))
+        used = select(col(Reading.station), col(Reading.setup)).where(*gauged)
+        rows = records.rows(Event, tuple_(col(Event.station), col(Event.seq)).in_(used))
+        setups = events_among(rows, GaugeSetUp)
+    alike: dict[tuple[str, int, str, Calibration], list[int]] = defaultdict(list)
+    for row, event in setups:
+        if row.batch and is_named(read_with := event.setup.gauge, gauge):
+            alike[row.station, row.batch, read_with.name, read_with.calibration].append(row.seq)
+
+    totals = select(
+        func.count(distinct(col(Reading.piece))), func.count(), func.min(time), func.max(time)
+    )
+    for (station, number, name, calibration), entries in alike.items():
+        batch = records.batch_of(station, number)
+        own = (*in_batch(Reading, batch), col(Reading.setup).in_(entries), *period.holds(time))
+        pieces, readings, first, last = records.connection.execute(totals.where(*own)).one()
+        if readings:
+            yield GaugeUse(
+                batch=batch,
+                state=records.state(batch),
+                gauge=name,
+                calibration=calibration,
+                pieces=pieces,
+                readings=readings,
+                first=first,
+                last=last,
+            )
+
+
+def _engines_read(records: Records, gauge: str, period: Period) -> list[EngineUse]:
+    @cache
+    def is_of_the_gauge(station: str, setup: int) -> bool:
+        return is_named(read_as(GaugeSetUp, event_at(records, station, setup)).setup.gauge, gauge)
+
     times: dict[str, list[str]] = defaultdict(list)
-    where = (col(Event.subject).in_(set(setups.values())), *period.holds(col(Event.time)))
+    where = (col(Event.batch).is_(None), *period.holds(col(Event.time)))
     for row, event in records.find_events(ReadingTaken, *where, order=col(Event.time).asc()):
-        if event.work.engine and (row.station, event.reading.setup) in setups:
+        if event.work.engine and is_of_the_gauge(row.station, event.reading.setup):
             times[event.work.engine].append(row.time)
     return [EngineUse(engine, len(read), read[0], read[-1]) for engine, read in times.items()]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from qcstation.cli.output.terminal import say, say_table
 from qcstation.inspection.engine_plan import StockItem
 from qcstation.records.queries import Records
-from qcstation.records.stock import earlier_grades, stock_by_grade
+from qcstation.records.stock import Stock
 
 
 @dataclass(frozen=True)
@@ -46,8 +46,9 @@ def say_stock(records: Records, items: Sequence[StockItem]) -> None:
 
 def _by_grade(records: Records, items: Sequence[StockItem]) -> Iterator[_GradeStock]:
     """Each grade of each item's scheme, then any earlier grade that still has stock."""
+    stock = Stock(records)
     for current in items:
-        for scheme, item in {current.scheme: current, **earlier_grades(records, current)}.items():
-            held = stock_by_grade(records, item)
+        for scheme, item in {current.scheme: current, **stock.earlier_grades(current)}.items():
+            held = stock.by_grade(item)
             for grade in item.grading.grades:
                 yield _GradeStock(item.part, scheme, grade.name, grade.colour, held[grade.name])
