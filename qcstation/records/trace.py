@@ -228,13 +228,17 @@ def _latest_setups(records: Records) -> Iterator[StoredEvent[GaugeSetUp]]:
 
 
 def _batches_read(records: Records, gauge: str, period: Period) -> Iterator[GaugeUse]:
-    time = col(Reading.time)
-    setups = records.find_events(GaugeSetUp)
+    time, seq = col(Reading.time), col(Reading.seq)
+    setups, in_period = records.find_events(GaugeSetUp), period.holds(time)
     if period:
-        gauged = (col(Reading.setup).is_not(None), *period.holds(time))
+        gauged = (col(Reading.setup).is_not(None), *in_period)
         used = select(col(Reading.station), col(Reading.setup)).where(*gauged)
         rows = records.rows(Event, tuple_(col(Event.station), col(Event.seq)).in_(used))
         setups = events_among(rows, GaugeSetUp)
+        # A batch can be open for months, and its index knows entries, not times.
+        # The sum keeps the planner from searching for either end along the primary key.
+        ends = select(func.min(seq + 0), func.max(seq + 0)).where(*gauged)
+        in_period.append(seq.between(*records.connection.execute(ends).one()))
     alike: dict[tuple[str, int, str, Calibration], list[int]] = defaultdict(list)
     for row, event in setups:
         if row.batch and is_named(read_with := event.setup.gauge, gauge):
@@ -245,7 +249,7 @@ def _batches_read(records: Records, gauge: str, period: Period) -> Iterator[Gaug
     )
     for (station, number, name, calibration), entries in alike.items():
         batch = records.batch_of(station, number)
-        own = (*in_batch(Reading, batch), col(Reading.setup).in_(entries), *period.holds(time))
+        own = (*in_batch(Reading, batch), col(Reading.setup).in_(entries), *in_period)
         pieces, readings, first, last = records.connection.execute(totals.where(*own)).one()
         if readings:
             yield GaugeUse(

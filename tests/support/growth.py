@@ -3,7 +3,30 @@
 import sqlite3
 from contextlib import closing, contextmanager
 
+from support.line import ENGINES, assembling, enter, gauge
+
+PARTS = f"""{ENGINES}
+[parts.SHORT]
+scheme = "iso13778-3"
+shortest_supply = true
+measure.s3 = {{ gauge = "wall" }}
+"""
+
 _SHIFTED = ("seq", "batch", "piece", "setup", "refers", "replaces")
+
+
+def a_days_work(shop, pieces):
+    """Counted shells and a scanned one, a shell that is graded by the supply, and an engine."""
+    with shop.bench("MAIN", "shells") as running:
+        for number in range(pieces):
+            running.piece(f"1.98{number % 3} 1.98{(number + 1) % 3}")
+        running.bench.scan("SN-1")
+        running.piece("1.975 1.976")
+    shop.measure("SHORT", "short", "1.978")
+    with assembling(shop, "GAUGED", "E1") as running:
+        for housing, journal in (("50.009 50.008", "46.009"), ("50.010 50.009", "46.008")):
+            gauge(running, housing, journal)
+            enter(running, "")
 
 
 def multiply(database, copies):
