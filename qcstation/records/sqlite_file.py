@@ -19,6 +19,7 @@ APPLICATION_ID = int.from_bytes(b"QCst")
 SQLITE_VERSION = sqlite3.sqlite_version
 # Reading every page of a larger file would hold up the start. `verify` and `doctor` always do.
 CHECKED_WHOLE_UP_TO = 32_000_000
+_NO_SIDE_FILES = ("SQLITE_CANTOPEN", "SQLITE_READONLY_DIRECTORY")
 
 PageCheck = Literal["integrity_check", "quick_check"]
 """Both read every page. Only the first also compares each index with its table."""
@@ -59,36 +60,83 @@ def failure(path: Path, error: BaseException) -> RecordFailure:
 
 def connect_reading(path: Path) -> sqlite3.Connection:
     """A connection that cannot write, checkpoint or hold up the bench."""
-    unwritable = not os.access(path.parent, os.W_OK) and not Path(f"{path}-wal").exists()
-    # On read-only media SQLite cannot make its side files, and nobody can be writing either.
-    connection = _connect(path, "immutable=1" if unwritable else "mode=ro")
+    connection = _connect(path, "mode=ro")
+    try:
+        pragma(connection, "user_version")
+    except sqlite3.Error as error:
+        connection.close()
+        # In a read-only folder SQLite cannot make its side files, and nobody can be writing either.
+        # Trying is the only way to know, since `os.access` calls every Windows folder writable.
+        if error.sqlite_errorname not in _NO_SIDE_FILES or wal_of(path).exists():
+            raise
+        connection = connect_without_wal(path)
     connection.text_factory = lambda data: data.decode(errors="replace")
+    return connection
+
+
+def connect_without_wal(path: Path) -> sqlite3.Connection:
+    """A connection that reads the file itself, takes no lock and makes no side file."""
+    connection = _connect(path, "immutable=1")
+    # Pages that a running bench is just adding must not look like damage.
+    connection.execute("PRAGMA writable_schema = ON")
+    return connection
+
+
+def connect_durably(
+    path: Path, *pragmas: str, factory: type[sqlite3.Connection] = sqlite3.Connection
+) -> sqlite3.Connection:
+    """A connection whose commits are on the disk when they return."""
+    connection = _connect(path, "mode=rwc", factory)
+    try:
+        for setting in ("synchronous = FULL", "fullfsync = ON", *pragmas):
+            connection.execute(f"PRAGMA {setting}")
+    except BaseException:
+        connection.close()
+        raise
     return connection
 
 
 def connect_writing(path: Path) -> sqlite3.Connection:
     """The one writing connection. Makes or upgrades the database. The caller holds the lock."""
-    _roll_back_journal(path)
+    roll_back_journal(path)
     version = format_of(path)
     if 0 < version < FORMAT:
         _back_up_old_format(path, version)
     elif version and path.stat().st_size <= CHECKED_WHOLE_UP_TO:
         check_pages(path, "quick_check")
     if version < FORMAT:
-        _migrate(path, version)
-    return _connect_durably(path, "foreign_keys = ON", "journal_mode = WAL")
+        migrate(path, version)
+    return connect_durably(path, "foreign_keys = ON", "journal_mode = WAL")
+
+
+def wal_of(path: Path) -> Path:
+    """The write-ahead log, which holds a database's latest commits until a checkpoint."""
+    return Path(f"{path}-wal")
+
+
+def has_wal(path: Path) -> bool:
+    """Whether a write-ahead log with anything in it lies beside a database."""
+    try:
+        return wal_of(path).stat().st_size > 0
+    except FileNotFoundError:
+        return False
+
+
+def pragma(connection: sqlite3.Connection, name: str) -> int:
+    """The value of one of SQLite's numeric settings."""
+    return int(connection.execute(f"PRAGMA {name}").fetchone()[0])
 
 
 def format_of(path: Path) -> int:
     """The format version of our database, or 0 if there is none yet. Anything else is refused."""
     if not path.exists() or not path.stat().st_size:
-        if Path(f"{path}-wal").exists() and Path(f"{path}-wal").stat().st_size:
+        if has_wal(path):
             raise RecordFailure(_damaged_message(path, "only its -wal file is left"))
         return 0
     if not _is_ours(path):
         raise RecordFailure(_not_ours_message(path))
     with closing(connect_reading(path)) as reader:
-        version = _pragma(reader, "user_version")
+        version = pragma(reader, "user_version")
     if version > FORMAT:
         raise RecordFailure(newer_format_message(str(path), version))
     if version < 1:
@@ -119,22 +167,50 @@ def snapshot_name(path: Path, label: str = "") -> str:
 
 def back_up(path: Path, copy: Path, check: PageCheck = "integrity_check") -> None:
     """Makes a checked copy of one moment of the database, also while the bench writes."""
-    if copy.exists():
+    with draft_copy(path, copy, check) as draft:
+        put_in_place(draft, copy)
+
+
+@contextmanager
+def draft_copy(path: Path, copy: Path, check: PageCheck = "integrity_check") -> Iterator[Path]:
+    """A checked copy under a draft's name beside `copy`. It is deleted unless it is moved."""
+    if os.path.lexists(copy):
         raise Refusal(f"{copy} exists, and a backup never replaces a file. Choose another name.")
     draft = copy.with_name(f"{copy.name}.{secrets.token_hex(4)}.part")
     try:
-        with (
-            translate_errors(copy),
-            closing(connect_reading(path)) as source,
-            closing(_connect(draft, "mode=rwc")) as target,
-        ):
-            source.backup(target)
-            target.execute("PRAGMA journal_mode = DELETE")
-            _check_pages(target, path, check)
-        with translate_errors(copy):
-            draft.replace(copy)
+        with translate_errors(path), closing(connect_reading(path)) as source:
+            with translate_errors(copy), closing(connect_durably(draft)) as target:
+                source.backup(target)
+                target.execute("PRAGMA journal_mode = DELETE")
+            try:
+                check_pages(draft, check)
+            except (RecordFailure, sqlite3.Error):
+                _check_pages(source, path, check)
+                raise RecordFailure(
+                    f"The copy in {copy.parent} came out damaged, and was deleted. The records"
+                    " themselves are sound. Choose another disk."
+                ) from None
+        yield draft
     finally:
-        if draft.exists():
+        delete_drafts(copy.parent, glob.escape(draft.name.removesuffix(".part")))
+
+
+def put_in_place(draft: Path, path: Path) -> None:
+    """Renames a finished file, so that the new name survives a power cut."""
+    with translate_errors(path):
+        draft.replace(path)
+    with suppress(OSError):  # Windows and some shares cannot flush a folder
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def delete_drafts(folder: Path, pattern: str) -> None:
+    """Deletes unfinished copies, with their side files. Each can be as large as the database."""
+    with suppress(OSError):
+        for draft in folder.glob(f"{pattern}.part*"):
             draft.unlink()
 
 
@@ -144,9 +220,7 @@ def _back_up_old_format(path: Path, version: int) -> None:
             "Copying %s before its upgrade to format %d. This can take some minutes.", path, FORMAT
         )
     label = f"-format-{version}"
-    # A copy that was cut off by a kill can be as large as the database.
-    for draft in path.parent.glob(f"{glob.escape(path.stem)}{label}-*Z.db.*.part*"):
-        draft.unlink()
+    delete_drafts(path.parent, f"{glob.escape(path.stem)}{label}-*Z.db.*")
     try:
         back_up(path, path.with_name(snapshot_name(path, label)), "quick_check")
     except RecordFailure as problem:
@@ -156,37 +230,34 @@ def _back_up_old_format(path: Path, version: int) -> None:
         ) from None
 
 
-def _migrate(path: Path, version: int) -> None:
+def migrate(path: Path, version: int) -> None:
     """Takes the database from the format `version` to `FORMAT`, in one transaction."""
     # A new file gets its write-ahead log only afterwards, so that the file itself says whose it is.
-    with closing(_connect_durably(path)) as connection:
+    with closing(connect_durably(path)) as connection:
         connection.executescript(f"BEGIN IMMEDIATE; {migration_script('sqlite', version)}")
         if not version:
             station = secrets.token_hex(8)
             connection.execute("INSERT INTO head VALUES (?, 0, ?)", (station, origin(station)))
             connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
         # Tells open connections to read the schema again, which an edit of sqlite_master does not.
-        connection.execute(f"PRAGMA schema_version = {_pragma(connection, 'schema_version') + 1}")
+        connection.execute(f"PRAGMA schema_version = {pragma(connection, 'schema_version') + 1}")
         connection.execute(f"PRAGMA user_version = {FORMAT}")
         connection.execute("COMMIT")
 
 
-def _roll_back_journal(path: Path) -> None:
+def roll_back_journal(path: Path) -> None:
     """Undoes a commit that a kill cut off in a new or restored file, which has no -wal yet.
 
     SQLite does so at the first read, but only on a connection that may write.
     """
     if Path(f"{path}-journal").exists() and path.exists() and _is_ours(path):
         with closing(_connect(path, "mode=rw")) as connection:
-            _pragma(connection, "user_version")
+            pragma(connection, "user_version")
 
 
 def _is_ours(path: Path) -> bool:
-    # An immutable connection leaves no side files beside a stranger's database.
-    with closing(_connect(path, "immutable=1")) as connection:
-        # The header alone: pages that a running bench is just writing must not look like damage.
-        connection.execute("PRAGMA writable_schema = ON")
-        return _pragma(connection, "application_id") == APPLICATION_ID
+    with closing(connect_without_wal(path)) as connection:
+        return pragma(connection, "application_id") == APPLICATION_ID
 
 
 def _check_pages(connection: sqlite3.Connection, path: Path, check: PageCheck) -> None:
@@ -195,30 +266,18 @@ def _check_pages(connection: sqlite3.Connection, path: Path, check: PageCheck) -
         raise RecordFailure(_damaged_message(path, finding.splitlines()[-1]))
 
 
-def _connect_durably(path: Path, *pragmas: str) -> sqlite3.Connection:
-    """A connection whose commits are on the disk when they return."""
-    connection = _connect(path, "mode=rwc")
-    try:
-        for pragma in ("synchronous = FULL", "fullfsync = ON", *pragmas):
-            connection.execute(f"PRAGMA {pragma}")
-    except BaseException:
-        connection.close()
-        raise
-    return connection
-
-
-def _connect(path: Path, mode: str) -> sqlite3.Connection:
+def _connect(
+    path: Path, mode: str, factory: type[sqlite3.Connection] = sqlite3.Connection
+) -> sqlite3.Connection:
     # SQLite wants a Windows share as file:////server/share.
     uri = (
         path.absolute()
         .as_uri()
         .replace("file://", "file:////" if path.drive[:2] == "\\\\" else "file://")
     )
-    return sqlite3.connect(f"{uri}?{mode}", uri=True, isolation_level=None, check_same_thread=False)
-
-
-def _pragma(connection: sqlite3.Connection, name: str) -> int:
-    return int(connection.execute(f"PRAGMA {name}").fetchone()[0])
+    return sqlite3.connect(
+        f"{uri}?{mode}", uri=True, isolation_level=None, check_same_thread=False, factory=factory
+    )
 
 
 def _not_ours_message(path: Path) -> str:
@@ -231,5 +290,5 @@ def _not_ours_message(path: Path) -> str:
 def _damaged_message(path: Path, how: str) -> str:
     return (
         f"{path} is damaged ({how}), and was left untouched."
-        " Keep it with its -wal file, and go on from a backup or with a new database."
+        " Go on from a backup with `qcstation restore`, which keeps the damaged file."
     )
