@@ -15,7 +15,7 @@ from traceback import clear_frames
 from typing import Literal
 
 from qcstation.errors import Refusal, suggest
-from qcstation.exports.content.selection import ExportSelection
+from qcstation.exports.content.selection import ExportSelection, Issuer
 from qcstation.records.engines import EngineKey, StoredEngines
 from qcstation.records.period import ALL_TIME, Period
 from qcstation.records.queries import Records
@@ -38,6 +38,8 @@ class Format:
     """Whether a file can hold engines, and whether it can then hold batches too."""
     one_part: bool = False
     """Whether all the batches of a file must be of one part."""
+    released_batch: bool = False
+    """Whether a file is about the whole of one batch, which has to be released."""
     with_decimal_comma: str | None = None
     """The description of its variant with decimal commas, if it has one."""
     name_ending: str = ""
@@ -84,6 +86,21 @@ _FORMATS = (
         name_ending="-labels",
     ),
     Format(
+        name="certificate",
+        description="PDF certificate of a released batch",
+        suffix=".pdf",
+        writer="pdf.certificate",
+        released_batch=True,
+        name_ending="-certificate",
+    ),
+    Format(
+        name="ppap",
+        description="PPAP dimensional results",
+        suffix=".xlsx",
+        writer="xlsx.ppap",
+        name_ending="-ppap",
+    ),
+    Format(
         name="dfq", description="Q-DAS transfer file", suffix=".dfq", writer="qdas", one_part=True
     ),
     Format(
@@ -124,6 +141,7 @@ def export(
     *,
     period: Period = ALL_TIME,
     engines: Sequence[EngineKey] = (),
+    issuer: Issuer | None = None,
     site: str = "",
     decimal_comma: bool = False,
     progress: Callable[[float], None] | None = None,
@@ -134,6 +152,10 @@ def export(
     if not batches and format.engines == "never":
         suitable = _names_where(lambda each: each.engines != "never")
         raise Refusal(f"Engines cannot be written as {format.name}. Choose {suitable}.")
+    if format.released_batch and (period or len(batches) > 1):
+        raise Refusal(
+            f"A {format.name} is about one whole batch. Name one, and leave out the period."
+        )
     if _belongs_to_a_station(records, path):
         raise Refusal(
             f"{path} is, or is named like, a database or a station file, and an export never"
@@ -143,7 +165,7 @@ def export(
         batches=[StoredBatch(records, batch, period) for batch in batches],
         engines=StoredEngines(records, engines),
         period=period,
-        site=site,
+        issuer=issuer or Issuer(site=site),
         decimal_comma=decimal_comma,
         progress=progress or (lambda _: None),
     )

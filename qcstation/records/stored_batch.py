@@ -16,13 +16,13 @@ from qcstation.inspection.lot_result import LotResult
 from qcstation.inspection.patrol_samples import PatrolSamples
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.inspection.verdicts import Verdict
-from qcstation.records.batches import open_doubts
 from qcstation.records.chart_series import sizes_by_piece
+from qcstation.records.delivery import dispositions, is_delivered
 from qcstation.records.event_details import Setup
-from qcstation.records.events import BatchRejected, BatchReleased, GaugeSetUp
+from qcstation.records.event_rows import StoredEvent
+from qcstation.records.events import BatchRejected, BatchReleased, GaugeSetUp, PieceDisposed
 from qcstation.records.exclusions import exclusions
 from qcstation.records.hash_chain import LinkedEntry
-from qcstation.records.lots import lot_result
 from qcstation.records.patrols import patrol_samples
 from qcstation.records.period import ALL_TIME, Period
 from qcstation.records.queries import (
@@ -38,6 +38,7 @@ from qcstation.records.queries import (
     valid_readings,
 )
 from qcstation.records.reading_step import reading_step
+from qcstation.records.standing import Standing, standing_of
 from qcstation.records.tables import Batch, Event, LedgerEntry, Piece, Reading, table_of
 
 
@@ -122,9 +123,9 @@ class StoredBatch:
             return None
         return self._records.events(self.batch, BatchReleased.kind, BatchRejected.kind)[-1]
 
-    @cached_property
+    @property
     def lot(self) -> LotResult | None:
-        return lot_result(self._records, self.batch)
+        return self.standing.lot
 
     @cached_property
     def samples(self) -> PatrolSamples | None:
@@ -132,7 +133,32 @@ class StoredBatch:
 
     def doubts(self) -> list[str]:
         """What stands in the way of a release without a reason."""
-        return open_doubts(self._records, self.batch)
+        return self.standing.doubts
+
+    @cached_property
+    def standing(self) -> Standing:
+        return standing_of(self._records, self.batch)
+
+    @cached_property
+    def dispositions(self) -> dict[int, StoredEvent[PieceDisposed]]:
+        """The latest disposition of each piece that has one, by the piece's number."""
+        return dispositions(self._records, self.batch)
+
+    @cached_property
+    def delivery(self) -> Tally:
+        """The delivered pieces by verdict and grade. Those with a concession have no grade."""
+        query = (
+            select(col(Piece.verdict), col(Piece.grade), func.count())
+            .where(*self._valid_pieces(), is_delivered(self.batch))
+            .group_by(col(Piece.verdict), col(Piece.grade))
+        )
+        tally = Tally(Counter(), Counter())
+        for verdict, grade, count in self._records.connection.execute(query):
+            tally = tally.plus(verdict, grade, count)
+        return tally
+
+    def delivered_pieces(self) -> Iterator[StoredPiece]:
+        return self._valid_among(is_delivered(self.batch))
 
     @cached_property
     def tally(self) -> Tally:
@@ -160,12 +186,16 @@ class StoredBatch:
         with self._records.connection.execute(query.execution_options(yield_per=2000)) as rows:
             yield from rows
 
-    def reading_totals(self) -> list[ReadingTotals]:
-        """The totals of each characteristic of the plan."""
+    def reading_totals(self, *, delivered: bool = False) -> list[ReadingTotals]:
+        """The totals of each characteristic, over the valid pieces or only those `delivered`."""
+        where = valid_readings(self.batch, self.period)
+        if delivered:
+            pieces = select(col(Piece.piece)).where(*in_batch(Piece, self.batch))
+            where.append(col(Reading.piece).in_(pieces.where(is_delivered(self.batch))))
         group = (col(Reading.characteristic), col(Reading.verdict))
         query = (
             select(*group, func.count(), func.min(Reading.value), func.max(Reading.value))
-            .where(*valid_readings(self.batch, self.period))
+            .where(*where)
             .group_by(*group)
         )
         verdicts: dict[str, Counter[str]] = defaultdict(Counter)

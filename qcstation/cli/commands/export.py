@@ -11,6 +11,7 @@ from qcstation.cli.options.records import open_station_records
 from qcstation.cli.output.terminal import progress_bar, say, warn
 from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import make_folder
+from qcstation.exports.content.selection import Issuer
 from qcstation.exports.formats import DEFAULT_FORMAT, FORMATS, choose_format, export
 from qcstation.records.engines import EngineKey, engine_at, find_engines
 from qcstation.records.listings import batches_in
@@ -94,7 +95,7 @@ def export_(
                 output,
                 period=period,
                 engines=engines,
-                site=here.site if here else "",
+                issuer=Issuer.of(here) if here else None,
                 decimal_comma=decimal_comma,
                 progress=progress,
             )

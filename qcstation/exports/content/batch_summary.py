@@ -150,5 +150,13 @@ def subtitle(selection: ExportSelection) -> str:
 
 def issue_fields(selection: ExportSelection) -> list[Field]:
     """Where, when and with what a document is issued."""
-    site: list[Field] = [("Site", selection.site)] if selection.site else []
-    return [*site, ("Issued", datetime.now(UTC)), ("Issued with", f"qcstation {__version__}")]
+    issuer = selection.issuer
+    fields: list[Field] = [
+        ("Issued by", issuer.company),
+        ("Address", issuer.address),
+        ("Supplier code", issuer.supplier_code),
+        ("Site", issuer.site),
+        ("Issued", datetime.now(UTC)),
+        ("Issued with", f"qcstation {__version__}"),
+    ]
+    return [(label, value) for label, value in fields if value]

@@ -2,16 +2,35 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TypeVar
 
 from qcstation.records.engines import Engine, StoredEngines
 from qcstation.records.period import Period
 from qcstation.records.queries import StoredPiece
 from qcstation.records.stored_batch import StoredBatch
+from qcstation.station.station_file import Station
 
 _PROGRESS_EVERY = 2000
 
 Item = TypeVar("Item")
+
+
+@dataclass(frozen=True)
+class Issuer:
+    """Who issues a document. An office that reads the plant with no station file names nobody."""
+
+    company: str = ""
+    address: str = ""
+    supplier_code: str = ""
+    site: str = ""
+    font: Path | None = None
+
+    @classmethod
+    def of(cls, station: Station) -> "Issuer":
+        return cls(
+            station.company, station.address, station.supplier_code, station.site, station.font
+        )
 
 
 @dataclass(frozen=True)
@@ -21,7 +40,7 @@ class ExportSelection:
     batches: Sequence[StoredBatch]
     engines: StoredEngines
     period: Period
-    site: str
+    issuer: Issuer
     decimal_comma: bool
     progress: Callable[[float], None]
 

@@ -1,0 +1,230 @@
+"""A batch's standing: what its records allow anyone to claim, in the words that all outputs use.
+
+A release needs a reason because of the same list that qualifies a report.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from sqlalchemy import ColumnElement, case, func, select
+from sqlmodel import col
+
+from qcstation.inspection.lot_result import LotResult
+from qcstation.inspection.sampling import Sampling
+from qcstation.inspection.verdicts import Verdict
+from qcstation.records.delivery import (
+    awaiting_remeasurement,
+    disposed_as,
+    imported_pieces,
+    is_delivered,
+)
+from qcstation.records.events import CANCELLED, REDO, FileImported, SamplesMissed
+from qcstation.records.lots import interrupted_rejects, lot_result, sampling_of
+from qcstation.records.queries import Records, State, flagged_for_drift, in_batch, valid_pieces
+from qcstation.records.tables import Batch, Piece, Reading
+from qcstation.text import count_of
+
+Conformity = Literal["conforming", "qualified", "rejected"]
+
+
+@dataclass(frozen=True)
+class Reservation:
+    """One thing that keeps a batch from simply conforming."""
+
+    text: str
+    """A phrase that can follow "The batch has"."""
+    needs_reason: bool = True
+    """Whether a release has to give a reason because of it."""
+    of_delivery: bool = True
+    """Whether it bears on the pieces that are delivered, and not only on those held back."""
+
+
+@dataclass(frozen=True)
+class Standing:
+    """What may be said of a whole batch."""
+
+    state: State
+    reservations: tuple[Reservation, ...]
+    measured: int
+    """The number of valid pieces."""
+    delivered: int
+    """How many of those are delivered, as `is_delivered` selects them."""
+    unmeasured: int | None
+    """How many more the lot has. None for samples from a lot of unknown size."""
+    lot: LotResult | None
+    retests: int
+
+    @property
+    def released(self) -> bool:
+        return self.state == "released"
+
+    @property
+    def conformity(self) -> Conformity:
+        sample_rejects = self.lot and self.lot.decision == "reject"
+        if self.state == "rejected" or (sample_rejects and not self.released):
+            return "rejected"
+        return "qualified" if self.reservations else "conforming"
+
+    @property
+    def doubts(self) -> list[str]:
+        """What stands in the way of a release without a reason."""
+        return [each.text for each in self.reservations if each.needs_reason]
+
+    @property
+    def quantity(self) -> int | None:
+        """The number of pieces in the delivery, measured or not, if the records show it."""
+        return None if self.unmeasured is None else self.delivered + self.unmeasured
+
+    def of_delivery(self) -> "Standing":
+        """The standing of the delivered pieces alone, for a certificate or the label of a bin."""
+        return replace(self, reservations=tuple(r for r in self.reservations if r.of_delivery))
+
+    @property
+    def headline(self) -> str:
+        """The standing in a few capitals, which are true even if nothing else is read."""
+        if self.conformity == "rejected":
+            return "REJECTED" if self.state == "rejected" else "REJECTED BY SAMPLE"
+        if not self.released:
+            return "NOT RELEASED, WITH RESERVATIONS" if self.reservations else "NOT RELEASED"
+        if self.reservations:
+            return "RELEASED WITH RESERVATIONS"
+        return "RELEASED, CONFORMING" if self.unmeasured == 0 else "RELEASED, ACCEPTED BY SAMPLE"
+
+    @property
+    def statement(self) -> str:
+        """The sentences that follow the headline. Only a conforming batch's make a claim."""
+        found = "; ".join(each.text for each in self.reservations)
+        has = f"The batch has {found}." if found else ""
+        if self.conformity == "rejected":
+            return f"No piece of this batch may be delivered. {has}".rstrip()
+        if found:
+            return has
+        if self.unmeasured != 0:
+            return (
+                f"The lot is accepted on a sample: the {count_of(self.measured, 'piece')} measured"
+                " met the limits. Nothing is claimed for any single piece that was not measured."
+            )
+        scope = "valid piece" if self.delivered == self.measured else "piece for delivery"
+        return f"Every {scope} conforms to the limits."
+
+    def __str__(self) -> str:
+        return f"{self.headline}. {self.statement}"
+
+
+def standing_of(records: Records, batch: Batch) -> Standing:
+    """Works out the standing of a batch from its records as they are."""
+    sampling, lot = sampling_of(batch), lot_result(records, batch)
+    counts, retests = _count_pieces(records, batch), count_retests(records, batch)
+    unmeasured = _unmeasured(sampling, counts["valid"])
+    reservations = (
+        *_about_sampling(records, batch, lot, counts, unmeasured),
+        *_about_pieces(records, batch, counts, retests),
+    )
+    return Standing(
+        state=records.state(batch),
+        reservations=reservations,
+        measured=counts["valid"],
+        delivered=counts["delivered"],
+        unmeasured=unmeasured,
+        lot=lot,
+        retests=retests,
+    )
+
+
+def count_retests(records: Records, batch: Batch) -> int:
+    """How often redo or a gauge's button took back a piece or a reading that had not passed."""
+    corrections = records.corrections(batch)
+
+    def count(model: type[Piece | Reading], taken_back: set[int]) -> int:
+        if not taken_back:
+            return 0
+        key = col(Piece.piece) if model is Piece else col(Reading.seq)
+        not_passed = col(model.verdict).in_((Verdict.FAIL.value, Verdict.UNDECIDED.value))
+        found = records.connection.scalars(select(key).where(*in_batch(model, batch), not_passed))
+        return len(taken_back.intersection(found))
+
+    voided, withdrawn = (
+        {number for number, row in events.items() if row.reason in (REDO, CANCELLED)}
+        for events in (corrections.voids, corrections.withdrawals)
+    )
+    return count(Piece, voided) + count(Reading, withdrawn)
+
+
+def _count_pieces(records: Records, batch: Batch) -> Counter[str]:
+    """The number of valid pieces of each kind that the standing speaks of, in one pass."""
+    from_file = col(Piece.piece).in_(imported_pieces(batch))
+    passed = col(Piece.verdict) == Verdict.PASS.value
+    delivered, is_open = is_delivered(batch), ~disposed_as(batch, "scrap", "rework", "concession")
+    kinds: dict[str, ColumnElement[bool]] = {
+        "delivered": delivered,
+        "not passed": ~passed,
+        "open reject": is_open & (col(Piece.verdict) == Verdict.FAIL.value),
+        "undecided": is_open & (col(Piece.verdict) == Verdict.UNDECIDED.value),
+        "rework": disposed_as(batch, "rework"),
+        "concession": disposed_as(batch, "concession"),
+        "outside": is_open & passed & col(Piece.flag).is_not(None),
+        "drift": delivered & flagged_for_drift(batch),
+    }
+    if records.events_of(batch, FileImported):
+        kinds["imported"] = delivered & from_file
+    sums = (func.count(case((condition, 1))) for condition in kinds.values())
+    row = records.connection.execute(select(func.count(), *sums).where(*valid_pieces(batch))).one()
+    return Counter(dict(zip(("valid", *kinds), row, strict=True)))
+
+
+def _unmeasured(sampling: Sampling, measured: int) -> int | None:
+    if sampling.quantity:
+        return max(sampling.quantity - measured, 0)
+    return None if sampling.lot or sampling.patrol else 0
+
+
+def _about_sampling(
+    records: Records,
+    batch: Batch,
+    lot: LotResult | None,
+    counts: Counter[str],
+    unmeasured: int | None,
+) -> Iterator[Reservation]:
+    """Only a lot plan that accepts, and found nothing wrong, vouches for unmeasured pieces."""
+    if lot and lot.decision == "reject":
+        yield Reservation(f"a sample that rejects the lot ({lot.findings})")
+    elif lot and not lot.decision:
+        yield Reservation(f"a sample that has not accepted the lot ({lot.why_undecided})")
+    elif lot and unmeasured != 0 and (lot.defective or lot.undecided or lot.further_not_passed):
+        text = f"a sample that accepts the lot, though not all of it passed ({lot.findings})"
+        yield Reservation(text, needs_reason=False)
+    elif not lot and unmeasured != 0 and (measured := counts["valid"]):
+        text = f"only samples measured, {count_of(measured, 'piece')} in all"
+        if unmeasured:
+            text = f"only {measured} of its {measured + unmeasured} pieces measured"
+        if counts["not passed"]:
+            text += f", of which {counts['not passed']} did not pass"
+        yield Reservation(text, needs_reason=False)
+    if missed := sum(event.missed.count for _, event in records.events_of(batch, SamplesMissed)):
+        yield Reservation(count_of(missed, "missed sample"), needs_reason=False)
+
+
+def _about_pieces(
+    records: Records, batch: Batch, counts: Counter[str], retests: int
+) -> Iterator[Reservation]:
+    def some(count: int, noun: str, rest: str = "", **how: bool) -> list[Reservation]:
+        return [Reservation(f"{count_of(count, noun)} {rest}".rstrip(), **how)] if count else []
+
+    interrupted = len(interrupted_rejects(records, batch))
+    awaited = len(awaiting_remeasurement(records, batch))
+    yield from some(counts["open reject"], "open reject", of_delivery=False)
+    yield from some(counts["undecided"], "undecided piece", of_delivery=False)
+    yield from some(counts["rework"], "piece", "still to be reworked", of_delivery=False)
+    yield from some(retests, "retest", "of a piece that had not passed")
+    yield from some(interrupted, "unfinished piece", "with a failed reading", of_delivery=False)
+    yield from some(counts["outside"], "piece", "passed with a reading outside the limits")
+    yield from some(counts["drift"], "piece", "flagged for gauge drift")
+    yield from some(awaited, "piece", "still to be measured again", of_delivery=False)
+    yield from some(counts["concession"], "piece", "accepted by concession", needs_reason=False)
+    yield from some(counts["imported"], "piece", "imported from a file", needs_reason=False)
+    if not counts["valid"]:
+        yield Reservation("no valid pieces")
+    elif not counts["delivered"]:
+        yield Reservation("no piece fit to deliver")
