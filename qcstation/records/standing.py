@@ -15,7 +15,6 @@ from qcstation.inspection.lot_result import LotResult
 from qcstation.inspection.sampling import Sampling
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records.delivery import (
-    awaiting_remeasurement,
     disposed_as,
     imported_pieces,
     is_delivered,
@@ -23,6 +22,7 @@ from qcstation.records.delivery import (
 from qcstation.records.events import CANCELLED, REDO, FileImported, SamplesMissed
 from qcstation.records.lots import interrupted_rejects, lot_result, sampling_of
 from qcstation.records.queries import Records, State, flagged_for_drift, in_batch, valid_pieces
+from qcstation.records.rejects import awaiting_remeasurement
 from qcstation.records.tables import Batch, Piece, Reading
 from qcstation.text import count_of
 

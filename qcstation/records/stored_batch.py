@@ -17,7 +17,7 @@ from qcstation.inspection.patrol_samples import PatrolSamples
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records.chart_series import sizes_by_piece
-from qcstation.records.delivery import dispositions, is_delivered
+from qcstation.records.delivery import is_delivered
 from qcstation.records.event_details import Setup
 from qcstation.records.event_rows import StoredEvent
 from qcstation.records.events import BatchRejected, BatchReleased, GaugeSetUp, PieceDisposed
@@ -38,6 +38,7 @@ from qcstation.records.queries import (
     valid_readings,
 )
 from qcstation.records.reading_step import reading_step
+from qcstation.records.rejects import dispositions
 from qcstation.records.standing import Standing, standing_of
 from qcstation.records.tables import Batch, Event, LedgerEntry, Piece, Reading, table_of
 

@@ -84,7 +84,7 @@ class Study:
             ("Gauge", ", ".join(filter(None, gauge))),
             ("Measuring", design.subject),
             ("Grades", f"{sorting.scheme}, {sorting.of}" if sorting else ""),
-            ("Study", f"{self.number} at {design.station_name}, led by {self.event.person}"),
+            ("Record", f"no. {self.number} at {design.station_name}, led by {self.event.person}"),
             ("Measured", f"{local_time(self.event.time)[:16]} to {local_time(last.time)[:16]}"),
             ("Readings taken back", str(len(self.withdrawn) or "")),
             *(("In doubt", flag) for flag in self.flags),

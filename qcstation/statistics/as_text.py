@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 from qcstation.lengths import MM, UM, mm, um
 from qcstation.statistics.misgrading import Misgrading
 from qcstation.statistics.study_rr import POOL_ABOVE, SIGMAS, GaugeRR
 from qcstation.statistics.study_type1 import COARSEST_STEP, REQUIRED_CGK, SHARE, Type1Result
 from qcstation.text import count_of
+
+GrrRating = Literal["acceptable", "marginal", "not acceptable"]
+_GRR_BANDS = {"acceptable": "under 10 %", "marginal": "10 to 30 %", "not acceptable": "over 30 %"}
 
 ABSENT = "-"
 
@@ -143,15 +147,18 @@ def _misgrading_rows(result: Misgrading | None) -> Iterator[LabelledValue]:
         yield "Good but rejected", _format_percent(100 * result.rejected, places=1)
 
 
+def grr_rating(percent: float) -> GrrRating:
+    if percent < 10:
+        return "acceptable"
+    return "marginal" if percent <= 30 else "not acceptable"
+
+
 def _rate_grr(percent: float | None) -> str:
-    """A %GRR with its rating: acceptable, marginal or not acceptable."""
+    """A %GRR with its rating, and the band that gives it."""
     if percent is None:
         return ABSENT
-    if percent < 10:
-        return f"{_format_percent(percent)}, acceptable (under 10 %)"
-    if percent <= 30:
-        return f"{_format_percent(percent)}, marginal (10 to 30 %)"
-    return f"{_format_percent(percent)}, not acceptable (over 30 %)"
+    rating = grr_rating(percent)
+    return f"{_format_percent(percent)}, {rating} ({_GRR_BANDS[rating]})"
 
 
 def format_number(value: float | None, places: int, unit: str = "") -> str:
