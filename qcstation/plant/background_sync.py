@@ -1,5 +1,6 @@
 """Keeps the plant up to date from a thread of its own, and says how far behind it is."""
 
+import logging
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
@@ -8,10 +9,10 @@ from threading import Event, Thread
 
 from qcstation.errors import Refusal
 from qcstation.records.sqlite_file import connect_reading, translate_errors
-from qcstation.settings import Table
 from qcstation.station.station_file import Station
 
 _RECOUNT_EVERY = 1.0
+_FIND_GAPS_EVERY = 24 * 3600.0
 # Between the transactions of a long backlog, so that the bench mostly has the interpreter.
 _PAUSE_IN_BACKLOG = 0.3
 
@@ -37,11 +38,11 @@ class SyncStatus:
         return f"plant: {self.behind} behind" if self.behind else "plant: up to date"
 
 
-def plant_table(station: Station) -> Table:
-    """The [plant] table of the station file."""
+def plant_settings(station: Station) -> tuple[str, float]:
+    """The URL in the station file's [plant] table, and the seconds between syncs."""
     table = station.settings.table("plant")
     table.allow("url", "every")
-    return table
+    return table.text("url"), float(table.positive("every", 10))
 
 
 @contextmanager
@@ -67,11 +68,11 @@ class _SyncWorker:
         self.stop = Event()
         self._station = station
         self._held: int | None = None
+        self._gaps_due = 0.0
 
     def run(self) -> None:
         try:
-            table = plant_table(self._station)
-            url, every = table.text("url"), float(table.positive("every", 10))
+            url, every = plant_settings(self._station)
         except Refusal as refusal:
             self.status = SyncStatus(problem=str(refusal))
             return
@@ -95,15 +96,22 @@ class _SyncWorker:
                 return
 
     def _sync(self, url: str) -> None:
-        from qcstation.plant.sync import HistoryConflict, sync
+        from qcstation.plant.histories import HistoryConflict
+        from qcstation.plant.sync import sync
 
+        find_gaps = time.monotonic() >= self._gaps_due
         try:
-            for progress in sync(self._station.database, url):
+            for progress in sync(self._station.database, url, find_gaps=find_gaps):
                 self._held, self.status = progress.held, SyncStatus(progress.behind)
                 if progress.behind and self.stop.wait(_PAUSE_IN_BACKLOG):
                     return
+            if find_gaps:
+                self._gaps_due = time.monotonic() + _FIND_GAPS_EVERY
+            if removed := progress.removed_text():
+                logging.getLogger(__name__).warning(removed)
         except HistoryConflict as refusal:
             self._held, self.status = None, SyncStatus(None, str(refusal), diverged=True)
+            self._gaps_due = 0.0  # New entries also fail to fit if the plant has lost its last.
         except Refusal:
             # A refused history stays on show when the network fails as well.
             if not self.status.diverged:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from typing import NamedTuple
 
 from sqlalchemy import Connection, text
 
@@ -17,14 +18,24 @@ _MIGRATION_LOCK = int.from_bytes(b"QCst")
 _WAIT_FOR_TABLES = "5s"
 
 
+class Ownership(NamedTuple):
+    """Whose the tables are."""
+
+    owner: str
+    schema: str
+    """Quoted for SQL."""
+    is_ours: bool
+    """Whether our login may act as the owner."""
+
+
 @contextmanager
 def open_plant(url: str) -> Iterator[Records]:
     """One moment of the plant's records, for reading. It never holds up a sync."""
     with connect(url) as plant:
         plant.execution_options(isolation_level="REPEATABLE READ", postgresql_readonly=True)
-        if not _format_of(plant):
+        if not format_of(plant):
             raise RecordFailure(
-                f"{_name_of(plant)} holds no records. Run `qcstation sync` at a bench first,"
+                f"{name_of(plant)} holds no records. Run `qcstation sync` at a bench first,"
                 " or correct the URL."
             )
         yield Records(plant)
@@ -38,7 +49,7 @@ def connect_for_sync(url: str) -> Iterator[Connection]:
         plant.execution_options(isolation_level="READ COMMITTED")
         # A transaction of its own, or its lock would block the upgrade that we then wait for.
         with transaction(plant):
-            version = _format_of(plant)
+            version = format_of(plant)
         if version < FORMAT:
             with transaction(plant):
                 _migrate(plant)
@@ -53,7 +64,7 @@ def transaction(plant: Connection) -> Iterator[None]:
         yield
 
 
-def _format_of(plant: Connection) -> int:
+def format_of(plant: Connection) -> int:
     """The format version of our database, or 0 if it is empty. Anything else is refused.
 
     So is a newer format, except for a sync where the plant still takes older benches' entries.
@@ -64,7 +75,7 @@ def _format_of(plant: Connection) -> int:
         return 0
     if "qcstation_format" not in present:
         raise RecordFailure(
-            f"{_name_of(plant)} has tables that are not qcstation's ({', '.join(sorted(present))}),"
+            f"{name_of(plant)} has tables that are not qcstation's ({', '.join(sorted(present))}),"
             " and was left untouched. Give qcstation an empty database of its own."
         )
     # migrations/002.postgresql.sql explains the two. Format 1 has only the first.
@@ -72,10 +83,10 @@ def _format_of(plant: Connection) -> int:
     if "qcstation_migration" in present:
         version = _highest_version(plant, "qcstation_migration")
     if required > FORMAT:
-        raise RecordFailure(newer_format_message(_name_of(plant), version))
+        raise RecordFailure(newer_format_message(name_of(plant), version))
     if version < 1 or _TABLES - present:
         raise RecordFailure(
-            f"{_name_of(plant)} has lost a table or its format, and was left untouched."
+            f"{name_of(plant)} has lost a table or its format, and was left untouched."
             " Restore it from a backup, or sync every bench to an empty database."
         )
     return version
@@ -86,12 +97,13 @@ def _migrate(plant: Connection) -> None:
     from psycopg.errors import LockNotAvailable
 
     plant.execute(text(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})"))
-    version, name = _format_of(plant), _name_of(plant)
+    version, name = format_of(plant), name_of(plant)
     if version >= FORMAT:
         return
     if version:
         _act_as_owner(plant, version)
-        _set_local(plant, lock_timeout=_WAIT_FOR_TABLES)
+        # New indexes take as long as the records are many.
+        _set_local(plant, lock_timeout=_WAIT_FOR_TABLES, statement_timeout="0")
     try:
         with closing(plant.connection.cursor()) as cursor:
             cursor.execute(migration_script("postgresql", version))
@@ -102,20 +114,29 @@ def _migrate(plant: Connection) -> None:
         ) from None
 
 
-def _act_as_owner(plant: Connection, version: int) -> None:
-    """Puts what a migration makes in the tables' schema and their owner's name, whoever runs it."""
+def ownership(plant: Connection) -> Ownership:
     query = (
         "SELECT pg_get_userbyid(relowner), relnamespace::regnamespace::text,"
         " pg_has_role(relowner, 'MEMBER') FROM pg_class WHERE oid = 'head'::regclass"
     )
-    owner, schema, permitted = plant.execute(text(query)).one()
+    return Ownership(*plant.execute(text(query)).one())
+
+
+def needs_upgrade_message(plant: Connection, version: int) -> str:
+    owner = ownership(plant).owner
+    return (
+        f"{name_of(plant)} has format {version} and needs an upgrade to format {FORMAT}, which"
+        f' only the owner of its tables, "{owner}", may make. Ask its administrator to run'
+        f' `qcstation sync --to URL` once at this bench, with "{owner}" as the user in the URL.'
+        " Nothing is lost: the bench keeps its records, and sends them after that."
+    )
+
+
+def _act_as_owner(plant: Connection, version: int) -> None:
+    """Puts what a migration makes in the tables' schema and their owner's name, whoever runs it."""
+    owner, schema, permitted = ownership(plant)
     if not permitted:
-        raise RecordFailure(
-            f"{_name_of(plant)} has format {version} and needs an upgrade to format {FORMAT}, which"
-            f' only the owner of its tables, "{owner}", may make. Ask its administrator to run'
-            f' `qcstation sync --to URL` once at this bench, with "{owner}" as the user in the URL.'
-            " Nothing is lost: the bench keeps its records, and sends them after that."
-        )
+        raise RecordFailure(needs_upgrade_message(plant, version))
     _set_local(plant, role=owner, search_path=schema)
 
 
@@ -129,6 +150,6 @@ def _highest_version(plant: Connection, table: str) -> int:
     return plant.scalar(text(f"SELECT max(version) FROM {table}")) or 0
 
 
-def _name_of(plant: Connection) -> str:
+def name_of(plant: Connection) -> str:
     name = plant.scalar(text("SELECT current_database()"))
     return f'The plant database "{name}"'

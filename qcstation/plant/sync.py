@@ -1,10 +1,9 @@
-"""Copies a station's new entries to the plant.
+"""Copies a station's new entries to the plant, and any that the plant has lost.
 
 The plant's `head` says how far a station has come, and moves in the same transaction as the
 entries. The bench keeps no note of its own, so there is nothing to fall out of step.
 """
 
-from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -12,11 +11,16 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, select, update
+from sqlalchemy import Connection, func, literal, select, union_all, update
 from sqlalchemy.dialects.postgresql import insert
 from sqlmodel import col
 
-from qcstation.errors import Refusal
+from qcstation.plant.histories import (
+    HistoryConflict,
+    describe_last_entries,
+    hash_at,
+    shared_entries,
+)
 from qcstation.plant.postgres import connect_for_sync, transaction
 from qcstation.records import hash_chain
 from qcstation.records.ledger import check_head, open_records
@@ -29,15 +33,6 @@ ENTRIES_PER_TRANSACTION = 2000
 
 _Entries = list[tuple[str, dict[str, Any]]]
 
-_START_A_NEW_DATABASE = (
-    "keep this file, and give `database` in the station file a new name: the bench then syncs as"
-    " a new station, and the plant keeps all that it has."
-)
-
-
-class HistoryConflict(Refusal):
-    """The station's history is not the one that the plant holds."""
-
 
 @dataclass(frozen=True)
 class SyncProgress:
@@ -45,35 +40,104 @@ class SyncProgress:
 
     station: str
     sent: int
-    """The entries that this sync has sent so far."""
+    """The new entries that this sync has sent so far."""
     held: int
     """All the entries that the plant has of this station."""
     behind: int
     """The entries that the plant still lacks."""
+    resent: int = 0
+    """The entries that had been removed from the plant, and were sent again."""
+    lost: int = 0
+    """The entries that had been removed from the plant, and that this bench cannot make good."""
+
+    def removed_text(self) -> str:
+        """What to tell of entries that had been removed from the plant, if any had."""
+        if not (removed := self.resent + self.lost):
+            return ""
+        found = f"{count_of(removed, 'entry', 'entries')} had been removed from the plant."
+        if self.lost:
+            return (
+                f"{found} This bench has no true copy of {self.lost} of them."
+                " Run `qcstation verify`, here and with --plant."
+            )
+        return f"{found} This bench has sent its copy again. Tell the plant's administrator."
 
 
-def sync(database: Path, url: str) -> Iterator[SyncProgress]:
-    """Sends all that the plant lacks, and yields after each commit, at least once."""
+def sync(database: Path, url: str, *, find_gaps: bool = True) -> Iterator[SyncProgress]:
+    """Sends all that the plant lacks, and yields after each commit of new entries, at least once.
+
+    To `find_gaps` the plant has to count all that it holds of the station.
+    """
     with open_records(database) as local:
         station = _local_head(local, database).station
     sent = 0
     with connect_for_sync(url) as plant:
+        resent, lost = _fill_gaps(plant, station, database) if find_gaps else (0, 0)
         while True:
             with transaction(plant):
-                held = _lock_head(plant, station)
+                held = lock_head(plant, station)
                 # Read after taking the lock, or another sync's newer entries would look foreign.
                 # Closed before sending, so that a slow network cannot hold up a checkpoint.
                 with open_records(database) as local:
-                    end = _local_head(local, database)
-                    _compare_histories(local, end, Records(plant), held, database)
-                    entries = _next_entries(local, held)
+                    end = compare_histories(local, Records(plant), held, database)
+                    entries = _entries_after(local, station, held.seq, ENTRIES_PER_TRANSACTION)
                 reached = _check_chain(entries, Records(plant), held, database)
                 if entries:
-                    _send(plant, entries, reached)
+                    _send(plant, entries)
+                    _move_head(plant, reached)
             sent += len(entries)
-            yield SyncProgress(station, sent, reached.seq, end.seq - reached.seq)
+            yield SyncProgress(station, sent, reached.seq, end.seq - reached.seq, resent, lost)
             if reached.seq == end.seq:
                 return
+
+
+def lock_head(plant: Connection, station: str) -> Head:
+    """Locks and returns the plant's head of a station. Its other syncs wait until we commit.
+
+    The insert is also what the plant takes for a sync: see migrations/002.postgresql.sql.
+    """
+    start = {"station": station, "seq": 0, "hash": hash_chain.origin(station)}
+    plant.execute(insert(Head).values(start).on_conflict_do_nothing())
+    query = select(table_of(Head)).where(col(Head.station) == station).with_for_update()
+    held = Head(**plant.execute(query).mappings().one())
+    if not held.seq:  # Either the station is new, or its head was removed and its entries remain.
+        held.seq, held.hash = Records(plant).tip(station)
+        if held.seq:
+            _move_head(plant, held)
+    return held
+
+
+def compare_histories(local: Records, plant: Records, held: Head, database: Path) -> Head:
+    """Gives the bench's head, if its history begins with all that the plant holds of it."""
+    station, end = held.station, _local_head(local, database)
+    if end.station != station:
+        raise RecordFailure(f"{database} was replaced during the sync. Sync again.")
+    if hash_at(local, station, held.seq) == held.hash:
+        return end
+    shared = shared_entries(local, plant, station, min(end.seq, held.seq))
+    if shared == end.seq:
+        raise HistoryConflict(
+            f"SYNC REFUSED: {database} ends at entry {end.seq}, but the plant already holds"
+            f" {held.seq} entries of its station ({station}). It is a restored backup, or a copy"
+            " of it is in use elsewhere. Nothing was sent. Do not measure into it. If no other"
+            " computer uses a copy, close the bench and run `qcstation restore --plant URL`,"
+            " which fetches the rest."
+        )
+    raise HistoryConflict(
+        f"SYNC REFUSED: {parted_message(local, end, shared, database)} Nothing was sent."
+    )
+
+
+def parted_message(local: Records, end: Head, shared: int, database: Path) -> str:
+    """Explains a history that parts from the plant's after `shared` entries, and the ways on."""
+    return (
+        f"from entry {shared + 1} on, {database} differs from what the plant holds of its station"
+        f" ({end.station}). It is a restored backup or a cloned station, or was altered. Only this"
+        f" file has its last {describe_last_entries(local, end, shared)}. Export those batches."
+        " If another computer goes on as this station, give `database` and `name` in the station"
+        " file new values. Otherwise run `qcstation restore --plant URL --rebuild`, which keeps"
+        " this file and goes on from the plant's records."
+    )
 
 
 def _local_head(local: Records, database: Path) -> Head:
@@ -83,69 +147,67 @@ def _local_head(local: Records, database: Path) -> Head:
         raise _broken_chain(database, "its end") from None
 
 
-def _lock_head(plant: Connection, station: str) -> Head:
-    """Locks and returns the plant's head of a station. Its other syncs wait until we commit."""
-    start = {"station": station, "seq": 0, "hash": hash_chain.origin(station)}
-    plant.execute(insert(Head).values(start).on_conflict_do_nothing())
-    query = select(table_of(Head)).where(col(Head.station) == station).with_for_update()
-    return Head(**plant.execute(query).mappings().one())
+def _entries_after(local: Records, station: str, seq: int, most: int) -> _Entries:
+    return list(islice(local.entries(station, after=seq), most))
 
 
-def _compare_histories(
-    local: Records, end: Head, plant: Records, held: Head, database: Path
-) -> None:
-    """Refuses a bench whose history does not begin with all that the plant holds of it.
-
-    A hash covers all before it, so one that matches vouches for the whole history.
-    """
-    station = held.station
-    if end.station != station:
-        raise RecordFailure(f"{database} was replaced during the sync. Sync again.")
-    if _hash_at(local, station, held.seq) == held.hash:
-        return
-    if end.seq < held.seq and _hash_at(plant, station, end.seq) == end.hash:
-        raise HistoryConflict(
-            f"SYNC REFUSED: {database} ends at entry {end.seq}, but the plant already holds"
-            f" {held.seq} entries of its station ({station}). It is a restored backup, or a copy"
-            " of it is in use elsewhere. Nothing was sent. Do not measure into it. Put back the"
-            f" newest database if it still exists. Otherwise {_START_A_NEW_DATABASE}"
-        )
-    shared = bisect_left(
-        range(1, min(end.seq, held.seq) + 1),
-        True,
-        key=lambda seq: _hash_at(local, station, seq) != _hash_at(plant, station, seq),
-    )
-    raise HistoryConflict(
-        f"SYNC REFUSED: from entry {shared + 1} on, {database} differs from what the plant holds"
-        f" of its station ({station}). It is a restored backup or a cloned station, or was"
-        f" altered. Nothing was sent. Only this file has its last"
-        f" {count_of(end.seq - shared, 'entry', 'entries')}"
-        f" (batches: {_batches_after(local, shared) or 'none'}). Export those batches,"
-        f" {_START_A_NEW_DATABASE}"
-    )
+def _fill_gaps(plant: Connection, station: str, database: Path) -> tuple[int, int]:
+    """Sends again what was removed from the plant. Counts what it sent, and what it could not."""
+    resent = lost = 0
+    with transaction(plant):
+        held = lock_head(plant, station)
+        with open_records(database) as local:
+            compare_histories(local, Records(plant), held, database)
+        for gap in _gaps(plant, held):
+            try:
+                with plant.begin_nested():
+                    _fill_gap(plant, held, gap, database)
+                resent += len(gap)
+            except HistoryConflict:
+                lost += len(gap)
+    return resent, lost
 
 
-def _next_entries(local: Records, held: Head) -> _Entries:
-    return list(islice(local.entries(held.station, after=held.seq), ENTRIES_PER_TRANSACTION))
+def _gaps(plant: Connection, held: Head) -> list[range]:
+    """The runs of a station's entries, up to its head, that are not at the plant."""
+    tables = [table_of(model).c for model in ENTRIES]
+    present = union_all(
+        *(
+            select(c.seq).where(c.station == held.station, c.seq.between(1, held.seq))
+            for c in tables
+        ),
+        select(literal(held.seq + 1)),
+    ).subquery()
+    # Counting is several times cheaper than the sorting that follows.
+    if plant.scalar(select(func.count()).select_from(present)) == held.seq + 1:
+        return []
+    before = func.coalesce(func.lag(present.c.seq).over(order_by=present.c.seq), 0)
+    steps = select((before + 1).label("start"), present.c.seq).subquery()
+    found = select(steps).where(steps.c.start < steps.c.seq).order_by(steps.c.seq)
+    return [range(start, stop) for start, stop in plant.execute(found)]
 
 
-def _hash_at(records: Records, station: str, seq: int) -> str | None:
-    for model in ENTRIES:
-        if entry := records.first(model, col(model.station) == station, col(model.seq) == seq):
-            return entry.hash
-    return None if seq else hash_chain.origin(station)
+def _fill_gap(plant: Connection, held: Head, gap: range, database: Path) -> None:
+    """Sends the entries of a gap, and refuses unless they are the very ones that were removed."""
+    station, records = held.station, Records(plant)
+    previous = hash_at(records, station, gap.start - 1) or ""
+    reached = Head(station=station, seq=gap.start - 1, hash=previous)
+    for start in gap[::ENTRIES_PER_TRANSACTION]:
+        with open_records(database) as local:
+            most = min(ENTRIES_PER_TRANSACTION, gap.stop - start)
+            entries = _entries_after(local, station, start - 1, most)
+        reached = _check_chain(entries, records, reached, database)
+        _send(plant, entries)
+    # What follows the gap vouches for it: the plant's next entry, or else its head.
+    if gap.stop <= held.seq:
+        _check_chain(_entries_after(records, station, gap[-1], 1), records, reached, database)
+    elif (reached.seq, reached.hash) != (held.seq, held.hash):
+        raise _broken_chain(database, f"entry {held.seq}")
 
 
-def _batches_after(local: Records, seq: int) -> str:
-    """The names of the latest batches that have entries after `seq`, for a message."""
-    touched = (batch for batch in local.batches() if local.tip(batch.station, batch.seq)[0] > seq)
-    names = [f'"{batch.name}"' for batch in islice(touched, 21)]
-    return ", ".join(names[:20]) + (" and earlier ones" if names[20:] else "")
-
-
-def _check_chain(entries: _Entries, plant: Records, held: Head, database: Path) -> Head:
-    """Checks that the entries follow from what the plant holds, and returns the new head."""
-    seq, previous = held.seq, held.hash
+def _check_chain(entries: _Entries, plant: Records, start: Head, database: Path) -> Head:
+    """Checks that the entries follow the plant's entry `start`, and says where they end."""
+    seq, previous = start.seq, start.hash
     tips: dict[int | None, str] = {}
     for table, entry in entries:
         seq += 1
@@ -153,17 +215,28 @@ def _check_chain(entries: _Entries, plant: Records, held: Head, database: Path) 
         if batch is None or table == table_of(Batch).name:
             in_batch = ""
         elif isinstance(batch, int):
-            in_batch = tips.get(batch) or plant.tip(held.station, batch)[1]
+            in_batch = tips.get(batch) or _batch_tip(plant, batch, start)
         else:
             raise _broken_chain(database, f"entry {seq}")
         due = hash_chain.digest(table, entry, previous, in_batch)
         if entry["seq"] != seq or entry["hash"] != due:
             raise _broken_chain(database, f"entry {seq}")
         previous = tips[batch] = entry["hash"]
-    return Head(station=held.station, seq=seq, hash=previous)
+    return Head(station=start.station, seq=seq, hash=previous)
 
 
-def _send(plant: Connection, entries: _Entries, reached: Head) -> None:
+def _batch_tip(plant: Records, batch: int, until: Head) -> str:
+    """The hash of a batch's last entry, up to the entry `until`."""
+    tips = [(0, "")]
+    for model in ENTRIES:
+        c = table_of(model).c
+        where = c.station == until.station, c["seq" if model is Batch else "batch"] == batch
+        if last := plant.first(model, *where, c.seq <= until.seq, order=c.seq.desc()):
+            tips.append((last.seq, last.hash))
+    return max(tips)[1]
+
+
+def _send(plant: Connection, entries: _Entries) -> None:
     with closing(plant.connection.cursor()) as cursor:
         # Batches come first, as the other tables refer to them.
         for table in map(table_of, ENTRIES):
@@ -172,6 +245,9 @@ def _send(plant: Connection, entries: _Entries, reached: Head) -> None:
                 with cursor.copy(f"COPY {table.name} ({columns}) FROM STDIN") as copy:
                     for row in rows:
                         copy.write_row(row)
+
+
+def _move_head(plant: Connection, reached: Head) -> None:
     move = update(Head).where(col(Head.station) == reached.station)
     plant.execute(move.values(seq=reached.seq, hash=reached.hash))
 

@@ -139,7 +139,7 @@ def test_the_way_on_after_measuring_into_a_restored_backup(shop, plant, server, 
     before = at_plant(plant)
     restore(shop.folder / "backup.db", shop.database)
     shop.measure("ONE", "L3", "1.992", "1.993")
-    assert '(batches: "L3")' in sync_refusal(qc, plant)
+    assert '(batch "L3": 2 pieces from serial 1 on)' in sync_refusal(qc, plant)
 
     annex = server.database()
     sync_and_count(qc, annex)
@@ -294,7 +294,7 @@ def test_strangers_tables_are_left_alone(shop, plant, qc):
     ("change", "words"),
     [
         ("INSERT INTO qcstation_migration VALUES (99)", "Upgrade qcstation"),
-        ("DROP TABLE piece", "lost a table"),
+        ("DROP TABLE piece CASCADE", "lost a table"),
     ],
 )
 def test_a_newer_or_damaged_plant_is_refused(shop, plant, qc, change, words):

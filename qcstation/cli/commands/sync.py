@@ -6,9 +6,9 @@ import typer
 
 from qcstation.cli.options.common import AsJson, Config
 from qcstation.cli.output.sync import say_sync, show_entries_left, sync_json
-from qcstation.cli.output.terminal import say_json
+from qcstation.cli.output.terminal import say_json, warn
 from qcstation.errors import Refusal
-from qcstation.plant.background_sync import plant_table
+from qcstation.plant.background_sync import plant_settings
 from qcstation.plant.sync import sync as sync_records
 from qcstation.station.station_file import load_station
 
@@ -37,10 +37,14 @@ def sync(
             f"{station.path} names no plant. Give --to postgresql://user@host/database,"
             " or put that as `url` in a [plant] table."
         )
-    url = plant_table(station).text("url") if to is None else to
+    url = plant_settings(station)[0] if to is None else to
     for progress in sync_records(station.database, url):
         show_entries_left(progress)
     if as_json:
         say_json(sync_json(progress))
     else:
         say_sync(progress, station.name)
+    if removed := progress.removed_text():
+        warn(removed)
+    if progress.lost:
+        raise typer.Exit(1)

@@ -8,13 +8,19 @@ from qcstation.text import count_of
 
 
 def sync_json(progress: SyncProgress) -> dict[str, object]:
-    return {"sent": progress.sent, "held": progress.held, "station": progress.station}
+    return {
+        "sent": progress.sent,
+        "held": progress.held,
+        "station": progress.station,
+        "resent": progress.resent,
+    }
 
 
 def say_sync(progress: SyncProgress, station_name: str) -> None:
+    state = "is NOT INTACT" if progress.lost else "is up to date"
     say(
-        f"Sent {count_of(progress.sent, 'entry', 'entries')}. The plant is up to date, with"
-        f" {progress.held} from {station_name} ({progress.station})."
+        f"Sent {count_of(progress.sent + progress.resent, 'entry', 'entries')}. The plant {state},"
+        f" with {progress.held - progress.lost} from {station_name} ({progress.station})."
     )
 
 

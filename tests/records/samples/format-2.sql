@@ -18,12 +18,69 @@ SET client_min_messages = warning;
 SET row_security = off;
 
 --
+-- Name: qcstation_check_entries(); Type: FUNCTION; Schema: public; Owner: -
+--
+
+CREATE FUNCTION public.qcstation_check_entries() RETURNS trigger
+    LANGUAGE plpgsql
+    SET search_path TO 'public', 'pg_temp'
+    AS $$
+BEGIN
+    PERFORM qcstation_require_login(station) FROM added GROUP BY station;
+    RETURN NULL;
+END $$;
+
+
+--
+-- Name: qcstation_note_sync(); Type: FUNCTION; Schema: public; Owner: -
+--
+
+CREATE FUNCTION public.qcstation_note_sync() RETURNS trigger
+    LANGUAGE plpgsql SECURITY DEFINER
+    SET search_path TO 'public', 'pg_temp'
+    AS $$
+DECLARE
+    takes_stations boolean := NOT pg_has_role(session_user, current_user, 'USAGE') AND NOT EXISTS (
+        SELECT FROM qcstation_sync WHERE session_user = 'qcstation_' || station
+    );
+BEGIN
+    INSERT INTO qcstation_sync AS known
+        VALUES (NEW.station, CASE WHEN takes_stations THEN session_user END, now())
+        ON CONFLICT (station)
+        DO UPDATE SET login = coalesce(known.login, excluded.login), last_sync = excluded.last_sync;
+    RETURN NEW;
+END $$;
+
+
+--
 -- Name: qcstation_refuse(); Type: FUNCTION; Schema: public; Owner: -
 --
 
 CREATE FUNCTION public.qcstation_refuse() RETURNS trigger
     LANGUAGE plpgsql
     AS $$ BEGIN RAISE 'records are added, never changed'; END $$;
+
+
+--
+-- Name: qcstation_require_login(text); Type: FUNCTION; Schema: public; Owner: -
+--
+
+CREATE FUNCTION public.qcstation_require_login(identity text) RETURNS boolean
+    LANGUAGE plpgsql
+    SET search_path TO 'public', 'pg_temp'
+    AS $$
+BEGIN
+    IF row_security_active('head') AND NOT EXISTS (
+        SELECT FROM qcstation_sync WHERE station = identity AND login = session_user
+    ) THEN
+        RAISE insufficient_privilege USING MESSAGE = format(
+            'the login "%s" may not write the records of station %s.'
+            ' `qcstation plant login`, run at that bench, gives it a login that may',
+            session_user, identity
+        );
+    END IF;
+    RETURN true;
+END $$;
 
 
 SET default_tablespace = '';
@@ -110,6 +167,118 @@ CREATE TABLE public.piece (
 
 
 --
+-- Name: qcstation_amended_batch; Type: VIEW; Schema: public; Owner: -
+--
+
+CREATE VIEW public.qcstation_amended_batch AS
+ SELECT batch.station,
+    batch.seq,
+    batch."time",
+    batch.part,
+    batch.operator,
+    batch.station_name,
+    batch.plan,
+    COALESCE((amendments.latest ->> 'name'::text), batch.name) AS name,
+        CASE
+            WHEN (amendments.latest ? 'order'::text) THEN (amendments.latest ->> 'order'::text)
+            ELSE batch.order_number
+        END AS order_number,
+        CASE
+            WHEN (amendments.latest ? 'lot'::text) THEN (amendments.latest ->> 'lot'::text)
+            ELSE batch.material_lot
+        END AS material_lot,
+        CASE
+            WHEN (amendments.latest ? 'customer'::text) THEN (amendments.latest ->> 'customer'::text)
+            ELSE batch.customer
+        END AS customer,
+    (COALESCE((amendments.latest ->> 'quantity'::text), ((batch.plan)::jsonb #>> '{sampling,quantity}'::text[])))::bigint AS quantity
+   FROM (public.batch
+     LEFT JOIN ( SELECT event.station,
+            event.batch AS seq,
+            jsonb_object_agg(jsonb_each.key, jsonb_each.value ORDER BY event.seq) AS latest
+           FROM public.event,
+            LATERAL jsonb_each(((event.detail)::jsonb -> 'after'::text)) jsonb_each(key, value)
+          WHERE (event.kind = 'amended'::text)
+          GROUP BY event.station, event.batch) amendments USING (station, seq));
+
+
+--
+-- Name: qcstation_valid_piece; Type: VIEW; Schema: public; Owner: -
+--
+
+CREATE VIEW public.qcstation_valid_piece AS
+ SELECT piece.station,
+    piece.seq,
+    piece."time",
+    piece.hash,
+    piece.batch,
+    piece.piece,
+    piece.serial,
+    piece.verdict,
+    piece.grade,
+    piece.colour,
+    piece.reason,
+    piece.flag,
+    piece.supply,
+    piece.replaces,
+    piece.measured,
+    piece.operator
+   FROM ( SELECT piece_1.station,
+            piece_1.seq,
+            piece_1."time",
+            piece_1.hash,
+            piece_1.batch,
+            piece_1.piece,
+            piece_1.serial,
+            piece_1.verdict,
+            piece_1.grade,
+            piece_1.colour,
+            piece_1.reason,
+            piece_1.flag,
+            piece_1.supply,
+            piece_1.replaces,
+            piece_1.measured,
+            piece_1.operator
+           FROM public.piece piece_1) piece
+  WHERE ((piece.verdict <> 'abandoned'::text) AND (NOT (EXISTS ( SELECT
+           FROM public.event
+          WHERE ((event.kind = 'voided'::text) AND (event.station = piece.station) AND (event.batch = piece.batch) AND (event.piece = piece.piece))))));
+
+
+--
+-- Name: qcstation_batches; Type: VIEW; Schema: public; Owner: -
+--
+
+CREATE VIEW public.qcstation_batches AS
+ SELECT b.station_name AS station,
+    ((b.station || '-'::text) || b.seq) AS batch_id,
+    b.name AS batch,
+    b.part,
+    (b."time")::timestamp with time zone AS opened,
+    COALESCE(( SELECT NULLIF(event.kind, 'reopened'::text) AS "nullif"
+           FROM public.event
+          WHERE ((event.station = b.station) AND (event.batch = b.seq) AND (event.kind = ANY (ARRAY['closed'::text, 'reopened'::text, 'released'::text, 'rejected'::text])))
+          ORDER BY event.seq DESC
+         LIMIT 1), 'open'::text) AS state,
+    b.operator,
+    b.order_number,
+    b.material_lot,
+    b.customer,
+    b.quantity,
+    tally.pieces,
+    tally.pass,
+    tally.fail,
+    tally.undecided
+   FROM (public.qcstation_amended_batch b
+     LEFT JOIN LATERAL ( SELECT count(*) AS pieces,
+            count(*) FILTER (WHERE (qcstation_valid_piece.verdict = 'pass'::text)) AS pass,
+            count(*) FILTER (WHERE (qcstation_valid_piece.verdict = 'fail'::text)) AS fail,
+            count(*) FILTER (WHERE (qcstation_valid_piece.verdict = 'undecided'::text)) AS undecided
+           FROM public.qcstation_valid_piece
+          WHERE ((qcstation_valid_piece.station = b.station) AND (qcstation_valid_piece.batch = b.seq))) tally ON (true));
+
+
+--
 -- Name: qcstation_migration; Type: TABLE; Schema: public; Owner: -
 --
 
@@ -127,6 +296,39 @@ CREATE VIEW public.qcstation_format AS
  SELECT qcstation_migration.version
    FROM public.qcstation_migration
   WHERE ((current_setting('transaction_read_only'::text))::boolean OR (NOT qcstation_migration.older_benches_sync));
+
+
+--
+-- Name: qcstation_pieces; Type: VIEW; Schema: public; Owner: -
+--
+
+CREATE VIEW public.qcstation_pieces AS
+ SELECT b.station_name AS station,
+    ((b.station || '-'::text) || b.seq) AS batch_id,
+    b.name AS batch,
+    b.part,
+    ((p.station || '-'::text) || p.piece) AS piece_id,
+    p.serial,
+    (COALESCE(p.measured, p."time"))::timestamp with time zone AS "time",
+    p.verdict,
+    p.grade,
+    p.colour,
+    p.reason,
+    p.operator,
+    later.disposition,
+    COALESCE(later.drift_flagged, false) AS drift_flagged,
+    COALESCE(later.excluded, false) AS excluded
+   FROM ((public.qcstation_valid_piece p
+     JOIN public.qcstation_amended_batch b ON (((b.station = p.station) AND (b.seq = p.batch))))
+     LEFT JOIN ( SELECT event.station,
+            event.batch,
+            event.piece,
+            (array_agg(event.subject ORDER BY event.seq DESC) FILTER (WHERE (event.kind = 'disposed'::text)))[1] AS disposition,
+            bool_or((event.kind = 'flagged'::text)) AS drift_flagged,
+            (count(*) FILTER (WHERE (event.kind = 'excluded'::text)) > count(*) FILTER (WHERE (event.kind = 'included'::text))) AS excluded
+           FROM public.event
+          WHERE (event.kind = ANY (ARRAY['disposed'::text, 'flagged'::text, 'excluded'::text, 'included'::text]))
+          GROUP BY event.station, event.batch, event.piece) later ON (((later.station = p.station) AND (later.batch = p.batch) AND (later.piece = p.piece))));
 
 
 --
@@ -150,6 +352,54 @@ CREATE TABLE public.reading (
     setup bigint,
     operator text NOT NULL COLLATE pg_catalog."C",
     CONSTRAINT reading_verdict_check CHECK ((verdict = ANY (ARRAY['pass'::text, 'fail'::text, 'undecided'::text])))
+);
+
+
+--
+-- Name: qcstation_readings; Type: VIEW; Schema: public; Owner: -
+--
+
+CREATE VIEW public.qcstation_readings AS
+ SELECT b.station_name AS station,
+    ((b.station || '-'::text) || b.seq) AS batch_id,
+    b.name AS batch,
+    b.part,
+    ((p.station || '-'::text) || p.piece) AS piece_id,
+    p.serial,
+    (COALESCE(p.measured, r."time"))::timestamp with time zone AS "time",
+    r.characteristic,
+    r.point,
+    ((r.value)::numeric * 0.000001) AS value_mm,
+    ((limits.lower)::numeric * 0.000001) AS lower_mm,
+    ((limits.upper)::numeric * 0.000001) AS upper_mm,
+    r.verdict,
+    p.verdict AS piece_verdict,
+    r.gauge,
+    r.source,
+    r.operator
+   FROM (((public.reading r
+     JOIN public.qcstation_valid_piece p ON (((p.station = r.station) AND (p.batch = r.batch) AND (p.piece = r.piece))))
+     JOIN public.qcstation_amended_batch b ON (((b.station = r.station) AND (b.seq = r.batch))))
+     LEFT JOIN ( SELECT batch.station,
+            batch.seq,
+            (each.value ->> 'name'::text) AS characteristic,
+            ((each.value #>> '{limits,lower}'::text[]))::bigint AS lower,
+            ((each.value #>> '{limits,upper}'::text[]))::bigint AS upper
+           FROM public.batch,
+            LATERAL jsonb_array_elements(((batch.plan)::jsonb -> 'characteristics'::text)) each(value)) limits ON (((limits.station = b.station) AND (limits.seq = b.seq) AND (limits.characteristic = r.characteristic))))
+  WHERE (NOT (EXISTS ( SELECT
+           FROM public.event
+          WHERE ((event.kind = 'withdrawn'::text) AND (event.station = r.station) AND (event.batch = r.batch) AND (event.refers = r.seq)))));
+
+
+--
+-- Name: qcstation_sync; Type: TABLE; Schema: public; Owner: -
+--
+
+CREATE TABLE public.qcstation_sync (
+    station text NOT NULL COLLATE pg_catalog."C",
+    login name,
+    last_sync timestamp with time zone
 );
 
 
@@ -222,6 +472,14 @@ INSERT INTO public.qcstation_migration VALUES
 
 
 --
+-- Data for Name: qcstation_sync; Type: TABLE DATA; Schema: public; Owner: -
+--
+
+INSERT INTO public.qcstation_sync VALUES
+	('0622aa17e977e1a2', NULL, '2026-12-21 07:45:21.205645+00');
+
+
+--
 -- Data for Name: reading; Type: TABLE DATA; Schema: public; Owner: -
 --
 
@@ -289,6 +547,14 @@ ALTER TABLE ONLY public.qcstation_migration
 
 
 --
+-- Name: qcstation_sync qcstation_sync_pkey; Type: CONSTRAINT; Schema: public; Owner: -
+--
+
+ALTER TABLE ONLY public.qcstation_sync
+    ADD CONSTRAINT qcstation_sync_pkey PRIMARY KEY (station);
+
+
+--
 -- Name: reading reading_pkey; Type: CONSTRAINT; Schema: public; Owner: -
 --
 
@@ -333,6 +599,13 @@ CREATE INDEX event_by_batch ON public.event USING btree (batch, station, seq);
 
 
 --
+-- Name: event_by_piece; Type: INDEX; Schema: public; Owner: -
+--
+
+CREATE INDEX event_by_piece ON public.event USING btree (piece, batch, kind);
+
+
+--
 -- Name: event_by_serial; Type: INDEX; Schema: public; Owner: -
 --
 
@@ -344,6 +617,13 @@ CREATE INDEX event_by_serial ON public.event USING btree (serial);
 --
 
 CREATE INDEX event_by_subject ON public.event USING btree (kind, subject, station, seq);
+
+
+--
+-- Name: event_by_time; Type: INDEX; Schema: public; Owner: -
+--
+
+CREATE INDEX event_by_time ON public.event USING btree (kind, "time") WHERE (batch IS NULL);
 
 
 --
@@ -365,6 +645,13 @@ CREATE INDEX piece_by_serial ON public.piece USING btree (serial);
 --
 
 CREATE INDEX reading_by_batch ON public.reading USING btree (batch, station, seq);
+
+
+--
+-- Name: reading_by_time; Type: INDEX; Schema: public; Owner: -
+--
+
+CREATE INDEX reading_by_time ON public.reading USING btree ("time") WHERE (setup IS NOT NULL);
 
 
 --
@@ -410,6 +697,41 @@ CREATE TRIGGER forward_only BEFORE UPDATE ON public.head FOR EACH ROW WHEN (((ne
 
 
 --
+-- Name: head note_sync; Type: TRIGGER; Schema: public; Owner: -
+--
+
+CREATE TRIGGER note_sync BEFORE INSERT ON public.head FOR EACH ROW EXECUTE FUNCTION public.qcstation_note_sync();
+
+
+--
+-- Name: batch own_station; Type: TRIGGER; Schema: public; Owner: -
+--
+
+CREATE TRIGGER own_station AFTER INSERT ON public.batch REFERENCING NEW TABLE AS added FOR EACH STATEMENT EXECUTE FUNCTION public.qcstation_check_entries();
+
+
+--
+-- Name: event own_station; Type: TRIGGER; Schema: public; Owner: -
+--
+
+CREATE TRIGGER own_station AFTER INSERT ON public.event REFERENCING NEW TABLE AS added FOR EACH STATEMENT EXECUTE FUNCTION public.qcstation_check_entries();
+
+
+--
+-- Name: piece own_station; Type: TRIGGER; Schema: public; Owner: -
+--
+
+CREATE TRIGGER own_station AFTER INSERT ON public.piece REFERENCING NEW TABLE AS added FOR EACH STATEMENT EXECUTE FUNCTION public.qcstation_check_entries();
+
+
+--
+-- Name: reading own_station; Type: TRIGGER; Schema: public; Owner: -
+--
+
+CREATE TRIGGER own_station AFTER INSERT ON public.reading REFERENCING NEW TABLE AS added FOR EACH STATEMENT EXECUTE FUNCTION public.qcstation_check_entries();
+
+
+--
 -- Name: event event_station_batch_fkey; Type: FK CONSTRAINT; Schema: public; Owner: -
 --
 
@@ -434,10 +756,50 @@ ALTER TABLE ONLY public.reading
 
 
 --
+-- Name: head; Type: ROW SECURITY; Schema: public; Owner: -
+--
+
+ALTER TABLE public.head ENABLE ROW LEVEL SECURITY;
+
+--
+-- Name: head own_station; Type: POLICY; Schema: public; Owner: -
+--
+
+CREATE POLICY own_station ON public.head USING (true) WITH CHECK (public.qcstation_require_login(station));
+
+
+--
+-- Name: qcstation_sync; Type: ROW SECURITY; Schema: public; Owner: -
+--
+
+ALTER TABLE public.qcstation_sync ENABLE ROW LEVEL SECURITY;
+
+--
+-- Name: qcstation_sync read_all; Type: POLICY; Schema: public; Owner: -
+--
+
+CREATE POLICY read_all ON public.qcstation_sync FOR SELECT USING (true);
+
+
+--
+-- Name: FUNCTION qcstation_note_sync(); Type: ACL; Schema: public; Owner: -
+--
+
+REVOKE ALL ON FUNCTION public.qcstation_note_sync() FROM PUBLIC;
+
+
+--
 -- Name: TABLE qcstation_format; Type: ACL; Schema: public; Owner: -
 --
 
 GRANT SELECT ON TABLE public.qcstation_format TO PUBLIC;
+
+
+--
+-- Name: TABLE qcstation_sync; Type: ACL; Schema: public; Owner: -
+--
+
+GRANT SELECT ON TABLE public.qcstation_sync TO PUBLIC;
 
 
 --

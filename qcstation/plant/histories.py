@@ -1,0 +1,52 @@
+"""Comparing a bench's history with the one that the plant holds of it."""
+
+from bisect import bisect_left
+from itertools import islice
+
+from sqlmodel import col
+
+from qcstation.errors import Refusal
+from qcstation.records import hash_chain
+from qcstation.records.queries import Records, valid_pieces
+from qcstation.records.tables import Head, Piece
+from qcstation.text import count_of
+
+_MOST_BATCHES = 20
+
+
+class HistoryConflict(Refusal):
+    """The station's history is not the one that the plant holds."""
+
+
+def hash_at(records: Records, station: str, seq: int) -> str | None:
+    """The hash of a station's chain after `seq` entries, or None if that entry is missing."""
+    return records.hash_at(station, seq) if seq else hash_chain.origin(station)
+
+
+def shared_entries(one: Records, other: Records, station: str, most: int) -> int:
+    """How many of a station's first `most` entries are the same in both records.
+
+    A hash covers all before it, so one that matches vouches for the whole history.
+    """
+
+    def differs(seq: int) -> bool:
+        return hash_at(one, station, seq) != hash_at(other, station, seq)
+
+    return bisect_left(range(1, most + 1), True, key=differs) if differs(most) else most
+
+
+def describe_last_entries(records: Records, end: Head, after: int) -> str:
+    """Says how many entries follow `after`, and which batches and pieces they belong to."""
+    station = end.station
+    touched = (batch for batch in records.batches() if records.tip(station, batch.seq)[0] > after)
+    described = []
+    for batch in islice(touched, _MOST_BATCHES):
+        later = (*valid_pieces(batch), col(Piece.seq) > after)
+        pieces = count_of(records.count(*later), "piece")
+        if first := records.first(Piece, *later, order=col(Piece.seq).asc()):
+            pieces += f" from serial {first.serial} on"
+        described.append(f'batch "{batch.name}": {pieces}')
+    if next(touched, None):
+        described.append("and earlier batches")
+    entries = count_of(end.seq - after, "entry", "entries")
+    return f"{entries} ({'; '.join(described) or 'in no batch'})"
