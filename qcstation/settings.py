@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -20,6 +20,11 @@ from qcstation.text import LONGEST_NAME
 LARGEST_FILE = 1_000_000
 _LARGEST_NUMBER = 10**9
 _MOST_SYNTAX_ERRORS = 20
+_LONG_LINE = 200
+# tomllib needs gigabytes for a key of thousands of parts, and Python will not print such a number.
+_ENDLESS_KEY_OR_NUMBER = re.compile(
+    r"""(?:\.\s*+(?:[\w-]++|"(?:[^"\\]|\\.)*+"|'[^']*+')\s*+){50}|\b\d[\dA-Fa-fox_]{1000}"""
+)
 _GIVEN_TWICE = re.compile("overwrite|twice|Duplicate")
 _MAY_HOLD_PASSWORD = re.compile(r"postgres|passw|^\W*(plant|url)\b|:.*@", re.IGNORECASE)
 
@@ -212,10 +217,14 @@ def read_settings(path: Path) -> Table:
 def parse_settings(text: str, file: str) -> Table:
     """The top-level table of TOML text. `file` is the name that refusals give it."""
     lines = re.sub(r"\r\n?", "\n", text).split("\n")
+    for number, line in enumerate(lines, 1):
+        if len(line) > _LONG_LINE and _ENDLESS_KEY_OR_NUMBER.search(line):
+            message = "A key or a number here is far too long. Check that this is the right file."
+            raise Mistakes([Mistake(file, f"line {number}", message)])
     mistakes: list[Mistake] = []
     while len(mistakes) < _MOST_SYNTAX_ERRORS:
         try:
-            values = tomllib.loads("\n".join(lines), parse_float=Decimal)
+            values = tomllib.loads("\n".join(lines), parse_float=_parse_float)
         except (ValueError, RecursionError) as error:
             found = re.search(r"at line (\d+)", str(error))
             number = int(found[1]) if found else len(lines)
@@ -228,6 +237,13 @@ def parse_settings(text: str, file: str) -> Table:
                 return Table(file, "", values)
             break
     raise Mistakes(mistakes)
+
+
+def _parse_float(text: str) -> Decimal | str:
+    try:
+        return Decimal(text)
+    except InvalidOperation:  # its exponent is out of range, which a getter refuses with the key
+        return text
 
 
 def _stand_in(error: str, line: str, number: int) -> str | None:

@@ -69,3 +69,30 @@ def test_a_message_is_given_once_with_all_its_places():
 
 def test_a_pasted_space_that_looks_plain_is_named():
     assert "special space" in refusal_of("size =\N{NO-BREAK SPACE}30")[0]
+
+
+@pytest.mark.parametrize("number", ["1e9999999999999999999999", "1e-9999999999999999999999"])
+def test_a_number_beyond_any_range_is_refused_with_its_key(number):
+    [refusal] = refusal_of(f"size = {number}", lambda table: table.length("size"))
+    assert refusal.startswith("f.toml: size: Expected a number")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "a" + ".a" * 30_000 + " = 1",
+        "[a" + ' . "b\\"" .\'c\'' * 5000 + "]",
+        "x = { a" + ".a" * 30_000 + " = 1 }",
+        "x = 0x" + "f" * 5000,
+        "x = " + "9" * 5000,
+    ],
+    ids=lambda line: line[:12],
+)
+def test_an_endless_key_or_number_is_refused_before_it_is_parsed(line):
+    [refusal] = refusal_of(f"y = 1\n{line}\nz = 2")
+    assert refusal.startswith("f.toml: line 2: A key or a number here is far too long")
+
+
+def test_a_long_line_of_numbers_and_names_is_no_endless_key():
+    table = parse_settings(f"x = {[1.5] * 200}\ny = {['06A.105.561'] * 200}", "f.toml")
+    assert len(table.texts("y")) == 200

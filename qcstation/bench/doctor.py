@@ -1,10 +1,12 @@
 """The checks of `qcstation doctor`, which looks a station over and changes nothing."""
 
 import os
+import secrets
 import shutil
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import Decimal
 from math import ceil
 from pathlib import Path
@@ -19,9 +21,12 @@ from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.lengths import NANOMETRES, UM, Unit, round_quotient
 from qcstation.mistakes import mistakes_in
+from qcstation.records.backups import last_good_backup, require_disk
 from qcstation.records.data_format import FORMAT
 from qcstation.records.ledger import check_head, open_records
 from qcstation.records.sqlite_file import SQLITE_VERSION, check_pages, format_of, translate_errors
+from qcstation.records.tables import Head
+from qcstation.records.writer import check_wal
 from qcstation.settings import Table
 from qcstation.station.part_defaults import read_defaults
 from qcstation.station.station_file import Station
@@ -32,6 +37,7 @@ SOUND_PART = "sound"
 
 _LEVELS = ("problem", "warning", "ok")
 _LITTLE_ROOM = 200_000_000
+_OLD_BACKUP = timedelta(days=2)
 _THIMBLE_TURN = 500 * UM  # of a metric micrometer; an inch one's is longer
 _ROUND_FIGURES: dict[Unit, int] = {"mm": 10 * UM, "in": NANOMETRES["in"] // 1000}
 
@@ -47,9 +53,13 @@ class Finding:
     """For a finding about a part: what it shares with others that can be summed up with it."""
 
 
-def examine(station: Station) -> list[Finding]:
-    """What the checks of a station find: problems first, then warnings, then what is in order."""
-    return sorted(_examine_station(station), key=lambda finding: _LEVELS.index(finding.level))
+def examine(station: Station, others: Iterable[Finding] = ()) -> list[Finding]:
+    """What the checks of a station find: problems first, then warnings, then what is in order.
+
+    `others` are the findings of checks that a bench knows nothing about.
+    """
+    findings = [*_examine_station(station), *others]
+    return sorted(findings, key=lambda finding: _LEVELS.index(finding.level))
 
 
 def _examine_station(station: Station) -> Iterator[Finding]:
@@ -70,9 +80,11 @@ def _examine_station(station: Station) -> Iterator[Finding]:
         yield _examine_calibration(gauge)
     try:
         with translate_errors(station.database):
-            yield from _examine_database(station.database)
+            yield from _examine_database(station)
     except Refusal as refusal:
         yield Finding("problem", "database", str(refusal))
+    if station.backups:
+        yield from _examine_backup_folder(station.backups, station.database)
 
 
 def _examine_parts(station: Station) -> Iterator[Finding]:
@@ -172,10 +184,11 @@ def _examine_calibration(gauge: Gauge) -> Finding:
     return Finding(level, subject, f"calibration is due {calibration.due}")
 
 
-def _examine_database(path: Path) -> Iterator[Finding]:
+def _examine_database(station: Station) -> Iterator[Finding]:
+    path = station.database
     existing = next(place for place in (path, *path.parents) if place.exists())
     folder = existing if existing.is_dir() else existing.parent
-    if not (os.access(existing, os.W_OK) and os.access(folder, os.W_OK)):
+    if not (os.access(existing, os.W_OK) and _takes_files(folder)):
         yield Finding("problem", "database", f"{existing} is not writable. Check its permissions.")
     if (free := shutil.disk_usage(folder).free) < _LITTLE_ROOM:
         yield Finding("warning", "database", f"only {free // 1_000_000} MB are free on its disk")
@@ -185,9 +198,12 @@ def _examine_database(path: Path) -> Iterator[Finding]:
     if not (version := format_of(path)):
         yield Finding("ok", "database", f"{path} will be made with the first batch ({sqlite})")
         return
+    check_wal(path)
     check_pages(path)
     with open_records(path) as records:
-        entries = count_of(check_head(records, path).seq, "entry", "entries")
+        head = check_head(records, path)
+    yield _examine_last_backup(station, head)
+    entries = count_of(head.seq, "entry", "entries")
     yield Finding("ok", "database", f"{path}: format {version}, {entries}, sound ({sqlite})")
     if version < FORMAT:
         size = path.stat().st_size
@@ -197,3 +213,48 @@ def _examine_database(path: Path) -> Iterator[Finding]:
             f"the next command that writes will upgrade it to format {FORMAT}, after making a copy"
             f" that needs {ceil(size / 1_000_000)} MB of the {free // 1_000_000} MB that are free",
         )
+
+
+def _examine_last_backup(station: Station, head: Head) -> Finding:
+    remedy = "Run `qcstation backup`"
+    if not station.backups:
+        remedy += ", and name a folder for daily ones as `backups` in [station]"
+    if not (backup := last_good_backup(station.database, head.station)):
+        return Finding("warning" if head.seq else "ok", "backup", f"none is known. {remedy}")
+    age, lacking = now() - backup.time, max(0, head.seq - backup.entries)
+    if age < timedelta(0):
+        return Finding("warning", "backup", f"{backup.file} is dated ahead. Check the clock")
+    hours = age // timedelta(hours=1)
+    old = count_of(age.days, "day") if hours >= 48 else count_of(hours, "hour")
+    holds = f"lacks {count_of(lacking, 'entry', 'entries')}" if lacking else "holds every entry"
+    text = f"the last good one is {old if hours else 'under an hour'} old and {holds}"
+    if not os.path.exists(backup.file):  # noqa: PTH110 - never raises
+        return Finding("warning", "backup", f"{text}, but cannot be found at {backup.file}")
+    if lacking and age > _OLD_BACKUP:
+        return Finding("warning", "backup", f"{text}: {backup.file}. {remedy}")
+    return Finding("ok", "backup", f"{text}: {backup.file}")
+
+
+def _examine_backup_folder(folder: Path, database: Path) -> Iterator[Finding]:
+    try:
+        require_disk(folder, database)
+        with translate_errors(folder):
+            existing = folder if folder.exists() else folder.parent
+            if not _takes_files(existing):
+                raise Refusal(f"{existing} is not writable. Check its permissions.")
+            if database.exists() and existing.stat().st_dev == database.stat().st_dev:
+                message = f"{folder} is on the same disk as the records, and would die with them"
+                yield Finding("warning", "daily backups", message)
+    except Refusal as refusal:
+        yield Finding("problem", "daily backups", str(refusal))
+
+
+def _takes_files(folder: Path) -> bool:
+    """Tries to make a file in a folder, since `os.access` calls every Windows folder writable."""
+    probe = folder / f".qcstation-{secrets.token_hex(6)}.part"
+    try:
+        probe.touch(exist_ok=False)
+        probe.unlink()
+    except OSError:
+        return False
+    return True

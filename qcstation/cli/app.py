@@ -1,6 +1,6 @@
 """The `qcstation` command: its own options and its exit codes."""
 
-import io
+import logging
 import os
 import re
 import sys
@@ -12,30 +12,51 @@ import typer
 from qcstation import __version__
 from qcstation.cli.command_list import COMMANDS
 from qcstation.cli.lazy_command import group_with_options
+from qcstation.cli.log_file import keep_log
 from qcstation.cli.options.common import CONFIG_VARIABLE, Config
 from qcstation.cli.output.terminal import say, warn
+from qcstation.cli.shutdown import clean_shutdown
+from qcstation.cli.streams import OutputFailure, guard_streams
 from qcstation.errors import Refusal
+
+_REFUSED = 2
+_UNEXPECTED_ERROR = 3
+_INTERRUPTED = 130
 
 
 def main() -> None:
-    """Runs the command line. A refusal is printed without a traceback, and exits with 2."""
+    """Runs the command line. It never shows a traceback, and only a check that says no gives 1."""
+    with guard_streams(), clean_shutdown(), keep_log():
+        try:
+            _run(sys.argv[1:])
+        except Refusal as refusal:
+            # `| head` closes the output on purpose.
+            if not (isinstance(refusal, OutputFailure) and refusal.reader_left):
+                warn(f"qcstation: {refusal}")
+            sys.exit(_REFUSED)
+        except KeyboardInterrupt:
+            sys.exit(_INTERRUPTED)
+        except Exception as error:
+            logging.getLogger(__name__).exception("The command stopped.")
+            warn(f"qcstation: An unexpected error ({type(error).__name__}) stopped the command.")
+            sys.exit(_UNEXPECTED_ERROR)
+
+
+def _run(arguments: list[str]) -> None:
     app = group_with_options(_root, COMMANDS, help_option_names=["-h", "--help"])
     app.no_args_is_help = True
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A Windows pipe has a code page that may lack µ or a customer's name.
-            stream.reconfigure(errors="backslashreplace")
+    _refuse_stray_url(arguments)
     try:
-        _refuse_stray_url(sys.argv[1:])
-        app(prog_name="qcstation")
-    except Refusal as refusal:
-        warn(f"qcstation: {refusal}")
-        sys.exit(2)
+        # Given no arguments, Typer on Windows would expand ~, $ and * in a batch's name.
+        app(arguments, prog_name="qcstation")
     except UnicodeEncodeError as error:
         if "surrogates" not in error.reason:
             raise
-        warn("qcstation: An argument is not valid text. Set the terminal to UTF-8, and retype it.")
-        sys.exit(2)
+        raise Refusal(
+            "An argument is not valid text. Set the terminal to UTF-8, and retype it."
+        ) from None
+    finally:
+        sys.stdout.flush()
 
 
 def _root(

@@ -29,11 +29,16 @@ KEEP_ALIVE_IDLE = 5
 """After this many quiet seconds, a serial server is asked once a second if it is still there."""
 _KEEP_ALIVE_PROBES = 5
 _LARGEST_READ = 65_536
+_FTDI = "usb:0403:"
 _USB = re.compile(r"usb:([0-9a-f]{4}):([0-9a-f]{4})(?::(.+))?", re.IGNORECASE)
 
 
 class PortDown(Refusal):
     """A port did not open, or was lost."""
+
+
+class PortInUse(PortDown):
+    """Another program has a port open."""
 
 
 @dataclass(frozen=True)
@@ -104,8 +109,17 @@ def is_virtual(name: str) -> bool:
 
 
 def _usb_devices(usb: str) -> list[str]:
-    wanted = f"{usb}:".lower()
-    return [port.device for port in list_ports() if f"{port.usb}:".lower().startswith(wanted)]
+    """The devices with this identity, or else with its spelling on the other kind of system."""
+    wanted, ports = usb.lower(), {port.device: f"{port.usb}".lower() for port in list_ports()}
+    exact = [device for device, name in ports.items() if f"{name}:".startswith(f"{wanted}:")]
+    if exact or not wanted.startswith(_FTDI):
+        return exact
+    # FTDI's Windows driver ends the serial number with a letter for the channel, from A to D.
+    if sys.platform == "win32":
+        spelling = re.escape(wanted) + "[a-d]"
+    else:
+        spelling = re.escape(wanted.removesuffix("a"))
+    return [device for device, name in ports.items() if re.fullmatch(spelling, name)]
 
 
 class Connection:
@@ -125,7 +139,7 @@ class Connection:
                 # A pseudo-terminal has no parity, and says so only when it is opened again.
                 self.serial = _open(device, replace(line, bits=8, parity="none"))
         except _OPENING_ERRORS as error:
-            raise PortDown(_describe_open_error(name, error)) from None
+            raise _explain_open_error(name, error) from None
 
     def synchronise(self, framer: Framer) -> None:
         """Discards a frame that is already under way, if frames have no clear start."""
@@ -220,13 +234,20 @@ def _keep_alive(tcp: socket.socket) -> None:
             tcp.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), setting)
 
 
-def _describe_open_error(name: str, error: Exception) -> str:
+def _explain_open_error(name: str, error: Exception) -> PortDown:
     # On Windows pyserial gives the cause only as text.
     number, text = getattr(error, "errno", None), str(error)
     if number == errno.ENOENT or "FileNotFoundError" in text:
-        return f"{name} is not there. Plug it in, or see `qcstation gauge list`."
+        return PortDown(f"{name} is not there. Plug it in, or see `qcstation gauge list`.")
+    # Python makes a PermissionError of many Windows errors, and only 5 and 32 mean "in use".
+    windows = re.search(r"PermissionError\(.*, (\d+)\)", text)
+    if windows and windows[1] not in ("5", "32"):
+        return PortDown(
+            f"The adapter at {name} does not work (Windows error {windows[1]}). Unplug it and plug"
+            " it in again, or check its driver."
+        )
     if number in (errno.EAGAIN, errno.EBUSY) or "PermissionError" in text:
-        return f"{name} is in use. Close the other program that reads it."
+        return PortInUse(f"{name} is in use. Close the other program that reads it.")
     if number == errno.EACCES:
-        return f"You may not open {name}. Join the group that owns it, usually dialout."
-    return f"{name} does not open ({text}). Check its name and line settings."
+        return PortDown(f"You may not open {name}. Join the group that owns it, usually dialout.")
+    return PortDown(f"{name} does not open ({text}). Check its name and line settings.")

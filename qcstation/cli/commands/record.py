@@ -1,7 +1,7 @@
 """`qcstation record`: the bench on standard input and output."""
 
-import signal
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from threading import Event, Thread
 from typing import Annotated
@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from qcstation.bench.batch_job import BatchJob
+from qcstation.bench.daily_backup import daily_backup
 from qcstation.bench.events import BenchEvent, Changed, FinishedPiece, Notice, Stopped, Voided
 from qcstation.bench.open_batch import open_or_resume, plan_notice
 from qcstation.bench.setup import BenchSetup
@@ -24,9 +25,10 @@ from qcstation.cli.options.common import (
     Quantity,
 )
 from qcstation.cli.output.piece import piece_line, void_line
-from qcstation.cli.output.terminal import warn
+from qcstation.cli.output.terminal import printable_lines, warn
+from qcstation.cli.streams import LinePrinter, decode_input, is_output_closed
 from qcstation.errors import Refusal
-from qcstation.plant.background_sync import background_sync
+from qcstation.plant.background_sync import SyncStatus, background_sync
 from qcstation.records.batches import Order
 from qcstation.records.ledger import Ledger, open_ledger
 from qcstation.records.lots import sampling_of
@@ -34,6 +36,7 @@ from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station, load_station
 
 _LONGEST_LINE = 4096
+_STALLED = "Nothing is reading the output. Recording goes on, and the lines are held."
 _REMEDIES = {
     "master": "Type: master",
     "temperature": "Type, for instance: temperature 21.5",
@@ -73,6 +76,8 @@ def record(
       serial TEXT          name the piece; so does any other text
       1.994                a reading of a keyboard gauge
     """
+    if is_output_closed():
+        raise Refusal("Standard output is closed, so no verdict could be shown. Leave it open.")
     station = load_station(config)
     station.check()
     if dead_time is None:
@@ -97,6 +102,7 @@ def record(
         if lot_plan := sampling_of(opened).lot_text:
             warn(f"{lot_plan}.")
         recorder.run()
+    recorder.finish()
 
 
 class Recorder:
@@ -125,26 +131,62 @@ class Recorder:
         )
         self._job = BatchJob(setup, batch)
         self._station, self._pieces_left, self._as_json = station, count, as_json
+        self._identity = ledger.station
+        self._output, self._messages = LinePrinter(sys.stdout), LinePrinter(sys.stderr)
+        self._last_serial = ""
         self._print_voids = voids
         self._voided: list[str] = []
         """The serials that were voided since the last piece's line."""
         self._never_connected = set(self._job.gauges)
         self._ready = False
         self._done = Event()
+        self._interrupted = False
         self._failure: str | None = None
 
     def run(self) -> None:
         """Records until the count is reached, the user stops it, or the bench fails."""
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
-        with background_sync(self._station) as sync, self._job, suppress(KeyboardInterrupt):
-            problem = None
-            # A wait without a time-out is deaf to Ctrl+C on Windows.
-            while not self._done.wait(0.5):
-                if (status := sync()) and status.problem != problem:
-                    problem = status.problem
-                    warn(f"{status}. {problem or ''}")
+        station = self._station
+        with (
+            background_sync(station) as sync,
+            daily_backup(station, self._identity) as backup_problem,
+            self._job,
+        ):
+            try:
+                self._report_until_done(sync, backup_problem)
+            except KeyboardInterrupt:
+                self._interrupted = True
+
+    def finish(self) -> None:
+        """Waits for the lines that are held, until it is told to stop, and reports a failure."""
+        with suppress(KeyboardInterrupt):
+            while not self._output.wait(0.5) and not self._interrupted:
+                pass
+        if self._output.failure or self._output.lines_held:
+            self._failure = self._failure or (
+                f"Every piece up to {self._last_serial} is recorded, but not every line could be"
+                f" printed ({self._output.failure or 'nothing is reading them'}). Check what reads"
+                " the output."
+            )
         if self._failure:
-            raise Refusal(self._failure)
+            self._warn(f"qcstation: {self._failure}")  # standard error may have stalled too
+        self._messages.wait(0.5)
+        if self._failure:
+            raise typer.Exit(2)
+
+    def _report_until_done(
+        self, sync: Callable[[], SyncStatus | None], backup_problem: Callable[[], str | None]
+    ) -> None:
+        """Tells of each trouble beside the job as it begins."""
+        sync_problem, told = None, set[str | None]()
+        # A wait without a time-out is deaf to Ctrl+C on Windows.
+        while not (self._done.wait(0.5) or self._output.failure):
+            if (status := sync()) and status.problem != sync_problem:
+                sync_problem = status.problem
+                self._warn(f"{status}. {sync_problem or ''}")
+            troubles = {backup_problem(), _STALLED if self._output.seconds_stalled > 1 else None}
+            for trouble in filter(None, troubles - told):
+                self._warn(trouble)
+            told = troubles
 
     def _on_event(self, event: BenchEvent) -> None:
         match event:
@@ -153,7 +195,7 @@ class Recorder:
             case Voided():
                 self._note_void(event)
             case Notice():
-                warn(event.message)
+                self._warn(event.message)
             case Stopped():
                 self._failure = event.message
                 self._done.set()
@@ -174,17 +216,14 @@ class Recorder:
             self._print(void_line(void, as_json=self._as_json), void.serial)
 
     def _print(self, line: str, serial: str) -> None:
-        try:
-            sys.stdout.write(line + "\n")
-            sys.stdout.flush()
-        except OSError as error:
-            self._failure = (
-                f"Piece {serial} is recorded, but its line cannot be printed"
-                f" ({error.strerror}). Check what reads the output."
-            )
-        if self._pieces_left == 0 or self._failure:
+        self._last_serial = serial
+        self._output.print(line)
+        if self._pieces_left == 0 or self._output.failure:
             self._job.halt()
             self._done.set()
+
+    def _warn(self, message: str) -> None:
+        self._messages.print(printable_lines(message))
 
     def _announce_when_connected(self) -> None:
         view = self._job.view()
@@ -192,16 +231,19 @@ class Recorder:
         self._never_connected -= {gauge for gauge, up in view.links.items() if up}
         if not self._never_connected:
             self._ready = True
-            warn("ready")
+            self._warn("ready")
             if view.obstacle:
-                warn(f"{view.obstacle.message} {_REMEDIES[view.obstacle.command]}")
+                self._warn(f"{view.obstacle.message} {_REMEDIES[view.obstacle.command]}")
             Thread(target=self._read_input, name="standard input", daemon=True).start()
 
     def _read_input(self) -> None:
         # Unbuffered, since a daemon thread that holds sys.stdin's lock aborts Python's exit.
         with suppress(OSError), open(0, "rb", buffering=0, closefd=False) as stdin:
             while line := stdin.readline(_LONGEST_LINE):
-                self._run_line(line.decode("utf-8-sig", errors="replace").strip())
+                if (text := decode_input(line)) is None:
+                    self._job.note_lost_input("A line of input was not used: send it as UTF-8.")
+                else:
+                    self._run_line(text.strip())
 
     def _run_line(self, line: str) -> None:
         job = self._job

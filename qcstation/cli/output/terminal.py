@@ -11,12 +11,12 @@ from qcstation.text import printable
 
 def say(text: str = "") -> None:
     """Prints a result, on standard output."""
-    print(_printable_lines(text), flush=True)
+    print(printable_lines(text), flush=True)
 
 
 def warn(text: str) -> None:
     """Prints a message, on standard error."""
-    print(_printable_lines(text), file=sys.stderr, flush=True)
+    print(printable_lines(text), file=sys.stderr, flush=True)
 
 
 def say_json(value: object) -> None:
@@ -65,5 +65,5 @@ def quiet_solver() -> Iterator[None]:
         os.close(nowhere)
 
 
-def _printable_lines(text: str) -> str:
+def printable_lines(text: str) -> str:
     return "\n".join(map(printable, text.split("\n")))
