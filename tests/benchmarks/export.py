@@ -1,16 +1,22 @@
-"""Time and peak memory of every export: python tests/benchmarks/export.py [READINGS [FORMAT...]]
+"""Time and peak memory of every export.
 
-CSV is set against pandas.read_sql and to_csv of the same rows. One reading a piece, each with a
-long serial, is the worst case for the exports. Needs Linux.
+    PYTHONPATH=tests python -m benchmarks.export [READINGS [FORMAT...]]
+
+CSV is set against pandas.read_sql and to_csv of the same rows, and the whole workbook against
+DataFrame.to_excel of the readings alone. One reading a piece, each with a long serial, is the worst
+case for the exports. The default is 200,000 readings, and the limits are for 1,000,000. Needs Linux.
 """
 
 import os
 import random
+import statistics
 import subprocess
 import sys
 import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+from benchmarks.rigs import report
 
 STATION = """
 [gauges.wall]
@@ -33,6 +39,17 @@ pandas.read_sql('''
     CROSS JOIN batch b ON b.station = p.station AND b.seq = p.batch
 ''', sqlite3.connect("records.db")).to_csv("pandas.csv", index=False, encoding="utf-8-sig")
 """
+
+# Only the call is timed, with the faster of pandas' two writers, and without the empty columns.
+TO_EXCEL = """
+import time, pandas, xlsxwriter
+readings = pandas.read_csv("out.csv").dropna(axis="columns", how="all")
+start = time.process_time()
+readings.to_excel("pandas.xlsx", index=False, engine="xlsxwriter")
+print(time.process_time() - start)
+"""
+TO_EXCEL_READINGS = 40_000
+"""pandas holds every cell in memory, and takes ten minutes over a million rows."""
 
 QCSTATION = ["-m", "qcstation"]
 
@@ -76,9 +93,26 @@ def measure(count, formats):
     return spent
 
 
+def xlsx_against_to_excel(count):
+    """Start-up is taken to be the export of 100 readings, which loads the same libraries."""
+    export = [*QCSTATION, "export", "B", "-o"]
+    with TemporaryDirectory() as few, TemporaryDirectory() as folder:
+        fill(few, 100)
+        fill(folder, count)
+        run(folder, *export, "out.csv")
+        start_up, whole = (
+            statistics.median(run(each, *export, "out.xlsx")[1] for _ in range(3))
+            for each in (few, folder)
+        )
+        theirs = float(subprocess.check_output([sys.executable, "-c", TO_EXCEL], cwd=folder))
+    report(f"xlsx of {count:,} readings, CPU less start-up", [whole - start_up], [theirs], 0.25)
+
+
 if __name__ == "__main__":
-    readings = int(sys.argv[1]) if sys.argv[1:] else 1_000_000
+    readings = int(sys.argv[1]) if sys.argv[1:] else 200_000
     formats = sys.argv[2:] or ["csv", "dfq", "json", "pdf", "labels", "xlsx"]
     small, large = measure(readings // 10, formats), measure(readings, formats)
     for name in large:
         print(f"{name:6} CPU at ten times the input: {large[name] / small[name]:.1f} times")
+    if "xlsx" in formats:
+        xlsx_against_to_excel(min(readings, TO_EXCEL_READINGS))

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from qcstation.exports.content.capability_wording import conventions, remarks, result_text, warnings
 from qcstation.exports.content.pooled_capability import Assessment
 from qcstation.exports.xlsx.lengths import SIZE_LOOKS, length_number
-from qcstation.exports.xlsx.styles import DOUBTFUL, WRAPPED, Column, Sheets, Styled, look
+from qcstation.exports.xlsx.package import Workbook
+from qcstation.exports.xlsx.styles import DOUBTFUL, WRAPPED, Column, Styled, look
 from qcstation.lengths import Unit
 from qcstation.statistics.capability import Capability
 from qcstation.statistics.capability_text import (
@@ -21,7 +22,7 @@ from qcstation.statistics.capability_verdict import CapabilityVerdict
 _Rows = Iterator[Sequence[object]]
 
 
-def add_capability(sheets: Sheets, assessments: Sequence[Assessment]) -> None:
+def add_capability(book: Workbook, assessments: Sequence[Assessment]) -> None:
     rows = (
         (each.pool.plan.part, each.pool.characteristic.title, *row)
         for each in assessments
@@ -30,7 +31,7 @@ def add_capability(sheets: Sheets, assessments: Sequence[Assessment]) -> None:
     columns = [Column("Part", 14), Column("Characteristic", 22), Column("Figure", 40)]
     columns += [Column(name, 12, look(align="right")) for name in ("Value", "95 % from", "95 % to")]
     columns += [Column("Note", 70, WRAPPED + look(align="left", indent=1))]
-    sheets.table("Capability", columns, rows, frozen=2, printed=len(columns))
+    book.table("Capability", columns, rows, frozen=2, printed=len(columns))
 
 
 def _leading_rows(assessment: Assessment) -> _Rows:

@@ -1,28 +1,24 @@
-"""The looks and sheets of a workbook. Rows stream to disk, and text is never a formula."""
+"""The looks of a workbook's cells, and the stylesheet that numbers them."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
 from functools import cache
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from textwrap import wrap
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from xlsxwriter import Workbook
-from xlsxwriter.exceptions import FileCreateError
-
-from qcstation.exports.atomic_file import atomic_write
 from qcstation.inspection.verdicts import Verdict
 from qcstation.schemes.colours import text_colour_on
 
-MOST_ROWS = 1_048_576
-
-_LINE, _TALLEST_ROW = 15, 409
-
 Look = tuple[tuple[str, object], ...]
-"""XlsxWriter's format properties. Looks add up, and the later one wins."""
+"""The properties that `Stylesheet` reads, with their values. Looks add up, and the later wins."""
+
+_FIRST_OWN_FORMAT = 164
+_APPLIED = ("NumberFormat", "Font", "Fill", "Border", "Alignment")
+_ALIGNMENT = {
+    "horizontal": "align",
+    "vertical": "valign",
+    "wrapText": "text_wrap",
+    "indent": "indent",
+}
 
 
 def look(**properties: object) -> Look:
@@ -65,103 +61,77 @@ def paint_look(paints: tuple[str, ...]) -> Look:
     """The look of a grade's paints. The first fills the cell, and a second is its right edge."""
     if not paints:
         return ()
-    edge = look(right=5, right_color=paints[1]) if paints[1:] else ()
+    edge = look(right_edge=paints[1]) if paints[1:] else ()
     return look(bg_color=paints[0], font_color=text_colour_on(paints[0])) + edge
 
 
-class Sheets:
-    """Adds sheets to a workbook, and writes their cells."""
+class Stylesheet:
+    """Gives each look the number that cells know it by, and lists them as ECMA-376 has it."""
 
-    def __init__(self, workbook: Any) -> None:
-        self._workbook = workbook
-        self.format = cache(lambda properties: workbook.add_format(dict(properties)))
+    def __init__(self) -> None:
+        # A spreadsheet takes the first two fills to be these, whatever the file says.
+        fills = (f'<fill><patternFill patternType="{p}"/></fill>' for p in ("none", "gray125"))
+        self._lists: dict[str, list[str]] = {
+            "numFmts": [],
+            "fonts": [],
+            "fills": [*fills],
+            "borders": [],
+            "cellStyleXfs": ['<xf numFmtId="0" fontId="0" fillId="0" borderId="0"/>'],
+            "cellXfs": [],
+            "cellStyles": ['<cellStyle name="Normal" xfId="0" builtinId="0"/>'],
+        }
+        self._formats: dict[object, int] = {None: 0}
+        self.number_of = cache(self._add)
+        self.number_of(())
 
-    def sheet(self, name: str, widths: Iterable[float]) -> Any:
-        sheet = self._workbook.add_worksheet(name)
-        for place, width in enumerate(widths):
-            sheet.set_column(place, place, width)
-        sheet.set_paper(9)  # A4
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        sheet.set_footer("&L&A&RPage &P of &N")
-        return sheet
+    def xml(self) -> str:
+        return "".join(
+            f'<{name} count="{len(items)}">{"".join(items)}</{name}>'
+            for name, items in self._lists.items()
+            if items
+        )
 
-    def table(
-        self,
-        name: str,
-        columns: Sequence[Column],
-        rows: Iterable[Sequence[object]],
-        *,
-        frozen: int,
-        printed: int,
-    ) -> None:
-        """A sheet of rows, continued on "name 2" and so on past Excel's last row.
+    def _add(self, style: Look) -> int:
+        has = dict(style)
+        if (code := has.get("num_format")) not in self._formats:
+            self._formats[code] = number = _FIRST_OWN_FORMAT + len(self._formats)
+            self._place("numFmts", f'<numFmt numFmtId="{number}" formatCode="{code}"/>')
+        font = [f"<{tag}/>" for tag, key in (("b", "bold"), ("i", "italic")) if has.get(key)]
+        font.append(f'<sz val="{has.get("font_size", 11)}"/>')
+        font.append(_colour("color", has.get("font_color", "#000000")))
+        font.append('<name val="Calibri"/><family val="2"/>')
+        fill = 0
+        if ground := has.get("bg_color"):
+            solid = f'<patternFill patternType="solid">{_colour("fgColor", ground)}</patternFill>'
+            fill = self._place("fills", f"<fill>{solid}</fill>")
+        right = _edge("right", "thick", has.get("right_edge"))
+        bottom = _edge("bottom", "thin", has.get("bottom_edge"))
+        ids = {
+            "numFmtId": self._formats[code],
+            "fontId": self._place("fonts", f"<font>{''.join(font)}</font>"),
+            "fillId": fill,
+            "borderId": self._place("borders", f"<border><left/>{right}<top/>{bottom}</border>"),
+            "xfId": 0,
+        }
+        applied = {f"apply{part}": 1 for part in _APPLIED}
+        alignment = {name: has[key] for name, key in _ALIGNMENT.items() if key in has}
+        xf = f"<xf {_attributes(ids | applied)}><alignment {_attributes(alignment)}/></xf>"
+        return self._place("cellXfs", xf)
 
-        The `frozen` first columns stay in view, and the `printed` first ones go on paper.
-        """
-        wraps = any(("text_wrap", True) in column.look for column in columns)
-        looks = [column.look + WRAPPED if wraps else column.look for column in columns]
-        widths = [column.width for column in columns]
-        rows = iter(rows)
-        row, number = next(rows, None), 1
-        while row is not None or number == 1:
-            title = name if number == 1 else f"{name} {number}"
-            sheet = self.sheet(title, widths)
-            sheet.freeze_panes(1, frozen)
-            sheet.repeat_rows(0)
-            sheet.set_row(0, 2 * _LINE + 2)
-            headings = [Styled(column.heading, HEADING) for column in columns]
-            self.write(sheet, 0, headings, looks)
-            last = 0
-            while row is not None and last + 1 < MOST_ROWS:
-                last += 1
-                if wraps:
-                    fit_row_height(sheet, last, row, widths)
-                self.write(sheet, last, row, looks)
-                row = next(rows, None)
-            sheet.autofilter(0, 0, last, len(columns) - 1)
-            sheet.print_area(0, 0, last, printed - 1)
-            # Serials such as 007 are text on purpose.
-            sheet.ignore_errors({"number_stored_as_text": f"A1:XFD{last + 1}"})
-            number += 1
-
-    def write(
-        self, sheet: Any, row: int, cells: Iterable[object], looks: Sequence[Look] = ()
-    ) -> None:
-        for place, value in enumerate(cells):
-            if value is None or value == "":
-                continue
-            style = looks[place] if looks else ()
-            if isinstance(value, Styled):
-                style, value = style + value.look, value.value
-            format = self.format(style) if style else None
-            if isinstance(value, str):
-                sheet.write_string(row, place, value, format)
-            elif isinstance(value, date | datetime):
-                sheet.write_datetime(row, place, value, format)
-            elif value is None:
-                sheet.write_blank(row, place, None, format)
-            else:
-                sheet.write_number(row, place, value, format)
+    def _place(self, name: str, item: str) -> int:
+        """The place of an item in one of the lists, to which it is added if need be."""
+        if item not in (items := self._lists[name]):
+            items.append(item)
+        return items.index(item)
 
 
-def fit_row_height(sheet: Any, row: int, cells: Iterable[object], widths: Iterable[float]) -> None:
-    """Makes a row tall enough for its wrapped text, which spreadsheets may not do on opening."""
-    values = (cell.value if isinstance(cell, Styled) else cell for cell in cells)
-    texts = [(v, width) for v, width in zip(values, widths, strict=False) if isinstance(v, str)]
-    if (lines := max((len(wrap(text, int(width))) for text, width in texts), default=1)) > 1:
-        sheet.set_row(row, min(lines * _LINE, _TALLEST_ROW))
+def _colour(tag: str, colour: object) -> str:
+    return f'<{tag} rgb="FF{str(colour).removeprefix("#").upper()}"/>'
 
 
-@contextmanager
-def open_workbook(path: Path, properties: Mapping[str, str]) -> Iterator[Sheets]:
-    """A new workbook, which is written whole when the block ends, or not at all."""
-    with atomic_write(path) as draft, TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        options = {"constant_memory": True, "remove_timezone": True, "use_zip64": True}
-        workbook = Workbook(str(draft), {**options, "tmpdir": scratch})
-        workbook.set_properties(properties)
-        yield Sheets(workbook)
-        try:
-            workbook.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
+def _edge(side: str, line: str, colour: object) -> str:
+    return f'<{side} style="{line}">{_colour("color", colour)}</{side}>' if colour else f"<{side}/>"
+
+
+def _attributes(values: Mapping[str, object]) -> str:
+    return " ".join(f'{name}="{str(value).lower()}"' for name, value in values.items())

@@ -1,8 +1,8 @@
 """The first sheet of the workbook: what a reader who opens no other must know."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from datetime import date, datetime
+from collections.abc import Iterator, Sequence
+from datetime import date
 
 from qcstation.exports.content.batch_summary import (
     HEAD_NOTE,
@@ -20,25 +20,21 @@ from qcstation.exports.content.pooled_capability import Assessment
 from qcstation.exports.content.sampling_summary import sampling_text
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.xlsx.lengths import SIZE_LOOKS, length_number, size_number
+from qcstation.exports.xlsx.package import Workbook
+from qcstation.exports.xlsx.page import LEFT, RIGHT, Page
 from qcstation.exports.xlsx.styles import (
     BAD,
     DAY,
     DOUBTFUL,
-    HEADING,
-    QUIET,
-    SECTION,
     SHARE,
     STATES,
-    TIME,
     TITLE,
-    WRAPPED,
     Look,
-    Sheets,
     Styled,
-    fit_row_height,
     look,
     paint_look,
 )
+from qcstation.exports.xlsx.worksheet import Layout
 from qcstation.inspection.verdicts import Verdict
 from qcstation.lengths import Unit
 from qcstation.records.stored_batch import StoredBatch
@@ -47,55 +43,16 @@ from qcstation.statistics.capability_text import distribution_text, size_scale, 
 from qcstation.text import count_of
 
 _WIDTHS = [22, 22, 13, *[11] * 7]
-_CELL = WRAPPED + look(bottom=1, bottom_color="#cdd3db")
-_TEXT, _COUNT = look(align="left"), look(align="right")
-_INDEX = look(num_format="0.00") + _COUNT
+_INDEX = look(num_format="0.00") + RIGHT
 
 
-class _Page:
-    """The summary sheet, to which lines, paragraphs and tables are added one under another."""
-
-    def __init__(self, sheets: Sheets) -> None:
-        self._sheets, self._sheet, self._row = sheets, sheets.sheet("Summary", _WIDTHS), 0
-        self._sheet.hide_gridlines(2)
-        self._sheet.set_portrait()
-
-    def line(self, *cells: object, looks: Sequence[Look] = ()) -> None:
-        self._sheets.write(self._sheet, self._row, cells, looks)
-        self._row += 1
-
-    def paragraph(self, text: str, style: Look = QUIET, label: str = "") -> None:
-        first = 1 if label else 0
-        fit_row_height(self._sheet, self._row, [label, text], [_WIDTHS[0], sum(_WIDTHS[first:])])
-        self._sheet.merge_range(self._row, first, self._row, len(_WIDTHS) - 1, "")
-        labels = [Styled(label, QUIET + WRAPPED)] if label else []
-        self.line(*labels, Styled(text, style + WRAPPED))
-
-    def fields(self, pairs: Iterable[tuple[str, str | datetime]]) -> None:
-        for label, value in pairs:
-            if isinstance(value, datetime):
-                self.line(Styled(f"{label} (UTC)", QUIET), Styled(value, TIME))
-            else:
-                self.paragraph(value, (), label)
-
-    def section(self, title: str) -> None:
-        self.line()
-        self.line(Styled(title, SECTION))
-
-    def table(self, title: str, columns: dict[str, Look], rows: Iterable[Sequence[object]]) -> None:
-        if not (rows := list(rows)):
-            return
-        self.section(title)
-        fit_row_height(self._sheet, self._row, columns, _WIDTHS)
-        self.line(*(Styled(heading, style + HEADING) for heading, style in columns.items()))
-        for row in rows:
-            fit_row_height(self._sheet, self._row, row, _WIDTHS)
-            cells = (cell if isinstance(cell, Styled) else Styled(cell, ()) for cell in row)
-            self.line(*cells, looks=[_CELL + style for style in columns.values()])
+def add_summary(book: Workbook, selection: ExportSelection, results: Sequence[Assessment]) -> None:
+    with book.sheet("Summary", Layout(_WIDTHS, landscape=False)) as sheet:
+        _fill(Page(sheet), selection, results)
 
 
-def add_summary(sheets: Sheets, selection: ExportSelection, results: Sequence[Assessment]) -> None:
-    page, batches = _Page(sheets), selection.batches
+def _fill(page: Page, selection: ExportSelection, results: Sequence[Assessment]) -> None:
+    batches = selection.batches
     page.line(Styled("Inspection record", TITLE))
     page.paragraph(subtitle(selection))
     page.line()
@@ -111,9 +68,9 @@ def add_summary(sheets: Sheets, selection: ExportSelection, results: Sequence[As
         _add_capability(page, [each for each in results if each.pool.plan.unit == unit], unit)
     page.table(
         "Yield by day",
-        {"Day": DAY, "Part": _TEXT}
-        | dict.fromkeys(["Pieces", "Pass", "Fail", "Undecided"], _COUNT)
-        | {"Yield": SHARE + _COUNT},
+        {"Day": DAY, "Part": LEFT}
+        | dict.fromkeys(["Pieces", "Pass", "Fail", "Undecided"], RIGHT)
+        | {"Yield": SHARE + RIGHT},
         ([date.fromisoformat(day), *rest] for day, *rest in daily_yield(batches).to_numpy()),
     )
     for unit, own in by_unit.items():
@@ -123,7 +80,7 @@ def add_summary(sheets: Sheets, selection: ExportSelection, results: Sequence[As
     page.paragraph(HEAD_NOTE)
 
 
-def _add_results(page: _Page, batches: Sequence[StoredBatch]) -> None:
+def _add_results(page: Page, batches: Sequence[StoredBatch]) -> None:
     def row(each: StoredBatch) -> Sequence[object]:
         batch, pieces, verdicts = each.batch, each.tally.pieces, each.tally.verdicts
         return (
@@ -139,8 +96,8 @@ def _add_results(page: _Page, batches: Sequence[StoredBatch]) -> None:
         )
 
     counts = ["Valid pieces", "Pass", "Fail", "Undecided", "Void or abandoned"]
-    columns = dict.fromkeys(["Batch", "Part", "Station", "State"], _TEXT)
-    columns |= dict.fromkeys(counts, _COUNT) | {"Yield": SHARE + _COUNT}
+    columns = dict.fromkeys(["Batch", "Part", "Station", "State"], LEFT)
+    columns |= dict.fromkeys(counts, RIGHT) | {"Yield": SHARE + RIGHT}
     page.table("Result", columns, map(row, batches))
     for each in batches:
         words = [sampling] if (sampling := sampling_text(each)) else []
@@ -156,15 +113,15 @@ def _add_results(page: _Page, batches: Sequence[StoredBatch]) -> None:
             page.paragraph(" ".join(words), (), _batch_label(each))
 
 
-def _add_grades(page: _Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
+def _add_grades(page: Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
     counts: Counter[tuple[str, Grade]] = Counter()
     for each in batches:
         counts.update({(each.batch.part, grade): count for grade, count in grade_counts(each)})
-    columns = dict.fromkeys(["Part", "Grade", "Colour"], _TEXT)
+    columns = dict.fromkeys(["Part", "Grade", "Colour"], LEFT)
     columns |= _size_columns(unit, f"From ({unit})", f"To ({unit})")
     page.table(
         "Grades",
-        columns | {"Pieces": _COUNT},
+        columns | {"Pieces": RIGHT},
         (
             (
                 part,
@@ -179,7 +136,7 @@ def _add_grades(page: _Page, batches: Sequence[StoredBatch], unit: Unit) -> None
     )
 
 
-def _add_limits(page: _Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
+def _add_limits(page: Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
     rows, sources = [], []
     for each in batches:
         for found in each.reading_totals():
@@ -194,15 +151,15 @@ def _add_limits(page: _Page, batches: Sequence[StoredBatch], unit: Unit) -> None
                 source = f"{title}, {limits.text(unit)} {unit}: {limits.source}"
                 sources.append((each.batch.part, source))
         sources += [(each.batch.part, ": ".join(note)) for note in drawing_notes(each.plan)]
-    columns = dict.fromkeys(["Batch", "Characteristic"], _TEXT)
+    columns = dict.fromkeys(["Batch", "Characteristic"], LEFT)
     columns |= _size_columns(unit, f"Lower ({unit})", f"Upper ({unit})", "Smallest", "Largest")
-    page.table("Limits and readings", columns | {"Readings": _COUNT, "Out": _COUNT}, rows)
+    page.table("Limits and readings", columns | {"Readings": RIGHT, "Out": RIGHT}, rows)
     conventions = [(each.batch.part, " ".join(judging_conventions(each.plan))) for each in batches]
     for part, note in sorted(dict.fromkeys(sources + conventions), key=lambda pair: pair[0]):
         page.paragraph(note, label=part)
 
 
-def _add_capability(page: _Page, results: Sequence[Assessment], unit: Unit) -> None:
+def _add_capability(page: Page, results: Sequence[Assessment], unit: Unit) -> None:
     size, spread = size_scale(unit), spread_scale(unit)
 
     def rows(result: Assessment) -> Iterator[Sequence[object]]:
@@ -226,9 +183,9 @@ def _add_capability(page: _Page, results: Sequence[Assessment], unit: Unit) -> N
                 *(index and index.value for index in (own.cp, own.cpk, own.pp, own.ppk)),
             )
 
-    columns = {"Part": _TEXT, "Characteristic": _TEXT, "Values": _COUNT}
-    columns[f"Mean ({unit})"] = look(num_format=f"{0:.{size.places}f}") + _COUNT
-    sigma_look = look(num_format=f"{0:.{spread.places - 1}f}") + _COUNT
+    columns = {"Part": LEFT, "Characteristic": LEFT, "Values": RIGHT}
+    columns[f"Mean ({unit})"] = look(num_format=f"{0:.{size.places}f}") + RIGHT
+    sigma_look = look(num_format=f"{0:.{spread.places - 1}f}") + RIGHT
     columns |= {f"Sigma {kind} ({spread.symbol})": sigma_look for kind in ("within", "overall")}
     columns |= dict.fromkeys(["Cp", "Cpk", "Pp", "Ppk"], _INDEX)
     page.table("Capability", columns, (row for result in results for row in rows(result)))
@@ -245,14 +202,14 @@ def _add_capability(page: _Page, results: Sequence[Assessment], unit: Unit) -> N
         page.paragraph("The Capability sheet has intervals, expected rejects and signals.")
 
 
-def _add_gauges(page: _Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
+def _add_gauges(page: Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
     used = {
         (each.batch.station_name, gauge): None for each in batches for gauge in gauges_used(each)
     }
-    columns = dict.fromkeys(["Gauge", "Certificate", "Station", "Asset"], _TEXT)
+    columns = dict.fromkeys(["Gauge", "Certificate", "Station", "Asset"], LEFT)
     page.table(
         "Gauges",
-        columns | {"Calibration due": DAY, f"U ({spread_scale(unit).symbol})": _COUNT},
+        columns | {"Calibration due": DAY, f"U ({spread_scale(unit).symbol})": RIGHT},
         (
             (
                 gauge.name,
@@ -268,7 +225,7 @@ def _add_gauges(page: _Page, batches: Sequence[StoredBatch], unit: Unit) -> None
 
 
 def _size_columns(unit: Unit, *headings: str) -> dict[str, Look]:
-    return dict.fromkeys(headings, SIZE_LOOKS[unit] + _COUNT)
+    return dict.fromkeys(headings, SIZE_LOOKS[unit] + RIGHT)
 
 
 def _batch_label(stored: StoredBatch) -> str:

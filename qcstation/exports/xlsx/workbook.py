@@ -14,6 +14,7 @@ from qcstation.exports.content.pooled_capability import assess, pools
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.xlsx.capability_sheet import add_capability
 from qcstation.exports.xlsx.lengths import SIZE_LOOKS, length_number, size_number
+from qcstation.exports.xlsx.package import Workbook, open_workbook
 from qcstation.exports.xlsx.styles import (
     DOUBTFUL,
     LENGTH,
@@ -23,10 +24,8 @@ from qcstation.exports.xlsx.styles import (
     WRAPPED,
     Column,
     Look,
-    Sheets,
     Styled,
     look,
-    open_workbook,
     paint_look,
 )
 from qcstation.exports.xlsx.summary_sheet import add_summary
@@ -35,7 +34,6 @@ from qcstation.inspection.verdicts import Verdict
 from qcstation.lengths import MM
 from qcstation.records.as_text import reading_text
 from qcstation.records.tables import identity
-from qcstation.text import printable
 
 _CELL_FORMATS: CellFormats = dict.fromkeys(CellType, lambda value: value) | {
     CellType.LENGTH: length_number,
@@ -55,18 +53,18 @@ _IN_INCHES = ("value", "lower", "upper")
 
 def write(selection: ExportSelection, path: Path) -> None:
     results = [assess(pool) for pool in pools(selection.batches)]
-    with open_workbook(path, {"title": printable(subtitle(selection))}) as sheets:
+    with open_workbook(path, subtitle(selection)) as book:
         if selection.batches:
-            add_summary(sheets, selection, results)
-            _add_pieces(sheets, selection.stage(0.05, 0.35))
-            _add_readings(sheets, selection.stage(0.35, 0.85))
-            _add_trail(sheets, selection.stage(0.85, 0.9))
-            add_capability(sheets, results)
+            add_summary(book, selection, results)
+            _add_pieces(book, selection.stage(0.05, 0.35))
+            _add_readings(book, selection.stage(0.35, 0.85))
+            _add_trail(book, selection.stage(0.85, 0.9))
+            add_capability(book, results)
         if selection.engines:
-            _add_fittings(sheets, selection)
+            _add_fittings(book, selection)
 
 
-def _add_pieces(sheets: Sheets, selection: ExportSelection) -> None:
+def _add_pieces(book: Workbook, selection: ExportSelection) -> None:
     plans = [stored.plan for stored in selection.batches]
     units = {_heading(point): plan.unit for plan in plans for point in plan.points}
     places = {heading: place for place, heading in enumerate(units)}
@@ -110,10 +108,10 @@ def _add_pieces(sheets: Sheets, selection: ExportSelection) -> None:
     columns += [Column("Colour", 12, _CENTRED), Column("Status", 9, _CENTRED)]
     columns += [Column("Time (UTC)", 20, TIME), Column("Operator"), Column("Reason", 44)]
     columns += [Column("Flags", 40), Column("Part"), Column("Station"), Column("Piece id", 25)]
-    sheets.table("Pieces", columns, rows(), frozen=2, printed=len(columns) - 3)
+    book.table("Pieces", columns, rows(), frozen=2, printed=len(columns) - 3)
 
 
-def _add_readings(sheets: Sheets, selection: ExportSelection) -> None:
+def _add_readings(book: Workbook, selection: ExportSelection) -> None:
     at = {column.name: place for place, column in enumerate(reading_rows.COLUMNS)}
     inches = _IN_INCHES if _has_inches(selection) else ()
     first = at["value_mm"]
@@ -150,18 +148,18 @@ def _add_readings(sheets: Sheets, selection: ExportSelection) -> None:
     columns = [_batch_column(selection), *map(_sheet_column, reading_rows.COLUMNS[1:])]
     inch_look = SIZE_LOOKS["in"] + _RIGHT
     columns[first:first] = [Column(f"{name.capitalize()} (in)", 12, inch_look) for name in inches]
-    sheets.table("Readings", columns, rows(), frozen=2, printed=at["flags"] + len(inches))
+    book.table("Readings", columns, rows(), frozen=2, printed=at["flags"] + len(inches))
 
 
-def _add_fittings(sheets: Sheets, selection: ExportSelection) -> None:
+def _add_fittings(book: Workbook, selection: ExportSelection) -> None:
     status = [column.name for column in fitting_rows.COLUMNS].index("status")
     rows = fitting_rows.fitting_rows(selection, _CELL_FORMATS)
     shown = (_void_row(row) if row[status] == "void" else row for row in rows)
     columns = [*map(_sheet_column, fitting_rows.COLUMNS)]
-    sheets.table("Fittings", columns, shown, frozen=2, printed=status + 1)
+    book.table("Fittings", columns, shown, frozen=2, printed=status + 1)
 
 
-def _add_trail(sheets: Sheets, selection: ExportSelection) -> None:
+def _add_trail(book: Workbook, selection: ExportSelection) -> None:
     def rows() -> Iterator[Sequence[object]]:
         for stored, _ in selection.each_batch():
             batch = stored.batch
@@ -175,7 +173,7 @@ def _add_trail(sheets: Sheets, selection: ExportSelection) -> None:
     detail = "Detail (a size with no unit is in mm)" if _has_inches(selection) else "Detail"
     columns += [Column("Reason", 44, WRAPPED), Column(detail, 50, WRAPPED)]
     columns += [Column("Station", 12), Column("Entry", 9, _CENTRED), Column("Hash", 68)]
-    sheets.table("Audit trail", columns, rows(), frozen=1, printed=len(columns) - 1)
+    book.table("Audit trail", columns, rows(), frozen=1, printed=len(columns) - 1)
 
 
 def _heading(point: Point) -> str:

@@ -68,7 +68,7 @@ def test_text_stays_text(exported):
 
 
 def test_a_full_sheet_continues_on_another(exported, monkeypatch):
-    monkeypatch.setattr("qcstation.exports.xlsx.styles.MOST_ROWS", 7)
+    monkeypatch.setattr("qcstation.exports.xlsx.package.MOST_ROWS", 7)
     book = opened(exported("xlsx", "shells"))
     assert book.sheetnames[1:5] == ["Pieces", "Readings", "Readings 2", "Audit trail"]
     sizes = [[row["Value (mm)"].value for row in table(sheet)] for sheet in book.worksheets[2:4]]

@@ -1,0 +1,63 @@
+"""A sheet that reads like a document: lines, paragraphs and tables, one under another."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+
+from qcstation.exports.xlsx.styles import (
+    HEADING,
+    QUIET,
+    SECTION,
+    TIME,
+    WRAPPED,
+    Look,
+    Styled,
+    look,
+)
+from qcstation.exports.xlsx.worksheet import LINE, Worksheet, wrapped_height
+
+LEFT, RIGHT = look(align="left"), look(align="right")
+
+_CELL = WRAPPED + look(bottom_edge="#cdd3db")
+_USUAL_FONT = 11
+
+
+class Page:
+    def __init__(self, sheet: Worksheet) -> None:
+        self._sheet, self._widths = sheet, sheet.layout.widths
+
+    def line(self, *cells: object) -> None:
+        self._sheet.add_row(cells)
+
+    def paragraph(self, text: str, style: Look = QUIET, label: str = "") -> None:
+        """Text across the page, or beside a label that takes the first column."""
+        first = 1 if label else 0
+        scale = int(str(dict(style).get("font_size", _USUAL_FONT))) / _USUAL_FONT
+        widths = [self._widths[0], sum(self._widths[first:]) / scale]
+        height = (wrapped_height([label, text], widths) or LINE) * scale
+        labels = [Styled(label, QUIET + WRAPPED)] if label else []
+        self._sheet.add_row([*labels, Styled(text, style + WRAPPED)], round(height))
+        self._sheet.merge(first, len(self._widths) - 1)
+
+    def fields(self, pairs: Iterable[tuple[str, str | datetime]]) -> None:
+        for label, value in pairs:
+            if isinstance(value, datetime):
+                self.line(Styled(f"{label} (UTC)", QUIET), Styled(value, TIME))
+            else:
+                self.paragraph(value, (), label)
+
+    def section(self, title: str) -> None:
+        self.line()
+        self.line(Styled(title, SECTION))
+
+    def table(self, title: str, columns: dict[str, Look], rows: Iterable[Sequence[object]]) -> None:
+        """A section of rows under headings, each with its column's look. With no rows, nothing."""
+        if not (rows := list(rows)):
+            return
+        self.section(title)
+        headings = [Styled(heading, style + HEADING) for heading, style in columns.items()]
+        self._sheet.add_row(headings, wrapped_height(headings, self._widths))
+        self._sheet.set_looks([_CELL + style for style in columns.values()])
+        for row in rows:
+            cells = [cell if isinstance(cell, Styled) else Styled(cell, ()) for cell in row]
+            self._sheet.add_row(cells, wrapped_height(cells, self._widths))
+        self._sheet.set_looks(())
