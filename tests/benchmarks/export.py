@@ -4,7 +4,8 @@
 
 CSV is set against pandas.read_sql and to_csv of the same rows, and the whole workbook against
 DataFrame.to_excel of the readings alone. One reading a piece, each with a long serial, is the worst
-case for the exports. The default is 200,000 readings, and the limits are for 1,000,000. Needs Linux.
+case for the exports. The default is 200,000 readings, and memory is bounded at a million.
+Needs Linux.
 """
 
 import os
