@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from typing import TYPE_CHECKING, Any
-from urllib.parse import unquote
+from urllib.parse import quote, unquote
 
 from sqlalchemy import Connection, StaticPool, create_engine
 from sqlalchemy.exc import DBAPIError
@@ -33,8 +33,9 @@ _BAD_URL = (
     " Write it as postgresql://user:password@host:5432/database."
     " In a password, write % as %25, ? as %3F, & as %26, = as %3D and a space as %20."
 )
+_NO_PASSWORD = "It asks for a password. Give one in the URL or in a password file."
 _CAUSES = {
-    "no password supplied": "It asks for a password. Give one in the URL or in a password file.",
+    "no password supplied": _NO_PASSWORD,
     "authentication failed": "It refused the user or password. Check both; write % as %25.",
     "pg_hba.conf": "It does not admit this computer or user. Add them to its pg_hba.conf.",
     'database ".*" does not exist': "The server has no such database. Correct or create it.",
@@ -94,6 +95,21 @@ def connect(url: str) -> Iterator[Connection]:
             raise RecordFailure(
                 f"{name} answered: {said}. Show this to its administrator."
             ) from None
+
+
+def lacks_password(url: str) -> bool:
+    """Whether the server wants a password that neither the URL nor this computer supplies."""
+    try:
+        with connect(url):
+            return False
+    except ConnectionFailure as failure:
+        if str(failure).endswith(_NO_PASSWORD):
+            return True
+        raise
+
+
+def with_password(url: str, password: str) -> str:
+    return f"{url.strip()}{'&' if '?' in url else '?'}password={quote(password, safe='')}"
 
 
 def _log_in(url: str) -> "psycopg.Connection[Any]":

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from itertools import islice
+from pathlib import Path
 
 from sqlmodel import col
 
@@ -33,6 +34,18 @@ def shared_entries(one: Records, other: Records, station: str, most: int) -> int
         return hash_at(one, station, seq) != hash_at(other, station, seq)
 
     return bisect_left(range(1, most + 1), True, key=differs) if differs(most) else most
+
+
+def parted_message(local: Records, end: Head, shared: int, database: Path) -> str:
+    """Explains a history that parts from the plant's after `shared` entries, and the ways on."""
+    return (
+        f"from entry {shared + 1} on, {database} differs from what the plant holds of its station"
+        f" ({end.station}). It is a restored backup or a cloned station, or was altered. Only this"
+        f" file has its last {describe_last_entries(local, end, shared)}. Export those batches."
+        " If another computer goes on as this station, give `database` and `name` in the station"
+        " file new values. Otherwise run `qcstation restore --plant URL --rebuild`, which keeps"
+        " this file and goes on from the plant's records."
+    )
 
 
 def describe_last_entries(records: Records, end: Head, after: int) -> str:

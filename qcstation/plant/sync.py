@@ -17,8 +17,8 @@ from sqlmodel import col
 
 from qcstation.plant.histories import (
     HistoryConflict,
-    describe_last_entries,
     hash_at,
+    parted_message,
     shared_entries,
 )
 from qcstation.plant.postgres import connect_for_sync, transaction
@@ -125,18 +125,6 @@ def compare_histories(local: Records, plant: Records, held: Head, database: Path
         )
     raise HistoryConflict(
         f"SYNC REFUSED: {parted_message(local, end, shared, database)} Nothing was sent."
-    )
-
-
-def parted_message(local: Records, end: Head, shared: int, database: Path) -> str:
-    """Explains a history that parts from the plant's after `shared` entries, and the ways on."""
-    return (
-        f"from entry {shared + 1} on, {database} differs from what the plant holds of its station"
-        f" ({end.station}). It is a restored backup or a cloned station, or was altered. Only this"
-        f" file has its last {describe_last_entries(local, end, shared)}. Export those batches."
-        " If another computer goes on as this station, give `database` and `name` in the station"
-        " file new values. Otherwise run `qcstation restore --plant URL --rebuild`, which keeps"
-        " this file and goes on from the plant's records."
     )
 
 

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from qcstation.cli.options.common import AsJson, Config
+from qcstation.cli.options.plant_password import ask_for_password
 from qcstation.cli.output.sync import say_sync, show_entries_left, sync_json
 from qcstation.cli.output.terminal import say_json, warn
 from qcstation.errors import Refusal
@@ -37,7 +38,7 @@ def sync(
             f"{station.path} names no plant. Give --to postgresql://user@host/database,"
             " or put that as `url` in a [plant] table."
         )
-    url = plant_settings(station)[0] if to is None else to
+    url = plant_settings(station)[0] if to is None else ask_for_password(to)
     for progress in sync_records(station.database, url):
         show_entries_left(progress)
     if as_json:

@@ -203,7 +203,8 @@ CREATE VIEW qcstation_readings AS
         p.verdict AS piece_verdict,
         r.gauge, r.source, r.operator
     FROM reading AS r
-    JOIN qcstation_valid_piece AS p ON p.station = r.station AND p.batch = r.batch AND p.piece = r.piece
+    JOIN qcstation_valid_piece AS p
+        ON p.station = r.station AND p.batch = r.batch AND p.piece = r.piece
     JOIN qcstation_amended_batch AS b ON b.station = r.station AND b.seq = r.batch
     LEFT JOIN (
         SELECT
