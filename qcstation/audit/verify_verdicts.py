@@ -42,6 +42,8 @@ from qcstation.records.events import (
     PairFitted,
     PairRefused,
     PairTakenBack,
+    PersonChanged,
+    PersonLocked,
     PieceDisposed,
     PieceExcluded,
     PieceFlagged,
@@ -49,10 +51,13 @@ from qcstation.records.events import (
     PieceVoided,
     ReadingTaken,
     ReadingWithdrawn,
+    RecoveryCodeIssued,
     RemeasurementRequested,
     SamplesMissed,
     SignalAnswered,
     SignalRaised,
+    SignInFailed,
+    SignInSucceeded,
     StockAdjusted,
     StrayReading,
     StudyBegun,
@@ -188,6 +193,11 @@ class VerdictCheck:
                 | PieceDisposed()
                 | DecisionSigned()
                 | ClockConfirmed()
+                | PersonChanged()
+                | SignInFailed()
+                | SignInSucceeded()
+                | PersonLocked()
+                | RecoveryCodeIssued()
             ):
                 pass  # no size, verdict or pair follows from these, so their hash is their check
             case _:

@@ -9,6 +9,7 @@ from qcstation.records.chart_series import chart_series, sample_series
 from qcstation.records.ledger import Ledger
 from qcstation.records.lots import sampling_of
 from qcstation.records.patrols import patrol_samples
+from qcstation.records.people import operator_name
 from qcstation.records.queries import Records, plan_of
 from qcstation.records.reading_step import reading_step
 from qcstation.records.tables import Batch
@@ -21,6 +22,7 @@ def open_or_resume(
     station: Station, ledger: Ledger, part: str, name: str, operator: str, order: Order
 ) -> Batch:
     with ledger.lock:
+        operator = operator_name(ledger.records, operator)
         batch = ledger.records.find_batch(name)
         if not batch:
             plan = _with_baseline(station.proven_plan(part), ledger.records)

@@ -11,12 +11,24 @@ from qcstation.inspection.metrology import Conditions
 from qcstation.inspection.plan import Plan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.lengths import Range, mm
+from qcstation.records.minisign import PublicKey
 from qcstation.schemes.scheme import Pair
 from qcstation.schemes.selection import GradedPart
 from qcstation.spreadsheets.options import ReadOptions
 
 StudyKind = Literal["type1", "rr"]
 Disposition = Literal["scrap", "rework", "concession"]
+Role = Literal["operator", "quality"]
+WhatChanged = Literal[
+    "added",
+    "disabled",
+    "enabled",
+    "badge changed",
+    "role changed",
+    "secret changed",
+    "secret reset",
+    "secret recovered",
+]
 
 
 @dataclass(frozen=True)
@@ -90,8 +102,40 @@ class Signature:
     time: str
     meaning: str
     head: str
-    key_id: str
+    key: str
+    """The public key, as minisign writes it."""
     value: str
+    """In Base64."""
+
+    @property
+    def key_id(self) -> str:
+        return PublicKey.parse(self.key).id
+
+
+@dataclass(frozen=True)
+class Account:
+    """What a station knows of a person. None of it helps to guess their secret."""
+
+    role: Role
+    enabled: bool = True
+    badge: str | None = None
+    """The SHA-256 of their badge."""
+    key: str | None = None
+    """A quality person's public key, as minisign writes it."""
+    key_file: str | None = None
+    """The name of the file that holds the private key."""
+
+    @property
+    def key_id(self) -> str | None:
+        return PublicKey.parse(self.key).id if self.key else None
+
+
+@dataclass(frozen=True)
+class AccountChange:
+    """What was done to a person's account, and the whole account after it."""
+
+    what: WhatChanged
+    account: Account
 
 
 @dataclass(frozen=True)

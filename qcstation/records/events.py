@@ -13,6 +13,7 @@ from typing import Annotated, TypeVar
 
 from qcstation.inspection.patrol_samples import MissedSamples
 from qcstation.records.event_details import (
+    AccountChange,
     Adjustment,
     Amendment,
     BrokenRule,
@@ -393,6 +394,47 @@ class StockAdjusted:
     reason: str
 
 
+# People
+
+
+@dataclass(frozen=True)
+class PersonChanged:
+    """A person was added, or their account was changed."""
+
+    kind = "person"
+    name: Subject[str]
+    change: Detail[AccountChange]
+
+
+@dataclass(frozen=True)
+class SignInFailed:
+    kind = "denied"
+    name: Subject[str]
+    reason: str
+
+
+@dataclass(frozen=True)
+class SignInSucceeded:
+    """The right secret ended a run of failures. Other sign-ins show in what they led to."""
+
+    kind = "admitted"
+    name: Subject[str]
+
+
+@dataclass(frozen=True)
+class PersonLocked:
+    kind = "locked"
+    name: Subject[str]
+
+
+@dataclass(frozen=True)
+class RecoveryCodeIssued:
+    """`key` is a public key that only the new recovery code gives."""
+
+    kind = "recovery"
+    key: Subject[str]
+
+
 # The station itself
 
 
@@ -443,4 +485,14 @@ EngineEvent = (
 )
 """All that can be recorded under the serial of an engine."""
 
-AnyEvent = BatchEvent | EngineEvent | AssemblyDefined | StudyBegun | StockAdjusted | ClockConfirmed
+PeopleEvent = PersonChanged | SignInFailed | SignInSucceeded | PersonLocked | RecoveryCodeIssued
+
+AnyEvent = (
+    BatchEvent
+    | EngineEvent
+    | PeopleEvent
+    | AssemblyDefined
+    | StudyBegun
+    | StockAdjusted
+    | ClockConfirmed
+)

@@ -1,14 +1,12 @@
 """Pieces that a person left out of the capability indices. They still count everywhere else."""
 
-from sqlmodel import col
-
 from qcstation.errors import Refusal
-from qcstation.records.batches import require_state
+from qcstation.records.batches import require_state, required_reason, valid_piece
 from qcstation.records.events import ExclusionWithdrawn, PieceExcluded
 from qcstation.records.ledger import Ledger
-from qcstation.records.queries import Records, valid_pieces
-from qcstation.records.tables import Batch, Event, Piece
-from qcstation.text import LONGEST_REASON, validate_name
+from qcstation.records.people import Actor, quality_name
+from qcstation.records.queries import Records
+from qcstation.records.tables import Batch, Event
 
 
 def exclusions(records: Records, batch: Batch) -> dict[int, Event]:
@@ -19,22 +17,19 @@ def exclusions(records: Records, batch: Batch) -> dict[int, Event]:
 
 
 def exclude(
-    ledger: Ledger, batch: Batch, serial: str, person: str, reason: str, *, undo: bool = False
+    ledger: Ledger, batch: Batch, serial: str, person: Actor, reason: str, *, undo: bool = False
 ) -> None:
     """Leaves a piece out of the indices, or with `undo` puts it back."""
-    person = validate_name(person, "person's name")
-    reason = validate_name(reason, "reason", LONGEST_REASON)
     with ledger.transaction():
+        name, reason = quality_name(ledger.records, person), required_reason(reason)
         require_state(ledger.records, batch, "open", "closed")
-        piece = ledger.records.first(Piece, *valid_pieces(batch), col(Piece.serial) == serial)
-        if not piece:
-            raise Refusal(f'Batch "{batch.name}" has no valid piece "{serial}". Check the serial.')
+        piece = valid_piece(ledger.records, batch, serial)
         standing = exclusions(ledger.records, batch).get(piece.piece)
         if undo and standing:
             withdrawal = ExclusionWithdrawn(piece.piece, serial, standing.seq, reason)
-            ledger.record(withdrawal, person, batch)
+            ledger.record(withdrawal, name, batch)
         elif not undo and not standing:
-            ledger.record(PieceExcluded(piece.piece, serial, reason), person, batch)
+            ledger.record(PieceExcluded(piece.piece, serial, reason), name, batch)
         else:
             state = "already left out" if standing else "not left out"
             raise Refusal(f'Piece "{serial}" is {state} of the indices. Nothing was changed.')

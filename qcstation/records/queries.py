@@ -134,6 +134,11 @@ class Records:
         """Whether these are a bench's own records, and not the plant's."""
         return self.connection.dialect.name == "sqlite"
 
+    @property
+    def in_transaction(self) -> bool:
+        """Whether a bench's connection is inside a transaction."""
+        return bool(self.connection.connection.in_transaction)
+
     def file(self) -> Path | None:
         """The database file of a bench's records."""
         if not self.is_bench:

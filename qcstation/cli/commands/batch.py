@@ -1,4 +1,4 @@
-"""`qcstation batches`, `batch ...`, `void` and `remeasure`."""
+"""`qcstation batches`, `batch ...`, `void`, `remeasure` and `dispose`."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,11 +24,14 @@ from qcstation.cli.options.common import (
     Since,
     Until,
 )
+from qcstation.cli.options.people import sign_in_as
 from qcstation.cli.options.records import open_station_ledger, open_station_records
 from qcstation.cli.output.batch import batch_json, batches_json, say_batch, say_batches
 from qcstation.cli.output.terminal import say_json
+from qcstation.errors import Refusal
 from qcstation.records import batches
 from qcstation.records.batches import Order
+from qcstation.records.event_details import Disposition
 from qcstation.records.ledger import Ledger, open_ledger
 from qcstation.records.listings import list_batches
 from qcstation.records.period import Period
@@ -86,6 +89,37 @@ def open_(
         _report(ledger.records, batch, as_json=as_json)
 
 
+def amend(
+    name: Name,
+    by: By,
+    reason: Reason,
+    new_name: Annotated[
+        str | None, typer.Option("--name", help="The right name. The old one still finds it.")
+    ] = None,
+    order: Annotated[str | None, typer.Option(help="The right order.")] = None,
+    lot: Annotated[str | None, typer.Option(help="The right material lot.")] = None,
+    customer: Annotated[str | None, typer.Option(help="The right customer.")] = None,
+    quantity: Annotated[
+        str | None, typer.Option(metavar="N", help="The right lot size. The sample stays as it is.")
+    ] = None,
+    as_json: AsJson = False,
+    config: Config = None,
+) -> None:
+    """Correct a batch that is not released. The old values stay on record."""
+    given = {
+        "name": new_name,
+        "order": order,
+        "lot": lot,
+        "customer": customer,
+        "quantity": quantity,
+    }
+    changes = {what: text for what, text in given.items() if text is not None}
+    if not changes:
+        raise Refusal("Give one or more of --name, --order, --lot, --customer and --quantity.")
+    with _changing(name, config, as_json=as_json) as (ledger, batch):
+        batches.amend(ledger, batch, changes, sign_in_as(ledger, by), reason)
+
+
 def close(
     name: Name, by: By, reason: Reason = "", as_json: AsJson = False, config: Config = None
 ) -> None:
@@ -99,7 +133,7 @@ def reopen(
 ) -> None:
     """Take readings again. This sets aside a release or rejection."""
     with _changing(name, config, as_json=as_json) as (ledger, batch):
-        batches.reopen(ledger, batch, by, reason)
+        batches.reopen(ledger, batch, sign_in_as(ledger, by), reason)
 
 
 def release(
@@ -107,7 +141,7 @@ def release(
 ) -> None:
     """Close and release. It needs a reason with open rejects or doubts, or a lot not accepted."""
     with _changing(name, config, as_json=as_json) as (ledger, batch):
-        batches.release(ledger, batch, by, reason)
+        batches.release(ledger, batch, sign_in_as(ledger, by), reason)
 
 
 def reject(
@@ -115,7 +149,7 @@ def reject(
 ) -> None:
     """Close and reject. Its half bearings leave the stock."""
     with _changing(name, config, as_json=as_json) as (ledger, batch):
-        batches.reject(ledger, batch, by, reason)
+        batches.reject(ledger, batch, sign_in_as(ledger, by), reason)
 
 
 def void(
@@ -128,7 +162,7 @@ def void(
 ) -> None:
     """Take a piece out of every count. The original stays visible."""
     with _changing(name, config, as_json=as_json) as (ledger, batch):
-        batches.void(ledger, batch, serial, by, reason)
+        batches.void(ledger, batch, serial, sign_in_as(ledger, by), reason)
 
 
 def remeasure(
@@ -141,7 +175,21 @@ def remeasure(
 ) -> None:
     """Void a piece, and give its serial to the next one measured in the batch."""
     with _changing(name, config, as_json=as_json) as (ledger, batch):
-        batches.void(ledger, batch, serial, by, reason, remeasure=True)
+        batches.void(ledger, batch, serial, sign_in_as(ledger, by), reason, remeasure=True)
+
+
+def dispose(
+    name: Name,
+    serials: Annotated[list[str], typer.Argument(metavar="SERIAL...")],
+    disposition: Annotated[Disposition, typer.Option("--as", help="What became of them.")],
+    by: By,
+    reason: Reason,
+    as_json: AsJson = False,
+    config: Config = None,
+) -> None:
+    """Record what became of rejects and undecided pieces. Their verdicts stand."""
+    with _changing(name, config, as_json=as_json) as (ledger, batch):
+        batches.dispose(ledger, batch, serials, disposition, sign_in_as(ledger, by), reason)
 
 
 @contextmanager
@@ -150,6 +198,7 @@ def _changing(name: str, config: Path | None, *, as_json: bool) -> Iterator[tupl
     with open_station_ledger(config) as ledger:
         batch = ledger.records.batch(name)
         yield ledger, batch
+        batch = ledger.records.batch_of(batch.station, batch.seq)  # It may have been amended.
         _report(ledger.records, batch, as_json=as_json)
 
 

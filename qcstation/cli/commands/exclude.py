@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from qcstation.cli.options.common import By, Config, Reason
+from qcstation.cli.options.people import sign_in_as
 from qcstation.cli.options.records import open_station_ledger
 from qcstation.cli.output.terminal import say
 from qcstation.records import exclusions
@@ -20,7 +21,8 @@ def exclude(
 ) -> None:
     """Leave a piece out of the capability indices. Its verdict stands."""
     with open_station_ledger(config) as ledger:
-        exclusions.exclude(ledger, ledger.records.batch(name), serial, by, reason, undo=undo)
+        batch = ledger.records.batch(name)
+        exclusions.exclude(ledger, batch, serial, sign_in_as(ledger, by), reason, undo=undo)
     if undo:
         say(f"Piece {serial} counts in the indices again.")
     else:
