@@ -61,8 +61,9 @@ COMMANDS: list[Command] = [
     LazyCommand("import", "import_:import_"),
     LazyCommand("export", "export:export_"),
     LazyCommand("trace", "trace:trace"),
-    LazyCommand("verify", "verify_backup:verify"),
-    LazyCommand("backup", "verify_backup:backup"),
+    LazyCommand("verify", "verify:verify"),
+    LazyCommand("backup", "backup:backup"),
+    LazyCommand("restore", "restore:restore"),
     LazyCommand("assemble", "assemble:assemble"),
     LazyCommand("stock", "stock:list_", [LazyCommand("adjust", "stock:adjust")]),
     group(
@@ -92,4 +93,9 @@ COMMANDS: list[Command] = [
     ),
     # It refuses stray arguments itself, since Typer would repeat them, password and all.
     LazyCommand("sync", "sync:sync", allow_extra_args=True, ignore_unknown_options=True),
+    group(
+        "plant",
+        "See the benches at the plant, and give one its login.",
+        [LazyCommand("status", "plant:status"), LazyCommand("login", "plant:login")],
+    ),
 ]

@@ -34,6 +34,8 @@ class LotResult:
     further_not_passed: int = 0
     void_rejects: int = 0
     """How many of the defective pieces were voided, and count all the same."""
+    size_due: int = 0
+    """The sample that the quantity calls for. An amended one can outgrow the plan's."""
 
     @property
     def sampled(self) -> int:
@@ -56,6 +58,8 @@ class LotResult:
         plan = self.plan
         if self.quantity and self.sampled + self.further > self.quantity:
             return f"more pieces were measured than its quantity of {self.quantity}"
+        if self.size_due > plan.size:
+            return f"its amended quantity of {self.quantity} calls for a sample of {self.size_due}"
         certain = self.good >= plan.size - plan.accept
         if self.left and (not certain or plan.size == self.quantity):
             return f"{count_of(self.left, 'piece')} still to be measured"

@@ -17,8 +17,6 @@ from qcstation.records.encoding import to_json
 from qcstation.records.event_details import Amendment, Disposition
 from qcstation.records.event_rows import having
 from qcstation.records.events import (
-    CANCELLED,
-    REDO,
     BatchAmended,
     BatchClosed,
     BatchRejected,
@@ -30,13 +28,14 @@ from qcstation.records.events import (
     RemeasurementRequested,
 )
 from qcstation.records.ledger import Ledger
-from qcstation.records.lots import interrupted_rejects, lot_result, plan_for_lot, sampling_of
+from qcstation.records.lots import plan_for_lot, sampling_of
 from qcstation.records.patrols import patrol_samples, record_missed
 from qcstation.records.people import Actor, SignedIn, operator_name, quality_name
-from qcstation.records.queries import Records, State, flagged_for_drift, in_batch, valid_pieces
+from qcstation.records.queries import Records, State, in_batch, valid_pieces
 from qcstation.records.rejects import awaiting_remeasurement as awaiting_remeasurement
+from qcstation.records.standing import standing_of
 from qcstation.records.tables import Batch, Event, Piece
-from qcstation.text import LONGEST_REASON, count_of, validate_name
+from qcstation.text import LONGEST_REASON, validate_name
 
 _NOT_RELEASED: tuple[State, ...] = ("open", "closed", "rejected")
 
@@ -131,7 +130,7 @@ def release(ledger: Ledger, batch: Batch, person: Actor, reason: str | None = No
     with ledger.transaction():
         _decide(ledger, batch, BatchReleased(reason), person)
         batch = ledger.records.batch_of(batch.station, batch.seq)
-        if not reason and (doubts := open_doubts(ledger.records, batch)):
+        if not reason and (doubts := standing_of(ledger.records, batch).doubts):
             raise Refusal(
                 f'Batch "{batch.name}" has {" and ".join(doubts)}.'
                 " Give a reason to release it all the same."
@@ -228,36 +227,7 @@ def imports_of(records: Records, digest: str) -> list[tuple[Batch, Event]]:
 
 def open_doubts(records: Records, batch: Batch) -> list[str]:
     """What stands in the way of a release without a reason."""
-    tally = records.tally(batch)
-    flagged = records.count(*valid_pieces(batch), flagged_for_drift(batch))
-    doubts = [
-        (tally.verdicts[Verdict.FAIL], "open reject", ""),
-        (tally.verdicts[Verdict.UNDECIDED], "undecided piece", ""),
-        (_rejects_voided_at_the_bench(records, batch), "reject", " voided at the bench"),
-        (len(interrupted_rejects(records, batch)), "unfinished piece", " with a failed reading"),
-        (flagged, "piece", " flagged for gauge drift"),
-        (len(awaiting_remeasurement(records, batch)), "piece", " still to be measured again"),
-    ]
-    found = _lot_doubts(records, batch)
-    found += [count_of(count, noun) + rest for count, noun, rest in doubts if count]
-    return found if tally.pieces else [*found, "no valid pieces"]
-
-
-def _rejects_voided_at_the_bench(records: Records, batch: Batch) -> int:
-    """A key or a gauge's cancel button voids a piece without anyone saying why."""
-    voids = records.events_of(batch, PieceVoided)
-    pieces = {void.piece for _, void in voids if void.reason in (REDO, CANCELLED)}
-    rejects = records.rows(Piece, *in_batch(Piece, batch), col(Piece.verdict) == Verdict.FAIL.value)
-    return sum(reject.piece in pieces for reject in rejects) if pieces else 0
-
-
-def _lot_doubts(records: Records, batch: Batch) -> list[str]:
-    lot = lot_result(records, batch)
-    if not lot or lot.decision == "accept":
-        return []
-    if lot.decision == "reject":
-        return [f"a sample that rejects the lot ({lot.findings})"]
-    return [f"a sample that has not accepted the lot ({lot.why_undecided})"]
+    return standing_of(records, batch).doubts
 
 
 def required_reason(reason: str | None) -> str:

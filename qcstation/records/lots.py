@@ -49,7 +49,11 @@ def lot_result(records: Records, batch: Batch) -> LotResult | None:
     sampling = sampling_of(batch)
     if not sampling.lot:
         return None
-    return judge_lot(sampling.lot, sampling.quantity, _measurements(records, batch))
+    result = judge_lot(sampling.lot, sampling.quantity, _measurements(records, batch))
+    if not sampling.acceptance:
+        return result
+    due = sampling.acceptance.plan_for(sampling.quantity, sampling.lot.severity or "normal")
+    return replace(result, size_due=due.size)
 
 
 def interrupted_rejects(records: Records, batch: Batch) -> set[int]:
@@ -101,7 +105,8 @@ def _switching(records: Records, part: str) -> Switching:
 def _recent_lots(records: Records, part: str) -> list[tuple[Batch, LotResult]]:
     """A part's lots that were sampled to an AQL, newest first, as far back as they matter."""
     lots, run = [], 0
-    for batch in records.rows(Batch, col(Batch.part) == part, order=col(Batch.seq).desc()):
+    for row in records.rows(Batch, col(Batch.part) == part, order=col(Batch.seq).desc()):
+        batch = records.batch_of(row.station, row.seq)  # with its amended quantity
         if (result := lot_result(records, batch)) and result.plan.severity:
             lots.append((batch, result))
             if result.decision and not result.plan.resubmitted:

@@ -1,4 +1,4 @@
-"""`qcstation verify` and `backup`."""
+"""`qcstation verify`."""
 
 import re
 from pathlib import Path
@@ -10,14 +10,13 @@ from qcstation.audit import verify_ledger
 from qcstation.audit.findings import Audit
 from qcstation.audit.verify_archive import verify_archive
 from qcstation.cli.options.common import AsJson, Config, Plant
-from qcstation.cli.options.records import open_station_records, require_records
-from qcstation.cli.output.audit import audit_json, backup_json, say_audit, say_backup
+from qcstation.cli.options.records import open_station_records
+from qcstation.cli.output.audit import audit_json, say_audit
 from qcstation.cli.output.terminal import progress_bar, say_json
 from qcstation.errors import Refusal
 from qcstation.records.ledger import open_records
 from qcstation.records.queries import Records
-from qcstation.records.sqlite_file import back_up, is_sqlite, snapshot_name, translate_errors
-from qcstation.station.station_file import load_station
+from qcstation.records.sqlite_file import is_sqlite
 
 
 def verify(
@@ -48,35 +47,6 @@ def verify(
         say_json(audit_json(audit))
     else:
         say_audit(audit)
-    if not audit.ok:
-        raise typer.Exit(1)
-
-
-def backup(
-    destination: Annotated[
-        Path | None,
-        typer.Argument(help="A new file, or a folder. Default: backups, beside the database."),
-    ] = None,
-    as_json: AsJson = False,
-    config: Config = None,
-) -> None:
-    """Make a checked copy of the records, also while the bench runs."""
-    database = load_station(config).database
-    require_records(database)
-    copy = destination or database.parent / "backups"
-    with translate_errors(copy):
-        if not copy.suffix:
-            copy.mkdir(parents=True, exist_ok=True)
-        if copy.is_dir():
-            copy /= snapshot_name(database)
-    back_up(database, copy)
-    with open_records(copy) as records:
-        audit = _verify_with_progress(records)
-
-    if as_json:
-        say_json(backup_json(copy, audit))
-    else:
-        say_backup(copy, audit)
     if not audit.ok:
         raise typer.Exit(1)
 
