@@ -25,6 +25,7 @@ def _records_verify(request, tmp_path):
 def _away_from_any_real_station(_records_verify, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "user-config"))
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "user-state"))
     monkeypatch.setenv("QCSTATION_CONFIG", "")
 
 

@@ -4,11 +4,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Self
 
+from qcstation.bench import events
 from qcstation.bench.batch_progress import BatchProgress
 from qcstation.bench.events import FinishedPiece, Notice, Voided
 from qcstation.bench.job import Job
 from qcstation.bench.machine import actions, inputs
 from qcstation.bench.machine.states import LineQueried, Stopped, VerdictShown
+from qcstation.bench.mastering import Obstacle
 from qcstation.bench.sampling_progress import SamplingProgress
 from qcstation.bench.setup import BenchSetup
 from qcstation.bench.typed.labels import serial_in
@@ -20,10 +22,16 @@ from qcstation.inspection.piece_in_hand import PieceInHand
 from qcstation.inspection.plan import NO_GAUGE
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records import batches
-from qcstation.records.events import PieceScanned, Work
-from qcstation.records.ledger import abandon_interrupted_piece
+from qcstation.records.events import PieceScanned, PieceVoided, RemeasurementRequested, Work
+from qcstation.records.imports import (
+    UnfinishedImport,
+    require_no_unfinished_import,
+    unfinished_import,
+)
+from qcstation.records.ledger import abandon_interrupted_piece, unfinished_reading
 from qcstation.records.pieces import Origin, write_reading
 from qcstation.records.queries import plan_of
+from qcstation.records.sqlite_file import RecordFailure
 from qcstation.records.tables import Batch
 from qcstation.statistics.live_chart import ChartSnapshot
 from qcstation.text import validate_name
@@ -38,25 +46,25 @@ class BatchJob(Job):
     def __init__(self, setup: BenchSetup, batch: Batch) -> None:
         self.batch, self.plan = batch, plan_of(batch)
         self._dropped_serials: set[str] = set()
-        self._corrected_piece: int | None = None
-        """The entry of the latest piece that had a reading withdrawn."""
-        with setup.ledger.lock:
+        with setup.ledger.transaction():
             batches.require_state(setup.ledger.records, batch, "open")
-            abandon_interrupted_piece(setup.ledger)
+            require_no_unfinished_import(setup.ledger.records, batch)
+            abandon_interrupted_piece(setup.ledger, batch)
             super().__init__(setup, batch, [self.plan])
             self._progress = self._read_progress()
-            self._sampling = SamplingProgress(setup, batch)
+            self._sampling = SamplingProgress(setup, batch, self.operator)
         self._piece_entry: int | None = None
         """The first reading of the piece in hand, by which the records know it."""
         self._last_results: tuple[Result, ...] = ()
         self._redoable: FinishedPiece | None = None
+        self._import: UnfinishedImport | None = None
         if (due := self._progress.serials.next()) != self._progress.serials.next_number():
             self._tell(Notice(f"Piece {due} is due again. The next part takes its serial."))
         elif self._progress.recent and self._progress.recent[-1].verdict is Verdict.ABANDONED:
             self._tell(Notice("The last piece was not finished. Measure it from its first point."))
 
     def __enter__(self) -> Self:
-        with self._ledger.lock, self._reporting():
+        with self._ledger.lock, self._step():
             self._untold += self._sampling.opening_notices()
         if self.plan.sampling.patrol:
             self._setup.call_later(_CLOCK_CHECK, self._check_clock)
@@ -75,6 +83,7 @@ class BatchJob(Job):
                 signals=tuple(self._progress.signals.values()),
                 lot=self._sampling.lot,
                 patrol=self._sampling.patrol_status(),
+                drift_flags=self._progress.drift_flags,
             )
 
     def chart(self, characteristic: str) -> ChartSnapshot:
@@ -114,12 +123,49 @@ class BatchJob(Job):
             self._progress.answer(action)
 
     def reload(self) -> None:
-        """Catches up with a change that was made to the batch through the same ledger."""
+        """Catches up at once with a change to the records, and not at the next poll."""
         with self._command():
-            self._redoable, self._progress = None, self._read_progress()
-            self._untold += self._sampling.reread()
-            if (state := self._ledger.records.state(self.batch)) != "open":
-                self._apply(inputs.Close(f'Batch "{self.batch.name}" is {state}.'))
+            pass
+
+    def _catch_up(self, since: int) -> None:
+        records = self._ledger.records
+        if self._ledger.last_of_batch(self.batch.seq)[0] <= since:
+            self._progress.reread_supply()
+            return
+        self.batch = records.batch_of(self.batch.station, self.batch.seq)
+        self._redoable, self._import = None, unfinished_import(records, self.batch)
+        self._check_piece_in_hand()
+        if not self._import:  # whose every transaction would have the batch read again
+            self._progress = self._read_progress()
+            self._untold += self._sampling.reread(self.batch)
+            self._check_serial()
+        is_running = not isinstance(self._state.phase, Stopped)
+        if is_running and (state := records.state(self.batch)) != "open":
+            why = f'Batch "{self.batch.name}" is {state}.'
+            self._apply(inputs.Close(why))
+            self._tell(events.Stopped(why))
+
+    def _check_piece_in_hand(self) -> None:
+        """Without the lock file, another program can take this bench for one that has crashed."""
+        reading = unfinished_reading(self._ledger.records, self.batch)
+        if reading and reading.piece != self._piece_entry:
+            raise RecordFailure(f'Another bench is measuring batch "{self.batch.name}". Close it.')
+        if self._piece_entry and not reading:
+            self._piece_entry = None
+            self._apply(inputs.Expect(self.plan))
+            self._tell(
+                Notice("Another program ended the piece in hand. Measure it again.", "error")
+            )
+
+    def _check_serial(self) -> None:
+        """Queries the scan for the next piece again, if an import has taken its serial."""
+        piece = self._state.piece
+        if piece.serial and not piece.begun and self._progress.serials.taken_as(piece.serial):
+            self._apply(inputs.Expect(self.plan))
+            self._take_serial(piece.serial)
+
+    def _obstacle(self, piece: PieceInHand) -> Obstacle | None:
+        return Obstacle(str(self._import), "import") if self._import else super()._obstacle(piece)
 
     def _check_clock(self) -> None:
         with self._ledger.lock:
@@ -132,16 +178,20 @@ class BatchJob(Job):
     def _perform(self, action: actions.Action) -> None:
         super()._perform(action)
         if isinstance(action, actions.RecordMastering):  # It may have flagged pieces for drift.
+            self._progress.read_drift_flags()
             self._untold += self._sampling.reread_lot()
         elif isinstance(action, actions.WithdrawReading):
-            self._corrected_piece = self._piece_entry
+            self._sampling.note_correction()
 
     def _take_text(self, line: str) -> None:
         try:
             serial = validate_name(serial_in(line, self._setup.group_separator), "serial")
         except Refusal as refusal:
             self._apply(inputs.Scan("an unreadable label", str(refusal), usable=False))
-            return
+        else:
+            self._take_serial(serial)
+
+    def _take_serial(self, serial: str) -> None:
         taken, problem = self._progress.serials.taken_as(serial), None
         if taken:
             spelling = "" if taken == serial else f', as "{taken}"'
@@ -168,33 +218,37 @@ class BatchJob(Job):
     def _finish(self, piece: PieceInHand) -> None:
         assert self._piece_entry
         missed, serials = self._sampling.record_missed(), self._progress.serials
-        is_remeasured = serials.replaced_by(piece.serial or serials.next()) is not None
-        is_corrected = self._corrected_piece == self._piece_entry
+        if serials.replaced_by(piece.serial or serials.next()) is not None:
+            self._sampling.note_correction()
         finished = self._progress.finish(self._piece_entry, piece)
         self._piece_entry, self._last_results = None, tuple(piece.all_results)
         self._readiness.count_piece()
         if finished.verdict is Verdict.ABANDONED:
             self._tell(Notice("The piece is abandoned. Its readings are kept.", "info"))
-            self._untold += self._sampling.reread_lot() if is_corrected else []
+            self._untold += self._sampling.add(finished)
             return
         self._redoable = finished
         self._tell(finished)
-        notices = self._sampling.add(finished, is_remeasured=is_remeasured or is_corrected)
-        self._after_telling.append(partial(self._chart, finished, [*missed, *notices]))
+        notices = [*missed, *self._sampling.add(finished)]
+        self._after_telling.append(partial(self._chart, self._progress, finished, notices))
 
-    def _chart(self, piece: FinishedPiece, notices: list[Notice]) -> None:
+    def _chart(self, progress: BatchProgress, piece: FinishedPiece, notices: list[Notice]) -> None:
         """Charts a piece, and tells its signals before the other notices that it gave."""
-        for signal in self._progress.chart(piece, self._sampling.samples):
-            self._tell(Notice(f"Signal: {signal}.", is_signal=True))
+        if progress is self._progress:  # or else the batch has been read again, with this piece
+            for signal in progress.chart(piece, self._sampling.samples):
+                self._tell(Notice(f"Signal: {signal}.", is_signal=True))
         self._untold += notices
 
     def _undo(self, reason: str, gauge: str | None) -> None:
         if not (piece := self._redoable):
             raise Refusal("There is nothing to redo. Earlier pieces are voided with a reason.")
-        batches.void(self._ledger, self.batch, piece.serial, self.operator, reason, remeasure=True)
-        self._redoable, self._progress = None, self._read_progress()
+        self._record(PieceVoided(piece.piece, piece.serial, reason))
+        self._record(RemeasurementRequested(piece.piece, piece.serial, reason))
+        self._redoable = None
+        self._untold += self._sampling.void(piece)
+        self._progress.void_last(self._sampling.samples)
+        self._progress.serials.put_aside(self._dropped_serials)
         self._apply(inputs.Expect(self.plan, piece.serial))
-        self._untold += self._sampling.reread()
         self._tell(Voided(piece.serial, reason))
         self._tell(Notice(f"Piece {piece.serial} is void. Measure all its points again.", "info"))
 

@@ -26,6 +26,8 @@ class FinishedPiece:
     computed: dict[str, list[int]]
     plan: Plan = field(repr=False)
     void: bool = False
+    results: tuple[Result, ...] = field(default=(), repr=False, compare=False)
+    """Its judged points. A piece that is read back from the records has none."""
 
     @property
     def reason(self) -> str | None:
@@ -49,6 +51,7 @@ class FinishedPiece:
             judgement.flags,
             *_arranged(plan, points),
             plan=plan,
+            results=tuple(results),
         )
 
 

@@ -1,9 +1,12 @@
 """Runs the state machine for a batch, an engine or a study: feeds it inputs, and does its I/O."""
 
+import logging
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
+from threading import Thread
+from time import sleep
 from typing import Self, assert_never
 
 from qcstation.bench.dead_time import FOOT, DeadTime
@@ -11,7 +14,7 @@ from qcstation.bench.events import BenchEvent, Changed, GaugeRead, Notice, Stopp
 from qcstation.bench.gauge_status import GaugeStatus
 from qcstation.bench.machine import actions, inputs, states
 from qcstation.bench.machine.transitions import step
-from qcstation.bench.mastering import GaugeReadiness
+from qcstation.bench.mastering import GaugeReadiness, Obstacle
 from qcstation.bench.setup import BenchSetup
 from qcstation.bench.typed.keyboard import KeyboardGauges
 from qcstation.bench.typed.lines import LineKind
@@ -33,10 +36,12 @@ from qcstation.records.events import (
     WildReading,
     Work,
 )
+from qcstation.records.people import operator_name
 from qcstation.records.pieces import Origin
 from qcstation.records.sqlite_file import RecordFailure
+from qcstation.records.stock_totals import refresh_checkpoint
 from qcstation.records.tables import Batch
-from qcstation.text import escape_frame, validate_name
+from qcstation.text import escape_frame
 
 _TIMER_SLACK = 0.02
 """A timer on Windows can fire this many seconds early."""
@@ -50,8 +55,14 @@ class Job(ABC):
     """
 
     def __init__(self, setup: BenchSetup, batch: Batch | None, plans: Sequence[Plan]) -> None:
-        self.operator = validate_name(setup.operator, "operator's name")
+        with setup.ledger.lock:
+            self.operator = operator_name(setup.ledger.records, setup.operator)
+        if why := setup.ledger.clock_problem():
+            raise Refusal(why)
         self._setup, self._ledger, self._batch = setup, setup.ledger, batch
+        self._known_seq = setup.ledger.seq
+        """The last entry that the job knows of. Any later one is someone else's."""
+        self._in_step = False
         self._readiness = readiness = GaugeReadiness(
             setup.ledger, batch, plans, setup.gauges, self.operator, setup.clock
         )
@@ -60,10 +71,12 @@ class Job(ABC):
         self._status = GaugeStatus(self._ports, self.gauges)
         self._keyboards = KeyboardGauges(setup.gauges, readiness)
         self._dead_time = DeadTime(setup.dead_time, setup.monotonic)
+        points = (point for plan in plans for point in plan.points)
         self._context = states.Context(
             gauges=self.gauges,
             dead_time=setup.dead_time,
             double_press=setup.double_press,
+            swept_gauges={p.gauge for p in points if p.characteristic.method == "sweep"},
             master_points=readiness.mastered_points,
             can_request=self._ports.can_request,
             judge=readiness.judge,
@@ -83,10 +96,14 @@ class Job(ABC):
         self._doubt_entries: dict[Doubt, list[int]] = {}
 
     def __enter__(self) -> Self:
+        with self._ledger.lock:
+            refresh_checkpoint(self._ledger.records, self._ledger.station, self._ledger.transaction)
         with self._command():
             self._untold += map(Notice, self._readiness.reminders())
             self._status.hold_last_parts(self._ledger)
         self._ports.start()
+        if seconds := self._setup.poll_interval:
+            Thread(target=self._watch_records, args=[seconds], name="records", daemon=True).start()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -105,7 +122,7 @@ class Job(ABC):
         with self._ledger.lock:
             piece = self._state.piece
             point = piece.next_point
-            obstacle = self._readiness.obstacle(starting=not piece.results)
+            obstacle = self._obstacle(piece)
             live = None if obstacle else self._status.live.get(point.gauge)
             return View(
                 phase=self._state.phase,
@@ -115,6 +132,7 @@ class Job(ABC):
                 live=None if live is None else self._readiness.size(piece.plan, point, live),
                 links=dict(self._status.links),
                 temperatures=self._readiness.temperatures,
+                steps={g: last.indication.step for g, last in self._state.last_values.items()},
             )
 
     def press(self) -> None:
@@ -199,8 +217,15 @@ class Job(ABC):
         """Keeps a serial that was put aside from going to a piece that is not scanned."""
         raise NotImplementedError
 
+    def _catch_up(self, since: int) -> None:
+        """Follows what others have recorded after the entry `since`."""
+        return
+
+    def _obstacle(self, piece: PieceInHand) -> Obstacle | None:
+        return self._readiness.obstacle(starting=not piece.results)
+
     def _why_not_measure(self, piece: PieceInHand) -> str | None:
-        obstacle = self._readiness.obstacle(starting=not piece.results)
+        obstacle = self._obstacle(piece)
         return obstacle.message if obstacle else None
 
     def _why_wild(self, plan: Plan, result: Result, indication: Indication) -> str | None:
@@ -225,10 +250,13 @@ class Job(ABC):
     def _command(self) -> Iterator[None]:
         """Runs a command or a gauge's event alone, then whatever waited behind it."""
         with self._ledger.lock:
-            with self._reporting():
+            if self._in_step:
+                yield
+                return
+            with self._step():
                 yield
             while self._after_telling or self._state.press_is_due:
-                with self._reporting():
+                with self._step():
                     if self._after_telling:
                         self._after_telling.popleft()()
                     else:
@@ -236,44 +264,77 @@ class Job(ABC):
             self._setup.tell(Changed())
 
     @contextmanager
-    def _reporting(self) -> Iterator[None]:
-        """Tells what the block did. Its refusal is a notice, and any other error stops the job."""
-        before = self._state
+    def _step(self) -> Iterator[None]:
+        """Runs a block in one transaction, on the records as they are, and then tells what it did.
+
+        Its refusal is a notice, and any other error stops the job.
+        """
+        ledger, before, news = self._ledger, self._state, None
+        is_stopped, self._in_step = isinstance(before.phase, states.Stopped), True
         try:
-            yield
+            # A wrong clock is an obstacle to the machine, which must still log what it refuses.
+            with nullcontext() if is_stopped else ledger.transaction(any_time=True):
+                if ledger.seq != self._known_seq:
+                    since, self._known_seq = self._known_seq, ledger.seq
+                    self._catch_up(since)
+                before, news = self._state, self._untold.copy()
+                yield
+            self._known_seq = ledger.seq
         except Exception as error:
-            self._untold.clear()
+            self._untold = news or deque()
             self._after_telling.clear()
-            if isinstance(error, Refusal) and not isinstance(error, RecordFailure):
+            is_refusal = isinstance(error, Refusal) and not isinstance(error, RecordFailure)
+            if is_refusal and news is not None:
                 self._state = before._replace(waiting_presses=0)
                 self._tell(Notice(str(error), "error"))
             else:
-                # Whatever it was, memory may now differ from the records: judging on could mislead.
-                cause = str(error) if isinstance(error, Refusal) else f"Unexpected {error!r}."
-                why = f"The bench has stopped, and gives no more verdicts. {cause}"
-                self._state = before.without_presses()._replace(phase=states.Stopped(why))
-                self._tell(Stopped(why))
+                self._stop_on(error, before)
+        finally:
+            self._in_step = False
+        if news is None:  # The block has yet to run, and now finds the job stopped.
+            with self._step():
+                yield
         while self._untold:
             self._setup.tell(self._untold.popleft())
+
+    def _stop_on(self, error: Exception, before: states.State) -> None:
+        """Whatever the error was, memory may now differ from the records, and could mislead."""
+        cause = str(error)
+        if not isinstance(error, Refusal):
+            logging.getLogger(__name__).exception("The bench has stopped.")
+            cause = f"Unexpected {error!r}."
+        why = f"The bench has stopped, and gives no more verdicts. {cause}"
+        self._state = before.without_presses()._replace(phase=states.Stopped(why))
+        self._tell(Stopped(why))
+
+    def _watch_records(self, seconds: float) -> None:
+        """Shows what others record, and a clock that jumps, also while the bench is idle."""
+        ledger, was_behind = self._ledger, False
+        while True:
+            sleep(seconds)
+            with ledger.lock:
+                if isinstance(self._state.phase, states.Stopped):
+                    return
+                with suppress(RecordFailure):  # the next step meets it, and stops the job
+                    ledger.poll()
+                is_behind = bool(ledger.clock_problem())
+                if ledger.seq != self._known_seq or is_behind != was_behind:
+                    with self._command():
+                        pass  # each step begins by catching up
+                was_behind = is_behind
 
     def _on_switch(self, switch: str, event: inputs.Input) -> None:
         with self._command():
             if not self._dead_time.is_bounce(switch):
                 self._apply(event)
 
-    def _apply(self, event: inputs.Input) -> bool:
-        """Takes one step of the machine, and carries out its actions in one transaction.
-
-        Says whether there was anything to record.
-        """
+    def _apply(self, event: inputs.Input) -> None:
+        """Takes one step of the machine, and carries out its actions."""
         self._state, todo = step(self._state, event, self._context)
         phase = self._state.phase
         self._status.sample(phase.point.gauge if isinstance(phase, states.Sweeping) else None)
-        records = any(isinstance(action, actions.Recording) for action in todo)
-        with self._ledger.transaction() if records else nullcontext():
-            for action in todo:
-                self._perform(action)
-        return records
+        for action in todo:
+            self._perform(action)
 
     def _perform(self, action: actions.Action) -> None:
         match action:
@@ -335,7 +396,8 @@ class Job(ABC):
         with self._command():
             match event:
                 case Indication():
-                    if self._apply(inputs.Reading(event, time)):
+                    self._apply(inputs.Reading(event, time))
+                    if self._ledger.seq != self._known_seq:
                         self._tell(GaugeRead())
                 case Trouble():
                     source = f"Gauge {event.gauge}" if event.gauge else "Gauge line"

@@ -26,10 +26,17 @@ from qcstation.text import escape_frame
 
 @dataclass(frozen=True)
 class Obstacle:
-    """Why nothing can be measured, and the command that would help, if one would."""
+    """Why nothing can be measured."""
 
     message: str
-    command: Literal["master", "temperature"] | None = None
+    cause: Literal["mastering", "drift", "temperature", "calibration", "clock", "import"]
+
+    @property
+    def command(self) -> Literal["master", "temperature"] | None:
+        """The command that would help, if one would."""
+        if self.cause == "temperature":
+            return "temperature"
+        return "master" if self.cause in ("mastering", "drift") else None
 
 
 @dataclass
@@ -104,23 +111,25 @@ class GaugeReadiness:
             return unready
         for point in self.mastered_points if starting else ():
             master, zero = _master_of(point), self._zeros.get(_key(point))
-            remedy = f"Master gauge {point.gauge} on {master.name}."
+            remedy = f"Set the {point.gauge} gauge with master {master.name}."
             if _key(point) in self._drifted:
-                return Obstacle(f"Stopped by drift. Clean gauge and master. {remedy}", "master")
+                return Obstacle(f"Stopped by drift. Clean gauge and master. {remedy}", "drift")
             if not zero:
-                return Obstacle(remedy, "master")
+                return Obstacle(remedy, "mastering")
             age = (self._clock() - zero.time) / timedelta(minutes=1)
             if (master.every_minutes and not 0 <= age < master.every_minutes) or (
                 master.every_pieces and zero.pieces >= master.every_pieces
             ):
-                return Obstacle(f"Mastering is due. {remedy}", "master")
+                return Obstacle(f"Mastering is due. {remedy}", "mastering")
         return None
 
     def unready(self) -> Obstacle | None:
         """Why not even a master can be measured now."""
+        if why := self._ledger.clock_problem():
+            return Obstacle(why, "clock")
         for gauge in self.gauges.values():
             if gauge.calibration.due and gauge.calibration.overdue(self._clock().date()):
-                return Obstacle(_overdue(gauge))
+                return Obstacle(_overdue(gauge), "calibration")
         if self._corrected and not self.temperatures:
             return Obstacle("Enter the temperature of the parts.", "temperature")
         return None

@@ -6,6 +6,7 @@ from qcstation.bench.events import FinishedPiece, Notice
 from qcstation.bench.setup import BenchSetup
 from qcstation.inspection.lot_result import LotResult
 from qcstation.inspection.patrol_samples import PatrolStatus
+from qcstation.inspection.verdicts import Verdict
 from qcstation.records.lots import lot_result
 from qcstation.records.patrols import add_piece, patrol_samples, record_missed
 from qcstation.records.tables import Batch
@@ -14,12 +15,12 @@ from qcstation.records.tables import Batch
 class SamplingProgress:
     """Read from the records once, then kept in step. Each change gives its notices."""
 
-    def __init__(self, setup: BenchSetup, batch: Batch) -> None:
-        self._ledger, self._operator, self._clock = setup.ledger, setup.operator, setup.clock
+    def __init__(self, setup: BenchSetup, batch: Batch, operator: str) -> None:
+        self._ledger, self._operator, self._clock = setup.ledger, operator, setup.clock
         self._batch = batch
         self.lot = lot_result(setup.ledger.records, batch)
         self.samples = patrol_samples(setup.ledger.records, batch)
-        self._announced_due = False
+        self._announced_due = self._is_corrected = False
 
     def patrol_status(self) -> PatrolStatus | None:
         return self.samples.status(self._clock()) if self.samples else None
@@ -56,21 +57,34 @@ class SamplingProgress:
             [Notice(f"A sample of {status.size} is due.", "error")] if announce else []
         )
 
-    def add(self, piece: FinishedPiece, *, is_remeasured: bool) -> list[Notice]:
-        """Takes a valid piece that was just written."""
-        if self.samples:
-            add_piece(self._ledger.records, self._batch, self.samples, piece.piece)
-        if is_remeasured:
-            return self.reread_lot()
-        return self._change_lot(self.lot and self.lot.plus(piece.verdict))
+    def note_correction(self) -> None:
+        """The piece in hand has lost a reading or replaces a void one, so the lot is read again."""
+        self._is_corrected = True
 
-    def reread(self) -> list[Notice]:
-        """Catches up with a void, or with another change to the batch's records."""
+    def add(self, piece: FinishedPiece) -> list[Notice]:
+        """Takes a piece that was just written."""
+        counts = piece.verdict is not Verdict.ABANDONED
+        is_corrected, self._is_corrected = self._is_corrected, False
+        if self.samples and counts:
+            add_piece(self._ledger.records, self._batch, self.samples, piece.piece)
+        if is_corrected:
+            return self.reread_lot()
+        return self._change_lot(self.lot and self.lot.plus(piece.verdict)) if counts else []
+
+    def void(self, piece: FinishedPiece) -> list[Notice]:
+        """Takes a void that was just written."""
+        if self.samples:
+            self.samples.void(piece.piece)
+        return self.reread_lot()
+
+    def reread(self, batch: Batch) -> list[Notice]:
+        """Catches up with any change to the batch's records."""
+        self._batch = batch
         self.samples = patrol_samples(self._ledger.records, self._batch)
         return self.reread_lot()
 
     def reread_lot(self) -> list[Notice]:
-        return self._change_lot(lot_result(self._ledger.records, self._batch))
+        return self._change_lot(self.lot and lot_result(self._ledger.records, self._batch))
 
     def _change_lot(self, lot: LotResult | None) -> list[Notice]:
         before, self.lot = self.lot, lot

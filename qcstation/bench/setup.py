@@ -34,6 +34,8 @@ class BenchSetup:
     """Seconds within which the very same value is a double press."""
     group_separator: str = ""
     """What the scanner types in place of GS."""
+    poll_interval: float = 0.25
+    """Seconds between looks at what others have recorded, while the bench is idle."""
     clock: Clock = now
     monotonic: Callable[[], float] = time.monotonic
     call_later: Callable[[float, Callable[[], None]], None] = _call_later

@@ -55,6 +55,15 @@ def sizes_by_piece(
         yield piece, {point: size for _, point, size in rows if size is not None}
 
 
+def charted_sizes(
+    records: Records, batch: Batch, characteristic: Characteristic, period: Period = ALL_TIME
+) -> Iterator[tuple[int, list[int]]]:
+    """Streams the number and the sizes of each piece that has a chart value."""
+    for piece, by_point in sizes_by_piece(records, batch, characteristic, period):
+        if is_charted(characteristic, sizes := list(by_point.values())):
+            yield piece, sizes
+
+
 def consecutive_pieces(
     records: Records, batch: Batch, period: Period, first: str | None, count: int
 ) -> list[Piece]:
@@ -72,7 +81,5 @@ def consecutive_pieces(
 def _chart_values(
     records: Records, batch: Batch, plan: Plan, characteristic: Characteristic, period: Period
 ) -> Iterator[tuple[int, int]]:
-    for piece, by_point in sizes_by_piece(records, batch, characteristic, period):
-        sizes = list(by_point.values())
-        if is_charted(characteristic, sizes):
-            yield piece, chart_value(plan, characteristic, sizes)
+    for piece, sizes in charted_sizes(records, batch, characteristic, period):
+        yield piece, chart_value(plan, characteristic, sizes)

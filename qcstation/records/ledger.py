@@ -1,54 +1,97 @@
-"""The one writer of a station's records."""
+"""Appends to a station's records. A bench and any number of commands may do so at once.
+
+Each transaction takes SQLite's write lock, and only then reads where the chain ends. So the chain
+cannot fork, whatever happens to the lock file, which only keeps a second bench from starting.
+"""
 
 import sqlite3
+import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
+from datetime import datetime
 from pathlib import Path
 from threading import RLock
-from typing import Any
+from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
+from sqlmodel import col
 
+from qcstation.errors import Refusal
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records import hash_chain
+from qcstation.records.clock_check import clock_problem
+from qcstation.records.data_format import FORMAT
 from qcstation.records.encoding import timestamp
 from qcstation.records.event_rows import columns_of
 from qcstation.records.events import AnyEvent, PieceScanned
-from qcstation.records.queries import Records, records_on
+from qcstation.records.queries import Records, in_batch, records_on
 from qcstation.records.sqlite_file import (
     RecordFailure,
+    connect_durably,
     connect_reading,
-    connect_writing,
     failure,
     format_of,
     translate_errors,
 )
-from qcstation.records.tables import ENTRIES, Batch, Event, Head, LedgerEntry, Piece, table_of
+from qcstation.records.stock_totals import refresh_checkpoint
+from qcstation.records.tables import (
+    ENTRIES,
+    Batch,
+    Event,
+    Head,
+    LedgerEntry,
+    Piece,
+    Reading,
+    table_of,
+)
+from qcstation.records.writer import Writer, connect_writing
 
-# Long enough for another short command to finish; a running bench keeps the lock.
-_WAIT_FOR_WRITER = 3.0
+NewEntry = tuple[type[LedgerEntry], dict[str, Any]]
+"""An entry's table, and its columns apart from those that the ledger fills."""
+
+# Seconds. A command holds the lock file only while it opens the database; a bench keeps it.
+_WAIT_FOR_BENCH = 3.0
+_WAIT_FOR_TRANSACTION = 60
+_WAIT_FOR_READERS = 2.0
+# Entries in the -wal file. A short file is soon overwritten, which syncs faster than a growing one.
+_CHECKPOINT_WHEN_IDLE = 40
+_CHECKPOINT_AT_ONCE = 2000
 
 
 class Ledger(ABC):
     """Appends entries to the records of one station. Threads may share it."""
 
-    def __init__(self, records: Records, station: str, seq: int) -> None:
+    def __init__(self, path: Path, records: Records, station: str, seq: int) -> None:
+        self.path = path
         self.lock = RLock()
         """Held for a transaction. Hold it also to use `records` from several threads."""
         self.records = records
         """The records, with what the open transaction has appended."""
         self.station = station
         self.seq = seq
-        """The `seq` of the last entry."""
+        """The `seq` of the last entry, as of the last transaction or `poll`."""
+        self._latest_time = "9999"
+        """While the clock is past this, the records need not be asked about it."""
 
     @abstractmethod
-    def transaction(self) -> AbstractContextManager[None]:
-        """A block whose entries are all on disk when it ends, or none is. Blocks may nest."""
+    def transaction(self, *, any_time: bool = False) -> AbstractContextManager[None]:
+        """A block whose entries are all on disk when it ends, or none is. Blocks may nest.
+
+        It is refused while the clock is behind the records, unless `any_time` is set.
+        """
 
     @abstractmethod
+    def extend(self, entries: Iterable[NewEntry]) -> int:
+        """Adds entries inside a transaction, and gives the `seq` of the last."""
+
+    @abstractmethod
+    def poll(self) -> None:
+        """Brings `seq` up to date, and does the upkeep that no verdict should wait for."""
+
     def append(self, model: type[LedgerEntry], **values: Any) -> int:
         """Adds one entry inside a transaction, and gives its `seq`."""
+        return self.extend(((model, values),))
 
     def record(self, event: AnyEvent, person: str, batch: Batch | None = None) -> int:
         """Adds an event, in a transaction of its own if none is open, and gives its `seq`."""
@@ -56,92 +99,161 @@ class Ledger(ABC):
             batch_seq = batch.seq if batch else None
             return self.append(Event, batch=batch_seq, person=person, **columns_of(event))
 
+    def last_of_batch(self, batch: int) -> tuple[int, str]:
+        """The `seq` and hash of a batch's last entry."""
+        found = self.records.connection.exec_driver_sql(_LAST_OF_BATCH, (self.station, batch))
+        seq, hash_ = found.first() or (0, "")
+        return seq, hash_
+
+    def clock_problem(self) -> str | None:
+        """What to tell the user while this computer's clock is behind the records."""
+        if (now := timestamp()) < self._latest_time:
+            with self.lock:
+                if why := clock_problem(self.records, self.station, datetime.fromisoformat(now)):
+                    return why
+        self._latest_time = now
+        return None
+
 
 class _FileLedger(Ledger):
     """Writes to a bench's database, and chains each entry to the last."""
 
-    def __init__(self, path: Path, connection: sqlite3.Connection, records: Records) -> None:
+    def __init__(self, path: Path, connection: Writer, records: Records) -> None:
+        connection.execute(f"PRAGMA busy_timeout = {_WAIT_FOR_TRANSACTION * 1000}")
+        connection.execute("PRAGMA wal_autocheckpoint = 0")
+        connection.execute("BEGIN")
         head = check_head(records, path)
-        super().__init__(records, head.station, head.seq)
-        self._path, self._connection, self._hash = path, connection, head.hash
-        self._inserts = {model: _insert_for(model) for model in ENTRIES}
+        connection.execute("ROLLBACK")
+        super().__init__(path, records, head.station, head.seq)
+        self._connection, self._hash = connection, head.hash
         self._tips: dict[int, str] = {}
         """The hash of the last entry of each batch that was written to."""
         self._in_transaction = False
-        self._inodes = {file: file.stat().st_ino for file in (path, Path(f"{path}-wal"))}
+        self._checkpointed = head.seq
 
     @contextmanager
-    def transaction(self) -> Iterator[None]:
+    def transaction(self, *, any_time: bool = False) -> Iterator[None]:
         with self.lock:
             if self._in_transaction:
                 yield
                 return
-            seq, hash_ = self.seq, self._hash
-            self._in_transaction = True
+            if not any_time and (why := self.clock_problem()):
+                raise Refusal(why)
+            self._in_transaction, before = True, (self.seq, self._hash)
             try:
                 self._connection.execute("BEGIN IMMEDIATE")
+                self._read_head()
+                before = self.seq, self._hash
                 yield
-                self._commit()
+                if self.seq == before[0]:
+                    self._connection.execute("COMMIT")
+                else:
+                    self._connection.execute(_MOVE_HEAD, (self.seq, self._hash))
+                    self._connection.commit()
             except BaseException as error:
-                self.seq, self._hash = seq, hash_
+                self.seq, self._hash = before
                 self._tips.clear()
                 if self._connection.in_transaction:
                     self._connection.rollback()
                 if isinstance(error, sqlite3.Error):
-                    raise failure(self._path, error) from None
+                    raise failure(self.path, error) from None
                 raise
             finally:
                 self._in_transaction = False
+            if self.seq != before[0] and self.seq - self._checkpointed >= _CHECKPOINT_AT_ONCE:
+                self.checkpoint()
 
-    def append(self, model: type[LedgerEntry], **values: Any) -> int:
-        assert self._in_transaction, "append needs a transaction"
-        table, insert, blank = self._inserts[model]
-        row = {**blank, **values, "station": self.station, "seq": self.seq + 1, "time": timestamp()}
-        assert len(row) == len(blank), f"{table} lacks a column among {list(values)}"
-        batch = hash_chain.batch_of(table, row)
-        previous_in_batch = "" if batch is None or model is Batch else self._tip_of(batch)
-        row["hash"] = hash_chain.digest(table, row, self._hash, previous_in_batch)
-        self._connection.execute(insert, tuple(row.values()))
-        self.seq, self._hash = self.seq + 1, row["hash"]
-        if batch is not None:
-            self._tips[batch] = self._hash
+    def extend(self, entries: Iterable[NewEntry]) -> int:
+        assert self._in_transaction, "an entry needs a transaction"
+        now, tips = timestamp(), self._tips
+        rows: dict[type[LedgerEntry], list[tuple[Any, ...]]] = {}
+        for model, row in entries:
+            table = _TABLES[model]
+            assert row.keys() <= table.columns.keys(), f"{table.name} lacks one of {list(row)}"
+            self.seq += 1
+            row["station"], row["seq"], row["time"] = self.station, self.seq, now
+            batch = hash_chain.batch_of(table.name, row)
+            tip = ""
+            if batch is not None and model is not Batch:
+                tip = tips.get(batch) or self.last_of_batch(batch)[1]
+            self._hash = row["hash"] = hash_chain.digest(table.name, row, self._hash, tip)
+            if batch is not None:
+                tips[batch] = self._hash
+            rows.setdefault(model, []).append(tuple(map(row.get, table.columns)))
+        for model, values in rows.items():
+            self._connection.executemany(_TABLES[model].insert, values)
         return self.seq
 
-    def _tip_of(self, batch: int) -> str:
-        return self._tips.get(batch) or self.records.tip(self.station, batch)[1]
+    def poll(self) -> None:
+        with self.lock, translate_errors(self.path):
+            self._read_head()
+            if self.seq - self._checkpointed >= _CHECKPOINT_WHEN_IDLE:
+                self.checkpoint()
 
-    def _commit(self) -> None:
-        # POSIX lets an open file be deleted, and what is then written to it is lost.
-        with translate_errors(self._path):
-            if any(file.stat().st_ino != inode for file, inode in self._inodes.items()):
-                raise OSError("another file has taken its place")
-        self._connection.execute("UPDATE head SET seq = ?, hash = ?", (self.seq, self._hash))
-        self._connection.execute("COMMIT")
+    def _read_head(self) -> None:
+        seq, hash_ = self._connection.execute("SELECT seq, hash FROM head").fetchone() or (-1, "")
+        if hash_ != self._hash:
+            if seq < self.seq:
+                raise RecordFailure(_lost_end_message(self.path))
+            self.seq, self._hash = seq, hash_
+            self._tips.clear()
+
+    def checkpoint(self) -> bool:
+        """Copies the -wal file into the database, and says whether no reader kept some of it back.
+
+        SQLite before 3.51.3 can corrupt a database if one connection commits just as another
+        begins a checkpoint. So its own checkpoints are off, and this one holds the write lock.
+        """
+        self._checkpointed = self.seq
+        # What a failed checkpoint leaves in the -wal file is just as safe there.
+        with self.lock, suppress(sqlite3.Error, RecordFailure):
+            self._connection.execute("BEGIN IMMEDIATE")
+            try:
+                self._connection.check_file()
+                with closing(connect_durably(self.path)) as other:
+                    _, pages, copied = other.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchone()
+                # The first check of a file that has changed is slow, and is not left to a verdict.
+                self._connection.check_file()
+                return bool(copied == pages)
+            finally:
+                self._connection.rollback()
+        return True
 
 
 @contextmanager
 def open_ledger(path: Path) -> Iterator[Ledger]:
-    """Opens a database for writing, making or upgrading it if need be.
-
-    One process writes at a time. That keeps the chain in order, and keeps clear of a fault in
-    SQLite before 3.51.3 that needs two connections to write and checkpoint at once.
-    """
+    """Opens a database for writing, beside a bench if one runs. Makes or upgrades it if need be."""
     with ExitStack() as stack:
-        with translate_errors(path):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            try:
-                stack.enter_context(FileLock(f"{path}.lock", timeout=_WAIT_FOR_WRITER))
-            except Timeout:
-                raise RecordFailure(
-                    f"{path} is in use by another qcstation, probably a running bench."
-                    " Do this on that bench's screen, or close it first."
-                ) from None
-            connection = stack.enter_context(closing(connect_writing(path)))
-            ledger = _FileLedger(
-                path, connection, stack.enter_context(records_on(connection, path))
-            )
-        abandon_interrupted_piece(ledger)
+        with lock_file(path, wait=0) as is_alone:
+            ledger = stack.enter_context(_open(path, is_alone=True)) if is_alone else None
+        if not ledger:
+            # Whoever has the lock may be making the database, or be an older release.
+            with lock_file(path, wait=0 if _is_current(path) else _WAIT_FOR_BENCH) as is_alone:
+                if not (is_alone or _is_current(path)):
+                    raise RecordFailure(_in_use_message(path))
+                ledger = stack.enter_context(_open(path, is_alone=is_alone))
         yield ledger
+
+
+@contextmanager
+def open_bench_ledger(path: Path) -> Iterator[Ledger]:
+    """Opens a database for the one program that measures into it."""
+    with lock_file(path, wait=_WAIT_FOR_BENCH) as is_alone:
+        if not is_alone:
+            raise RecordFailure(_in_use_message(path))
+        with _open(path, is_alone=True) as ledger:
+            try:
+                yield ledger
+            finally:
+                # Closing leaves one complete file by itself only if nobody else has it open.
+                deadline = time.monotonic() + _WAIT_FOR_READERS
+                while not ledger.checkpoint() and time.monotonic() < deadline:
+                    time.sleep(0.05)
+
+
+def is_bench_running(path: Path) -> bool:
+    with lock_file(path, wait=0) as is_alone:
+        return not is_alone
 
 
 @contextmanager
@@ -165,20 +277,35 @@ def check_head(records: Records, path: Path) -> Head:
     """A bench's head, if its chain ends there. To write on after a lost end would hide the loss."""
     heads = records.heads()
     if len(heads) != 1 or records.tip(heads[0].station) != (heads[0].seq, heads[0].hash):
-        raise RecordFailure(
-            f"{path} does not end where its chain says it does, and was left untouched."
-            " Run `qcstation verify`, and go on from a backup or with a new database."
-        )
+        raise RecordFailure(_lost_end_message(path))
     return heads[0]
 
 
-def abandon_interrupted_piece(ledger: Ledger) -> None:
-    """Ends a piece that a crash left with readings and no verdict, if there is one."""
-    if reading := ledger.records.unfinished_reading(ledger.station):
-        batch = ledger.records.batch_of(reading.station, reading.batch)
-        scans = ledger.records.events_of(batch, PieceScanned)
-        serials = {scan.piece: scan.serial for _, scan in scans}
-        with ledger.transaction():
+def unfinished_reading(records: Records, batch: Batch) -> Reading | None:
+    """The last reading of a piece with no verdict. Only a batch's latest piece can lack one."""
+    reading = records.first(Reading, *in_batch(Reading, batch), order=col(Reading.seq).desc())
+    if reading and not records.first(Piece, *in_batch(Piece, batch), col(Piece.seq) > reading.seq):
+        return reading
+    return None
+
+
+def require_no_piece_in_hand(ledger: Ledger, batch: Batch) -> None:
+    """Refuses while the bench is in the middle of a piece of this batch."""
+    if unfinished_reading(ledger.records, batch):
+        if is_bench_running(ledger.path):
+            raise Refusal(
+                f'A piece of batch "{batch.name}" is in hand at the bench, and nothing was changed.'
+                " Try again when it is finished or ended."
+            )
+        abandon_interrupted_piece(ledger, batch)
+
+
+def abandon_interrupted_piece(ledger: Ledger, batch: Batch) -> None:
+    """Ends a piece that a crash left with readings and no verdict, if the batch has one."""
+    with ledger.transaction(any_time=True):
+        if reading := unfinished_reading(ledger.records, batch):
+            scans = ledger.records.events_of(batch, PieceScanned)
+            serials = {scan.piece: scan.serial for _, scan in scans}
             ledger.append(
                 Piece,
                 batch=reading.batch,
@@ -190,13 +317,81 @@ def abandon_interrupted_piece(ledger: Ledger) -> None:
             )
 
 
-def _insert_for(model: type[LedgerEntry]) -> tuple[str, str, dict[str, Any]]:
-    """A model's table name, its INSERT and a row of nulls.
+@contextmanager
+def _open(path: Path, *, is_alone: bool) -> Iterator[_FileLedger]:
+    with ExitStack() as stack:
+        with translate_errors(path):
+            connection = stack.enter_context(closing(connect_writing(path)))
+            records = stack.enter_context(records_on(connection, path))
+            ledger = _FileLedger(path, connection, records)
+        for batch in _batches_last_measured(records, ledger.station) if is_alone else ():
+            if unfinished_reading(records, batch):
+                abandon_interrupted_piece(ledger, batch)
+        yield ledger
+        refresh_checkpoint(records, ledger.station, ledger.transaction)
 
-    It is plain SQL, since the ORM would more than double the time to a verdict.
-    """
+
+def _batches_last_measured(records: Records, station: str) -> list[Batch]:
+    """Those of the last reading and of the last from a gauge, which an import may have followed."""
+    last = records.first(Reading, col(Reading.station) == station, order=col(Reading.seq).desc())
+    gauged = records.first(Reading, col(Reading.setup).is_not(None), order=col(Reading.time).desc())
+    return [records.batch_of(station, seq) for seq in {r.batch for r in (last, gauged) if r}]
+
+
+@contextmanager
+def lock_file(path: Path, *, wait: float) -> Iterator[bool]:
+    """Takes a database's lock file if it is free within some seconds, and says whether it was."""
+    with ExitStack() as stack:
+        with translate_errors(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                stack.enter_context(FileLock(f"{path}.lock", timeout=wait))
+                is_taken = True
+            except Timeout:
+                is_taken = False
+        yield is_taken
+
+
+def _is_current(path: Path) -> bool:
+    with suppress(sqlite3.Error, OSError):
+        return format_of(path) == FORMAT
+    return False
+
+
+def _in_use_message(path: Path) -> str:
+    return f"{path} is in use by another qcstation, probably a running bench. Close that first."
+
+
+def _lost_end_message(path: Path) -> str:
+    return (
+        f"{path} does not end where its chain says it does, and was left untouched."
+        " Run `qcstation verify`, and go on from a backup or with a new database."
+    )
+
+
+class _Table(NamedTuple):
+    """A table's INSERT is plain SQL, since the ORM would more than double the time to a verdict."""
+
+    name: str
+    columns: dict[str, None]
+    insert: str
+
+
+def _describe_table(model: type[LedgerEntry]) -> _Table:
     table = table_of(model)
     columns = table.columns.keys()
     marks = ", ".join("?" * len(columns))
     insert = f"INSERT INTO {table.name} ({', '.join(columns)}) VALUES ({marks})"
-    return table.name, insert, dict.fromkeys(columns)
+    return _Table(table.name, dict.fromkeys(columns), insert)
+
+
+_TABLES = {model: _describe_table(model) for model in ENTRIES}
+_MOVE_HEAD = "UPDATE head SET seq = ?, hash = ?"
+_LAST_OF_BATCH = (
+    " UNION ALL ".join(
+        f"SELECT * FROM (SELECT seq, hash FROM {table.name} WHERE station = ?1"
+        f" AND {'seq' if model is Batch else 'batch'} = ?2 ORDER BY seq DESC LIMIT 1)"
+        for model, table in _TABLES.items()
+    )
+    + " ORDER BY seq DESC LIMIT 1"
+)

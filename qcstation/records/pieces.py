@@ -1,7 +1,6 @@
 """Writes readings and pieces, and gives pieces their serials."""
 
 import json
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -13,11 +12,11 @@ from qcstation.errors import Refusal
 from qcstation.inspection.judging import Judgement, Result, judge
 from qcstation.inspection.plan import JUDGING_RULES, Plan
 from qcstation.inspection.verdicts import Reason, Verdict, reasons_text
-from qcstation.records.batches import awaiting_remeasurement
 from qcstation.records.event_details import UnbatchedReading
 from qcstation.records.events import DoubtRaised, Work
 from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records, in_batch
+from qcstation.records.rejects import awaiting_remeasurement
 from qcstation.records.stock import supply_for
 from qcstation.records.tables import Batch, Piece, Reading
 from qcstation.text import validate_name
@@ -90,9 +89,14 @@ class Serials:
         if self._void.pop(serial, None) and serial in self._awaited:
             self._awaited.remove(serial)
 
+    def give_back(self, serial: str, piece: int) -> None:
+        """Notes that a piece is void, and due to be measured again."""
+        self._void[serial] = piece
+        self._awaited.append(serial)
+
     def _is_taken(self, serial: str) -> bool:
-        counted = re.fullmatch("[1-9][0-9]*", serial) and int(serial) < self._count
-        return bool(counted) or serial in self._taken
+        is_number = serial.isdecimal() and serial.isascii() and serial[0] != "0"
+        return serial in self._taken or (is_number and int(serial) < self._count)
 
     def _add(self, serial: str) -> None:
         self._taken.add(serial)
@@ -196,6 +200,15 @@ class PieceWriter:
         if grade and supply is not None:
             supply[grade.name] += 1
         return serial, judgement
+
+    def note_void(self, piece: int, serial: str, grade: str | None) -> None:
+        """Follows the void of a piece that is to be measured again."""
+        self.serials.give_back(serial, piece)
+        if grade and self._supply is not None:
+            self._supply[grade] -= 1
+
+    def reread_supply(self) -> None:
+        self._supply = supply_for(self._ledger.records, self._plan)
 
     def _apply_latest_rules(self, piece: int, results: Sequence[Result]) -> Judgement | None:
         """A batch keeps its rules, but a piece that the latest would not pass is put in doubt."""

@@ -264,6 +264,7 @@ def test_the_manual_s_half_bearing_is_measured_exported_and_verified(shop, qc):
         "thick",
         {"drop": [10_000, 9_000], "taper": [1000]},
     )
+    assert qc("batch", "release", "L1", "--by", "QE 2").returncode == 0
     for format in FORMATS:
         assert qc("export", "L1", "--format", format).returncode == 0
 

@@ -4,7 +4,7 @@ import pytest
 
 from qcstation.audit.verify_ledger import verify
 from qcstation.errors import Refusal
-from qcstation.records.batches import open_doubts
+from qcstation.records.standing import standing_of
 
 BORE = """
 [masters.RING]
@@ -41,7 +41,7 @@ def test_nothing_is_measured_before_mastering_and_no_part_is_taken_for_the_maste
     shop.configure(BORE.format(master="", part=""), wall="reversed = true")
     with shop.bench("W") as run:
         run.read("0.004")
-        assert "Master gauge wall on RING" in run.notices[-1]
+        assert "Set the wall gauge with master RING" in run.notices[-1]
         master(run, "0.002")
         run.read("-0.010")
     assert sizes(shop) == [30_025_000]
@@ -78,7 +78,7 @@ def test_excess_drift_stops_the_bench_and_flags_pieces_since_the_last_good_maste
     with shop.records() as records:
         batch = records.batch("L1")
         assert [p.piece.serial for p in records.stored_pieces(batch) if p.flagged] == ["2", "3"]
-        assert open_doubts(records, batch) == ["2 pieces flagged for gauge drift"]
+        assert list(standing_of(records, batch).doubts) == ["2 pieces flagged for gauge drift"]
 
 
 def test_neither_a_restart_nor_a_new_batch_hides_drift(shop):

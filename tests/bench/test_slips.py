@@ -7,7 +7,7 @@ scheme 5: walls of 1.972 to 1.990, in grades 6 µm wide.
 import pytest
 
 from qcstation.bench.machine.states import InDoubt, ReadingQueried
-from qcstation.records.batches import open_doubts
+from qcstation.records.standing import standing_of
 
 from support.line import ENGINES, assembling, enter, studying
 from support.shop import frame
@@ -39,7 +39,7 @@ def verdicts(run):
 
 def doubts_at_release(shop):
     with shop.records() as records:
-        return open_doubts(records, records.batch("L1"))
+        return list(standing_of(records, records.batch("L1")).doubts)
 
 
 @pytest.mark.parametrize("again", ["34.060", "34.062", "34.058"])
@@ -248,7 +248,7 @@ def test_a_reject_that_redo_voided_needs_a_reason_before_release(shop, qc):
         run.read("2.035")
         run.bench.redo()
         run.read("1.990")
-    assert doubts_at_release(shop) == ["1 reject voided at the bench"]
+    assert doubts_at_release(shop) == ["1 retest of a piece that had not passed"]
     assert qc("batch", "release", "L1", "--by", "QE 2").returncode == 2
     assert qc("batch", "release", "L1", "--by", "QE 2", "--reason", "dirt").returncode == 0
 

@@ -104,7 +104,7 @@ def test_a_study_is_mastered_like_its_part_and_doubted_after_drift(shop, qc):
     shop.configure(COMPARED)
     with studying(shop, "type1", part="SHIM", reference="2.005", readings="2") as run:
         run.read("0.005")
-        assert "Master gauge wall" in run.notices[-1]
+        assert "Set the wall gauge" in run.notices[-1]
         run.bench.master()
         run.read("0.010", "0.015", "0.017")
         number = run.bench.study.number

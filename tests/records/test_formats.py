@@ -15,7 +15,7 @@ import pytest
 
 from qcstation.errors import Refusal
 from qcstation.exports.formats import FORMATS
-from qcstation.records import sqlite_file
+from qcstation.records import sqlite_file, writer
 from qcstation.records.data_format import FORMAT, migration_script
 from qcstation.records.ledger import open_ledger
 
@@ -107,7 +107,8 @@ def test_a_new_archive_states_the_newest_format(database, qc):
 def test_commands_that_only_read_leave_the_file_as_it_is(database, qc, version):
     before = database.read_bytes()
     [(batch,)] = sql(database, "SELECT name FROM batch ORDER BY seq LIMIT 1")
-    exports = [("export", batch, "--format", format) for format in FORMATS]
+    formats = [name for name, format in FORMATS.items() if not format.released_batch]
+    exports = [("export", batch, "--format", format) for format in formats]
     for command in [("verify",), ("batches",), ("backup", "copy.db"), ("doctor",), *exports]:
         done = qc(*command)
         assert done.returncode == 0, (command, done.stdout, done.stderr)
@@ -182,7 +183,7 @@ def test_a_migration_that_fails_leaves_the_old_format_whole(database, monkeypatc
 @every_older_sample
 @pytest.mark.damages_records
 def test_a_damaged_file_is_not_upgraded_however_large(database, monkeypatch, caplog, version):
-    monkeypatch.setattr(sqlite_file, "CHECKED_WHOLE_UP_TO", 0)
+    monkeypatch.setattr(writer, "CHECKED_WHOLE_UP_TO", 0)
     [(page,)] = sql(database, "SELECT rootpage FROM sqlite_master WHERE name = 'reading'")
     with database.open("r+b") as file:
         file.seek(4096 * (page - 1))
@@ -218,7 +219,7 @@ def upgrade_until_killed(path, statements):
         return connection
 
     sqlite3.connect = traced_connect
-    sqlite_file.connect_writing(path).close()
+    writer.connect_writing(path).close()
 
 
 @every_older_sample
@@ -234,7 +235,7 @@ def test_a_kill_at_any_statement_leaves_one_format_or_the_other(database, tmp_pa
             break
         seen.add(format_of(path))
         assert (format_of(path), definitions_in(path)) in [(version, old), (FORMAT, new)]
-        sqlite_file.connect_writing(path).close()
+        writer.connect_writing(path).close()
         assert (definitions_in(path), at_bench(path)) == (new, rows)
         assert not list(folder.glob("*.part*"))
     assert seen == {version, FORMAT}

@@ -10,7 +10,7 @@ from qcstation.bench.events import Changed, FinishedPiece, Notice
 from qcstation.bench.open_batch import open_or_resume
 from qcstation.bench.setup import BenchSetup
 from qcstation.records.batches import Order
-from qcstation.records.ledger import open_ledger, open_records
+from qcstation.records.ledger import open_bench_ledger, open_records
 from qcstation.station.station_file import load_station
 
 from support.wire import Wire
@@ -81,7 +81,7 @@ class Shop(ExitStack):
     @contextmanager
     def bench(self, part, batch="L1", operator="op 14", order=None, also_tell=None, **options):
         station = load_station(self.config)
-        with open_ledger(station.database) as ledger:
+        with open_bench_ledger(station.database) as ledger:
             opened = open_or_resume(station, ledger, part, batch, operator, order or Order())
             events = queue.SimpleQueue()
 

@@ -97,6 +97,7 @@ class SimulatedBench(ExitStack):
             self._on_event,
             monotonic=lambda: self.now,
             call_later=self._call_later,
+            poll_interval=0,
             ports=self._open_port,
             **on_screen if self.layout.on_screen else {},
         )

@@ -105,7 +105,7 @@ class StartTimer:
     seconds: float
 
 
-Recording = (
+Action = (
     RecordReading
     | RecordUnused
     | RecordConfirmation
@@ -117,5 +117,8 @@ Recording = (
     | WithdrawMastering
     | FinishPiece
     | UndoFinished
+    | DropSerial
+    | AskGauges
+    | StartTimer
+    | Notice
 )
-Action = Recording | DropSerial | AskGauges | StartTimer | Notice

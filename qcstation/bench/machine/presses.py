@@ -7,6 +7,7 @@ from qcstation.bench.machine.states import (
     Context,
     Mastering,
     OpenPress,
+    Press,
     SerialQueried,
     State,
     Step,
@@ -65,9 +66,6 @@ def hear_gauge(
 ) -> Step:
     """Takes one gauge's part in a press: its value, or None for a fault in its place."""
     press = state.open_press
-    is_whole_press = not (press or requested or len(_unasked_probes(gauge, context)) > 1)
-    if value and is_whole_press and not isinstance(state.phase, Sweeping):
-        return take_press(state, (value,), time, context)
     if (
         press
         and not press.requested
@@ -76,10 +74,13 @@ def hear_gauge(
         return _close(state, context).then(
             lambda state: hear_gauge(state, gauge, value, requested, time, context)
         )
-    if not press and not requested:
-        press = OpenPress(_unasked_probes(gauge, context), requested=False, time=time)
+    if not requested:
+        probes = _unasked_probes(gauge, context)
+        if value and len(probes) == 1 and (not press or press.requested):
+            return _take_whole(state, (value,), time, context)
+        press = press or OpenPress(probes, requested=False, time=time)
     if not press or press.requested != requested or gauge not in press.awaited:
-        return _hear_out_of_turn(state, value, requested, time, context)
+        return _hear_out_of_turn(state, value)
 
     if requested and time - press.time > SLOW_ANSWER:
         state = state._replace(waiting_presses=0)
@@ -123,18 +124,20 @@ def notice_part(state: State, gauge: str, context: Context) -> Step:
     return go(state)
 
 
-def _hear_out_of_turn(
-    state: State, value: Indication | None, requested: bool, time: float, context: Context
-) -> Step:
-    """A value that is no part of the request that is out, such as a gauge's own button."""
+def _hear_out_of_turn(state: State, value: Indication | None) -> Step:
+    """A value that belongs to another press than the one that is open."""
     if not value:
         return go(state)
-    if requested or len(_unasked_probes(value.gauge, context)) > 1:
-        why = "Another press was still being answered."
-        return go(
-            state, RecordUnused(value, why), Notice(f"A reading was not used. {why}", "error")
-        )
-    return take_press(state, (value,), time, context)
+    why = "Another press was still being answered."
+    return go(state, RecordUnused(value, why), Notice(f"A reading was not used. {why}", "error"))
+
+
+def _take_whole(state: State, press: Press, time: float, context: Context) -> Step:
+    """Gives a whole press to the sweep on its gauge, or else to the piece."""
+    phase = state.phase
+    if isinstance(phase, Sweeping) and phase.point.gauge == press[0].gauge:
+        return add_sample(state, phase, press[0], time, context)
+    return take_press(state, press, time, context)
 
 
 def _close(state: State, context: Context) -> Step:
@@ -146,10 +149,7 @@ def _close(state: State, context: Context) -> Step:
         state = state._replace(request_failed=press.failed)
     missing = sorted(press.awaited & _gauges_due(state))
     if press.wanted and not press.failed and not missing:
-        phase, value = state.phase, press.values[0]
-        if isinstance(phase, Sweeping) and phase.point.gauge == value.gauge:
-            return add_sample(state, phase, value, press.time, context)
-        return take_press(state, press.values, press.time, context)
+        return _take_whole(state, press.values, press.time, context)
 
     if not press.wanted:
         why = "It was asked for before the last command."

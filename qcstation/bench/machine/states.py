@@ -1,6 +1,6 @@
 """The machine's state: a named phase, the piece in hand, and what it remembers of the gauges."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import NamedTuple
@@ -202,6 +202,7 @@ class Context:
     """Seconds within which a second value from a gauge is a bouncing switch."""
     double_press: float
     """Seconds within which the very same value is a double press."""
+    swept_gauges: Collection[str]
     master_points: Sequence[Point]
     can_request: Callable[[str], bool]
     judge: Callable[[Plan, Point, Indication], Result]

@@ -24,8 +24,8 @@ def step(state: State, event: inputs.Input, context: Context) -> Step:
     if isinstance(state.phase, Stopped):
         return go(state)
     after = _dispatch(state, event, context)
-    was_sweeping, is_sweeping = (isinstance(s.phase, Sweeping) for s in (state, after.state))
-    if was_sweeping and not is_sweeping and not isinstance(event, inputs.ServePress):
+    left_sweep = isinstance(state.phase, Sweeping) and not isinstance(after.state.phase, Sweeping)
+    if left_sweep and not isinstance(event, inputs.ServePress):
         notice = Notice("The sweep is dropped. Press to start it again.", "error")
         return after.then(lambda state: go(state.without_presses(), notice))
     return after
@@ -33,9 +33,9 @@ def step(state: State, event: inputs.Input, context: Context) -> Step:
 
 def _dispatch(state: State, event: inputs.Input, context: Context) -> Step:
     match event:
-        case inputs.Reading(value) if is_between_sweeps(state, value):
-            return go(state)
         case inputs.Reading(value, time):
+            if value.gauge in context.swept_gauges and is_between_sweeps(state, value):
+                return go(state)
             return presses.hear_gauge(state, value.gauge, value, value.requested, time, context)
         case inputs.Fault(trouble, time):
             return presses.hear_fault(state.without_query(), trouble, time, context)

@@ -1,0 +1,53 @@
+"""Whether this computer's clock is behind the records, which nothing true can be."""
+
+from datetime import datetime, timedelta
+
+from sqlalchemy import text
+
+from qcstation.records.events import ClockConfirmed
+from qcstation.records.queries import Records
+
+CLOCK_TOLERANCE = timedelta(minutes=5)
+"""How far a clock may be set back, as a time server does, before that needs an answer."""
+
+# The last entry of each table counts, since a bench that waits for its clock still logs events.
+_LATEST = text(
+    """
+    SELECT seq, time FROM (
+        SELECT * FROM (SELECT seq, time FROM batch WHERE station = :at ORDER BY seq DESC LIMIT 1)
+        UNION ALL
+        SELECT * FROM (SELECT seq, time FROM reading WHERE station = :at ORDER BY seq DESC LIMIT 1)
+        UNION ALL
+        SELECT * FROM (SELECT seq, time FROM event WHERE station = :at ORDER BY seq DESC LIMIT 1)
+    )
+    WHERE seq >= (
+        SELECT coalesce(max(seq), 0) FROM event
+        WHERE kind = :confirmed AND subject IS NULL AND station = :at
+    )
+    ORDER BY time DESC LIMIT 1
+    """
+)
+
+
+def latest_entry(records: Records, station: str) -> tuple[int, str] | None:
+    """The `seq` and time of a bench's latest entry, since someone last answered for its clock."""
+    values = {"at": station, "confirmed": ClockConfirmed.kind}
+    row = records.connection.execute(_LATEST, values).first()
+    return (row.seq, row.time) if row else None
+
+
+def clock_problem(records: Records, station: str, now: datetime) -> str | None:
+    """What to tell someone whose clock is behind a bench's records."""
+    if not (latest := latest_entry(records, station)):
+        return None
+    try:
+        recorded = datetime.fromisoformat(latest[1])
+        if recorded - now <= CLOCK_TOLERANCE:
+            return None
+    except (TypeError, ValueError):
+        return None  # an altered time is for `verify` to report
+    return (
+        f"The clock says {now.astimezone():%Y-%m-%d %H:%M}, but the records reach"
+        f" {recorded.astimezone():%Y-%m-%d %H:%M}. Set this computer's clock. If it is right, and"
+        " was ahead before, say so with `qcstation clock --by NAME --reason REASON`."
+    )
