@@ -10,8 +10,10 @@ from qcstation.audit.verify_ledger import verify
 from qcstation.fixtures.faults import random_faults
 from qcstation.fixtures.gauges import MitutoyoMux
 from qcstation.fixtures.parts import process
+from qcstation.records.imports import unfinished_import
 from qcstation.records.ledger import open_ledger
 
+from support.commands import start_command
 from support.recording import Recording
 from support.shop import PATIENCE, frame
 
@@ -43,6 +45,48 @@ def test_killed_at_any_moment_it_loses_no_shown_piece_and_counts_no_half_one(sho
     assert list(kept) == [str(number + 1) for number in range(len(kept))]
     assert all(first == second for first, second in kept.values())
     print(f"{len(shown)} shown, {len(kept)} kept, {len(pieces) - len(kept)} abandoned")
+
+
+def test_with_a_bench_and_an_import_killed_at_random_the_chain_stays_whole(shop):
+    chance = random.Random(11)
+    walls = [f"{1.985 + n % 15 / 1000:.3f}" for n in range(600)]
+    (shop.folder / "walls.csv").write_text("\n".join(["s3", *walls]))
+    made, shown, cut_off, batch = itertools.count(), {}, 0, 1
+    for _ in range(100 // SHARE):
+        with Recording(shop, "MAIN") as record:
+            record.until("ready")
+            importer = start_command(
+                *("import", shop.folder / "walls.csv", "--config", shop.config),
+                *("--part", "ONE", "--batch", f"I{batch}", "--operator", "QE 2"),
+            )
+            kills = [importer.kill, record.kill]
+            chance.shuffle(kills)
+            for kill in kills:
+                for _ in range(chance.randrange(60)):
+                    if record.process.is_alive():
+                        # A frame a step, so that the import's pieces fall between two readings.
+                        shop.wire.send(frame(f"{1.972 + next(made) // 2 % 180 / 10_000:.4f}"))
+                    time.sleep(0.008)
+                kill()
+            importer.join()
+        assert not any("stopped" in message for message in record.messages), record.messages
+        shown |= {piece["serial"]: piece["readings"]["s3"] for piece in record.pieces}
+        with shop.records() as records:
+            if into := records.find_batch(f"I{batch}"):
+                is_cut_off = bool(unfinished_import(records, into))
+                cut_off, batch = cut_off + is_cut_off, batch + (not is_cut_off)
+
+    with open_ledger(shop.database) as ledger:
+        records = ledger.records
+        assert verify(records).problems == []
+        pieces = records.stored_pieces(records.batch("L1"))
+        kept = {p.piece.serial: [r.value / 1e6 for r in p.readings] for p in pieces if p.valid}
+        for number in range(1, batch):
+            imported = records.stored_pieces(records.batch(f"I{number}"))
+            assert [f"{piece.readings[0].value / 1e6:.3f}" for piece in imported] == walls
+    assert shown
+    assert shown.items() <= kept.items()
+    print(f"{len(shown)} shown, {batch - 1} imports finished, {cut_off} found cut off")
 
 
 def test_on_a_faulty_line_it_records_exactly_what_was_sent_whole(shop):

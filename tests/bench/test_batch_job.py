@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 from qcstation.audit.verify_ledger import verify
@@ -368,3 +370,26 @@ def test_a_reject_that_is_ended_early_still_reaches_the_chart(shop):
         run.read("1.980")
         run.bench.end()
         assert run.bench.chart("s3").values == (1_991_000, 1_980_000)
+
+
+@pytest.mark.parametrize("keys", ["", "subgroup = 3", "sample = { size = 3, every_minutes = 60 }"])
+def test_after_each_redo_the_bench_shows_what_a_restart_would(shop, keys):
+    shop.configure(f'[parts.P]\nscheme = "iso13778-5"\n{keys}\nmeasure.s3 = {{ gauge = "wall" }}')
+    chance = random.Random(3)
+
+    def shown(job):
+        view = job.view()
+        recent = [(piece.serial, piece.void) for piece in view.recent]
+        return view.tally, view.serial, recent, job.chart("s3")
+
+    for _ in range(6):
+        with shop.bench("P") as run:
+            for _ in range(chance.randrange(4, 12)):
+                run.piece(f"{chance.uniform(1.970, 1.992):.3f}")
+                if chance.random() < 0.3:
+                    run.bench.redo()
+            run.piece("1.980")
+            run.bench.redo()
+            kept = shown(run.bench)
+        with shop.bench("P") as run:
+            assert shown(run.bench) == kept

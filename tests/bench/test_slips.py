@@ -240,7 +240,7 @@ def test_a_failed_point_stays_failed_when_the_bench_is_closed(shop):
     with shop.bench("B30A") as run:
         run.read("2.035")
     assert verdicts(run) == ["fail"]
-    assert doubts_at_release(shop) == ["1 open reject"]
+    assert doubts_at_release(shop) == ["1 open reject", "no piece fit to deliver"]
 
 
 def test_a_reject_that_redo_voided_needs_a_reason_before_release(shop, qc):
