@@ -36,6 +36,7 @@ from qcstation.records.events import (
     ReadingTaken,
     Work,
 )
+from qcstation.records.people import Actor, quality_name
 from qcstation.records.pieces import Origin, unbatched_reading
 from qcstation.records.stock import stock_by_grade
 from qcstation.schemes.grading import Grading
@@ -123,13 +124,14 @@ class EngineJob(Job):
             self._take_up(None)
             self._tell(Notice(f"Engine {engine.serial} is put aside: {engine.progress}.", "info"))
 
-    def take_back(self, position: str, person: str, reason: str) -> None:
+    def take_back(self, position: str, person: Actor, reason: str) -> None:
         """Takes back a fitting of the engine in hand. Bad input is raised, not told."""
-        person = validate_name(person, "person's name")
         reason = validate_name(reason, "reason", LONGEST_REASON)
-        with self._command():
-            self._require_running()
-            self._unfit_pair(position, person, reason)
+        with self._ledger.lock:
+            name = quality_name(self._ledger.records, person)
+            with self._command():
+                self._require_running()
+                self._unfit_pair(position, name, reason)
 
     def reload(self) -> None:
         """Catches up with a change that was made to the stock through the same ledger."""

@@ -18,6 +18,7 @@ from qcstation.records.event_details import Adjustment
 from qcstation.records.event_rows import read_as
 from qcstation.records.events import AssemblyDefined, StockAdjusted
 from qcstation.records.ledger import Ledger
+from qcstation.records.people import Actor, quality_name
 from qcstation.records.queries import Records, plan_of
 from qcstation.records.stock_totals import stock_item_of as stock_item_of
 from qcstation.records.stock_totals import stock_items_in, stock_totals
@@ -111,22 +112,20 @@ def adjust(
     item: StockItem,
     grade: str,
     number: int,
-    person: str,
+    person: Actor,
     reason: str,
     *,
     counted: bool = False,
 ) -> int:
     """Adds `number` to a grade, or sets it to that if it was `counted`. Gives the new stock."""
-    person, reason = (
-        validate_name(person, "person's name"),
-        validate_name(reason, "reason", LONGEST_REASON),
-    )
+    reason = validate_name(reason, "reason", LONGEST_REASON)
     names = grade_names(item.grading)
     if not (name := match_name(grade, names)):
         raise Refusal(f'Part {item.part} has no grade "{grade}". {suggest(grade, names)}')
     if abs(number) > MOST_SHELLS:
         raise Refusal(f"The limit is {MOST_SHELLS:,} half bearings. Check the figure.")
     with ledger.transaction():
+        by = quality_name(ledger.records, person)
         held = stock_by_grade(ledger.records, item)[name]
         change = number - held if counted else number
         if change < 0 and held + change < 0:
@@ -135,7 +134,7 @@ def adjust(
                 " Count the shelf, and enter that."
             )
         adjustment = Adjustment(item.scheme, {name: change}, item.grading[name].range)
-        ledger.record(StockAdjusted(item.part, adjustment, reason), person)
+        ledger.record(StockAdjusted(item.part, adjustment, reason), by)
     return held + change
 
 
