@@ -14,14 +14,16 @@ from qcstation.bench.open_batch import open_or_resume
 from qcstation.bench.setup import BenchSetup
 from qcstation.clock import now
 from qcstation.errors import Refusal
+from qcstation.exports.content.selection import Issuer
 from qcstation.exports.formats import FORMATS, export
 from qcstation.gauges.plugins import load
 from qcstation.records.batches import Order
 from qcstation.records.engines import find_engines
 from qcstation.records.events import SignalRaised
-from qcstation.records.ledger import Ledger, open_ledger
+from qcstation.records.ledger import Ledger, open_bench_ledger
 from qcstation.records.stock import adjust, stock_items
 from qcstation.records.tables import Batch
+from qcstation.records.writer import create_database
 from qcstation.schemes.scheme import pair_text
 from qcstation.station.station_file import Station, load_station
 from qcstation.text import count_of
@@ -44,7 +46,8 @@ def demo_bench(parent: Path) -> Iterator[tuple[Station, Ledger]]:
         folder = tempfile.mkdtemp(prefix=f"qcstation-demo-{prefix}")
     with load("qcstation.demos", "bench")(Path(folder)) as path:
         station = load_station(path)
-        with open_ledger(station.database) as ledger:
+        create_database(station.database)
+        with open_bench_ledger(station.database) as ledger:
             assembled = {plan.part for each in station.assemblies.values() for plan in each.plans}
             parts = [part for part in station.plans if part not in assembled]
             for number, part in enumerate(parts, 1):
@@ -73,11 +76,12 @@ def run_unattended(station: Station, ledger: Ledger) -> Iterator[str]:
         yield f"  {count_of(tally.pieces, 'piece')}: {tally}"
         if tally.grades:
             yield "  grades " + ", ".join(f"{g} {n}" for g, n in sorted(tally.grades.items()))
+        serials = {each.piece.piece: each.piece.serial for each in records.stored_pieces(batch)}
         for _, signal in records.events_of(batch, SignalRaised):
-            yield f"  signal: {signal.reason} (piece {signal.rule.point})"
+            yield f"  signal: {signal.reason} (piece {serials[signal.piece]})"
         for format in (FORMATS["csv"], FORMATS["xlsx"], FORMATS["pdf"]):
             path = station.exports / format.file_name(batch.name)
-            export(records, [batch], format, path, site=station.site)
+            export(records, [batch], format, path, issuer=Issuer.of(station))
             yield f"  wrote {path}"
     for name, assembly in station.assemblies.items():
         yield f"{name}  {assembly.description}"

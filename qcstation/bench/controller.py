@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
 
@@ -19,18 +19,20 @@ from qcstation.errors import Refusal
 from qcstation.gauges.gauge import KEYBOARD
 from qcstation.inspection.engine_plan import StockItem
 from qcstation.records.batches import Order
-from qcstation.records.ledger import Ledger
+from qcstation.records.history import open_batches
+from qcstation.records.ledger import Ledger, open_records
+from qcstation.records.people import Actor, has_people, operator_name, roster_of
+from qcstation.records.queries import STATE_AFTER
 from qcstation.records.stock import adjust
 from qcstation.records.studies import Study, studies
 from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station
-from qcstation.text import validate_name
 
 DEFAULT_DEAD_TIME = 0.25
 DEFAULT_DOUBLE_PRESS = 1.0
-# How many of the latest batches and studies are searched for ones that can be resumed.
-_RECENT_BATCHES = 30
+_MOST_OPEN_BATCHES = 500
 _RECENT_STUDIES = 5
+"""How many of the latest studies are searched for ones that can be resumed."""
 
 
 @dataclass(frozen=True)
@@ -75,8 +77,11 @@ class Controller:
         self.job: Job | None = None
         self.lock = ledger.lock
         """While this is held, the job does not change."""
-        self._ledger, self._tell, self._on_start = ledger, tell, on_start
+        self.ledger, self._tell, self._on_start = ledger, tell, on_start
         self._running = ExitStack()
+        self._gauges_changed = False
+        self._started_at = 0
+        """The last entry when the job was started."""
 
     @property
     def batch(self) -> Batch | None:
@@ -84,49 +89,113 @@ class Controller:
         return self.job.batch if isinstance(self.job, BatchJob) else None
 
     def current_request(self) -> JobRequest | None:
-        """A request for another job like the one at the bench, with the same operator."""
+        """The request that would take up the job at the bench again."""
         match self.job:
-            case None:
-                return None
             case BatchJob() as job:
-                return JobRequest(part=job.plan.part, operator=job.operator)
+                return JobRequest(job.plan.part, job.batch.name, job.operator)
             case EngineJob() as job:
-                return JobRequest(assembly=job.assembly.name, operator=job.operator)
-            case job:
-                return JobRequest(operator=job.operator)
+                engine = job.progress.engine.serial if job.progress.engine else ""
+                return JobRequest(operator=job.operator, assembly=job.assembly.name, engine=engine)
+            case StudyJob() as job:
+                return JobRequest(operator=job.operator, study=job.study)
+            case _:
+                return None
+
+    @property
+    def in_hand(self) -> str | None:
+        """What is partly measured or waits to be fitted, as a sentence."""
+        if not self.job or (view := self.job.view()).halted:
+            return None
+        if isinstance(self.job, EngineJob):
+            begun = view.in_hand.results or self.job.progress.offers
+            return "A journal is in hand." if begun else None
+        return "A piece is in hand." if view.in_hand.begun else None
 
     def classify(self, line: str) -> LineKind:
         """What a line would be at this station, whether or not a job is there to take it."""
-        if all(gauge.protocol != KEYBOARD for gauge in self.station.gauges.values()):
+        gauges = (*self.station.gauges.values(), *(self.job.gauges.values() if self.job else ()))
+        if all(gauge.protocol != KEYBOARD for gauge in gauges):
             return LineKind.SCAN
         return classify(line, self.could_be_reading)
 
     def could_be_reading(self, number: str) -> bool:
         return bool(self.job and self.job.could_be_reading(number))
 
-    def resumable_batches(self) -> list[Batch]:
-        """The recent batches that are still open, newest first."""
+    @property
+    def has_people(self) -> bool:
         with self.lock:
-            records = self._ledger.records
-            recent = records.batches(limit=_RECENT_BATCHES)
-            return [batch for batch in recent if records.state(batch) == "open"]
+            return has_people(self.ledger.records)
 
-    def resumable_studies(self) -> list[Study]:
-        """The recent studies that still lack readings, newest first."""
+    def person_named(self, text: str) -> str:
+        """The name to record for whoever gave this name or badge."""
         with self.lock:
-            recent = islice(studies(self._ledger.records), _RECENT_STUDIES)
-            return [study for study in recent if study.turn]
+            return operator_name(self.ledger.records, text)
 
-    def start(self, request: JobRequest) -> None:
-        """Opens or resumes a job, and halts the one before it. A refusal changes nothing."""
-        operator = validate_name(request.operator, "operator's name")
+    def badge_holder(self, line: str) -> str | None:
+        """The name of the person whose badge was scanned, if the line is a badge."""
+        with self.lock:
+            person = roster_of(self.ledger.records).with_badge(line)
+        return person.name if person else None
+
+    def sign_in(self, name: str, secret: str) -> Actor:
+        """Checks a quality person's secret. It is slow, and the job goes on meanwhile."""
+        from qcstation.records.sign_in import sign_in  # whose ciphers would slow every start
+
+        return sign_in(self.ledger, name, secret)
+
+    def resumable(self) -> tuple[list[Batch], list[Study]]:
+        """The open batches, and the recent studies that still lack readings, newest first."""
+        # A connection of its own, so that no verdict waits for it.
+        with open_records(self.station.database) as records:
+            recent = list(islice(studies(records), _RECENT_STUDIES))
+            return open_batches(records, _MOST_OPEN_BATCHES), [s for s in recent if s.turn]
+
+    def start(self, request: JobRequest, *, news: str = "") -> None:
+        """Opens or resumes a job, and halts the one before it. A refusal changes nothing.
+
+        `news` is told to the operator, unless the job has something more pressing to tell.
+        """
+        operator = self.person_named(request.operator)
         # One transaction, so that nothing is left open on gauges that cannot record.
-        with self._ledger.transaction():
+        with self.ledger.transaction():
             self.require_nothing_in_hand()
             job, message = self._open_job(request, operator)
             if self.job:
                 self.job.halt()
-        self._on_start(job, Notice(message) if message else None)
+        self._gauges_changed, self._started_at = False, self.ledger.seq
+        self._on_start(job, Notice(message) if message else Notice(news, "info") if news else None)
+
+    def change_operator(self, operator: str) -> None:
+        """Goes on with the job under another operator."""
+        if request := self.current_request():
+            name = self.person_named(operator)
+            self.start(replace(request, operator=name), news=f"{name} has taken over.")
+
+    def adopt(self, station: Station) -> Notice:
+        """Takes a changed station file for all new work, and gives what the operator should know.
+
+        `renew_job` brings it to the job at the bench.
+        """
+        before, self.station = self.station, station
+        if job := self.job:
+            self._gauges_changed |= _gauge_settings(before, job) != _gauge_settings(station, job)
+        if self.batch and (notice := plan_notice(station, self.batch)):
+            return Notice(notice)
+        return Notice("The station file has changed, and was read again.", "info")
+
+    def renew_job(self) -> None:
+        """Starts the job again if its batch was reopened, or between parts on changed gauges."""
+        with self.lock:
+            self.ledger.poll()
+            if not (self.job and (request := self.current_request())):
+                return
+            if (view := self.job.view()).halted:
+                if self._was_reopened():
+                    self._started_at = self.ledger.seq
+                    self.start(request, news="The batch was reopened.")
+            elif self._gauges_changed and not (self.in_hand or view.in_hand.serial):
+                self._gauges_changed = False
+                self.start(request, news="The gauges have their new settings.")
 
     @contextmanager
     def hand_over(self, job: Job) -> Iterator[None]:
@@ -143,40 +212,27 @@ class Controller:
         """Stops the gauges and halts the job."""
         self._running.close()
 
-    def amend(self, batch: Batch, change: Callable[[Ledger], object]) -> None:
-        """Changes a batch's records, and lets the job catch up. Reopening its batch restarts it."""
-        with self.lock:
-            at_bench = self.batch is not None and self.batch.seq == batch.seq
-            if at_bench:
-                self.require_nothing_in_hand()
-            change(self._ledger)
-            if not isinstance(job := self.job, BatchJob):
-                return
-            job.reload()
-            if at_bench and self._ledger.records.state(batch) == "open" and job.view().halted:
-                self.start(JobRequest(batch.part, batch.name, job.operator))
-
     def correct_stock(
-        self, item: StockItem, grade: str, count: int, *, person: str, reason: str
+        self, item: StockItem, grade: str, count: int, *, person: Actor, reason: str
     ) -> None:
-        """Records how many of a grade were counted on the shelf, and lets the job catch up."""
-        adjust(self._ledger, item, grade, count, person, reason, counted=True)
-        if isinstance(self.job, EngineJob):
-            self.job.reload()
+        """Records how many of a grade were counted on the shelf."""
+        adjust(self.ledger, item, grade, count, person, reason, counted=True)
 
     def require_nothing_in_hand(self) -> None:
         """Refuses while a piece or a journal is partly measured, or a pair waits to be fitted."""
-        if not self.job or (view := self.job.view()).halted:
-            return
-        if isinstance(self.job, EngineJob):
-            if view.in_hand.results or self.job.progress.offers:
-                raise Refusal("A journal is in hand. Fit it, or put the engine aside with F3.")
-        elif view.in_hand.begun:
-            raise Refusal("A piece is in hand. Finish it, or end it with F3, first.")
+        if in_hand := self.in_hand:
+            if isinstance(self.job, EngineJob):
+                raise Refusal(f"{in_hand} Fit it, or put the engine aside with F3.")
+            raise Refusal(f"{in_hand} Finish it, or end it with F3, first.")
+
+    def _was_reopened(self) -> bool:
+        """Whether the batch at the bench was closed under its job, and is open again."""
+        changes = self.ledger.records.events(self.batch, *STATE_AFTER) if self.batch else []
+        return any(STATE_AFTER[c.kind] == "open" and c.seq > self._started_at for c in changes[-1:])
 
     def _open_job(self, request: JobRequest, operator: str) -> tuple[Job, str | None]:
         """The job for a request, and what its operator should be told at the start."""
-        station, ledger = self.station, self._ledger
+        station, ledger = self.station, self.ledger
         if request.assembly:
             setup = self._setup_for(EngineJob, operator)
             job = EngineJob(setup, station, request.assembly, request.engine)
@@ -193,7 +249,7 @@ class Controller:
         station = self.station
         dead_time, double_press = station.dead_time, station.double_press
         return BenchSetup(
-            self._ledger,
+            self.ledger,
             station.gauges,
             operator,
             partial(self._tell, kind),
@@ -201,6 +257,12 @@ class Controller:
             double_press=DEFAULT_DOUBLE_PRESS if double_press is None else double_press,
             group_separator=station.group_separator,
         )
+
+
+def _gauge_settings(station: Station, job: Job) -> object:
+    """All that a station file says about how this job's gauges are read."""
+    gauges = [station.gauges.get(name) for name in job.gauges]
+    return gauges, station.dead_time, station.double_press, station.group_separator
 
 
 def _resumed_engine_notice(job: EngineJob) -> str | None:

@@ -1,16 +1,32 @@
-"""Opens the operator's screen, for `bench`, `assemble` and `study`."""
+"""Opens the operator's screen, for `bench`, `assemble`, `study` and `demo`."""
+
+from typing import TypeVar
 
 from qcstation.bench.controller import JobRequest
 from qcstation.cli.output.terminal import has_terminal
+from qcstation.cli.shutdown import quit_screen_on_shutdown
 from qcstation.errors import Refusal
-from qcstation.records.ledger import open_ledger
+from qcstation.records.ledger import open_bench_ledger
+from qcstation.records.sqlite_file import format_of, translate_errors
+from qcstation.records.writer import new_database_notice
 from qcstation.station.station_file import Station
 from qcstation.ui.app import BenchApp
+from qcstation.ui.base_app import BaseApp
+
+Outcome = TypeVar("Outcome")
 
 
 def run_screen(station: Station, request: JobRequest, *, without_terminal: str) -> None:
     """Runs the screen until it is closed. `without_terminal` is the remedy if there is none."""
     if not has_terminal():
         raise Refusal(f"The screen needs a terminal. {without_terminal}")
-    with open_ledger(station.database) as ledger:
-        BenchApp(station, ledger, request).run_until_quit()
+    with translate_errors(station.database):
+        warning = "" if format_of(station.database) else new_database_notice(station.database)
+    with open_bench_ledger(station.database) as ledger:
+        run_app(BenchApp(station, ledger, request, warning=warning))
+
+
+def run_app(app: BaseApp[Outcome]) -> Outcome | None:
+    """Runs an application until the user quits, or the computer shuts down."""
+    with quit_screen_on_shutdown(lambda: app.call_later(app.exit)):
+        return app.run_until_quit()

@@ -1,25 +1,120 @@
-"""Pages back through the batches and pieces that match a search, for the history screen."""
+"""Reads what the screen lists: open batches, and the history as it grows."""
 
+from dataclasses import dataclass
+from pathlib import Path
+from typing import get_args
+
+from sqlalchemy import func, select
 from sqlmodel import col
 
-from qcstation.records.queries import Records, StoredPiece
+from qcstation.errors import Refusal
+from qcstation.inspection.plan import Plan
+from qcstation.records.event_rows import StoredEvent, of_kind
+from qcstation.records.events import BatchAmended, BatchReopened, PieceDisposed, StateChange
+from qcstation.records.ledger import open_records
+from qcstation.records.queries import STATE_AFTER, Records, StoredPiece, Tally, plan_of
+from qcstation.records.rejects import dispositions
 from qcstation.records.search import PAGE, batches_matching, latest_pieces
-from qcstation.records.tables import Batch, Piece
+from qcstation.records.standing import Standing, standing_of
+from qcstation.records.tables import Batch, Event, Piece
 
 
-def page_of_batches(
-    records: Records, search: str, *, older_than: Batch | None = None, limit: int = PAGE
-) -> list[Batch]:
-    """The batches that match a search, newest first. An empty search matches them all."""
-    older = [col(Batch.time) < older_than.time] if older_than else []
-    return records.batches(*batches_matching(search.strip()), *older, limit=limit)
+@dataclass(frozen=True)
+class HistoryQuery:
+    """Which part of the history is wanted."""
+
+    search: str = ""
+    chosen: int | None = None
+    """The `seq` of the batch to read in full. If it is not listed, the first is read."""
+    batches: int = PAGE // 2
+    pieces: int = PAGE
+    """The most to read of each, from the newest back."""
 
 
-def page_of_pieces(
-    records: Records, batch: Batch, search: str, *, older_than: StoredPiece | None = None
-) -> list[StoredPiece]:
-    """A batch's pieces, newest first: those whose serial is the search, or if none is, all."""
-    older = [col(Piece.seq) < older_than.piece.seq] if older_than else []
-    named = col(Piece.serial) == search.strip()
-    found = latest_pieces(records, batch, named, *older) if search else []
-    return found or latest_pieces(records, batch, *older)
+@dataclass(frozen=True)
+class BatchHistory:
+    """One batch, with its latest pieces."""
+
+    batch: Batch
+    plan: Plan
+    standing: Standing
+    tally: Tally
+    decisions: list[Event]
+    """Its changes of state and its amendments, the latest first."""
+    pieces: list[StoredPiece]
+    dispositions: dict[int, StoredEvent[PieceDisposed]]
+
+
+@dataclass(frozen=True)
+class History:
+    """The answer to a query, at one moment of the records."""
+
+    query: HistoryQuery
+    head: int
+    """The `seq` of the last entry at that moment."""
+    batches: list[Batch]
+    standings: dict[int, Standing | None]
+    """By the batch's `seq`. None where its records are damaged."""
+    chosen: BatchHistory | None
+
+
+def read_history(database: Path, query: HistoryQuery, last: History | None) -> History:
+    """Answers a query. What has not changed since the `last` answer is not worked out again."""
+    with open_records(database) as records:
+        [head] = records.heads()
+        if last and (last.query, last.head) == (query, head.seq):
+            return last
+        batches = records.batches(*batches_matching(query.search), limit=query.batches)
+        changed = _batches_changed(records, head.station, last.head) if last else set()
+        known = {n: each for n, each in last.standings.items() if n not in changed} if last else {}
+        standings = {b.seq: known.get(b.seq) or _standing(records, b) for b in batches}
+        chosen = min(batches, key=lambda batch: batch.seq != query.chosen, default=None)
+        standing = standings[chosen.seq] if chosen else None
+        history = _read_batch(records, chosen, standing, query) if chosen and standing else None
+        return History(query, head.seq, batches, standings, history)
+
+
+def open_batches(records: Records, limit: int) -> list[Batch]:
+    """The batches that can take readings, newest first."""
+    last_change = (
+        select(col(Event.kind))
+        .where(col(Event.station) == col(Batch.station), col(Event.batch) == col(Batch.seq))
+        .where(of_kind(*get_args(StateChange), indexed=False))
+        .order_by(col(Event.seq).desc())
+        .limit(1)
+        .scalar_subquery()
+    )
+    is_open = func.coalesce(last_change, BatchReopened.kind) == BatchReopened.kind
+    return records.batches(is_open, limit=limit)
+
+
+def _batches_changed(records: Records, station: str, after: int) -> set[int | None]:
+    """The `seq` of each batch that has had a piece or an event since an entry."""
+    queries = (
+        select(col(model.batch)).where(col(model.station) == station, col(model.seq) > after)
+        for model in (Piece, Event)
+    )
+    return {batch for query in queries for batch in records.connection.scalars(query)}
+
+
+def _standing(records: Records, batch: Batch) -> Standing | None:
+    try:
+        return standing_of(records, batch)
+    except Refusal:
+        return None
+
+
+def _read_batch(
+    records: Records, batch: Batch, standing: Standing, query: HistoryQuery
+) -> BatchHistory:
+    """A search for a serial shows only the pieces that have it."""
+    named = latest_pieces(records, batch, col(Piece.serial) == query.search) if query.search else []
+    return BatchHistory(
+        batch=batch,
+        plan=plan_of(batch),
+        standing=standing,
+        tally=records.tally(batch),
+        decisions=records.events(batch, *STATE_AFTER, BatchAmended.kind)[::-1],
+        pieces=named or latest_pieces(records, batch, limit=query.pieces),
+        dispositions=dispositions(records, batch),
+    )

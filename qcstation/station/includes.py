@@ -37,7 +37,7 @@ def gather_sections(path: Path, settings: Table) -> Sections:
     collector = Collector()
     gauges: dict[str, dict[str, Table]] = {"gauges": {}}  # which no included file may add to
     tables: dict[str, dict[str, Table]] = {section: {} for section in SECTIONS}
-    included = _find_included_files(path, settings.table("station"), collector)
+    included = find_included_files(path, settings.table("station"), collector)
     _add_tables(settings, gauges | tables, collector)
     for other in included:
         with collector:
@@ -50,7 +50,15 @@ def gather_sections(path: Path, settings: Table) -> Sections:
     return Sections(gauges | tables, tuple(included), tuple(collector.mistakes))
 
 
-def _find_included_files(path: Path, station: Table, collector: Collector) -> list[Path]:
+def scheme_files(path: Path, sections: Sections) -> set[Path]:
+    """The scheme files that the parts and assemblies of the station file at `path` name."""
+    tables = (*sections.tables["parts"].values(), *sections.tables["assemblies"].values())
+    names = (each.values.get("scheme") for one in tables for each in (one, *_bearings_of(one)))
+    schemes = {name for name in names if isinstance(name, str)}.difference(BUILT_IN)
+    return {path.parent / name.replace("\\", "/") for name in schemes}
+
+
+def find_included_files(path: Path, station: Table, collector: Collector) -> list[Path]:
     """The files that `include` matches, each once, and never the station file itself."""
     if station.values.get("include", []) == []:
         return []

@@ -1,14 +1,14 @@
 """The bench's application: it shows the screen of the job at the bench, and opens the others."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from textual import events
-from textual.app import App
+from textual.app import SystemCommand
 from textual.binding import Binding
+from textual.notifications import SeverityLevel
+from textual.screen import ModalScreen, Screen
 
 from qcstation.bench.batch_job import BatchJob
 from qcstation.bench.controller import Controller, JobRequest
@@ -17,36 +17,41 @@ from qcstation.bench.events import BenchEvent, GaugeRead, Notice
 from qcstation.bench.job import Job
 from qcstation.bench.study_design import StudyRequest
 from qcstation.bench.study_job import StudyJob
+from qcstation.bench.typed.keys import KeyRouter
 from qcstation.errors import Refusal
-from qcstation.plant.background_sync import background_sync
 from qcstation.records.ledger import Ledger
-from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station
+from qcstation.station.watch import StationWatch
+from qcstation.ui.background import in_thread
+from qcstation.ui.base_app import BaseApp
+from qcstation.ui.housekeeping import Housekeeping
 from qcstation.ui.keyboard import Keyboard
 from qcstation.ui.screens.base import JobScreen
 from qcstation.ui.screens.batch import BatchScreen
-from qcstation.ui.screens.choose_job import ChooseJobDialog
 from qcstation.ui.screens.engine import EngineScreen
 from qcstation.ui.screens.study import StudyScreen
-from qcstation.ui.screens.study_dialog import StudyDialog
-from qcstation.ui.widgets.panel import Tone
-from qcstation.ui.widgets.status_lines import Phrase
+from qcstation.ui.widgets.dialog import Dialog, paragraph
+from qcstation.ui.widgets.message_line import MessageLine
+from qcstation.ui.widgets.panel import Phrase
+
+WATCH_SECONDS = 1.5
+"""Between two looks at the station's files."""
+_RENEW_SECONDS = 0.5
+_FAULT_SECONDS = 0.3
+"""Between two looks at whether a fault that is on show has gone."""
 
 
-class BenchApp(App[Refusal | None]):
-    """Joins the controller to the screens, which know neither the app nor one another."""
+class BenchApp(BaseApp[None]):
+    """Joins the controller to the screens, which know neither the app nor one another.
 
-    CSS_PATH = "station.tcss"
-    TITLE = "qcstation"
-    ENABLE_COMMAND_PALETTE = False
-    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (100, "wide")]
-    VERTICAL_BREAKPOINTS = [(0, "short"), (36, "tall")]
-    BINDINGS = [
-        Binding("ctrl+q", "quit", "Quit", priority=True),
-        Binding("ctrl+l", "toggle_dark", show=False, priority=True),
-    ]
+    Every screen but those of the jobs is imported when it is first opened, for a quicker start.
+    """
 
-    def __init__(self, station: Station, ledger: Ledger, request: JobRequest) -> None:
+    BINDINGS = [Binding("ctrl+p", "palette", "More", priority=True, tooltip="all other actions")]
+
+    def __init__(
+        self, station: Station, ledger: Ledger, request: JobRequest, *, warning: str = ""
+    ) -> None:
         super().__init__()
         # A job is shown later, since the dialog that chose it must close first.
         on_start = partial(self.call_later, self._show_job)
@@ -58,80 +63,132 @@ class BenchApp(App[Refusal | None]):
         }
         self.job_screen = self._job_screens[BatchJob]
         self._first_request = request
-        self._export_progress: float | None = None
-        self._syncing = ExitStack()
-        self._sync_status = self._syncing.enter_context(background_sync(station))
-        self._keyboard = Keyboard(self, self.controller, lambda: self.job_screen)
-
-    def run_until_quit(self) -> None:
-        """Runs until the user quits. A refusal to start is raised once the screen is gone."""
-        # Walking all that the libraries have made would make each full collection a visible pause.
-        gc.freeze()
-        if refusal := self.run():
-            raise refusal
-        if self.return_code:
-            raise SystemExit(self.return_code)
+        self._starting = False
+        """The operator has chosen work, so its screen is to come to the front."""
+        self._warning, self._why_not_renewed = warning, ""
+        self._housekeeping = Housekeeping(station, ledger.station)
+        self._watch = StationWatch(station)
+        router = KeyRouter(self.controller.classify, self.controller.could_be_reading)
+        self.keyboard = Keyboard(self, router, self._mounted_job_screen, self._take_badge)
 
     async def on_mount(self) -> None:
         for screen in self._job_screens.values():
             self.install_screen(screen, type(screen).__name__)
         await self.push_screen(self.job_screen)
         request = self._first_request
-        try:
-            if request.complete or isinstance(request.study, StudyRequest):
-                self._start(request)
-            else:
-                self.action_choose_job()
-        except Refusal as refusal:
-            self.exit(refusal)
-
-    async def on_event(self, event: events.Event) -> None:
-        typed = isinstance(event, events.Key | events.Paste) and not event.is_forwarded
-        if typed and self.job_screen.is_mounted:
-            assert isinstance(event, events.Key | events.Paste)
-            if self._keyboard.take(event):
-                return
-        await super().on_event(event)
+        if self.controller.ledger.clock_problem():
+            self.action_choose_job()
+            self._ask_about_clock()
+        elif request.complete or isinstance(request.study, StudyRequest):
+            self._start(request)
+        else:
+            self.action_choose_job()
+        if self._warning:
+            self.call_later(self.call_after_refresh, self.notify, self._warning, severity="warning")
+        self.set_timer(WATCH_SECONDS, self._look_at_station_files)
+        self.set_interval(_RENEW_SECONDS, self._renew_job)
 
     def on_unmount(self) -> None:
         self.controller.close()
-        self._syncing.close()
+        self._housekeeping.close()
 
     def status(self) -> Iterator[Phrase]:
-        """What the status line says of the things that go on beside the job."""
-        if self._export_progress is not None:
-            yield f"export {self._export_progress:.0%}", Tone.PRIMARY
-        if sync := self._sync_status():
-            yield str(sync), Tone.ERROR if sync.diverged else Tone.WARNING if sync.problem else None
+        """What the title bar says of the things that go on beside the job."""
+        return self._housekeeping.status()
+
+    def notify(self, message: str, *, severity: SeverityLevel = "information", **_: Any) -> None:
+        """Shows a message on the top screen. One about a fault goes when the job moves on."""
+        if self.screen is self.job_screen:
+            self.job_screen.tell(Notice(message, "info" if severity == "information" else severity))
+            return
+        super().notify(message, severity=severity)
+        for line in self.screen.query("#message").results(MessageLine):
+            self._clear_when_over(line, message, self._situation())
+
+    def commands(self) -> Iterator[SystemCommand]:
+        """What the palette offers on every screen, after the screen's own commands."""
+        if self.controller.job:
+            yield SystemCommand("Hand over", "Go on under the next operator", self.action_hand_over)
+        if self.controller.ledger.clock_problem():
+            yield SystemCommand("Clock", "Answer for it being right", self._ask_about_clock)
+        if self._housekeeping.problems():
+            yield SystemCommand("Problems", "What the title bar warns of", self._show_problems)
+        yield SystemCommand(
+            "Start other work", "A batch, an assembly or a study (F2)", self.action_choose_job
+        )
+        yield SystemCommand("History", "Find, release and export batches (F7)", self.action_history)
+        yield SystemCommand("Light or dark", "Change the colours (Ctrl+L)", self.action_toggle_dark)
+        yield SystemCommand("Quit", "Close the bench (Ctrl+Q)", self.action_quit)
+
+    def action_palette(self) -> None:
+        from qcstation.ui.screens.palette import Palette
+
+        if not isinstance(self.screen, ModalScreen):
+            self.push_screen(Palette(self.screen, self.commands()))
+
+    async def action_quit(self) -> None:
+        from qcstation.ui.screens.station_dialogs import QuitDialog
+
+        if not (in_hand := self.controller.in_hand):
+            self.exit()
+        elif not isinstance(self.screen, QuitDialog):
+            self.push_screen(QuitDialog(in_hand))
 
     def action_choose_job(self) -> None:
-        suggested = self.controller.current_request() or self._first_request
-        self.push_screen(ChooseJobDialog(self.controller, suggested, self._start))
+        from qcstation.ui.screens.choose_job import ChooseJobScreen
+
+        suggested = self._first_request
+        if current := self.controller.current_request():
+            suggested = replace(current, batch="", engine="")
+        if not self._return_to(ChooseJobScreen):
+            self.push_screen(ChooseJobScreen(self.controller, suggested, self._start, self.status))
 
     def action_history(self) -> None:
         from qcstation.ui.screens.history import HistoryScreen
 
-        self.push_screen(HistoryScreen(self.controller, self._ask_for_export))
+        if not self._return_to(HistoryScreen):
+            self.push_screen(HistoryScreen(self.controller, self.status, self.run_task))
 
     def action_export(self) -> None:
+        from qcstation.ui.screens.export_dialog import ExportDialog
+
         if batch := self.controller.batch:
-            self._ask_for_export(batch)
+            self.push_screen(ExportDialog(self.controller, batch, self.run_task))
+
+    def action_hand_over(self) -> None:
+        from qcstation.ui.screens.station_dialogs import operator_dialog
+
+        self.push_screen(operator_dialog(self.controller))
+
+    def run_task(self, doing: str, work: Callable[[], str]) -> None:
+        """Does work that outlives its dialog, and shows the message that it returns."""
+
+        def finish(severity: SeverityLevel, message: str) -> None:
+            self._housekeeping.tasks.remove(doing)
+            self.notify(message, severity=severity)
+
+        self._housekeeping.tasks.append(doing)
+        in_thread(self, work, partial(finish, "information"), partial(finish, "error"))
 
     def _start(self, request: JobRequest) -> None:
         """Starts a job, after a dialog if it is a new study whose design is incomplete."""
         if isinstance(request.study, StudyRequest) and not request.complete:
+            from qcstation.ui.screens.study_dialog import StudyDialog
+
             self.controller.require_nothing_in_hand()
             dialog = StudyDialog(self.controller, request.study, request.operator)
-            self.call_later(self.push_screen, dialog)
+            self.action_choose_job()  # for Esc to go back to
+            self.push_screen(dialog)
         else:
             self.controller.start(request)
+            self._starting = True
 
     async def _show_job(self, job: Job, notice: Notice | None) -> None:
         screen = self._job_screens[type(job)]
         with self.controller.hand_over(job):
             self.job_screen.job = None
-            if screen is not self.job_screen:
-                self.job_screen = screen
+            if self._starting or screen is not self.job_screen:
+                self._starting, self.job_screen = False, screen
                 while len(self.screen_stack) > 2:
                     await self.pop_screen()
                 await self.switch_screen(screen)
@@ -139,14 +196,78 @@ class BenchApp(App[Refusal | None]):
 
     def _tell(self, kind: type[Job], event: BenchEvent) -> None:
         if isinstance(event, GaugeRead):
-            self.call_later(self._keyboard.note_reading)
+            self.call_later(self.keyboard.note_reading)
         else:
             self._job_screens[kind].tell(event)
 
-    def _ask_for_export(self, batch: Batch) -> None:
-        from qcstation.ui.screens.export_dialog import ExportDialog
+    def _mounted_job_screen(self) -> JobScreen[Any, Any] | None:
+        return self.job_screen if self.job_screen.is_mounted else None
 
-        self.push_screen(ExportDialog(self.controller.station, batch, self._set_export_progress))
+    def _take_badge(self, line: str) -> bool:
+        """Hands the job to the holder of a badge. Even if that is refused, it is no serial."""
+        try:
+            if not (name := self.controller.badge_holder(line)):
+                return False
+            if (job := self.controller.job) and job.operator == name:
+                self.notify(f"{name} is signed in already.")
+            else:
+                self.controller.change_operator(name)
+        except Refusal as refusal:
+            self.notify(str(refusal), severity="error")
+        return True
 
-    def _set_export_progress(self, share: float | None) -> None:
-        self._export_progress = share
+    def _return_to(self, kind: type[Screen[Any]]) -> bool:
+        """Closes all that covers a screen of this kind. False if there is none."""
+        found = any(isinstance(screen, kind) for screen in self.screen_stack)
+        while found and not isinstance(self.screen, kind):
+            self.pop_screen()
+        return found
+
+    def _situation(self) -> object:
+        """A value that changes when a gauge comes back, or reads another part."""
+        view = job.view() if (job := self.controller.job) else None
+        return view and (view.links, view.results, type(view.phase))
+
+    def _clear_when_over(self, line: MessageLine, message: str, situation: object) -> None:
+        if line.message != message:
+            return
+        if self._situation() != situation:
+            line.say("")
+        else:
+            line.set_timer(_FAULT_SECONDS, partial(self._clear_when_over, line, message, situation))
+
+    def _renew_job(self) -> None:
+        try:
+            self.controller.renew_job()
+        except Refusal as refusal:
+            if (why := str(refusal)) != self._why_not_renewed:
+                self._why_not_renewed = why
+                self.notify(f"The work could not be taken up afresh. {why}", severity="error")
+
+    def _look_at_station_files(self) -> None:
+        in_thread(self, self._watch.changed_station, self._take_station, self._note_mistakes)
+
+    def _take_station(self, station: Station | None) -> None:
+        if station:
+            self._housekeeping.follow(station)
+            notice = self.controller.adopt(station)
+            self.notify(
+                notice.message, severity="information" if notice.level == "info" else notice.level
+            )
+        self.set_timer(WATCH_SECONDS, self._look_at_station_files)
+
+    def _note_mistakes(self, mistakes: str) -> None:
+        self._housekeeping.mistakes = mistakes
+        first, *more = mistakes.splitlines()
+        remedy = " To see them, press Ctrl+P and choose Problems." if more else ""
+        self.notify(f"The changed station file is not used. {first}{remedy}", severity="warning")
+        self._take_station(None)
+
+    def _ask_about_clock(self) -> None:
+        from qcstation.ui.screens.station_dialogs import clock_dialog
+
+        if problem := self.controller.ledger.clock_problem():
+            self.push_screen(clock_dialog(self.controller, problem))
+
+    def _show_problems(self) -> None:
+        self.push_screen(Dialog("Problems", *map(paragraph, self._housekeeping.problems())))

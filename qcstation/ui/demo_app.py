@@ -23,12 +23,11 @@ _TICKS_ON_A_PAIR = 6
 class DemoApp(BenchApp):
     """Begins with the demo's first batch, and measures by itself until it is paused."""
 
-    BINDINGS = [Binding("ctrl+p", "pause", show=False)]
+    BINDINGS = [Binding("f12", "pause", show=False, tooltip="pause or run the demo")]
 
     def __init__(self, station: Station, ledger: Ledger) -> None:
         first = ledger.records.batches()[-1]
         super().__init__(station, ledger, JobRequest(first.part, first.name, OPERATOR))
-        self._ledger = ledger
         self._paused = False
         self._ticks_waited = 0
 
@@ -40,7 +39,7 @@ class DemoApp(BenchApp):
 
     def status(self) -> Iterator[Phrase]:
         yield from super().status()
-        yield f"DEMO: F2 more, Ctrl+P {'runs' if self._paused else 'pauses'}", Tone.WARNING
+        yield f"DEMO: F12 {'runs' if self._paused else 'pauses'}", Tone.WARNING
 
     def _tick(self) -> None:
         if self._paused:
@@ -68,4 +67,4 @@ class DemoApp(BenchApp):
         if progress.position:
             job.press()
         else:
-            job.enter(next_engine(self._ledger))
+            job.enter(next_engine(self.controller.ledger))

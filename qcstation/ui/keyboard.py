@@ -7,11 +7,11 @@ from typing import Any, Protocol, assert_never, runtime_checkable
 
 from textual import events
 from textual.app import App
+from textual.widgets import Input
 
-from qcstation.bench.controller import Controller
 from qcstation.bench.typed import keys
 from qcstation.bench.typed.keys import DialogKeys, Expects, Focus, FootPress, Line, Refused, Routed
-from qcstation.bench.typed.labels import SEPARATORS
+from qcstation.bench.typed.labels import SEPARATORS, VISIBLE_SEPARATORS
 from qcstation.ui.screens.base import JobScreen
 
 _CHARACTERS = {
@@ -26,62 +26,96 @@ _KEY_NAMES = {character: name for name, character in _CHARACTERS.items()}
 
 @runtime_checkable
 class TakesText(Protocol):
-    """A dialog with a cursor. Under any other, such as help, typed input goes to the job."""
+    """A screen with a cursor. Under any other, such as help, typed input goes to the job."""
 
     def expects_at_cursor(self) -> Expects: ...
 
+    def end_text(self, key: str) -> bool:
+        """Acts on Enter or Tab, or says with False that the key is the focused widget's."""
+
 
 class Keyboard:
+    """Gives lines and presses to the job's screen, and other keys to the screen with a cursor.
+
+    `take_badge` is offered each line first, and says whether it has taken it.
+    """
+
     def __init__(
-        self, app: App[Any], controller: Controller, job_screen: Callable[[], JobScreen[Any, Any]]
+        self,
+        app: App[Any],
+        router: keys.KeyRouter,
+        job_screen: Callable[[], JobScreen[Any, Any] | None] = lambda: None,
+        take_badge: Callable[[str], bool] = lambda _: False,
     ) -> None:
-        self._app, self._controller, self._job_screen = app, controller, job_screen
-        self._router = keys.KeyRouter(controller.classify, controller.could_be_reading)
+        self._app, self._router = app, router
+        self._job_screen, self._take_badge = job_screen, take_badge
         self._timer_set = False
 
     def take(self, event: events.Key | events.Paste) -> bool:
         """Routes an event, and says whether that is the end of it."""
-        screen = self._app.screen
-        if isinstance(screen, TakesText):
-            focus = Focus(screen.expects_at_cursor(), in_dialog=True)
-        else:
-            focus = Focus(self._job_screen().expects)
+        focus, job_screen = self._focus(), self._job_screen()
         if typed := _typed(event, focus):
             for character in typed:
                 self._deliver(self._router.key(character, event.time, focus))
             return True
         escape = isinstance(event, events.Key) and event.key == "escape"
         self._deliver(self._router.clear() if escape or focus.in_dialog else self._router.flush())
-        if escape and screen is self._job_screen():
-            self._job_screen().ask(None)
+        if escape and job_screen and self._app.screen is job_screen:
+            job_screen.ask(None)
         return False
 
     def note_reading(self) -> None:
         self._router.note_reading()
         self._set_timer()
 
+    def _focus(self) -> Focus:
+        if isinstance(screen := self._app.screen, TakesText):
+            return Focus(screen.expects_at_cursor(), in_dialog=True)
+        job_screen = self._job_screen()
+        if not job_screen or any(isinstance(each, TakesText) for each in self._app.screen_stack):
+            return Focus(Expects.COMMAND, in_dialog=True)
+        return Focus(job_screen.expects)
+
     def _deliver(self, routed: Iterable[Routed]) -> None:
         screen = self._job_screen()
+        job = screen.job if screen else None
         for each in routed:
             match each:
                 case Line(text):
-                    screen.take_line(text)
+                    if screen and not self._take_badge(text):
+                        screen.take_line(text)
                 case FootPress():
-                    if screen.job:
-                        screen.job.press()
+                    if job:
+                        job.press()
                 case DialogKeys():
                     for character in each.keys:
-                        key = events.Key(_KEY_NAMES.get(character, character), character)
-                        (self._app.focused or self._app.screen)._forward_event(key)
+                        self._type(character)
                 case Refused(message):
-                    if screen.job:
-                        screen.job.note_lost_input(message)
+                    if job:
+                        job.note_lost_input(message)
                     else:
-                        screen.alert(message)
+                        self._app.bell()
+                        self._app.notify(message, severity="error")
                 case _:
                     assert_never(each)
-        screen.show_typed(self._router.line)
+        if screen:
+            screen.show_typed(self._router.line)
         self._set_timer()
+
+    def _type(self, character: str) -> None:
+        """Edits a field at once. As events, a scan's keys could overtake the Enter before them."""
+        screen, focused = self._app.screen, self._app.focused
+        if character in (keys.ENTER, keys.TAB):
+            if isinstance(screen, TakesText) and screen.end_text(character):
+                return
+        elif isinstance(focused, Input):
+            if character == keys.BACKSPACE:
+                focused.action_delete_left()
+            else:
+                focused.replace(character.translate(VISIBLE_SEPARATORS), *focused.selection)
+            return
+        key = events.Key(_KEY_NAMES.get(character, character), character)
+        (focused or screen)._forward_event(key)
 
     def _set_timer(self) -> None:
         if (deadline := self._router.deadline) is not None and not self._timer_set:
@@ -102,5 +136,5 @@ def _typed(event: events.Key | events.Paste, focus: Focus) -> str:
     if event.key in _CHARACTERS:
         return _CHARACTERS[event.key]
     character = event.character or ""
-    is_separator = len(character) == 1 and character in SEPARATORS and not focus.in_dialog
+    is_separator = len(character) == 1 and character in SEPARATORS
     return character if event.is_printable or is_separator else ""

@@ -33,11 +33,11 @@ def controller(shop):
 
 
 def close(controller, batch):
-    controller.amend(batch, lambda ledger: batches.close(ledger, batch, "QE"))
+    batches.close(controller.ledger, batch, "QE")
 
 
 def resumable(controller):
-    return [batch.name for batch in controller.resumable_batches()]
+    return [batch.name for batch in controller.resumable()[0]]
 
 
 def test_a_piece_in_hand_holds_off_another_job_and_changes_to_its_own_batch(controller):
@@ -49,7 +49,7 @@ def test_a_piece_in_hand_holds_off_another_job_and_changes_to_its_own_batch(cont
 
     with pytest.raises(Refusal, match="A piece is in hand"):
         controller.start(JobRequest("TYPED", "L2", "op 14"))
-    with pytest.raises(Refusal, match="A piece is in hand"):
+    with pytest.raises(Refusal, match="is in hand"):
         close(controller, job.batch)
     close(controller, earlier)
     assert resumable(controller) == ["L1"]
@@ -83,7 +83,10 @@ def test_closing_the_batch_at_the_bench_halts_its_job_and_reopening_it_starts_an
     controller.start(JobRequest("TYPED", "L1", "op 14"))
     batch = controller.batch
     close(controller, batch)
+    controller.job.press()
+    controller.renew_job()
     assert controller.job.view().halted
-    controller.amend(batch, lambda ledger: batches.reopen(ledger, batch, "QE", "more to come"))
+    batches.reopen(controller.ledger, batch, "QE", "more to come")
+    controller.renew_job()
     assert not controller.job.view().halted
-    assert controller.current_request() == JobRequest(part="TYPED", operator="op 14")
+    assert controller.current_request() == JobRequest("TYPED", "L1", "op 14")

@@ -4,8 +4,11 @@ import asyncio
 import time
 from contextlib import asynccontextmanager
 
+from textual import events
+
 from qcstation.bench.controller import JobRequest
-from qcstation.records.ledger import open_ledger
+from qcstation.bench.typed.keys import SCAN_GAP
+from qcstation.records.ledger import open_bench_ledger
 from qcstation.station.station_file import load_station
 from qcstation.ui.app import BenchApp
 
@@ -45,15 +48,37 @@ class ScreenDriver:
         await self.pilot.press(*keys)
 
     async def type(self, text, then="enter"):
-        await self.press(*text, then)
+        """Types at a person's speed, by the times that the keys carry."""
+        await self._post([*text, then], gap=0.2)
 
-    async def choose_job(self, label):
-        """Starts the job whose line begins with this label, for the same operator."""
+    async def scan(self, text, suffix=("enter",)):
+        """Types at the speed of a scanner or a keyboard gauge, after a pause."""
+        await asyncio.sleep(SCAN_GAP + 0.01)
+        await self._post([*text, *suffix], gap=0.001)
+
+    async def command(self, title):
+        """Chooses a command in the palette."""
+        await self.press("ctrl+p")
+        await self.sees(title)
+        titles = [str(option.prompt) for option in self.app.screen.query_one("CommandList").options]
+        [index] = [index for index, each in enumerate(titles) if each.startswith(title)]
+        self.app.screen.query_one("CommandList").highlighted = index
+        await self.press("enter")
+
+    async def choose_job(self, name):
+        """Starts the assembly, open batch or kind of study of this name, for the same operator."""
         await self.press("f2")
-        await self.sees("Choose a job")
-        labels = [str(option.prompt) for option in self.app.screen.query_one("OptionList").options]
-        [index] = [index for index, each in enumerate(labels) if each.startswith(label)]
-        await self.press("end", *["up"] * (len(labels) - 1 - index), "enter", "enter")
+        await self.sees("Start work")
+        await self.type(name)
+        await self.press("f6")
+
+    async def _post(self, keys, gap):
+        start = events.Event().time - gap * len(keys)
+        for number, key in enumerate(keys, 1):
+            event = events.Key(key, key if len(key) == 1 else None)
+            event.time = start + gap * number
+            self.app.post_message(event)
+        await self.pilot.pause()
 
 
 def send(shop, *values):
@@ -65,7 +90,7 @@ def send(shop, *values):
 async def bench_screen(shop, *request, size=(80, 24)):
     """Runs the bench's application. `request` is a part, a batch and an operator, or nothing."""
     station = load_station(shop.config)
-    with open_ledger(station.database) as ledger:
+    with open_bench_ledger(station.database) as ledger:
         app = BenchApp(station, ledger, JobRequest(*request))
         async with app.run_test(size=size, notifications=True) as pilot:
             yield ScreenDriver(pilot)

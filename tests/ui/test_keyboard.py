@@ -8,7 +8,7 @@ from support.shop import frame
 from support.terminal import Terminal
 
 PIN = '[parts.PIN]\nmeasure.D = { gauge = "hand", lower = 11.992, upper = 12.000 }'
-F1, F2, F7, ESCAPE, CTRL_A = "\x1bOP", "\x1bOQ", "\x1b[18~", "\x1b", "\x01"
+F1, F2, F7, ESCAPE, CTRL_A, CTRL_P = "\x1bOP", "\x1bOQ", "\x1b[18~", "\x1b", "\x01", "\x10"
 
 
 def bench(part):
@@ -58,7 +58,7 @@ def test_a_scanner_with_no_suffix_is_warned_of(shop):
 
 def test_a_keyboard_gauge_s_reject_is_recorded_or_rings_whatever_is_open(shop):
     shop.configure(PIN)
-    dialogs = {F7: "Re-measure", F2: "Choose a job", CTRL_A: "Cause or action"}
+    dialogs = {F7: "Standing", F2: "Start work", CTRL_P: "Hand over", CTRL_A: "Cause or action"}
     with bench("PIN") as terminal:
         terminal.until("hand: ok")
         for digit, (key, title) in enumerate(dialogs.items()):
@@ -71,11 +71,11 @@ def test_a_keyboard_gauge_s_reject_is_recorded_or_rings_whatever_is_open(shop):
     assert serials(shop) == ["1"]
 
 
-@pytest.mark.parametrize("opening", ["", "\r"], ids=["in the list", "in the operator's name"])
+@pytest.mark.parametrize("opening", ["", "L1\r"], ids=["in the list", "in the operator's name"])
 def test_scans_into_the_job_form_are_refused_aloud(shop, opening):
     with bench("ONE") as terminal:
         terminal.until("wall: ok")
-        type_and_see(terminal, F2, "Choose a job")
+        type_and_see(terminal, F2, "Start work")
         terminal.type(opening)
         for scan in ("SN-0003", "SN-0004"):
             time.sleep(0.3)

@@ -20,6 +20,8 @@ BURST_GAP = 0.05
 SCAN_GAP = 0.12
 """An Enter or Space this close to a scan came with it, and is not the foot switch."""
 
+_SHORTEST_SCAN = 2
+"""Nobody types so many keys and then Enter at a device's speed."""
 _LIKE_A_SERIAL = re.compile(r"\S*(\d\S*){3}")
 
 
@@ -33,6 +35,10 @@ class Expects(Enum):
     CODE = auto()
     """A batch, an order or a search, which may well be scanned."""
     NUMBER = auto()
+    SECRET = auto()
+    """Only a person's hands type it, and no message may quote it."""
+    COMMAND = auto()
+    """A choice from a list, which no scan may make."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +91,7 @@ class KeyRouter:
         self._interrupted = False
         self._refused_scan = ""
         self._swallowing = False
-        """The last line of a dialog was refused, so the rest of its suffix is dropped too."""
+        """The last line of a dialog was a scan, so the rest of its suffix is dropped."""
 
     @property
     def line(self) -> str:
@@ -181,7 +187,8 @@ class KeyRouter:
         refused = self._refuse()
         # A slow gauge's reading has already reached the field, and is taken out again.
         erase = BACKSPACE * (shown - len(self._text))
-        self._text, self._burst, self._swallowing = "", "", bool(refused)
+        self._text = self._burst = ""
+        self._swallowing = bool(refused) or len(held) >= _SHORTEST_SCAN
         return [DialogKeys(erase), refused] if refused else [DialogKeys(held + key)]
 
     def _refuse(self) -> Refused | None:
@@ -189,6 +196,8 @@ class KeyRouter:
         expects, burst = self._focus.expects, self._burst.strip()
         if expects is Expects.JOB_INPUT:
             return None
+        if expects is Expects.SECRET:
+            return self._refuse_as_secret()
         if expects is Expects.NUMBER:
             typed = burst if len(burst) > 4 and self._fits(burst) else ""
         elif self._is_reading(burst) and (
@@ -200,6 +209,8 @@ class KeyRouter:
             typed = slow if LIKE_A_READING.match(slow) and self._is_reading(slow) else ""
         if typed:
             why = "looks like a reading. It was not recorded: close this, and measure again."
+        elif expects is Expects.COMMAND and len(burst) >= _SHORTEST_SCAN:
+            typed, why = burst, "was scanned, and names no piece here. Close this, and scan again."
         elif expects is Expects.WORDS and _LIKE_A_SERIAL.fullmatch(burst):
             if burst == self._refused_scan:
                 return None
@@ -209,6 +220,13 @@ class KeyRouter:
             return None
         self._text, self._burst = self._text[: self._text.rindex(typed)], ""
         return Refused(f'"{printable(typed)}" {why}')
+
+    def _refuse_as_secret(self) -> Refused | None:
+        text = self._text.strip()
+        if len(self._burst) < _SHORTEST_SCAN and not (NUMBER.fullmatch(text) and self._fits(text)):
+            return None
+        self._text = self._burst = ""
+        return Refused("A scanner or a gauge typed into the secret. It was not used or recorded.")
 
     def _is_reading(self, text: str) -> bool:
         return bool(text) and self._classify(text) is not LineKind.SCAN

@@ -1,12 +1,16 @@
-"""Finds the serial in a scan: plain text, a GS1 code, or an ISO 15434 label of format 06."""
+"""Reads scans: plain text, a GS1 code, or an ISO 15434 label of format 06."""
 
 import re
+from dataclasses import dataclass
 
 from qcstation.errors import Refusal
 
 GS, RS, EOT = "\x1d", "\x1e", "\x04"
 SEPARATORS = GS + RS + EOT
 """The control characters that belong in a label."""
+_PICTURES = "␝␞␄"
+VISIBLE_SEPARATORS = str.maketrans(SEPARATORS, _PICTURES)
+"""Translates them to the signs that stand for them in a field."""
 
 _SYMBOLOGY = re.compile(r"\][A-Za-z]\d")
 """What a scanner may put first, to say which kind of code it read."""
@@ -15,11 +19,34 @@ _GS1_START = re.compile(r"01(\d{14})\d\d.")
 _ISO_15434 = "[)>"
 # Some labels print @ for both separators, and a keyboard scanner may drop RS.
 _FORMAT_06 = re.compile(rf"\[\)>[{RS}@]?06([{GS}@])([^{RS}{EOT}]*)")
+_DATA_FIELD = re.compile(r"(\d{0,3}[A-Z])(.+)")
 
 _LOST_SEPARATOR = (
     "If it has one, the scanner is dropping the separator GS. Have it type another character"
     " instead, and name that as `group_separator` in the station file."
 )
+
+
+@dataclass(frozen=True)
+class RouteCard:
+    """What a scan says about the work to be done."""
+
+    names: tuple[str, ...]
+    """Of the part or the batch."""
+    order: str = ""
+    lot: str = ""
+    quantity: str = ""
+
+
+def route_card_in(scan: str, group_separator: str = "") -> RouteCard:
+    """A plain scan is a name. A label of format 06 has the fields 1P and P, W or K, 1T and Q."""
+    plain = scan.removeprefix(found[0] if (found := _SYMBOLOGY.match(scan)) else "")
+    label = plain.translate(str.maketrans(_PICTURES, SEPARATORS))
+    fields = _format_06_fields(label.replace(group_separator or GS, GS))
+    data = {found[1]: found[2] for field in fields if (found := _DATA_FIELD.fullmatch(field))}
+    if not (names := tuple(data[key] for key in ("1P", "P") if key in data)):
+        return RouteCard((plain.strip(),))
+    return RouteCard(names, data.get("W", data.get("K", "")), data.get("1T", ""), data.get("Q", ""))
 
 
 def serial_in(scan: str, group_separator: str = "") -> str:
@@ -56,9 +83,13 @@ def _gs1_serial(label: str) -> str:
     return _only_serial(serials, "GS1 code", "21")
 
 
-def _iso_15434_serial(label: str) -> str:
+def _format_06_fields(label: str) -> list[str]:
     found = _FORMAT_06.match(label)
-    fields = found[2].split(found[1]) if found else []
+    return found[2].split(found[1]) if found else []
+
+
+def _iso_15434_serial(label: str) -> str:
+    fields = _format_06_fields(label)
     return _only_serial([f[1:] for f in fields if f.startswith("S") and f[1:]], "label", "S")
 
 

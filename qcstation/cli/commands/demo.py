@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from qcstation.cli.output.terminal import has_terminal, say
+from qcstation.cli.screen import run_app
 from qcstation.demo import demo_bench, run_unattended
 from qcstation.ui.demo_app import DemoApp
 
@@ -21,7 +22,7 @@ def demo(
     """
     with demo_bench(folder) as (station, ledger):
         if has_terminal():
-            DemoApp(station, ledger).run_until_quit()
+            run_app(DemoApp(station, ledger))
         else:
             for line in run_unattended(station, ledger):
                 say(line)

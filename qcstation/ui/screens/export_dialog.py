@@ -1,90 +1,79 @@
 """The dialog that exports a batch or a period, in the background while measuring goes on."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
-from textual.app import App
-
+from qcstation.bench.controller import Controller
+from qcstation.bench.typed.keys import Expects
 from qcstation.clock import now
-from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import make_folder
-from qcstation.exports.formats import FORMATS, Format, export
-from qcstation.records.engines import find_engines
-from qcstation.records.ledger import open_records
-from qcstation.records.listings import batches_in
+from qcstation.exports.formats import FORMATS
 from qcstation.records.period import Period
 from qcstation.records.tables import Batch
-from qcstation.station.station_file import Station
-from qcstation.text import printable, validate_name
-from qcstation.ui.screens.form import Field, Form
+from qcstation.text import validate_name
+from qcstation.ui.background import RunTask, run_command
+from qcstation.ui.screens.form import Field, Form, Values, person_field
 
-
-@dataclass(frozen=True)
-class _Choice:
-    label: str
-    format: Format
-    decimal_comma: bool = False
-
-
-def _choices() -> Iterator[_Choice]:
-    for format in sorted(FORMATS.values(), key=lambda format: -format.prominence):
-        yield _Choice(format.description, format)
-        if format.with_decimal_comma:
-            yield _Choice(format.with_decimal_comma, format, decimal_comma=True)
-
-
-_CHOICES = tuple(_choices())
+_DECIMAL_COMMA = ","
+"""Follows a format's name, in the value of its variant with decimal commas."""
 
 
 class ExportDialog(Form):
-    """Asks for a format and a folder. `on_progress` gets the share done, and None at the end."""
+    """Asks for a format and a folder, and has `qcstation export` write the file."""
 
     def __init__(
-        self, station: Station, batch: Batch, on_progress: Callable[[float | None], None]
+        self, controller: Controller, batch: Batch, run_task: RunTask, format_name: str = ""
     ) -> None:
-        labels = {str(index): choice.label for index, choice in enumerate(_CHOICES)}
         fields = [
-            Field("format", "Format", choices=labels),
+            Field("format", "Format", format_name, choices=_format_choices()),
             Field("first", "From", placeholder="YYYY-MM-DD, for all batches of a period"),
             Field("last", "To", placeholder="YYYY-MM-DD"),
-            Field("folder", "Folder", str(station.exports)),
+            Field("folder", "Folder", str(controller.station.exports)),
         ]
+        if controller.has_people:
+            signer = person_field(controller, "by", "Signed by")
+            hint = "a quality person, if the file is to be signed"
+            fields += [
+                replace(signer, placeholder=hint),
+                Field("secret", "Their secret", expects=Expects.SECRET),
+            ]
         super().__init__(f"Export batch {batch.name}", "Export", fields, self._start_export)
-        self._station, self._batch, self._on_progress = station, batch, on_progress
+        self._station, self._batch, self._run_task = controller.station, batch, run_task
 
-    def _start_export(self, values: dict[str, str]) -> None:
+    def _start_export(self, values: Values) -> None:
         period = Period.parse(values["first"], values["last"])
         folder = Path(validate_name(values["folder"], "folder", longest=1000))
-        choice = _CHOICES[int(values["format"])]
+        format = FORMATS[values["format"].removesuffix(_DECIMAL_COMMA)]
         subject = (str(period) if period else self._batch.name)[:40]
         # The time keeps an export from replacing one that was already handed on.
-        path = folder / choice.format.file_name(f"{subject}-{now():%Y%m%d-%H%M%S}")
-        # The worker belongs to the app, since it outlives this dialog.
-        self.app.run_worker(partial(self._write, self.app, choice, period, path), thread=True)
+        path = folder / format.file_name(f"{subject}-{now():%Y%m%d-%H%M%S}")
+        options: dict[str, str | bool] = {
+            "format": format.name,
+            "output": str(path),
+            "from": values["first"],
+            "to": values["last"],
+            "part": self._batch.part if period and format.one_part else "",
+            "decimal-comma": values["format"].endswith(_DECIMAL_COMMA),
+            "sign": bool(values.get("by")),
+            "by": values.get("by", ""),
+        }
+        names = [] if period else [self._batch.name]
+        export = partial(
+            run_command, self._station, "export", options, *names, secret=values.get("secret", "")
+        )
 
-    def _write(self, app: App[Any], choice: _Choice, period: Period, path: Path) -> None:
-        part = self._batch.part if choice.format.one_part else None
-        with_engines = period and choice.format.engines == "with batches"
-        try:
-            make_folder(path.parent, "Choose another.")
-            with open_records(self._station.database) as records:
-                export(
-                    records,
-                    batches_in(records, period, part) if period else [self._batch],
-                    choice.format,
-                    path,
-                    period=period,
-                    engines=find_engines(records, period=period) if with_engines else (),
-                    site=self._station.site,
-                    decimal_comma=choice.decimal_comma,
-                    progress=self._on_progress,
-                )
-        except Refusal as refusal:
-            app.notify(printable(str(refusal)), severity="error", timeout=30, markup=False)
-        else:
-            app.notify(printable(f"Written: {path}"), timeout=10, markup=False)
-        finally:
-            self._on_progress(None)
+        def write() -> str:
+            make_folder(folder, "Choose another.")
+            return " ".join([*export(), f"Written: {path}"])
+
+        self._run_task("exporting…", write)
+
+
+def _format_choices() -> dict[str, str]:
+    choices = {}
+    for format in sorted(FORMATS.values(), key=lambda format: -format.prominence):
+        choices[format.name] = format.description
+        if format.with_decimal_comma:
+            choices[format.name + _DECIMAL_COMMA] = format.with_decimal_comma
+    return choices

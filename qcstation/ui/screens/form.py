@@ -1,45 +1,48 @@
-"""A small dialog of labelled fields."""
+"""A dialog of labelled fields, and one that ends with who answers for a change."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
-from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import Horizontal, VerticalScroll
-from textual.content import Content
-from textual.screen import ModalScreen
+from textual.containers import Horizontal
 from textual.widget import Widget
-from textual.widgets import Button, Input, Label, Select
+from textual.widgets import Button, Input
 
-from qcstation.bench.typed.keys import Expects
+from qcstation.bench.controller import Controller
+from qcstation.bench.typed.keys import ENTER, Expects
 from qcstation.errors import Refusal
-from qcstation.text import printable
+from qcstation.records.people import Actor
+from qcstation.ui.background import in_thread
+from qcstation.ui.widgets.dialog import Dialog, paragraph
+from qcstation.ui.widgets.fields import Field, Fields
+from qcstation.ui.widgets.message_line import MessageLine
+
+__all__ = [
+    "DecisionForm",
+    "Field",
+    "Form",
+    "Values",
+    "person_field",
+    "signature_fields",
+]
+
+Values = dict[str, str]
+"""The text of each of a form's fields, by name."""
 
 
-@dataclass(frozen=True)
-class Field:
-    """A line of a form: text to type, or one of `choices`."""
-
-    name: str
-    label: str
-    value: str = ""
-    placeholder: str = ""
-    choices: Mapping[str, str] | None = None
-    """Each value, and how it is shown."""
-    expects: Expects = Expects.CODE
-
-
-class Form(ModalScreen[bool]):
+class Form(Dialog):
     """A dialog that passes its values to `submit`, and stays open with the reason if that refuses.
 
     A foot switch or scanner types Enter into whatever is open, so a form that changes the records
-    turns off `enter_submits`.
+    turns off `enter_submits`. A `slow` form calls `submit` on a thread.
     """
 
-    AUTO_FOCUS = "Input, Select"
+    AUTO_FOCUS = ""
     BINDINGS = [
-        Binding("escape", "dismiss(False)", "Cancel"),
-        Binding("ctrl+s", "submit", "Confirm"),
+        Binding("f6", "submit", "Confirm", priority=True),
+        Binding("down", "step(1)"),
+        Binding("up", "step(-1)"),
+        Binding("shift+tab", "step(-1)", priority=True),
     ]
 
     def __init__(
@@ -47,65 +50,142 @@ class Form(ModalScreen[bool]):
         heading: str,
         verb: str,
         fields: Sequence[Field],
-        submit: Callable[[dict[str, str]], None],
+        submit: Callable[[Values], object],
         *,
         note: str = "",
         enter_submits: bool = True,
+        slow: bool = False,
     ) -> None:
-        super().__init__()
-        self._heading, self._verb, self._fields = heading, verb, fields
-        self._submit, self._note, self._enter_submits = submit, note, enter_submits
+        super().__init__(heading)
+        self.fields, self._problem = Fields(fields), MessageLine(id="problem")
+        self._verb, self._submit, self._note = verb, submit, note
+        self._enter_submits, self._slow = enter_submits, slow
+        self._waiting = False
+        self._frame.can_focus = not fields
 
-    def compose(self) -> ComposeResult:
-        with VerticalScroll(classes="dialog", can_focus=False) as dialog:
-            dialog.border_title = Content(printable(self._heading))
-            yield from self.compose_top()
-            for field in self._fields:
-                with Horizontal(classes="field"):
-                    yield Label(field.label)
-                    yield _field_widget(field)
-            yield Label(id="problem", markup=False)
-            with Horizontal(classes="buttons"):
-                yield Button("Cancel (Esc)", id="cancel", compact=True)
-                yield Button(f"{self._verb} (Ctrl+S)", "primary", id="submit", compact=True)
-
-    def compose_top(self) -> Iterator[Widget]:
-        """The widgets above the fields."""
+    def compose_body(self) -> Iterator[Widget]:
         if self._note:
-            yield Label(printable(self._note), classes="note", markup=False)
+            yield paragraph(self._note)
+        yield self.fields
+        yield self._problem
+        buttons = (
+            Button("Esc  Cancel", id="cancel", compact=True),
+            Button(f"F6  {self._verb}", "primary", id="submit", compact=True),
+        )
+        for button in buttons:
+            button.can_focus = False  # or a foot switch could press it
+        yield Horizontal(*buttons, classes="buttons")
+
+    def on_mount(self) -> None:
+        if not self.fields.step(1):
+            self._frame.focus()
 
     def expects_at_cursor(self) -> Expects:
-        name = self.focused.id if self.focused else None
-        return next((field.expects for field in self._fields if field.name == name), Expects.CODE)
+        field = self.fields.at_cursor
+        return field.expects if field and not field.choices else Expects.COMMAND
 
-    def on_input_submitted(self, event: Input.Submitted) -> None:
-        if event.input.name != self._fields[-1].name:
-            self.focus_next()
-        elif self._enter_submits:
-            self.action_submit()
+    def end_text(self, key: str) -> bool:
+        if key == ENTER and not isinstance(self.focused, Input):
+            return False
+        try:
+            self.fields.accept()
+        except Refusal as refusal:
+            self.app.bell()
+            self.show_problem(str(refusal))
+        else:
+            if not self.fields.step(1) and key == ENTER and self._enter_submits:
+                self.action_submit()
+        return True
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
         if event.button.id == "submit":
             self.action_submit()
         else:
-            self.dismiss(False)
+            self.action_cancel()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "step" or bool(self.fields.at_cursor)
+
+    def action_step(self, fields: int) -> None:
+        self.fields.step(fields)
 
     def action_submit(self) -> None:
-        values = {field.name: self._value_of(field.name) for field in self._fields}
+        if self._waiting:
+            return
+        submit = partial(self._submit, self.fields.values)
+        if self._slow:
+            self._waiting = True
+            self._problem.say("One moment…", "information")
+            in_thread(self, submit, self.finish, self.show_problem)
+            return
         try:
-            self._submit(values)
+            outcome = submit()
         except Refusal as refusal:
             self.show_problem(str(refusal))
         else:
-            self.dismiss(True)
+            self.finish(outcome)
 
     def show_problem(self, text: str) -> None:
-        self.query_one("#problem", Label).update(printable(text))
+        self._waiting = False
+        self._problem.say(text)
 
-    def _value_of(self, name: str) -> str:
-        widget = self.query_one(f"#{name}")
-        assert isinstance(widget, Input | Select)
-        return str(widget.value).strip()
+    def finish(self, outcome: object) -> None:
+        """Closes the form, once `submit` has returned this."""
+        while self.app.screen is not self:
+            self.app.pop_screen()
+        self.dismiss(True)
+
+
+class DecisionForm(Form):
+    """A form for a change to the records, which ends with who makes it and why.
+
+    Where the station has people, a change `for_quality` takes a quality person's secret. `submit`
+    gets the values, with `reason` among them, and the person. It is called on a thread.
+    """
+
+    def __init__(
+        self,
+        controller: Controller,
+        heading: str,
+        verb: str,
+        fields: Sequence[Field],
+        submit: Callable[[Values, Actor], object],
+        *,
+        note: str = "",
+        for_quality: bool = True,
+    ) -> None:
+        needs_secret = for_quality and controller.has_people
+
+        def sign_and_submit(values: Values) -> None:
+            name = values["by"]
+            submit(values, controller.sign_in(name, values.pop("secret")) if needs_secret else name)
+
+        own = [
+            person_field(controller, "by", "Your name"),
+            *([Field("secret", "Your secret", expects=Expects.SECRET)] if needs_secret else []),
+            Field("reason", "Reason", expects=Expects.WORDS),
+        ]
+        super().__init__(
+            heading,
+            verb,
+            [*fields, *own],
+            sign_and_submit,
+            note=note,
+            enter_submits=False,
+            slow=True,
+        )
+
+    def action_cancel(self) -> None:
+        if not self._waiting:  # It is too late to call the change off.
+            super().action_cancel()
+
+
+def person_field(controller: Controller, name: str, label: str, value: str = "") -> Field:
+    """A field for a person's name. Where the station has people, one scan of a badge fills it."""
+    if controller.has_people:
+        hint = "scan your badge, or type your name"
+        return Field(name, label, value, hint, complete=controller.person_named)
+    return Field(name, label, value, expects=Expects.WORDS)
 
 
 def signature_fields(person: str = "") -> list[Field]:
@@ -114,11 +194,3 @@ def signature_fields(person: str = "") -> list[Field]:
         Field("by", "Your name", person, expects=Expects.WORDS),
         Field("reason", "Reason", expects=Expects.WORDS),
     ]
-
-
-def _field_widget(field: Field) -> Widget:
-    if field.choices is None:
-        return Input(field.value, field.placeholder, name=field.name, id=field.name, compact=True)
-    options = [(Content(printable(shown)), value) for value, shown in field.choices.items()]
-    value = field.value if field.value in field.choices else options[0][1]
-    return Select(options, value=value, allow_blank=False, id=field.name, compact=True)

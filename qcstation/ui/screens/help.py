@@ -1,10 +1,15 @@
-"""The help that F1 shows, with a text for each kind of job."""
+"""The help that F1 shows: a screen's own words, and the keys that work on it."""
 
-from textual.app import ComposeResult
+from collections.abc import Iterator
+from typing import Any
+
 from textual.binding import Binding
-from textual.containers import VerticalScroll
-from textual.screen import ModalScreen
+from textual.containers import Grid
+from textual.content import Content
+from textual.screen import Screen
 from textual.widgets import Static
+
+from qcstation.ui.widgets.dialog import Dialog
 
 BATCH_HELP = """\
 Do what NEXT says, then press the gauge's button or the foot switch.
@@ -56,14 +61,31 @@ Every reading is recorded at once: F2 resumes a study that was left.
 [b]Ctrl+Q[/]  quit"""
 
 
-class HelpScreen(ModalScreen[None]):
-    BINDINGS = [Binding("escape,f1", "dismiss", "Close")]
+class HelpScreen(Dialog):
+    """Shows a screen's `HELP`, and each of its bindings that has a tooltip."""
 
-    def __init__(self, text: str) -> None:
-        super().__init__()
-        self._text = text
+    BINDINGS = [Binding("f1", "cancel")]
 
-    def compose(self) -> ComposeResult:
-        with VerticalScroll(classes="dialog") as dialog:
-            dialog.border_title, dialog.border_subtitle = "Help", "Esc closes"
-            yield Static(self._text)
+    def __init__(self, screen: Screen[Any] | str) -> None:
+        if isinstance(screen, str):
+            super().__init__("Help", Static(screen))
+            return
+        keys = Grid(*map(Static, _key_lines(screen)), id="keys")
+        super().__init__("Help", Static(screen.HELP or "", classes="note"), keys)
+
+
+def _key_lines(screen: Screen[Any]) -> Iterator[Content]:
+    """A line for each action: function keys in their order, then the others."""
+    keys: dict[str, list[str]] = {}
+    for active in screen.active_bindings.values():
+        if active.tooltip:
+            keys.setdefault(active.tooltip, []).append(screen.app.get_key_display(active.binding))
+
+    def place(action: str) -> tuple[bool, bool, int, str]:
+        key = keys[action][0]
+        return key.startswith("Ctrl"), not key[1:].isdigit(), len(key), key
+
+    for action in sorted(keys, key=place):
+        first, *others = dict.fromkeys(keys[action])
+        also = f" (or {', '.join(others)})" if others else ""
+        yield Content.assemble((f"{first:7}", "bold $text-primary"), action, (also, "$text-muted"))

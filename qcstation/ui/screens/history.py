@@ -1,274 +1,278 @@
-"""The screen that searches the records, and where batches are decided and pieces voided."""
+"""The quality engineer's screen: it searches the records, and leads to all that changes them."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 
-from rich.text import Text
-from textual import events, getters
-from textual.app import ComposeResult
+from textual.app import ComposeResult, SystemCommand
 from textual.binding import Binding
+from textual.containers import Vertical
+from textual.content import Content
 from textual.screen import Screen
-from textual.widgets import DataTable, Footer, Input, Static
+from textual.widgets import Footer, Static
 
 from qcstation.bench.controller import Controller
-from qcstation.bench.typed.keys import Expects
+from qcstation.bench.typed.keys import ENTER, Expects
+from qcstation.bench.typed.labels import serial_in
 from qcstation.errors import Refusal
-from qcstation.inspection.plan import Plan
-from qcstation.records import batches
-from qcstation.records.as_text import local_time, reading_text, with_reason
-from qcstation.records.history import page_of_batches, page_of_pieces
-from qcstation.records.ledger import open_records
-from qcstation.records.lots import lot_result
-from qcstation.records.queries import STATE_AFTER, Records, StoredPiece, plan_of
+from qcstation.records.history import BatchHistory, History, HistoryQuery, read_history
+from qcstation.records.queries import StoredPiece
 from qcstation.records.search import PAGE
-from qcstation.records.tables import Batch, Event
 from qcstation.text import count_of, printable
-from qcstation.ui.screens.form import Form, signature_fields
+from qcstation.ui.background import RunTask, in_thread
+from qcstation.ui.screens.batch_dialogs import batch_dialog, corrections, piece_dialog
+from qcstation.ui.screens.export_dialog import ExportDialog
+from qcstation.ui.screens.import_dialog import ImportDialog
+from qcstation.ui.widgets import history_rows as rows
+from qcstation.ui.widgets.listing import Listing
+from qcstation.ui.widgets.message_line import MessageLine
+from qcstation.ui.widgets.panel import Phrase
+from qcstation.ui.widgets.search_box import SearchBox
+from qcstation.ui.widgets.title_bar import Title, TitleBar
 
-_Change = Callable[..., object]
-"""A function of `records.batches`. It takes the ledger, and `batch`, `person` and `reason`."""
-
-_VOID_NOTE = "The original stays on record, marked void."
+_REFRESH_SECONDS = 1.0
 
 
 class HistoryScreen(Screen[None]):
-    """A table of batches above a table of the chosen batch's pieces. Each grows by the page."""
+    """A list of batches above the chosen one's standing and pieces. Both follow the records."""
 
-    AUTO_FOCUS = "#batches"
+    HELP = """\
+Type or scan a batch, part, order, lot, customer, operator or serial. The \
+lists follow the records, and gauges on a port go on measuring meanwhile.
+
+[b]Ctrl+P[/] offers all that can be done to the chosen batch and piece: close, \
+release, reject, reopen, amend, void, measure again, dispose, import and \
+certificate. A change is confirmed with F6, and never with Enter, which a \
+foot switch could send."""
+
+    AUTO_FOCUS = "#search"
     BINDINGS = [
-        Binding("escape", "dismiss", "Back"),
-        Binding("f2", "close_batch", "Close"),
-        Binding("f2", "reopen_batch", "Reopen"),
-        Binding("f3", "release_batch", "Release"),
-        Binding("f4", "reject_batch", "Reject"),
-        Binding("f5", "void_piece", "Void"),
-        Binding("f6", "remeasure_piece", "Re-measure"),
-        Binding("f8", "export", "Export"),
-        Binding("ctrl+f", "search", show=False),
+        Binding("f1", "app.help", "Help", tooltip="this help"),
+        Binding("f2", "app.choose_job", "Work", tooltip="start other work"),
+        Binding("f8", "export", "Export", tooltip="export the chosen batch"),
+        Binding("tab", "other_list", show=False, priority=True, tooltip="batches or pieces"),
+        Binding("enter", "show", show=False, priority=True, tooltip="all about the chosen row"),
+        Binding("escape", "dismiss", "Back", priority=True, tooltip="back"),
+        Binding(
+            "ctrl+p",
+            "app.palette",
+            "Release, amend, void…",
+            priority=True,
+            tooltip="all other actions",
+        ),
+        Binding("ctrl+f", "find", show=False, priority=True, tooltip="clear the search"),
+        Binding("down", "move(1)", show=False, priority=True, tooltip="choose"),
+        Binding("up", "move(-1)", show=False, priority=True, tooltip="choose"),
+        Binding("pagedown", "page(1)", show=False, priority=True),
+        Binding("pageup", "page(-1)", show=False, priority=True),
     ]
 
-    search = getters.query_one("#search", Input)
-
-    def __init__(self, controller: Controller, ask_for_export: Callable[[Batch], None]) -> None:
+    def __init__(
+        self, controller: Controller, app_status: Callable[[], Iterator[Phrase]], run_task: RunTask
+    ) -> None:
         super().__init__()
-        self._controller, self._ask_for_export = controller, ask_for_export
-        self._batch_table: DataTable[Text] = DataTable(id="batches", cursor_type="row")
-        self._piece_table: DataTable[Text] = DataTable(id="pieces", cursor_type="row")
-        self._batches: list[Batch] = []
-        self._pieces: list[StoredPiece] = []
-        self._batch: Batch | None = None
-        self._batch_is_open = False
-        self._typing = False
+        self._controller, self._app_status, self._run_task = controller, app_status, run_task
+        self._search = SearchBox("Type or scan a batch, part, order, lot, customer or serial")
+        self._batches, self._pieces = Listing(id="batches"), Listing(id="pieces")
+        self._message = MessageLine(id="message")
+        self._active = self._batches
+        self._query = HistoryQuery(chosen=controller.batch.seq if controller.batch else None)
+        self._history: History | None = None
+        self._reading = False
 
     def compose(self) -> ComposeResult:
-        hint = "Type or scan a batch, part, order, lot, customer or serial. Ctrl+F edits it"
-        yield Input(placeholder=hint, id="search", compact=True)
-        yield self._batch_table
-        yield Static(id="batch-details", markup=False)
-        yield self._piece_table
-        yield Static(id="piece-details", markup=False)
+        yield TitleBar()
+        with Vertical(id="finder", classes="card chosen"):
+            yield self._search
+            yield self._batches
+        with Vertical(id="batch-card", classes="card"):
+            yield Static(id="standing")
+            yield Static(id="totals", markup=False)
+            yield Static(id="order-details", markup=False)
+            yield self._pieces
+            yield Static(id="remarks", markup=False)
+        yield self._message
         yield Footer(compact=True)
 
     def on_mount(self) -> None:
-        self._batch_table.add_columns("Batch", "Part", "State", "Opened", "Order", "Customer")
-        self._piece_table.add_columns("Serial", "Verdict", "Grade", "Status", "Readings")
-        self._load(self._controller.batch)
+        self._batches.fill((), (), None, "Reading the records…")
+        self._pieces.set_active(False)
+        self._follow_records()
+        self.set_interval(_REFRESH_SECONDS, self._follow_records)
+
+    def on_screen_resume(self) -> None:
+        self._follow_records()
 
     def expects_at_cursor(self) -> Expects:
         return Expects.CODE
 
-    def on_key(self, event: events.Key) -> None:
-        """Types into the search field, so that a scan does not vanish into a table."""
-        if event.key == "enter" and self._typing:
-            self.on_input_submitted()
-        elif event.key == "backspace" and self._typing:
-            self.search.value = self.search.value[:-1]
-        elif event.is_printable and event.character:
-            typed = self.search.value if self._typing else ""
-            self.search.value, self._typing = typed + event.character, True
-        else:
-            return
-        event.stop()
-
-    def on_input_submitted(self) -> None:
-        self._typing = False
-        self._load()
-        self._batch_table.focus()
-
-    def on_data_table_row_highlighted(self, event: DataTable.RowHighlighted) -> None:
-        table, row = event.data_table, event.data_table.cursor_row
-        if not table.row_count:
-            return
-        at_end_of_page = row == table.row_count - 1 and table.row_count % PAGE == 0
-        with self._open_records() as records:
-            if table is self._piece_table:
-                if at_end_of_page:
-                    self._add_pieces(records)
-                assert self._batch
-                details = _piece_details(self._pieces[row], plan_of(self._batch))
-                self._show_lines("#piece-details", details)
-                return
-            if at_end_of_page:
-                self._add_batches(records)
-            if self._batches[row] is not self._batch:
-                self._show_batch(records, self._batches[row])
-
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        if action == "close_batch":
-            return self._batch_is_open
-        if action == "reopen_batch":
-            return not self._batch_is_open
+    def end_text(self, key: str) -> bool:
+        """Ends a search, so that the next scan replaces it. Otherwise the key is a command."""
+        searching = not self._search.is_finished
+        self._search.finish()
+        if key != ENTER:
+            self.action_other_list()
+        elif not searching:
+            self.action_show()
         return True
 
-    def action_search(self) -> None:
-        self.search.focus()
+    def commands(self) -> Iterator[SystemCommand]:
+        if chosen := self._chosen:
+            for title, purpose, dialog in corrections(self._controller, chosen, self._piece):
+                yield SystemCommand(title, purpose, partial(self._open, dialog))
+            if chosen.standing.released:
+                purpose = "Write the PDF that goes with the delivery"
+                yield SystemCommand(
+                    "Certificate", purpose, partial(self.action_export, "certificate")
+                )
+            yield SystemCommand(
+                "Export", "Write a report, labels or a table (F8)", self.action_export
+            )
+        importing = partial(ImportDialog, self._controller, chosen, self._run_task)
+        purpose = "Judge and record the readings in a file"
+        yield SystemCommand("Import readings", purpose, partial(self._open, importing))
 
-    def action_close_batch(self) -> None:
-        self._ask_about_batch("Close", batches.close)
+    def on_input_changed(self) -> None:
+        try:
+            search = serial_in(self._search.text, self._controller.station.group_separator)
+        except Refusal:
+            search = self._search.text
+        self._ask(HistoryQuery(search.strip()))
 
-    def action_reopen_batch(self) -> None:
-        self._ask_about_batch("Reopen", batches.reopen)
+    def on_listing_clicked(self, event: Listing.Clicked) -> None:
+        if event.listing is not self._active:
+            self.action_other_list()
+        self._follow_cursor()
+        if event.twice:
+            self.action_show()
 
-    def action_release_batch(self) -> None:
-        if self._batch:
-            with self._open_records() as records:
-                doubts = batches.open_doubts(records, self._batch)
-                note = f"It has {' and '.join(doubts)}, so give a reason." if doubts else ""
-                self._ask_about_batch("Release", batches.release, note)
+    def action_find(self) -> None:
+        self._search.text = ""
 
-    def action_reject_batch(self) -> None:
-        self._ask_about_batch("Reject", batches.reject)
+    def action_other_list(self) -> None:
+        self._active = self._pieces if self._active is self._batches else self._batches
+        for listing, card in (self._batches, "#finder"), (self._pieces, "#batch-card"):
+            listing.set_active(listing is self._active)
+            self.query_one(card).set_class(listing is self._active, "chosen")
 
-    def action_void_piece(self) -> None:
-        self._ask_about_piece("Void", batches.void, _VOID_NOTE)
+    def action_move(self, step: int) -> None:
+        self._search.finish()
+        self._active.move(step)
+        self._follow_cursor()
 
-    def action_remeasure_piece(self) -> None:
-        note = f"{_VOID_NOTE} The next piece at the bench takes its serial."
-        self._ask_about_piece("Re-measure", partial(batches.void, remeasure=True), note)
+    def action_page(self, step: int) -> None:
+        self.action_move(step * self._active.page)
 
-    def action_export(self) -> None:
-        if self._batch:
-            self._ask_for_export(self._batch)
+    def action_show(self) -> None:
+        if chosen := self._chosen:
+            piece = self._piece if self._active is self._pieces else None
+            self.app.push_screen(piece_dialog(chosen, piece) if piece else batch_dialog(chosen))
 
-    def _ask_about_batch(self, verb: str, change: _Change, note: str = "") -> None:
-        if batch := self._batch:
-            self._ask_to_amend(batch, f"{verb} batch {batch.name}", verb, change, note)
+    def action_export(self, format_name: str = "") -> None:
+        if chosen := self._chosen:
+            self._open(
+                partial(ExportDialog, self._controller, chosen.batch, self._run_task, format_name)
+            )
 
-    def _ask_about_piece(self, verb: str, change: _Change, note: str) -> None:
-        if not self._batch or not self._pieces:
+    @property
+    def _chosen(self) -> BatchHistory | None:
+        """The batch under the cursor, once it has been read."""
+        history, cursor = self._history, self._batches.cursor
+        if not (history and history.chosen) or cursor is None:
+            return None
+        return history.chosen if history.batches[cursor].seq == history.chosen.batch.seq else None
+
+    @property
+    def _piece(self) -> StoredPiece | None:
+        chosen, cursor = self._history.chosen if self._history else None, self._pieces.cursor
+        return chosen.pieces[cursor] if chosen and cursor is not None else None
+
+    def _open(self, dialog: Callable[[], Screen[bool]]) -> None:
+        self._message.say("")
+        self.app.push_screen(dialog())
+
+    def _follow_cursor(self) -> None:
+        """Asks for the batch under the cursor, and for more rows as it nears the end of a list."""
+        query, row, piece_row = self._query, self._batches.cursor, self._pieces.cursor
+        if not self._history or row is None:
             return
-        chosen = self._pieces[self._piece_table.cursor_row]
-        if not chosen.valid:
-            self.notify("That piece is void or abandoned already.", severity="warning")
+        self._show_piece()
+        self._ask(
+            replace(
+                query,
+                chosen=self._history.batches[row].seq,
+                batches=_enough(query.batches, row + self._batches.page),
+                pieces=_enough(query.pieces, (piece_row or 0) + self._pieces.page),
+            )
+        )
+
+    def _ask(self, query: HistoryQuery) -> None:
+        if query != self._query:
+            self._query = query
+            self._follow_records()
+
+    def _follow_records(self) -> None:
+        station = self._controller.station
+        title = Title("History", (station.name, station.site), tuple(self._app_status()))
+        self.query_one(TitleBar).show(title)
+        if self.is_active and not self._reading:
+            self._reading = True
+            read = partial(read_history, station.database, self._query, self._history)
+            in_thread(self, read, self._take_history, self._note_failure)
+
+    def _note_failure(self, message: str) -> None:
+        self._reading = False
+        self._message.say(message)
+
+    def _take_history(self, history: History) -> None:
+        self._reading = False
+        if history.query != self._query:
+            self._follow_records()
+        elif history is not self._history:
+            # The cursors stay on their batch and piece while newer ones come in above.
+            piece, self._history = self._piece, history
+            self._show_batches(history)
+            self._show_batch(history.chosen, piece)
+
+    def _show_batches(self, history: History) -> None:
+        listed, query = history.batches, history.query
+        row = next((n for n, batch in enumerate(listed) if batch.seq == query.chosen), 0)
+        if listed:
+            self._query = replace(query, chosen=listed[row].seq)
+        cells = [rows.batch_row(batch, history.standings[batch.seq]) for batch in listed]
+        if_empty = "No batch matches." if query.search else "There is no batch yet. F2 starts one."
+        self._batches.fill(rows.BATCH_COLUMNS, cells, row, if_empty)
+        more = "the latest " if len(listed) == query.batches else ""
+        self.query_one("#finder").border_subtitle = more + count_of(len(listed), "batch", "batches")
+
+    def _show_batch(self, chosen: BatchHistory | None, piece: StoredPiece | None) -> None:
+        card = self.query_one("#batch-card")
+        card.visible = bool(chosen)
+        if not chosen:
+            self._pieces.fill((), (), None)
             return
-        serial = chosen.piece.serial
-        change = partial(change, serial=serial)
-        self._ask_to_amend(self._batch, f"{verb} piece {serial}", verb, change, note)
+        about = (f"Batch {chosen.batch.name}", chosen.batch.part, chosen.plan.description)
+        card.border_title = Content(printable(" · ".join(filter(None, about))))
+        card.border_subtitle = f"sizes in {chosen.plan.unit} · Tab: other list · Enter: details"
+        self.query_one("#standing", Static).update(rows.standing_text(chosen))
+        self.query_one("#totals", Static).update(rows.summary_text(chosen))
+        self.query_one("#order-details", Static).update(rows.order_text(chosen))
+        seq = (
+            piece.piece.seq
+            if piece and (self._active is self._pieces or self._pieces.cursor)
+            else None
+        )
+        row = next((n for n, each in enumerate(chosen.pieces) if each.piece.seq == seq), 0)
+        self._pieces.fill(*rows.piece_table(chosen), row, "No piece has been measured.")
+        self._show_piece()
 
-    def _ask_to_amend(
-        self, batch: Batch, heading: str, verb: str, change: _Change, note: str
-    ) -> None:
-        """Asks for a name and a reason, and then makes the change."""
-
-        def submit(values: dict[str, str]) -> None:
-            signed = partial(change, batch=batch, person=values["by"], reason=values["reason"])
-            self._controller.amend(batch, signed)
-            self._load(batch)
-
-        form = Form(heading, verb, signature_fields(), submit, note=note, enter_submits=False)
-        self.app.push_screen(form)
-
-    @contextmanager
-    def _open_records(self) -> Iterator[Records]:
-        """Opens a connection of the screen's own, so that a search never holds up the bench."""
-        with open_records(self._controller.station.database) as records:
-            try:
-                yield records
-            except Refusal as refusal:
-                self.notify(printable(str(refusal)), severity="error", markup=False)
-
-    def _load(self, chosen: Batch | None = None) -> None:
-        """Fills both tables afresh, with the cursor on `chosen` if the search finds it."""
-        limit = max(len(self._batches), PAGE) if chosen else PAGE
-        self._batches, self._pieces, self._batch = [], [], None
-        self._batch_table.clear()
-        self._piece_table.clear()
-        self._show_lines("#batch-details", "No batch matches.")
-        self._show_lines("#piece-details", "")
-        with self._open_records() as records:
-            self._add_batches(records, limit)
-            if self._batches:
-                row = self._batches.index(chosen) if chosen in self._batches else 0
-                self._batch_table.move_cursor(row=row)
-                self._show_batch(records, self._batches[row])
-
-    def _add_batches(self, records: Records, limit: int = PAGE) -> None:
-        last = self._batches[-1] if self._batches else None
-        for batch in page_of_batches(records, self.search.value, older_than=last, limit=limit):
-            self._batches.append(batch)
-            cells = (batch.name, batch.part, records.state(batch), local_time(batch.time)[:16])
-            self._batch_table.add_row(*_cells(*cells, batch.order_number, batch.customer))
-
-    def _show_batch(self, records: Records, batch: Batch) -> None:
-        self._batch, self._pieces = batch, []
-        self._batch_is_open = records.state(batch) == "open"
-        self._piece_table.clear()
-        self._show_lines("#piece-details", "")
-        self._add_pieces(records)
-        self._show_lines("#batch-details", *_batch_details(records, batch))
-        self.refresh_bindings()
-
-    def _add_pieces(self, records: Records) -> None:
-        assert self._batch
-        plan = plan_of(self._batch)
-        last = self._pieces[-1] if self._pieces else None
-        for stored in page_of_pieces(records, self._batch, self.search.value, older_than=last):
-            piece = stored.piece
-            status = "void" if stored.voided else "flagged" if stored.flagged else ""
-            grade = f"{piece.grade} {piece.colour}" if piece.grade else ""
-            readings = " ".join(reading_text(reading, plan) for reading in stored.readings)
-            self._pieces.append(stored)
-            self._piece_table.add_row(*_cells(piece.serial, piece.verdict, grade, status, readings))
-
-    def _show_lines(self, selector: str, *lines: str) -> None:
-        self.query_one(selector, Static).update("\n".join(map(printable, lines)))
+    def _show_piece(self) -> None:
+        chosen, piece = self._history.chosen if self._history else None, self._piece
+        remarks = ""
+        if chosen and piece:
+            remarks = f"Piece {piece.piece.serial}: {' · '.join(rows.piece_remarks(chosen, piece))}"
+        self.query_one("#remarks", Static).update(printable(remarks), layout=False)
 
 
-def _cells(*texts: str | None) -> list[Text]:
-    return [Text(printable(text or "")) for text in texts]
-
-
-def _event_text(event: Event) -> str:
-    return with_reason(f"{event.kind} by {event.person}, {local_time(event.time)}", event)
-
-
-def _batch_details(records: Records, batch: Batch) -> list[str]:
-    """A line with the batch's totals, then one for each decision on it, the latest first."""
-    tally = records.tally(batch)
-    grades = "".join(f"  {grade}: {count}" for grade, count in sorted(tally.grades.items()))
-    lot = f", lot {batch.material_lot}" if batch.material_lot else ""
-    return [
-        f"{batch.name}: {count_of(tally.pieces, 'piece')}, {tally}{grades}",
-        *([str(result)] if (result := lot_result(records, batch)) else []),
-        *map(_event_text, reversed(records.events(batch, *STATE_AFTER))),
-        f"opened by {batch.operator}{lot}",
-    ]
-
-
-def _piece_details(stored: StoredPiece, plan: Plan) -> str:
-    """Who measured a piece, what was said about it since, and each of its readings."""
-    piece = stored.piece
-    details = [
-        f"{local_time(piece.measured or piece.time)} by {piece.operator}",
-        *(_event_text(event) for event in (stored.voided, stored.flagged) if event),
-        piece.reason,
-        piece.flag and f"flagged: {piece.flag}",
-        "measured again" if piece.replaces else None,
-        *(
-            f"{r.characteristic} {reading_text(r, plan)} {r.gauge or r.source}"
-            for r in stored.readings
-        ),
-        *(f"withdrawn {r.characteristic} {reading_text(r, plan)}" for r in stored.withdrawn),
-    ]
-    return " · ".join(filter(None, details))
+def _enough(limit: int, rows_in_reach: int) -> int:
+    return limit if rows_in_reach < limit else limit + PAGE

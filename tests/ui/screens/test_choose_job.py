@@ -1,29 +1,84 @@
+import pytest
+
+from qcstation.records.lots import sampling_of
+
 from support.screen import bench_screen, send
 
+MANY = "".join(
+    f'[parts.P{n}]\ndrawing = "D-{n}"\nmeasure.s3 = {{ gauge = "wall", lower = 1, upper = 2 }}\n'
+    for n in range(1000, 1300)
+)
 
-async def test_a_new_batch_is_chosen_on_the_screen_and_a_typed_reading_is_no_name(shop):
+
+def opened(shop):
+    with shop.records() as records:
+        return [
+            (b.part, b.order_number, b.material_lot, b.customer, sampling_of(b).quantity, b.name)
+            for b in records.batches()
+        ]
+
+
+async def test_enter_goes_through_every_entry_and_a_typed_reading_is_none(shop):
     async with bench_screen(shop) as screen:
-        await screen.sees("New     MAIN")
-        await screen.press("down", "down", "enter")
+        await screen.sees("Start work", "MAIN")
+        await screen.type("main")
         await screen.type("12.34")
         await screen.sees("looks like a reading")
-        await screen.type("L7")
-        await screen.type("op 14")
-        await screen.sees("MAIN · batch L7 · op 14")
-
-
-async def test_a_name_typed_into_the_list_opens_that_part_or_none(shop):
-    async with bench_screen(shop) as screen:
-        await screen.sees("New     MAIN")
-        await screen.type("MAIM")
-        await screen.press("enter", "ctrl+s")
-        await screen.sees("No job is chosen")
-        for text in ("main", "L7", "op 14"):
+        for text in ("WO-1", "LOT[/x]", "Example", "20x"):
             await screen.type(text)
-        await screen.sees("MAIN · batch L7 · op 14")
+        await screen.sees('"20x" is not a quantity')
+        for text in ("20", "L7", "op 14"):
+            await screen.type(text)
+        await screen.sees("batch L7", "op 14", "NEXT")
+    assert opened(shop) == [("MAIN", "WO-1", "LOT[/x]", "Example", 20, "L7")]
 
 
-async def test_a_sampled_part_asks_for_the_quantity_and_counts_its_lot_down(shop):
+async def test_no_scan_but_a_whole_name_chooses_a_part(shop):
+    shop.configure(MANY)
+    async with bench_screen(shop, "", "", "op 14") as screen:
+        await screen.sees("305 of 305")
+        for scan, answer in [
+            ("", "Choose with the Down key"),
+            ("B30", '"B30" is not the whole name'),
+            ("P12345", 'There is no part, open batch or assembly "P12345"'),
+        ]:
+            await screen.scan(scan, suffix=("enter", "enter"))
+            await screen.sees(answer)
+            await screen.press("f6")
+            await screen.sees("No work is chosen")
+        await screen.scan("]C0D-1234")
+        await screen.sees("New batch: P1234")
+        await screen.scan("P1235")
+        await screen.sees('"P1235" is another part')
+
+        await screen.press("ctrl+f")
+        await screen.type("129 d-", then="down")
+        await screen.sees("11 of 305", "New batch: P1129")
+        for text in ("", "", "", "", "", "L1", ""):
+            await screen.type(text)
+        await screen.sees("batch L1", "NEXT")
+    assert opened(shop) == [("P1129", None, None, None, None, "L1")]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        [*"ONE", "tab", *"WO-9", "enter", "enter", *"L-3", "tab", "tab", *"C 1", "tab", *"50"],
+        "[)>\x1e06\x1dWWO-9\x1d1PONE\x1dQ50\x1d1TL-3\x1e\x04",
+    ],
+    ids=["several codes in one burst", "one label"],
+)
+async def test_a_route_card_fills_the_entries(shop, keys):
+    async with bench_screen(shop, "", "L1", "op 14") as screen:
+        await screen.sees("Start work")
+        await screen.scan(keys)
+        await screen.press("f6")
+        await screen.sees("batch L1", "NEXT")
+    [(part, order, lot, _, quantity, _)] = opened(shop)
+    assert (part, order, lot, quantity) == ("ONE", "WO-9", "L-3", 50)
+
+
+async def test_a_sampled_part_counts_its_lot_down(shop):
     shop.configure(
         """
         [parts.P]
@@ -32,12 +87,10 @@ async def test_a_sampled_part_asks_for_the_quantity_and_counts_its_lot_down(shop
         sample = { size = 5, every_minutes = 60 }
         """
     )
-    async with bench_screen(shop) as screen:
-        await screen.sees("New     P")
-        for text in ("P", "20x", "L7", "op 14"):
+    async with bench_screen(shop, "P", "", "op 14") as screen:
+        await screen.sees("New batch: P")
+        for text in ("", "", "", "", "20", "L7", ""):
             await screen.type(text)
-        await screen.sees('"20x" is not a quantity')
-        await screen.press("shift+tab", "shift+tab", "end", "backspace", "ctrl+s")
         await screen.sees("Lot: 2 to go", "lot of 20", "Sample: 0 of 5", "wall: ok")
         send(shop, "1.990")
         await screen.sees("Lot: 1 to go", "Sample: 1 of 5", "next due at")

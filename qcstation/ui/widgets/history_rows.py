@@ -1,0 +1,217 @@
+"""Batches and pieces from the records, as the rows of lists and as lines of text."""
+
+from collections.abc import Iterator, Sequence
+
+from textual.content import Content
+
+from qcstation.inspection.plan import Plan, Point
+from qcstation.inspection.verdicts import Verdict
+from qcstation.records.as_text import local_time, reading_text, with_reason
+from qcstation.records.history import BatchHistory
+from qcstation.records.queries import StoredPiece
+from qcstation.records.standing import Standing
+from qcstation.records.tables import Batch, Event, Reading
+from qcstation.text import count_of, printable
+from qcstation.ui.widgets.listing import Cell, Column, Row
+from qcstation.ui.widgets.panel import (
+    BOLD,
+    VERDICT_MARKS,
+    VERDICT_TONES,
+    Phrase,
+    Tone,
+    rounded_size,
+    swatches,
+)
+from qcstation.ui.widgets.plan_rows import limit_texts, most_decimals, with_decimals
+
+BATCH_COLUMNS = (
+    Column("Standing"),
+    Column("Batch", least=14),
+    Column("Part", least=10),
+    Column("State"),
+    Column("Pieces", figures=True),
+    Column("Opened"),
+    Column("Order", least=10),
+    Column("Customer", least=10),
+)
+READING_COLUMNS = (
+    Column("Point", least=12),
+    Column("Value  ", figures=True),
+    Column("Lower", figures=True),
+    Column("Upper", figures=True),
+    Column("Gauge", least=6),
+)
+
+
+def batch_row(batch: Batch, standing: Standing | None) -> Row:
+    """A row of `BATCH_COLUMNS`."""
+    return (
+        _headline(standing) if standing else ("DAMAGED: run qcstation verify", Tone.ERROR),
+        (batch.name, BOLD),
+        batch.part,
+        standing.state if standing else "",
+        f"{standing.measured:,}" if standing else "",
+        (local_time(batch.time)[:16], Tone.MUTED),
+        batch.order_number or "",
+        batch.customer or "",
+    )
+
+
+def standing_text(history: BatchHistory) -> Content:
+    """The headline and what follows from it."""
+    return _chip(_headline(history.standing)) + f" {printable(history.standing.statement)}"
+
+
+def verdict_text(stored: StoredPiece) -> Content:
+    piece, (verdict, tone) = stored.piece, _verdict(stored)
+    grade = f" grade {piece.grade}, {piece.colour}" if piece.grade else ""
+    return _chip((verdict.upper(), tone)) + printable(grade)
+
+
+def totals(history: BatchHistory) -> Iterator[str]:
+    tally = history.tally
+    yield f"{count_of(tally.pieces, 'piece')}: {tally}"
+    if tally.grades:
+        yield ", ".join(f"{count} of grade {name}" for name, count in sorted(tally.grades.items()))
+    if lot := history.standing.lot:
+        yield str(lot)
+
+
+def summary_text(history: BatchHistory) -> str:
+    """A line with a batch's totals and the latest decision on it."""
+    counts, *rest = totals(history)
+    return _joined(counts, *map(event_text, history.decisions[:1]), *rest)
+
+
+def order_text(history: BatchHistory) -> str:
+    """What a batch was opened with, as it has been amended."""
+    batch, quantity = history.batch, history.plan.sampling.quantity
+    return _joined(
+        batch.order_number and f"order {batch.order_number}",
+        batch.material_lot and f"material lot {batch.material_lot}",
+        batch.customer,
+        f"quantity {quantity}" if quantity else None,
+        f"opened by {batch.operator}, {local_time(batch.time)[:16]}",
+    )
+
+
+def piece_table(history: BatchHistory) -> tuple[list[Column], list[Row]]:
+    """The columns and rows of a batch's pieces, with a column for each point."""
+    plan, pieces = history.plan, history.pieces
+    table: list[tuple[Column, Sequence[Cell]]] = [
+        (Column("Verdict"), [_verdict(each) for each in pieces]),
+        (Column("Serial", least=14), [(each.piece.serial, BOLD) for each in pieces]),
+    ]
+    if plan.sorting:
+        table.append((Column("Grade"), [_grade(plan, each) for each in pieces]))
+    notes = [_note(history, each) for each in pieces]
+    if any(text for text, _ in notes):
+        table.append((Column("Note"), notes))
+    readings = [{(r.characteristic, r.point): r for r in each.readings} for each in pieces]
+    for point in plan.points:
+        cells = _values(plan, [(point, each.get(point.key)) for each in readings])
+        table.append((Column(f"{_point_name(point)}  ", figures=True), cells))
+    times = [(local_time(each.piece.measured or each.piece.time), Tone.MUTED) for each in pieces]
+    table.append((Column("Measured"), times))
+    columns, cells_by_column = zip(*table, strict=True)
+    return list(columns), list(zip(*cells_by_column, strict=True))
+
+
+def reading_rows(plan: Plan, stored: StoredPiece) -> list[Row]:
+    """A row of `READING_COLUMNS` for each reading of a piece, and then for those taken back."""
+    points = {point.key: point for point in plan.points}
+    pairs = [(points[r.characteristic, r.point], r) for r in (*stored.readings, *stored.withdrawn)]
+    limits = [limit_texts(point.characteristic) for point, _ in pairs]
+    places = most_decimals(text for pair in limits for text in pair)
+    return [
+        (
+            [
+                ("taken back: " if reading in stored.withdrawn else "", Tone.WARNING),
+                _point_name(point),
+            ],
+            value,
+            *((with_decimals(end, places), Tone.MUTED) for end in ends),
+            (reading.gauge or reading.source, Tone.MUTED),
+        )
+        for (point, reading), value, ends in zip(pairs, _values(plan, pairs), limits, strict=True)
+    ]
+
+
+def piece_remarks(history: BatchHistory, stored: StoredPiece) -> Iterator[str]:
+    """What was said of a piece, the weightiest first, and who measured it."""
+    piece = stored.piece
+    yield from (event_text(event) for event in (stored.voided, stored.flagged) if event)
+    if disposed := history.dispositions.get(piece.piece):
+        yield event_text(disposed.row, disposed.event.disposition)
+    yield from filter(None, (piece.reason, piece.flag and f"flagged: {piece.flag}"))
+    again = " again" if piece.replaces else ""
+    yield f"measured{again} by {piece.operator}, {local_time(piece.measured or piece.time)}"
+
+
+def event_text(event: Event, what: str = "") -> str:
+    return with_reason(
+        f"{what or event.kind} by {event.person}, {local_time(event.time)[:16]}", event
+    )
+
+
+def _headline(standing: Standing) -> Phrase:
+    """Only a release with no reservation is green."""
+    if standing.conformity == "conforming":
+        return standing.headline, Tone.SUCCESS if standing.released else None
+    return standing.headline, Tone.ERROR if standing.conformity == "rejected" else Tone.WARNING
+
+
+def _chip(phrase: Phrase) -> Content:
+    text, tone = phrase
+    colour = f" $text-{tone}" if tone else ""
+    return Content.styled(f" {text} ", f"bold reverse{colour}")
+
+
+def _verdict(stored: StoredPiece) -> Phrase:
+    verdict = Verdict(stored.piece.verdict)
+    if not stored.valid:
+        return f"- void {verdict}" if stored.voided else f"- {verdict}", Tone.MUTED
+    in_question = verdict is Verdict.PASS and (stored.flagged or stored.piece.flag)
+    tone = Tone.WARNING if in_question else VERDICT_TONES[verdict]
+    return f"{VERDICT_MARKS[verdict]} {verdict}", tone
+
+
+def _grade(plan: Plan, stored: StoredPiece) -> Cell:
+    name = stored.piece.grade or ""
+    grade = plan.sorting.grading.named(name) if plan.sorting and name else None
+    return [*swatches(grade), f" {name}"] if grade else name
+
+
+def _note(history: BatchHistory, stored: StoredPiece) -> Phrase:
+    if not stored.valid:
+        return "", None
+    if disposed := history.dispositions.get(stored.piece.piece):
+        return disposed.event.disposition, None
+    return "drift" if stored.flagged else "flagged" if stored.piece.flag else "", Tone.WARNING
+
+
+def _values(plan: Plan, pairs: Sequence[tuple[Point, Reading | None]]) -> list[Cell]:
+    """Readings with equal decimals. One that did not pass has a mark as well as a colour."""
+
+    def text(point: Point, reading: Reading | None) -> str:
+        if reading and reading.value is not None:
+            return rounded_size(reading.value, plan.unit, point.characteristic.limits)
+        return reading_text(reading, plan) if reading else ""
+
+    texts = [text(*pair) for pair in pairs]
+    places = most_decimals(texts)
+    cells: list[Cell] = []
+    for figure, (_, reading) in zip(texts, pairs, strict=True):
+        verdict = Verdict(reading.verdict) if reading else Verdict.PASS
+        stands_out = verdict in (Verdict.FAIL, Verdict.UNDECIDED)
+        mark, tone = (VERDICT_MARKS[verdict], VERDICT_TONES[verdict]) if stands_out else (" ", None)
+        cells.append((f"{with_decimals(figure, places)} {mark}", tone))
+    return cells
+
+
+def _point_name(point: Point) -> str:
+    return f"{point.characteristic.subject} {point.name.removeprefix('point ')}".strip()
+
+
+def _joined(*parts: str | None) -> str:
+    return printable(" · ".join(filter(None, parts)))
