@@ -1,7 +1,7 @@
 """Exact lengths. Every length in the station is a whole number of nanometres."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
@@ -116,6 +116,8 @@ class Limits:
     lower: int | None
     upper: int | None
     source: str
+    nominal: int | None = field(default=None, compare=False)
+    """The size that the drawing or designation names, if any. It may lie outside the limits."""
 
     def __post_init__(self) -> None:
         if self.lower is None and self.upper is None:

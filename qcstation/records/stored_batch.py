@@ -64,6 +64,8 @@ class ListedPiece(NamedTuple):
     reason: str | None
     flag: str | None
     measured: str | None
+    time: str
+    operator: str
 
 
 class ListedReading(NamedTuple):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from qcstation.errors import Refusal, suggest
@@ -73,7 +73,12 @@ def bush(designation: str, edition: str | None = None, backing: str | None = Non
         "s_fl": _flange_thickness_limits(parsed, wall),
         "concentricity": _concentricity_limits(parsed, edition),
     }
-    limits = {name: given for name, given in found.items() if isinstance(given, Limits)}
+    nominals = {"s3": wall, "D_i_ch": parsed.inside, "D_o": parsed.outside, "B": parsed.width}
+    limits = {
+        name: replace(given, nominal=nominals.get(name))
+        for name, given in found.items()
+        if isinstance(given, Limits)
+    }
     missing = {name: why for name, why in found.items() if isinstance(why, str)}
     expected = ("D_o", "B", "D_fl", "s_fl") if parsed.flanged else ("D_o", "B")
 

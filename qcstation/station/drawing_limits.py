@@ -29,8 +29,9 @@ def read_limits(
         raise table.refusal(
             "", f"The range is reversed: lower {lower} is above upper {upper}. Swap them."
         )
+    nominal = table.length("nominal") if "nominal" in table else None
     if not standard:
-        return Limits(drawn.get("lower"), drawn.get("upper"), source)
+        return Limits(drawn.get("lower"), drawn.get("upper"), source, nominal)
     if defaults.sorting and defaults.sorting.characteristic == name:
         _check_limits_meet_grades(table, drawn, standard)
         # A drawing can narrow a scheme, but a size outside every grade always fails.
@@ -47,7 +48,10 @@ def read_limits(
         source = f"{next(iter(drawn))}: {source}; {kept[0]}: {standard.source}"
     with table.blame():
         return Limits(
-            drawn.get("lower", standard.lower), drawn.get("upper", standard.upper), source
+            drawn.get("lower", standard.lower),
+            drawn.get("upper", standard.upper),
+            source,
+            standard.nominal if nominal is None else nominal,
         )
 
 
