@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from itertools import islice
 from pathlib import Path
 
 from qcstation.bench.events import FinishedPiece
@@ -13,11 +14,13 @@ from qcstation.imports.reading_cells import CellReader
 from qcstation.imports.reading_columns import check_no_surplus, labels_in, open_table
 from qcstation.records.as_text import local_time
 from qcstation.records.batches import Order, imports_of
-from qcstation.records.dry_run import open_dry_run
 from qcstation.records.encoding import timestamp
 from qcstation.records.event_details import ImportedFile
 from qcstation.records.events import FileImported
-from qcstation.records.ledger import Ledger, open_ledger
+from qcstation.records.import_draft import open_import_draft
+from qcstation.records.imports import unfinished_import
+from qcstation.records.ledger import Ledger
+from qcstation.records.people import operator_name
 from qcstation.records.pieces import Origin, PieceWriter, Serials, write_reading
 from qcstation.records.queries import Records, plan_of
 from qcstation.records.tables import Batch
@@ -25,7 +28,6 @@ from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
 from qcstation.spreadsheets.reader import ReportProgress
 from qcstation.spreadsheets.rows import Row
 from qcstation.station.station_file import Station
-from qcstation.text import validate_name
 
 
 @dataclass(frozen=True)
@@ -53,24 +55,27 @@ def import_table(
 
     `on_piece` hears of each piece before the commit, so it must show nothing until this returns.
     """
-    operator = validate_name(request.operator, "operator's name")
-    open_writer = open_dry_run if request.dry_run else open_ledger
-    with open_writer(station.database) as ledger, ledger.transaction():
-        batch = open_or_resume(
-            station, ledger, request.part, request.batch, operator, request.order
-        )
+    with open_import_draft(station.database) as draft:
+        operator = operator_name(draft.records, request.operator)
+        batch = open_or_resume(station, draft, request.part, request.batch, operator, request.order)
         plan = plan_of(batch)
         with open_table(request.file, plan, request.hints, progress) as table:
             check_no_surplus(table, plan)
             digest = table.sha256()
-            notices = list(_earlier_imports(ledger.records, batch, digest, request))
             name = os.fsencode(request.file.name).decode(errors="replace")
-            ledger.record(FileImported(digest, ImportedFile(name, request.hints)), operator, batch)
+            event = FileImported(digest, ImportedFile(name, request.hints))
+            recorded = draft.pieces_recorded(batch, event)
+            if unfinished := unfinished_import(draft.records, batch):
+                notices = [f"An earlier run recorded {unfinished.progress}. This adds the rest."]
+            else:
+                notices = list(_earlier_imports(draft.records, batch, digest, request))
             cells = CellReader(plan, table)
-            for piece in _write_pieces(ledger, batch, cells, operator):
+            for piece in _write_pieces(draft, batch, cells, operator, recorded):
                 on_piece(piece)
             if table.sha256() != digest:
                 raise Refusal(f"{request.file} changed while it was read. Import it again.")
+        if not request.dry_run:
+            draft.write(batch, event, operator)
         if cells.inches_assumed:
             notices.append("Numbers that state no unit were read in inches.")
         if table.zone_assumed:
@@ -84,13 +89,13 @@ def import_table(
 
 
 def _write_pieces(
-    ledger: Ledger, batch: Batch, cells: CellReader, operator: str
+    ledger: Ledger, batch: Batch, cells: CellReader, operator: str, recorded: int
 ) -> Iterator[FinishedPiece]:
     plan, table = cells.plan, cells.table
     writer = PieceWriter(ledger, batch, plan, operator)
     serials = writer.serials
     labels = labels_in(table, plan)
-    for row in table:
+    for row in islice(table, recorded, None):
         serial = _serial_of(row, serials) if "serial" in labels else serials.next_number()
         results, raws = cells.read(row)
         piece = 0

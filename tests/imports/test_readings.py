@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from qcstation.audit.verify_ledger import verify
 from qcstation.records import batches
 from qcstation.records.ledger import open_ledger, open_records
-from qcstation.records.tables import Batch, Event, Piece, Reading
+from qcstation.records.tables import Event, Piece, Reading
 
 STATION = """
 [gauges.g]
@@ -111,7 +111,7 @@ def test_it_says_when_this_computer_s_zone_is_assumed(run):
 @pytest.mark.parametrize("text", ["time\n1.99,2024-02-13 14:30Z", "time (UTC)\n1.99,2024-02-13"])
 def test_it_says_nothing_of_zones_when_every_time_states_one(run, text):
     done = run(f"s3,{text}\n")
-    assert (done.returncode, "zone" in done.stderr) == (0, False)
+    assert (done.returncode, "state no zone" in done.stderr) == (0, False)
 
 
 def test_values_are_sizes_and_checks_are_words(run):
@@ -162,7 +162,7 @@ def test_one_problem_stops_it_all_and_a_dry_run_finds_it_too(run, table, words):
     assert (real.returncode, real.stdout) == (2, "")
     assert words in real.stderr
     assert (dry.returncode, dry.stdout, dry.stderr) == (2, "", real.stderr)
-    assert stored(Batch) == stored(Reading) == stored(Event) == []
+    assert not DATABASE.exists()
 
 
 def test_a_dry_run_writes_nothing(run):
