@@ -1,18 +1,47 @@
 """The entries that `verify` looks at, and the problems that it finds in them."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import NamedTuple, TypeVar, cast
 
+from qcstation.errors import Refusal
 from qcstation.records import hash_chain
+from qcstation.records.as_text import local_time
+from qcstation.records.events import BatchAmended
+from qcstation.records.queries import State, Tally
 from qcstation.records.tables import ENTRIES, LedgerEntry, table_of
 
 MOST_PROBLEMS = 200
 
+ALTERED_VALUE = (Refusal, ValueError, TypeError, LookupError, AttributeError, ArithmeticError)
+"""What a value that was altered by hand can raise on its way through code that trusts its type."""
+
 _TABLE_NAMES = {model: table_of(model).name for model in ENTRIES}
 
 Row = TypeVar("Row", bound=LedgerEntry)
+
+
+@dataclass(frozen=True)
+class BatchAtHead:
+    """A batch as it was at one of its entries."""
+
+    name: str
+    state: State
+    tally: Tally
+
+
+@dataclass(frozen=True)
+class HeadPlace:
+    """The entry of a report's hash, and what its batch or engine has been through since."""
+
+    entry: object
+    time: str
+    engine: object
+    then: BatchAtHead | None
+    since: list[str]
+    now: BatchAtHead | None
 
 
 @dataclass
@@ -25,10 +54,27 @@ class Audit:
     fittings: int = 0
     heads: dict[str, str] = field(default_factory=dict)
     """The last hash of each station."""
+    head: HeadPlace | None = None
+    signatures: Counter[tuple[str, str]] = field(default_factory=Counter)
+    """The number of signatures that hold, by name and key."""
+    decisions_with_no_key: int = 0
+    """How many decisions are of a plant's stations for which the auditor brought no key."""
+    undecoded: Counter[str] = field(default_factory=Counter)
+    """The number of readings that were judged from their stored size, by their missing driver."""
+    notes: list[str] = field(default_factory=list)
+    """What an auditor should know, though it is no fault in the records."""
 
     @property
     def ok(self) -> bool:
         return not self.problems
+
+
+def time_text(time: str) -> str:
+    """A stored time on this computer's clock, or as it was found if it is no time."""
+    try:
+        return local_time(time)
+    except ALTERED_VALUE:
+        return str(time)
 
 
 class Entry(NamedTuple):
@@ -92,6 +138,9 @@ class Problems:
         """Keeps the name of a batch, and the serial of a piece that has a problem."""
         if entry.table == "batch":
             self._batch_names[entry.seq] = entry.columns["name"]
+        elif entry.columns.get("kind") == BatchAmended.kind:
+            if new_name := str(entry.columns["subject"]).partition("\n")[0]:
+                self._batch_names[entry.batch] = new_name
         elif self._found and entry.batch and (serial := entry.columns.get("serial")):
             place = Place(entry.batch, entry.columns.get("piece"))
             if any(place == where for where, _ in self._found):

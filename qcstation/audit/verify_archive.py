@@ -1,39 +1,35 @@
 """Checks a JSON archive with no database.
 
 Nothing in the file is taken on trust. Entries answer to their hashes, a summary to its entries,
-and the checksum to the list of batches and engines. So the state and tally of a batch are worked
-out here on purpose, apart from the queries that wrote them.
+and the checksum to the list of batches and engines.
 """
 
 import io
 import json
-from array import array
-from bisect import bisect_left
-from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
+from qcstation.audit.batch_totals import BatchTotals
 from qcstation.audit.findings import Audit, Entry
 from qcstation.audit.json_stream import JsonStream
+from qcstation.audit.verify_head import HeadSearch
 from qcstation.audit.verify_ledger import EntryChecks
+from qcstation.audit.verify_signatures import AuditorKeys
 from qcstation.errors import Refusal
-from qcstation.exports.json_archive import HEADER, batch_summary, checksum, engine_summary
-from qcstation.inspection.verdicts import Verdict
+from qcstation.exports.json_archive import HEADER, checksum, engine_summary
 from qcstation.records.data_format import FORMAT
-from qcstation.records.events import PairFitted, PairTakenBack, PieceVoided
-from qcstation.records.queries import STATE_AFTER, Tally
-from qcstation.records.tables import ENTRIES, Batch, Event, Piece, table_of
+from qcstation.records.events import PairFitted, PairTakenBack
+from qcstation.records.public_keys import TrustedKey
+from qcstation.records.tables import ENTRIES, Event, table_of
 
 _NULLS = {table_of(model).name: dict.fromkeys(table_of(model).columns.keys()) for model in ENTRIES}
 
 _canonical = json.JSONEncoder(sort_keys=True).encode
 
-_Outcome = tuple[str, str | None]
-"""A piece's verdict and grade."""
 
-
-def verify_archive(path: Path, head: str | None = None) -> Audit:
+def verify_archive(path: Path, head: str | None = None, keys: Sequence[TrustedKey] = ()) -> Audit:
     """Checks a file. `head`, a hash from a report, must be among its entries."""
-    check = _ArchiveCheck(head)
+    check = _ArchiveCheck(head, AuditorKeys(keys))
     try:
         with path.open("rb") as data:
             encoding = json.detect_encoding(data.peek(4)[:4])
@@ -54,51 +50,6 @@ def verify_archive(path: Path, head: str | None = None) -> Audit:
             f" {FORMAT}. Upgrade qcstation."
         )
     return check.audit
-
-
-class _BatchTotals:
-    """What the entries of one batch add up to."""
-
-    def __init__(self) -> None:
-        self.name = self.head = ""
-        self._batch: Batch | None = None
-        self._state = "open"
-        # Any piece may yet be voided, so each is remembered, in a few bytes.
-        self._pieces = array("q")
-        self._outcomes: list[_Outcome | None] = []
-        self._shared: dict[_Outcome, _Outcome] = {}
-
-    def take(self, entry: Entry) -> None:
-        if not self._batch and (batch := entry.as_row(Batch)):
-            self._batch, self.name = batch, f'Batch "{batch.name}"'
-        elif not self._batch or entry.as_row(Batch) or entry.batch != self._batch.seq:
-            raise ValueError("the next entry is not of this batch")
-        self.head = str(entry.hash)
-        if piece := entry.as_row(Piece):
-            self._count(piece)
-        elif event := entry.as_row(Event):
-            self._state = STATE_AFTER.get(event.kind, self._state)
-            if event.kind == PieceVoided.kind and isinstance(event.piece, int):
-                self._void(event.piece)
-
-    def summary(self) -> dict[str, object]:
-        assert self._batch
-        tally = Tally(Counter(), Counter())
-        for (verdict, grade), count in Counter(filter(None, self._outcomes)).items():
-            tally = tally.plus(verdict, grade, count)
-        return batch_summary(self._batch, self._state, tally, self.head)
-
-    def _count(self, piece: Piece) -> None:
-        fits = isinstance(piece.piece, int) and piece.piece.bit_length() <= 63
-        if fits and piece.verdict != Verdict.ABANDONED:
-            outcome = (str(piece.verdict), str(piece.grade) if piece.grade else None)
-            self._pieces.append(piece.piece)
-            self._outcomes.append(self._shared.setdefault(outcome, outcome))
-
-    def _void(self, piece: int) -> None:
-        place = bisect_left(self._pieces, piece)
-        if piece in self._pieces[place : place + 1]:
-            self._outcomes[place] = None
 
 
 class _EngineTotals:
@@ -134,17 +85,17 @@ class _EngineTotals:
 class _ArchiveCheck:
     """One pass through an archive, whose keys may come in any order."""
 
-    def __init__(self, head: str | None) -> None:
+    def __init__(self, head: str | None, keys: AuditorKeys) -> None:
         self.audit = Audit()
         self.header: dict[str, object] = {}
         self.place = "its start"
-        self._missing_head = head
+        self._head, self._keys = head, keys
 
     def read(self, stream: JsonStream) -> None:
         lists: dict[str, list[str]] = {}
         for key in stream.members():
             if key in ("batches", "engines"):
-                totals = _BatchTotals if key == "batches" else _EngineTotals
+                totals = BatchTotals if key == "batches" else _EngineTotals
                 lists[key] = [self._read_member(stream, totals()) for _ in stream.items()]
             else:
                 self.header[key] = stream.value()
@@ -159,13 +110,14 @@ class _ArchiveCheck:
                 "The file does not match its header and checksum: they were changed, or a batch"
                 " or engine was added, removed or cut short."
             )
-        if self._missing_head is not None:
+        self.audit.problems += self._keys.problems(has_people_entries=False)
+        if self._head and not self.audit.head:
             self.audit.problems.append(
-                f"No entry has the hash {self._missing_head}: this is another batch or an earlier"
+                f"No entry has the hash {self._head}: this is another batch or an earlier"
                 " export, or it was rewritten or cut short."
             )
 
-    def _read_member(self, stream: JsonStream, totals: _BatchTotals | _EngineTotals) -> str:
+    def _read_member(self, stream: JsonStream, totals: BatchTotals | _EngineTotals) -> str:
         """Checks a batch or an engine, and gives its head."""
         stated = {}
         for key in stream.members():
@@ -182,17 +134,19 @@ class _ArchiveCheck:
             )
         return totals.head
 
-    def _read_entries(self, stream: JsonStream, totals: _BatchTotals | _EngineTotals) -> None:
-        checks = EntryChecks(self.audit)
+    def _read_entries(self, stream: JsonStream, totals: BatchTotals | _EngineTotals) -> None:
+        checks = EntryChecks(self.audit, self._keys, whole_station=False)
+        search = HeadSearch(self._head, totals if isinstance(totals, BatchTotals) else None)
         try:
             for _ in stream.items():
                 entry, previous = _parse_entry(stream.value())
                 totals.take(entry)
                 self.place = f"entry {entry.seq}"
-                if entry.hash == self._missing_head:
-                    self._missing_head = None
+                search.take(entry)
                 checks.take(entry, previous)
                 self.audit.heads[str(entry.columns["station"])] = str(entry.hash)
+            checks.signatures.finish()
+            self.audit.head = self.audit.head or search.place()
         finally:  # what was found stands, even if the rest cannot be read
             self.audit.problems += checks.problems.sentences()
 

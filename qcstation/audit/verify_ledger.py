@@ -1,11 +1,19 @@
-"""Runs the checks of the chain and of the verdicts over a database, or over part of one."""
+"""Runs every check over a database, or over part of one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 
-from qcstation.audit.findings import Audit, Entry, Problems
+from sqlmodel import col
+
+from qcstation.audit.batch_totals import BatchTotals
+from qcstation.audit.findings import Audit, Entry, HeadPlace, Problems
 from qcstation.audit.verify_chain import HashCheck, SequenceCheck, file_problems, head_problems
+from qcstation.audit.verify_head import HeadSearch
+from qcstation.audit.verify_signatures import AuditorKeys, SignatureCheck
 from qcstation.audit.verify_verdicts import VerdictCheck
+from qcstation.records.public_keys import TrustedKey
 from qcstation.records.queries import Records
+from qcstation.records.tables import Event, values_of
 
 _PROGRESS_EVERY = 5000
 
@@ -13,9 +21,10 @@ _PROGRESS_EVERY = 5000
 class EntryChecks:
     """Every check of the entries of one station, or of one of its batches or engines."""
 
-    def __init__(self, audit: Audit) -> None:
+    def __init__(self, audit: Audit, keys: AuditorKeys, *, whole_station: bool) -> None:
         self._audit = audit
         self.problems = Problems()
+        self.signatures = SignatureCheck(audit, self.problems, keys, whole_station=whole_station)
         self._hashes = HashCheck(self.problems)
         self._verdicts = VerdictCheck(audit, self.problems)
 
@@ -24,31 +33,61 @@ class EntryChecks:
         self._audit.entries += 1
         self._hashes.take(entry, previous)
         self._verdicts.take(entry)
+        self.signatures.take(entry)
         self.problems.learn_names(entry)
 
 
 def verify(
-    records: Records, head: str | None = None, progress: Callable[[float], None] | None = None
+    records: Records,
+    head: str | None = None,
+    progress: Callable[[float], None] | None = None,
+    keys: Sequence[TrustedKey] = (),
 ) -> Audit:
     """Checks every station of a database. `head`, a hash from a report, must be in a chain."""
-    audit = Audit(problems=list(file_problems(records)))
-    head_found = head is None
+    audit, auditor_keys = Audit(problems=list(file_problems(records))), AuditorKeys(keys)
     ends = records.heads()
     total = sum(end.seq for end in ends if isinstance(end.seq, int))
     for end in ends:
-        checks = EntryChecks(audit)
-        sequence = SequenceCheck(end, checks.problems)
+        checks = EntryChecks(audit, auditor_keys, whole_station=True)
+        sequence, at_head = SequenceCheck(end, checks.problems), None
         for entry in map(Entry._make, records.entries(end.station)):
             checks.take(entry, previous=sequence.take(entry))
-            head_found = head_found or sequence.last_hash == head
+            if head and sequence.last_hash == head:
+                at_head = entry
             if progress and not audit.entries % _PROGRESS_EVERY:
                 progress(audit.entries / max(total, audit.entries))
+        checks.signatures.finish(one_of_many=len(ends) > 1)
         audit.problems += [*checks.problems.sentences(), *sequence.end_problems()]
         audit.heads[str(end.station)] = str(sequence.last_hash)
+        if at_head:
+            audit.head = _place_of(records, end.station, at_head)
     audit.problems += head_problems(records, ends)
-    if not head_found:
+    audit.problems += auditor_keys.problems(has_people_entries=True)
+    if head and not audit.head:
         audit.problems.append(
             f"No entry has the hash {head}: these are other records, or they were rewritten or cut"
             " short after that head was taken."
         )
     return audit
+
+
+def _place_of(records: Records, station: str, head: Entry) -> HeadPlace | None:
+    """Reads the entries of the head's batch or engine once more, to say what it stands for."""
+    totals = BatchTotals() if head.batch is not None else None
+    search = HeadSearch(str(head.hash), totals)
+    for entry in _entries_around(records, station, head):
+        if totals:
+            with suppress(ValueError):  # The batch's opening is lost, which has been reported.
+                totals.take(entry)
+        search.take(entry)
+    return search.place()
+
+
+def _entries_around(records: Records, station: str, head: Entry) -> Iterable[Entry]:
+    if isinstance(head.batch, int):
+        return map(Entry._make, records.entries(station, head.batch))
+    if isinstance(serial := head.columns.get("serial"), str):
+        of_engine = col(Event.station) == station, col(Event.serial) == serial
+        rows = records.rows(Event, *of_engine, order=col(Event.seq).asc())
+        return [Entry("event", values_of(Event, row)) for row in rows if row.batch is None]
+    return [head]

@@ -6,13 +6,14 @@ withdrawn: it shares the rules of judging with the bench, and none of the querie
 
 import json
 from collections.abc import Iterable, Sequence
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import assert_never
 
-from qcstation.audit.findings import Audit, Entry, Place, Problems
+from qcstation.audit.findings import ALTERED_VALUE, Audit, Entry, Place, Problems
 from qcstation.audit.verify_fittings import EngineCheck, selection_problems
 from qcstation.errors import Refusal
 from qcstation.gauges.decoding import decode
+from qcstation.gauges.plugins import driver_class
 from qcstation.inspection.computing import with_computed
 from qcstation.inspection.judging import Result, judge, judge_check, judge_point
 from qcstation.inspection.metrology import size_of
@@ -68,9 +69,6 @@ from qcstation.records.events import (
 from qcstation.records.tables import Batch, Event, Piece, Reading
 from qcstation.text import unescape_frame
 
-# What a value that was altered by hand can raise on its way through code that trusts its type.
-_ALTERED_VALUE = (Refusal, ValueError, TypeError, LookupError, AttributeError, ArithmeticError)
-
 
 class VerdictCheck:
     """Takes the entries of one station, or of one of its batches or engines, in order."""
@@ -100,7 +98,7 @@ class VerdictCheck:
             elif batch := entry.as_row(Batch):
                 self._batches[batch.seq] = batch
                 _parse_plan(batch.plan)
-        except _ALTERED_VALUE:
+        except ALTERED_VALUE:
             self._problems.add(entry, "cannot be judged again from what is stored")
 
     def _take_reading(self, entry: Entry, reading: Reading) -> None:
@@ -138,7 +136,8 @@ class VerdictCheck:
         match event := read_event(row):
             case GaugeSetUp(setup=setup):
                 self._setups[row.seq] = setup
-                if (setup.conditions.zero, setup.conditions.second) != _zeros_from_frames(setup):
+                zeros = setup.conditions.zero, setup.conditions.second
+                if _has_driver(setup.gauge.protocol) and zeros != _zeros_from_frames(setup):
                     report(["has a zero that the master's frame does not give"])
             case ReadingWithdrawn():
                 if row.batch is not None:
@@ -235,21 +234,39 @@ class VerdictCheck:
         elif point.characteristic.is_check:
             result = judge_check(point, go={"go": True, "no-go": False}[reading.raw])
         else:
-            result = judge_point(plan, point, self._size_from_raw(plan, point, reading))
+            result = judge_point(plan, point, self._size_from_raw(entry, plan, point, reading))
         if (result.size, result.verdict) != (reading.value, reading.verdict):
             size = "" if result.size is None else f"{mm(result.size)} mm, "
             problem = f"differs from its {source}, which gives {size}{result.verdict}"
             self._problems.add(entry, problem, called="reading")
         return result
 
-    def _size_from_raw(self, plan: Plan, point: Point, reading: Reading | UnbatchedReading) -> int:
+    def _size_from_raw(
+        self, entry: Entry, plan: Plan, point: Point, reading: Reading | UnbatchedReading
+    ) -> int:
         if reading.source == "imported":
             number, unit = reading.raw.split()
             [known] = (name for name in NANOMETRES if name == unit)
             return parse_length(number, known)
         setup = self._setups[reading.setup]
+        if not _has_driver(setup.gauge.protocol) and reading.value is not None:
+            # A fitting repeats readings that have entries of their own.
+            self._audit.undecoded[setup.gauge.protocol] += (
+                entry.columns.get("kind") != PairFitted.kind
+            )
+            return reading.value
         indicated = decode(setup.gauge, unescape_frame(reading.raw)).value
         return size_of(plan, point.characteristic, indicated, setup.conditions)
+
+
+@cache
+def _has_driver(protocol: str) -> bool:
+    """Whether this computer can decode a protocol's frames."""
+    try:
+        driver_class(protocol)
+    except Refusal:
+        return False
+    return True
 
 
 def _zeros_from_frames(setup: Setup) -> tuple[int, int | None]:

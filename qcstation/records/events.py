@@ -97,7 +97,7 @@ class BatchAmended:
 
     kind = "amended"
     new_values: Subject[str]
-    """One a line, so that SQL can search them."""
+    """For searches: a line each for the name, order, lot and customer, or an empty one."""
     amendment: Detail[Amendment]
     reason: str
 

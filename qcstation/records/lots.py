@@ -106,7 +106,8 @@ def _recent_lots(records: Records, part: str) -> list[tuple[Batch, LotResult]]:
     """A part's lots that were sampled to an AQL, newest first, as far back as they matter."""
     lots, run = [], 0
     for row in records.rows(Batch, col(Batch.part) == part, order=col(Batch.seq).desc()):
-        batch = records.batch_of(row.station, row.seq)  # with its amended quantity
+        # Only a sampled lot needs its amendments, and most batches are not one.
+        batch = records.batch_of(row.station, row.seq) if sampling_of(row).lot else row
         if (result := lot_result(records, batch)) and result.plan.severity:
             lots.append((batch, result))
             if result.decision and not result.plan.resubmitted:

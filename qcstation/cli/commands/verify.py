@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 from qcstation.audit import verify_ledger
-from qcstation.audit.findings import Audit
 from qcstation.audit.verify_archive import verify_archive
 from qcstation.cli.options.common import AsJson, Config, Plant
 from qcstation.cli.options.records import open_station_records
@@ -15,7 +14,7 @@ from qcstation.cli.output.audit import audit_json, say_audit
 from qcstation.cli.output.terminal import progress_bar, say_json
 from qcstation.errors import Refusal
 from qcstation.records.ledger import open_records
-from qcstation.records.queries import Records
+from qcstation.records.public_keys import read_key_file
 from qcstation.records.sqlite_file import is_sqlite
 
 
@@ -28,29 +27,36 @@ def verify(
         str | None,
         typer.Option(metavar="HASH", help="A report's hash, which must be in the chain."),
     ] = None,
+    key_files: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--key",
+            metavar="FILE",
+            help="A public key that you have kept. Give that of everyone who decides batches.",
+        ),
+    ] = None,
     as_json: AsJson = False,
     plant: Plant = None,
     config: Config = None,
 ) -> None:
-    """Check the hash chain, and judge every piece again from its raw frames."""
+    """Check the hash chain and the signatures, and judge every piece again from its raw frames."""
     if head is not None:
         head = "".join(head.split()).lower()
         if not re.fullmatch("[0-9a-f]{64}", head):
             raise Refusal("A head has 64 digits from 0 to f. Copy it whole from the report.")
+    keys = [read_key_file(path) for path in key_files or ()]
     if file and not is_sqlite(file):
-        audit = verify_archive(file, head)
+        audit = verify_archive(file, head, keys)
     else:
-        with open_records(file) if file else open_station_records(config, plant) as records:
-            audit = _verify_with_progress(records, head)
+        with (
+            open_records(file) if file else open_station_records(config, plant) as records,
+            progress_bar("Verifying") as progress,
+        ):
+            audit = verify_ledger.verify(records, head, progress, keys)
 
     if as_json:
         say_json(audit_json(audit))
     else:
-        say_audit(audit)
+        say_audit(audit, with_keys=bool(keys))
     if not audit.ok:
         raise typer.Exit(1)
-
-
-def _verify_with_progress(records: Records, head: str | None = None) -> Audit:
-    with progress_bar("Verifying") as progress:
-        return verify_ledger.verify(records, head, progress)
