@@ -45,6 +45,18 @@ class HeadPlace:
 
 
 @dataclass
+class ClockStep:
+    """An entry whose time is well before that of an earlier one, and who answered for that."""
+
+    earlier_entry: object
+    earlier_time: str
+    entry: object
+    time: str
+    person: str | None = None
+    reason: str | None = None
+
+
+@dataclass
 class Audit:
     """What `verify` found, and how much it checked."""
 
@@ -61,6 +73,7 @@ class Audit:
     """How many decisions are of a plant's stations for which the auditor brought no key."""
     undecoded: Counter[str] = field(default_factory=Counter)
     """The number of readings that were judged from their stored size, by their missing driver."""
+    clock_steps: list[ClockStep] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     """What an auditor should know, though it is no fault in the records."""
 
@@ -147,10 +160,10 @@ class Problems:
                 self._serials[place] = serial
 
     def sentences(self) -> list[str]:
-        listed = [f"{self._name_of(place)}: {problem}." for place, problem in self._found]
+        listed = [f"{self.name_of(place)}: {problem}." for place, problem in self._found]
         return [*listed, f"And {self._unlisted} more problems."] if self._unlisted else listed
 
-    def _name_of(self, place: Place) -> str:
+    def name_of(self, place: Place) -> str:
         batch, piece = place
         if batch is None:
             if piece is None:

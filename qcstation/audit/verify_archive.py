@@ -145,7 +145,7 @@ class _ArchiveCheck:
                 search.take(entry)
                 checks.take(entry, previous)
                 self.audit.heads[str(entry.columns["station"])] = str(entry.hash)
-            checks.signatures.finish()
+            checks.finish()
             self.audit.head = self.audit.head or search.place()
         finally:  # what was found stands, even if the rest cannot be read
             self.audit.problems += checks.problems.sentences()

@@ -6,11 +6,12 @@ from contextlib import suppress
 from sqlmodel import col
 
 from qcstation.audit.batch_totals import BatchTotals
-from qcstation.audit.findings import Audit, Entry, HeadPlace, Problems
+from qcstation.audit.findings import Audit, Entry, HeadPlace, Place, Problems
 from qcstation.audit.verify_chain import HashCheck, SequenceCheck, file_problems, head_problems
 from qcstation.audit.verify_head import HeadSearch
 from qcstation.audit.verify_signatures import AuditorKeys, SignatureCheck
 from qcstation.audit.verify_verdicts import VerdictCheck
+from qcstation.audit.verify_warnings import ClockCheck, ImportCheck
 from qcstation.records.public_keys import TrustedKey
 from qcstation.records.queries import Records
 from qcstation.records.tables import Event, values_of
@@ -24,8 +25,9 @@ class EntryChecks:
     def __init__(self, audit: Audit, keys: AuditorKeys, *, whole_station: bool) -> None:
         self._audit = audit
         self.problems = Problems()
-        self.signatures = SignatureCheck(audit, self.problems, keys, whole_station=whole_station)
+        self._signatures = SignatureCheck(audit, self.problems, keys, whole_station=whole_station)
         self._hashes = HashCheck(self.problems)
+        self._clock, self._imports = ClockCheck(audit), ImportCheck()
         self._verdicts = VerdictCheck(audit, self.problems)
 
     def take(self, entry: Entry, previous: object) -> None:
@@ -33,8 +35,19 @@ class EntryChecks:
         self._audit.entries += 1
         self._hashes.take(entry, previous)
         self._verdicts.take(entry)
-        self.signatures.take(entry)
+        self._signatures.take(entry)
+        self._clock.take(entry)
+        self._imports.take(entry)
         self.problems.learn_names(entry)
+
+    def finish(self, *, one_of_many: bool = False) -> None:
+        """Makes the checks that need every entry. At a plant, a station is `one_of_many`."""
+        self._signatures.finish(one_of_many=one_of_many)
+        for batch, progress in self._imports.unfinished().items():
+            self._audit.notes.append(
+                f"{self.problems.name_of(Place(batch, None))} has {progress}: that import is under"
+                " way, or was cut off."
+            )
 
 
 def verify(
@@ -56,7 +69,7 @@ def verify(
                 at_head = entry
             if progress and not audit.entries % _PROGRESS_EVERY:
                 progress(audit.entries / max(total, audit.entries))
-        checks.signatures.finish(one_of_many=len(ends) > 1)
+        checks.finish(one_of_many=len(ends) > 1)
         audit.problems += [*checks.problems.sentences(), *sequence.end_problems()]
         audit.heads[str(end.station)] = str(sequence.last_hash)
         if at_head:

@@ -114,7 +114,7 @@ class SignatureCheck:
             except ALTERED_VALUE:
                 self._problems.add(entry, "does not fit the people or the decisions before it")
 
-    def finish(self, *, one_of_many: bool = False) -> None:
+    def finish(self, *, one_of_many: bool) -> None:
         """At a plant the station is `one_of_many`, and an auditor may have no key of it."""
         judged = bool(self._keys.keys)
         if one_of_many and not self._key_entry and all(key.entry for key in self._keys.keys):

@@ -7,7 +7,7 @@ withdrawn: it shares the rules of judging with the bench, and none of the querie
 import json
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache, partial
-from typing import assert_never
+from typing import Literal, assert_never
 
 from qcstation.audit.findings import ALTERED_VALUE, Audit, Entry, Place, Problems
 from qcstation.audit.verify_fittings import EngineCheck, selection_problems
@@ -69,6 +69,8 @@ from qcstation.records.events import (
 from qcstation.records.tables import Batch, Event, Piece, Reading
 from qcstation.text import unescape_frame
 
+_Origin = Literal["file", "gauge"]
+
 
 class VerdictCheck:
     """Takes the entries of one station, or of one of its batches or engines, in order."""
@@ -83,6 +85,7 @@ class VerdictCheck:
         self._engines = EngineCheck()
         self._in_hand: dict[Place, dict[int, Result | None]] = {}
         """The readings of a piece with no verdict yet. One that cannot be judged has no result."""
+        self._origins: dict[Place, _Origin] = {}
         self._doubts: dict[Place, dict[int, Recorded]] = {}
         """The open doubts of a piece with no verdict yet."""
         self._last_serials: dict[object, str] = {}
@@ -102,7 +105,7 @@ class VerdictCheck:
             self._problems.add(entry, "cannot be judged again from what is stored")
 
     def _take_reading(self, entry: Entry, reading: Reading) -> None:
-        place = self._turn_to(reading)
+        place = self._turn_to(reading, _origin_of(reading))
         plan = _parse_plan(self._batches[reading.batch].plan)
         results = self._in_hand.setdefault(place, {})
         readings = [r for r in results.values() if r and not r.point.characteristic.formula]
@@ -111,6 +114,7 @@ class VerdictCheck:
 
     def _take_piece(self, entry: Entry, piece: Piece) -> None:
         place = self._turn_to(piece)
+        self._origins.pop(place, None)
         plan = _parse_plan(self._batches[piece.batch].plan)
         self._audit.pieces += 1
         self._last_serials[piece.batch] = piece.serial
@@ -202,16 +206,24 @@ class VerdictCheck:
             case _:
                 assert_never(event)
 
-    def _turn_to(self, row: Reading | Piece) -> Place:
-        """Gives a row's piece. A bench has one in hand, so any other has lost its verdict."""
+    def _turn_to(self, row: Reading | Piece, origin: _Origin | None = None) -> Place:
+        """Gives a row's piece, and reports any other that cannot still be waiting for its verdict.
+
+        A batch has one piece in hand, and so have the bench's gauges. An import writes its pieces
+        whole, but may do so while the bench is in the middle of one.
+        """
         place = Place(row.batch, row.piece)
         for other in [other for other in self._in_hand if other != place]:
-            del self._in_hand[other]
-            after = self._last_serials.get(other.batch)
-            where = f"after piece {after}" if after else "first in the batch"
-            self._problems.add_at(
-                other, f"its readings, {where}, have no verdict: the piece was removed"
-            )
+            its_origin = self._origins.get(other)
+            if other.batch == row.batch or its_origin == "file" or its_origin == origin == "gauge":
+                del self._in_hand[other]
+                after = self._last_serials.get(other.batch)
+                where = f"after piece {after}" if after else "first in the batch"
+                self._problems.add_at(
+                    other, f"its readings, {where}, have no verdict: the piece was removed"
+                )
+        if origin:
+            self._origins[place] = origin
         return place
 
     def _judge_reading(
@@ -257,6 +269,13 @@ class VerdictCheck:
             return reading.value
         indicated = decode(setup.gauge, unescape_frame(reading.raw)).value
         return size_of(plan, point.characteristic, indicated, setup.conditions)
+
+
+def _origin_of(reading: Reading) -> _Origin | None:
+    """A go / no-go answer and a computed value have none."""
+    if reading.source == "imported":
+        return "file"
+    return "gauge" if reading.setup is not None else None
 
 
 @cache

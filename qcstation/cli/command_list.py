@@ -64,6 +64,7 @@ COMMANDS: list[Command] = [
     LazyCommand("verify", "verify:verify"),
     LazyCommand("backup", "backup:backup"),
     LazyCommand("restore", "restore:restore"),
+    LazyCommand("clock", "clock:clock"),
     LazyCommand("assemble", "assemble:assemble"),
     LazyCommand("stock", "stock:list_", [LazyCommand("adjust", "stock:adjust")]),
     group(

@@ -15,7 +15,7 @@ from qcstation.records.events import PersonChanged, RecoveryCodeIssued, SignInFa
 from qcstation.records.ledger import Ledger
 from qcstation.records.people import Actor, Roster, badge_digest, quality_name, roster_of
 from qcstation.records.private_keys import delete_key, public_key, save_key
-from qcstation.records.sign_in import database_of, unlock_key
+from qcstation.records.sign_in import unlock_key
 from qcstation.text import validate_name
 
 
@@ -120,7 +120,7 @@ def _storing(
 
     Whether the block commits or not, the key file that it leaves without an owner is deleted.
     """
-    database, stored = database_of(ledger), Account("operator")
+    database, stored = ledger.path, Account("operator")
     if key:
         stored = Account(
             "quality", key=str(public_key(key)), key_file=save_key(database, key, secret)

@@ -27,12 +27,11 @@ from qcstation.records.events import (
     PieceVoided,
     RemeasurementRequested,
 )
-from qcstation.records.ledger import Ledger
+from qcstation.records.ledger import Ledger, require_no_piece_in_hand
 from qcstation.records.lots import plan_for_lot, sampling_of
 from qcstation.records.patrols import patrol_samples, record_missed
 from qcstation.records.people import Actor, SignedIn, operator_name, quality_name
-from qcstation.records.queries import Records, State, in_batch, valid_pieces
-from qcstation.records.rejects import awaiting_remeasurement as awaiting_remeasurement
+from qcstation.records.queries import Records, State, valid_pieces
 from qcstation.records.standing import standing_of
 from qcstation.records.tables import Batch, Event, Piece
 from qcstation.text import LONGEST_REASON, validate_name
@@ -112,6 +111,7 @@ def close(ledger: Ledger, batch: Batch, person: Actor, reason: str | None = None
     with ledger.transaction():
         name = operator_name(ledger.records, person, "person's name")
         require_state(ledger.records, batch, "open")
+        require_no_piece_in_hand(ledger, batch)
         if samples := patrol_samples(ledger.records, batch):
             record_missed(ledger, batch, samples, name, now())
         ledger.record(BatchClosed(_optional_reason(reason)), name, batch)
@@ -156,25 +156,11 @@ def void(
         states: tuple[State, ...] = ("open",) if remeasure else ("open", "closed")
         require_state(ledger.records, batch, *states)
         piece = valid_piece(ledger.records, batch, serial)
+        if remeasure:
+            require_no_piece_in_hand(ledger, batch)
         ledger.record(PieceVoided(piece.piece, serial, reason), name, batch)
         if remeasure:
             ledger.record(RemeasurementRequested(piece.piece, serial, reason), name, batch)
-        return piece
-
-
-def redo(ledger: Ledger, batch: Batch, serial: str, operator: str, reason: str) -> Piece:
-    """Voids the last piece of a batch to measure it again. Any operator may do that."""
-    with ledger.transaction():
-        records = ledger.records
-        name = operator_name(records, operator)
-        require_state(records, batch, "open")
-        piece = valid_piece(records, batch, serial)
-        if records.first(Piece, *in_batch(Piece, batch), col(Piece.seq) > piece.seq):
-            raise Refusal(
-                f'Piece "{serial}" is not the last. Earlier pieces are voided with a reason.'
-            )
-        ledger.record(PieceVoided(piece.piece, serial, reason), name, batch)
-        ledger.record(RemeasurementRequested(piece.piece, serial, reason), name, batch)
         return piece
 
 

@@ -269,8 +269,8 @@ class Records:
 
     def events(self, batch: Batch, *kinds: str) -> list[Event]:
         """The rows of a batch's events in order: all of them, or those of some kinds."""
-        events = self.rows(Event, *in_batch(Event, batch), order=col(Event.seq).asc())
-        return [event for event in events if not kinds or event.kind in kinds]
+        wanted = [_kind_among(kinds)] if kinds else []
+        return list(self.rows(Event, *in_batch(Event, batch), *wanted, order=col(Event.seq).asc()))
 
     def events_of(self, batch: Batch, event_type: type[E]) -> list[StoredEvent[E]]:
         """The events of one type in a batch, in order."""
@@ -296,8 +296,9 @@ class Records:
         )
 
     def state(self, batch: Batch) -> State:
-        changes = self.events(batch, *STATE_AFTER)
-        return STATE_AFTER[changes[-1].kind] if changes else "open"
+        changes = *in_batch(Event, batch), _kind_among(STATE_AFTER)
+        last = self.first(Event, *changes, order=col(Event.seq).desc())
+        return STATE_AFTER[last.kind] if last else "open"
 
     def count(self, *where: ColumnElement[bool]) -> int:
         """How many rows meet conditions that are all on one table."""
@@ -427,6 +428,11 @@ def at_station(station: str | None) -> list[ColumnElement[bool]]:
     """Selects the batches of one station, given by name or identity. With none, it selects all."""
     named = or_(col(Batch.station_name) == station, col(Batch.station) == station)
     return [named] if station else []
+
+
+def _kind_among(kinds: Iterable[str]) -> ColumnElement[bool]:
+    """As `of_kind` with `indexed=False`, for kinds that are given by name."""
+    return col(Event.kind).concat("").in_(list(kinds))
 
 
 def _batch_events(batch: Batch, event_type: EventType) -> list[ColumnElement[bool]]:

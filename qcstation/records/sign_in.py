@@ -1,7 +1,5 @@
 """Checks a quality person's secret, and locks them after five wrong ones in a row."""
 
-from pathlib import Path
-
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from qcstation.clock import now
@@ -44,18 +42,19 @@ def unlock_key(ledger: Ledger, name: str, secret: str) -> tuple[Person, Ed25519P
     """A quality person with their private key. A wrong secret is recorded, and refused."""
     with ledger.lock:
         assert not ledger.records.in_transaction, "a rollback would hide a wrong secret"
-        person, database = signer(ledger.records, name), database_of(ledger)
+        person = signer(ledger.records, name)
     if not secret.strip():
         raise Refusal(f"The secret is empty. Enter that of {person.name}.")
     try:
-        key = load_key(database, person.account.key_file or "", secret)
+        key = load_key(ledger.path, person.account.key_file or "", secret)
     except Refusal as refusal:
         raise Refusal(
             f"{refusal} Copy it from beside a backup, or give {person.name} a new key with"
             " `qcstation person reset` or `person recover`."
         ) from None
 
-    with ledger.transaction():
+    # At any time, or nobody could sign in to answer for a wrong clock.
+    with ledger.transaction(any_time=True):
         person = signer(ledger.records, person.name)  # Another try may have locked them meanwhile.
         if key:
             if person.failures:
@@ -69,10 +68,3 @@ def unlock_key(ledger: Ledger, name: str, secret: str) -> tuple[Person, Ed25519P
     if tries_left <= 0:
         remedy = f"They are locked for {LOCK_TIME.seconds // 60} minutes."
     raise Refusal(f"That is not the secret of {person.name}. {remedy}")
-
-
-def database_of(ledger: Ledger) -> Path:
-    with ledger.lock:
-        database = ledger.records.file()
-    assert database
-    return database

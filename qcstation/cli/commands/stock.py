@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from qcstation.cli.options.common import AsJson, By, Config, Plant, Reason
+from qcstation.cli.options.people import sign_in_as
 from qcstation.cli.options.records import open_station_records, station_plans
 from qcstation.cli.output.stock import say_stock, stock_json
 from qcstation.cli.output.terminal import say_json
@@ -65,7 +66,8 @@ def adjust(
         items = stock_items_of(part, stock_items(ledger.records, plans.values()))
         current = stock_item_of(plans[part]) if part in plans else None
         item = _chosen_item(ledger.records, items, scheme, current)
-        stock.adjust(ledger, item, grade, numbers[0], by, reason, counted=count is not None)
+        person = sign_in_as(ledger, by)
+        stock.adjust(ledger, item, grade, numbers[0], person, reason, counted=count is not None)
         _report(
             ledger.records, [each for each in items if each.scheme == item.scheme], as_json=as_json
         )

@@ -1,6 +1,7 @@
 """The result of an audit, as `verify` and `backup` print it."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from pathlib import Path
 
 from qcstation.audit.findings import Audit, BatchAtHead, HeadPlace, time_text
@@ -23,6 +24,7 @@ def audit_json(audit: Audit) -> dict[str, object]:
             for (name, key_id), count in audit.signatures.items()
         ],
         "undecoded": audit.undecoded,
+        "clock_steps": [asdict(step) for step in audit.clock_steps],
         "notes": list(_notes(audit)),
     }
 
@@ -65,6 +67,16 @@ def _notes(audit: Audit) -> Iterator[str]:
         )
     if count := audit.decisions_with_no_key:
         yield f"You brought no key of the stations that made {count_of(count, 'other decision')}."
+    for step in audit.clock_steps:
+        answer = (
+            f"{step.person} answered for it: {step.reason}"
+            if step.person
+            else "Nobody has answered for it"
+        )
+        yield (
+            f"Time runs backwards: entry {step.entry} is of {time_text(step.time)}, but entry"
+            f" {step.earlier_entry} of {time_text(step.earlier_time)}. {answer}."
+        )
     yield from audit.notes
 
 
