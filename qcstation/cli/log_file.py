@@ -33,13 +33,13 @@ def log_file() -> Path:
 @contextmanager
 def keep_log() -> Iterator[None]:
     """Sends errors, from any thread, to the log file, and warnings to standard error."""
-    handler, thread_hook = _Handler(logging.WARNING), threading.excepthook
+    handler, hooks = _Handler(logging.WARNING), (threading.excepthook, sys.unraisablehook)
     logging.getLogger().addHandler(handler)
-    threading.excepthook = _log_dead_thread
+    threading.excepthook, sys.unraisablehook = _log_dead_thread, _log_failed_finaliser
     try:
         yield
     finally:
-        threading.excepthook = thread_hook
+        threading.excepthook, sys.unraisablehook = hooks
         logging.getLogger().removeHandler(handler)
         # Said last, when a screen has gone.
         if handler.unwritten:
@@ -81,6 +81,12 @@ def _append(path: Path, text: str) -> None:
 def _log_dead_thread(death: threading.ExceptHookArgs) -> None:
     if not isinstance(death.exc_value, SystemExit):
         logging.getLogger(__name__).error("A thread stopped.", exc_info=death.exc_value)
+
+
+def _log_failed_finaliser(failure: "sys.UnraisableHookArgs") -> None:
+    # A library's file on a full disk fails again as it is dropped, after its refusal was raised.
+    if not isinstance(failure.exc_value, OSError):
+        logging.getLogger(__name__).error("A finaliser failed.", exc_info=failure.exc_value)
 
 
 def _traceback_lines(error: BaseException) -> Iterator[str]:

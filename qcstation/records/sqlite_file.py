@@ -8,7 +8,8 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
+from weakref import WeakSet
 
 from qcstation.errors import Refusal
 from qcstation.records.data_format import FORMAT, migration_script, newer_format_message
@@ -58,9 +59,36 @@ def failure(path: Path, error: BaseException) -> RecordFailure:
     )
 
 
+class _ReadingCursor(sqlite3.Cursor):
+    def close(self) -> None:
+        with suppress(sqlite3.ProgrammingError):  # its connection has already ended it
+            super().close()
+
+
+class _Reader(sqlite3.Connection):
+    """A connection that ends its half-read queries as it closes.
+
+    An error's traceback keeps them alive, and they would keep the file open.
+    """
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self._cursors: WeakSet[sqlite3.Cursor] = WeakSet()
+
+    def cursor(self, factory: Any = _ReadingCursor) -> Any:
+        cursor = super().cursor(factory)
+        self._cursors.add(cursor)
+        return cursor
+
+    def close(self) -> None:
+        for cursor in self._cursors:
+            cursor.close()
+        super().close()
+
+
 def connect_reading(path: Path) -> sqlite3.Connection:
     """A connection that cannot write, checkpoint or hold up the bench."""
-    connection = _connect(path, "mode=ro")
+    connection = _connect(path, "mode=ro", _Reader)
     try:
         pragma(connection, "user_version")
     except sqlite3.Error as error:
@@ -76,7 +104,7 @@ def connect_reading(path: Path) -> sqlite3.Connection:
 
 def connect_without_wal(path: Path) -> sqlite3.Connection:
     """A connection that reads the file itself, takes no lock and makes no side file."""
-    connection = _connect(path, "immutable=1")
+    connection = _connect(path, "immutable=1", _Reader)
     # Pages that a running bench is just adding must not look like damage.
     connection.execute("PRAGMA writable_schema = ON")
     return connection
