@@ -24,6 +24,8 @@ from qcstation.mistakes import mistakes_in
 from qcstation.records.backups import last_good_backup, require_disk
 from qcstation.records.data_format import FORMAT
 from qcstation.records.ledger import check_head, open_records
+from qcstation.records.people import Person, roster_of
+from qcstation.records.private_keys import key_folder
 from qcstation.records.sqlite_file import SQLITE_VERSION, check_pages, format_of, translate_errors
 from qcstation.records.tables import Head
 from qcstation.records.writer import check_wal
@@ -202,6 +204,8 @@ def _examine_database(station: Station) -> Iterator[Finding]:
     check_pages(path)
     with open_records(path) as records:
         head = check_head(records, path)
+        people = roster_of(records).people.values()
+    yield from _examine_keys(people, key_folder(path))
     yield _examine_last_backup(station, head)
     entries = count_of(head.seq, "entry", "entries")
     yield Finding("ok", "database", f"{path}: format {version}, {entries}, sound ({sqlite})")
@@ -213,6 +217,17 @@ def _examine_database(station: Station) -> Iterator[Finding]:
             f"the next command that writes will upgrade it to format {FORMAT}, after making a copy"
             f" that needs {ceil(size / 1_000_000)} MB of the {free // 1_000_000} MB that are free",
         )
+
+
+def _examine_keys(people: Iterable[Person], folder: Path) -> Iterator[Finding]:
+    for person in people:
+        if person.may_sign and not (folder / str(person.account.key_file)).exists():
+            yield Finding(
+                "warning",
+                f"person {person.name}",
+                f"cannot sign, as their key is not in {folder}. Copy the files of a backup's .keys"
+                " folder there",
+            )
 
 
 def _examine_last_backup(station: Station, head: Head) -> Finding:

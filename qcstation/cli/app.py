@@ -55,6 +55,10 @@ def _run(arguments: list[str]) -> None:
         raise Refusal(
             "An argument is not valid text. Set the terminal to UTF-8, and retype it."
         ) from None
+    except SystemExit as exit_:
+        if isinstance(exit_.__context__, typer.Abort):  # input ended at a prompt; Typer gives 1
+            sys.exit(_REFUSED)
+        raise
     finally:
         sys.stdout.flush()
 

@@ -2,6 +2,7 @@
 
 import glob
 import os
+import shutil
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from qcstation.errors import Refusal
 from qcstation.records.encoding import from_json, to_json
+from qcstation.records.private_keys import key_folder
 from qcstation.records.sqlite_file import delete_drafts, translate_errors
 from qcstation.text import file_stem
 
@@ -54,6 +56,7 @@ class DailyBackups:
             for file in sorted(ages, key=ages.__getitem__)[DAILY_BACKUPS_KEPT:]:
                 with translate_errors(file):
                     file.unlink(missing_ok=True)
+                shutil.rmtree(key_folder(file), ignore_errors=True)
 
 
 def require_disk(folder: Path, database: Path) -> None:

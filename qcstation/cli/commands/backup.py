@@ -15,6 +15,7 @@ from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import make_folder
 from qcstation.records.backups import DailyBackups, GoodBackup, note_good_backup, require_disk
 from qcstation.records.ledger import open_records
+from qcstation.records.private_keys import copy_keys
 from qcstation.records.sqlite_file import draft_copy, put_in_place, snapshot_name, translate_errors
 from qcstation.station.station_file import Station, load_station
 
@@ -81,5 +82,7 @@ def _copy(station: Station, copy: Path, *, if_not_intact: Path) -> Audit:
     with draft_copy(station.database, copy) as draft:
         with open_records(draft) as records, progress_bar("Verifying") as progress:
             audit = verify(records, None, progress)
-        put_in_place(draft, copy if audit.ok else if_not_intact)
+        name = copy if audit.ok else if_not_intact
+        copy_keys(station.database, name)
+        put_in_place(draft, name)
     return audit
