@@ -20,7 +20,7 @@ from support.shop import frame
 
 SOAK = bool(os.environ.get("QCSTATION_SOAK"))
 CUTS, SHIFTS = (1000, [90, 5, 60]) if SOAK else (30, [50])
-"""The pieces of each run of `record`. SQLite makes a checkpoint about every 40."""
+"""The pieces of each run of `record`. A checkpoint waits for a pause."""
 
 WITHOUT_SYNC = """
 from qcstation.cli.app import main

@@ -16,14 +16,15 @@ from qcstation.clock import now
 from qcstation.errors import Refusal
 from qcstation.gauges.config import line_of
 from qcstation.gauges.gauge import Gauge
-from qcstation.gauges.ports import Connection
+from qcstation.gauges.ports import Connection, PortInUse
 from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.lengths import NANOMETRES, UM, Unit, round_quotient
 from qcstation.mistakes import mistakes_in
 from qcstation.records.backups import last_good_backup, require_disk
+from qcstation.records.clock_check import clock_problem
 from qcstation.records.data_format import FORMAT
-from qcstation.records.ledger import check_head, open_records
+from qcstation.records.ledger import check_head, is_bench_running, open_records
 from qcstation.records.people import Person, roster_of
 from qcstation.records.private_keys import key_folder
 from qcstation.records.sqlite_file import SQLITE_VERSION, check_pages, format_of, translate_errors
@@ -76,8 +77,9 @@ def _examine_station(station: Station) -> Iterator[Finding]:
             yield Finding("ok", f"assembly {name}", station.proven_assembly(name).description)
         except Refusal as refusal:
             yield Finding("problem", f"assembly {name}", str(refusal))
+    bench_is_running = _is_bench_running(station.database)
     for gauge in {gauge.port: gauge for gauge in station.gauges.values()}.values():
-        yield from _examine_port(gauge)
+        yield from _examine_port(gauge, bench_is_running=bench_is_running)
     for gauge in station.gauges.values():
         yield _examine_calibration(gauge)
     try:
@@ -164,14 +166,30 @@ def _examine_expansion(station: Station) -> Iterator[Finding]:
             )
 
 
-def _examine_port(gauge: Gauge) -> Iterator[Finding]:
-    if line := line_of(gauge):
-        try:
-            Connection(gauge.port, line).close()
-        except Refusal as refusal:
-            yield Finding("problem", f"port {gauge.port}", str(refusal))
+def _is_bench_running(database: Path) -> bool:
+    try:
+        return database.exists() and is_bench_running(database)
+    except (Refusal, OSError):  # the check of the database says what is wrong
+        return False
+
+
+def _examine_port(gauge: Gauge, *, bench_is_running: bool) -> Iterator[Finding]:
+    if not (line := line_of(gauge)):
+        return
+    subject = f"port {gauge.port}"
+    if bench_is_running and "://" in gauge.port:
+        # A serial server may drop the bench for a second client.
+        yield Finding("ok", subject, "not tried, since the bench is running")
+        return
+    try:
+        Connection(gauge.port, line).close()
+    except Refusal as refusal:
+        if bench_is_running and isinstance(refusal, PortInUse):
+            yield Finding("ok", subject, "in use, since the bench is running")
         else:
-            yield Finding("ok", f"port {gauge.port}", "opens")
+            yield Finding("problem", subject, str(refusal))
+    else:
+        yield Finding("ok", subject, "opens")
 
 
 def _examine_calibration(gauge: Gauge) -> Finding:
@@ -204,7 +222,10 @@ def _examine_database(station: Station) -> Iterator[Finding]:
     check_pages(path)
     with open_records(path) as records:
         head = check_head(records, path)
+        wrong_clock = clock_problem(records, head.station, now())
         people = roster_of(records).people.values()
+    if wrong_clock:
+        yield Finding("problem", "clock", wrong_clock)
     yield from _examine_keys(people, key_folder(path))
     yield _examine_last_backup(station, head)
     entries = count_of(head.seq, "entry", "entries")

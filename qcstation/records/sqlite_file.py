@@ -1,7 +1,6 @@
 """The SQLite file: telling ours from any other, bringing it up to date, and copying it."""
 
 import glob
-import logging
 import os
 import secrets
 import sqlite3
@@ -18,8 +17,7 @@ from qcstation.records.hash_chain import origin
 
 APPLICATION_ID = int.from_bytes(b"QCst")
 SQLITE_VERSION = sqlite3.sqlite_version
-# Reading every page of a larger file would hold up the start. `verify` and `doctor` always do.
-CHECKED_WHOLE_UP_TO = 32_000_000
+_JOURNAL_MAGIC = bytes.fromhex("d9d505f920a163d7")
 _NO_SIDE_FILES = ("SQLITE_CANTOPEN", "SQLITE_READONLY_DIRECTORY")
 
 PageCheck = Literal["integrity_check", "quick_check"]
@@ -122,19 +120,6 @@ def connect_durably(
         connection.close()
         raise
     return connection
-
-
-def connect_writing(path: Path) -> sqlite3.Connection:
-    """The one writing connection. Makes or upgrades the database. The caller holds the lock."""
-    roll_back_journal(path)
-    version = format_of(path)
-    if 0 < version < FORMAT:
-        _back_up_old_format(path, version)
-    elif version and path.stat().st_size <= CHECKED_WHOLE_UP_TO:
-        check_pages(path, "quick_check")
-    if version < FORMAT:
-        migrate(path, version)
-    return connect_durably(path, "foreign_keys = ON", "journal_mode = WAL")
 
 
 def wal_of(path: Path) -> Path:
@@ -242,22 +227,6 @@ def delete_drafts(folder: Path, pattern: str) -> None:
             draft.unlink()
 
 
-def _back_up_old_format(path: Path, version: int) -> None:
-    if path.stat().st_size > CHECKED_WHOLE_UP_TO:
-        logging.getLogger(__name__).warning(
-            "Copying %s before its upgrade to format %d. This can take some minutes.", path, FORMAT
-        )
-    label = f"-format-{version}"
-    delete_drafts(path.parent, f"{glob.escape(path.stem)}{label}-*Z.db.*")
-    try:
-        back_up(path, path.with_name(snapshot_name(path, label)), "quick_check")
-    except RecordFailure as problem:
-        raise RecordFailure(
-            f"{path} must be copied before it is upgraded to format {FORMAT}, and the copy failed."
-            f" {problem}"
-        ) from None
-
-
 def migrate(path: Path, version: int) -> None:
     """Takes the database from the format `version` to `FORMAT`, in one transaction."""
     # A new file gets its write-ahead log only afterwards, so that the file itself says whose it is.
@@ -274,11 +243,18 @@ def migrate(path: Path, version: int) -> None:
 
 
 def roll_back_journal(path: Path) -> None:
-    """Undoes a commit that a kill cut off in a new or restored file, which has no -wal yet.
+    """Undoes a commit that was cut off in a new or restored file, which has no -wal yet.
 
     SQLite does so at the first read, but only on a connection that may write.
     """
-    if Path(f"{path}-journal").exists() and path.exists() and _is_ours(path):
+    try:
+        with Path(f"{path}-journal").open("rb") as journal:
+            header = journal.read(20)
+    except FileNotFoundError:
+        return
+    # A power cut in a file's very first commit may leave nothing that says whose it is.
+    was_empty = header.startswith(_JOURNAL_MAGIC) and header[16:] == bytes(4)
+    if path.exists() and (was_empty or _is_ours(path)):
         with closing(_connect(path, "mode=rw")) as connection:
             pragma(connection, "user_version")
 

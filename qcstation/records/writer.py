@@ -8,6 +8,7 @@ import glob
 import logging
 import os
 import sqlite3
+import time
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -38,7 +39,6 @@ _SCHEMA_VERSION_OF_A_BACKUP = 1
 """SQLite gives it to each new copy, and `connect_writing` raises it before the first entry."""
 _ENTRIES_COMPARED = 200
 """More than a page holds, so that a page which is in neither the file nor the -wal is missed."""
-_WAIT_FOR_READERS_MS = 2000
 
 
 class Writer(sqlite3.Connection):
@@ -55,24 +55,19 @@ class Writer(sqlite3.Connection):
 
     def commit(self) -> None:
         self.check_file()
-        self.execute("COMMIT")
-        self.check_file()
+        super().commit()
 
     def check_file(self) -> None:
-        """Refuses if the file is not the one that was opened. It usually costs two `stat` calls."""
+        """Refuses if the file is not the one that was opened. Call it with the write lock.
+
+        It costs two `stat` calls, and some queries after a checkpoint.
+        """
         if self._swapped or not self._is_same_file():
             self._swapped = True
             raise RecordFailure(
                 f"{self._path} or its -wal file was deleted or replaced while it was in use. Close"
                 " the bench, and put a backup in place with `qcstation restore`."
             )
-
-    def empty_wal(self) -> None:
-        """Moves every commit into the file itself, as closing does only when nobody is reading."""
-        with suppress(RecordFailure, sqlite3.Error):  # what stays in the -wal is safe there
-            self.check_file()
-            self.execute(f"PRAGMA busy_timeout = {_WAIT_FOR_READERS_MS}")
-            self.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
     def close(self) -> None:
         if self._path and (self._swapped or not self._is_same_file()):
@@ -97,7 +92,7 @@ class Writer(sqlite3.Connection):
 
 
 def connect_writing(path: Path) -> Writer:
-    """Opens a database for writing, and makes or upgrades it. The caller holds the lock."""
+    """Opens a database for writing, and makes or upgrades it."""
     roll_back_journal(path)
     if version := format_of(path):
         check_wal(path)
@@ -133,11 +128,16 @@ def new_database_notice(path: Path) -> str:
 
 def check_wal(path: Path) -> None:
     """Refuses a database that lies beside the -wal file of another."""
-    try:
-        if not has_wal(path) or _wal_continues_file(path):
-            return None
-    except sqlite3.DatabaseError:
-        # A power cut in a checkpoint leaves a file that is whole only together with its -wal.
+    is_readable = True
+    for pause in (0, 0.02, 0.2):  # a running bench's checkpoint can tear one look at the file
+        time.sleep(pause)
+        try:
+            if not has_wal(path) or _wal_continues_file(path):
+                return None
+        except sqlite3.DatabaseError:
+            is_readable = False
+    # A power cut in a checkpoint leaves a file that is whole only together with its -wal.
+    if not is_readable:
         with suppress(RecordFailure, sqlite3.DatabaseError):
             return check_pages(path)
     raise RecordFailure(

@@ -249,6 +249,47 @@ def test_two_adapters_alike_are_never_guessed_between(monkeypatch):
     assert [stable_name("COM3"), stable_name("COM4")] == ["COM3", "usb:0403:6001:A1"]
 
 
+@pytest.mark.parametrize(
+    ("platform", "serials", "named", "found"),
+    [
+        ("win32", ["A50285BIA"], "A50285BI", "COM3"),
+        ("linux", ["A50285BI"], "A50285BIA", "COM3"),
+        ("win32", ["A50285BIA", "A50285BI"], "A50285BI", "COM4"),
+        ("win32", ["FT42A", "FT42B"], "FT42B", "COM4"),
+        ("win32", ["FT42A", "FT42B"], "FT42", "could be COM3 or COM4"),
+        ("win32", ["A50285BIX"], "A50285BI", "not plugged in"),
+        ("linux", ["A50285BIA"], "A50285BI", "not plugged in"),
+    ],
+)
+def test_an_ftdi_identity_holds_with_or_without_the_letter_that_windows_adds(
+    monkeypatch, platform, serials, named, found
+):
+    plugged = [adapter(f"COM{number}", serial) for number, serial in enumerate(serials, 3)]
+    monkeypatch.setattr(list_ports, "comports", lambda: plugged)
+    monkeypatch.setattr("qcstation.gauges.ports.sys", SimpleNamespace(platform=platform))
+    if found.startswith("COM"):
+        assert find_device(f"usb:0403:6001:{named}") == found
+    else:
+        with pytest.raises(PortDown, match=found):
+            find_device(f"usb:0403:6001:{named}")
+
+
+@pytest.mark.parametrize(
+    ("cause", "told"),
+    [
+        ("13, 'A device attached to the system is not functioning.', None, 31", "does not work"),
+        ("13, 'Zugriff verweigert', None, 5", "is in use"),
+    ],
+)
+def test_on_windows_a_failed_adapter_is_not_taken_for_a_busy_one(monkeypatch, cause, told):
+    def fail(_port):
+        raise serial.SerialException(f"could not open port 'COM3': PermissionError({cause})")
+
+    monkeypatch.setattr(serial.Serial, "open", fail)
+    with pytest.raises(PortDown, match=told):
+        Connection("COM3", driver_for(mux("")).line)
+
+
 def test_a_second_station_is_told_that_the_port_is_in_use(wire):
     with open_ports(mux(wire.port)) as (_, events):
         with pytest.raises(PortDown, match="in use"):

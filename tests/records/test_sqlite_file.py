@@ -1,5 +1,7 @@
+import gc
 import itertools
 import json
+import os
 import sqlite3
 from pathlib import Path
 from types import SimpleNamespace
@@ -69,11 +71,12 @@ def test_a_newer_damaged_or_foreign_database_is_refused_untouched(shop, qc, spoi
     assert shop.database.read_bytes() == before
 
 
-def test_a_second_writer_is_refused_while_readers_and_backups_go_on(shop, qc, monkeypatch):
-    monkeypatch.setattr(ledger, "_WAIT_FOR_WRITER", 0)
+def test_a_second_bench_is_refused_while_readers_and_backups_go_on(shop, qc, monkeypatch):
+    monkeypatch.setattr(ledger, "_WAIT_FOR_BENCH", 0)
     with shop.bench("ONE") as run:
         run.piece("1.990")
-        assert "in use by another qcstation" in qc("batch", "close", "L1", "--by", "QE 2").stderr
+        second = qc("record", "--part", "ONE", "--batch", "L2", "--operator", "op 14")
+        assert "in use by another qcstation" in second.stderr
         with shop.records() as slow_reader:
             batch = slow_reader.batch("L1")
             run.piece("1.991")
@@ -135,7 +138,7 @@ def test_resuming_browsing_and_exporting_a_batch_never_read_the_other_batches(sh
             BatchProgress(SimpleNamespace(records=records), batch, plan_of(batch), "op 14")
             records.tip(batch.station, batch.seq)
             ledger.check_head(records, shop.database)
-            records.unfinished_reading(batch.station)
+            ledger.unfinished_reading(records, batch)
             open_doubts(records, batch)
             for format in ("csv", "json"):
                 export(records, [batch], FORMATS[format], Path(f"L1.{format}"))
@@ -145,3 +148,25 @@ def test_resuming_browsing_and_exporting_a_batch_never_read_the_other_batches(sh
     alone = steps()
     shop.measure("ONE", "L2", *["1.990", "1.991"] * 100)
     assert steps() < 1.1 * alone
+
+
+def test_records_open_in_a_read_only_folder_that_windows_calls_writable(shop, qc, monkeypatch):
+    shop.measure("ONE", "L1", "1.990")
+    monkeypatch.setattr(os, "access", lambda *_: True)
+    # Permissions would not keep root from making the side files, but a link to nowhere does.
+    Path(f"{shop.database}-wal").symlink_to("nowhere/wal")
+    assert "Intact" in qc("verify").stdout
+
+
+@pytest.mark.damages_records
+def test_verify_reports_each_zeroed_page_without_a_traceback(shop, qc, caplog):
+    shop.measure("ONE", "L1", *["1.990"] * 30)
+    data = shop.database.read_bytes()
+    for start in range(4096, len(data), 4096):
+        damaged = Path(f"{start}.copy")
+        damaged.write_bytes(data[:start] + bytes(4096) + data[start + 4096 :])
+        verified = qc("verify", damaged)
+        assert verified.returncode in (1, 2)
+        assert len(verified.stderr.splitlines()) <= 1, verified.stderr
+    gc.collect()
+    assert [each.message for each in caplog.records if each.levelname == "ERROR"] == []

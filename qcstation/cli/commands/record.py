@@ -30,7 +30,7 @@ from qcstation.cli.streams import LinePrinter, decode_input, is_output_closed
 from qcstation.errors import Refusal
 from qcstation.plant.background_sync import SyncStatus, background_sync
 from qcstation.records.batches import Order
-from qcstation.records.ledger import Ledger, open_ledger
+from qcstation.records.ledger import Ledger, open_bench_ledger
 from qcstation.records.lots import sampling_of
 from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station, load_station
@@ -38,9 +38,9 @@ from qcstation.station.station_file import Station, load_station
 _LONGEST_LINE = 4096
 _STALLED = "Nothing is reading the output. Recording goes on, and the lines are held."
 _REMEDIES = {
-    "master": "Type: master",
+    "mastering": "Type: master",
+    "drift": "Type: master",
     "temperature": "Type, for instance: temperature 21.5",
-    None: "",
 }
 
 
@@ -82,7 +82,7 @@ def record(
     station.check()
     if dead_time is None:
         dead_time = station.dead_time or 0.0
-    with open_ledger(station.database) as ledger:
+    with open_bench_ledger(station.database) as ledger:
         with ledger.transaction():
             opened = open_or_resume(
                 station, ledger, part, batch, operator, Order(order, lot, customer, quantity)
@@ -233,7 +233,7 @@ class Recorder:
             self._ready = True
             self._warn("ready")
             if view.obstacle:
-                self._warn(f"{view.obstacle.message} {_REMEDIES[view.obstacle.command]}")
+                self._warn(f"{view.obstacle.message} {_REMEDIES.get(view.obstacle.cause, '')}")
             Thread(target=self._read_input, name="standard input", daemon=True).start()
 
     def _read_input(self) -> None:
