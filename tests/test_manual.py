@@ -14,7 +14,25 @@ def test_the_python_page_runs_and_names_all_that_is_public():
     page = ROOT / "docs/python.md"
     results = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert (results.failed, results.attempted > 0) == (0, True)
-    assert f"import {', '.join(api.__all__)}\n" in page.read_text("utf-8")
+    imported = re.findall(r"from qcstation.api import (.*)", page.read_text("utf-8"))
+    assert sorted(", ".join(imported).split(", ")) == api.__all__
+
+
+def test_the_example_finds_a_months_walls(imported, capsys):
+    """It runs up to the plot, so that matplotlib is no dependency."""
+    days = ["2026-02-28", "2026-03-02", "2026-03-02", "2026-03-31", "2026-03-31", "2026-04-01"]
+    walls = ["1.989", "1.975", "1.981", "1.980", "1.982", "1.989"]
+    rows = (f"{wall},{wall},{day} 12:00" for wall, day in zip(walls, days, strict=True))
+    imported("MAIN", "L1", "s3,s3,time", *rows)
+    [script] = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"))
+    compile(script, "python.md", "exec")
+    names = {}
+    exec(script[: script.index("import matplotlib")], names)
+    assert list(names["daily"]) == pytest.approx([1.978, 1.981])
+    assert re.findall(r"([ABC]) +([\d.]+)", capsys.readouterr().out) == [
+        ("A", "0.25"),
+        ("B", "0.75"),
+    ]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

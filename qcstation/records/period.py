@@ -21,7 +21,7 @@ class Period:
     last: date | None = None
 
     @classmethod
-    def parse(cls, first: str | None, last: str | None) -> "Period":
+    def parse(cls, first: date | str | None, last: date | str | None) -> "Period":
         period = cls(_parse_day(first), _parse_day(last))
         if period.first and period.last and period.first > period.last:
             raise Refusal(f"The period is reversed: {first} is after {last}. Swap them.")
@@ -50,9 +50,11 @@ class Period:
 ALL_TIME = Period()
 
 
-def _parse_day(text: str | None) -> date | None:
-    if not text:
+def _parse_day(given: date | str | None) -> date | None:
+    if not given:
         return None
+    # A datetime is a day only at a bare midnight, as pandas gives for one.
+    text = str(given).removesuffix(" 00:00:00")
     try:
         day = date.fromisoformat(text.strip())
     except ValueError:
