@@ -23,7 +23,7 @@ def test_the_example_finds_a_months_walls(imported, capsys):
     days = ["2026-02-28", "2026-03-02", "2026-03-02", "2026-03-31", "2026-03-31", "2026-04-01"]
     walls = ["1.989", "1.975", "1.981", "1.980", "1.982", "1.989"]
     rows = (f"{wall},{wall},{day} 12:00" for wall, day in zip(walls, days, strict=True))
-    imported("MAIN", "L1", "s3,s3,time", *rows)
+    imported("MAIN", "L1", "s3_1,s3_2,time", *rows)
     [script] = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"))
     compile(script, "python.md", "exec")
     names = {}

@@ -140,6 +140,10 @@ class EngineJob(Job):
             if self.progress.offers:
                 self.progress = replace(self.progress, offers=self._offers(self.progress.known))
 
+    def _catch_up(self, since: int) -> None:
+        """The offers stay, since the operator may be holding the shells that are shown."""
+        self._stock.clear()
+
     def _take_text(self, line: str) -> None:
         self._require_running()
         progress, piece = self.progress, self._state.piece

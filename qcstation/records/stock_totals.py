@@ -1,8 +1,8 @@
 """Adds up a station's stock from its ledger, starting at a checkpoint where there is one.
 
-The checkpoint only saves time. Its digest covers its totals and the hash of the entry that they
-end at, so one that is damaged, or is of another chain, is ignored, and the sum starts at entry 1.
-The plant and a file of format 1 have none.
+The checkpoint only saves time. It has a digest, and the hash of the entry that it ends at, so one
+that is damaged or is of another chain is ignored, and the sum starts at entry 1. The plant and a
+file of format 1 have none.
 """
 
 import hashlib
@@ -10,6 +10,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import TypeVar
 
 from sqlalchemy import ColumnElement, column, func, insert, inspect, select, table
@@ -85,6 +86,8 @@ class StockTotals:
 
     station: str
     seq: int = 0
+    hash: str | None = None
+    """That entry's, which covers every entry that was added up."""
     shelves: dict[str, dict[str, Shelf]] = field(default_factory=dict)
     """By part, then by scheme."""
     rejected: set[int] = field(default_factory=set)
@@ -95,9 +98,22 @@ class StockTotals:
 
 
 def stock_totals(records: Records, station: str) -> StockTotals:
-    """A station's stock as of its last entry."""
-    totals = _read_checkpoint(records, station)
-    _Addition(records, totals, records.tip(station)[0]).run()
+    """A station's stock as of its last entry.
+
+    The connection keeps the sum, so a bench that asks again adds only what has come since.
+    """
+    kept: dict[str, StockTotals] = records.connection.info.setdefault(__name__, {})
+    # Taken out while it changes, so that a failure leaves no half-made sum behind.
+    totals = kept.pop(station, StockTotals(station))
+    last, last_hash = records.tip(station)
+    if not _is_of_this_chain(records, totals):
+        totals = _read_checkpoint(records, station)
+    elif last - totals.seq > CHECKPOINT_EVERY:
+        totals = max(totals, _read_checkpoint(records, station), key=attrgetter("seq"))
+    if totals.seq < last:
+        _Addition(records, totals, last).run()
+        totals.seq, totals.hash = last, last_hash
+    kept[station] = totals
     return totals
 
 
@@ -107,15 +123,12 @@ def refresh_checkpoint(
     """Replaces a writer's checkpoint if it is far behind. A failure only costs later sums time."""
     with suppress(Refusal, DBAPIError):
         last, _ = records.tip(station)
-        if last < CHECKPOINT_EVERY:
-            return
-        totals = _read_checkpoint(records, station)
-        if last - totals.seq < CHECKPOINT_EVERY:
+        if last - _read_checkpoint(records, station).seq < CHECKPOINT_EVERY:
             return
         # Entries never change, so the sum needs no transaction, and holds up no other writer.
-        _Addition(records, totals, last).run()
+        totals = stock_totals(records, station)
         text = to_json(totals)
-        row = (station, last, text, _digest(records, station, last, text))
+        row = (station, totals.seq, text, _digest(text))
         with transaction():
             records.connection.execute(insert(_CHECKPOINT).prefix_with("OR REPLACE").values(row))
 
@@ -163,7 +176,6 @@ class _Addition:
         for (number, grade), count in changes.items():
             if (item := self._item_of(number)) and item.grading.named(grade):
                 self._add_shells(item, grade, count)
-        totals.seq = self._last
 
     def _add_batch(self, batch: Batch) -> None:
         self._items[batch.seq] = item = stock_item_of(plan_of(batch))
@@ -263,12 +275,19 @@ class _Addition:
 def _read_checkpoint(records: Records, station: str) -> StockTotals:
     """The stored totals if they are sound, or else those of an empty ledger."""
     if records.is_bench and inspect(records.connection).has_table(_CHECKPOINT.name):
-        for row in records.connection.execute(select(_CHECKPOINT)).all():
-            if row.digest == _digest(records, station, row.seq, row.totals):
-                return from_json(StockTotals, row.totals)
+        query = select(_CHECKPOINT.c.totals, _CHECKPOINT.c.digest)
+        for text, digest in records.connection.execute(query).all():
+            if digest == _digest(text):
+                totals = from_json(StockTotals, text)
+                if _is_of_this_chain(records, totals):
+                    return totals
     return StockTotals(station)
 
 
-def _digest(records: Records, station: str, seq: int, totals: str) -> str:
-    covered = f"{_RULES} {records.hash_at(station, seq)} {totals}"
-    return hashlib.sha256(covered.encode()).hexdigest()
+def _is_of_this_chain(records: Records, totals: StockTotals) -> bool:
+    """Whether the entries that were added up are still there, despite any restore or rollback."""
+    return bool(totals.hash) and records.hash_at(totals.station, totals.seq) == totals.hash
+
+
+def _digest(totals: str) -> str:
+    return hashlib.sha256(f"{_RULES} {totals}".encode()).hexdigest()

@@ -1,9 +1,11 @@
 """The checkpoint saves time, and never changes a count."""
 
 import shutil
+from contextlib import suppress
 
 import pytest
 
+from qcstation.errors import Refusal
 from qcstation.records import batches
 from qcstation.records.ledger import open_ledger, open_records
 from qcstation.records.stock import Stock, adjust, stock_items
@@ -78,8 +80,8 @@ def test_every_earlier_checkpoint_leads_to_the_same_stock(shop):
     [
         """totals = replace(totals, '"count":1', '"count":9')""",
         "totals = 'x'",
-        "seq = seq - 1",
-        "seq = 'x'",
+        """totals = replace(totals, '"seq":', '"seq":-')""",
+        "digest = ''",
     ],
 )
 def test_a_damaged_checkpoint_is_ignored(shop, damage):
@@ -107,3 +109,16 @@ def test_a_file_of_format_1_has_the_same_stock_after_its_upgrade(shop):
     before = counts(shop.database)
     checkpoint(shop.database)
     assert counts(shop.database) == before != []
+
+
+def test_a_writer_forgets_a_sum_that_was_rolled_back_and_sees_another_writer(shop):
+    shop.measure("MAIN", "L1", A)
+    with open_ledger(shop.database) as ledger:
+        [item] = stock_items(ledger.records)
+        with suppress(Refusal), ledger.transaction():
+            adjust(ledger, item, "A", 5, "QE 2", "found")
+            assert Stock(ledger.records).by_grade(item)["A"] == 6
+            raise Refusal("called off")
+        with open_ledger(shop.database) as other:
+            adjust(other, item, "B", 2, "QE 3", "found")
+        assert Stock(ledger.records).by_grade(item) == {"A": 1, "B": 2, "C": 0}
