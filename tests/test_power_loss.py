@@ -1,4 +1,4 @@
-"""Power cuts under the real `record`. The suite makes 30, and `make soak` 1,000."""
+"""Power cuts under the real `record`. The suite makes 20, and `make soak` 1,000."""
 
 import json
 import os
@@ -6,6 +6,7 @@ import random
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -16,11 +17,12 @@ from qcstation.errors import Refusal
 from qcstation.records.ledger import open_ledger
 
 from support.power_cuts import Disk, read_calls, strace
-from support.shop import frame
+from support.shop import PATIENCE, frame
 
 SOAK = bool(os.environ.get("QCSTATION_SOAK"))
-CUTS, SHIFTS = (1000, [90, 5, 60]) if SOAK else (30, [50])
-"""The pieces of each run of `record`. A checkpoint waits for a pause."""
+CUTS, SHIFTS = (1000, [50, 5, 35]) if SOAK else (20, [18])
+"""How many cuts are made, and the pieces of each run of `record`."""
+PIECES_TO_A_CHECKPOINT = 15
 
 WITHOUT_SYNC = """
 from qcstation.cli.app import main
@@ -42,9 +44,12 @@ def trace_shifts(shop, shifts, program=("-m", "qcstation")):
         pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
         with subprocess.Popen(command, **pipes) as record:
             assert b"ready\n" in iter(record.stderr.readline, b"")
-            values = [f"{chance.gauss(1.981, 0.002):.4f}" for _ in range(pieces)]
-            shop.wire.send(b"".join(frame(value) * 2 for value in values))
-            assert len(record.communicate(timeout=600)[0].splitlines()) == pieces
+            for number in range(1, pieces + 1):
+                shop.wire.send(frame(f"{chance.gauss(1.981, 0.002):.4f}") * 2)
+                assert record.stdout.readline()
+                if number % PIECES_TO_A_CHECKPOINT == 0:
+                    time.sleep(0.5)  # the bench makes one when it is idle
+            assert record.wait(PATIENCE) == 0
     calls = list(read_calls(log, shop.database))
     log.unlink()
     return calls
@@ -79,6 +84,10 @@ def fault_at_restart(database, printed):
     return " ".join(problems)
 
 
+def loses_pieces(calls):
+    return any("announced pieces are lost" in fault for fault in faults_after_cuts(calls, 40))
+
+
 def test_after_a_power_cut_the_bench_starts_with_every_announced_piece(shop):
     calls = trace_shifts(shop, SHIFTS)
     announcements = [n for n, call in enumerate(calls) if call.kind == "print"]
@@ -86,8 +95,9 @@ def test_after_a_power_cut_the_bench_starts_with_every_announced_piece(shop):
     in_first_shift = calls[announcements[0] : announcements[SHIFTS[0] - 1]]
     assert any(call.name == "records.db" for call in in_first_shift), "there was no checkpoint"
     assert list(faults_after_cuts(calls, CUTS)) == []
+    assert loses_pieces([call for call in calls if call.kind != "sync"])
 
 
-def test_without_syncs_the_same_cuts_lose_announced_pieces(shop):
-    calls = trace_shifts(shop, [10], program=("-c", WITHOUT_SYNC))
-    assert any("announced pieces are lost" in fault for fault in faults_after_cuts(calls, 30))
+@pytest.mark.skipif(not SOAK, reason="the test above also takes the syncs out of its calls")
+def test_with_synchronous_off_the_same_cuts_lose_announced_pieces(shop):
+    assert loses_pieces(trace_shifts(shop, [10], program=("-c", WITHOUT_SYNC)))

@@ -58,10 +58,6 @@ def quit_screen_on_shutdown(quit_: Callable[[], object]) -> Iterator[None]:
         ended.set()
 
 
-def shutdown_requested() -> bool:
-    return _state.requested
-
-
 def _on_signal(_number: int, _frame: object) -> None:
     # A closing terminal and its shell each send one, and the second must not cut the quit short.
     is_first, _state.requested = not _state.requested, True

@@ -19,8 +19,6 @@ LARGEST_BACKLOG = 50_000_000
 
 _STREAMS = ("stdout", "__stdout__", "stderr", "__stderr__")
 _PATIENCE = 0.05
-_ATOMIC_WRITE = 512
-"""On every POSIX system, a pipe that is ready for writing takes this many bytes at once."""
 
 
 class OutputFailure(Refusal):
@@ -123,7 +121,7 @@ class LinePrinter:
         self._encoding = stream.encoding
         # Unbuffered, since a thread that waits with the buffer's lock would block Python's exit.
         self._file = getattr(stream.buffer, "raw", stream.buffer)
-        self._can_poll = sys.platform != "win32" and not stream.isatty()
+        self._is_terminal = stream.isatty()
         self._backlog: deque[bytes] = deque()
         self._backlog_size = 0
         self._last_progress = 0.0
@@ -161,7 +159,8 @@ class LinePrinter:
 
     def _has_room_for(self, data: bytes) -> bool:
         with suppress(OSError, ValueError):
-            if self._can_poll and len(data) <= _ATOMIC_WRITE:
+            # A pipe that is ready takes that many bytes at once. A terminal promises nothing.
+            if sys.platform != "win32" and len(data) <= select.PIPE_BUF and not self._is_terminal:
                 return bool(select.select([], [self._file], [], 0)[1])
         return False
 

@@ -1,7 +1,15 @@
 import json
+from datetime import timedelta
+from pathlib import Path
 
 import pytest
 
+from qcstation.clock import now
+from qcstation.gauges.config import line_of
+from qcstation.gauges.ports import Connection
+from qcstation.station.station_file import load_station
+
+from support.recording import Recording
 from support.station_files import PIN, ROD_SCHEME, many, write, write_station
 
 BUSH = 'designation = "{}"\nmeasure.s3 = {{ gauge = "hand" }}\n'
@@ -95,3 +103,49 @@ def test_plausible_is_not_suggested_where_it_would_not_help(qc, keys):
 def test_a_gauge_with_no_master_is_asked_for_its_expansion(qc, part, gauge, asked):
     write_station(many(part, 3), gauge=gauge)
     assert len(warnings(qc, "gauge hand", "expansion = 11.5")) == asked
+
+
+def test_a_port_in_use_is_a_problem_only_while_no_bench_runs(shop, qc):
+    with Recording(shop, "ONE") as record:
+        record.until("ready")
+        examined = qc("doctor")
+        assert (examined.returncode, "the bench is running" in examined.stdout) == (0, True)
+    other_program = Connection(shop.wire.port, line_of(load_station().gauges["wall"]))
+    assert "is in use" in json.loads(qc("doctor", "--json").stdout)["problems"][0]
+    other_program.close()
+
+
+def test_a_clock_behind_the_records_is_a_problem(shop, qc, monkeypatch):
+    shop.measure("ONE", "L1", "1.990")
+    monkeypatch.setattr("qcstation.bench.doctor.now", lambda: now() - timedelta(days=800))
+    [problem] = json.loads(qc("doctor", "--json").stdout)["problems"]
+    assert problem.startswith("clock: The clock says")
+
+
+def test_the_age_of_the_last_good_backup_is_shown(shop, qc, monkeypatch):
+    shop.measure("ONE", "L1", "1.990")
+    assert warnings(qc, "backup", "none is known")
+    qc("backup", "copy.db")
+    assert "is under an hour old and holds every entry" in qc("doctor").stdout
+
+    monkeypatch.setattr("qcstation.bench.doctor.now", lambda: now() + timedelta(days=9))
+    assert not warnings(qc, "backup")
+    qc("batch", "close", "L1", "--by", "QE 2")
+    assert warnings(qc, "backup", "is 9 days old and lacks 1 entry")
+    Path("copy.db").unlink()
+    assert warnings(qc, "backup", "cannot be found")
+
+    shop.database.rename("old.db")
+    shop.measure("ONE", "L1", "1.990")
+    assert warnings(qc, "backup", "none is known"), "that was a backup of another database"
+
+
+def test_a_folder_for_daily_backups_should_be_on_another_disk_that_is_there(shop, qc):
+    shop.measure("ONE", "L1")
+    shop.config.write_text(
+        shop.config.read_text().replace("dead_time", 'backups = "E/qc"\ndead_time')
+    )
+    [problem] = json.loads(qc("doctor", "--json").stdout)["problems"]
+    assert "E is not there" in problem
+    Path("E").mkdir()
+    assert warnings(qc, "daily backups", "same disk")

@@ -1,11 +1,16 @@
 import csv
 import signal
+import sys
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from qcstation.cli.streams import decode_input
+
 from support.recording import Recording
-from support.shop import frame
+from support.shop import PATIENCE, frame
 
 
 def test_pieces_are_printed_survive_a_restart_and_are_exported(shop, qc):
@@ -120,3 +125,76 @@ def test_a_label_on_standard_input_names_a_piece_that_stays_failed_at_the_end(sh
         record.until("high by 35")
         assert record.kill(signal.SIGTERM) == 0
     assert [(piece["serial"], piece["verdict"]) for piece in record.pieces] == [("A8", "fail")]
+
+
+def recorded_pieces(shop):
+    with shop.records() as records:
+        return records.tally(records.batch("L1")).pieces
+
+
+def send_and_wait(shop, pieces):
+    shop.wire.send(frame("1.990") * pieces)
+    deadline = time.monotonic() + PATIENCE
+    while recorded_pieces(shop) < pieces:
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def test_while_its_reader_stalls_it_records_on_and_prints_every_line_later(shop):
+    with Recording(shop, "ONE", "--count", 41, stalled=True) as record:
+        record.until("ready")
+        send_and_wait(shop, 40)
+        record.until("Nothing is reading the output")
+        shop.wire.send(frame("1.991"))
+        record.resume()
+        assert record.wait() == 0
+    assert [piece["serial"] for piece in record.pieces] == [str(n) for n in range(1, 42)]
+
+
+@pytest.mark.parametrize("count", [40, 41])
+def test_sigterm_ends_it_although_its_reader_has_stalled(shop, count):
+    with Recording(shop, "ONE", "--count", count, stalled=True) as record:
+        record.until("ready")
+        send_and_wait(shop, 40)
+        time.sleep(0.2)
+        assert record.kill(signal.SIGTERM) == 2
+    assert "Every piece up to 40 is recorded, but not every line" in record.messages[-1]
+
+
+def test_it_stops_with_a_word_when_its_output_is_closed(shop):
+    with Recording(shop, "ONE", stalled=True) as record:
+        record.until("ready")
+        record.close_output()
+        shop.wire.send(frame("1.990") * 2)
+        assert record.wait() == 2
+    assert "up to 1 is recorded" in record.messages[-1]
+    assert recorded_pieces(shop) == 1
+
+
+def test_it_does_not_start_without_an_output(shop, qc, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    refused = qc("record", "--part", "ONE", "--batch", "L1", "--operator", "op 14")
+    assert (refused.returncode, "output is closed" in refused.stderr) == (2, True)
+    assert not shop.database.exists()
+
+
+def test_a_line_in_an_unknown_encoding_names_no_piece(shop):
+    with Recording(shop, "ONE") as record:
+        record.until("ready")
+        record.type("GEHÄUSE-1", encoding="cp850")
+        record.until("send it as UTF-8")
+        record.type("GEHÄUSE-1")
+        record.until("GEHÄUSE-1")
+        shop.wire.send(frame("1.990"))
+        assert record.piece()["serial"] == "GEHÄUSE-1"
+
+
+@pytest.mark.parametrize(
+    ("encoding", "text"), [("cp850", "GEHÄUSE-1"), ("utf-8-sig", "GEHÄUSE-1"), ("cp1252", None)]
+)
+def test_on_windows_piped_input_is_in_the_code_page_of_the_console(monkeypatch, encoding, text):
+    windows = SimpleNamespace(platform="win32", stdin=SimpleNamespace(encoding="cp1252"))
+    monkeypatch.setattr("qcstation.cli.streams.sys", windows)
+    monkeypatch.setattr("os.device_encoding", lambda _: "cp850")
+    monkeypatch.delenv("PYTHONIOENCODING", raising=False)
+    assert decode_input("GEHÄUSE-1".encode(encoding)) == text

@@ -1,5 +1,6 @@
 """`qcstation record` in a process of its own, as a script would run it."""
 
+import fcntl
 import json
 import multiprocessing
 import os
@@ -26,7 +27,8 @@ def _run(arguments, streams):
 
 
 class Recording:
-    def __init__(self, shop, part, *options, batch="L1"):
+    def __init__(self, shop, part, *options, batch="L1", stalled=False):
+        """If `stalled`, nothing is read from a small pipe of output until `resume`."""
         arguments = ["record", "--config", str(shop.config), "--part", part, "--batch", batch]
         arguments += ["--operator", "op 14", "--json", *map(str, options)]
         (stdin, self._stdin), *outputs = (_SERVER.Pipe(duplex=False) for _ in range(3))
@@ -37,9 +39,13 @@ class Recording:
             end.close()
         self.pieces, self.messages = [], []
         self._lines = queue.SimpleQueue()
-        self._open = 2
-        for (end, _), keep in zip(outputs, (self._piece, self.messages.append), strict=True):
-            threading.Thread(target=self._pump, args=(end, keep), daemon=True).start()
+        self._open = 0
+        (self._output, _), (messages, _) = outputs
+        self._listen(messages, self.messages.append)
+        if stalled:
+            fcntl.fcntl(self._output, fcntl.F_SETPIPE_SZ, 4096)
+        else:
+            self.resume()
 
     def __enter__(self):
         return self
@@ -47,11 +53,17 @@ class Recording:
     def __exit__(self, *_):
         self.kill()
 
-    def type(self, line=""):
-        os.write(self._stdin.fileno(), f"{line}\n".encode())
+    def type(self, line="", encoding="utf-8"):
+        os.write(self._stdin.fileno(), f"{line}\n".encode(encoding))
 
     def close_input(self):
         self._stdin.close()
+
+    def resume(self):
+        self._listen(self._output, self._piece)
+
+    def close_output(self):
+        self._output.close()
 
     def hear(self):
         """The next line of either stream."""
@@ -80,6 +92,10 @@ class Recording:
         if self.process.is_alive():
             os.kill(self.process.pid, how)
         return self.wait()
+
+    def _listen(self, end, keep):
+        self._open += 1
+        threading.Thread(target=self._pump, args=(end, keep), daemon=True).start()
 
     def _piece(self, line):
         self.pieces.append(json.loads(line))
