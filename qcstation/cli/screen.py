@@ -3,6 +3,7 @@
 from typing import TypeVar
 
 from qcstation.bench.controller import JobRequest
+from qcstation.bench.events import Notice
 from qcstation.cli.output.terminal import has_terminal
 from qcstation.cli.shutdown import quit_screen_on_shutdown
 from qcstation.errors import Refusal
@@ -16,14 +17,15 @@ from qcstation.ui.base_app import BaseApp
 Outcome = TypeVar("Outcome")
 
 
-def run_screen(station: Station, request: JobRequest, *, without_terminal: str) -> None:
+def run_screen(station: Station, request: JobRequest, *, without_terminal: str, news: Notice | None = None) -> None:
     """Runs the screen until it is closed. `without_terminal` is the remedy if there is none."""
     if not has_terminal():
         raise Refusal(f"The screen needs a terminal. {without_terminal}")
     with translate_errors(station.database):
-        warning = "" if format_of(station.database) else new_database_notice(station.database)
+        if not (news or format_of(station.database)):
+            news = Notice(new_database_notice(station.database))
     with open_bench_ledger(station.database) as ledger:
-        run_app(BenchApp(station, ledger, request, warning=warning))
+        run_app(BenchApp(station, ledger, request, news=news))
 
 
 def run_app(app: BaseApp[Outcome]) -> Outcome | None:

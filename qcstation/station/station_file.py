@@ -202,8 +202,12 @@ class Station(Catalogue):
 
 
 def load_station(path: Path | None = None) -> Station:
-    """Reads the station file at or in `path`, else in the working folder, else the user's own."""
-    path = _find_station_file(path)
+    """Reads the station file that `find_station_file` finds."""
+    if not (path := find_station_file(path)):
+        raise Refusal(
+            f"There is no {FILE_NAME} here or in {_users_folder()}."
+            " Write one with `qcstation init`, or name it with --config."
+        )
     settings = read_settings(path)
     table, collector = settings.table("station"), Collector()
     with collector:
@@ -258,17 +262,16 @@ def _parts_named_by(assembly: Table) -> Iterator[str]:
                 yield from bearings.texts(key)
 
 
-def _find_station_file(path: Path | None) -> Path:
+def find_station_file(path: Path | None) -> Path | None:
+    """The file at or in `path`, else the one in the working folder, else the user's own."""
     if path:
         return path / FILE_NAME if os.path.isdir(path) else path  # noqa: PTH112 - never raises
-    places = [Path(FILE_NAME), user_config_path("qcstation", appauthor=False) / FILE_NAME]
-    for place in places:
-        if place.is_file():
-            return place
-    raise Refusal(
-        f"There is no {FILE_NAME} here or in {places[1].parent}."
-        " Write one with `qcstation init`, or name it with --config."
-    )
+    places = Path(FILE_NAME), _users_folder() / FILE_NAME
+    return next((place for place in places if place.is_file()), None)
+
+
+def _users_folder() -> Path:
+    return user_config_path("qcstation", appauthor=False)
 
 
 def _read_path(file: Path, table: Table, key: str, default: str) -> Path:

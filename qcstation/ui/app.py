@@ -50,7 +50,7 @@ class BenchApp(BaseApp[None]):
     BINDINGS = [Binding("ctrl+p", "palette", "More", priority=True, tooltip="all other actions")]
 
     def __init__(
-        self, station: Station, ledger: Ledger, request: JobRequest, *, warning: str = ""
+        self, station: Station, ledger: Ledger, request: JobRequest, *, news: Notice | None = None
     ) -> None:
         super().__init__()
         # A job is shown later, since the dialog that chose it must close first.
@@ -65,7 +65,7 @@ class BenchApp(BaseApp[None]):
         self._first_request = request
         self._starting = False
         """The operator has chosen work, so its screen is to come to the front."""
-        self._warning, self._why_not_renewed = warning, ""
+        self._news, self._why_not_renewed = news, ""
         self._housekeeping = Housekeeping(station, ledger.station)
         self._watch = StationWatch(station)
         router = KeyRouter(self.controller.classify, self.controller.could_be_reading)
@@ -83,8 +83,8 @@ class BenchApp(BaseApp[None]):
             self._start(request)
         else:
             self.action_choose_job()
-        if self._warning:
-            self.call_later(self.call_after_refresh, self.notify, self._warning, severity="warning")
+        if self._news:  # once the first screen is there to show it
+            self.call_later(self.call_after_refresh, self._announce, self._news)
         self.set_timer(WATCH_SECONDS, self._look_at_station_files)
         self.set_interval(_RENEW_SECONDS, self._renew_job)
 
@@ -200,6 +200,10 @@ class BenchApp(BaseApp[None]):
         else:
             self._job_screens[kind].tell(event)
 
+    def _announce(self, notice: Notice) -> None:
+        severity: SeverityLevel = "information" if notice.level == "info" else notice.level
+        self.notify(notice.message, severity=severity)
+
     def _mounted_job_screen(self) -> JobScreen[Any, Any] | None:
         return self.job_screen if self.job_screen.is_mounted else None
 
@@ -250,10 +254,7 @@ class BenchApp(BaseApp[None]):
     def _take_station(self, station: Station | None) -> None:
         if station:
             self._housekeeping.follow(station)
-            notice = self.controller.adopt(station)
-            self.notify(
-                notice.message, severity="information" if notice.level == "info" else notice.level
-            )
+            self._announce(self.controller.adopt(station))
         self.set_timer(WATCH_SECONDS, self._look_at_station_files)
 
     def _note_mistakes(self, mistakes: str) -> None:

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable, Mapping
+from threading import Thread
 from typing import TypeVar
 
 from textual.dom import DOMNode
@@ -22,6 +23,8 @@ def in_thread(
     work: Callable[[], Outcome],
     on_done: Callable[[Outcome], object],
     on_failure: Callable[[str], object],
+    *,
+    wait_at_exit: bool = True,
 ) -> None:
     """Calls `work` on a thread. Its outcome or its error comes back, if `owner` is still there."""
 
@@ -36,7 +39,10 @@ def in_thread(
         else:
             owner.call_later(on_done, outcome)
 
-    owner.app.run_worker(run, name="background", description="background", thread=True)
+    if wait_at_exit:
+        owner.app.run_worker(run, name="background", description="background", thread=True)
+    else:
+        Thread(target=run, name="background", daemon=True).start()
 
 
 def run_command(

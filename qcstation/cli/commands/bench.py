@@ -1,6 +1,9 @@
 """`qcstation bench`."""
 
+from pathlib import Path
+
 from qcstation.bench.controller import JobRequest
+from qcstation.bench.events import Notice
 from qcstation.cli.options.common import (
     BatchName,
     Config,
@@ -11,9 +14,10 @@ from qcstation.cli.options.common import (
     Part,
     Quantity,
 )
-from qcstation.cli.screen import run_screen
+from qcstation.cli.output.terminal import has_terminal, say
+from qcstation.cli.screen import run_app, run_screen
 from qcstation.records.batches import Order
-from qcstation.station.station_file import load_station
+from qcstation.station.station_file import FILE_NAME, find_station_file, load_station
 
 
 def bench(
@@ -26,8 +30,21 @@ def bench(
     quantity: Quantity = None,
     config: Config = None,
 ) -> None:
-    """Open the operator's screen. It asks for whatever is not given."""
+    """Open the operator's screen. It asks for whatever is not given.
+
+    With no station file, it guides you through setting up a first gauge and part.
+    """
+    news = None
+    if has_terminal() and not find_station_file(config):
+        from qcstation.ui.first_run_app import FirstRunApp
+
+        path = Path(FILE_NAME).absolute()
+        if not (part := run_app(FirstRunApp(path)) or ""):
+            say("Nothing was written. `qcstation init` writes a station file to fill in by hand.")
+            return
+        news = Notice(f"Wrote {path}. Press Enter, and name a batch and yourself.", "info")
     station = load_station(config)
     station.check(part if not batch else "")
     request = JobRequest(part, batch, operator, Order(order, lot, customer, quantity))
-    run_screen(station, request, without_terminal="`qcstation record` is the bench without one.")
+    remedy = "`qcstation record` is the bench without one."
+    run_screen(station, request, without_terminal=remedy, news=news)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from qcstation.cli.output.terminal import say
-from qcstation.errors import Refusal
+from qcstation.station.new_file import example, write_new
 
 
 def init(
@@ -19,14 +19,7 @@ def init(
 ) -> None:
     """Write a commented station file to start from."""
     path = folder / ("examples.toml" if examples else "station.toml")
-    example = files("qcstation.config").joinpath(path.name).read_text("utf-8")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        if path.exists():
-            raise Refusal(f"{path} exists and was left as it is. Name another folder.")
-        path.write_text(example, encoding="utf-8")
-    except OSError as error:
-        raise Refusal(f"Cannot write {path} ({error.strerror}). Name another folder.") from None
+    write_new(path, example(path.name))
     if examples:
         say(f'Wrote {path}. Try its parts with `qcstation bench --config "{path}"`.')
         return

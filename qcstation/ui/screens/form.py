@@ -85,7 +85,8 @@ class Form(Dialog):
         return field.expects if field and not field.choices else Expects.COMMAND
 
     def end_text(self, key: str) -> bool:
-        if key == ENTER and not isinstance(self.focused, Input):
+        """Enter and Tab go on to the next field. Enter also picks from a list that is open."""
+        if key == ENTER and self.focused and not self.fields.at_cursor and self.fields.values:
             return False
         try:
             self.fields.accept()
@@ -93,7 +94,11 @@ class Form(Dialog):
             self.app.bell()
             self.show_problem(str(refusal))
         else:
-            if not self.fields.step(1) and key == ENTER and self._enter_submits:
+            if self.fields.step(1):
+                return True
+            if key != ENTER:
+                self.fields.step(1 - len(self.fields.values))
+            elif self._enter_submits and self.fields.values:
                 self.action_submit()
         return True
 
@@ -115,7 +120,7 @@ class Form(Dialog):
         submit = partial(self._submit, self.fields.values)
         if self._slow:
             self._waiting = True
-            self._problem.say("One moment…", "information")
+            self.inform("One moment…")
             in_thread(self, submit, self.finish, self.show_problem)
             return
         try:
@@ -124,6 +129,9 @@ class Form(Dialog):
             self.show_problem(str(refusal))
         else:
             self.finish(outcome)
+
+    def inform(self, text: str) -> None:
+        self._problem.say(text, "information")
 
     def show_problem(self, text: str) -> None:
         self._waiting = False
