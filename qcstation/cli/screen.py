@@ -17,7 +17,9 @@ from qcstation.ui.base_app import BaseApp
 Outcome = TypeVar("Outcome")
 
 
-def run_screen(station: Station, request: JobRequest, *, without_terminal: str, news: Notice | None = None) -> None:
+def run_screen(
+    station: Station, request: JobRequest, *, without_terminal: str, news: Notice | None = None
+) -> None:
     """Runs the screen until it is closed. `without_terminal` is the remedy if there is none."""
     if not has_terminal():
         raise Refusal(f"The screen needs a terminal. {without_terminal}")

@@ -1,11 +1,9 @@
-"""Writes a station file to start from: the commented example, or one with a first gauge and part."""
+"""Writes a station file to start from: the example, or one with a first gauge and part."""
 
 import json
 import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from decimal import Decimal
 from importlib.resources import files
 from pathlib import Path
 
@@ -15,7 +13,7 @@ from qcstation.inspection.plan import Plan
 from qcstation.lengths import Unit, parse_number
 from qcstation.mistakes import mistakes_in
 from qcstation.schemes.scheme_file import BUILT_IN
-from qcstation.settings import Table
+from qcstation.settings import parse_settings
 from qcstation.station.station_file import FILE_NAME, Catalogue
 from qcstation.text import validate_name
 
@@ -61,9 +59,8 @@ def first_station(gauge: Mapping[str, Option], part: FirstPart) -> tuple[str, Pl
     gauge_lines = [f"[gauges.{GAUGE}]", *(f"{key} = {_toml(v)}" for key, v in gauge.items())]
     own = "\n".join([*gauge_lines, "", *_part_lines(part)])
     text = f"{head}\n{own}\n\n# The rest are examples to copy from.\n{examples}"
-    settings = Table(FILE_NAME, "", tomllib.loads(text, parse_float=Decimal))
-    catalogue = Catalogue(Path(FILE_NAME), settings)
     try:
+        catalogue = Catalogue(Path(FILE_NAME), parse_settings(text, FILE_NAME))
         catalogue.check()
     except Refusal as refusal:
         raise Refusal(next(iter(mistakes_in(refusal))).message) from None

@@ -1,6 +1,5 @@
 """`qcstation init`."""
 
-from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
 

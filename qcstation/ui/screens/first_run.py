@@ -15,7 +15,7 @@ from qcstation.gauges.ports import FoundPort, list_ports, port_name, stable_name
 from qcstation.gauges.probe import ProbeMatch, probe
 from qcstation.inspection.plan import SUBJECTS, Plan
 from qcstation.station.new_file import FirstPart, first_station, write_new
-from qcstation.text import count_of, escape_frame
+from qcstation.text import count_of
 from qcstation.ui.background import in_thread
 from qcstation.ui.screens.form import Field, Form, Values
 from qcstation.ui.widgets.dialog import paragraph
@@ -25,7 +25,9 @@ from qcstation.ui.widgets.panel import BOLD
 _PROBE_SECONDS = 20
 _TYPED = FoundPort("Keyboard", "A gauge that types, or readings typed by hand", None)
 _UNITS = {"mm": "millimetres", "in": "inches", "um": "micrometres"}
-_MEASURED = {name: SUBJECTS[name] for name in ("s3", "D_o", "D_i_ch", "B")} | {"size": "another size"}
+_MEASURED = {name: SUBJECTS[name] for name in ("s3", "D_o", "D_i_ch", "B")} | {
+    "size": "another size"
+}
 
 
 class PortStep(Form):
@@ -70,7 +72,9 @@ class PortStep(Form):
         if ports != self._ports:
             new = next((port for port in ports if port not in self._ports), ports[0])
             rows = [((port.device, BOLD), port.description) for port in ports]
-            self._list.fill((Column("Port"), Column("What it is", least=10)), rows, ports.index(new))
+            self._list.fill(
+                (Column("Port"), Column("What it is", least=10)), rows, ports.index(new)
+            )
         look = partial(in_thread, self, list_ports, self._show_ports, self.show_problem)
         self.set_timer(1 if self._ports else 0.01, look)
         self._ports = ports
@@ -90,7 +94,9 @@ class ProbeStep(Form):
             "Switch the gauge on, and put a part in it. Then press its data button about once a"
             " second. A gauge with no button is asked for its value."
         )
-        super().__init__("2 of 3: Press the gauge's button", "Try again", [], lambda _: None, note=note)
+        super().__init__(
+            "2 of 3: Press the gauge's button", "Try again", [], lambda _: None, note=note
+        )
         self._port, self._on_found = port, on_found
         self._listening = False
 
@@ -123,18 +129,26 @@ class PartStep(Form):
         note = "Each reading will be typed, and ended with Enter."
         if port and match:
             self._gauge = {"protocol": match.protocol, "port": stable_name(port), **match.keys}
-            note = f'Found a {match.protocol} gauge, which sent "{escape_frame(match.frame.strip())}".'
+            note = f"Found a {match.protocol} gauge. Its display should show {match.value.number}."
         number = partial(Field, expects=Expects.NUMBER)
         fields = [
             Field("name", "Part", placeholder="its name or number"),
-            Field("designation", "Designation", placeholder="30 A 34 x 20 - S5, or iso13778-5, or none"),
+            Field(
+                "designation",
+                "Designation",
+                placeholder="30 A 34 x 20 - S5, or iso13778-5, or none",
+            ),
             Field("characteristic", "It measures", choices=_MEASURED),
-            number("lower", "Lower limit", placeholder="from the drawing, if there is no designation"),
+            number(
+                "lower", "Lower limit", placeholder="from the drawing, if there is no designation"
+            ),
             number("upper", "Upper limit"),
             number("points", "Points", placeholder="readings on each part"),
             *([] if self._unit else [Field("unit", "Gauge shows", choices=_UNITS)]),
         ]
-        super().__init__("3 of 3: What will you measure?", "Save and measure", fields, self._write, note=note)
+        super().__init__(
+            "3 of 3: What will you measure?", "Save and measure", fields, self._write, note=note
+        )
 
     def on_input_changed(self, _: Input.Changed) -> None:
         self._show_limits()

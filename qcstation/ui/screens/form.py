@@ -6,7 +6,7 @@ from functools import partial
 from textual.binding import Binding
 from textual.containers import Horizontal
 from textual.widget import Widget
-from textual.widgets import Button, Input
+from textual.widgets import Button
 
 from qcstation.bench.controller import Controller
 from qcstation.bench.typed.keys import ENTER, Expects
