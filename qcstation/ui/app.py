@@ -97,11 +97,8 @@ class BenchApp(BaseApp[None]):
         return self._housekeeping.status()
 
     def notify(self, message: str, *, severity: SeverityLevel = "information", **_: Any) -> None:
-        """Shows a message on the top screen. One about a fault goes when the job moves on."""
-        if self.screen is self.job_screen:
-            self.job_screen.tell(Notice(message, "info" if severity == "information" else severity))
-            return
-        super().notify(message, severity=severity)
+        """Shows a fault over a job's screen that is covered, until the job moves on."""
+        self._announce(Notice(message, "info" if severity == "information" else severity))
         for line in self.screen.query("#message").results(MessageLine):
             self._clear_when_over(line, message, self._situation())
 
@@ -124,7 +121,7 @@ class BenchApp(BaseApp[None]):
         from qcstation.ui.screens.palette import Palette
 
         if not isinstance(self.screen, ModalScreen):
-            self.push_screen(Palette(self.screen, self.commands()))
+            self.push_screen(Palette())
 
     async def action_quit(self) -> None:
         from qcstation.ui.screens.station_dialogs import QuitDialog
@@ -160,15 +157,19 @@ class BenchApp(BaseApp[None]):
 
         self.push_screen(operator_dialog(self.controller))
 
-    def run_task(self, doing: str, work: Callable[[], str]) -> None:
+    def run_task(self, name: str, work: Callable[[], str]) -> None:
         """Does work that outlives its dialog, and shows the message that it returns."""
 
-        def finish(severity: SeverityLevel, message: str) -> None:
-            self._housekeeping.tasks.remove(doing)
-            self.notify(message, severity=severity)
+        def succeed(message: str) -> None:
+            self._housekeeping.end_task(name)
+            self._announce(Notice(message, "info"))
 
-        self._housekeeping.tasks.append(doing)
-        in_thread(self, work, partial(finish, "information"), partial(finish, "error"))
+        def fail(message: str) -> None:
+            self._housekeeping.end_task(name, failure=message)
+            self._announce(Notice(message, "error"))
+
+        self._housekeeping.begin_task(name)
+        in_thread(self, work, succeed, fail)
 
     def _start(self, request: JobRequest) -> None:
         """Starts a job, after a dialog if it is a new study whose design is incomplete."""
@@ -201,8 +202,12 @@ class BenchApp(BaseApp[None]):
             self._job_screens[kind].tell(event)
 
     def _announce(self, notice: Notice) -> None:
-        severity: SeverityLevel = "information" if notice.level == "info" else notice.level
-        self.notify(notice.message, severity=severity)
+        """Shows a notice on the top screen."""
+        if self.screen is self.job_screen:
+            self.job_screen.tell(notice)
+        else:
+            severity: SeverityLevel = "information" if notice.level == "info" else notice.level
+            super().notify(notice.message, severity=severity)
 
     def _mounted_job_screen(self) -> JobScreen[Any, Any] | None:
         return self.job_screen if self.job_screen.is_mounted else None
@@ -261,7 +266,7 @@ class BenchApp(BaseApp[None]):
         self._housekeeping.mistakes = mistakes
         first, *more = mistakes.splitlines()
         remedy = " To see them, press Ctrl+P and choose Problems." if more else ""
-        self.notify(f"The changed station file is not used. {first}{remedy}", severity="warning")
+        self._announce(Notice(f"The changed station file is not used. {first}{remedy}"))
         self._take_station(None)
 
     def _ask_about_clock(self) -> None:
@@ -271,4 +276,5 @@ class BenchApp(BaseApp[None]):
             self.push_screen(clock_dialog(self.controller, problem))
 
     def _show_problems(self) -> None:
-        self.push_screen(Dialog("Problems", *map(paragraph, self._housekeeping.problems())))
+        lines = (line for each in self._housekeeping.problems() for line in each.splitlines())
+        self.push_screen(Dialog("Problems", *map(paragraph, lines)))

@@ -15,7 +15,7 @@ from qcstation.station.station_file import Station
 
 Outcome = TypeVar("Outcome")
 RunTask = Callable[[str, Callable[[], str]], None]
-"""Takes words for what is being done, and work that returns a message for the user."""
+"""Takes the name of a task, such as "export", and work that returns a message for the user."""
 
 
 def in_thread(

@@ -15,8 +15,9 @@ class Housekeeping:
     def __init__(self, station: Station, identity: str) -> None:
         self.mistakes = ""
         """What is wrong with the station file as it was last saved."""
-        self.tasks: list[str] = []
-        """What is being done in the background, in words."""
+        self._tasks: list[str] = []
+        self._failures: dict[str, str] = {}
+        """Why a kind of task failed, until it is tried again. A notice would soon be gone."""
         self._identity = identity
         self._running = ExitStack()
         self._settings: object = None
@@ -32,6 +33,15 @@ class Housekeeping:
             self._sync = self._running.enter_context(background_sync(station))
             self._backup = self._running.enter_context(daily_backup(station, self._identity))
 
+    def begin_task(self, name: str) -> None:
+        self._tasks.append(name)
+        self._failures.pop(name, None)
+
+    def end_task(self, name: str, *, failure: str = "") -> None:
+        self._tasks.remove(name)
+        if failure:
+            self._failures[name] = f"The {name} failed. {failure}"
+
     def close(self) -> None:
         self._running.close()
 
@@ -41,8 +51,8 @@ class Housekeeping:
             yield "station file: MISTAKE", Tone.ERROR
         if self._backup():
             yield "backup: FAILED", Tone.ERROR
-        if self.tasks:
-            yield self.tasks[-1], Tone.PRIMARY
+        yield from ((f"{name}: FAILED", Tone.ERROR) for name in self._failures)
+        yield from ((f"{name} running", Tone.PRIMARY) for name in dict.fromkeys(self._tasks))
         if sync := self._sync():
             yield str(sync), Tone.ERROR if sync.diverged else Tone.WARNING if sync.problem else None
 
@@ -51,4 +61,5 @@ class Housekeeping:
         unused = "The bench goes on as it was set up, until the station file is mended and saved."
         mistakes = self.mistakes and f"{unused}\n{self.mistakes}"
         sync = self._sync()
-        return list(filter(None, (mistakes, self._backup(), sync.problem if sync else None)))
+        found = mistakes, self._backup(), *self._failures.values(), sync.problem if sync else None
+        return list(filter(None, found))

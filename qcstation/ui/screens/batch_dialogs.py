@@ -37,7 +37,7 @@ _DISPOSITIONS: dict[str, str] = {
 
 
 class Correction(NamedTuple):
-    """A line of the palette, and the form that it opens. The palette reads its texts as markup."""
+    """A line of the palette, and the form that it opens."""
 
     title: str
     purpose: str
@@ -49,7 +49,8 @@ def batch_dialog(history: BatchHistory) -> Dialog:
         f"Batch {history.batch.name} of {history.batch.part}",
         Label(rows.standing_text(history), classes="note"),
         paragraph("\n".join(rows.totals(history))),
-        paragraph("\n".join([*map(rows.event_text, history.decisions), rows.order_text(history)])),
+        paragraph("\n".join(rows.order_details(history))),
+        *(paragraph(rows.event_text(event)) for event in history.decisions),
     )
 
 
@@ -86,7 +87,7 @@ def corrections(
         heading, verb = f"{title} {subject}", title.split()[0]
         form = partial(DecisionForm, controller, heading, verb, fields, submit)
         text = f"{purpose}. {note}".strip()
-        return Correction(title, purpose, partial(form, note=text, for_quality=for_quality))
+        return Correction(heading, purpose, partial(form, note=text, for_quality=for_quality))
 
     if state in ("open", "closed"):
         advice = " Give a reason to release it all the same." if standing.doubts else ""
@@ -106,7 +107,7 @@ def corrections(
         return
     present = batches.amendable_values(batch)
     fields = [Field(what, label, present[what] or "") for what, label in _AMENDABLE.items()]
-    purpose = "Correct its name, order, lot, customer or quantity"
+    purpose = "Correct its name, order, lot or quantity"
     yield offer("Amend batch", purpose, partial(_amend, present), fields=fields)
 
     if not (piece and piece.valid):
@@ -117,7 +118,7 @@ def corrections(
             Field("disposition", "Disposition", choices=_DISPOSITIONS),
             Field("others", "Other pieces", placeholder="more serials, with commas between"),
         ]
-        purpose = "Say what became of it: scrap, rework or concession"
+        purpose = "Scrap it, rework it or grant a concession"
         yield offer(
             "Dispose of piece", purpose, partial(_dispose, serial), subject=serial, fields=fields
         )
@@ -125,7 +126,7 @@ def corrections(
         void = partial(_void, serial, remeasure=False)
         yield offer("Void piece", "Take it out of every count", void, subject=serial, note=kept)
     if state == "open":
-        purpose = "Void it, and give its serial to the next piece"
+        purpose = "Void it, and give the next piece its serial"
         void = partial(_void, serial, remeasure=True)
         yield offer("Remeasure piece", purpose, void, subject=serial, note=kept)
 

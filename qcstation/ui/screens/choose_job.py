@@ -70,7 +70,7 @@ Enter then goes through the entries one by one, and starts at the last."""
         self._start, self._app_status = start, app_status
         self._station = controller.station
         self._search = SearchBox("Scan the route card, or type a part, batch, order or drawing")
-        self._list, self._plan = Listing(id="choices"), Listing(id="plan")
+        self._list, self._plan = Listing(), Listing(id="plan")
         self._fields = Fields(_fields(controller, suggested))
         self._message = MessageLine(id="message")
         self._choices: list[Choice] = []
@@ -131,6 +131,11 @@ Enter then goes through the entries one by one, and starts at the last."""
     def on_input_changed(self, event: Input.Changed) -> None:
         if event.input.id == "search":
             self._follow_search()
+
+    def on_descendant_focus(self) -> None:
+        entering = bool(self._fields.at_cursor)
+        self.query_one("#finder").set_class(not entering, "chosen")
+        self.query_one("#entries").set_class(entering, "chosen")
 
     def on_listing_clicked(self, event: Listing.Clicked) -> None:
         if event.listing is self._list:
@@ -206,7 +211,6 @@ Enter then goes through the entries one by one, and starts at the last."""
             else "Choose with Down and Up, then press Enter"
         )
         entries.border_title = Content(printable(heading))
-        entries.set_class(bool(chosen), "chosen")
         work = chosen.work if chosen else Work.NEW_BATCH
         own = {Work.NEW_BATCH: _ORDER_FIELDS, Work.STUDY: ("part",)}.get(work, ())
         self._fields.show_only(*own, "operator")
@@ -226,8 +230,10 @@ Enter then goes through the entries one by one, and starts at the last."""
             name = card.names[0]
             if not self._found:
                 raise Refusal(f'There is no part, open batch or assembly "{name}" at this station.')
-            cause = f'"{name}" is not the whole name of just one of these. ' if name else ""
-            raise Refusal(f"{cause}Choose with the Down key, then press Enter.")
+            cause = f'"{name}" is not one whole name. ' if name else ""
+            self.app.bell()
+            self._message.say(f"{cause}Choose with Down, then press Enter.", "warning")
+            return
         for name, value in ("order", card.order), ("lot", card.lot), ("quantity", card.quantity):
             if value:
                 self._fields.set_value(name, value)

@@ -67,7 +67,7 @@ class ExportDialog(Form):
             make_folder(folder, "Choose another.")
             return " ".join([*export(), f"Written: {path}"])
 
-        self._run_task("exporting…", write)
+        self._run_task("export", write)
 
 
 def _format_choices() -> dict[str, str]:

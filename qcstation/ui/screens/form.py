@@ -29,6 +29,9 @@ __all__ = [
 Values = dict[str, str]
 """The text of each of a form's fields, by name."""
 
+_ROOMY_FIELDS = 6
+"""With more fields than this, a form gives up its margins on a short screen."""
+
 
 class Form(Dialog):
     """A dialog that passes its values to `submit`, and stays open with the reason if that refuses.
@@ -62,6 +65,7 @@ class Form(Dialog):
         self._enter_submits, self._slow = enter_submits, slow
         self._waiting = False
         self._frame.can_focus = not fields
+        self._frame.set_class(len(fields) > _ROOMY_FIELDS, "crowded")
 
     def compose_body(self) -> Iterator[Widget]:
         if self._note:
@@ -136,6 +140,7 @@ class Form(Dialog):
     def show_problem(self, text: str) -> None:
         self._waiting = False
         self._problem.say(text)
+        self.call_after_refresh(self._frame.scroll_end, animate=False)
 
     def finish(self, outcome: object) -> None:
         """Closes the form, once `submit` has returned this."""
@@ -165,9 +170,14 @@ class DecisionForm(Form):
         needs_secret = for_quality and controller.has_people
 
         def sign_and_submit(values: Values) -> None:
-            name = values["by"]
-            submit(values, controller.sign_in(name, values.pop("secret")) if needs_secret else name)
+            person: Actor = values["by"]
+            if needs_secret:
+                self._signed_in = False
+                person = controller.sign_in(values["by"], values.pop("secret"))
+                self._signed_in = True
+            submit(values, person)
 
+        self._signed_in = True
         own = [
             person_field(controller, "by", "Your name"),
             *([Field("secret", "Your secret", expects=Expects.SECRET)] if needs_secret else []),
@@ -183,6 +193,13 @@ class DecisionForm(Form):
             slow=True,
         )
 
+    def show_problem(self, text: str) -> None:
+        if not self._signed_in:
+            self._signed_in = True
+            self.fields.set_value("secret", "")
+            self.fields.go_to("secret" if self.fields.values["by"] else "by")
+        super().show_problem(text)
+
     def action_cancel(self) -> None:
         if not self._waiting:  # It is too late to call the change off.
             super().action_cancel()
@@ -191,9 +208,9 @@ class DecisionForm(Form):
 def person_field(controller: Controller, name: str, label: str, value: str = "") -> Field:
     """A field for a person's name. Where the station has people, one scan of a badge fills it."""
     if controller.has_people:
-        hint = "scan your badge, or type your name"
+        hint = "badge or name"
         return Field(name, label, value, hint, complete=controller.person_named)
-    return Field(name, label, value, expects=Expects.WORDS)
+    return Field(name, label, value, "name", expects=Expects.WORDS)
 
 
 def signature_fields(person: str = "") -> list[Field]:

@@ -73,7 +73,7 @@ foot switch could send."""
         super().__init__()
         self._controller, self._app_status, self._run_task = controller, app_status, run_task
         self._search = SearchBox("Type or scan a batch, part, order, lot, customer or serial")
-        self._batches, self._pieces = Listing(id="batches"), Listing(id="pieces")
+        self._batches, self._pieces = Listing(), Listing()
         self._message = MessageLine(id="message")
         self._active = self._batches
         self._query = HistoryQuery(chosen=controller.batch.seq if controller.batch else None)
@@ -251,12 +251,14 @@ foot switch could send."""
         if not chosen:
             self._pieces.fill((), (), None)
             return
-        about = (f"Batch {chosen.batch.name}", chosen.batch.part, chosen.plan.description)
-        card.border_title = Content(printable(" · ".join(filter(None, about))))
+        about = rows.joined(
+            f"Batch {chosen.batch.name}", chosen.batch.part, chosen.plan.description
+        )
+        card.border_title = Content(about)
         card.border_subtitle = f"sizes in {chosen.plan.unit} · Tab: other list · Enter: details"
         self.query_one("#standing", Static).update(rows.standing_text(chosen))
         self.query_one("#totals", Static).update(rows.summary_text(chosen))
-        self.query_one("#order-details", Static).update(rows.order_text(chosen))
+        self.query_one("#order-details", Static).update(rows.joined(*rows.order_details(chosen)))
         seq = (
             piece.piece.seq
             if piece and (self._active is self._pieces or self._pieces.cursor)

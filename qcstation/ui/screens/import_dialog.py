@@ -42,7 +42,7 @@ class ImportDialog(Form):
         values, findings = outcome
 
         def start(_: Values) -> None:
-            self._run_task("importing…", partial(self._import, values, dry_run=False))
+            self._run_task("import", partial(self._import, values, dry_run=False))
 
         super().finish(outcome)
         self.app.push_screen(Form("Import readings?", "Import", [], start, note=findings))

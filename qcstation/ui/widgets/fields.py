@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from textual import events, on
 from textual.app import ComposeResult
 from textual.containers import Container, Horizontal
 from textual.content import Content
@@ -55,6 +56,13 @@ class Fields(Container):
         focused = self.screen.focused
         return next((self._fields[n] for n, e in self._editors.items() if e is focused), None)
 
+    @on(events.DescendantFocus)
+    @on(events.DescendantBlur)
+    def _mark_current_row(self) -> None:
+        # The style for :focus-within falls behind when the cursor moves twice in one turn.
+        for name, row in self._rows.items():
+            row.set_class(self._editors[name].has_focus_within, "current")
+
     def set_value(self, name: str, value: str) -> None:
         self._editors[name].value = value
 
@@ -94,9 +102,8 @@ def _editor_for(field: Field) -> Input | Select[str]:
             field.placeholder,
             password=field.expects is Expects.SECRET,
             select_on_focus=False,
-            id=field.name,
             compact=True,
         )
     options = [(Content(printable(shown)), value) for value, shown in field.choices.items()]
     value = field.value if field.value in field.choices else options[0][1]
-    return Select(options, value=value, allow_blank=False, id=field.name, compact=True)
+    return Select(options, value=value, allow_blank=False, compact=True)

@@ -64,7 +64,7 @@ def standing_text(history: BatchHistory) -> Content:
 
 def verdict_text(stored: StoredPiece) -> Content:
     piece, (verdict, tone) = stored.piece, _verdict(stored)
-    grade = f" grade {piece.grade}, {piece.colour}" if piece.grade else ""
+    grade = f" grade {piece.grade}, {piece.colour}" if piece.grade and stored.valid else ""
     return _chip((verdict.upper(), tone)) + printable(grade)
 
 
@@ -80,19 +80,20 @@ def totals(history: BatchHistory) -> Iterator[str]:
 def summary_text(history: BatchHistory) -> str:
     """A line with a batch's totals and the latest decision on it."""
     counts, *rest = totals(history)
-    return _joined(counts, *map(event_text, history.decisions[:1]), *rest)
+    return joined(counts, *map(event_text, history.decisions[:1]), *rest)
 
 
-def order_text(history: BatchHistory) -> str:
+def order_details(history: BatchHistory) -> Iterator[str]:
     """What a batch was opened with, as it has been amended."""
-    batch, quantity = history.batch, history.plan.sampling.quantity
-    return _joined(
-        batch.order_number and f"order {batch.order_number}",
-        batch.material_lot and f"material lot {batch.material_lot}",
-        batch.customer,
-        f"quantity {quantity}" if quantity else None,
-        f"opened by {batch.operator}, {local_time(batch.time)[:16]}",
-    )
+    batch = history.batch
+    labelled = {
+        "order": batch.order_number,
+        "material lot": batch.material_lot,
+        "customer": batch.customer,
+        "quantity": history.plan.sampling.quantity,
+    }
+    yield from (f"{label} {value}" for label, value in labelled.items() if value)
+    yield f"opened by {batch.operator}, {local_time(batch.time)[:16]}"
 
 
 def piece_table(history: BatchHistory) -> tuple[list[Column], list[Row]]:
@@ -108,9 +109,12 @@ def piece_table(history: BatchHistory) -> tuple[list[Column], list[Row]]:
     if any(text for text, _ in notes):
         table.append((Column("Note"), notes))
     readings = [{(r.characteristic, r.point): r for r in each.readings} for each in pieces]
-    for point in plan.points:
-        cells = _values(plan, [(point, each.get(point.key)) for each in readings])
-        table.append((Column(f"{_point_name(point)}  ", figures=True), cells))
+    for characteristic in plan.characteristics:
+        points = [point for point in plan.points if point.characteristic is characteristic]
+        cells = _values(plan, [(p, each.get(p.key)) for each in readings for p in points])
+        for index, point in enumerate(points):
+            column = Column(f"{_point_name(point)}  ", figures=True)
+            table.append((column, cells[index :: len(points)]))
     times = [(local_time(each.piece.measured or each.piece.time), Tone.MUTED) for each in pieces]
     table.append((Column("Measured"), times))
     columns, cells_by_column = zip(*table, strict=True)
@@ -177,7 +181,7 @@ def _verdict(stored: StoredPiece) -> Phrase:
 
 
 def _grade(plan: Plan, stored: StoredPiece) -> Cell:
-    name = stored.piece.grade or ""
+    name = (stored.valid and stored.piece.grade) or ""
     grade = plan.sorting.grading.named(name) if plan.sorting and name else None
     return [*swatches(grade), f" {name}"] if grade else name
 
@@ -213,5 +217,6 @@ def _point_name(point: Point) -> str:
     return f"{point.characteristic.subject} {point.name.removeprefix('point ')}".strip()
 
 
-def _joined(*parts: str | None) -> str:
+def joined(*parts: str | None) -> str:
+    """Some phrases on one line, without those that are empty."""
     return printable(" · ".join(filter(None, parts)))

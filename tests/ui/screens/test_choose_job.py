@@ -38,8 +38,8 @@ async def test_no_scan_but_a_whole_name_chooses_a_part(shop):
     async with bench_screen(shop, "", "", "op 14") as screen:
         await screen.sees("305 of 305")
         for scan, answer in [
-            ("", "Choose with the Down key"),
-            ("B30", '"B30" is not the whole name'),
+            ("", "! Choose with Down"),
+            ("B30", '"B30" is not one whole name'),
             ("P12345", 'There is no part, open batch or assembly "P12345"'),
         ]:
             await screen.scan(scan, suffix=("enter", "enter"))
