@@ -70,7 +70,7 @@ class Audit:
     signatures: Counter[tuple[str, str]] = field(default_factory=Counter)
     """The number of signatures that hold, by name and key."""
     decisions_with_no_key: int = 0
-    """How many decisions are of a plant's stations for which the auditor brought no key."""
+    """How many decisions are older than the auditor's keys, or of a station that has none."""
     undecoded: Counter[str] = field(default_factory=Counter)
     """The number of readings that were judged from their stored size, by their missing driver."""
     clock_steps: list[ClockStep] = field(default_factory=list)

@@ -99,7 +99,7 @@ class SignatureCheck:
         self._released: set[object] = set()
         """The batches that stand released under a signature."""
         self._key_entry = 0
-        """The last entry that an auditor's key file vouches for."""
+        """The entry of the auditor's oldest key. A newer one could have come after a forgery."""
 
     def take(self, entry: Entry) -> None:
         columns = entry.columns
@@ -116,15 +116,17 @@ class SignatureCheck:
 
     def finish(self, *, one_of_many: bool) -> None:
         """At a plant the station is `one_of_many`, and an auditor may have no key of it."""
-        judged = bool(self._keys.keys)
-        if one_of_many and not self._key_entry and all(key.entry for key in self._keys.keys):
-            judged = False
+        keys = self._keys.keys
+        has_no_key = one_of_many and not self._key_entry and all(key.entry for key in keys)
         for decision in self._latest.values():
             self._require_signature(decision)
-            if judged:
-                self._require_auditor_key(decision)
-            elif self._keys.keys:
+            if not keys or (decision.signature and self._keys.made(decision.signature)):
+                continue
+            seq = decision.row.seq
+            if has_no_key or (isinstance(seq, int) and seq < self._key_entry):
                 self._audit.decisions_with_no_key += 1
+            else:
+                self._report_unknown_signer(decision)
 
     def _take_event(self, entry: Entry, row: Event) -> None:
         event = read_event(row)
@@ -146,7 +148,7 @@ class SignatureCheck:
     def _take_people_event(self, row: Event, event: PeopleEvent) -> None:
         self._roster.take(row, event)
         if self._keys.was_recorded_by(row):
-            self._key_entry = row.seq
+            self._key_entry = self._key_entry or row.seq
         if isinstance(event, PersonChanged) and (how := _NEW_KEYS.get(event.change.what)):
             self._audit.notes.append(
                 f"The secret of {event.name} was reset {how.format(by=row.person)},"
@@ -183,14 +185,11 @@ class SignatureCheck:
             problem = "has no signature, though the station had people: it was removed or forged"
             self._problems.add(decision.entry, problem, called="decision")
 
-    def _require_auditor_key(self, decision: _Decision) -> None:
-        signature, seq = decision.signature, decision.row.seq
-        if signature and self._keys.made(signature):
-            return
-        if isinstance(seq, int) and seq < self._key_entry:
-            return
-        if signature:
+    def _report_unknown_signer(self, decision: _Decision) -> None:
+        if signature := decision.signature:
             problem = f"is signed as {signature.name} with a key that you did not bring"
+            with suppress(ValueError):
+                problem += f" ({signature.key_id})"
             self._problems.add(decision.entry, problem, called="decision")
         elif not decision.must_be_signed:
             problem = "has no signature, so no key that you brought vouches for it"

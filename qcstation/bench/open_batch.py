@@ -41,8 +41,9 @@ def open_or_resume(
         if given and given.strip() != stored:
             had = f'{what} "{stored}"' if stored else f"no {what}"
             raise Refusal(
-                f'Batch "{batch.name}" was opened with {had}, not "{given}".'
+                f'Batch "{batch.name}" has {had}, not "{given}".'
                 " Keep to that, or choose another batch name."
+                + ("" if what == "part" else " A typo is mended with `qcstation batch amend`.")
             )
     return batch
 

@@ -72,6 +72,8 @@ class Roster:
 
     def __init__(self) -> None:
         self.people: dict[str, Person] = {}
+        self.key_holders: list[Person] = []
+        """Each person as they were when they got a key, for every key there has been."""
         self.recovery_key: str | None = None
 
     def take(self, row: Event, event: PeopleEvent) -> None:
@@ -82,6 +84,7 @@ class Roster:
                     self.people[name] = replace(known, account=change.account)
                 else:
                     self.people[name] = Person(name, change.account, key_entry=row.hash)
+                    self.key_holders += [self.people[name]] if change.account.key else []
             case SignInFailed(name=name):
                 person = self.people[name]
                 self.people[name] = replace(person, failures=person.failures + 1)

@@ -9,6 +9,7 @@ import os
 import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from hashlib import sha256
 from pathlib import Path
 from secrets import token_bytes
@@ -26,6 +27,7 @@ SHORTEST_SECRET = 8
 SCRYPT_COST = (2**15, 8, 3)
 """N, r and p. It is one of OWASP's settings, and takes 32 MB."""
 
+_OWNER_AND_GROUP = 0o660
 _NONCE = bytes(12)
 """It can be fixed, since each salt gives a cipher that encrypts only once."""
 
@@ -97,7 +99,7 @@ def _write(folder: Path, content: bytes) -> str:
     try:
         folder.mkdir(exist_ok=True)
         if not path.exists() or path.read_bytes() != content:
-            with path.open("wb") as file:
+            with open(path, "wb", opener=partial(os.open, mode=_OWNER_AND_GROUP)) as file:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())

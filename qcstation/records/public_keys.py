@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from qcstation.errors import Refusal
+from qcstation.errors import Refusal, suggest
 from qcstation.records.minisign import PublicKey
-from qcstation.records.people import Person
+from qcstation.records.people import Person, Roster
 
 _COMMENT = re.compile(r"untrusted comment: qcstation key of (.+), from entry ([0-9a-f]{64})")
 _LONGEST_FILE = 4096
@@ -22,9 +22,19 @@ class TrustedKey:
     """The hash of the entry that recorded the key, which vouches for every entry before it."""
 
 
+def key_holder(roster: Roster, name: str, key_id: str | None = None) -> Person:
+    """A person as they were when they got their latest key, or the one that is named."""
+    name = roster.person(name).name
+    keys = {str(each.account.key_id): each for each in roster.key_holders if each.name == name}
+    if not keys:
+        raise Refusal(f"{name} is an operator, and has no key. Name a quality person.")
+    key_id = key_id.strip().upper() if key_id else list(keys)[-1]
+    if key_id not in keys:
+        raise Refusal(f'{name} has had no key "{key_id}". {suggest(key_id, keys)}')
+    return keys[key_id]
+
+
 def key_file_text(person: Person) -> str:
-    if not person.account.key:
-        raise Refusal(f"{person.name} is an operator, and has no key. Name a quality person.")
     comment = f"untrusted comment: qcstation key of {person.name}, from entry {person.key_entry}"
     return f"{comment}\n{person.account.key}\n"
 

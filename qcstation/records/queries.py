@@ -355,8 +355,10 @@ class Records:
         found: dict[tuple[str, int | None], list[Amendment]] = {
             (batch.station, batch.seq): [] for batch in batches
         }
-        # Amendments are few, so the index on kind finds them sooner than that on the batch.
-        every = self.rows(Event, of_kind(BatchAmended))
+        seqs = [batch.seq for batch in batches] or [0]
+        # Amendments are few, so the index on kind is the one to use. The sum hides the batch's.
+        near = (col(Event.batch) + 0).between(min(seqs), max(seqs))
+        every = self.rows(Event, of_kind(BatchAmended), near)
         ours = (row for row in every if (row.station, row.batch) in found)
         for row, event in events_among(sorted(ours, key=attrgetter("seq")), BatchAmended):
             found[row.station, row.batch].append(event.amendment)

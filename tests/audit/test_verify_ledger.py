@@ -1,19 +1,16 @@
-import hashlib
 import json
+import re
 import shutil
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
-from qcstation.audit.verify_ledger import verify
 from qcstation.records import batches
-from qcstation.records.ledger import open_records
 
+from support.forging import ENTRIES, drop_triggers, problems_after, rechain
 from support.samples import sample
 
-ENTRIES = ("batch", "reading", "piece", "event")
 OTHER_WORD = {"pass": "fail", "fail": "pass", "abandoned": "pass", "gauge": "typed"}
 MASTERED = """
 [masters.M12]
@@ -34,47 +31,14 @@ def database(shop):
         run.piece("1.995 1.980")
         batches.void(run.ledger, run.bench.batch, "1", "QE 2", "burr")
     shop.measure("ONE", "L2", "1.990")
-    with closing(sqlite3.connect(shop.database)) as connection:
-        for (name,) in connection.execute(
-            "SELECT name FROM sqlite_master WHERE type = 'trigger'"
-        ).fetchall():
-            connection.execute(f"DROP TRIGGER {name}")
+    drop_triggers(shop.database)
     return shop.database
-
-
-def problems_after(database, change, *parameters):
-    copy = shutil.copy(database, "altered.db")
-    with closing(sqlite3.connect(copy)) as connection, connection:
-        change(connection) if callable(change) else connection.execute(change, parameters)
-    with open_records(Path(copy)) as records:
-        problems = verify(records).problems
-    for side in Path().glob("altered.db*"):
-        side.unlink()
-    return problems
 
 
 def rows(database, table):
     with closing(sqlite3.connect(database)) as connection:
         connection.row_factory = sqlite3.Row
         return [dict(row) for row in connection.execute(f"SELECT * FROM {table}")]
-
-
-def rechain(connection):
-    """What a forger with the recipe from the manual would do."""
-    connection.row_factory = sqlite3.Row
-    entries = [(t, dict(row)) for t in ENTRIES for row in connection.execute(f"SELECT * FROM {t}")]
-    previous, tips = hashlib.sha256(entries[0][1]["station"].encode()).hexdigest(), {}
-    for table, row in sorted(entries, key=lambda entry: entry[1]["seq"]):
-        batch = row["seq" if table == "batch" else "batch"]
-        stated = {
-            name: value for name, value in row.items() if value is not None and name != "hash"
-        }
-        text = json.dumps(
-            [previous, tips.get(batch, ""), table, stated], sort_keys=True, separators=(",", ":")
-        )
-        previous = tips[batch] = hashlib.sha256(text.encode()).hexdigest()
-        connection.execute(f"UPDATE {table} SET hash = ? WHERE seq = ?", (previous, row["seq"]))
-    connection.execute("UPDATE head SET hash = ?", (previous,))
 
 
 def test_untouched_records_pass_and_the_documented_recipe_gives_their_hashes(database):
@@ -190,3 +154,74 @@ def test_a_head_from_a_report_exposes_a_rebuilt_chain(shop, database, qc):
     assert qc("verify").returncode == 0
     exposed = qc("verify", "--head", head, "--json")
     assert (exposed.returncode, json.loads(exposed.stdout)["ok"]) == (1, False)
+
+
+def test_a_head_names_its_batch_its_counts_and_what_came_after(shop, qc):
+    shop.measure("ONE", "L1", "1.990", "1.991")
+    qc("batch", "release", "L1", "--by", "QE 2")
+    [head] = json.loads(qc("verify", "--json").stdout)["heads"].values()
+    shop.measure("ONE", "L2", "1.990")
+    printed = qc("verify", "--head", head).stdout
+    assert 'Batch "L1" was then released: 2 pass, 0 fail.' in printed
+    assert "nothing later" in printed
+
+    qc("batch", "reopen", "L1", "--by", "QE 2", "--reason", "complaint")
+    shop.measure("ONE", "L1", "1.980")
+    qc("void", "L1", "1", "--by", "QE 2", "--reason", "dent")
+    qc("batch", "amend", "L1", "--name", "L9", "--by", "QE 2", "--reason", "typo")
+    qc("batch", "reject", "L9", "--by", "QE 3")
+    qc("export", "L9", "-o", "L9.json")
+    for source in ((), ("L9.json",)):
+        result = json.loads(qc("verify", *source, "--head", head, "--json").stdout)
+        then, since, now = (result["head"][key] for key in ("then", "since", "now"))
+        assert result["ok"]
+        assert list(then.values()) == ["L1", "released", 2, 2, 0, 0]
+        assert list(now.values()) == ["L9", "rejected", 2, 1, 1, 0]
+        assert since[:2] == ["1 piece measured", "1 piece voided"]
+        assert re.fullmatch("reopened by QE 2, .*: complaint", since[2])
+    assert "CHANGED SINCE" in qc("verify", "--head", head).stdout
+
+
+def test_a_missing_driver_leaves_the_records_intact_and_is_named(shop, database, qc):
+    shop.configure(MASTERED)
+    with shop.bench("PIN", "L3") as run:
+        run.bench.master()
+        run.read("0.001")
+        run.piece("0.004")
+    with closing(sqlite3.connect(database)) as connection, connection:
+        connection.execute("UPDATE event SET detail = replace(detail, 'mitutoyo-mux', 'acme-9')")
+        rechain(connection)
+
+    result = json.loads(qc("verify", "--json").stdout)
+    assert (result["ok"], result["undecoded"]) == (True, {"acme-9": len(rows(database, "reading"))})
+    assert 'the driver "acme-9" is not installed' in qc("verify").stdout
+    change = "UPDATE piece SET verdict = 'pass' WHERE verdict = 'fail'"
+    [problem] = problems_after(database, lambda c: (c.execute(change), rechain(c)))
+    assert "give fail" in problem
+
+
+def test_a_removed_verdict_is_found_under_a_rebuilt_chain(database):
+    last_of_first_batch = max(row["seq"] for row in rows(database, "piece") if row["batch"] == 1)
+
+    def forge(connection):
+        connection.execute("DELETE FROM piece WHERE seq = ?", (last_of_first_batch,))
+        rechain(connection)
+
+    assert any("have no verdict" in problem for problem in problems_after(database, forge))
+
+
+def test_time_that_runs_backwards_is_told_with_who_answered_for_it(database, qc):
+    [head] = rows(database, "head")
+    ahead = "UPDATE {} SET time = '2999-01-01T00:00:00.000000Z'"
+    with closing(sqlite3.connect(database)) as connection, connection:
+        for table in ENTRIES:
+            connection.execute(ahead.format(table))
+        rechain(connection)
+    assert json.loads(qc("verify", "--json").stdout)["clock_steps"] == []
+
+    qc("clock", "--by", "QE 2", "--reason", "flat battery")
+    result = json.loads(qc("verify", "--json").stdout)
+    [step] = result["clock_steps"]
+    assert result["ok"]
+    assert (step["earlier_entry"], step["entry"]) == (head["seq"], head["seq"] + 1)
+    assert "QE 2 answered for it: flat battery" in qc("verify").stdout

@@ -232,3 +232,17 @@ def test_a_failed_reading_that_is_taken_back_leaves_its_piece_defective(lots, sh
             run.bench.end()
         assert run.bench.view().lot.decision == "reject"
     assert (lots["L1"]["decision"], lots["L1"]["defective"]) == ("reject", 1)
+
+
+def test_an_amended_quantity_keeps_the_plan_and_cannot_outgrow_it_unseen(lots, qc):
+    """At level S-1, lots of 2 to 50 have letter A, and 501 to 35,000 have C: 2 and 8 pieces."""
+
+    def amend(quantity):
+        return qc("batch", "amend", "L1", "--quantity", quantity, *SIGNED, "--reason", "typo")
+
+    lots.add("AQL", "L1", "gg", "--quantity", "10")
+    amend(50)
+    assert (lots["L1"]["size"], lots["L1"]["decision"]) == (2, "accept")
+    amend(1000)
+    assert (lots["L1"]["size"], lots["L1"]["decision"]) == (2, None)
+    assert "of 1000 calls for a sample of 8" in qc("batch", "release", "L1", *SIGNED).stderr

@@ -21,9 +21,9 @@ from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import atomic_write
 from qcstation.records import accounts
 from qcstation.records.event_details import Role
-from qcstation.records.ledger import Ledger, open_ledger
+from qcstation.records.ledger import Ledger, open_ledger, open_records
 from qcstation.records.people import Actor, has_people, people_events, roster_of
-from qcstation.records.public_keys import key_file_text, read_key_file
+from qcstation.records.public_keys import key_file_text, key_holder, read_key_file
 from qcstation.records.sign_in import signer
 from qcstation.station.station_file import load_station
 
@@ -56,8 +56,10 @@ def add(
 
 def list_(as_json: AsJson = False, config: Config = None) -> None:
     """List this station's people."""
-    with open_station_records(config) as records:
-        people = list(roster_of(records).people.values())
+    database, people = load_station(config).database, []
+    if database.exists():
+        with open_records(database) as records:
+            people = list(roster_of(records).people.values())
     if as_json:
         say_json(people_json(people))
     else:
@@ -65,7 +67,7 @@ def list_(as_json: AsJson = False, config: Config = None) -> None:
 
 
 def history(config: Config = None) -> None:
-    """List every change to a person, every wrong secret and every lock."""
+    """List changes to people, wrong secrets and locks."""
     with open_station_records(config) as records:
         say_history(people_events(records))
 
@@ -76,11 +78,15 @@ def key(
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", readable=False, help="Default: print it."),
     ] = None,
+    key_id: Annotated[
+        str | None,
+        typer.Option("--id", metavar="KEY", help="An earlier key, as `person history` names it."),
+    ] = None,
     config: Config = None,
 ) -> None:
-    """Write a quality person's public key, for minisign and for `verify --key`."""
+    """Write a person's public key. minisign and `verify --key` read it."""
     with open_station_records(config) as records:
-        person = roster_of(records).person(name)
+        person = key_holder(roster_of(records), name, key_id)
     text = key_file_text(person)
     if output is None:
         say(text.rstrip())
@@ -143,7 +149,7 @@ def reset(name: Name, by: ByQuality, as_json: AsJson = False, config: Config = N
 
 
 def recover(name: Name, as_json: AsJson = False, config: Config = None) -> None:
-    """Reset a secret with the station's recovery code, when nobody else can. It goes on record."""
+    """Reset a secret with the recovery code. It goes on record, and makes a new key."""
     with open_station_ledger(config) as ledger:
         name = roster_of(ledger.records).quality(name).name
         code = accounts.recover(ledger, name, ask_secret("recovery code"), ask_new_secret(name))

@@ -66,7 +66,10 @@ def _notes(audit: Audit) -> Iterator[str]:
             " not installed here. The stored sizes were judged in place of the raw frames."
         )
     if count := audit.decisions_with_no_key:
-        yield f"You brought no key of the stations that made {count_of(count, 'other decision')}."
+        yield (
+            f"Not checked against your keys: {count_of(count, 'decision')} from before the oldest"
+            " of them, or from a station of which you brought none."
+        )
     for step in audit.clock_steps:
         answer = (
             f"{step.person} answered for it: {step.reason}"
