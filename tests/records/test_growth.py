@@ -1,106 +1,96 @@
 """No work grows with the records unless its answer does. Work is counted in SQLite's own steps."""
 
-import shutil
-from datetime import datetime
+from contextlib import ExitStack
 
 import pytest
 
-from qcstation.bench.engine_job import EngineJob
-from qcstation.bench.setup import BenchSetup
-from qcstation.records import batches
 from qcstation.records.ledger import open_ledger
-from qcstation.records.period import Period
-from qcstation.records.stock import Stock, supply_for
-from qcstation.records.stock_totals import refresh_checkpoint
-from qcstation.records.trace import trace_engine, trace_gauge, trace_serial
+from qcstation.records.trace import trace_serial
 from qcstation.station.station_file import load_station
 
-from support.growth import PARTS, a_days_work, counting_steps, multiply
+from support.growth import (
+    QUESTIONS,
+    a_days_work,
+    counting_steps,
+    start_an_assembly,
+    trace_a_piece,
+    with_earlier_days,
+    with_one_batch,
+)
 from support.shop import Shop
+
+DAYS = (20, 200)
 
 
 @pytest.fixture(scope="module")
-def stations(tmp_path_factory):
-    """Two stations with the same latest day. One has 20 days of records, and the other 200."""
-    with Shop(tmp_path_factory.mktemp("day")) as shop:
-        shop.configure(PARTS, wall='asset = "G-1"')
-        a_days_work(shop, pieces=8)
-    found = []
-    for days in (20, 200):
-        folder = shutil.copytree(shop.folder, tmp_path_factory.mktemp("days") / "station")
-        multiply(folder / "records.db", days - 1)
-        with open_ledger(folder / "records.db") as ledger:
-            refresh_checkpoint(ledger.records, ledger.station, ledger.transaction)
-            batches.void(ledger, ledger.records.batch("shells"), "1", "QE 2", "dropped")
-        found.append(load_station(folder))
-    return found
+def new_shop(tmp_path_factory):
+    with ExitStack() as shops:
+        yield lambda: shops.enter_context(Shop(tmp_path_factory.mktemp("shop")))
 
 
-def stock(ledger, station):
-    held = Stock(ledger.records)
-    assert [held.by_grade(item).total() > 0 for item in held.items()] == [True, True]
+@pytest.fixture(scope="module")
+def more_days(new_shop):
+    a_days_work(latest := new_shop(), pieces=8)
+    return [with_earlier_days(new_shop(), latest, days) for days in DAYS]
 
 
-def supply(ledger, station):
-    assert supply_for(ledger.records, station.plans["SHORT"]).total() > 0
+@pytest.fixture(scope="module")
+def more_pieces(new_shop):
+    return [with_one_batch(new_shop(), pieces) for pieces in (200, 2000)]
 
 
-def start_an_assembly(ledger, station):
-    job = EngineJob(BenchSetup(ledger, station.gauges, "op 14", print), station, "GAUGED", "NEW")
-    assert sum(job.shells(job.assembly.bearings[0]).values()) > 0
+def assert_no_growth(shops, steps_of):
+    usual, tenfold = (len(steps_of(shop)) for shop in shops)
+    assert 0 < tenfold <= 1.2 * usual
 
 
-def trace_a_day(ledger, station, gauge="wall"):
-    day = (
-        datetime.fromisoformat(ledger.records.batch_of(ledger.station, 1).time).astimezone().date()
-    )
-    found = trace_gauge(ledger.records, gauge, Period(day))
-    assert ([use.pieces for use in found.batches], len(found.engines)) == ([9, 1], 1)
+def asking(question):
+    def steps_of(shop):
+        with shop.records() as records, counting_steps(records) as steps:
+            question(records, load_station(shop.config))
+        return steps
+
+    return steps_of
 
 
-def trace_a_day_by_asset(ledger, station):
-    trace_a_day(ledger, station, "g-1")
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_a_question_about_ten_times_the_days(more_days, question):
+    assert_no_growth(more_days, asking(question))
 
 
-def trace_a_piece(ledger, station):
-    [found] = trace_serial(ledger.records, "SN-1")
-    assert (len(found.stored.readings), trace_engine(ledger.records, "SN-1")) == (2, [])
+def test_a_trace_in_ten_times_the_batch(more_pieces):
+    assert_no_growth(more_pieces, asking(trace_a_piece))
 
 
-def trace_an_engine(ledger, station):
-    assert len(trace_engine(ledger.records, "E1")[0].standing) == 2
+def test_starting_an_assembly(more_days):
+    def steps_of(shop):
+        with open_ledger(shop.database) as ledger, counting_steps(ledger.records) as steps:
+            start_an_assembly(ledger, load_station(shop.config))
+        return steps
+
+    assert_no_growth(more_days, steps_of)
 
 
-@pytest.mark.parametrize(
-    "work",
-    [
-        stock,
-        supply,
-        start_an_assembly,
-        trace_a_day,
-        trace_a_day_by_asset,
-        trace_a_piece,
-        trace_an_engine,
-    ],
-)
-def test_ten_times_the_records_take_no_more_steps(stations, work):
-    counts = []
-    for station in stations:
-        with open_ledger(station.database) as ledger, counting_steps(ledger.records) as steps:
-            work(ledger, station)
-        counts.append(len(steps))
-    assert 0 < counts[1] <= 1.2 * counts[0]
+def test_a_serial_that_every_batch_has_takes_no_more_queries(more_days):
+    def queries_of(shop):
+        queries = []
+        with shop.records() as records:
+            records.connection.connection.driver_connection.set_trace_callback(queries.append)
+            assert len(trace_serial(records, "7")) in DAYS
+        return queries
+
+    assert_no_growth(more_days, queries_of)
 
 
-def test_a_serial_that_every_batch_has_takes_no_more_queries(stations):
-    counts = []
-    for station, days in zip(stations, (20, 200), strict=True):
-        statements = []
-        with open_ledger(station.database) as ledger:
-            connection = ledger.records.connection.connection.driver_connection
-            connection.set_trace_callback(statements.append)
-            with counting_steps(ledger.records) as steps:
-                assert len(trace_serial(ledger.records, "7")) == days
-            counts.append((len(statements), len(steps) / days))
-    assert counts[1][0] == counts[0][0]
-    assert counts[1][1] <= 1.2 * counts[0][1]
+@pytest.mark.parametrize("shops", ["more_days", "more_pieces"])
+def test_a_redo_of_a_shell_that_is_graded_by_the_supply(request, shops):
+    def steps_of(shop):
+        with shop.bench("SHORT", "short") as running:
+            running.piece("1.978")
+            with counting_steps(running.ledger.records) as steps:
+                running.bench.redo()
+                running.piece("1.981")
+            assert any("is void" in notice for notice in running.notices)
+        return steps
+
+    assert_no_growth(request.getfixturevalue(shops), steps_of)

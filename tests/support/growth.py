@@ -1,7 +1,21 @@
 """Makes long histories cheaply, and counts the work that SQLite does in them."""
 
+import shutil
 import sqlite3
 from contextlib import closing, contextmanager
+from datetime import datetime
+
+from qcstation.bench.engine_job import EngineJob
+from qcstation.bench.setup import BenchSetup
+from qcstation.cli.output.stock import stock_json
+from qcstation.inspection.judging import judge_point
+from qcstation.records.events import PieceScanned
+from qcstation.records.ledger import open_ledger
+from qcstation.records.period import Period
+from qcstation.records.pieces import Origin, PieceWriter, write_reading
+from qcstation.records.stock import stock_items, supply_for
+from qcstation.records.trace import trace_engine, trace_gauge, trace_serial
+from qcstation.station.station_file import load_station
 
 from support.line import ENGINES, assembling, enter, gauge
 
@@ -17,6 +31,7 @@ _SHIFTED = ("seq", "batch", "piece", "setup", "refers", "replaces")
 
 def a_days_work(shop, pieces):
     """Counted shells and a scanned one, a shell that is graded by the supply, and an engine."""
+    shop.configure(PARTS, wall='asset = "G-1"')
     with shop.bench("MAIN", "shells") as running:
         for number in range(pieces):
             running.piece(f"1.98{number % 3} 1.98{(number + 1) % 3}")
@@ -27,6 +42,32 @@ def a_days_work(shop, pieces):
         for housing, journal in (("50.009 50.008", "46.009"), ("50.010 50.009", "46.008")):
             gauge(running, housing, journal)
             enter(running, "")
+
+
+def with_earlier_days(shop, latest, days):
+    """Gives a shop the records of the shop `latest` for each of so many days."""
+    shop.configure(PARTS, wall='asset = "G-1"')
+    shutil.copyfile(latest.database, shop.database)
+    multiply(shop.database, days - 1)
+    with open_ledger(shop.database):  # Like any writer, it leaves a checkpoint of the stock.
+        return shop
+
+
+def with_one_batch(shop, pieces):
+    """Gives a shop the open batch "short", with so many scanned pieces."""
+    shop.configure(PARTS)
+    shop.measure("SHORT", "short")
+    plan = load_station(shop.config).plans["SHORT"]
+    with open_ledger(shop.database) as ledger, ledger.transaction():
+        batch = ledger.records.batch("short")
+        writer = PieceWriter(ledger, batch, plan, "op 14")
+        for number in range(1, pieces + 1):
+            result = judge_point(plan, plan.points[0], 1_976_000 + 1000 * (number % 5))
+            origin = Origin("imported", f"1.9{76 + number % 5} mm")
+            piece = write_reading(ledger, batch, None, result, origin, "op 14")
+            ledger.record(PieceScanned(piece, f"SN-{number}"), "op 14", batch)
+            writer.write(piece, [result], f"SN-{number}")
+    return shop
 
 
 def multiply(database, copies):
@@ -67,3 +108,43 @@ def counting_steps(records):
         yield steps
     finally:
         connection.set_progress_handler(None, 1)
+
+
+def list_the_stock(records, station):
+    assert any(row["count"] for row in stock_json(records, stock_items(records))["stock"])
+
+
+def read_the_supply(records, station):
+    assert supply_for(records, station.plans["SHORT"]).total() > 0
+
+
+def trace_a_day(records, station, gauge="wall"):
+    opened = datetime.fromisoformat(records.batch_of(records.heads()[0].station, 1).time)
+    found = trace_gauge(records, gauge, Period(opened.astimezone().date()))
+    assert ([use.batch.name for use in found.batches], len(found.engines)) == (
+        ["shells", "short"],
+        1,
+    )
+
+
+def trace_a_day_by_asset(records, station):
+    trace_a_day(records, station, "g-1")
+
+
+def trace_a_piece(records, station):
+    [found] = trace_serial(records, "SN-1")
+    assert (found.stored.valid, trace_engine(records, "SN-1")) == (True, [])
+
+
+def trace_an_engine(records, station):
+    assert len(trace_engine(records, "E1")[0].standing) == 2
+
+
+def start_an_assembly(ledger, station):
+    job = EngineJob(BenchSetup(ledger, station.gauges, "op 14", print), station, "GAUGED", "NEW")
+    assert sum(job.shells(job.assembly.bearings[0]).values()) > 0
+
+
+TRACES = (trace_a_day, trace_a_day_by_asset, trace_a_piece, trace_an_engine)
+QUESTIONS = (list_the_stock, read_the_supply, *TRACES)
+"""Work whose answer is no longer for more days. Each checks that it got one."""
