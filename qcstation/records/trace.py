@@ -43,6 +43,21 @@ from qcstation.records.tables import Batch, Event, Piece, Reading, table_of
 _BATCH_CHANGES = (*get_args(StateChange), DecisionSigned, BatchAmended)
 """The events that name no piece, and yet belong in the trace of every piece of their batch."""
 
+# How other rows are joined to a piece. Given the bare station, SQLite would take the index on the
+# batch, and read all its events.
+_IN_ITS_BATCH = (
+    col(Event.station).concat("") == col(Piece.station),
+    col(Event.batch) == col(Piece.batch),
+)
+_ITS_EVENTS = (*_IN_ITS_BATCH, col(Event.piece) == col(Piece.piece))
+_ITS_BATCH_CHANGES = (*_IN_ITS_BATCH, col(Event.piece).is_(None), of_kind(*_BATCH_CHANGES))
+_ITS_READINGS = (
+    col(Reading.station) == col(Piece.station),
+    col(Reading.seq).between(col(Piece.piece), col(Piece.seq)),
+    col(Reading.piece) == col(Piece.piece),
+)
+_THEIR_SETUPS = (col(Event.station) == col(Reading.station), col(Event.seq) == col(Reading.setup))
+
 _Row = TypeVar("_Row", Reading, Event)
 
 
@@ -115,23 +130,10 @@ def trace_serial(records: Records, serial: str, batch_name: str | None = None) -
     opened = tuple_(col(Batch.station), col(Batch.seq))
     theirs = select(col(Piece.station), col(Piece.batch)).where(*wanted)
     batches = {(each.station, each.seq): each for each in records.batches(opened.in_(theirs))}
-    is_own = (
-        col(Reading.seq).between(col(Piece.piece), col(Piece.seq)),
-        col(Reading.piece) == col(Piece.piece),
-    )
-    readings = _by_piece(records, Reading, wanted, *is_own)
-    in_its_batch = col(Event.batch) == col(Piece.batch)
-    own_events = _by_piece(
-        records, Event, wanted, in_its_batch, col(Event.piece) == col(Piece.piece)
-    )
-    of_the_batch = (in_its_batch, col(Event.piece).is_(None), of_kind(*_BATCH_CHANGES))
-    changes = _by_piece(records, Event, wanted, *of_the_batch)
-    setups = _by_piece(
-        records,
-        Event,
-        [*wanted, col(Reading.station) == col(Piece.station), *is_own],
-        col(Event.seq) == col(Reading.setup),
-    )
+    readings = _by_piece(records, Reading, *wanted, *_ITS_READINGS)
+    own_events = _by_piece(records, Event, *wanted, *_ITS_EVENTS)
+    changes = _by_piece(records, Event, *wanted, *_ITS_BATCH_CHANGES)
+    setups = _by_piece(records, Event, *wanted, *_ITS_READINGS, *_THEIR_SETUPS)
 
     plans: dict[str, Plan] = {}
     found = []
@@ -180,15 +182,10 @@ def is_named(gauge: Gauge, name: str) -> bool:
 
 
 def _by_piece(
-    records: Records,
-    model: type[_Row],
-    pieces: Sequence[ColumnElement[bool]],
-    *joined_on: ColumnElement[bool],
+    records: Records, model: type[_Row], *where: ColumnElement[bool]
 ) -> defaultdict[tuple[str, int], list[_Row]]:
-    """The rows of a table that go with each of some pieces, in order, by its station and `seq`."""
-    query = select(table_of(model), col(Piece.seq).label("piece_seq")).where(
-        *pieces, col(model.station) == col(Piece.station), *joined_on
-    )
+    """The rows of a table that are joined to each piece, in order, by its station and `seq`."""
+    query = select(table_of(model), col(Piece.seq).label("piece_seq")).where(*where)
     found = defaultdict(list)
     for row in sorted(records.connection.execute(query), key=attrgetter("seq")):
         found[row.station, row.piece_seq].append(cast(_Row, row))
