@@ -7,7 +7,7 @@ Times are ISO 8601 text in UTC, so that what is hashed is what is stored.
 
 from typing import Any
 
-from sqlalchemy import BigInteger, CheckConstraint, ForeignKeyConstraint, Index, Table, text
+from sqlalchemy import BigInteger, CheckConstraint, ForeignKeyConstraint, Index, Table
 from sqlmodel import Field, SQLModel
 
 
@@ -20,7 +20,8 @@ def _of_a_batch(table: str, *more: object) -> tuple[object, ...]:
 
 
 def _partial_index(name: str, *columns: str, where: str) -> Index:
-    return Index(name, *columns, sqlite_where=text(where), postgresql_where=text(where))
+    """It only notes its condition: `postgresql_where` would load that dialect at every start."""
+    return Index(name, *columns, info={"where": where})
 
 
 def _bigint(**options: Any) -> Any:

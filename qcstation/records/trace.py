@@ -53,6 +53,7 @@ _ITS_EVENTS = (*_IN_ITS_BATCH, col(Event.piece) == col(Piece.piece))
 _ITS_BATCH_CHANGES = (*_IN_ITS_BATCH, col(Event.piece).is_(None), of_kind(*_BATCH_CHANGES))
 _ITS_READINGS = (
     col(Reading.station) == col(Piece.station),
+    col(Reading.batch) == col(Piece.batch),
     col(Reading.seq).between(col(Piece.piece), col(Piece.seq)),
     col(Reading.piece) == col(Piece.piece),
 )

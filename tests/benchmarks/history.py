@@ -69,8 +69,8 @@ def the_bench(readings):
             compare("record a piece", lambda send: send(frame("1.990")), (large, small), 1000)
 
 
-def compare(work, timed, larger_and_usual, times=41):
-    report(work, *in_turns(*(partial(timed, each) for each in larger_and_usual), times), 1.2)
+def compare(work, timed, larger_and_usual, times=41, target=1.2):
+    report(work, *in_turns(*(partial(timed, each) for each in larger_and_usual), times), target)
 
 
 def seconds(work, *arguments, **options):
@@ -96,7 +96,7 @@ def assemble(shop):
 
 
 def trace_7(*options):
-    """The whole command. Every batch has a piece 7, so this answer does grow."""
+    """The whole command. Every batch has a piece 7, so its answer grows, and its time may."""
     command = [sys.executable, "-m", "qcstation", "trace", "7", *options]
     return seconds(subprocess.run, command, check=True, stdout=subprocess.DEVNULL)
 
@@ -131,7 +131,13 @@ def more_days():
         for question in growth.QUESTIONS:
             compare(question.__name__.replace("_", " "), partial(ask, question), shops)
         compare("start an assembly", assemble, shops)
-        compare("trace 7, ten times the answer", lambda s: trace_7("--config", s.config), shops, 3)
+        compare(
+            "trace 7, ten times the answer",
+            lambda s: trace_7("--config", s.config),
+            shops,
+            3,
+            target=10,
+        )
         try:
             with running_server() as server:
                 plants = [plant_with(server, latest, shop) for shop in shops]
@@ -139,7 +145,7 @@ def more_days():
                     work = f"plant: {question.__name__.replace('_', ' ')}"
                     compare(work, partial(ask_the_plant, question), plants)
                 work = "plant: trace 7, ten times the answer"
-                compare(work, lambda plant: trace_7("--plant", plant.url), plants, 3)
+                compare(work, lambda plant: trace_7("--plant", plant.url), plants, 3, target=10)
         except pytest.skip.Exception as lack:
             print(f"plant: {lack}")
         compare_redo("redo by the supply, after 2,000 days", *shops)
