@@ -48,6 +48,17 @@ def test_it_counts_what_an_outage_holds_back_and_catches_up(shop, plant, server,
         assert plant.sql("SELECT serial FROM piece ORDER BY seq") == [("1",), ("2",), ("3",)]
 
 
+def test_a_starting_bench_sends_again_what_was_deleted_at_the_plant(
+    shop, plant, start_sync, caplog
+):
+    shop.measure("ONE", "L1", "1.990")
+    list(sync(shop.database, plant.url))
+    plant.sql("DROP TRIGGER append_only ON reading; DELETE FROM reading")
+    with start_sync(plant.url):
+        until(lambda: "1 entry had been removed" in caplog.text)
+    assert plant.sql("SELECT value FROM reading") == [(1_990_000,)]
+
+
 def test_a_refused_history_is_shown(shop, plant):
     shop.measure("ONE", "L1", "1.990")
     back_up(shop.database, shop.folder / "backup.db")

@@ -10,7 +10,7 @@ import pytest
 from qcstation.errors import Refusal
 from qcstation.plant.postgres import open_plant
 from qcstation.plant.sync import sync
-from qcstation.records.batches import void
+from qcstation.records.batches import Order, void
 from qcstation.records.ledger import open_ledger
 
 from support.shop import Shop
@@ -148,3 +148,20 @@ def test_a_reader_sees_one_moment_and_cannot_write(plant, benches):
 def test_reading_an_empty_database_leaves_it_empty(qc, plant):
     assert "holds no records" in qc("verify", "--plant", plant.url).stderr
     assert plant.sql("SELECT 1 FROM pg_tables WHERE schemaname = 'public'") == []
+
+
+def test_a_lot_is_judged_by_its_sample_as_at_the_bench(shop, plant, qc):
+    shop.configure(
+        '[parts.PIN]\nmeasure.D = { gauge = "wall", lower = 1.97, upper = 2.00 }\n'
+        "acceptance = { size = 2 }"
+    )
+    shop.measure("PIN", "good", "1.990", "1.991", order=Order(quantity=100))
+    shop.measure("PIN", "bad", "1.990", "2.010", order=Order(quantity=100))
+    shop.measure("PIN", "begun", "1.990", order=Order(quantity=100))
+    list(sync(shop.database, plant.url))
+    here, there = (
+        json.loads(qc("batches", "--json", *at).stdout) for at in ((), ("--plant", plant.url))
+    )
+    decisions = {batch["batch"]: batch["acceptance"]["decision"] for batch in there["batches"]}
+    assert decisions == {"good": "accept", "bad": "reject", "begun": None}
+    assert there == here

@@ -13,28 +13,17 @@ from qcstation.plant import sync as sync_module
 from qcstation.plant.connection import ConnectionFailure
 from qcstation.plant.postgres import open_plant
 from qcstation.plant.sync import sync
-from qcstation.records.event_details import UnusedValue
-from qcstation.records.events import StrayReading, Work
+from qcstation.records import hash_chain
 from qcstation.records.ledger import open_ledger
 from qcstation.records.sqlite_file import back_up
 
-from support.databases import TABLES, at_bench, at_plant
+from support.databases import TABLES, at_bench, at_plant, sql
+from support.entries import add_events, stray
 from support.postgres import until
 
 
 def count_entries(rows):
     return sum(len(rows[table]) for table in TABLES[1:])
-
-
-def stray(reason="no point to fill"):
-    return StrayReading(Work(), "wall", UnusedValue("1.990", 1_990_000), reason)
-
-
-def add_events(database, count, reason="no point to fill"):
-    with open_ledger(database) as ledger, ledger.transaction():
-        for _ in range(count):
-            ledger.record(stray(reason), "op 14")
-    return database
 
 
 def restore(backup, database):
@@ -180,6 +169,57 @@ def test_altered_records_are_not_sent(shop, plant, qc, change):
         connection.execute(change)
     assert "is broken at" in sync_refusal(qc, plant)
     assert at_plant(plant) == before
+
+
+def remove(plant, *rows):
+    """Deletes rows as only a superuser can, past the triggers."""
+    plant.sql(
+        "SET session_replication_role = replica;" + "".join(f"DELETE FROM {row};" for row in rows)
+    )
+
+
+@pytest.mark.parametrize(
+    ("rows", "count"),
+    [
+        (["reading WHERE value = 1991000"], 1),
+        (["batch", "piece WHERE serial = '3'"], 2),
+        (["reading", "piece"], 6),
+        (["head", "reading WHERE value = 1990000"], 1),
+    ],
+    ids=["one", "the first and last", "a long run", "the head too"],
+)
+def test_rows_deleted_at_the_plant_are_sent_again(shop, plant, qc, monkeypatch, rows, count):
+    monkeypatch.setattr(sync_module, "ENTRIES_PER_TRANSACTION", 4)
+    shop.measure("ONE", "L1", "1.990", "1.991", "1.992")
+    sync_and_count(qc, plant)
+    plant.add_documented_roles()
+    remove(plant, *rows)
+    shop.measure("ONE", "L1", "1.993")
+    done = qc("sync", "--to", plant.url_of("bench"), "--json")
+    assert (done.returncode, json.loads(done.stdout)["resent"]) == (0, count)
+    assert "had been removed from the plant" in done.stderr
+    assert at_plant(plant) == at_bench(shop.database)
+
+
+@pytest.mark.damages_records
+def test_an_altered_row_does_not_replace_a_deleted_one_even_with_a_new_hash(shop, plant, qc):
+    shop.measure("ONE", "L1", "1.970", "1.991")
+    sync_and_count(qc, plant)
+    remove(plant, "reading WHERE value = 1970000")
+    with shop.records() as records:
+        entries = list(records.entries(records.heads()[0].station))
+    at = [table for table, _ in entries].index("reading")
+    previous, altered = entries[at - 1][1]["hash"], entries[at][1] | {"value": 1_990_000}
+    digest = hash_chain.digest("reading", altered, previous, previous)
+    sql(shop.database, "DROP TRIGGER reading_no_update")
+    sql(
+        shop.database, f"UPDATE reading SET value = 1990000, hash = '{digest}' WHERE seq = {at + 1}"
+    )
+    shop.measure("ONE", "L1", "1.992")
+
+    done = qc("sync", "--to", plant.url)
+    assert (done.returncode, "NOT INTACT" in done.stdout) == (1, True)
+    assert plant.sql("SELECT value FROM reading ORDER BY seq") == [(1_991_000,), (1_992_000,)]
 
 
 def test_two_syncs_of_a_station_that_is_being_written(shop, plant, monkeypatch):

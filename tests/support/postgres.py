@@ -115,6 +115,9 @@ class Server:
         self._process.send_signal(signal.SIGQUIT)
         self._process.wait()
 
+    def log(self):
+        return (self._folder / "log").read_text("utf-8")
+
     def url(self, database, user="qc"):
         return f"postgresql://{user}:{PASSWORD}@127.0.0.1:{self.port}/{database}"
 
