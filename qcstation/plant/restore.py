@@ -17,6 +17,8 @@ from qcstation.plant.histories import (
 from qcstation.plant.postgres import open_plant
 from qcstation.plant.stations import find_station, station_name
 from qcstation.records.ledger import check_head, open_records
+from qcstation.records.people import roster_of
+from qcstation.records.private_keys import copy_keys, key_folder
 from qcstation.records.queries import Records
 from qcstation.records.replacement import (
     check_backup,
@@ -57,6 +59,10 @@ class Restoration:
     """Where the database that it replaced is now."""
     left_behind: str | None
     """What only that one holds, if it can be read and holds anything more."""
+    without_keys: list[str]
+    """The quality people whose key files are not on this computer."""
+    has_lost_people: bool
+    """Whether the station has had people, and the restored records are from before that."""
 
 
 def restore(station: Station, sources: Sources, check: Callable[[Records], None]) -> Restoration:
@@ -84,11 +90,27 @@ def restore(station: Station, sources: Sources, check: Callable[[Records], None]
         with open_records(draft) as records:
             check(records)
             head = check_head(records, base or draft)
-            name = station_name(records, head.station)
+            name, people = station_name(records, head.station), roster_of(records).people
+        if backup:
+            copy_keys(backup, database)
         is_changed = base != database or fetched > 0
         kept = replace_database(database, draft, is_sound=was_sound) if is_changed else None
         left_behind = _only_in(kept, database, head) if kept and was_sound else None
-    return Restoration(name, head, fetched, is_changed, kept, left_behind)
+    keys = {file.name for file in key_folder(database).glob("*.key")}
+    return Restoration(
+        name=name,
+        head=head,
+        fetched=fetched,
+        is_changed=is_changed,
+        kept=kept,
+        left_behind=left_behind,
+        without_keys=[
+            person.name
+            for person in people.values()
+            if person.may_sign and person.account.key_file not in keys
+        ],
+        has_lost_people=bool(keys) and not people,
+    )
 
 
 def _station_of_backup(plant: Records, backup: Path, wanted: str | None) -> Head:

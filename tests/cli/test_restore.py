@@ -12,8 +12,10 @@ from pathlib import Path
 import pytest
 
 from qcstation.plant.restore import Sources, restore
+from qcstation.records import private_keys
 from qcstation.records.data_format import FORMAT
 from qcstation.records.ledger import open_ledger
+from qcstation.records.private_keys import key_folder
 from qcstation.records.sqlite_file import back_up, format_of, wal_of
 from qcstation.station.station_file import load_station
 
@@ -160,6 +162,21 @@ def test_an_altered_backup_goes_in_only_on_demand(shop, backup, qc):
     assert "does not match its hash" in refusal(qc, shop, backup)
     assert qc("restore", backup, "--accept-problems").returncode == 1
     assert sizes_in(shop.database) == [1995]
+
+
+def test_key_files_come_with_a_backup_and_missing_ones_are_named(shop, backup, qc, monkeypatch):
+    monkeypatch.setattr(private_keys, "SCRYPT_COST", (2, 1, 1))
+    monkeypatch.setenv("QCSTATION_NEW_SECRET", "open sesame")
+    assert qc("person", "add", "QE 2", "--role", "quality").returncode == 0
+    assert qc("backup", "tuesday.db").returncode == 0
+    assert "takes any name" in qc("restore", backup).stdout
+
+    shutil.rmtree(key_folder(shop.database))
+    shutil.copy("tuesday.db", "alone.db")
+    assert "key file of QE 2 is missing" in qc("restore", "alone.db").stdout
+    assert restored(qc, "tuesday.db")["without_keys"] == []
+    monkeypatch.setenv("QCSTATION_SECRET", "open sesame")
+    assert qc("batch", "release", "L1", "--by", "QE 2").returncode == 0
 
 
 def killed_restoring(station, backup, step):

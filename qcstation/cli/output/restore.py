@@ -15,6 +15,7 @@ def restoration_json(done: Restoration, bench: Station, problems: list[str]) -> 
         "fetched": done.fetched,
         "kept": str(done.kept) if done.kept else None,
         "left_behind": done.left_behind,
+        "without_keys": done.without_keys,
         "problems": problems,
     }
 
@@ -36,5 +37,12 @@ def say_restoration(done: Restoration, bench: Station, *, with_plant: bool) -> N
         say(f"Only the replaced database has its last {done.left_behind}.")
     if done.name not in (bench.name, done.head.station):
         say(f'This bench is named "{bench.name}". Make sure that "{done.name}" is out of use.')
+    for name in done.without_keys:
+        say(
+            f"The key file of {name} is missing. Use `qcstation person reset`, or"
+            " `qcstation person recover` with the recovery code."
+        )
+    if done.has_lost_people:
+        say("These records have no people, so the bench takes any name until you add them again.")
     if not with_plant and "plant" in bench.settings:
         say("Before you measure, fetch the later records with `qcstation restore --plant URL`.")
