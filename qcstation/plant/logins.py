@@ -18,8 +18,9 @@ from sqlalchemy import Connection, text
 from qcstation.errors import Refusal
 from qcstation.plant.connection import ConnectionFailure, connect, with_password
 from qcstation.plant.postgres import connect_for_sync, name_of, ownership, transaction
-from qcstation.records.ledger import check_head, open_ledger, open_records
-from qcstation.records.sqlite_file import put_in_place
+from qcstation.records.ledger import check_head, lock_file, open_records
+from qcstation.records.sqlite_file import has_wal, put_in_place
+from qcstation.records.writer import create_database
 
 if TYPE_CHECKING:
     import psycopg
@@ -92,9 +93,9 @@ def _require_administrator(plant: Connection) -> None:
 
 def _identity_of(database: Path) -> str:
     """A bench's identity. A new bench gets one with its database."""
-    if not database.exists():
-        with open_ledger(database) as ledger:
-            return ledger.station
+    with lock_file(database, wait=0) as is_alone:
+        if is_alone and not (database.exists() or has_wal(database)):
+            create_database(database)
     with open_records(database) as records:
         return check_head(records, database).station
 

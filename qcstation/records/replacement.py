@@ -12,12 +12,11 @@ from itertools import groupby, islice, takewhile
 from operator import itemgetter
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from qcstation.errors import Refusal
 from qcstation.records import hash_chain
 from qcstation.records.data_format import FORMAT
 from qcstation.records.encoding import timestamp
+from qcstation.records.ledger import lock_file
 from qcstation.records.queries import Records
 from qcstation.records.sqlite_file import (
     RecordFailure,
@@ -45,13 +44,9 @@ def drafting(database: Path) -> Iterator[Path]:
     """Keeps a bench from starting, and gives a free name for the draft."""
     draft = database.with_name(f"{database.name}.restoring.part")
     leftovers = f"{glob.escape(database.name)}.restoring*"
-    with ExitStack() as stack:
-        with translate_errors(database):
-            database.parent.mkdir(parents=True, exist_ok=True)
-            try:
-                stack.enter_context(FileLock(f"{database}.lock", timeout=0))
-            except Timeout:
-                raise _in_use(database) from None
+    with lock_file(database, wait=0) as is_alone:
+        if not is_alone:
+            raise _in_use(database)
         delete_drafts(database.parent, leftovers)
         try:
             yield draft
