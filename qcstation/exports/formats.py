@@ -9,13 +9,14 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from hashlib import sha256
 from importlib import import_module
 from pathlib import Path
 from traceback import clear_frames
 from typing import Literal
 
 from qcstation.errors import Refusal, suggest
-from qcstation.exports.content.selection import ExportSelection, Issuer
+from qcstation.exports.content.selection import NO_ISSUER, ExportSelection, Issuer
 from qcstation.records.engines import EngineKey, StoredEngines
 from qcstation.records.period import ALL_TIME, Period
 from qcstation.records.queries import Records
@@ -38,8 +39,10 @@ class Format:
     """Whether a file can hold engines, and whether it can then hold batches too."""
     one_part: bool = False
     """Whether all the batches of a file must be of one part."""
+    one_batch: bool = False
+    """Whether a file is about the whole of exactly one batch."""
     released_batch: bool = False
-    """Whether a file is about the whole of one batch, which has to be released."""
+    """Whether that batch has to be released."""
     with_decimal_comma: str | None = None
     """The description of its variant with decimal commas, if it has one."""
     name_ending: str = ""
@@ -47,9 +50,14 @@ class Format:
     prominence: int = 0
     """The screen offers the most prominent format first."""
 
-    def file_name(self, subject: str) -> str:
-        """A harmless name for the export of a batch or a period."""
-        return file_stem(subject) + self.name_ending + self.suffix
+    def file_name(self, *words: str) -> str:
+        """A harmless name for an export. Names that had to be changed for it still differ."""
+        subject = " ".join(words)
+        stem = file_stem(subject)
+        endings = tuple(each.name_ending for each in _FORMATS if each.name_ending)
+        if stem != "_".join(words) or stem.casefold().endswith(endings):
+            stem += f"-{sha256(subject.encode(errors='replace')).hexdigest()[:6]}"
+        return stem + self.name_ending + self.suffix
 
 
 # The first is the default, and the first with a suffix is the one that the suffix implies.
@@ -90,6 +98,7 @@ _FORMATS = (
         description="PDF certificate of a released batch",
         suffix=".pdf",
         writer="pdf.certificate",
+        one_batch=True,
         released_batch=True,
         name_ending="-certificate",
     ),
@@ -98,6 +107,7 @@ _FORMATS = (
         description="PPAP dimensional results",
         suffix=".xlsx",
         writer="xlsx.ppap",
+        one_batch=True,
         name_ending="-ppap",
     ),
     Format(
@@ -141,8 +151,7 @@ def export(
     *,
     period: Period = ALL_TIME,
     engines: Sequence[EngineKey] = (),
-    issuer: Issuer | None = None,
-    site: str = "",
+    issuer: Issuer = NO_ISSUER,
     decimal_comma: bool = False,
     progress: Callable[[float], None] | None = None,
 ) -> None:
@@ -152,9 +161,14 @@ def export(
     if not batches and format.engines == "never":
         suitable = _names_where(lambda each: each.engines != "never")
         raise Refusal(f"Engines cannot be written as {format.name}. Choose {suitable}.")
-    if format.released_batch and (period or len(batches) > 1):
+    if format.one_batch and (period or len(batches) > 1):
         raise Refusal(
-            f"A {format.name} is about one whole batch. Name one, and leave out the period."
+            f"--format {format.name} is for one whole batch. Name one, and give no period."
+        )
+    if format.released_batch and (state := records.state(batches[0])) != "released":
+        raise Refusal(
+            f'Batch "{batches[0].name}" is {state}, and only a released batch has a {format.name}.'
+            " Release it first (`qcstation batch release`), or export its report."
         )
     if _belongs_to_a_station(records, path):
         raise Refusal(
@@ -165,7 +179,7 @@ def export(
         batches=[StoredBatch(records, batch, period) for batch in batches],
         engines=StoredEngines(records, engines),
         period=period,
-        issuer=issuer or Issuer(site=site),
+        issuer=issuer,
         decimal_comma=decimal_comma,
         progress=progress or (lambda _: None),
     )

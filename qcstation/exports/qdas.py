@@ -1,39 +1,62 @@
-"""The Q-DAS ASCII transfer format: one part a file, a characteristic a point, a line a piece."""
+"""The Q-DAS ASCII transfer format: a characteristic a point, and a line a piece.
 
-from collections.abc import Iterator, Mapping
+A file holds one part. Each revision of its drawing is a Q-DAS part of its own, followed by its
+values. A line counts characteristics from the first of the file, whichever part they belong to.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
+from decimal import Decimal
 from functools import lru_cache
 from hashlib import sha256
 from pathlib import Path
+from typing import NamedTuple
 
 from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import atomic_write
+from qcstation.exports.content.batch_summary import gauges_used
+from qcstation.exports.content.piece_status import disposition_text, flags_text
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.inspection.plan import Plan, Point
 from qcstation.inspection.verdicts import Verdict
-from qcstation.lengths import Unit, length_text
-from qcstation.records.as_text import drawing_details, size_text
+from qcstation.lengths import NANOMETRES, Limits, Unit, length_text, nm
+from qcstation.records.as_text import drawing_details
 from qcstation.records.queries import StoredPiece
-from qcstation.records.tables import Batch, Reading
+from qcstation.records.stored_batch import StoredBatch
+from qcstation.records.tables import Reading
 from qcstation.text import printable
 
 _VALID, _VOID, _NOT_READ, _NOT_PLANNED = 0, 129, 255, 256
+_NO_LIMIT, _LIMIT, _NATURAL_BOUND = 0, 1, 2
 _BETWEEN_CHARACTERISTICS, _BETWEEN_FIELDS = "\x0f", "\x14"
 
 # fmt: off
 _LONGEST = {
     "K0006": 13,  # 14, of which its "#" may take one
     "K0014": 40, "K0053": 20, "K0054": 30, "K0055": 30, "K0056": 30, "K0057": 30, "K0058": 30,
-    "K1001": 30, "K1002": 80, "K1041": 30, "K1042": 20, "K2002": 80, "K2401": 40,
+    "K0059": 30, "K0060": 30, "K1001": 30, "K1002": 80, "K1041": 30, "K1042": 20, "K1062": 40,
+    "K2002": 80, "K2401": 40, "K2402": 40,
 }
 # fmt: on
 _LONGEST_REMARK = 255
 _TOO_LONG = "(too long)"
 
-_DECIMALS = {"mm": 4, "in": 7}
 
-_Slot = tuple[str, Unit | None, str, int | None, int | None]
-"""A point's name, unit, details and limits. A batch that differs has another characteristic."""
+class _Slot(NamedTuple):
+    """What makes a characteristic of the file. A batch that differs in it has another."""
+
+    drawing: tuple[str, str]
+    name: str
+    unit: Unit | None
+    """None for a go / no-go check."""
+    details: str
+    limits: Limits | None
+
+
+_Layout = list[tuple[tuple[str, int] | None, bool]]
+"""For each slot, its point in one batch if it has one, and whether it is a check."""
 
 
 def write(selection: ExportSelection, path: Path) -> None:
@@ -50,71 +73,147 @@ def write(selection: ExportSelection, path: Path) -> None:
 
 
 def _write_encoded(selection: ExportSelection, path: Path, encoding: str) -> None:
-    plans = [stored.plan for stored in selection.batches]
-    slots = {_slot(point): point for plan in plans for point in plan.points}
     with path.open("w", encoding=encoding, newline="\r\n") as file:
-        file.writelines(f"{line}\n" for line in _header_lines(plans[-1], slots))
-        for stored, stage in selection.each_batch():
-            own = {_slot(p): (p.characteristic.name, p.number) for p in stored.plan.points}
-            layout = [
-                (own.get(slot), point.characteristic.is_check) for slot, point in slots.items()
-            ]
-            for piece in stage.pieces(stored):
-                file.write(_piece_lines(stored.batch, stored.plan, piece, layout))
+        file.writelines(f"{line}\n" for line in _lines(selection))
 
 
-def _slot(point: Point) -> _Slot:
-    characteristic, limits = point.characteristic, point.characteristic.limits
-    unit = None if characteristic.is_check else characteristic.unit
-    ends = (limits.lower, limits.upper) if limits else (None, None)
-    return str(point), unit, "; ".join(drawing_details(characteristic)), *ends
+def _lines(selection: ExportSelection) -> Iterator[str]:
+    revisions: dict[tuple[str, str], list[StoredBatch]] = defaultdict(list)
+    for stored in selection.batches:
+        revisions[stored.plan.drawing, stored.plan.revision].append(stored)
+    yield f"K0100 {len({slot for stored in selection.batches for slot in _slots(stored.plan)})}"
+    described: list[_Slot] = []
+    for number, batches in enumerate(revisions.values(), 1):
+        index = f"/{number}" if len(revisions) > 1 else ""
+        yield from (f"{key}{index} {text}" for key, text in _part_keys(batches).items())
+        points = {slot: point for each in batches for slot, point in _slots(each.plan).items()}
+        for slot, point in points.items():
+            described.append(slot)
+            keys = _characteristic_keys(slot, point, batches) | {"K2001": len(described)}
+            yield from (f"{key}/{len(described)} {value}" for key, value in sorted(keys.items()))
+        stage = selection.stage((number - 1) / len(revisions), number / len(revisions))
+        customers = {stored.batch.customer for stored in batches}
+        for stored, own_stage in replace(stage, batches=batches).each_batch():
+            own = {slot: point.key for slot, point in _slots(stored.plan).items()}
+            layout = [(own.get(slot), not slot.unit) for slot in described]
+            customer = stored.batch.customer if len(customers) > 1 else None
+            for piece in own_stage.pieces(stored):
+                yield _piece_lines(stored, piece, layout, customer)
 
 
-def _header_lines(plan: Plan, slots: Mapping[_Slot, Point]) -> Iterator[str]:
-    yield f"K0100 {len(slots)}"
-    part = {"K1001": plan.part, "K1002": plan.description or plan.part}
-    part |= {"K1041": plan.drawing, "K1042": plan.revision}
-    yield from (f"{key} {text}" for key, text in _fit_to_fields(part, "K1900").items())
-    for index, ((name, unit, details, lower, upper), point) in enumerate(slots.items(), 1):
-        texts = _fit_to_fields({"K2002": name, "K2401": point.gauge}, "K2900")
-        if details:
-            texts["K2900"] = _add_to_remark(texts.get("K2900"), details)
-        keys: dict[str, object] = {"K2001": index, "K2004": 0 if unit else 1, **texts}
-        if unit:
-            ends = {"K2110": lower, "K2111": upper}
-            keys |= {key: length_text(end, unit) for key, end in ends.items() if end is not None}
-            keys |= {"K2120": int(lower is not None), "K2121": int(upper is not None)}
-            keys |= {"K2022": _DECIMALS[unit], "K2142": unit}
-            keys |= {"K8500": plan.charting.subgroup, "K8501": 0}
-        yield from (f"{key}/{index} {value}" for key, value in sorted(keys.items()))
+def _slots(plan: Plan) -> dict[_Slot, Point]:
+    def slot(point: Point) -> _Slot:
+        own = point.characteristic
+        return _Slot(
+            drawing=(plan.drawing, plan.revision),
+            name=str(point),
+            unit=None if own.is_check else own.unit,
+            details="; ".join(drawing_details(own)),
+            limits=own.limits and replace(own.limits, source=""),
+        )
+
+    return {slot(point): point for point in plan.points}
+
+
+def _part_keys(batches: Sequence[StoredBatch]) -> dict[str, str]:
+    plan, customers = batches[-1].plan, {stored.batch.customer for stored in batches}
+    texts = {
+        "K1001": plan.part,
+        "K1002": plan.description or plan.part,
+        "K1041": plan.drawing,
+        "K1042": plan.revision,
+        "K1062": customers.pop() if len(customers) == 1 else None,
+    }
+    keys = _fit_to_fields(texts, "K1900")
+    standing = "Each value has the state and standing of its batch in K0060."
+    if len(batches) == 1:
+        standing = str(batches[0].standing)
+    keys["K1900"] = _add_to_remark(keys.get("K1900"), standing)
+    return dict(sorted(keys.items()))
+
+
+def _characteristic_keys(
+    slot: _Slot, point: Point, batches: Sequence[StoredBatch]
+) -> dict[str, object]:
+    own = [stored for stored in batches if slot in _slots(stored.plan)]
+    gauges = [each for stored in own for each in gauges_used(stored) if each.name == point.gauge]
+    assets = ", ".join(dict.fromkeys(gauge.asset for gauge in gauges if gauge.asset))
+    names = {"K2002": slot.name, "K2401": assets, "K2402": point.gauge if gauges else None}
+    texts = _fit_to_fields(names, "K2900")
+    if gauges and any(stored.has_imports for stored in own):
+        texts["K2900"] = _add_to_remark(texts.get("K2900"), "imported values are not the gauge's")
+    if slot.details:
+        texts["K2900"] = _add_to_remark(texts.get("K2900"), slot.details)
+    keys: dict[str, object] = {"K2004": 0 if slot.unit else 1, **texts}
+    if slot.unit:
+        plan = own[-1].plan
+        places = max(stored.size_formats[point.characteristic.name].places for stored in own)
+        keys |= {"K2022": places, "K2142": slot.unit, "K8500": plan.charting.subgroup, "K8501": 0}
+        keys |= _limit_keys(plan, point)
+    return keys
+
+
+def _limit_keys(plan: Plan, point: Point) -> dict[str, object]:
+    if not (limits := point.characteristic.limits):
+        return {"K2120": _NO_LIMIT, "K2121": _NO_LIMIT}
+    lower, upper, nominal = limits.lower, limits.upper, limits.nominal
+    lower_kind, upper_kind = (_NO_LIMIT if end is None else _LIMIT for end in (lower, upper))
+    if not lower and _is_never_negative(plan, point):
+        lower, lower_kind = 0, _NATURAL_BOUND
+    lengths = {"K2101": nominal, "K2110": lower, "K2111": upper}
+    if nominal is not None:
+        allowances = {"K2112": lower, "K2113": upper}
+        lengths |= {key: end - nominal for key, end in allowances.items() if end is not None}
+    texts = {key: _exact_text(n, plan.unit) for key, n in lengths.items() if n is not None}
+    return {**texts, "K2120": lower_kind, "K2121": upper_kind}
+
+
+def _is_never_negative(plan: Plan, point: Point) -> bool:
+    """Whether a point is an error of form, such as a run-out, whose zero is a natural bound."""
+    own, formula = point.characteristic, plan.expressions.get(point.key)
+    if formula and formula.operation in ("range", "abs"):
+        return True
+    return own.name == "concentricity" or own.distribution in ("rayleigh", "folded-normal")
 
 
 def _piece_lines(
-    batch: Batch, plan: Plan, stored: StoredPiece, layout: list[tuple[tuple[str, int] | None, bool]]
+    stored: StoredBatch, each: StoredPiece, layout: _Layout, customer: str | None
 ) -> str:
-    """The lines of a piece.
-
-    `layout` has each slot's point in this batch, if any, and whether it is a check.
-    """
-    piece = stored.piece
+    batch, piece, standing = stored.batch, each.piece, stored.standing
     texts = {"K0006": batch.name, "K0014": piece.serial, "K0053": batch.order_number}
     texts |= {"K0054": piece.grade, "K0055": piece.colour, "K0056": piece.operator}
     texts |= {"K0057": batch.station_name, "K0058": batch.material_lot}
+    texts["K0059"] = piece.verdict if each.valid and piece.verdict != Verdict.PASS else None
+    texts["K0060"] = ", ".join(dict.fromkeys((standing.state, standing.conformity)))
     keys = _fit_to_fields(texts, "K0009")
+    for note in _notes(stored, each, customer):
+        keys["K0009"] = _add_to_remark(keys.get("K0009"), note)
     lot = f"#{keys.pop('K0006')}"
-    readings = {(reading.characteristic, reading.point): reading for reading in stored.readings}
+    readings = {(reading.characteristic, reading.point): reading for reading in each.readings}
     values = []
     for point, check in layout:
         reading = readings.get(point) if point else None
         if reading and (check or reading.value is not None):
-            attribute = _VALID if stored.valid else _VOID
+            attribute = _VALID if each.valid else _VOID
         else:
             attribute = _NOT_READ if point else _NOT_PLANNED
         time = _local_time((piece.measured or (reading or piece).time)[:19])
-        fields = (*_value_fields(plan, reading, check), str(attribute), time, "", lot)
+        fields = (*_value_fields(stored.plan, reading, check), str(attribute), time, "", lot)
         values.append(_BETWEEN_FIELDS.join(fields))
     lines = [_BETWEEN_CHARACTERISTICS.join(values), *(f"{k}/0 {text}" for k, text in keys.items())]
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines)
+
+
+def _notes(stored: StoredBatch, each: StoredPiece, customer: str | None) -> Iterator[str]:
+    """What is said of a piece that has no field of its own."""
+    if each.piece.piece in stored.imported:
+        yield "imported"
+    if flags := flags_text(each.piece.flag, each.flagged):
+        yield f"flagged: {flags}"
+    if disposal := stored.dispositions.get(each.piece.piece):
+        yield disposition_text(disposal)
+    if customer:
+        yield f"customer: {customer}"
 
 
 def _value_fields(plan: Plan, reading: Reading | None, check: bool) -> tuple[str, ...]:
@@ -122,7 +221,15 @@ def _value_fields(plan: Plan, reading: Reading | None, check: bool) -> tuple[str
         return "1000", "1" if reading and reading.verdict == Verdict.FAIL else "0", "0"
     if not reading or reading.value is None:
         return ("0",)
-    return (size_text(plan, reading.characteristic, reading.value),)
+    return (_exact_text(reading.value, plan.unit),)
+
+
+def _exact_text(length: int, unit: Unit) -> str:
+    """A length that reads back to the same nanometre, which in inches may take eight decimals."""
+    text = length_text(length, unit)
+    if unit == "in" and nm(text, unit) != length:
+        return f"{Decimal(length) / NANOMETRES[unit]:.8f}"
+    return text
 
 
 def _add_to_remark(remark: str | None, text: str) -> str:

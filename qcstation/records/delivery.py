@@ -20,9 +20,13 @@ def is_delivered(batch: Batch) -> ColumnElement[bool]:
     return (passed | disposed_as(batch, "concession")) & ~disposed_as(batch, "scrap", "rework")
 
 
+def is_undisposed(batch: Batch) -> ColumnElement[bool]:
+    return col(Piece.piece).not_in(select(col(Event.piece)).where(*_disposals(batch)))
+
+
 def disposed_as(batch: Batch, *dispositions: Disposition) -> ColumnElement[bool]:
     """Selects the pieces whose latest disposition is one of these."""
-    disposals = (*in_batch(Event, batch), of_kind(PieceDisposed, indexed=False))
+    disposals = _disposals(batch)
     latest = select(func.max(Event.seq)).where(*disposals).group_by(col(Event.piece))
     chosen = col(Event.seq).in_(latest.correlate(None)), col(Event.subject).in_(dispositions)
     return col(Piece.piece).in_(select(col(Event.piece)).where(*disposals, *chosen))
@@ -32,3 +36,7 @@ def imported_pieces(batch: Batch) -> Select[int]:
     """The numbers of the pieces whose readings came from a file."""
     imported = col(Reading.source) == "imported"
     return select(col(Reading.piece)).where(*in_batch(Reading, batch), imported)
+
+
+def _disposals(batch: Batch) -> list[ColumnElement[bool]]:
+    return [*in_batch(Event, batch), of_kind(PieceDisposed, indexed=False)]

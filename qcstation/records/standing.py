@@ -18,8 +18,10 @@ from qcstation.records.delivery import (
     disposed_as,
     imported_pieces,
     is_delivered,
+    is_undisposed,
 )
 from qcstation.records.events import CANCELLED, REDO, FileImported, SamplesMissed
+from qcstation.records.imports import unfinished_import
 from qcstation.records.lots import interrupted_rejects, lot_result, sampling_of
 from qcstation.records.queries import Records, State, flagged_for_drift, in_batch, valid_pieces
 from qcstation.records.rejects import awaiting_remeasurement
@@ -55,6 +57,8 @@ class Standing:
     """How many more the lot has. None for samples from a lot of unknown size."""
     lot: LotResult | None
     retests: int
+    scope: str = "valid piece"
+    """What a claim of conformity is about."""
 
     @property
     def released(self) -> bool:
@@ -79,7 +83,8 @@ class Standing:
 
     def of_delivery(self) -> "Standing":
         """The standing of the delivered pieces alone, for a certificate or the label of a bin."""
-        return replace(self, reservations=tuple(r for r in self.reservations if r.of_delivery))
+        reservations = tuple(each for each in self.reservations if each.of_delivery)
+        return replace(self, reservations=reservations, scope="piece delivered")
 
     @property
     def headline(self) -> str:
@@ -93,21 +98,23 @@ class Standing:
         return "RELEASED, CONFORMING" if self.unmeasured == 0 else "RELEASED, ACCEPTED BY SAMPLE"
 
     @property
+    def reservations_text(self) -> str:
+        found = "; ".join(each.text for each in self.reservations)
+        return f"The batch has {found}." if found else ""
+
+    @property
     def statement(self) -> str:
         """The sentences that follow the headline. Only a conforming batch's make a claim."""
-        found = "; ".join(each.text for each in self.reservations)
-        has = f"The batch has {found}." if found else ""
         if self.conformity == "rejected":
-            return f"No piece of this batch may be delivered. {has}".rstrip()
-        if found:
-            return has
+            return f"No piece of this batch may be delivered. {self.reservations_text}".rstrip()
+        if self.reservations:
+            return self.reservations_text
         if self.unmeasured != 0:
             return (
                 f"The lot is accepted on a sample: the {count_of(self.measured, 'piece')} measured"
                 " met the limits. Nothing is claimed for any single piece that was not measured."
             )
-        scope = "valid piece" if self.delivered == self.measured else "piece for delivery"
-        return f"Every {scope} conforms to the limits."
+        return f"Every {self.scope} conforms to the limits."
 
     def __str__(self) -> str:
         return f"{self.headline}. {self.statement}"
@@ -130,6 +137,7 @@ def standing_of(records: Records, batch: Batch) -> Standing:
         unmeasured=unmeasured,
         lot=lot,
         retests=retests,
+        scope="valid piece" if counts["delivered"] == counts["valid"] else "piece for delivery",
     )
 
 
@@ -156,7 +164,7 @@ def _count_pieces(records: Records, batch: Batch) -> Counter[str]:
     """The number of valid pieces of each kind that the standing speaks of, in one pass."""
     from_file = col(Piece.piece).in_(imported_pieces(batch))
     passed = col(Piece.verdict) == Verdict.PASS.value
-    delivered, is_open = is_delivered(batch), ~disposed_as(batch, "scrap", "rework", "concession")
+    delivered, is_open = is_delivered(batch), is_undisposed(batch)
     kinds: dict[str, ColumnElement[bool]] = {
         "delivered": delivered,
         "not passed": ~passed,
@@ -224,6 +232,8 @@ def _about_pieces(
     yield from some(awaited, "piece", "still to be measured again", of_delivery=False)
     yield from some(counts["concession"], "piece", "accepted by concession", needs_reason=False)
     yield from some(counts["imported"], "piece", "imported from a file", needs_reason=False)
+    if unfinished := unfinished_import(records, batch):
+        yield Reservation(f"only {unfinished.progress}")
     if not counts["valid"]:
         yield Reservation("no valid pieces")
     elif not counts["delivered"]:

@@ -3,12 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property, partial
 from itertools import chain, groupby
 from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
-from sqlalchemy import ColumnElement, Row, func, literal_column, select
+from sqlalchemy import ColumnElement, Row, func, literal_column, select, union
 from sqlmodel import col
 
 from qcstation.errors import Refusal
@@ -17,10 +18,18 @@ from qcstation.inspection.patrol_samples import PatrolSamples
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records.chart_series import sizes_by_piece
-from qcstation.records.delivery import is_delivered
-from qcstation.records.event_details import Setup
+from qcstation.records.clock_check import CLOCK_TOLERANCE
+from qcstation.records.decisions import standing_signature
+from qcstation.records.delivery import disposed_as, imported_pieces, is_delivered, is_undisposed
+from qcstation.records.event_details import Disposition, Setup, Signature
 from qcstation.records.event_rows import StoredEvent
-from qcstation.records.events import BatchRejected, BatchReleased, GaugeSetUp, PieceDisposed
+from qcstation.records.events import (
+    BatchRejected,
+    BatchReleased,
+    FileImported,
+    GaugeSetUp,
+    PieceDisposed,
+)
 from qcstation.records.exclusions import exclusions
 from qcstation.records.hash_chain import LinkedEntry
 from qcstation.records.patrols import patrol_samples
@@ -39,8 +48,12 @@ from qcstation.records.queries import (
 )
 from qcstation.records.reading_step import reading_step
 from qcstation.records.rejects import dispositions
+from qcstation.records.size_format import SizeFormat, size_format
 from qcstation.records.standing import Standing, standing_of
 from qcstation.records.tables import Batch, Event, LedgerEntry, Piece, Reading, table_of
+
+_MOST_DISTINCT_SIZES = 100_000
+"""Plenty to tell how many decimals they have."""
 
 
 @dataclass(frozen=True)
@@ -135,7 +148,6 @@ class StoredBatch:
         return patrol_samples(self._records, self.batch)
 
     def doubts(self) -> list[str]:
-        """What stands in the way of a release without a reason."""
         return self.standing.doubts
 
     @cached_property
@@ -160,6 +172,69 @@ class StoredBatch:
             tally = tally.plus(verdict, grade, count)
         return tally
 
+    def held_back(self, disposition: Disposition | None) -> Counter[str]:
+        """The number of undelivered pieces with a disposition, or with none, by verdict."""
+        batch = self.batch
+        disposed = disposed_as(batch, disposition) if disposition else is_undisposed(batch)
+        query = select(col(Piece.verdict), func.count()).group_by(col(Piece.verdict))
+        query = query.where(*self._valid_pieces(), ~is_delivered(batch), disposed)
+        return Counter(dict(self._records.connection.execute(query).all()))
+
+    @cached_property
+    def has_imports(self) -> bool:
+        return bool(self._records.events_of(self.batch, FileImported))
+
+    @cached_property
+    def imported(self) -> set[int]:
+        """The numbers of the pieces that came from a file."""
+        if not self.has_imports:
+            return set()
+        return set(self._records.connection.scalars(imported_pieces(self.batch).distinct()))
+
+    @cached_property
+    def signature(self) -> Signature | None:
+        """The signature on the release or rejection that stands."""
+        return standing_signature(self._records, self.batch)
+
+    def operators(self) -> set[str]:
+        """All who measured or imported any piece, void ones too."""
+        query = union(
+            *(select(col(t.operator)).where(*in_batch(t, self.batch)) for t in (Reading, Piece))
+        )
+        return set(self._records.connection.scalars(query))
+
+    @cached_property
+    def clock_went_back(self) -> bool:
+        """Whether a piece has an earlier time than the one before it, or than the opening."""
+        before = func.lag(col(Piece.time), 1, self.batch.time).over(order_by=col(Piece.seq))
+        times = select(col(Piece.time), before.label("earlier"))
+        steps = times.where(*in_batch(Piece, self.batch)).subquery()
+        back = self._records.connection.execute(select(steps).where(steps.c.time < steps.c.earlier))
+        return any(
+            datetime.fromisoformat(earlier) - datetime.fromisoformat(time) > CLOCK_TOLERANCE
+            for time, earlier in back.all()
+        )
+
+    def earlier_names(self) -> list[str]:
+        return self._records.earlier_names(self.batch)
+
+    @cached_property
+    def size_formats(self) -> dict[str, SizeFormat]:
+        """How each characteristic's sizes are printed, by its name, whatever the period."""
+        query = select(col(Reading.characteristic), col(Reading.value)).distinct()
+        sizes: dict[str, list[int]] = defaultdict(list)
+        for name, size in self._records.connection.execute(
+            query.where(*in_batch(Reading, self.batch)).limit(_MOST_DISTINCT_SIZES)
+        ):
+            sizes[name] += [] if size is None else [size]
+        return {
+            each.name: size_format(each, sizes[each.name], partial(self.reading_step, each.name))
+            for each in self.plan.characteristics
+        }
+
+    def conceded_pieces(self) -> Iterator[StoredPiece]:
+        return self._valid_among(disposed_as(self.batch, "concession"))
+
     def delivered_pieces(self) -> Iterator[StoredPiece]:
         return self._valid_among(is_delivered(self.batch))
 
@@ -176,6 +251,12 @@ class StoredBatch:
     @cached_property
     def flagged_count(self) -> int:
         return self._records.count(*self._valid_pieces(), self._is_flagged())
+
+    @cached_property
+    def has_drift(self) -> bool:
+        """Whether a gauge was found to have drifted since before any valid piece."""
+        drifted = flagged_for_drift(self.batch)
+        return bool(self._records.first(Piece, drifted, *self._valid_pieces()))
 
     def counts_by_minute(self) -> Iterator[Row[str, str, int]]:
         """Streams a UTC minute, a verdict, and the number of valid pieces that have both."""

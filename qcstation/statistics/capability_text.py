@@ -1,9 +1,9 @@
 """The figures of a capability study in words, in the unit of the part's drawing."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from qcstation.lengths import NANOMETRES, Unit, length_text
+from qcstation.lengths import NANOMETRES, Unit
 from qcstation.statistics.as_text import ABSENT, LabelledValue, TextTable, format_number
 from qcstation.statistics.batch_chart import ControlChart
 from qcstation.statistics.capability import Capability
@@ -60,7 +60,9 @@ def distribution_text(result: Capability, unit: Unit) -> str:
     return ", ".join(words)
 
 
-def series_rows(result: Capability, unit: Unit, *, machine: bool) -> Iterator[LabelledValue]:
+def series_rows(
+    result: Capability, unit: Unit, size_text: Callable[[int], str], *, machine: bool
+) -> Iterator[LabelledValue]:
     """The figures that the indices are worked out from."""
     yield "Expected rejects, overall", ppm_text(result.expected_overall)
     if not (machine or result.fit):
@@ -68,7 +70,7 @@ def series_rows(result: Capability, unit: Unit, *, machine: bool) -> Iterator[La
     yield "Values", f"{result.n}" + (f" ({result.missing} left out)" if result.missing else "")
     yield "Mean", size_scale(unit).text(result.mean)
     if result.smallest is not None and result.largest is not None:
-        ends = (length_text(end, unit) for end in (result.smallest, result.largest))
+        ends = map(size_text, (result.smallest, result.largest))
         yield "Smallest, largest", f"{', '.join(ends)} {unit}"
     yield "Sigma overall", spread_scale(unit).text(result.sigma_overall)
     yield "Sigma within", spread_scale(unit).text(result.sigma_within)

@@ -174,7 +174,8 @@ def test_a_machine_s_run_is_consecutive_pieces(qc, batch):
     found, run = stats(qc, *options), np.delete(sizes, 24)[20:50]
     assert (found["machine"]["first"], found["machine"]["last"], found["n"]) == ("21", "51", 30)
     assert found["machine"]["cm"] == pytest.approx(0.018 / (6 * run.std(ddof=1)))
-    assert "capable: Cmk reaches 1.67 Run 30 pieces in a row, 21 to 51" in words(qc, *options)
+    result = "capable: Cmk reaches 1.67; includes imported readings"
+    assert f"{result} Run 30 pieces in a row, 21 to 51" in words(qc, *options)
 
 
 def test_a_patrol_s_samples_are_no_run(qc, shop):
@@ -260,5 +261,5 @@ def test_pieces_that_a_formula_gave_no_value_for_stand_beside_the_result(qc, bat
 def test_a_graded_batch_with_a_thin_point_is_not_said_to_conform(qc, batch):
     batch("MAIN", "s3.1,s3.2", [(1.980, 1.970), (1.980, 1.979)])
     report = reports(qc)[0]
-    assert "passed by grade, with 1 other reading outside the limits" in report
+    assert "1 piece passed with a reading outside the limits" in report
     assert "conforms" not in report

@@ -8,12 +8,13 @@ from pathlib import Path
 import pytest
 from aqdefreader import DfqFile
 from openpyxl import load_workbook
-from pypdf import PdfReader
 
 from qcstation.cli.output.piece import piece_line
 from qcstation.exports.pdf.study_report import write_study
 from qcstation.statistics.study_data import Type1Study
 from qcstation.statistics.study_type1 import analyse_type1
+
+from support.paper import text_of
 
 PARTS = """
 [masters.SHELL]
@@ -68,10 +69,6 @@ def export(qc, file, *arguments):
     done = qc("export", *arguments, "-o", file)
     assert done.returncode == 0, done.stderr
     return Path(file)
-
-
-def text_of(path):
-    return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
 
 
 def characteristics(path):
@@ -138,13 +135,13 @@ def test_every_report_says_how_a_size_was_found(rod, qc):
 
 def test_an_inch_part_is_printed_in_inches_and_never_rounded_onto_its_limit(inch, qc):
     report = text_of(export(qc, "a.pdf", "I1"))
-    for words in ("Limits, in", "0.0776 to 0.0784", "Run chart, in", "3 0.0784001 FAIL"):
+    for words in ("Limits, in", "0.0776 to 0.0784", "Run chart, in", "3 0.07841 FAIL, imported"):
         assert words in report
-    assert "0.0776 to 0.0780 in" in text_of(export(qc, "b.pdf", "I1", "--format", "labels"))
+    assert "0.07760 to 0.07800 in" in text_of(export(qc, "b.pdf", "I1", "--format", "labels"))
     assert "0.0784001 in, fail, limits 0.0776 to 0.0784" in qc("trace", "3").stdout
     [wall] = characteristics(export(qc, "a.dfq", "I1")).values()
     assert (wall.get_data("K2142"), wall.get_data("K2111")) == ("in", "0.0784")
-    assert [each.value for each in wall.get_measurements()] == [0.0777, 0.07825, 0.0784001]
+    assert [each.value for each in wall.get_measurements()] == [0.0777, 0.07825, 0.07840004]
     assert ",1.991361,1.97104,1.99136,fail," in export(qc, "a.csv", "I1").read_text("utf-8")
 
 

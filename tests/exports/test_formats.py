@@ -79,7 +79,7 @@ def test_text_is_guarded_and_numbers_are_not(exported, options, separator, size)
     assert cells(table[:1], "batch", "characteristic", "value_mm") == [(f"'{HOSTILE}", "'=h", size)]
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", [f.name for f in FORMATS.values() if not f.released_batch])
 @pytest.mark.parametrize("batch", ["empty", "pins", "looks", HOSTILE])
 def test_odd_batches_export_under_a_harmless_name(qc, history, tmp_path, format, batch):
     database = (history / "records.db").as_posix()
@@ -89,6 +89,13 @@ def test_odd_batches_export_under_a_harmless_name(qc, history, tmp_path, format,
     [file] = (tmp_path / "exports").iterdir()
     assert file.stat().st_size
     assert str(file) in done.stdout
+
+
+def test_default_names_tell_batches_apart():
+    names = ("2611/07", "2611 07", "2611_07", "2611_07-labels", "x" * 61, "x" * 62)
+    files = [FORMATS[format].file_name(name) for name in names for format in ("pdf", "labels")]
+    assert len(set(files)) == 12
+    assert files[4:6] == ["2611_07.pdf", "2611_07-labels.pdf"]
 
 
 def test_a_period_takes_the_pieces_measured_in_it(qc, shop, imported):
@@ -103,7 +110,7 @@ def test_a_period_takes_the_pieces_measured_in_it(qc, shop, imported):
         assert [batch.name for batch in found] == ["march", "other"]
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", [f.name for f in FORMATS.values() if not f.one_batch])
 def test_progress_rises_and_a_failure_keeps_the_old_file(shop, imported, format, monkeypatch):
     monkeypatch.setattr("qcstation.exports.content.selection._PROGRESS_EVERY", 1)
     for batch in "AB":
@@ -149,6 +156,10 @@ def test_the_records_and_the_station_file_are_never_replaced(shop, imported, nam
         (("shells", "-o", "nowhere/a.xlsx"), "folder does not exist"),
         (("--part", "MAN"), 'Did you mean "MAIN"'),
         (("--to", "2001-01-01"), "no batch with pieces from the start to 2001-01-01"),
+        (("pins", "--format", "certificate", "-o", "a.pdf"), "only a released batch"),
+        (("shells", "pins", "--format", "certificate", "-o", "a.pdf"), "one whole batch"),
+        (("shells", "--from", "2020-01-01", "--format", "certificate", "-o", "a.pdf"), "no period"),
+        (("shells", "--sign", "-o", "a.pdf"), "both --sign and --by"),
         (("shells", "pins", "-o", "a.dfq"), "holds one part"),
     ],
 )

@@ -43,17 +43,19 @@ def test_reports_give_the_plans_and_what_was_measured(text_of, form):
 
 
 def test_a_quantity_alone_also_limits_the_claim(text_of):
-    assert "Nothing is claimed for the rest of the batch." in text_of("1.99 1.995", "pdf", "ONE")
+    assert "The batch has only 2 of its 1000 pieces measured" in text_of("1.99 1.995", "pdf", "ONE")
 
 
 def test_the_good_pieces_of_a_rejected_lot_are_labelled_so(text_of):
     text = text_of("1.98 1.99 2.01", "labels")
-    assert f"{PLAN} 3 of a sample of 5 measured, 1 defective 1000 pieces" in text
-    assert text.startswith("LOT REJECTED")
-    assert "SAMPLE: PASS LOT REJECTED" in text
-    assert "Within limits · measured pieces only Sampled: 3 pieces every 60 minutes" in text
+    assert text.startswith(f"REJECTED BY SAMPLE Do not use. {PLAN}")
+    assert text.count("3 of a sample of 5 measured, 1 defective") == 2
+    assert (text.count("L1/REJECTED"), "PASS" in text) == (2, False)
 
 
 def test_an_accepted_lot_is_labelled_with_a_reject_after_its_sample(text_of):
     text = text_of("1.98 1.99 1.98 1.99 1.985 2.01", "labels")
-    assert text.startswith("LOT ACCEPTED 1 DID NOT PASS")
+    assert text.startswith("LOT ACCEPTED NOT RELEASED, WITH RESERVATIONS")
+    assert "of which 1 did not pass" in text
+    assert "999 pieces" in text
+    assert "SAMPLE: PASS NOT RELEASED, WITH RESERVATIONS Within limits, measured pieces" in text

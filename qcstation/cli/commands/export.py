@@ -5,19 +5,21 @@ from typing import Annotated
 
 import typer
 
+from qcstation.cli.issuer import issuer_of, optional_station
 from qcstation.cli.options.batch_choice import Batches, OfPart, chosen_batches
 from qcstation.cli.options.common import AtStation, Config, Plant, Since, Until
+from qcstation.cli.options.people import Sign, SignedBy, export_signer
 from qcstation.cli.options.records import open_station_records
 from qcstation.cli.output.terminal import progress_bar, say, warn
 from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import make_folder
-from qcstation.exports.content.selection import Issuer
 from qcstation.exports.formats import DEFAULT_FORMAT, FORMATS, choose_format, export
+from qcstation.exports.signature_file import sign_file
 from qcstation.records.engines import EngineKey, engine_at, find_engines
 from qcstation.records.listings import batches_in
 from qcstation.records.period import Period
 from qcstation.records.queries import Records
-from qcstation.station.station_file import Station, load_station
+from qcstation.station.station_file import load_station
 from qcstation.text import count_of
 
 _FORMAT_HELP = (
@@ -54,17 +56,20 @@ def export_(
     decimal_comma: Annotated[
         bool, typer.Option("--decimal-comma", help="CSV with semicolons and decimal commas.")
     ] = False,
+    sign: Sign = False,
+    by: SignedBy = None,
     plant: Plant = None,
     station: AtStation = None,
     config: Config = None,
 ) -> None:
-    """Write batches, engines or a period as a table, a report, bin labels or an archive."""
+    """Write batches, engines or a period as a table, report, certificate, labels or archive."""
     period = Period.parse(first, last)
     format = choose_format(format_name, output, decimal_comma=decimal_comma)
     only_engines = only_engines or bool(serials)
     if only_engines and (names or part):
         raise Refusal("Engines belong to no batch or part. Export them by themselves.")
-    here = _load_station(config, needed=plant is None)
+    here = load_station(config) if plant is None else optional_station(config)
+    signer = export_signer(config, by, sign=sign)
     with open_station_records(config, plant) as records:
         engines = []
         if only_engines or (period and not (names or part)):
@@ -79,12 +84,11 @@ def export_(
         if not only_engines and (not engines or batches_in(records, period, None, station)):
             batches = chosen_batches(records, names, period, part, station)
         if output is None:
-            days = str(period) if period else None
+            days = str(period).split() if period else []
             what = ["engines", *(serials or ())] if only_engines else names or [part or ""]
-            subject = " ".join(filter(None, [station, *what, days]))
             folder = here.exports if here else Path()
             make_folder(folder, "Name a file with -o.")
-            output = folder / format.file_name(subject)
+            output = folder / format.file_name(*filter(None, [station, *what, *days]))
         if here and _is_same_file(output, here.path):
             raise Refusal(f"{output} is the station file. Choose another name.")
         with progress_bar("Exporting") as progress:
@@ -95,13 +99,17 @@ def export_(
                 output,
                 period=period,
                 engines=engines,
-                issuer=Issuer.of(here) if here else None,
+                issuer=issuer_of(here),
                 decimal_comma=decimal_comma,
                 progress=progress,
             )
+    if format.released_batch and not (here and here.company):
+        warn("The certificate names no issuer. Add company and address to [station].")
     wrote = [count_of(len(batches), "batch", "batches")] if batches else []
     wrote += [count_of(len(engines), "engine")] if engines else []
     say(f"Wrote {' and '.join(wrote)} to {output}")
+    if signer:
+        say(f"Signed by {signer.name}: {sign_file(output, signer)}")
 
 
 def _chosen_engines(
@@ -121,16 +129,6 @@ def _chosen_engines(
             raise Refusal(f'Nothing was fitted to "{serial}". Leading zeros and letter case count.')
         found += named
     return [key for key in found if not station or is_here(key)]
-
-
-def _load_station(config: Path | None, *, needed: bool) -> Station | None:
-    """The station, if there is one. An office that reads the plant's records may have none."""
-    try:
-        return load_station(config)
-    except Refusal:
-        if needed or config:
-            raise
-        return None
 
 
 def _is_same_file(one: Path, other: Path) -> bool:

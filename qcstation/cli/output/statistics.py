@@ -36,15 +36,17 @@ def report_study(
     as_json: bool,
     more_json: dict[str, object] | None = None,
     unit: Unit = "mm",
+    config: Path | None = None,
 ) -> None:
     """Prints the result of a gauge study, and writes its report if a file is named."""
     if pdf:
         # ReportLab is slow to load, and only the report needs it.
+        from qcstation.cli.issuer import issuer_of, optional_station
         from qcstation.exports.pdf.study_report import write_study
 
         if pdf.suffix.casefold() != ".pdf":
             raise Refusal(f"--output: The report is a PDF. Give {pdf} the ending .pdf.")
-        write_study(result, pdf, subject, about, unit)
+        write_study(result, pdf, subject, about, unit, issuer_of(optional_station(config)))
     if as_json:
         say_json(json_fields(result) | (more_json or {}))
         return

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import assert_never
 
-from qcstation.inspection.plan import NO_GAUGE, Plan
+from qcstation.inspection.plan import NO_GAUGE
 from qcstation.lengths import Unit, deviation_text, length_text
 from qcstation.records.as_text import characteristic_named, decimal_gain, inch_mark, reading_text
 from qcstation.records.event_details import Amendment, Mastering, Setup
@@ -57,6 +57,13 @@ class TrailLine:
     hash: str
 
 
+def printed_reading(stored: StoredBatch, reading: Reading) -> str:
+    """A reading with its gauge's decimals, or a check's answer."""
+    if reading.value is None:
+        return reading_text(reading)
+    return stored.size_formats[reading.characteristic].text(reading.value)
+
+
 def opening_line(batch: Batch) -> TrailLine:
     return TrailLine(
         seq=batch.seq,
@@ -93,7 +100,7 @@ def _describe(stored: StoredBatch, row: Event, piece: Piece | None) -> tuple[str
 
     def values(first: int, last: int) -> str:
         readings = stored.readings_between(first, last)
-        return ", ".join(_value_text(plan, each) for each in readings)
+        return ", ".join(_value_text(stored, each) for each in readings)
 
     def outcome(piece: Piece) -> str:
         grade = f", grade {piece.grade}" if piece.grade else ""
@@ -157,11 +164,11 @@ def _amendment_text(amendment: Amendment) -> str:
     )
 
 
-def _value_text(plan: Plan, reading: Reading) -> str:
-    names = characteristic_named(plan, reading.characteristic).point_names
+def _value_text(stored: StoredBatch, reading: Reading) -> str:
+    names = characteristic_named(stored.plan, reading.characteristic).point_names
     point = f" {names[reading.point - 1]}" if names else ""
-    mark = "" if reading.value is None else inch_mark(plan.unit)
-    return f"{reading.characteristic}{point} {reading_text(reading, plan)}{mark}"
+    mark = "" if reading.value is None else inch_mark(stored.plan.unit)
+    return f"{reading.characteristic}{point} {printed_reading(stored, reading)}{mark}"
 
 
 def _length(length: int, unit: Unit) -> str:

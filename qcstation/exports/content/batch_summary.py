@@ -1,5 +1,6 @@
 """What the report, the workbook and the labels say about their batches, in words."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
@@ -23,6 +24,9 @@ HEAD_NOTE = (
     ' "qcstation verify FILE --head HASH" a JSON archive.'
 )
 
+# Stored plans hold these sentences, so they cannot be left out where they are written.
+_ADVICE = re.compile(r"(?<=\.) (If it has not, set|Check|Give|Measure|Set|Write) .*")
+
 
 @dataclass(frozen=True)
 class GaugeUsed:
@@ -41,6 +45,7 @@ def batch_fields(stored: StoredBatch) -> list[Field]:
     batch, plan = stored.batch, stored.plan
     fields: list[tuple[str, str | datetime | None]] = [
         ("Batch", batch.name),
+        ("Earlier name", ", ".join(stored.earlier_names())),
         ("Station", batch.station_name),
         ("Part", batch.part),
         ("Description", plan.description),
@@ -53,10 +58,29 @@ def batch_fields(stored: StoredBatch) -> list[Field]:
         ("Quantity", str(plan.sampling.quantity or "")),
         ("Opened", datetime.fromisoformat(batch.time)),
         ("Opened by", batch.operator),
-        ("Scheme", batch.scheme if batch.scheme != plan.description else None),
+        ("Scheme", batch.scheme if batch.scheme not in (plan.description, "drawing") else None),
+        ("Part temperature", temperature_text(stored)),
         ("Recorded with", batch.software),
     ]
     return [(label, value) for label, value in fields if value]
+
+
+def temperature_text(stored: StoredBatch) -> str:
+    """The temperatures of the parts, where their sizes were corrected by them."""
+    setups = () if stored.plan.expansion is None else stored.setups().values()
+    known = {each.conditions.part_temperature for each in setups}
+    if not (temperatures := sorted(each for each in known if each is not None)):
+        return ""
+    least, most = temperatures[0], temperatures[-1]
+    return f"{least} °C" if least == most else f"{least} to {most} °C"
+
+
+def import_note(stored: StoredBatch) -> str:
+    """What has to stand beside a batch's gauges if some of its pieces never met them."""
+    if not stored.imported:
+        return ""
+    pieces = count_of(len(stored.imported), "piece was", "pieces were")
+    return f"{pieces} imported from a file. No gauge or calibration is claimed for such readings."
 
 
 def grade_counts(stored: StoredBatch) -> list[tuple[Grade, int]]:
@@ -98,7 +122,12 @@ def drawing_notes(plan: Plan) -> Iterator[tuple[str, str]]:
 
 
 def judging_conventions(plan: Plan) -> Iterator[str]:
-    """Sentences that say how a plan's pieces are judged."""
+    """Sentences that say how a plan's pieces are judged, and what it notes about its limits."""
+    yield from judging_rules(plan)
+    yield from (_ADVICE.sub("", note) for note in plan.notes)
+
+
+def judging_rules(plan: Plan) -> Iterator[str]:
     sorting, unit = plan.sorting, plan.unit
     yield "Limits are inclusive."
     if sorting and (step := sorting.grading.resolution):
@@ -106,10 +135,7 @@ def judging_conventions(plan: Plan) -> Iterator[str]:
         yield f"{sorting.characteristic} is {rounded}, halves up, to be judged."
     else:
         yield "Nothing is rounded before it is judged."
-    if any(each.formula for each in plan.characteristics):
-        yield "Computed values are kept to the nanometre, like readings."
-    if unit == "in":
-        yield "Inches are shown to seven decimals at most, and never rounded onto a limit."
+    yield "Sizes are printed with their gauge's decimals, and never rounded across a limit."
     if plan.expansion is not None:
         yield f"Sizes are corrected to 20 °C at {plan.expansion} µm/(m·K)."
     for each in plan.characteristics:
@@ -122,7 +148,6 @@ def judging_conventions(plan: Plan) -> Iterator[str]:
                 f"{each.name} is undecided from {deviation_text(each.guard.inside, unit)} inside a"
                 f" limit to {deviation_text(each.guard.outside, unit)} outside."
             )
-    yield from plan.notes
 
 
 def subtitle(selection: ExportSelection) -> str:
@@ -149,14 +174,16 @@ def subtitle(selection: ExportSelection) -> str:
 
 
 def issue_fields(selection: ExportSelection) -> list[Field]:
-    """Where, when and with what a document is issued."""
+    """Who issues a document that has no letterhead, when, and with what."""
     issuer = selection.issuer
-    fields: list[Field] = [
-        ("Issued by", issuer.company),
-        ("Address", issuer.address),
-        ("Supplier code", issuer.supplier_code),
-        ("Site", issuer.site),
-        ("Issued", datetime.now(UTC)),
-        ("Issued with", f"qcstation {__version__}"),
-    ]
-    return [(label, value) for label, value in fields if value]
+    named = {
+        "Issued by": issuer.company,
+        "Address": issuer.address,
+        "Supplier code": issuer.supplier_code,
+        "Site": issuer.site,
+    }
+    return [*((label, value) for label, value in named.items() if value), *issue_time_fields()]
+
+
+def issue_time_fields() -> list[Field]:
+    return [("Issued", datetime.now(UTC)), ("Issued with", f"qcstation {__version__}")]

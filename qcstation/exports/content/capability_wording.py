@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from qcstation.exports.content.pooled_capability import Assessment
+from qcstation.records.size_format import size_format
 from qcstation.statistics.as_text import ABSENT, LabelledValue, ResultText, TextTable
 from qcstation.statistics.capability_text import (
     chart_rows,
@@ -13,7 +14,6 @@ from qcstation.statistics.capability_text import (
     named_indices,
     ppm_text,
     series_rows,
-    signal_table,
     size_scale,
     spread_scale,
 )
@@ -26,7 +26,7 @@ from qcstation.text import count_of
 def describe_assessment(assessment: Assessment) -> ResultText:
     """Leads with the result and the worst point. Tables give each point and each bench."""
     figures, machine = assessment.figures, bool(assessment.run)
-    tables = (*detail_tables(assessment), signal_table(figures.charted.chart))
+    tables = (*detail_tables(assessment), signal_table(assessment))
     worst = [("Worst point", figures.worst.name)] if figures.points[1:] else []
     return ResultText(
         title="Machine capability" if machine else "Capability",
@@ -56,11 +56,15 @@ def result_text(assessment: Assessment) -> str:
             for name, own in assessment.benches
             if own.verdict and not own.verdict.capable
         ]
+        words += [f"includes {doubt}" for doubt in assessment.doubts]
     return "; ".join(words)
 
 
 def warnings(assessment: Assessment) -> Iterator[str]:
     """Why a figure is absent or may mislead. What holds for only some points names them."""
+    verdict = assessment.figures.verdict
+    if not (verdict and verdict.capable) and assessment.doubts:
+        yield f"These figures include {' and '.join(assessment.doubts)}."
     points, where = assessment.figures.points, defaultdict(list)
     for point in points:
         for text in point.capability.reasons + point.capability.warnings:
@@ -110,6 +114,13 @@ def detail_tables(assessment: Assessment) -> Iterator[TextTable]:
         )
 
 
+def signal_table(assessment: Assessment) -> TextTable:
+    chart, listed = assessment.figures.charted.chart, tuple(assessment.signals)
+    title = "Signals" if len(listed) == len(chart.signals) else f"The last {len(listed)} signals"
+    heading = ("Piece" if chart.subgroup == 1 else "Pieces", "Signal")
+    return TextTable(title, heading, listed, range(0))
+
+
 def figure_rows(assessment: Assessment) -> Iterator[LabelledValue]:
     """The worst point's indices and values, the rejects, and the control chart's limits."""
     figures, every_piece, run = assessment.figures, assessment.every_piece, assessment.run
@@ -127,7 +138,9 @@ def figure_rows(assessment: Assessment) -> Iterator[LabelledValue]:
         below, above = every_piece.below, every_piece.above
         share = f"{ppm_text((below + above) / pieces)} ({below} below, {above} above)"
         yield "Observed rejects", f"{below + above} of {count_of(pieces, 'piece')}, {share}"
-    yield from series_rows(worst.capability, unit, machine=bool(run))
+    ends = [end for end in (worst.capability.smallest, worst.capability.largest) if end is not None]
+    sizes = size_format(assessment.pool.characteristic, ends, lambda: assessment.step)
+    yield from series_rows(worst.capability, unit, sizes.text, machine=bool(run))
     yield "Charted", assessment.pool.charted
     if figures.points[1:]:
         yield "Charted mean", size_scale(unit).text(figures.charted.mean)

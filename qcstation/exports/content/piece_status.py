@@ -1,6 +1,8 @@
 """Why a piece does not count, or is in doubt, in the words of every export."""
 
 from qcstation.inspection.verdicts import Verdict
+from qcstation.records.event_rows import StoredEvent
+from qcstation.records.events import PieceDisposed
 from qcstation.records.tables import Event
 
 
@@ -16,3 +18,10 @@ def why_void(verdict: str, reason: str | None, voided: Event | None) -> str:
 def flags_text(flag: str | None, drift: Event | None) -> str:
     """The doubts that left a verdict as it was: a low crown reading, or a gauge that drifted."""
     return "; ".join(filter(None, (flag, drift.reason))) if drift else flag or ""
+
+
+def disposition_text(disposal: StoredEvent[PieceDisposed] | None) -> str:
+    if not disposal:
+        return ""
+    row, event = disposal
+    return f"{event.disposition} by {row.person}: {event.reason}"

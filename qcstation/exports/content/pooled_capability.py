@@ -4,6 +4,7 @@ from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from math import nan
 
 import numpy as np
@@ -13,7 +14,8 @@ from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.lengths import Limits
 from qcstation.records.stored_batch import StoredBatch
 from qcstation.records.tables import Batch, Event, Piece
-from qcstation.statistics.batch_chart import Integers
+from qcstation.statistics.batch_chart import ControlChart, Integers
+from qcstation.statistics.capability_text import LISTED_SIGNALS
 from qcstation.statistics.capability_verdict import Target
 from qcstation.statistics.control_limits import FEWEST_POINTS
 from qcstation.statistics.distribution_names import Distribution
@@ -82,8 +84,14 @@ class Assessment:
     """The figures of each bench by its name, if there are several."""
     target: Target | None
     run: Sequence[Piece]
+    step: float
+    """The gauge's step, in nanometres."""
     incomplete: int
     """Valid pieces that are not charted: they failed before all of these points were read."""
+    doubts: Sequence[str]
+    """What the batches include that qualifies any index of them."""
+    signals: Sequence[tuple[str, str]]
+    """The latest signals: the serial of each one's piece or those of its subgroup, and its text."""
 
 
 def pools(batches: Sequence[StoredBatch]) -> list[Pool]:
@@ -127,16 +135,49 @@ def assess(pool: Pool, choices: Choices | None = None) -> Assessment:
         )
         benches.append((name, found))
     pieces = len(run) or sum(stored.tally.pieces for stored in pool.members)
+    figures = characteristic_capability(sizes, analysis, excluded) if left_out else every_piece
     return Assessment(
         pool=pool,
-        figures=characteristic_capability(sizes, analysis, excluded) if left_out else every_piece,
+        figures=figures,
         every_piece=every_piece,
         left_out=left_out,
         benches=benches,
         target=analysis.target,
         run=run,
+        step=analysis.step,
         incomplete=pieces - every_piece.charted.n,
+        doubts=_doubts(pool.members),
+        signals=list(_cite_signals(pool, figures.charted.chart, sizes, numbers)),
     )
+
+
+def _doubts(batches: Sequence[StoredBatch]) -> list[str]:
+    doubts = {
+        "a rejected batch": any(stored.state == "rejected" for stored in batches),
+        "readings of a gauge that drifted": any(stored.has_drift for stored in batches),
+        "imported readings": any(stored.has_imports for stored in batches),
+    }
+    return [doubt for doubt, holds in doubts.items() if holds]
+
+
+def _cite_signals(
+    pool: Pool, chart: ControlChart, sizes: PieceSizes, numbers: Integers
+) -> Iterator[tuple[str, str]]:
+    """A chart counts its points, but on the floor a piece is found by its serial."""
+    if not chart.signals:
+        return
+    charted = ~np.isnan(sizes.charted)
+    places, numbers = sizes.batches[charted], numbers[charted]
+    changes = np.diff(places) | np.diff(sizes.samples[charted])
+    edges = [0, *(np.flatnonzero(changes) + 1).tolist(), len(numbers)]
+    firsts = [np.arange(first, end, chart.subgroup) for first, end in pairwise(edges)]
+    starts = np.concatenate([*firsts, edges[-1:]])
+    for signal in chart.signals[-LISTED_SIGNALS:]:
+        first, last = starts[signal.point - 1], starts[signal.point] - 1
+        stored = pool.members[places[first]]
+        pieces = (stored.piece_numbered(int(numbers[row])) for row in sorted({first, last}))
+        serials = " to ".join(piece.serial for piece in pieces if piece)
+        yield f"{serials} of {stored.batch.name}" if pool.members[1:] else serials, signal.message
 
 
 def _analysis(pool: Pool, choices: Choices) -> Analysis:

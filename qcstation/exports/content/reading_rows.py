@@ -26,6 +26,7 @@ from qcstation.inspection.plan import Characteristic, Master, Plan
 from qcstation.lengths import Limits
 from qcstation.records.as_text import decimal_gain
 from qcstation.records.event_details import Setup
+from qcstation.records.standing import Standing
 from qcstation.records.stored_batch import ListedPiece, ListedReading, StoredBatch
 from qcstation.records.tables import Batch
 from qcstation.text import unescape_frame
@@ -68,6 +69,8 @@ class _Shared:
     colour: str | None
     void_reason: str
     flags: str
+    disposition: str | None
+    standing: Standing
 
     @property
     def point_name(self) -> str | None:
@@ -175,6 +178,17 @@ COLUMNS: tuple[_SharedColumn | _OwnColumn, ...] = (
     _SharedColumn(
         "gauge_expansion", NUMBER, lambda r: r.conditions and r.conditions.gauge_expansion, width=19
     ),
+    _SharedColumn("nominal_mm", LENGTH, lambda r: r.limits and r.limits.nominal),
+    _SharedColumn("revision", TEXT, lambda r: r.plan.revision),
+    _SharedColumn("disposition", TEXT, lambda r: r.disposition),
+    _SharedColumn("batch_state", WORD, lambda r: r.standing.state),
+    _SharedColumn("batch_standing", WORD, lambda r: r.standing.conformity, width=15),
+    _SharedColumn(
+        "batch_reservations",
+        TEXT,
+        lambda r: "; ".join(each.text for each in r.standing.reservations),
+        width=40,
+    ),
 )
 
 
@@ -190,6 +204,7 @@ def reading_rows(
         if isinstance(column, _OwnColumn)
     ]
     batch, plan, setups = stored.batch, stored.plan, stored.setups()
+    standing, dispositions = stored.standing, stored.dispositions
     characteristics = {each.name: each for each in plan.characteristics}
 
     @lru_cache(_CACHED)
@@ -198,6 +213,7 @@ def reading_rows(
         outcome: tuple[str, str | None, str | None],
         void: str,
         flags: str,
+        disposition: str | None,
     ) -> tuple[list[object], Conditions | None]:
         reading = _ReadingContext._make(context)
         characteristic, (verdict, grade, colour) = characteristics[reading.characteristic], outcome
@@ -217,6 +233,8 @@ def reading_rows(
             colour=colour,
             void_reason=void,
             flags=flags,
+            disposition=disposition,
+            standing=standing,
         )
         cells = [
             formats[column.type](column.value(row)) if isinstance(column, _SharedColumn) else None
@@ -231,11 +249,13 @@ def reading_rows(
         outcome = (piece.verdict, piece.grade, piece.colour)
         piece_void = why_void(piece.verdict, piece.reason, corrections.voids.get(piece.piece))
         flags = flags_text(piece.flag, corrections.drift_flags.get(piece.piece))
+        disposal = dispositions.get(piece.piece)
+        disposition = disposal.event.disposition if disposal else None
         for reading in readings:
             void = piece_void
             if withdrawal := corrections.withdrawals.get(reading.seq):
                 void = f"withdrawn by {withdrawal.person}: {withdrawal.reason}"
-            cells, conditions = shared(_context_of(reading), outcome, void, flags)
+            cells, conditions = shared(_context_of(reading), outcome, void, flags, disposition)
             indicated = indication(reading.setup, reading.raw) if conditions else None
             own, row = _Own(station, piece, reading, indicated), cells.copy()
             for place, value, to_cell in own_columns:

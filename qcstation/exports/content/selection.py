@@ -33,6 +33,9 @@ class Issuer:
         )
 
 
+NO_ISSUER = Issuer()
+
+
 @dataclass(frozen=True)
 class ExportSelection:
     """All that a writer is given. `progress` is told the share that is done, from 0 to 1."""

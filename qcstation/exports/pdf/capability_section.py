@@ -10,6 +10,7 @@ from qcstation.exports.content.capability_wording import (
     figure_rows,
     remarks,
     result_text,
+    signal_table,
     warnings,
 )
 from qcstation.exports.content.pooled_capability import Assessment, assess, pools
@@ -17,7 +18,6 @@ from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.pdf import plots
 from qcstation.exports.pdf.page import BAD, BODY, DOUBTFUL, GOOD, NOTE, Document
 from qcstation.statistics.capability import Capability
-from qcstation.statistics.capability_text import signal_table
 
 
 def add_capability(document: Document, selection: ExportSelection) -> None:
@@ -71,7 +71,7 @@ def _add_control_chart(document: Document, assessment: Assessment) -> None:
         title = f"Control chart of {assessment.pool.charted}"
         document.heading(title, level=2, room=plots.HEIGHT + 40)
         _add_plot(document, assessment, charted)
-    signals = signal_table(charted.chart)
+    signals = signal_table(assessment)
     if signals.rows:
         each = signals.heading[0].lower()
         listed = "; ".join(f"{signal} ({each} {number})" for number, signal in signals.rows)

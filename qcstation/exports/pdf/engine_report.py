@@ -1,9 +1,12 @@
 """The pages of a PDF that say what was fitted to each engine."""
 
 from itertools import islice
+from pathlib import Path
 from typing import assert_never
 
+from qcstation.exports.content.batch_summary import issue_time_fields, subtitle
 from qcstation.exports.content.selection import ExportSelection
+from qcstation.exports.pdf.batch_result import fields_text
 from qcstation.exports.pdf.page import DOUBTFUL, GOOD, NOTE, Cell, Document, swatch
 from qcstation.inspection.engine_plan import Bearings
 from qcstation.records.engines import Engine
@@ -27,13 +30,27 @@ from qcstation.records.events import (
 from qcstation.records.tables import Event
 from qcstation.schemes.grading import name_and_colour
 from qcstation.schemes.scheme import pair_text, unproved_text
+from qcstation.text import count_of
 
 MOST_ENGINES = 200
 
 
+def write_assembly_record(selection: ExportSelection, path: Path) -> None:
+    """Writes a document of engines alone."""
+    document = Document(
+        "Assembly record",
+        subtitle=subtitle(selection),
+        footer="Times are UTC",
+        issuer=selection.issuer,
+    )
+    document.fields(fields_text(issue_time_fields()), across=2)
+    add_engines(document, selection)
+    document.save(path)
+
+
 def add_engines(document: Document, selection: ExportSelection) -> None:
     for engine in islice(selection.each_engine(), MOST_ENGINES):
-        _add_engine(document, engine)
+        _add_engine(document, engine, alone=len(selection.engines) == 1 and not selection.batches)
     if len(selection.engines) > MOST_ENGINES:
         document.paragraph(
             f"These are the first {MOST_ENGINES} of {len(selection.engines)} engines."
@@ -42,14 +59,14 @@ def add_engines(document: Document, selection: ExportSelection) -> None:
         )
 
 
-def _add_engine(document: Document, engine: Engine) -> None:
+def _add_engine(document: Document, engine: Engine, *, alone: bool) -> None:
     assembly = engine.assembly
-    document.heading(f"Engine {engine.serial}", room=170)
+    document.heading(f"Engine {engine.serial}", room=220)
+    _add_state(document, engine, large=alone)
     document.fields(
         [
             ("Assembly", ", ".join(filter(None, (assembly.name, assembly.description)))),
             ("Station", engine.definition.station_name),
-            ("State", Cell(engine.progress, DOUBTFUL if engine.next_position else GOOD)),
             *((b.name, _bearings_text(b)) for b in assembly.bearings),
             ("Chain head", Cell(engine.head, NOTE)),
         ]
@@ -64,7 +81,7 @@ def _add_engine(document: Document, engine: Engine) -> None:
         note = "\nalternative pair" if fitting.choice > 1 else ""
         rows.append(
             [
-                position,
+                Cell(f"{position}, flagged", DOUBTFUL) if engine.flags(each) else position,
                 *(swatch(shell.paints, name_and_colour(shell)) for shell in shells),
                 f"{fitting.clearance or 'not known'}{note}",
                 _diameter_text(fitting.housing),
@@ -82,6 +99,21 @@ def _add_engine(document: Document, engine: Engine) -> None:
     ]
     if remarks:
         document.table(["Also on record", "Reason", "When, UTC"], remarks)
+
+
+def _add_state(document: Document, engine: Engine, *, large: bool) -> None:
+    reservations = []
+    if flagged := sum(bool(engine.flags(each)) for each in engine.standing.values()):
+        reservations.append(f"{count_of(flagged, 'pair')} selected with a gauge that drifted")
+    if any(bearings.scheme.missing_figures for bearings in engine.assembly.bearings):
+        reservations.append("a scheme whose clearance is not proved")
+    headline = "UNFINISHED" if engine.next_position else "COMPLETE"
+    text = f"The engine is {engine.progress}."
+    if reservations:
+        headline += ", WITH RESERVATIONS"
+        text += f" It has {' and '.join(reservations)}."
+    tone = DOUBTFUL if engine.next_position or reservations else GOOD
+    document.banner(headline, text, tone, large=large)
 
 
 def _bearings_text(bearings: Bearings) -> str:

@@ -9,7 +9,8 @@ from reportlab.graphics.charts.axes import XValueAxis, YValueAxis
 from reportlab.graphics.shapes import Circle, Drawing, Line, PolyLine, Rect, String
 from reportlab.lib.colors import Color, HexColor
 
-from qcstation.exports.pdf.page import ACCENT, AMBER, FONT, GREY, RED, RULE
+from qcstation.exports.pdf.lettering import FONT
+from qcstation.exports.pdf.page import ACCENT, AMBER, GREY, RED, RULE
 from qcstation.lengths import MM, NANOMETRES, Unit, length_text
 from qcstation.statistics.batch_chart import ControlChart, Floats, Integers, showing_step
 from qcstation.statistics.capability import Capability

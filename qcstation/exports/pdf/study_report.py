@@ -10,27 +10,33 @@ from typing import Any
 from reportlab.graphics.charts.axes import YValueAxis
 from reportlab.graphics.shapes import Circle, Drawing, Line, PolyLine, String
 from reportlab.lib.colors import Color
+from reportlab.platypus import Spacer
 
+from qcstation.exports.content.selection import NO_ISSUER, Issuer
+from qcstation.exports.pdf.lettering import FONT
 from qcstation.exports.pdf.page import (
     ACCENT,
     AMBER,
+    BAD,
     DOUBTFUL,
-    FONT,
+    GOOD,
     GREY,
     NOTE,
     RED,
     RULE,
+    Cell,
     Document,
-    legible,
 )
 from qcstation.lengths import NANOMETRES, UM, Unit, length_text
-from qcstation.statistics.as_text import ResultText, describe
+from qcstation.statistics.as_text import ResultText, describe, grr_rating
 from qcstation.statistics.study_data import CrossedStudy, Type1Study
 from qcstation.statistics.study_rr import GaugeRR
 from qcstation.statistics.study_type1 import SHARE, Type1Result
 
 _PLOT_HEIGHT = 130
 _ACROSS = 10
+_SUBJECT = ("Gauge", "Measuring", "Measured")
+"""The rows that say what a study is of. A file holds none of them."""
 _ERROR_UNITS: dict[Unit, tuple[str, float]] = {
     "mm": ("µm", UM),
     "in": ("µin", NANOMETRES["in"] / 10**6),
@@ -44,12 +50,21 @@ def write_study(
     subject: str,
     about: Iterable[tuple[str, str]] = (),
     unit: Unit = "mm",
+    issuer: Issuer = NO_ISSUER,
 ) -> None:
     """Writes the report. `subject` names the file or the gauge, and `about` adds labelled rows."""
     wording = describe(result)
     printed = f"Printed {datetime.now(UTC):%Y-%m-%d %H:%M} UTC"
-    document = Document(wording.title, subtitle=subject, footer=printed)
-    _add_wording(document, wording, about)
+    document = Document(wording.title, subtitle=subject, footer=printed, issuer=issuer)
+    rows = list(about)
+    doubts = [text for label, text in rows if label == "In doubt"]
+    _add_verdict(document, result, wording, doubts)
+    stated = dict(rows)
+    unstated = [(label, Cell("not stated", NOTE)) for label in _SUBJECT if label not in stated]
+    document.fields([*unstated, *(row for row in rows if row[0] != "Approver"), *wording.rows])
+    document.add(Spacer(0, 14))
+    document.fields([("Approver", stated.get("Approver", "")), ("Date, signature", "")], across=2)
+    _add_wording(document, wording)
     if isinstance(result, GaugeRR):
         _add_crossed(document, result.study, unit)
     else:
@@ -57,10 +72,29 @@ def write_study(
     document.save(path)
 
 
-def _add_wording(
-    document: Document, wording: ResultText, about: Iterable[tuple[str, str]] = ()
+def _add_verdict(
+    document: Document, result: GaugeRR | Type1Result, wording: ResultText, doubts: list[str]
 ) -> None:
-    document.fields([*about, *wording.rows])
+    """A banner with the worst of the study's ratings. A doubt or a warning qualifies a good one."""
+    if isinstance(result, GaugeRR):
+        shares = [
+            each for each in (result.percent_grr, result.percent_tolerance) if each is not None
+        ]
+        verdict: str = grr_rating(max(shares)) if shares else "not judged"
+        figures = [row for row in wording.rows if row[0].startswith(("GRR of", "Distinct"))]
+    else:
+        verdict = {True: "capable", False: "not capable", None: "not judged"}[result.capable]
+        figures = [row for row in wording.rows if row[0] in ("Cg", "Cgk")]
+    tone = {"acceptable": GOOD, "capable": GOOD, "marginal": DOUBTFUL, "not judged": DOUBTFUL}
+    text = " ".join([*(f"{label}: {value}." for label, value in figures), *doubts])
+    if verdict in ("acceptable", "capable", "marginal") and (doubts or wording.warnings):
+        text += " See the warnings below." if wording.warnings else ""
+        document.banner(f"{verdict.upper()}, WITH RESERVATIONS", text, DOUBTFUL)
+    else:
+        document.banner(verdict.upper(), text, tone.get(verdict, BAD))
+
+
+def _add_wording(document: Document, wording: ResultText) -> None:
     for warning in wording.warnings:
         document.paragraph(warning, DOUBTFUL)
     for table in wording.tables:
@@ -144,8 +178,8 @@ def _add_plot(
         drawing.add(PolyLine([xy for spot in spots for xy in spot], strokeColor=RULE))
         for x, y in spots:
             drawing.add(Circle(x, y, 1.6, fillColor=colour, strokeColor=None))
-        name = legible(label)[: int(width / 5)]
+        name, font = document.lettering.in_one_font(label[: int(width / 5)])
         drawing.add(
-            String(start + width / 2, 5, name, fontName=FONT, fontSize=8, textAnchor="middle")
+            String(start + width / 2, 5, name, fontName=font, fontSize=8, textAnchor="middle")
         )
     document.add(drawing)

@@ -1,6 +1,7 @@
 """A scheme as a PDF to hang above the assembly bench."""
 
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -9,17 +10,16 @@ from reportlab.graphics.shapes import Drawing, Rect, String
 from reportlab.lib.colors import Color, HexColor
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
+from qcstation.exports.content.selection import NO_ISSUER, Issuer
+from qcstation.exports.pdf.lettering import BOLD, FONT, Lettering
 from qcstation.exports.pdf.page import (
     BAD,
-    BOLD,
-    FONT,
     GREY,
     INK,
     NOTE,
     RED,
     TINT,
     Document,
-    legible,
 )
 from qcstation.schemes.colours import text_colour_on
 from qcstation.schemes.grading import AnyGrade
@@ -59,23 +59,39 @@ class _Box(NamedTuple):
         return _Box(x + margin, y + margin, width - 2 * margin, height - 2 * margin)
 
 
-def write_wall_chart(scheme: Scheme, path: Path) -> None:
-    document = Document(scheme.name, footer=scheme.name, landscape=True)
+class _Sheet(Drawing):
+    """A drawing as wide as a document, with that document's lettering."""
+
+    _lettering: Lettering
+
+    def __init__(self, document: Document, height: float) -> None:
+        super().__init__(document.width, height)
+        self._lettering = document.lettering
+
+    def in_one_font(self, text: str, font: str) -> tuple[str, str]:
+        return self._lettering.in_one_font(text, font)
+
+
+def write_wall_chart(scheme: Scheme, path: Path, issuer: Issuer = NO_ISSUER) -> None:
+    # The chart fills its page, so the company goes into the footer.
+    about = (issuer.company, scheme.name, f"Printed {datetime.now(UTC):%Y-%m-%d}")
+    footer = " · ".join(filter(None, about))
+    document = Document(scheme.name, footer=footer, issuer=Issuer(font=issuer.font), landscape=True)
     if problems := prove(scheme).problems:
-        document.paragraph(f"DO NOT ASSEMBLE TO THIS CHART. It fails its check: {problems[0]}", BAD)
+        document.banner("DO NOT ASSEMBLE TO THIS CHART", f"It fails its check: {problems[0]}", BAD)
     document.paragraph(" ".join(chart_notes(scheme)))
     if cells := pair_matrix(scheme):
         across, down = (
             _blocks(grades_for_chart(g), _MOST_ACROSS) for g in (scheme.housing, scheme.journal)
         )
         for housings, journals in product(across, down):
-            document.add(_matrix(scheme, cells, housings, journals, document.width))
+            document.add(_matrix(scheme, cells, housings, journals, document))
     if scheme.difference and not cells:
         for bands in _blocks(scheme.difference.grades, _MOST_ROOMY_ROWS):
-            document.add(_bands(scheme, bands, document.width))
+            document.add(_bands(scheme, bands, document))
     for name, table in (scheme.wall_tables if scheme.selects else scheme.tables).items():
         for grades in _blocks(table.grades, _MOST_IN_KEY):
-            document.add(_key(name.capitalize(), grades, document.width))
+            document.add(_key(name.capitalize(), grades, document))
     _add_overflow_tables(document, scheme, cells)
     document.save(path)
 
@@ -120,10 +136,11 @@ def _matrix(
     cells: dict[tuple[str, str], Choices],
     housings: Sequence[AnyGrade],
     journals: Sequence[AnyGrade],
-    width: float,
+    document: Document,
 ) -> Drawing:
+    width = document.width
     height = _HEIGHT - _KEY_HEIGHT if scheme.lower_wall else _HEIGHT  # to leave room for two keys
-    drawing = Drawing(width, height)
+    drawing = _Sheet(document, height)
     side, top = 112, 48 if len(housings) <= 6 else 30
     across, down = (width - side) / len(housings), (height - top) / len(journals)
     corner = _Box(0, height - top, side, top).inset(2)
@@ -140,9 +157,10 @@ def _matrix(
     return drawing
 
 
-def _bands(scheme: Scheme, bands: Sequence[AnyGrade], width: float) -> Drawing:
+def _bands(scheme: Scheme, bands: Sequence[AnyGrade], document: Document) -> Drawing:
+    width = document.width
     down = min((_HEIGHT - 20) / len(bands), 80)
-    drawing = Drawing(width, down * len(bands) + 20)
+    drawing = _Sheet(document, down * len(bands) + 20)
     _text(drawing, _Box(0, drawing.height - 20, width / 2, 20), "Housing minus journal", 11, GREY)
     for row, band in enumerate(reversed(bands)):
         box = _Box(0, row * down, width, down)
@@ -153,8 +171,9 @@ def _bands(scheme: Scheme, bands: Sequence[AnyGrade], width: float) -> Drawing:
     return drawing
 
 
-def _key(title: str, walls: Sequence[AnyGrade], width: float) -> Drawing:
-    drawing = Drawing(width, _KEY_HEIGHT)
+def _key(title: str, walls: Sequence[AnyGrade], document: Document) -> Drawing:
+    width = document.width
+    drawing = _Sheet(document, _KEY_HEIGHT)
     _text(drawing, _Box(0, 0, 112, 34), title, 11, GREY)
     across = (width - 112) / max(len(walls), 3)
     for column, grade in enumerate(walls):
@@ -165,7 +184,7 @@ def _key(title: str, walls: Sequence[AnyGrade], width: float) -> Drawing:
     return drawing
 
 
-def _heading(drawing: Drawing, box: _Box, grade: AnyGrade) -> None:
+def _heading(drawing: _Sheet, box: _Box, grade: AnyGrade) -> None:
     box = box.inset(1)
     _fill(drawing, box, TINT)
     if box.height < 26:
@@ -182,7 +201,7 @@ def _heading(drawing: Drawing, box: _Box, grade: AnyGrade) -> None:
         _text(drawing, box.part(0, 0, 1, 0.42), sizes_text(grade.range), 11, font=BOLD)
 
 
-def _cell(drawing: Drawing, box: _Box, scheme: Scheme, choices: Choices) -> None:
+def _cell(drawing: _Sheet, box: _Box, scheme: Scheme, choices: Choices) -> None:
     if not choices:
         _text(drawing, box, "no pair", 12, RED, BOLD)
         return
@@ -200,7 +219,7 @@ def _cell(drawing: Drawing, box: _Box, scheme: Scheme, choices: Choices) -> None
         _chip(drawing, shell, grade)
 
 
-def _chip(drawing: Drawing, box: _Box, grade: AnyGrade) -> None:
+def _chip(drawing: _Sheet, box: _Box, grade: AnyGrade) -> None:
     """Draws a grade's name on its paint, further marks as stripes, and no paint as dashes."""
     main, *stripes = grade.paints or ("#ffffff",)
     face = 1 - 0.25 * len(stripes)
@@ -213,17 +232,17 @@ def _chip(drawing: Drawing, box: _Box, grade: AnyGrade) -> None:
     _text(drawing, box.part(0, 0, face, 1), grade.name, 60, HexColor(text_colour_on(main)), BOLD)
 
 
-def _fill(drawing: Drawing, box: _Box, colour: Color | None, **outline: object) -> None:
+def _fill(drawing: _Sheet, box: _Box, colour: Color | None, **outline: object) -> None:
     shape = Rect(*box)
     shape.setProperties({"fillColor": colour, "strokeColor": None, "strokeWidth": 0.5, **outline})
     drawing.add(shape)
 
 
 def _text(
-    drawing: Drawing, box: _Box, text: str, largest: float, colour: Color = INK, font: str = FONT
+    drawing: _Sheet, box: _Box, text: str, largest: float, colour: Color = INK, font: str = FONT
 ) -> None:
     """Draws text centred in a box, as large as fits."""
-    text = legible(text)
+    text, font = drawing.in_one_font(text, font)
     size = min(largest, box.height * 0.8, box.width * 0.9 / max(stringWidth(text, font, 1), 0.1))
     x, y = box.x + box.width / 2, box.y + box.height / 2 - size * 0.35
     drawing.add(

@@ -3,15 +3,12 @@
 import re
 
 import numpy as np
-from pypdf import PdfReader
 
 from qcstation.exports.pdf.plots import histogram, plot
 from qcstation.lengths import Limits
 from qcstation.statistics.capability import capability
 
-
-def pages(path):
-    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
+from support.paper import pages
 
 
 def test_the_report_has_what_an_auditor_asks_for(exported):
@@ -25,14 +22,14 @@ def test_the_report_has_what_an_auditor_asks_for(exported):
         "Of 4 valid pieces, 1 failed.",
         "B yellow 1.978 to 1.984 2",
         "1.972 to 1.990 ISO 13778 scheme 5",
-        "RELEASED By QE 2",
+        "RELEASED WITH RESERVATIONS By QE 2",
         "Run chart",
         "Histogram",
         "Worst point: point 2",
         "Mean 1.97950 mm",
         "Charted mean 1.98275 mm",
         "3 FAIL s3 point 1 high by 3 µm",
-        "2 PASS s3 point 2 low by 2 µm",
+        "2 PASS, flagged s3 point 2 low by 2 µm",
         "was pass, grade C: s3 1.986, s3 1.985 · dropped",
         "G-0412 K 118 valid, due 2099-01-31",
     ):
@@ -50,9 +47,9 @@ def test_a_period_has_an_overview_and_a_part_for_each_batch(exported):
     text = " ".join(pages(exported("pdf", "--from", "2020-01-01")))
     assert "All 11 8 3 0" in text
     assert "Batch =1+1 <b>&F ../x at bench-1" in text
-    assert "2 pieces are flagged" in text
-    assert "There are no valid pieces" in text
-    assert text.count("NOT RELEASED") == 4
+    assert "1 piece flagged for gauge drift" in text
+    assert "The batch has no valid pieces" in text
+    assert "1 RELEASED WITH RESERVATIONS 3 NOT RELEASED, WITH RESERVATIONS 1 NOT RELEASED" in text
 
 
 def test_a_list_that_is_cut_says_so(exported, monkeypatch):
@@ -78,9 +75,9 @@ def test_a_long_run_is_thinned_but_keeps_its_one_reject():
 def test_a_label_for_each_bin_that_holds_pieces(exported):
     [page] = pages(exported("labels", "shells"))
     a, b, reject, _ = re.split(r"shells/\w+", page)
-    assert re.match("blue A ?1.972 to 1.978 mm 1 piece ?BATCH RELEASED 1 flagged", a)
-    assert re.search("yellow B ?1.978 to 1.984 mm 2 pieces", b)
-    assert re.search("REJECT ?Do not use 1 piece", reject)
+    assert re.match("GRADE A RELEASED WITH RESERVATIONS blue 1.972 to 1.978 mm.* 1 piece Part", a)
+    assert re.search("GRADE B .* yellow 1.978 to 1.984 mm.* 2 pieces Part", b)
+    assert re.search("REJECT ?Do not use 1 piece ?Part", reject)
     assert "RELEASED" not in reject
 
 

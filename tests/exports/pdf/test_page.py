@@ -4,7 +4,11 @@ import pytest
 from pypdf import PdfReader
 
 from qcstation.errors import Refusal
+from qcstation.exports.content.selection import Issuer
+from qcstation.exports.pdf import lettering
 from qcstation.exports.pdf.page import Document, swatch
+
+WEN_QUAN_YI = Path("/usr/share/fonts/truetype/wqy/wqy-microhei.ttc")
 
 
 def pages(document):
@@ -32,10 +36,28 @@ def test_names_print_as_they_are_everywhere(name):
 
 def test_a_missing_glyph_is_shown_by_number_and_explained():
     document = Document("Report")
-    document.fields([("Customer", "受\x1b")])
+    document.fields([("Customer", "א\x1b\u0378")])
     shown = text(document)
-    assert "[U+53D7][U+001B]" in shown
+    assert "[U+05D0][U+001B][U+0378]" in shown
     assert "Unicode number" in shown
+
+
+@pytest.mark.skipif(not WEN_QUAN_YI.exists(), reason="needs a Chinese font")
+@pytest.mark.parametrize("named", [True, False])
+def test_chinese_comes_from_the_station_s_font_or_the_system_s(monkeypatch, named):
+    if named:
+        monkeypatch.setattr(lettering, "_system_font_files", list)
+        assert "[U+738B]" in text(Document("王伟"))
+    issuer = Issuer("轴承厂", font=WEN_QUAN_YI if named else None)
+    shown = text(Document("王伟 <b>", footer="王伟", issuer=issuer))
+    assert (shown.count("王伟"), "轴承厂" in shown, "U+" in shown) == (2, True, False)
+
+
+@pytest.mark.parametrize(("name", "why"), [("absent.ttf", "no file"), ("text.ttf", "TrueType")])
+def test_a_font_that_cannot_be_used_is_refused(name, why):
+    Path("text.ttf").write_text("not a font")
+    with pytest.raises(Refusal, match=rf"\[station] font: .*{why}"):
+        Document("Report", issuer=Issuer(font=Path(name).resolve()))
 
 
 def test_every_page_has_its_number_the_footer_and_the_headings():

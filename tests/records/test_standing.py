@@ -1,0 +1,109 @@
+"""What may be claimed of a batch, and when its release needs a reason."""
+
+import pytest
+
+from qcstation.records import batches
+from qcstation.records.batches import Order
+from qcstation.records.ledger import open_ledger
+from qcstation.records.standing import standing_of
+
+PARTS = """
+[parts.LOT]
+measure.s3 = { gauge = "wall", lower = 1.985, upper = 2 }
+acceptance = { size = 3, accept = 1 }
+[parts.PATROL]
+measure.s3 = { gauge = "wall", lower = 1.985, upper = 2 }
+sample = { size = 2, every_minutes = 60 }
+"""
+
+
+def standing(shop, *changes):
+    """The standing of L1 after changes, each a function of `batches` and its further arguments."""
+    with open_ledger(shop.database) as ledger:
+        batch = ledger.records.batch("L1")
+        for change, *arguments in changes:
+            change(ledger, batch, *arguments)
+        return standing_of(ledger.records, batch)
+
+
+def texts(found):
+    return [each.text for each in found.reservations]
+
+
+def test_only_a_release_makes_a_conforming_batch_say_so_loudly(shop):
+    shop.measure("ONE", "L1", "1.990", "1.991")
+    assert str(standing(shop)) == "NOT RELEASED. Every valid piece conforms to the limits."
+    assert standing(shop, (batches.release, "QE")).headline == "RELEASED, CONFORMING"
+    found = standing(shop, (batches.reopen, "QE", "complaint"), (batches.reject, "QE"))
+    assert (found.conformity, found.headline) == ("rejected", "REJECTED")
+    assert "conform" not in found.statement
+
+
+def test_the_latest_disposition_decides_what_is_delivered(shop):
+    shop.measure("ONE", "L1", "1.990", "2.001", "2.002")
+
+    def after(serial, disposition):
+        found = standing(shop, (batches.dispose, [serial], disposition, "QE", "so decided"))
+        return found.delivered, found.doubts, texts(found.of_delivery())
+
+    conceded = ["1 piece accepted by concession"]
+    assert after("2", "rework") == (1, ["1 open reject", "1 piece still to be reworked"], [])
+    assert after("3", "concession") == (2, ["1 piece still to be reworked"], conceded)
+    assert after("2", "scrap") == (2, [], conceded)
+    assert after("3", "scrap") == (1, [], [])
+    assert standing(shop).statement == "Every piece for delivery conforms to the limits."
+
+
+def test_a_batch_of_scrap_does_not_conform(shop):
+    shop.measure("ONE", "L1", "2.001")
+    found = standing(shop, (batches.dispose, ["1"], "scrap", "QE", "too thick"))
+    assert (found.conformity, found.doubts) == ("qualified", ["no piece fit to deliver"])
+
+
+def test_a_shell_with_a_reading_outside_the_limits_needs_a_reason(shop):
+    shop.measure("MAIN", "L1", "1.980 1.970")
+    found = standing(shop).of_delivery()
+    assert found.doubts == ["1 piece passed with a reading outside the limits"]
+    assert "conform" not in str(found).lower()
+
+
+def test_only_a_redo_of_what_had_not_passed_is_a_retest(shop):
+    with shop.bench("B30A") as run:
+        for wall in ("1.990", "2.004"):
+            run.read(wall)
+            run.bench.redo()
+        for diameter in ("34.060", "34.099"):
+            run.piece(f"1.991 1.992 {diameter}")
+            run.bench.redo()
+        run.piece("1.993 1.994 34.061")
+    found = standing(shop)
+    assert (found.retests, found.doubts) == (2, ["2 retests of a piece that had not passed"])
+
+
+def test_an_import_qualifies_a_batch_but_needs_no_reason(shop, imported):
+    shop.measure("ONE", "L1", "1.990")
+    imported("ONE", "L1", "s3", "1.991", "1.992")
+    found = standing(shop, (batches.release, "QE"))
+    assert str(found) == "RELEASED WITH RESERVATIONS. The batch has 2 pieces imported from a file."
+
+
+@pytest.mark.parametrize(
+    ("part", "quantity", "sizes", "conformity", "delivered", "words"),
+    [
+        ("LOT", 50, "1.990 1.995 1.999", "conforming", 50, "accepted on a sample"),
+        ("LOT", 50, "1.990 2.005 1.999", "qualified", 49, "not all of it passed"),
+        ("LOT", 50, "1.990", "qualified", 50, "has not accepted the lot"),
+        ("LOT", 50, "2.010 2.005", "rejected", 48, "No piece of this batch may be delivered"),
+        ("ONE", 50, "1.990 2.005", "qualified", 49, "2 of its 50 pieces measured, of which 1"),
+        ("PATROL", None, "1.990 1.995", "qualified", None, "only samples measured"),
+    ],
+)
+def test_a_sample_vouches_for_its_lot_only_by_a_plan(
+    shop, part, quantity, sizes, conformity, delivered, words
+):
+    shop.configure(PARTS)
+    shop.measure(part, "L1", *sizes.split(), order=Order(quantity=quantity))
+    found = standing(shop).of_delivery()
+    assert (found.conformity, found.quantity) == (conformity, delivered)
+    assert words in found.statement
+    assert "Every" not in found.statement
