@@ -47,8 +47,8 @@ class HeadSearch:
     def place(self) -> HeadPlace | None:
         if not (entry := self._found):
             return None
-        since = [f"{count_of(count, 'piece')} {what}" for what, count in self._pieces.items()]
-        since += self._steps
+        counts = (f"{count_of(count, 'piece')} {what}" for what, count in self._pieces.items())
+        since = [*self._steps, *counts]
         if self._others:
             since.append(count_of(self._others, "other entry", "other entries"))
         return HeadPlace(

@@ -60,11 +60,13 @@ class AuditorKeys:
         self._has_signed = False
 
     def was_recorded_by(self, row: Event) -> bool:
+        """Whether one of the keys' files names this entry."""
         if found := any(key.entry == row.hash for key in self.keys):
             self._entries_found.add(row.hash)
         return found
 
     def made(self, signature: Signature) -> bool:
+        """Whether a signature names one of the keys, and that key's owner."""
         made = any(
             str(key.key) == signature.key and key.name in (None, signature.name)
             for key in self.keys
@@ -104,7 +106,7 @@ class SignatureCheck:
     def take(self, entry: Entry) -> None:
         columns = entry.columns
         if entry.table != "event":
-            if columns.get("batch") in self._released and columns["verdict"] != Verdict.ABANDONED:
+            if entry.batch in self._released and columns.get("verdict") != Verdict.ABANDONED:
                 self._report_change(entry)
         elif columns["kind"] in _KINDS and (row := entry.as_row(Event)):
             try:

@@ -94,7 +94,11 @@ def reset_secret(ledger: Ledger, name: str, by: Actor, new_secret: str) -> None:
 
 def recover(ledger: Ledger, name: str, code: str, new_secret: str) -> str:
     """Resets a quality person's secret with the recovery code. Gives the code that replaces it."""
-    with _storing(ledger, Ed25519PrivateKey.generate(), new_secret) as (roster, stored):
+    # At any time, since only someone who can sign in can answer for a wrong clock.
+    with _storing(ledger, Ed25519PrivateKey.generate(), new_secret, any_time=True) as (
+        roster,
+        stored,
+    ):
         person = roster.quality(name)
         if _recovery_key(code) == roster.recovery_key:
             account = _with_key(person.account, stored)
@@ -114,7 +118,7 @@ def replace_recovery_code(ledger: Ledger, by: Actor) -> str:
 
 @contextmanager
 def _storing(
-    ledger: Ledger, key: Ed25519PrivateKey | None, secret: str
+    ledger: Ledger, key: Ed25519PrivateKey | None, secret: str, *, any_time: bool = False
 ) -> Iterator[tuple[Roster, Account]]:
     """A transaction that may record a key, which is saved first. Gives an account that has it.
 
@@ -127,7 +131,7 @@ def _storing(
         )
     files = {stored.key_file}
     try:
-        with ledger.transaction():
+        with ledger.transaction(any_time=any_time):
             roster = roster_of(ledger.records)
             files |= _key_files(roster)
             yield roster, stored

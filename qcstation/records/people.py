@@ -4,6 +4,7 @@ A station with no people takes any name. Once it has one, every operator must be
 what is reserved for quality needs `SignedIn`, which only the person's secret gives.
 """
 
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
@@ -163,14 +164,14 @@ def has_people(records: Records) -> bool:
 
 def operator_name(records: Records, actor: Actor, what: str = "operator's name") -> str:
     """The name to record for work that any of the station's people may do."""
-    text = validate_name(name_of(actor), what)
+    text = validate_name(_name_of(actor), what)
     roster = roster_of(records)
     return roster.enabled(text).name if roster.people else text
 
 
 def quality_name(records: Records, actor: Actor) -> str:
     """The name to record for what is reserved for quality. Call it in the same transaction."""
-    text = validate_name(name_of(actor), "person's name")
+    text = validate_name(_name_of(actor), "person's name")
     roster = roster_of(records)
     if not roster.people:
         return text
@@ -180,7 +181,7 @@ def quality_name(records: Records, actor: Actor) -> str:
     return person.name
 
 
-def name_of(actor: Actor) -> str:
+def _name_of(actor: Actor) -> str:
     return actor.name if isinstance(actor, SignedIn) else actor
 
 
@@ -190,4 +191,4 @@ def badge_digest(badge: str) -> str:
 
 
 def _fold(text: str) -> str:
-    return " ".join(text.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())

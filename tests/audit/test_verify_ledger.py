@@ -3,12 +3,14 @@ import re
 import shutil
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 from qcstation.records import batches
 
 from support.forging import ENTRIES, drop_triggers, problems_after, rechain
+from support.line import ENGINES, assembling, enter, gauge
 from support.samples import sample
 
 OTHER_WORD = {"pass": "fail", "fail": "pass", "abandoned": "pass", "gauge": "typed"}
@@ -177,8 +179,8 @@ def test_a_head_names_its_batch_its_counts_and_what_came_after(shop, qc):
         assert result["ok"]
         assert list(then.values()) == ["L1", "released", 2, 2, 0, 0]
         assert list(now.values()) == ["L9", "rejected", 2, 1, 1, 0]
-        assert since[:2] == ["1 piece measured", "1 piece voided"]
-        assert re.fullmatch("reopened by QE 2, .*: complaint", since[2])
+        assert {"1 piece measured", "1 piece voided"} <= set(since)
+        assert re.fullmatch("reopened by QE 2, .*: complaint", since[0])
     assert "CHANGED SINCE" in qc("verify", "--head", head).stdout
 
 
@@ -225,3 +227,22 @@ def test_time_that_runs_backwards_is_told_with_who_answered_for_it(database, qc)
     assert result["ok"]
     assert (step["earlier_entry"], step["entry"]) == (head["seq"], head["seq"] + 1)
     assert "QE 2 answered for it: flat battery" in qc("verify").stdout
+
+
+def test_an_import_that_lacks_pieces_is_told(database, qc):
+    Path("sizes.csv").write_text("s3\n1.990\n")
+    qc("import", "sizes.csv", "--part", "ONE", "--batch", "L3", "--operator", "op 14")
+    assert json.loads(qc("verify", "--json").stdout)["notes"] == []
+    with closing(sqlite3.connect(database)) as connection, connection:
+        connection.execute("UPDATE event SET detail = replace(detail, 'pieces\":1', 'pieces\":3')")
+        rechain(connection)
+    assert 'Batch "L3" has only 1 of the 3 pieces of sizes.csv' in qc("verify").stdout
+
+
+def test_a_head_names_its_engine(shop, qc):
+    shop.configure(ENGINES)
+    with assembling(shop, "GAUGED", "E-1") as run:
+        gauge(run, "50.009 50.009", "46.009")
+        enter(run, "")
+    [fitted] = (row["hash"] for row in rows(shop.database, "event") if row["kind"] == "fitted")
+    assert 'in engine "E-1"' in qc("verify", "--head", fitted).stdout
