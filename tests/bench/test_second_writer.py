@@ -14,7 +14,7 @@ from qcstation.records.standing import standing_of
 BY = ("--by", "QE 2", "--reason", "checked")
 SUPPLIED = """
 [parts.SHORT]
-scheme = "iso13778-5"
+scheme = "iso13778-3"
 shortest_supply = true
 measure.s3 = { gauge = "wall" }
 """
@@ -127,12 +127,11 @@ def test_an_import_that_is_cut_off_says_so_and_can_be_finished(shop, qc, monkeyp
 
 def test_a_stock_adjustment_decides_the_next_grade(shop, qc):
     shop.configure(SUPPLIED)
-    # 1.978 is on the border between grades A and B of ISO 13778, table 5.
+    # In scheme 3, grade A is 1.980 to 1.984 and grade B is 1.977 to 1.981.
     with shop.bench("SHORT", poll_interval=0) as run:
-        first = run.piece("1.978").grade.name
-        [other] = {"A", "B"} - {first}
-        assert qc("stock", "adjust", "SHORT", other, "--add", "5", *BY).returncode == 0
-        assert run.piece("1.978").grade.name == first
+        for plenty, count, short in [("A", 5, "B"), ("B", 50, "A"), ("A", 500, "B")]:
+            assert qc("stock", "adjust", "SHORT", plenty, "--add", count, *BY).returncode == 0
+            assert run.piece("1.9805").grade.name == short
 
 
 def test_without_its_lock_file_the_chain_still_does_not_fork(shop, qc):

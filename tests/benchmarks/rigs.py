@@ -29,7 +29,7 @@ def recorder(shop, *command):
     """Gives a function that sends frames, and times from the last to the answering line."""
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(command, cwd=shop.folder, **pipes) as process:
-        assert process.stderr.readline() == b"ready\n"
+        assert b"ready\n" in process.stderr  # which reads up to that line
 
         def timed(*frames):
             for frame in frames:
