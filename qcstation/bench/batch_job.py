@@ -55,7 +55,7 @@ class BatchJob(Job):
             self._sampling = SamplingProgress(setup, batch, self.operator)
         self._piece_entry: int | None = None
         """The first reading of the piece in hand, by which the records know it."""
-        self._last_results: tuple[Result, ...] = ()
+        self._last_piece: FinishedPiece | None = None
         self._redoable: FinishedPiece | None = None
         self._import: UnfinishedImport | None = None
         if (due := self._progress.serials.next()) != self._progress.serials.next_number():
@@ -72,13 +72,13 @@ class BatchJob(Job):
 
     def view(self) -> BatchView:
         with self._ledger.lock:
-            view, recent = super().view(), tuple(self._progress.recent)
-            shown = isinstance(view.phase, VerdictShown)
+            view = super().view()
+            shown = self._last_piece if isinstance(view.phase, VerdictShown) else None
             return BatchView(
-                **vars(replace(view, results=self._last_results) if shown else view),
+                **vars(replace(view, results=shown.results) if shown else view),
                 serial=view.in_hand.serial or self._progress.serials.next(),
-                verdict=recent[-1] if shown else None,
-                recent=recent,
+                verdict=shown,
+                recent=tuple(self._progress.recent),
                 tally=self._progress.tally,
                 signals=tuple(self._progress.signals.values()),
                 lot=self._sampling.lot,
@@ -139,6 +139,7 @@ class BatchJob(Job):
             self._progress = self._read_progress()
             self._untold += self._sampling.reread(self.batch)
             self._check_serial()
+            self._check_verdict()
         is_running = not isinstance(self._state.phase, Stopped)
         if is_running and (state := records.state(self.batch)) != "open":
             why = f'Batch "{self.batch.name}" is {state}.'
@@ -163,6 +164,18 @@ class BatchJob(Job):
         if piece.serial and not piece.begun and self._progress.serials.taken_as(piece.serial):
             self._apply(inputs.Expect(self.plan))
             self._take_serial(piece.serial)
+
+    def _check_verdict(self) -> None:
+        """Takes the last verdict off the screen if its piece is void, and says what is due."""
+        last, serials = self._last_piece, self._progress.serials
+        is_due = serials.next() != serials.next_number()
+        is_void = last and last.serial and serials.replaced_by(last.serial) == last.piece
+        if isinstance(self._state.phase, VerdictShown) and (is_void or is_due):
+            self._apply(inputs.Expect(self.plan))
+        if is_due and not self._state.piece.serial:
+            self._tell(
+                Notice(f"Piece {serials.next()} is due again. The next part takes its serial.")
+            )
 
     def _obstacle(self, piece: PieceInHand) -> Obstacle | None:
         return Obstacle(str(self._import), "import") if self._import else super()._obstacle(piece)
@@ -221,20 +234,22 @@ class BatchJob(Job):
         if serials.replaced_by(piece.serial or serials.next()) is not None:
             self._sampling.note_correction()
         finished = self._progress.finish(self._piece_entry, piece)
-        self._piece_entry, self._last_results = None, tuple(piece.all_results)
+        self._piece_entry, self._last_piece = None, finished
         self._readiness.count_piece()
         if finished.verdict is Verdict.ABANDONED:
             self._tell(Notice("The piece is abandoned. Its readings are kept.", "info"))
-            self._untold += self._sampling.add(finished)
-            return
-        self._redoable = finished
-        self._tell(finished)
+        else:
+            self._redoable = finished
+            self._tell(finished)
         notices = [*missed, *self._sampling.add(finished)]
-        self._after_telling.append(partial(self._chart, self._progress, finished, notices))
+        self._after_telling.append(partial(self._follow_up, self._progress, finished, notices))
 
-    def _chart(self, progress: BatchProgress, piece: FinishedPiece, notices: list[Notice]) -> None:
-        """Charts a piece, and tells its signals before the other notices that it gave."""
+    def _follow_up(
+        self, progress: BatchProgress, piece: FinishedPiece, notices: list[Notice]
+    ) -> None:
+        """Counts and charts a committed piece, and tells its signals before its other notices."""
         if progress is self._progress:  # or else the batch has been read again, with this piece
+            progress.count(piece)
             for signal in progress.chart(piece, self._sampling.samples):
                 self._tell(Notice(f"Signal: {signal}.", is_signal=True))
         self._untold += notices

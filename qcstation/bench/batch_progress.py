@@ -62,12 +62,13 @@ class BatchProgress:
         """Judges and writes a piece, inside a transaction."""
         results = piece.all_results
         serial, judgement = self._writer.write(entry, results, piece.serial, doubts=piece.doubts)
-        finished = FinishedPiece.of(self._plan, entry, serial, judgement, results)
-        self.recent.append(finished)
-        if judgement.verdict is not Verdict.ABANDONED:
-            grade = judgement.grade.name if judgement.grade else None
-            self.tally = self.tally.plus(judgement.verdict, grade)
-        return finished
+        return FinishedPiece.of(self._plan, entry, serial, judgement, results)
+
+    def count(self, piece: FinishedPiece) -> None:
+        """Adds a piece to the tally and the latest pieces, once it is committed."""
+        self.recent.append(piece)
+        if piece.verdict is not Verdict.ABANDONED:
+            self.tally = self.tally.plus(piece.verdict, piece.grade.name if piece.grade else None)
 
     def void_last(self, samples: PatrolSamples | None) -> None:
         """Follows the void of the piece that was just finished, which `samples` already has."""
@@ -92,7 +93,9 @@ class BatchProgress:
         self.signals = {}
 
     def chart(self, piece: FinishedPiece, samples: PatrolSamples | None) -> list[str]:
-        """Charts a valid piece that `samples` already holds, and records the signals it raises."""
+        """Charts a piece that `samples` already holds, and records the signals it raises."""
+        if piece.verdict is Verdict.ABANDONED:
+            return []
         if samples and samples.sample_of[piece.piece] < len(samples.counts) - 1:
             self._replay_charts(samples)  # It was measured again, and belongs to an earlier point.
             return []

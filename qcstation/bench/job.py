@@ -256,11 +256,9 @@ class Job(ABC):
             with self._step():
                 yield
             while self._after_telling or self._state.press_is_due:
+                work = self._after_telling.popleft() if self._after_telling else self._serve_press
                 with self._step():
-                    if self._after_telling:
-                        self._after_telling.popleft()()
-                    else:
-                        self._apply(inputs.ServePress(self._setup.monotonic()))
+                    work()
             self._setup.tell(Changed())
 
     @contextmanager
@@ -376,6 +374,9 @@ class Job(ABC):
                 self._undo(reason, gauge)
             case _:
                 assert_never(action)
+
+    def _serve_press(self) -> None:
+        self._apply(inputs.ServePress(self._setup.monotonic()))
 
     def _on_timer(self) -> None:
         with self._command():

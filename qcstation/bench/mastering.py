@@ -23,6 +23,8 @@ from qcstation.records.pieces import Origin
 from qcstation.records.tables import Batch
 from qcstation.text import escape_frame
 
+_AS_INDICATED = {each: Conditions(reversed=each) for each in (False, True)}
+
 
 @dataclass(frozen=True)
 class Obstacle:
@@ -283,7 +285,10 @@ class GaugeReadiness:
         return self._zeros.get(_key(point)), second_zero
 
     def _conditions(self, plan: Plan, point: Point) -> Conditions:
-        gauge, (zero, second) = self.gauges[point.gauge], self._zeros_of(point)
+        gauge = self.gauges[point.gauge]
+        if not point.characteristic.master and plan.expansion is None:
+            return _AS_INDICATED[gauge.reversed]
+        zero, second = self._zeros_of(point)
         conditions = Conditions(
             reversed=gauge.reversed,
             zero=zero.mastering.indicated if zero else 0,

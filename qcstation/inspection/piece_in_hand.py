@@ -1,8 +1,8 @@
 """The piece in hand: what has happened to it so far, and which of its points comes next."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
+from typing import Final
 
 from qcstation.inspection.computing import with_computed
 from qcstation.inspection.judging import Result
@@ -44,33 +44,26 @@ class MasterReadings:
 HistoryItem = Readings | Serial | MasterReadings | Doubt
 
 
-@dataclass(frozen=True)
 class PieceInHand:
-    """The piece that the next reading belongs to. Until its first reading it is only expected."""
+    """The piece that the next reading belongs to. Until its first reading it is only expected.
 
-    plan: Plan
-    history: tuple[HistoryItem, ...] = ()
-    """All that happened since the last piece and still stands. Redo takes back the last item."""
-    begun: bool = False
-    """It has a reading on record, even if that was taken back, so it must be ended."""
+    It never changes. It is a plain class because a verdict waits while two of them are made.
+    """
 
-    @cached_property
-    def presses(self) -> list[Readings]:
-        return [item for item in self.history if isinstance(item, Readings)]
-
-    @cached_property
-    def results(self) -> list[Result]:
-        return [result for press in self.presses for result in press.results]
-
-    @cached_property
-    def all_results(self) -> list[Result]:
+    def __init__(
+        self, plan: Plan, history: tuple[HistoryItem, ...] = (), *, begun: bool = False
+    ) -> None:
+        self.plan: Final = plan
+        self.history: Final = history
+        """All that happened since the last piece and still stands. Redo takes back the last."""
+        self.presses: Final = [item for item in history if isinstance(item, Readings)]
+        self.begun: Final = begun or bool(self.presses)
+        """It has a reading on record, even if that was taken back, so it must be ended."""
+        self.results: Final = [result for press in self.presses for result in press.results]
+        self.all_results: Final = with_computed(plan, self.results)
         """Its readings, and each computed point whose inputs are in."""
-        return with_computed(self.plan, self.results)
-
-    @cached_property
-    def empty_points(self) -> list[Point]:
         filled = {result.point.key for result in self.results}
-        return [point for point in self.plan.measured_points if point.key not in filled]
+        self.empty_points: Final = [p for p in plan.measured_points if p.key not in filled]
 
     @property
     def serial(self) -> str | None:
@@ -99,9 +92,8 @@ class PieceInHand:
         return [next(by_gauge[gauge], None) for gauge in gauges]
 
     def plus(self, *items: HistoryItem) -> "PieceInHand":
-        begun = self.begun or any(isinstance(item, Readings) for item in items)
-        return PieceInHand(self.plan, (*self.history, *items), begun)
+        return PieceInHand(self.plan, (*self.history, *items), begun=self.begun)
 
     def without(self, *items: HistoryItem) -> "PieceInHand":
         kept = (each for each in self.history if not any(each is item for item in items))
-        return replace(self, history=tuple(kept))
+        return PieceInHand(self.plan, tuple(kept), begun=self.begun)

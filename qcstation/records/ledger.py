@@ -107,12 +107,15 @@ class Ledger(ABC):
 
     def clock_problem(self) -> str | None:
         """What to tell the user while this computer's clock is behind the records."""
-        if (now := timestamp()) < self._latest_time:
+        if (now := self._now()) < self._latest_time:
             with self.lock:
                 if why := clock_problem(self.records, self.station, datetime.fromisoformat(now)):
                     return why
         self._latest_time = now
         return None
+
+    def _now(self) -> str:
+        return timestamp()
 
 
 class _FileLedger(Ledger):
@@ -128,22 +131,23 @@ class _FileLedger(Ledger):
         self._connection, self._hash = connection, head.hash
         self._tips: dict[int, str] = {}
         """The hash of the last entry of each batch that was written to."""
-        self._in_transaction = False
+        self._begun: str | None = None
+        """When the open transaction began, which is the time of all its entries."""
         self._checkpointed = head.seq
 
     @contextmanager
     def transaction(self, *, any_time: bool = False) -> Iterator[None]:
         with self.lock:
-            if self._in_transaction:
+            if self._begun:
                 yield
                 return
-            if not any_time and (why := self.clock_problem()):
-                raise Refusal(why)
-            self._in_transaction, before = True, (self.seq, self._hash)
+            before = self.seq, self._hash
             try:
                 self._connection.execute("BEGIN IMMEDIATE")
                 self._read_head()
-                before = self.seq, self._hash
+                self._begun, before = timestamp(), (self.seq, self._hash)
+                if not any_time and (why := self.clock_problem()):
+                    raise Refusal(why)
                 yield
                 if self.seq == before[0]:
                     self._connection.execute("COMMIT")
@@ -159,13 +163,13 @@ class _FileLedger(Ledger):
                     raise failure(self.path, error) from None
                 raise
             finally:
-                self._in_transaction = False
+                self._begun = None
             if self.seq != before[0] and self.seq - self._checkpointed >= _CHECKPOINT_AT_ONCE:
                 self.checkpoint()
 
     def extend(self, entries: Iterable[NewEntry]) -> int:
-        assert self._in_transaction, "an entry needs a transaction"
-        now, tips = timestamp(), self._tips
+        assert self._begun, "an entry needs a transaction"
+        now, tips = self._begun, self._tips
         rows: dict[type[LedgerEntry], list[tuple[Any, ...]]] = {}
         for model, row in entries:
             table = _TABLES[model]
@@ -189,6 +193,9 @@ class _FileLedger(Ledger):
             self._read_head()
             if self.seq - self._checkpointed >= _CHECKPOINT_WHEN_IDLE:
                 self.checkpoint()
+
+    def _now(self) -> str:
+        return self._begun or timestamp()
 
     def _read_head(self) -> None:
         seq, hash_ = self._connection.execute("SELECT seq, hash FROM head").fetchone() or (-1, "")

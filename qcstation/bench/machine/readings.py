@@ -1,7 +1,6 @@
 """Decides what a whole press is: a master, a reading of the piece in hand, a repeat or a doubt."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from math import gcd
 
 from qcstation.bench.events import Notice
@@ -144,11 +143,16 @@ def _fill(
 
     if not before.results:
         state = state.without_cancels()
-    state = state._replace(piece=piece, after_redo=False, press_failed=False).at_rest()
-    state = _remember(state, (LastValue(v, piece.plan, result.point) for result, v in taken))
-    step = go(state, *actions)
-    extra = (_judge(value, context) for value in _as_last_values(state, spare))
-    if bad := next((result for result in extra if result.reason), None):
+    latest = {value.gauge: LastValue(value, piece.plan, result.point) for result, value in taken}
+    state = state._replace(
+        piece=piece,
+        last_values={**state.last_values, **latest},
+        after_redo=False,
+        press_failed=False,
+    )
+    step = go(state.at_rest() if piece.empty_points else state, *actions)
+    extra = [_judge(value, context) for value in _as_last_values(state, spare)] if spare else ()
+    if extra and (bad := next((result for result in extra if result.reason), None)):
         step = step.then(lambda state: raise_doubt(state, ExtraReading(bad.point, bad.size)))
     return step if piece.empty_points else step.then(lambda state: finish_piece(state, context))
 
@@ -202,7 +206,7 @@ def _pass_over(state: State, press: Press) -> State:
     """The state after a press that was not used. No press waits behind it."""
     gauges = {value.gauge for value in press}
     last_values = {
-        gauge: replace(last, cancellable=False) if gauge in gauges else last
+        gauge: last._replace(cancellable=False) if gauge in gauges else last
         for gauge, last in state.last_values.items()
     }
     return state._replace(last_values=last_values, waiting_presses=0).without_query()
@@ -229,7 +233,7 @@ def _is_repeat(state: State, press: Press, context: Context) -> bool:
         last = state.last_values.get(value.gauge)
         if not last or not _is_close(value, last.indication):
             return False
-        if _side(_judge(last, context)) != _side(_judge(replace(last, indication=value), context)):
+        if _side(_judge(last, context)) != _side(_judge(last._replace(indication=value), context)):
             return False
     return True
 

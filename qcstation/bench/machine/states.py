@@ -110,8 +110,7 @@ class OpenPress:
     """False once a command has overtaken it, so that its values land in no piece."""
 
 
-@dataclass(frozen=True)
-class LastValue:
+class LastValue(NamedTuple):
     """A gauge's last value that counted, against which a repeat is recognised."""
 
     indication: Indication
@@ -166,7 +165,7 @@ class State(NamedTuple):
 
     def without_cancels(self) -> "State":
         """This state once a gauge's cancel button can no longer mean a value that it has sent."""
-        last_values = {g: replace(last, cancellable=False) for g, last in self.last_values.items()}
+        last_values = {g: last._replace(cancellable=False) for g, last in self.last_values.items()}
         return self._replace(last_values=last_values)
 
     def without_presses(self) -> "State":
