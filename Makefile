@@ -10,7 +10,8 @@ test: .venv/installed-test
 	$(BIN)/pytest -n auto --maxprocesses 4
 
 soak: .venv/installed-test
-	QCSTATION_SOAK=1 $(BIN)/pytest -n 2 -rP tests/test_endurance.py tests/bench/test_simulated_operator.py
+	QCSTATION_SOAK=1 $(BIN)/pytest -n 2 -rP tests/test_endurance.py tests/test_power_loss.py \
+		tests/bench/test_simulated_operator.py
 
 lint: .venv/installed-lint .venv/installed-test .venv/installed-plant
 	$(BIN)/ruff check .

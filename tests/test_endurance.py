@@ -49,20 +49,28 @@ def test_killed_at_any_moment_it_loses_no_shown_piece_and_counts_no_half_one(sho
 
 def test_with_a_bench_and_an_import_killed_at_random_the_chain_stays_whole(shop):
     chance = random.Random(11)
-    walls = [f"{1.985 + n % 15 / 1000:.3f}" for n in range(600)]
+    walls = [f"{1.985 + n % 15 / 1000:.3f}" for n in range(1000)]
     (shop.folder / "walls.csv").write_text("\n".join(["s3", *walls]))
     made, shown, cut_off, batch = itertools.count(), {}, 0, 1
+
+    def pieces_in(name):
+        with shop.records() as records:
+            return (found := records.find_batch(name)) and records.tally(found).pieces
+
     for _ in range(100 // SHARE):
         with Recording(shop, "MAIN") as record:
             record.until("ready")
+            before = pieces_in(f"I{batch}")
             importer = start_command(
                 *("import", shop.folder / "walls.csv", "--config", shop.config),
                 *("--part", "ONE", "--batch", f"I{batch}", "--operator", "QE 2"),
             )
+            while importer.is_alive() and pieces_in(f"I{batch}") == before:
+                time.sleep(0.005)
             kills = [importer.kill, record.kill]
             chance.shuffle(kills)
             for kill in kills:
-                for _ in range(chance.randrange(60)):
+                for _ in range(chance.randrange(16)):
                     if record.process.is_alive():
                         # A frame a step, so that the import's pieces fall between two readings.
                         shop.wire.send(frame(f"{1.972 + next(made) // 2 % 180 / 10_000:.4f}"))
@@ -86,6 +94,7 @@ def test_with_a_bench_and_an_import_killed_at_random_the_chain_stays_whole(shop)
             assert [f"{piece.readings[0].value / 1e6:.3f}" for piece in imported] == walls
     assert shown
     assert shown.items() <= kept.items()
+    assert cut_off
     print(f"{len(shown)} shown, {batch - 1} imports finished, {cut_off} found cut off")
 
 

@@ -59,7 +59,7 @@ class BatchJob(Job):
         self._redoable: FinishedPiece | None = None
         self._import: UnfinishedImport | None = None
         if (due := self._progress.serials.next()) != self._progress.serials.next_number():
-            self._tell(Notice(f"Piece {due} is due again. The next part takes its serial."))
+            self._tell(_due_again(due))
         elif self._progress.recent and self._progress.recent[-1].verdict is Verdict.ABANDONED:
             self._tell(Notice("The last piece was not finished. Measure it from its first point."))
 
@@ -173,9 +173,7 @@ class BatchJob(Job):
         if isinstance(self._state.phase, VerdictShown) and (is_void or is_due):
             self._apply(inputs.Expect(self.plan))
         if is_due and not self._state.piece.serial:
-            self._tell(
-                Notice(f"Piece {serials.next()} is due again. The next part takes its serial.")
-            )
+            self._tell(_due_again(serials.next()))
 
     def _obstacle(self, piece: PieceInHand) -> Obstacle | None:
         return Obstacle(str(self._import), "import") if self._import else super()._obstacle(piece)
@@ -275,3 +273,7 @@ class BatchJob(Job):
         progress = BatchProgress(self._ledger, self.batch, self.plan, self.operator)
         progress.serials.put_aside(self._dropped_serials)
         return progress
+
+
+def _due_again(serial: str) -> Notice:
+    return Notice(f"Piece {serial} is due again. The next part takes its serial.", "error")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 
 from qcstation.errors import Refusal
 from qcstation.gauges.driver import Driver, Fault, Value
@@ -11,7 +12,7 @@ from qcstation.gauges.events import Indication
 from qcstation.gauges.framing import LONGEST_FRAME
 from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.plugins import channel_of, driver_for
-from qcstation.lengths import nm
+from qcstation.lengths import Unit, nm
 from qcstation.text import escape_frame
 
 NO_UNIT = Fault("no_unit", "The gauge sent no unit. Add its unit to the station file.")
@@ -52,9 +53,14 @@ def to_indication(
         nm(value.number, unit),
         frame,
         decimals=decimals if count_decimals and value.unit is None else None,
-        step=max(1, nm(Decimal(1).scaleb(-decimals), unit)),
+        step=_step(decimals, unit),
         wrong_mode="" if value.mode == wanted_mode else value.mode,
     )
+
+
+@cache
+def _step(decimals: int, unit: Unit) -> int:
+    return max(1, nm(Decimal(1).scaleb(-decimals), unit))
 
 
 def empty_lines(gauges: Sequence[Gauge], driver: Driver) -> dict[bytes, Fault]:

@@ -32,9 +32,9 @@ def request_for(driver: Driver, channel: int | None) -> bytes | Pulse | Fault | 
 def _validate(message: object) -> Message:
     match message:
         case Value(number, unit, int() | None, str()) if not unit or unit in NANOMETRES:
-            exact = Decimal(str(number))
+            exact = number if isinstance(number, Decimal) else Decimal(str(number))
             if abs(exact) < _LARGEST and abs(int(exact.as_tuple().exponent)) <= _MOST_DECIMALS:
-                return message if isinstance(number, Decimal) else replace(message, number=exact)
+                return message if exact is number else replace(message, number=exact)
         case Fault(str(), str(), int() | None) | Withdrawal(int() | None):
             return message
     raise ValueError(f"it returned {message!r:.200}")

@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -38,6 +39,7 @@ def test_an_idle_bench_shows_a_void_an_amendment_and_a_release(shop, qc):
         run.piece("1.990"), run.piece("2.030")
         assert qc("void", "L1", "2", *BY).returncode == 0
         run.until(lambda: run.bench.view().tally.pieces == 1)
+        assert run.bench.view().verdict is None
         assert qc("batch", "amend", "L1", "--name", "L7", *BY).returncode == 0
         run.until(lambda: run.bench.batch.name == "L7")
         assert qc("batch", "release", "L7", *BY).returncode == 0
@@ -111,7 +113,7 @@ def test_an_import_that_is_cut_off_says_so_and_can_be_finished(shop, qc, monkeyp
     with shop.bench("ONE", poll_interval=0) as run:
         with monkeypatch.context() as patch:
             patch.setattr(import_draft, "_SLICE", 20)
-            patch.setattr(import_draft.time, "sleep", interrupt)
+            patch.setattr(import_draft, "time", SimpleNamespace(sleep=interrupt))
             assert "only 10 of the 45 pieces" in import_walls(qc, "L1", 45).stderr
         run.read("1.995")
         assert (run.pieces, run.bench.view().obstacle.cause) == ([], "import")
