@@ -21,7 +21,7 @@ lint: .venv/installed-lint .venv/installed-test .venv/installed-plant
 	$(BIN)/mypy --strict --platform win32
 
 # `make bench ONLY="latency start"` runs some of them. All take about half an hour, and need Linux.
-ONLY ?= latency painting start many_parts history memory export importing statistics_speed signals match
+ONLY ?= latency beside_import painting start many_parts history memory export importing statistics_speed signals match
 bench: .venv/installed-test .venv/openhtf/installed
 	$(BIN)/python -m compileall -q qcstation drivers fixtures config
 	@set -e; for name in $(ONLY); do echo "== $$name"; PYTHONPATH=tests $(BIN)/python -m benchmarks.$$name; done

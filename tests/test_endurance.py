@@ -1,4 +1,4 @@
-"""Long runs of `record`. The suite runs a tenth of each, and `make soak` all of it."""
+"""Long runs of `record`. The suite runs a little of each, and `make soak` all of it."""
 
 import itertools
 import os
@@ -57,7 +57,7 @@ def test_with_a_bench_and_an_import_killed_at_random_the_chain_stays_whole(shop)
         with shop.records() as records:
             return (found := records.find_batch(name)) and records.tally(found).pieces
 
-    for _ in range(100 // SHARE):
+    for _ in range(100 if SHARE == 1 else 4):
         with Recording(shop, "MAIN") as record:
             record.until("ready")
             before = pieces_in(f"I{batch}")

@@ -4,10 +4,17 @@ import multiprocessing
 import os
 import sys
 
+import support.recording  # noqa: F401 - its list of modules must not replace the longer one below
+
+_SERVER = multiprocessing.get_context("forkserver")
+_SERVER.set_forkserver_preload(
+    ["qcstation.cli.app", "qcstation.cli.commands.record", "qcstation.cli.commands.import_"]
+)
+
 
 def start_command(*arguments):
     """Starts a command whose output goes nowhere, and gives its process."""
-    process = multiprocessing.get_context("forkserver").Process(target=_run, args=(arguments,))
+    process = _SERVER.Process(target=_run, args=(arguments,))
     process.start()
     return process
 
