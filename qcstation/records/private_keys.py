@@ -22,6 +22,7 @@ from cryptography.hazmat.primitives.kdf.scrypt import Scrypt
 from qcstation.errors import Refusal
 from qcstation.records.encoding import from_json, to_json
 from qcstation.records.minisign import PublicKey
+from qcstation.records.sqlite_file import put_in_place
 
 SHORTEST_SECRET = 8
 SCRYPT_COST = (2**15, 8, 3)
@@ -96,23 +97,18 @@ def copy_keys(database: Path, other: Path) -> None:
 def _write(folder: Path, content: bytes) -> str:
     """Puts a key file on disk, where it has to be before the ledger names it."""
     path = folder / _name_for(content)
+    draft = path.with_suffix(".part")
     try:
         folder.mkdir(exist_ok=True)
-        if not path.exists() or path.read_bytes() != content:
-            with open(path, "wb", opener=partial(os.open, mode=_OWNER_AND_GROUP)) as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
+        with open(draft, "wb", opener=partial(os.open, mode=_OWNER_AND_GROUP)) as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
     except OSError as error:
         raise Refusal(
             f"Cannot write {path}: {error.strerror}. Check the folder and the room on its disk."
         ) from None
-    with suppress(OSError):  # Windows cannot flush a folder
-        handle = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)
+    put_in_place(draft, path)
     return path.name
 
 

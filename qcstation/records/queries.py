@@ -343,13 +343,6 @@ class Records:
                 corrections.drift_flags.get(piece.piece),
             )
 
-    def unfinished_reading(self, station: str) -> Reading | None:
-        """The last reading of a piece that has no verdict. Only the latest piece can lack one."""
-        reading = self.first(Reading, *_scope(Reading, station), order=col(Reading.seq).desc())
-        if reading and not self.first(Piece, *_scope(Piece, station), col(Piece.seq) > reading.seq):
-            return reading
-        return None
-
     def _amendments(self, batches: list[Batch]) -> dict[tuple[str, int | None], list[Amendment]]:
         """The amendments of each batch in order, by its station and `seq`."""
         found: dict[tuple[str, int | None], list[Amendment]] = {
