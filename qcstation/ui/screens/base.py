@@ -1,8 +1,9 @@
 """What the screens for a batch, an engine and a gauge study have in common."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import ClassVar, Generic, TypeVar, cast
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from time import monotonic
+from typing import Generic, TypeVar, cast
 
 from textual import getters
 from textual.app import ComposeResult
@@ -17,18 +18,22 @@ from qcstation.bench.job import Job
 from qcstation.bench.typed.keys import Expects
 from qcstation.bench.view import View
 from qcstation.clock import now
+from qcstation.inspection.plan import Plan
 from qcstation.text import printable
-from qcstation.ui.screens.help import HelpScreen
-from qcstation.ui.widgets.panel import Tone
-from qcstation.ui.widgets.scan_line import ScanLine
-from qcstation.ui.widgets.status_lines import NoticePanel, Phrase, PhrasePanel, link_phrases
+from qcstation.ui.widgets.next_step import NextStep, NextStepPanel
+from qcstation.ui.widgets.panel import Phrase, Tone
+from qcstation.ui.widgets.scan_line import Entry, ScanLine
+from qcstation.ui.widgets.status_lines import NoticePanel, link_phrases
+from qcstation.ui.widgets.title_bar import Title, TitleBar
+from qcstation.ui.widgets.wording import SizeFormat, in_shop_words
 
 JobT = TypeVar("JobT", bound=Job)
 ViewT = TypeVar("ViewT", bound=View)
 """What that job's `view` returns."""
 
-# A verdict is painted first and alone. The rest follows, once for however many events came.
-_DRAW_DELAY = 0.04
+# A verdict is painted first and alone. The rest follows at once, when the next is least likely,
+# but not at every value of a streaming gauge. Both are in seconds.
+_DRAW_DELAY, _BETWEEN_DRAWS = 0.006, 0.04
 
 
 @dataclass
@@ -48,24 +53,22 @@ class Prompt:
 
 
 class JobScreen(Screen[None], Generic[JobT, ViewT]):
-    """A heading, the status line, notices and the scan line, around a subclass's body."""
-
-    HELP_TEXT: ClassVar[str]
-    SCAN_HINT: ClassVar[str]
-    """What the scan line says while it is empty."""
+    """The title bar, notices and the scan line, around a subclass's body."""
 
     AUTO_FOCUS = ""
     BINDINGS = [
-        Binding("f1", "help", "Help"),
-        Binding("f2", "app.choose_job", "Job"),
-        Binding("f6", "confirm", show=False),
-        Binding("ctrl+t", "temperature", show=False),
+        Binding("f1", "app.help", "Help", tooltip="this help"),
+        Binding("f2", "app.choose_job", "Work", tooltip="choose other work"),
+        Binding("f6", "confirm", "Confirm", show=False, tooltip="confirm what is asked"),
+        Binding("ctrl+t", "temperature", "Temperature", show=False, tooltip="enter temperatures"),
     ]
     # Each subclass lists these among its own keys, which keeps the footer in the keys' order.
-    REDO = Binding("f4", "redo", "Redo")
-    MASTER = Binding("f5", "master", "Master")
+    REDO = Binding("f4", "redo", "Redo", tooltip="take back the last thing")
+    MASTER = Binding("f5", "master", "Master", tooltip="master the gauges")
+    HISTORY = Binding("f7", "app.history", "History", tooltip="find and release batches")
 
     scan_line = getters.query_one(ScanLine)
+    step_panel = getters.query_one(NextStepPanel)
 
     def __init__(self, controller: Controller, app_status: Callable[[], Iterator[Phrase]]) -> None:
         super().__init__()
@@ -76,18 +79,24 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
         self._notice: Notice | None = None
         self._notice_is_new = False
         self._progress_marker: object = None
-        self._draw_due = False
+        self._draw_due, self._last_draw_time = False, 0.0
+        self._steps: dict[str, int] = {}
+        """The finest step that each gauge has shown, since a typed reading may drop its zeros."""
 
     def compose_body(self) -> ComposeResult:
-        """The widgets between the status line and the notices."""
+        """The widgets between the title bar and the notices."""
         raise NotImplementedError
 
     def draw_body(self, job: JobT, view: ViewT) -> None:
         """Brings the widgets of `compose_body` up to date."""
         raise NotImplementedError
 
-    def heading(self, job: JobT) -> tuple[str, ...]:
-        """The parts of the top line. Empty ones are left out."""
+    def heading(self, job: JobT) -> Title:
+        """What the title bar says of the job."""
+        raise NotImplementedError
+
+    def scan_hint(self, job: JobT, view: ViewT) -> str:
+        """What the scan line says while it is empty."""
         raise NotImplementedError
 
     def progress_marker(self, job: JobT, view: ViewT) -> object:
@@ -98,31 +107,33 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
         """Draws what cannot wait for the next `draw_body`."""
 
     def status(self, job: JobT, view: ViewT) -> Iterator[Phrase]:
-        """The phrases of the status line."""
-        yield from link_phrases(view.links)
+        """What the scan line tells of the bench while nothing is typed, the most urgent first."""
+        yield from self._app_status()
         for gauge in job.gauges.values():
             if gauge.calibration.due_soon(now().date()):
                 yield f"calibrate {gauge.name} by {gauge.calibration.due}", Tone.WARNING
         if view.temperatures:
             yield f"{view.temperatures[0]} °C", None
-        yield from self._app_status()
 
     def notices(self, view: ViewT) -> Iterator[Notice]:
         """The notices to show, the most important first."""
         if self._notice:
-            yield self._notice
+            symbols = [each.name for each in view.in_hand.plan.characteristics]
+            yield replace(self._notice, message=in_shop_words(self._notice.message, symbols))
 
     def compose(self) -> ComposeResult:
-        yield PhrasePanel(id="heading")
-        yield PhrasePanel(id="status")
+        yield TitleBar()
         yield from self.compose_body()
         yield NoticePanel()
-        yield ScanLine(self.SCAN_HINT)
-        yield Footer(compact=True)
+        yield ScanLine()
+        yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
         # Time alone can make mastering or calibration fall due, and moves the plant's status.
-        self.set_interval(1, self._draw)
+        self.set_interval(1, self.draw)
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self.draw)
 
     def on_screen_resume(self) -> None:
         # Pop-ups stood in for this screen while it was covered, and may be about an earlier part.
@@ -130,10 +141,10 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
 
     def follow(self, job: JobT, notice: Notice | None) -> None:
         """Shows this job from here on, and sends it the operator's commands."""
-        self.job = job
+        self.job, self._steps = job, {}
         self._notice, self._notice_is_new = notice, True
         self.refresh_bindings()
-        self._draw()
+        self.draw()
 
     def tell(self, event: BenchEvent) -> None:
         """Queues an event for the screen. It may be called from any thread."""
@@ -148,7 +159,8 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
             self.alert(event.message)
         if not self._draw_due:
             self._draw_due = True
-            self.set_timer(_DRAW_DELAY, self._draw)
+            rest = self._last_draw_time + _BETWEEN_DRAWS - monotonic()
+            self.set_timer(max(rest, _DRAW_DELAY), self.draw)
 
     @property
     def expects(self) -> Expects:
@@ -161,7 +173,20 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
         self.show_typed("")
 
     def show_typed(self, text: str) -> None:
-        self.scan_line.show((self._prompt.text if self._prompt else "", text))
+        prompt = self._prompt.text if self._prompt else ""
+        self.scan_line.show(replace(self.scan_line.shown or Entry(), prompt=prompt, typed=text))
+
+    def show_step(self, step: NextStep) -> int:
+        """Shows the next step, with its drawing on a large screen. Gives the rows that it takes."""
+        if not self.has_class("wide", "tall"):
+            step = replace(step, drawing=None)
+        rows = self.step_panel.rows_for(step)
+        self.step_panel.styles.height = rows
+        self.step_panel.show(step)
+        return rows
+
+    def size_format(self, plan: Plan, seen: Iterable[int] = ()) -> SizeFormat:
+        return SizeFormat.of(plan, self._steps, seen)
 
     def take_line(self, line: str) -> None:
         prompt, self._prompt = self._prompt, None
@@ -172,9 +197,6 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action != "master" or bool(self.job and self.job.has_masters)
-
-    def action_help(self) -> None:
-        self.app.push_screen(HelpScreen(self.HELP_TEXT))
 
     def action_redo(self) -> None:
         if self.job:
@@ -199,8 +221,9 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
         if not self.is_active:
             self.notify(printable(message), severity="error", markup=False)
 
-    def _draw(self) -> None:
-        self._draw_due = False
+    def draw(self) -> None:
+        """Brings the whole screen up to date with the job."""
+        self._draw_due, self._last_draw_time = False, monotonic()
         if not (job := self.job):
             return
         with self.controller.lock:
@@ -210,8 +233,12 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
             self._notice = None
         self._progress_marker, self._notice_is_new = marker, False
 
-        heading = " · ".join(filter(None, self.heading(job)))
-        self.query_one("#heading", PhrasePanel).show(((heading, None),))
-        self.query_one("#status", PhrasePanel).show(tuple(self.status(job, view)))
+        for gauge, step in view.steps.items():
+            self._steps[gauge] = min(step, self._steps.get(gauge, step))
+
+        links = tuple(link_phrases(view.links))
+        self.query_one(TitleBar).show(replace(self.heading(job), status=links))
         self.draw_body(job, view)
+        hint, status = self.scan_hint(job, view), tuple(self.status(job, view))
+        self.scan_line.show(replace(self.scan_line.shown or Entry(), hint=hint, status=status))
         self.query_one(NoticePanel).show(tuple(self.notices(view)))

@@ -1,99 +1,127 @@
-"""The operator's screen for a batch: the next step, the verdict, a chart and the totals."""
+"""The operator's screen for a batch: the next step, the piece, its verdict, a chart and totals."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, pairwise
+from math import inf
+from statistics import median
 from time import monotonic
 
 from textual import getters
-from textual.app import ComposeResult
+from textual.app import ComposeResult, SystemCommand
 from textual.binding import Binding
 from textual.containers import Horizontal, Vertical
 
 from qcstation.bench.batch_job import BatchJob
 from qcstation.bench.controller import Controller
 from qcstation.bench.events import BenchEvent, FinishedPiece, Notice, Stopped
-from qcstation.bench.machine.states import LineQueried, ReadingQueried, SerialQueried, Sweeping
 from qcstation.bench.typed.keys import Expects
 from qcstation.bench.view import BatchView
 from qcstation.clock import now
+from qcstation.gauges.gauge import KEYBOARD
 from qcstation.inspection.verdicts import Verdict
+from qcstation.records.standing import standing_of
+from qcstation.ui.batch_review import FEWEST_PIECES, Review, worst_index
 from qcstation.ui.screens.base import JobScreen, Prompt
-from qcstation.ui.screens.help import BATCH_HELP
+from qcstation.ui.widgets import control_chart
+from qcstation.ui.widgets.batch_panel import BatchFigures, BatchPanel
 from qcstation.ui.widgets.control_chart import ChartData, ControlChart
 from qcstation.ui.widgets.next_step import NextStepPanel, next_step
-from qcstation.ui.widgets.panel import Tone
+from qcstation.ui.widgets.panel import Phrase
+from qcstation.ui.widgets.points_table import PiecePoints, PointsTable
 from qcstation.ui.widgets.sampling_lines import lot_phrases, patrol_phrases
-from qcstation.ui.widgets.status_lines import (
-    BatchTotals,
-    BatchTotalsPanel,
-    Phrase,
-    PhrasePanel,
-    point_phrases,
-)
-from qcstation.ui.widgets.verdict_tile import (
-    TileContent,
-    VerdictTile,
-    question_tile,
-    stop_tile,
-    verdict_tile,
-)
+from qcstation.ui.widgets.status_lines import PhrasePanel
+from qcstation.ui.widgets.tiles import alarm_tile, in_hand_tile, stop_tile, verdict_tile
+from qcstation.ui.widgets.title_bar import Title
+from qcstation.ui.widgets.verdict_tile import Tile, VerdictTile
+from qcstation.ui.widgets.wording import reason_text
 
-# The chart waits for a pause between readings, but not for ever. Both are in seconds.
+# All in seconds. The chart waits for a pause after a verdict, but not for ever.
 _PAUSE, _LONGEST_WAIT = 0.35, 3.0
-_POINTS_ON_A_LINE = 4
+_NEW_VERDICT = 2.0
+_IDLE = 600.0
+"""After this long without a piece, the bench has no pace."""
+_PACE_PIECES = range(4, 21)
+_MOST_POINTS_WITH_DRAWING = 12
 
 
 class BatchScreen(JobScreen[BatchJob, BatchView]):
-    HELP_TEXT = BATCH_HELP
-    SCAN_HINT = "Scan a serial at any time. Enter is the foot switch."
+    HELP = """\
+Do what NEXT says. Scan or type a part's serial before its first reading.
+If NEXT is not the point that you have reached, press F3 and begin again.
+
+[b]PASS[/]   Within limits. A grade shows as its letter on its colour.
+       Paint it on the shell's side, and never stamp after grading.
+[b]FAIL[/]   Striped, with the size that failed. F4 voids it.
+[b]HOLD[/]   Too near a limit to tell, or finished in doubt. Set it aside.
+[b]Amber[/]  Any other amber tile stops the work. The band beside it says why."""
+
     BINDINGS = [
-        Binding("f3", "end_piece", "End"),
+        Binding("f3", "end_piece", "End", tooltip="end the piece early"),
         JobScreen.REDO,
         JobScreen.MASTER,
-        Binding("f7", "app.history", "History"),
-        Binding("f8", "app.export", "Export"),
-        Binding("f9,ctrl+g", "go", "Go"),
-        Binding("f10,ctrl+n", "no_go", "No-go"),
-        Binding("ctrl+a", "answer_signal", show=False),
-        Binding("ctrl+s", "take_as_serial", show=False),
-        Binding("ctrl+r", "next_chart", show=False),
+        JobScreen.HISTORY,
+        Binding("f8", "app.export", "Export", tooltip="export this batch"),
+        Binding("f9,ctrl+g", "check(True)", "Go", show=False, tooltip="go"),
+        Binding("f10,ctrl+n", "check(False)", "No-go", show=False, tooltip="no-go"),
+        Binding("ctrl+a", "answer_signal", "Answer", show=False, tooltip="note a signal's cause"),
+        Binding("ctrl+s", "take_as_serial", "Serial", show=False, tooltip="answer: it is a serial"),
+        Binding("ctrl+r", "next_chart", "Next chart", show=False, tooltip="chart another size"),
+        Binding("ctrl+e", "large_chart", "Large chart", show=False, tooltip="large or small chart"),
     ]
 
     tile = getters.query_one(VerdictTile)
 
     def __init__(self, controller: Controller, app_status: Callable[[], Iterator[Phrase]]) -> None:
         super().__init__(controller, app_status)
-        self._held_characteristic: str | None = None
-        """The one that the chart stays on. With none, the chart follows the readings."""
-        self._last_event_time = self._last_chart_time = 0.0
+        self._chosen_chart: str | None = None
+        """With none, the chart shows the characteristic that was last in trouble."""
+        self._chart_time = 0.0
+        self._verdict_times: deque[float] = deque(maxlen=_PACE_PIECES[-1])
+        self._verdicts_shown = self._last_piece = self._resumes = 0
+        self._view: BatchView | None = None
+        self._charted_state: object = None
 
     def on_mount(self) -> None:
-        self.set_interval(0.1, self._draw_chart_if_due)
+        self.set_interval(0.1, self._catch_up)
+
+    def on_screen_resume(self) -> None:
+        self._resumes += 1  # The history may have changed what the records say of the batch.
 
     def compose_body(self) -> ComposeResult:
         yield PhrasePanel(id="lot")
         yield PhrasePanel(id="patrol")
-        with Horizontal(id="main"):
-            yield NextStepPanel()
-            yield VerdictTile()
-        with Horizontal(id="below"):
-            with Vertical():
-                yield PhrasePanel(id="points")
-                yield ControlChart()
-            yield BatchTotalsPanel()
+        with Horizontal(id="body"):
+            with Vertical(id="left"):
+                yield NextStepPanel()
+                yield PointsTable()
+                yield ControlChart(id="chart")
+            with Vertical(id="right"):
+                yield VerdictTile()
+                yield BatchPanel()
+        yield ControlChart(id="large-chart")
 
     def follow(self, job: BatchJob, notice: Notice | None) -> None:
-        self._held_characteristic, self._last_chart_time = None, 0.0
+        database = self.controller.station.database
+        self._standing = Review(database, job.batch, standing_of, self)
+        self._index = Review(database, job.batch, worst_index, self)
+        self._chosen_chart = self._charted_state = None
+        self._verdict_times.clear()
+        self.remove_class("large-chart")
         super().follow(job, notice)
 
-    def heading(self, job: BatchJob) -> tuple[str, ...]:
-        return job.plan.part, f"batch {job.batch.name}", job.operator, job.plan.description
+    def heading(self, job: BatchJob) -> Title:
+        return Title(job.plan.part, (f"batch {job.batch.name}", job.operator, job.plan.description))
+
+    def scan_hint(self, job: BatchJob, view: BatchView) -> str:
+        gauge = job.gauges.get((view.mastering or view.in_hand.next_point).gauge)
+        if gauge and gauge.protocol == KEYBOARD:
+            return "Type the reading here. Scan a serial at any time."
+        return "Scan a serial at any time. Enter is the foot switch."
 
     def progress_marker(self, job: BatchJob, view: BatchView) -> object:
         return view.results, view.in_hand.begun
-
-    def status(self, job: BatchJob, view: BatchView) -> Iterator[Phrase]:
-        yield f"piece {view.serial}", Tone.PRIMARY
-        yield from super().status(job, view)
 
     def notices(self, view: BatchView) -> Iterator[Notice]:
         # An open signal has a line of its own, so its announcement would say it twice.
@@ -101,35 +129,51 @@ class BatchScreen(JobScreen[BatchJob, BatchView]):
         if view.signals:
             *earlier, latest = view.signals
             more = f" (+{len(earlier)})" if earlier else ""
-            yield Notice(f"Signal: {latest}{more}. Ctrl+A notes the cause or action.")
+            yield Notice(f"Signal: {latest}{more}. Ctrl+A notes the cause.")
+
+    def commands(self) -> Iterator[SystemCommand]:
+        """What the palette offers."""
+        if self.check_action("large_chart", ()):
+            yield SystemCommand("Large chart", "Or small again (Ctrl+E)", self.action_large_chart)
+            yield SystemCommand("Next chart", "Of another size (Ctrl+R)", self.action_next_chart)
 
     def draw_at_once(self, event: BenchEvent) -> None:
-        self._last_event_time = monotonic()
         match event:
-            case FinishedPiece():
-                self.tile.show(verdict_tile(event))
+            case FinishedPiece() if self.job:
+                if event.piece >= self._last_piece:
+                    self.tile.show(self._verdict_tile(event))
                 if event.verdict is not Verdict.PASS:
-                    self.alert(f"{event.verdict.upper()}: piece {event.serial}, {event.reason}")
+                    reasons = "; ".join(map(reason_text, event.reasons))
+                    self.alert(f"{event.verdict.upper()}: piece {event.serial}, {reasons}")
             case Stopped():
-                self.tile.show(stop_tile("No verdict. Keep this piece."))
+                self.tile.show(alarm_tile("STOP", "No verdict. Keep this piece."))
 
     def draw_body(self, job: BatchJob, view: BatchView) -> None:
-        plan = job.plan
+        recent = (piece.sizes.values() for piece in view.recent[-5:])
+        sizes = self.size_format(job.plan, (size for each in recent for size in chain(*each)))
+        self._view, self._sizes = view, sizes
+        self.tile.show(self._tile(view))
         self._show_line("#lot", lot_phrases(view.lot) if view.lot else ())
         self._show_line("#patrol", patrol_phrases(view.patrol, now()) if view.patrol else ())
-        points = self.query_one("#points", PhrasePanel)
-        points.set_class(len(plan.points) > _POINTS_ON_A_LINE, "many")
-        points.show(point_phrases(plan, view.results))
-        self.query_one(NextStepPanel).show(next_step(view))
-        self.tile.show(_tile_content(view))
-        grades = plan.sorting.grading.grades if plan.sorting else ()
-        totals = BatchTotals(view.tally, grades, view.recent, plan.unit)
-        # The totals get a frame of their own, since every row of them moves.
-        self.call_after_refresh(self.query_one(BatchTotalsPanel).show, totals)
+        self._draw_piece(job, view)
+        self.query_one(BatchPanel).show(
+            BatchFigures(
+                sizes,
+                view.tally,
+                view.recent,
+                view.drift_flags,
+                pieces_an_hour=self._pace(),
+                standing=self._standing.answer,
+                index=self._index.answer,
+            )
+        )
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        if action in ("go", "no_go"):
-            return bool(self.job and any(c.is_check for c in self.job.plan.characteristics))
+        characteristics = self.job.plan.characteristics if self.job else ()
+        if action == "check":
+            return any(each.is_check for each in characteristics)
+        if action in ("next_chart", "large_chart"):
+            return any(each.limits for each in characteristics)
         return super().check_action(action, parameters)
 
     def action_end_piece(self) -> None:
@@ -140,24 +184,66 @@ class BatchScreen(JobScreen[BatchJob, BatchView]):
         if self.job:
             self.job.scan_queried_line()
 
-    def action_go(self) -> None:
+    def action_check(self, go: bool) -> None:
         if self.job:
-            self.job.check(go=True)
-
-    def action_no_go(self) -> None:
-        if self.job:
-            self.job.check(go=False)
+            self.job.check(go=go)
 
     def action_answer_signal(self) -> None:
         if self.job:
             self.ask(Prompt("Cause or action", Expects.WORDS, self.job.answer))
 
     def action_next_chart(self) -> None:
-        """Holds the chart on each characteristic in turn, then lets it follow the readings."""
-        if self.job:
-            turns = [None, *(c.name for c in self.job.plan.characteristics if c.limits), None]
-            self._held_characteristic = turns[turns.index(self._held_characteristic) + 1]
-            self._draw_chart()
+        if self.job and (shown := self._chart.shown):
+            names = [each.name for each in self.job.plan.characteristics if each.limits]
+            following = names[(names.index(shown.characteristic.name) + 1) % len(names)]
+            self._choose_chart(following, large=self.has_class("large-chart"))
+
+    def action_large_chart(self) -> None:
+        self._choose_chart(self._chosen_chart, large=not self.has_class("large-chart"))
+
+    @property
+    def _chart(self) -> ControlChart:
+        return self.query_one(
+            "#large-chart" if self.has_class("large-chart") else "#chart", ControlChart
+        )
+
+    @property
+    def _since_verdict(self) -> float:
+        return monotonic() - self._verdict_times[-1] if self._verdict_times else inf
+
+    def _verdict_tile(self, piece: FinishedPiece) -> Tile:
+        if piece.piece > self._last_piece and piece.verdict is not Verdict.ABANDONED:
+            self._last_piece = piece.piece
+            self._verdicts_shown += 1
+            self._verdict_times.append(monotonic())
+        tile, is_new = verdict_tile(piece, self._sizes), self._since_verdict < _NEW_VERDICT
+        return replace(tile, number=self._verdicts_shown, is_new=is_new)
+
+    def _tile(self, view: BatchView) -> Tile:
+        if view.halted or not (piece := view.verdict) or piece.piece in view.drift_flags:
+            return in_hand_tile(view, self._sizes)
+        tile = self._verdict_tile(piece)
+        # Once a pass has been seen, it gives way to whatever holds up the next piece.
+        if piece.verdict is Verdict.PASS and not tile.is_new and (stop := stop_tile(view, "")):
+            grade = f", grade {piece.grade.name}" if piece.grade else ""
+            return replace(stop, footer=f"piece {piece.serial} passed{grade}")
+        return tile
+
+    def _draw_piece(self, job: BatchJob, view: BatchView) -> None:
+        """Shows the step and the points, and leaves the chart what room they do not need."""
+        step, points = next_step(view, job.gauges, self._sizes), len(job.plan.points)
+        if self.has_class("large-chart") or points > _MOST_POINTS_WITH_DRAWING:
+            step = replace(step, drawing=None)
+        room = self.query_one("#left").size.height - self.show_step(step)
+        rows = points + (3 if self.has_class("tall") else 2)
+        has_chart = room - rows >= control_chart.FEWEST_ROWS and self.check_action("next_chart", ())
+        table = self.query_one(PointsTable)
+        table.styles.height = rows if has_chart else "1fr"
+        self.query_one("#chart").styles.height = "1fr" if has_chart else 0
+
+        serial = view.verdict.serial if view.verdict else view.serial
+        next_point = None if view.verdict else view.in_hand.next_point
+        table.show(PiecePoints(f"Piece {serial}", self._sizes, view.results, next_point))
 
     def _show_line(self, selector: str, phrases: Iterable[Phrase]) -> None:
         """Shows a line that takes no room while it is empty."""
@@ -165,45 +251,42 @@ class BatchScreen(JobScreen[BatchJob, BatchView]):
         line.set_class(bool(shown), "filled")
         line.show(shown)
 
-    def _draw_chart_if_due(self) -> None:
-        time = monotonic()
-        stale = self._last_chart_time <= self._last_event_time
-        paused = time > self._last_event_time + _PAUSE
-        overdue = time > self._last_chart_time + _LONGEST_WAIT
-        if stale and (paused or overdue):
-            self._draw_chart()
+    def _pace(self) -> int | None:
+        """Pieces an hour, from the median time between the latest, which a break leaves alone."""
+        if len(self._verdict_times) not in _PACE_PIECES or self._since_verdict > _IDLE:
+            return None
+        seconds = median(later - earlier for earlier, later in pairwise(self._verdict_times))
+        return round(3600 / max(seconds, 0.1))
+
+    def _catch_up(self) -> None:
+        """Does the slow work, at a moment when no verdict is likely to wait for it."""
+        if not (self.job and (view := self._view)):
+            return
+        is_pause = self._since_verdict > _PAUSE
+        state = view.tally, view.recent[-1:], view.drift_flags, self._resumes
+        if (state, self._sizes) != self._charted_state:
+            if is_pause or monotonic() > self._chart_time + _LONGEST_WAIT:
+                self._charted_state = state, self._sizes
+                self._draw_chart()
+            return
+        self._standing.update((state, view.results, view.halted), is_pause=is_pause)
+        if view.tally.pieces >= FEWEST_PIECES:
+            self._index.update(state, is_pause=is_pause)
+
+    def _choose_chart(self, name: str | None, *, large: bool) -> None:
+        self._chosen_chart = name
+        self.set_class(large, "large-chart")
+        self._draw_chart()
+        self.call_after_refresh(self.draw)
 
     def _draw_chart(self) -> None:
-        self._last_chart_time = monotonic()
+        self._chart_time = monotonic()
         if not (job := self.job):
             return
-        with_limits = [c for c in job.plan.characteristics if c.limits]
-        chart = self.query_one(ControlChart)
-        chart.visible = bool(with_limits)
-        if with_limits:
-            point = job.view().in_hand.next_point
-            name = self._held_characteristic or point.characteristic.name
-            characteristic = next((c for c in with_limits if c.name == name), with_limits[0])
-            sorting = job.plan.sorting_on(characteristic)
-            grading = sorting.grading if sorting else None
-            chart.show(ChartData(characteristic, grading, job.chart(characteristic.name)))
-
-
-def _tile_content(view: BatchView) -> TileContent:
-    piece = view.in_hand
-    if view.halted:
-        return stop_tile("No verdict. Keep this piece." if piece.begun else "No verdict.")
-    if view.verdict:
-        return verdict_tile(view.verdict)
-    if piece.doubts or isinstance(view.phase, SerialQueried | LineQueried):
-        return question_tile(f"piece {view.serial} is in doubt" if piece.doubts else "No verdict")
-    if isinstance(view.phase, ReadingQueried) and view.phase.wild:
-        return question_tile("No verdict", word="AGAIN")
-    if isinstance(view.phase, Sweeping):
-        return TileContent("TURN", (f"piece {view.serial}", "Press to end the sweep"))
-    if not piece.begun:
-        return TileContent("", ("No verdict" if view.recent else "Ready",))
-    if view.failing:
-        return TileContent("OUT", (*map(str, view.failing), "F3 ends the piece"), alarm=True)
-    done = f"{len(piece.results)} of {len(piece.plan.measured_points)} points"
-    return TileContent("...", (f"piece {view.serial}", done))
+        charts = [
+            ChartData(own, self._sizes, job.chart(own.name))
+            for own in job.plan.characteristics
+            if own.limits and self._chosen_chart in (None, own.name)
+        ]
+        if charts:
+            self._chart.show(min(charts, key=ChartData.points_since_trouble))

@@ -1,6 +1,7 @@
-"""Letters and digits that can be read from a metre, drawn in half blocks."""
+"""Letters and digits that can be read from a metre, drawn in quarter blocks."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import product
 
 _GLYPHS = {
     "0": ".###. #...# #...# #...# #...# #...# .###.",
@@ -13,7 +14,7 @@ _GLYPHS = {
     "7": "##### ....# ...#. ...#. ..#.. ..#.. ..#..",
     "8": ".###. #...# #...# .###. #...# #...# .###.",
     "9": ".###. #...# #...# .#### ....# ....# .###.",
-    "A": "..#.. .#.#. #...# #...# ##### #...# #...#",
+    "A": ".###. #...# #...# ##### #...# #...# #...#",
     "B": "####. #...# #...# ####. #...# #...# ####.",
     "C": ".#### #.... #.... #.... #.... #.... .####",
     "D": "####. #...# #...# #...# #...# #...# ####.",
@@ -25,9 +26,9 @@ _GLYPHS = {
     "J": "....# ....# ....# ....# ....# #...# .###.",
     "K": "#...# #..#. #.#.. ##... #.#.. #..#. #...#",
     "L": "#.... #.... #.... #.... #.... #.... #####",
-    "M": "#...# ##.## #.#.# #...# #...# #...# #...#",
-    "N": "#...# ##..# #.#.# #..## #...# #...# #...#",
-    "O": "##### #...# #...# #...# #...# #...# #####",
+    "M": "#.....# ##...## #.#.#.# #..#..# #.....# #.....# #.....#",
+    "N": "#....# ##...# #.#..# #..#.# #...## #....# #....#",
+    "O": ".###. #...# #...# #...# #...# #...# .###.",
     "P": "####. #...# #...# ####. #.... #.... #....",
     "Q": ".###. #...# #...# #...# #.#.# #..#. .##.#",
     "R": "####. #...# #...# ####. #..#. #...# #...#",
@@ -35,7 +36,7 @@ _GLYPHS = {
     "T": "##### ..#.. ..#.. ..#.. ..#.. ..#.. ..#..",
     "U": "#...# #...# #...# #...# #...# #...# .###.",
     "V": "#...# #...# #...# #...# .#.#. .#.#. ..#..",
-    "W": "#...# #...# #...# #...# #.#.# ##.## #...#",
+    "W": "#.....# #.....# #.....# #..#..# #.#.#.# ##...## #.....#",
     "X": "#...# #...# .#.#. ..#.. .#.#. #...# #...#",
     "Y": "#...# #...# .#.#. ..#.. ..#.. ..#.. ..#..",
     "Z": "##### ....# ...#. ..#.. .#... #.... #####",
@@ -46,23 +47,42 @@ _GLYPHS = {
     " ": ".. .. .. .. .. .. ..",
 }
 _HEIGHT = 7
-_BLOCKS = {"..": " ", "#.": "▀", ".#": "▄", "##": "█"}
+_QUADRANTS = " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"
 
 
 @lru_cache(maxsize=64)
 def big_letters(text: str, width: int, height: int) -> tuple[str, ...]:
     """The lines of the text at the largest size that fits, or else the text as it is."""
-    if not text or not all(letter in _GLYPHS for letter in text.upper()):
+    letters = text.upper()
+    if not letters or not set(letters) <= _GLYPHS.keys():
         return (text,)
-    glyphs = (_GLYPHS[letter].split() for letter in text.upper())
-    rows = [".".join(row) for row in zip(*glyphs, strict=True)]
-    scale = min(width // len(rows[0]), 2 * height // _HEIGHT)
-    if scale < 1:
-        return (text,)
-    pixels = ["".join(pixel * scale for pixel in row) for row in rows for _ in range(scale)]
-    if len(pixels) % 2:
-        pixels.insert(0, "." * len(pixels[0]))
-    return tuple(
-        "".join(_BLOCKS[top + bottom] for top, bottom in zip(upper, lower, strict=True))
-        for upper, lower in zip(pixels[::2], pixels[1::2], strict=True)
-    )
+    for pen in range(2 * height // _HEIGHT, 0, -1):
+        for pitch in range(2 * pen, pen - 1, -1):
+            glyphs = [_glyph(letter, pen, pitch) for letter in letters]
+            gap = " " * max(pitch // 2, 1)
+            if len(gap.join(glyph[0] for glyph in glyphs)) <= width:
+                return tuple(gap.join(row) for row in zip(*glyphs, strict=True))
+    return (text,)
+
+
+@cache
+def _glyph(letter: str, pen: int, pitch: int) -> tuple[str, ...]:
+    """A letter drawn with a square pen, `pen` half rows high.
+
+    Its columns are `pitch` half cells apart, so a long word is set closer and keeps its weight.
+    """
+    rows = _GLYPHS[letter].split()
+    inked = {
+        (column * pitch + x, row * pen + y + _HEIGHT * pen % 2)
+        for row, pixels in enumerate(rows)
+        for column, pixel in enumerate(pixels)
+        if pixel == "#"
+        for x, y in product(range(2 * pen), range(pen))
+    }
+
+    def cell(x: int, y: int) -> str:
+        corners = ((x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1))
+        return _QUADRANTS[sum(1 << bit for bit, corner in enumerate(corners) if corner in inked)]
+
+    across = range(0, (len(rows[0]) - 1) * pitch + 2 * pen, 2)
+    return tuple("".join(cell(x, y) for x in across) for y in range(0, _HEIGHT * pen, 2))

@@ -3,58 +3,42 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from rich.style import Style
-
-from qcstation.bench.engine_progress import EngineProgress, Offer
-from qcstation.lengths import Range, round_quotient, um
+from qcstation.bench.engine_progress import EngineProgress
+from qcstation.lengths import UM, Range, round_quotient
 from qcstation.schemes.scheme import Pair, Scheme
-from qcstation.ui.widgets.panel import BOLD, Line, Panel, Run, Tone, swatches
-
-_BIN_WIDTH = 10
-"""The cells that a grade's swatches, name and count are given."""
+from qcstation.ui.widgets.lines import BOLD, PLAIN, Line, columns, flow, line_width, window
+from qcstation.ui.widgets.panel import CARD_SIDES, Panel, Tone, grade_chip
 
 
 class OffersPanel(Panel[EngineProgress]):
-    """The housing and the journal, and the pairs that would fit them."""
+    """The pairs that would fit the housing and the journal."""
 
     def draw(self, shown: EngineProgress, width: int, height: int) -> Sequence[Line]:
-        if not shown.offers:
-            return []
-        scheme, (housing, journal) = shown.bearings.scheme, shown.known
-        label_style = self.tone(Tone.PRIMARY) + Style(reverse=True)
-        top: list[Line] = [
-            [(" FIT ", label_style), (f" {shown.position}, then press the foot switch", BOLD)],
-            [f"Housing {housing}"],
-            [f"Journal {journal}"],
-            [(_offers_heading(scheme), self.tone(Tone.MUTED))],
-        ]
-        offers = [
-            self._offer_line(shown, number, offer) for number, offer in enumerate(shown.offers)
-        ]
-        hint: Line = [("Up and Down choose another.", self.tone(Tone.MUTED))]
-        bottom = [hint] if len(offers) > 1 else []
-        return [
-            *top,
-            *_lines_around(offers, shown.chosen, height - len(top) - len(bottom)),
-            *bottom,
-        ]
-
-    def _offer_line(self, shown: EngineProgress, number: int, offer: Offer) -> Line:
-        chosen = number == shown.chosen
-        remark: Run = "" if number else ("preferred", self.tone(Tone.MUTED))
-        if offer.short:
-            remark = (f"too few {', '.join(offer.short)}", self.tone(Tone.WARNING))
-        return [
-            ("> " if chosen else "  ", self.tone(Tone.PRIMARY)),
-            # First, since a narrow screen cuts off the end of the line.
-            ("short " if offer.short else "", self.tone(Tone.WARNING)),
-            *_pair_runs(shown.bearings.scheme, offer.pair),
-            (
-                f"  {_range_in_um(offer.clearance) if offer.clearance else ''}  ",
-                BOLD if chosen else Style(),
-            ),
-            remark,
-        ]
+        scheme, muted = shown.bearings.scheme, self.tone(Tone.MUTED)
+        rows: list[list[Line]] = [[[(h, muted)] for h in ("", "Upper", "Lower", "Clearance", "")]]
+        for number, offer in enumerate(shown.offers):
+            is_chosen = number == shown.chosen
+            remark = ("short", self.tone(Tone.WARNING)) if offer.short else ("preferred", muted)
+            clearance = _range_in_um(offer.clearance) if offer.clearance else "not known"
+            rows.append(
+                [
+                    [("▶" if is_chosen else "", self.tone(Tone.PRIMARY))],
+                    *_chips(scheme, offer.pair),
+                    [(clearance, BOLD if is_chosen else PLAIN)],
+                    [remark] if offer.short or not number else (),
+                ]
+            )
+        heading, *offers = columns(rows, figures=range(3, 4), gap=" " if width < 60 else "  ")
+        if not offers:
+            heading = [("None until a housing and a journal are known.", muted)]
+        keys = [("Up, Down", self.tone(Tone.PRIMARY)), (" another pair", muted)]
+        return self.card(
+            [heading, *window(offers, shown.chosen, height - 3)],
+            (width, height),
+            [("Pairs", BOLD)],
+            corner=[(_clearance_limits(scheme), muted)],
+            footer=keys if offers[1:] else (),
+        )
 
 
 @dataclass(frozen=True)
@@ -66,71 +50,75 @@ class EngineAndStock:
 
 
 class EnginePanel(Panel[EngineAndStock]):
-    """The stock, above the engine's journals with the pairs that are fitted."""
+    """The engine's journals with the pairs that are fitted, above the stock."""
 
     def draw(self, shown: EngineAndStock, width: int, height: int) -> Sequence[Line]:
-        progress = shown.progress
-        top = self._stock_lines(shown, width)
+        progress, stock = shown.progress, self._stock_lines(shown, width - CARD_SIDES)
         names = list(progress.assembly.positions)
         standing = progress.engine.standing if progress.engine else {}
-        longest = max(map(len, names))
-        lines: list[Line] = []
-        for name in names:
-            label = f"{name:<{longest}} "
-            if fitted := standing.get(name):
-                pair, clearance = fitted.fitting.pair, fitted.fitting.clearance
-                line = [label, *_pair_runs(fitted.bearings.scheme, pair)]
-                if clearance and width >= longest + 32:
-                    line.append(f"  {_range_in_um(clearance)}")
-                lines.append(line)
-            elif name == progress.position:
-                lines.append([(f"{label}<", self.tone(Tone.PRIMARY))])
-            else:
-                lines.append([(label, self.tone(Tone.MUTED))])
+        rows = max(height - (len(stock) + 2 if stock else 0), min(height, 5))
+        heading, *journals = self._journal_lines(progress, width - CARD_SIDES)
         index = names.index(progress.position) if progress.position else len(standing)
-        return [*top, *_lines_around(lines, index, height - len(top))]
+        title = f"{len(standing)} of {len(names)} fitted" if progress.engine else "No engine"
+        parts = " and ".join(progress.bearings.shell_parts) if stock else ""
+        return [
+            *self.card(
+                [heading, *window(journals, index, rows - 3)], (width, rows), [(title, BOLD)]
+            ),
+            *self.card(stock, (width, max(height - rows, 2)), [("Stock", BOLD), f" of {parts}"]),
+        ]
+
+    def _journal_lines(self, progress: EngineProgress, width: int) -> list[Line]:
+        muted, standing = self.tone(Tone.MUTED), progress.engine.standing if progress.engine else {}
+        rows: list[list[Line]] = [
+            [[(h, muted)] for h in ("  Journal", "Upper", "Lower", "Clearance")]
+        ]
+        for name in progress.assembly.positions:
+            if fitted := standing.get(name):
+                clearance = fitted.fitting.clearance
+                rows.append(
+                    [
+                        [("✓ ", self.tone(Tone.SUCCESS)), name],
+                        *_chips(fitted.bearings.scheme, fitted.fitting.pair),
+                        [_range_in_um(clearance) if clearance else ""],
+                    ]
+                )
+            elif name == progress.position:
+                rows.append([[(f"▶ {name}", self.tone(Tone.PRIMARY))], (), (), ()])
+            else:
+                rows.append([[(f"  {name}", muted)], (), (), ()])
+        lines = columns(rows, figures=range(3, 4))
+        # Half a clearance would read as another.
+        fits = line_width(lines[0]) <= width
+        return lines if fits else columns([row[:3] for row in rows], figures=range(0), gap=" ")
 
     def _stock_lines(self, shown: EngineAndStock, width: int) -> list[Line]:
         if shown.stock is None:
             return []
-        bearings, across = shown.progress.bearings, max(width // _BIN_WIDTH, 1)
+        bearings, lines = shown.progress.bearings, list[Line]()
         # One part for both halves is listed once.
         halves = {item: half for half, item in bearings.stock_items.items()}
-        lines: list[Line] = []
         for item, half in halves.items():
-            bins: list[Line] = []
+            bins: list[Line] = [[(half, self.tone(Tone.MUTED))]] if bearings.lower_shells else []
             for grade in item.grading.grades:
                 count = shown.stock.get(bearings.scheme.shell_name(half, grade.name), 0)
                 enough = count >= (1 if bearings.lower_shells else 2)
                 style = BOLD if enough else self.tone(Tone.WARNING)
-                bins.append([*swatches(grade), (f" {grade.name} {count} ", style)])
-            lines.append([(f"Stock of {item.part}", self.tone(Tone.MUTED))])
-            lines += (
-                [run for each in bins[start : start + across] for run in each]
-                for start in range(0, len(bins), across)
-            )
-        return [*lines, [("─" * width, self.tone(Tone.MUTED))]]
+                bins.append([*grade_chip(grade), (f"{count}{'' if enough else '!'}", style)])
+            lines += flow(bins, width, gap=" ")
+        return lines
 
 
-def _offers_heading(scheme: Scheme) -> str:
+def _chips(scheme: Scheme, pair: Pair) -> list[Line]:
+    return [grade_chip(grade) for grade in scheme.grades_of(pair)]
+
+
+def _clearance_limits(scheme: Scheme) -> str:
     if scheme.missing_sizes:
-        return "Pair by the chart; clearance not known:"
-    if not scheme.clearance:
-        return "Pair, and clearance (no limits given):"
-    return f"Pair, and clearance within {_range_in_um(scheme.clearance)}:"
-
-
-def _pair_runs(scheme: Scheme, pair: Pair) -> list[Run]:
-    upper, lower = ([*swatches(g), (f" {g.name}", BOLD)] for g in scheme.grades_of(pair))
-    return [*upper, " + ", *lower]
+        return "by the chart"
+    return f"limits {_range_in_um(scheme.clearance)}" if scheme.clearance else "no limits given"
 
 
 def _range_in_um(sizes: Range) -> str:
-    lower, upper = (um(round_quotient(end, 100) * 100) for end in (sizes.lower, sizes.upper))
-    return f"{lower} to {upper} µm"
-
-
-def _lines_around(lines: Sequence[Line], index: int, room: int) -> Sequence[Line]:
-    """As many lines as there is room for, with the one at `index` among them."""
-    start = max(min(index - room // 2, len(lines) - room), 0)
-    return lines[start : start + max(room, 1)]
+    lower, upper = (round_quotient(end, UM // 10) / 10 for end in (sizes.lower, sizes.upper))
+    return f"{lower:.1f} to {upper:.1f} µm"

@@ -1,11 +1,11 @@
-"""What to do next, and the latest reading against its limits."""
+"""What to do next."""
 
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from enum import Enum
+from functools import lru_cache
+from itertools import zip_longest
 from textwrap import wrap
-
-from rich.style import Style
 
 from qcstation.bench.machine.states import (
     InDoubt,
@@ -15,33 +15,42 @@ from qcstation.bench.machine.states import (
     Sweeping,
 )
 from qcstation.bench.view import View
-from qcstation.inspection.judging import judge_point
-from qcstation.inspection.plan import Point
+from qcstation.gauges.gauge import KEYBOARD, Gauge
+from qcstation.inspection.plan import Characteristic, Point
 from qcstation.inspection.verdicts import SecondSerial
-from qcstation.lengths import Limits, Unit, length_text
-from qcstation.schemes.grading import Grading
-from qcstation.ui.widgets.big_letters import big_letters
-from qcstation.ui.widgets.panel import (
-    BOLD,
-    VERDICT_MARKS,
-    VERDICT_TONES,
-    Line,
-    Panel,
-    Run,
-    Tone,
-    rounded_size,
-)
+from qcstation.lengths import length_text
+from qcstation.ui.widgets import part_drawing
+from qcstation.ui.widgets.lines import BOLD, PLAIN, REVERSE, Line, fit, flow, line_width, spread
+from qcstation.ui.widgets.panel import Panel, Tone, paint_style
+from qcstation.ui.widgets.part_drawing import PartDrawing
+from qcstation.ui.widgets.verdict_tile import AMBER
+from qcstation.ui.widgets.wording import SizeFormat, point_name, reason_text, subject
 
-_WILD_HINT = "That reading is unlikely. Measure again. F6: it is real."
-_KEY_HINTS = {"master": "Press F5.", "temperature": "Press Ctrl+T.", None: ""}
-_OUTSIDE = 4
-"""Cells of the bar beyond each limit."""
+OBSTACLES = {
+    "mastering": ("MASTER", "Mastering is due", "F5"),
+    "drift": ("DRIFT", "Stopped by drift", "F5"),
+    "temperature": ("TEMP", "The temperature is needed", "Ctrl+T"),
+    "calibration": ("STOP", "Calibration is overdue", ""),
+    "clock": ("CLOCK", "The clock is wrong", "Ctrl+P"),
+    "import": ("WAIT", "An import is not finished", ""),
+}
+"""For each cause of an obstacle: the tile's word, a title, and the key that helps."""
+
+_TRIGGERS = {
+    "button": "Press the gauge's button.",
+    "request": "Press the foot switch.",
+    "settle": "Hold the part still in the gauge.",
+}
+_FEWEST_ROWS = 3
+_WIDTH_FOR_DRAWING = 56
+_drawing_lines = lru_cache(maxsize=8)(PartDrawing.lines)
 
 
 class StepKind(Enum):
     """What is asked of the operator. The value is the word that the step begins with."""
 
     NEXT = "NEXT"
+    FIT = "FIT"
     AGAIN = "AGAIN"
     CHECK = "CHECK"
     MASTER = "MASTER"
@@ -51,179 +60,191 @@ class StepKind(Enum):
 
 @dataclass(frozen=True)
 class NextStep:
-    """An instruction. With `limits`, a size in big digits and a bar are drawn below it."""
+    """An instruction."""
 
     kind: StepKind
     title: str
-    hint: str
+    hint: str = ""
     _: KW_ONLY
-    size: int | None = None
-    caption: str = ""
-    tone: Tone = Tone.MUTED
-    limits: Limits | None = None
-    grading: Grading | None = None
-    unit: Unit = "mm"
+    how: str = ""
+    """How the reading is taken."""
+    keys: tuple[tuple[str, str], ...] = ()
+    """Each key that answers it, with what that says."""
+    symbol: str = ""
+    """What the drawing calls the size."""
+    live: str = ""
+    limits: str = ""
+    drawing: PartDrawing | None = None
+
+    @property
+    def is_routine(self) -> bool:
+        return self.kind in (StepKind.NEXT, StepKind.FIT)
 
 
 class NextStepPanel(Panel[NextStep]):
+    """A band with the step, above its hint and keys. It turns amber when work is held up."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._routine_rows, self._routine_width = _FEWEST_ROWS, 0
+
+    def rows_for(self, step: NextStep) -> int:
+        """The height for a step. It does not shrink from point to point, so that nothing jumps."""
+        width = self.size.width or self.screen.size.width * 3 // 5
+        if width != self._routine_width:
+            self._routine_rows, self._routine_width = _FEWEST_ROWS, width
+        has_drawing = step.drawing is not None
+        rows = 1 + len(self._text(step, width, has_drawing))
+        if step.is_routine:
+            self._routine_rows = max(self._routine_rows, rows)
+        return max(rows, self._routine_rows, part_drawing.HEIGHT + 2 if has_drawing else 0)
+
     def draw(self, shown: NextStep, width: int, height: int) -> Sequence[Line]:
-        kind_tone = Tone.PRIMARY if shown.kind is StepKind.NEXT else Tone.WARNING
-        kind_style = self.tone(kind_tone) + Style(reverse=True)
-        has_figure = shown.limits or shown.size is not None
-        hint = wrap(shown.hint, max(width, 1))[: 2 if has_figure else height]
-        hint += [""] * (2 - len(hint))
-        top: list[Line] = [
-            [(f" {shown.kind.value} ", kind_style), (f" {shown.title}", BOLD)],
-            *([line] for line in hint),
-        ]
-        if not has_figure:
-            return top
-        tone, room = self.tone(shown.tone), height - len(top) - 2
-        digits = _big_digits(shown, width, room)
-        spare = room - len(digits)
+        fill = PLAIN if shown.is_routine else paint_style(AMBER)
+        band = self.tone(Tone.PRIMARY) + REVERSE if shown.is_routine else fill
+        word = band if shown.is_routine else fill + REVERSE
+        title = [(f" {shown.kind.value} ", word), (f" {shown.title}", band)]
+        symbol_fits = line_width(title) + len(shown.symbol) + 3 <= width
+        corner = shown.live or (shown.symbol if symbol_fits else "")
+        top = spread(title, [(f"{corner} ", band)], width, band)
+
+        has_room = height > part_drawing.HEIGHT and width >= _WIDTH_FOR_DRAWING
+        drawing = shown.drawing if shown.is_routine and has_room else None
+        text = self._text(shown, width, drawing is not None)
+        if height > len(text) + 2:
+            text.insert(0, ())
+        picture: list[Line] = []
+        if drawing:
+            picture = [(), *_drawing_lines(drawing, self.tone(Tone.MUTED), self.tone(Tone.PRIMARY))]
+            width -= part_drawing.WIDTH + 1
+        rows = zip_longest(range(height - 1), text, picture, fillvalue=())
         return [
-            *top,
-            *[[]] * (spare // 2),
-            *([(line.center(width), tone)] for line in digits),
-            *[[]] * (spare - spare // 2),
-            [(shown.caption.center(width), tone)],
-            self._limits_bar(shown, shown.limits, width) if shown.limits else [],
+            top,
+            *([*fit([(" ", fill), *line], width, fill=fill), *more] for _, line, more in rows),
         ]
 
-    def _limits_bar(self, shown: NextStep, limits: Limits, width: int) -> Line:
-        """A scale with the limits and the edges of the grades, and a block at the size."""
-        left = "" if limits.lower is None else f"{length_text(limits.lower, shown.unit)} "
-        right = "" if limits.upper is None else f" {length_text(limits.upper, shown.unit)}"
-        cells = width - len(left) - len(right)
-        inner = max(cells - 2 * _OUTSIDE - 1, 2)
-        # An open side is drawn as reaching to zero, or as far again beyond the limit.
-        one = limits.upper if limits.lower is None else limits.lower
-        assert one is not None
-        reach = abs(one) or 100_000
-        lower = one - reach if limits.lower is None else limits.lower
-        upper = one + reach if limits.upper is None else limits.upper
-
-        def cell(size: int) -> int:
-            return _OUTSIDE + round((size - lower) * inner / max(upper - lower, 1))
-
-        muted = self.tone(Tone.MUTED)
-        bar: list[Run] = [("·", muted)] * _OUTSIDE + ["─"] * (inner + 1) + [("·", muted)] * _OUTSIDE
-        for grade in shown.grading.grades if shown.grading else ():
-            for edge in (grade.range.lower, grade.range.upper):
-                if edge in limits:
-                    bar[cell(edge)] = "┼"
-        for limit, mark in ((limits.lower, "├"), (limits.upper, "┤")):
-            if limit is not None:
-                bar[cell(limit)] = (mark, BOLD)
-        if shown.size is not None:
-            excess = limits.excess(shown.size)
-            # However little it is out, a reject is drawn beyond the limit, not on it.
-            if excess < 0:
-                first, last = 0, _OUTSIDE - 1
-            elif excess > 0:
-                first, last = _OUTSIDE + inner + 1, len(bar) - 1
-            else:
-                first, last = _OUTSIDE, _OUTSIDE + inner
-            bar[min(max(cell(shown.size), first), last)] = ("█", self.tone(shown.tone))
-        return [left, *bar, right]
+    def _text(self, step: NextStep, width: int, has_drawing: bool) -> list[Line]:
+        fill = PLAIN if step.is_routine else paint_style(AMBER)
+        width = max(width - 2 - (part_drawing.WIDTH + 1 if has_drawing else 0), 1)
+        paragraphs = [(step.hint, fill), (step.how, fill + BOLD)]
+        if has_drawing and step.limits:
+            paragraphs.insert(0, (f"Limits: {step.limits}", self.tone(Tone.MUTED)))
+        key_style = self.tone(Tone.PRIMARY) if step.is_routine else fill
+        keys = ([(f" {key} ", key_style + REVERSE), (f" {says}", fill)] for key, says in step.keys)
+        lines: list[Line] = [
+            [(row, style)] for text, style in paragraphs for row in wrap(text, width)
+        ]
+        if step.is_routine and not has_drawing and len(lines) >= _FEWEST_ROWS:
+            lines = flow(lines, width, gap=" ")
+        return [*lines, *flow(([*key, ("  ", fill)] for key in keys), width + 2, gap="")]
 
 
-def next_step(view: View) -> NextStep:
-    """What the operator should do next, with the wild, live or latest size if there is one."""
-    plan, point = view.in_hand.plan, view.in_hand.next_point
-    if view.halted:
-        hint = f"{view.halted} F2 chooses a batch."
-        return NextStep(StepKind.STOP, "Nothing is being recorded", hint)
-    if view.mastering and (master := view.mastering.characteristic.master):
-        size_text = f"{length_text(master.size, plan.unit)} {plan.unit}"
-        title = f"{master.name}, {size_text}, {view.mastering.gauge}"
-        hint = f"Put {master.name} in the gauge and take a reading. F5 calls it off."
-        return NextStep(StepKind.MASTER, title, hint)
-    if question := _question(view):
-        return question
-    if view.obstacle:
-        hint = f"{view.obstacle.message} {_KEY_HINTS[view.obstacle.command]}"
-        return NextStep(StepKind.WAIT, "", hint)
+def lost_gauges(view: View) -> list[str]:
+    """The gauges that are not connected."""
+    return sorted(gauge for gauge, is_up in view.links.items() if not is_up)
 
-    kind, title, hint = StepKind.NEXT, _point_title(point), _point_hint(point)
-    if isinstance(sweep := view.phase, Sweeping):
-        needed = point.characteristic.least_samples
-        values = f"{sweep.samples} values" + (f" of {needed}" if sweep.samples < needed else "")
-        hint = f"Turn the part slowly all the way round, then press. {values}."
-        return NextStep(kind, f"{point.characteristic.title}: sweeping", hint)
-    if isinstance(query := view.phase, ReadingQueried):
-        name = query.point.characteristic.name
-        hint = f"The {name} reading looks like a double press. F6: it was new."
-        if query.wild:
-            kind, title = StepKind.AGAIN, _point_title(query.point)
-            hint = _WILD_HINT + (" F3: I am at another point." if view.in_hand.begun else "")
-        if query.size is None:
-            return NextStep(kind, title, hint)
-        point, size, tone, caption = query.point, query.size, Tone.WARNING, "not recorded"
-    elif view.live is not None:
-        size, caption = view.live, "live"
-        tone = VERDICT_TONES[judge_point(plan, point, size).verdict]
-    elif sized := [result for result in view.results if result.size is not None]:
-        # A point that did not pass is what matters, and otherwise the one just read.
-        last = max(sized[::-1], key=lambda r: (bool(r.reason), not r.point.characteristic.formula))
-        point, size, tone = last.point, last.size or 0, VERDICT_TONES[last.verdict]
-        mark = f"{VERDICT_MARKS[last.verdict]} " if point.characteristic.limits else ""
-        caption = f"{mark}{last.reason or point}"
-    else:
-        return NextStep(kind, title, hint, limits=point.characteristic.limits, unit=plan.unit)
-    sorting = plan.sorting_on(point.characteristic)
-    return NextStep(
-        kind,
-        title,
-        hint,
-        size=size,
-        caption=f"{point.size_text(size)} {plan.unit}  {caption}",
-        tone=tone,
-        limits=point.characteristic.limits,
-        grading=sorting.grading if sorting else None,
-        unit=plan.unit,
+
+def next_step(view: View, gauges: Mapping[str, Gauge], sizes: SizeFormat) -> NextStep:
+    """What the operator should do next."""
+    plan, point, phase = view.in_hand.plan, view.in_hand.next_point, view.phase
+    if interruption := _question(view) or _hold_up(view, gauges):
+        return replace(interruption, drawing=part_drawing.part_drawing(plan, point))
+
+    own, limits = point.characteristic, sizes.limits(point.characteristic)
+    step = NextStep(
+        StepKind.NEXT,
+        _point_title(point),
+        " ".join(filter(None, (point.hint, f"At {own.clamping}." if str(own.clamping) else ""))),
+        how="" if own.method == "sweep" else _how_to_read(gauges.get(point.gauge)),
+        keys=(("F9", "go"), ("F10", "no-go")) if own.is_check else (),
+        symbol=_symbol(own),
+        live="" if view.live is None else f"{sizes.reading(point, view.live)} {plan.unit}  live",
+        limits=limits and f"{limits} {plan.unit}",
+        drawing=part_drawing.part_drawing(plan, point),
     )
+    if isinstance(phase, Sweeping):
+        values = f"{phase.samples} values"
+        if phase.samples < own.least_samples:
+            values += f" of {own.least_samples}"
+        hint = f"Turn the part slowly all the way round, then press. {values}."
+        return replace(step, title=f"{subject(own)}: sweeping", hint=hint)
+    if isinstance(phase, ReadingQueried) and phase.wild:
+        elsewhere = [("F3", "I am at another point")] if view.in_hand.begun else []
+        hint, keys = "That reading is unlikely. Measure again.", (("F6", "it is real"), *elsewhere)
+        return NextStep(
+            StepKind.AGAIN, _point_title(phase.point), hint, keys=keys, drawing=step.drawing
+        )
+    if isinstance(phase, ReadingQueried):
+        size = "" if phase.size is None else f" {sizes.reading(phase.point, phase.size)}"
+        hint = f"Not used, as a double press: {phase.point.characteristic.subject}{size}."
+        return replace(step, hint=hint, how="", keys=(*step.keys, ("F6", "it was a new reading")))
+    return step
 
 
 def _question(view: View) -> NextStep | None:
     """What the operator must answer before a piece can pass, with the keys that do."""
+    keys: tuple[tuple[str, str], ...]
     match view.phase:
         case SerialQueried(scan):
-            hint = f"{scan.problem} Scan the next part. F6: this one is new. F4: drop the scan."
-            return NextStep(StepKind.CHECK, "Which part is this?", hint)
+            title, hint = "Which part is this?", f"{scan.problem} Scan the next part."
+            keys = ("F6", "this one is new"), ("F4", "drop the scan")
         case LineQueried(text):
-            hint = "F6: it is a reading. Ctrl+S: it is a serial. F4: drop it."
-            return NextStep(StepKind.CHECK, f"Is {text} a reading or a serial?", hint)
+            title, hint = f"Is {text} a reading or a serial?", ""
+            keys = ("F6", "it is a reading"), ("Ctrl+S", "it is a serial"), ("F4", "drop it")
         case InDoubt():
             doubt = view.in_hand.doubts[-1]
             what = "that scan" if isinstance(doubt, SecondSerial) else "a reading, to measure again"
-            hint = (
-                f"In doubt: {doubt}. F3: the part has changed, so put it aside."
-                f" F4: take back {what}. F6: all is well."
+            title, hint = "Is this still the same part?", f"In doubt: {reason_text(doubt)}."
+            keys = (
+                ("F3", "the part has changed, so put it aside"),
+                ("F4", f"take back {what}"),
+                ("F6", "all is well"),
             )
-            return NextStep(StepKind.CHECK, "Is this still the same part?", hint)
+        case _:
+            return None
+    return NextStep(StepKind.CHECK, title, hint, keys=keys)
+
+
+def _hold_up(view: View, gauges: Mapping[str, Gauge]) -> NextStep | None:
+    """What must be done before a part can be measured."""
+    if view.halted:
+        keys = (("F2", "choose other work"),)
+        return NextStep(StepKind.STOP, "Nothing is being recorded", view.halted, keys=keys)
+    if lost := lost_gauges(view):
+        hint = "Check the cable and the power. The gauge reconnects by itself."
+        kept = " The readings so far are kept." if view.in_hand.begun else ""
+        return NextStep(StepKind.WAIT, f"Not connected: {', '.join(lost)}", hint + kept)
+    if (point := view.mastering) and (master := point.characteristic.master):
+        unit = view.in_hand.plan.unit
+        return NextStep(
+            StepKind.MASTER,
+            f"{master.name}, {length_text(master.size, unit)} {unit}",
+            f"Put {master.name} in the {point.gauge} gauge.",
+            how=_how_to_read(gauges.get(point.gauge)),
+            keys=(("F5", "call it off"),),
+        )
+    if view.obstacle:
+        _, title, key = OBSTACLES[view.obstacle.cause]
+        hint = view.obstacle.message.removeprefix(f"{title}. ")
+        remedy = ((key, "do it now"),) if key else ()
+        return NextStep(StepKind.WAIT, title, hint, keys=remedy)
     return None
-
-
-def _big_digits(shown: NextStep, width: int, height: int) -> tuple[str, ...]:
-    """The size in big letters, with one decimal fewer if it would be too long for them."""
-    if (size := shown.size) is None:
-        return big_letters("-.---", width, height)
-    fine = big_letters(rounded_size(size, shown.unit, shown.limits), width, height)
-    if len(fine) > 1:
-        return fine
-    return big_letters(rounded_size(size, shown.unit, shown.limits, coarse=True), width, height)
 
 
 def _point_title(point: Point) -> str:
     own = point.characteristic
-    if own.method == "sweep" or not point.name:
-        return own.title
-    return f"{own.title}, {point.name}" + ("" if own.point_names else f" of {len(own.gauges)}")
+    if own.method == "sweep":
+        return subject(own)
+    is_numbered = point.name and not own.point_names
+    return point_name(point) + (f" of {len(own.gauges)}" if is_numbered else "")
 
 
-def _point_hint(point: Point) -> str:
-    own = point.characteristic
-    clamping = f"At {own.clamping}." if str(own.clamping) else ""
-    keys = "F9 go, F10 no-go." if own.is_check else ""
-    return " ".join(filter(None, (point.hint, clamping, keys)))
+def _symbol(own: Characteristic) -> str:
+    symbol = own.name if own.name != own.subject else ""
+    return ", ".join(filter(None, (symbol, own.balloon and f"balloon {own.balloon}")))
+
+
+def _how_to_read(gauge: Gauge | None) -> str:
+    if gauge and gauge.protocol == KEYBOARD:
+        return f"Type the reading{f' in {gauge.unit}' if gauge.unit else ''}, then press Enter."
+    return _TRIGGERS[gauge.trigger] if gauge else ""

@@ -1,11 +1,11 @@
 """The base of the bench's displays, and the styles they share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import StrEnum, auto
+from functools import cache
 from itertools import zip_longest
 from typing import Generic, TypeVar
 
-from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 from textual.geometry import Region
@@ -17,11 +17,13 @@ from qcstation.lengths import Limits, Unit, length_text, round_quotient
 from qcstation.schemes.colours import text_colour_on
 from qcstation.schemes.grading import AnyGrade
 from qcstation.text import printable
+from qcstation.ui.widgets.lines import BOLD as BOLD
+from qcstation.ui.widgets.lines import PLAIN, fit
+from qcstation.ui.widgets.lines import Line as Line
+from qcstation.ui.widgets.lines import Run as Run
+from qcstation.ui.widgets.lines import line_width as line_width
 
 Shown = TypeVar("Shown")
-Run = str | tuple[str, Style]
-"""A stretch of text in one style."""
-Line = Sequence[Run]
 
 
 class Tone(StrEnum):
@@ -32,18 +34,22 @@ class Tone(StrEnum):
     WARNING = auto()
     PRIMARY = auto()
     MUTED = auto()
+    FRAME = auto()
 
 
 Phrase = tuple[str, Tone | None]
 """A short text, and its tone."""
 
-BOLD = Style(bold=True)
 VERDICT_MARKS = {Verdict.PASS: "✓", Verdict.FAIL: "✗", Verdict.UNDECIDED: "?"}
 VERDICT_TONES = {
     Verdict.PASS: Tone.SUCCESS,
     Verdict.FAIL: Tone.ERROR,
     Verdict.UNDECIDED: Tone.WARNING,
 }
+CARD_SIDES = 4
+"""The cells that a card's frame and padding take from its width."""
+
+_EDGE = Style(color="#808080")
 
 
 class Panel(Widget, Generic[Shown]):
@@ -54,9 +60,12 @@ class Panel(Widget, Generic[Shown]):
 
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
+        self.auto_links = False
         self.shown: Shown | None = None
-        self._strips: list[Strip] = []
+        self._lines: list[Line] = []
+        self._strips: dict[int, Strip] = {}
         self._tones: dict[Tone, Style] = {}
+        self._base: Style | None = None
 
     def draw(self, shown: Shown, width: int, height: int) -> Sequence[Line]:
         """The lines that show this value at this size."""
@@ -66,67 +75,106 @@ class Panel(Widget, Generic[Shown]):
         """Shows a value. Only the rows that change are painted, since a verdict may be waiting."""
         if shown == self.shown:
             return
-        self.shown, before = shown, self._strips
+        self.shown, before = shown, self._lines
         if not before:
-            self.refresh()
+            self._forget_lines()
             return
-        self._strips = self._draw_strips()
-        rows = enumerate(zip_longest(before, self._strips))
-        if changed := [Region(0, y, self.size.width, 1) for y, (old, new) in rows if old != new]:
-            self.refresh(*changed)
+        self._lines, width = self._draw_lines(), self.outer_size.width
+        changed = [y for y, (old, new) in enumerate(zip_longest(before, self._lines)) if old != new]
+        for y in changed:
+            self._strips.pop(y, None)
+        if changed:
+            width -= self.styles.gutter.width
+            self.refresh(*(Region(0, y, width, 1) for y in changed))
 
-    def tone(self, tone: Tone) -> Style:
+    def tone(self, tone: Tone | None) -> Style:
         """The style of a tone in the current theme."""
+        if tone is None:
+            return PLAIN
         if tone not in self._tones:
             style = self.get_component_rich_style(f"tone--{tone}")
             self._tones[tone] = Style(color=style.color, bold=style.bold)
         return self._tones[tone]
 
+    def phrases(self, phrases: Iterable[Phrase]) -> list[Line]:
+        """Each phrase as a line of its own, in its tone."""
+        return [[(text, self.tone(tone))] for text, tone in phrases]
+
+    def card(
+        self,
+        lines: Sequence[Line],
+        size: tuple[int, int],
+        title: Line,
+        *,
+        corner: Line = (),
+        footer: Line = (),
+    ) -> list[Line]:
+        """Frames lines. The `title` and the `corner` sit in the top edge, where both fit."""
+        (width, height), frame = size, self.tone(Tone.FRAME)
+
+        def edge(ends: str, *labels: Line) -> Line:
+            left, right = ([" ", *label, " "] if line_width(label) else [] for label in labels)
+            room = width - CARD_SIDES
+            if line_width([*left, *right]) > room:
+                left, right = fit(left, min(line_width(left), room)), []
+            rule = "─" * (room - line_width([*left, *right]))
+            return [(f"{ends[0]}─", frame), *left, (rule, frame), *right, (f"─{ends[1]}", frame)]
+
+        inside = [*lines, *[()] * height][: height - 2]
+        return [
+            edge("╭╮", title, corner),
+            *([("│ ", frame), *fit(line, width - CARD_SIDES), (" │", frame)] for line in inside),
+            edge("╰╯", footer, ()),
+        ]
+
     def on_resize(self) -> None:
-        self._strips = []
-        self.refresh()
+        self._forget_lines()
 
     def notify_style_update(self) -> None:
         super().notify_style_update()
-        self._strips, self._tones = [], {}
+        self._lines, self._strips, self._tones, self._base = [], {}, {}, None
 
     def render_line(self, y: int) -> Strip:
-        self._strips = self._strips or self._draw_strips()
-        return self._strips[y] if y < len(self._strips) else Strip.blank(self.size.width)
+        if y not in self._strips:
+            self._lines = self._lines or self._draw_lines()
+            base = self._base = self._base or self.rich_style
+            line = self._lines[y] if y < len(self._lines) else ()
+            runs = ((run, PLAIN) if isinstance(run, str) else run for run in line)
+            strip = Strip([Segment(printable(text), base + style) for text, style in runs if text])
+            self._strips[y] = strip.adjust_cell_length(self.size.width, base)
+        return self._strips[y]
 
-    def _draw_strips(self) -> list[Strip]:
-        (width, height), base = self.size, self.rich_style
-        lines = [] if self.shown is None else [*self.draw(self.shown, width, height)]
-        lines += [[]] * (height - len(lines))
-        return [_strip(line, base).adjust_cell_length(width, base) for line in lines[:height]]
+    def _draw_lines(self) -> list[Line]:
+        width, height = self.size
+        if self.shown is None or not (width and height):
+            return []
+        return [*self.draw(self.shown, width, height)][:height]
+
+    def _forget_lines(self) -> None:
+        self._lines, self._strips = [], {}
+        self.refresh()
 
 
+@cache
 def paint_style(paint: str) -> Style:
-    """A background of this paint, with text that can be read on it."""
-    return Style(color=text_colour_on(paint), bgcolor=paint)
+    """A background of this paint, with bold text that can be read on it."""
+    return Style(color=text_colour_on(paint), bgcolor=paint, bold=True)
 
 
-def rounded_size(
-    size: int, unit: Unit, limits: Limits | None = None, *, coarse: bool = False
-) -> str:
+def rounded_size(size: int, unit: Unit, limits: Limits | None = None) -> str:
     """A size to 0.1 µm or 0.00001 in, unless that would show it on the wrong side of a limit."""
-    step = (254 if unit == "in" else 100) * (10 if coarse else 1)
+    step = 254 if unit == "in" else 100
     rounded = round_quotient(size, step) * step
-    return length_text(
-        size if limits and (rounded in limits) != (size in limits) else rounded, unit
-    )
+    is_belied = limits and (rounded in limits) != (size in limits)
+    return length_text(size if is_belied else rounded, unit)
 
 
-def swatches(grade: AnyGrade) -> list[Run]:
-    """A patch of each of a grade's paints. The outline keeps black and white in sight."""
-    return [("[]", paint_style(paint)) for paint in grade.paints] or ["[]"]
+def swatches(grade: AnyGrade, label: str = "  ") -> list[Run]:
+    """A patch of each of a grade's paints. The edges keep black and white in sight."""
+    first, *others = [paint_style(paint) for paint in grade.paints] or [BOLD]
+    return [("▕", _EDGE), (label, first), *((" ", style) for style in others), ("▏", _EDGE)]
 
 
-def line_width(line: Line) -> int:
-    """The cells that a line takes."""
-    return sum(cell_len(run if isinstance(run, str) else run[0]) for run in line)
-
-
-def _strip(line: Line, base: Style) -> Strip:
-    runs = ((run, None) if isinstance(run, str) else run for run in line)
-    return Strip([Segment(printable(text), base + style) for text, style in runs])
+def grade_chip(grade: AnyGrade, width: int = 0) -> list[Run]:
+    """A grade's name on its paint."""
+    return swatches(grade, f" {grade.name:^{width}} ")

@@ -5,8 +5,7 @@ from datetime import datetime
 
 from qcstation.inspection.lot_result import LotResult
 from qcstation.inspection.patrol_samples import PatrolStatus
-from qcstation.ui.widgets.panel import Tone
-from qcstation.ui.widgets.status_lines import Phrase
+from qcstation.ui.widgets.panel import Phrase, Tone
 
 
 def lot_phrases(lot: LotResult) -> Iterator[Phrase]:

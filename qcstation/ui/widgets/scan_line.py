@@ -1,28 +1,29 @@
 """The one line that scanners, keyboard gauges and people type into."""
 
 from collections.abc import Sequence
-
-from rich.style import Style
+from dataclasses import dataclass
 
 from qcstation.text import printable
-from qcstation.ui.widgets.panel import Line, Panel, Tone
+from qcstation.ui.widgets.lines import BOLD, REVERSE, Line, flow, line_width, spread
+from qcstation.ui.widgets.panel import Panel, Phrase, Tone
 
 
-class ScanLine(Panel[tuple[str, str]]):
-    """Shows a prompt and what the router has gathered so far, or else a hint."""
+@dataclass(frozen=True)
+class Entry:
+    """A prompt and what is typed so far. While there is neither, a hint and the bench's status."""
 
-    def __init__(self, hint: str) -> None:
-        super().__init__()
-        self._hint = hint
+    prompt: str = ""
+    typed: str = ""
+    hint: str = ""
+    status: tuple[Phrase, ...] = ()
 
-    def on_mount(self) -> None:
-        self.show(("", ""))
 
-    def draw(self, shown: tuple[str, str], width: int, height: int) -> Sequence[Line]:
-        prompt, text = shown
-        if not prompt and not text:
-            return [[(self._hint, self.tone(Tone.MUTED))]]
-        prompt = f"{prompt}> "
-        room = max(width - len(prompt) - 1, 1)
-        typed = printable(text)[-room:]
-        return [[(prompt, self.tone(Tone.PRIMARY)), typed, (" ", Style(reverse=True))]]
+class ScanLine(Panel[Entry]):
+    def draw(self, shown: Entry, width: int, height: int) -> Sequence[Line]:
+        prompt = f"{shown.prompt} › ".lstrip(), self.tone(Tone.PRIMARY)
+        if shown.prompt or shown.typed:
+            room = max(width - line_width([prompt]) - 1, 1)
+            return [[prompt, (printable(shown.typed)[-room:], BOLD), (" ", REVERSE)]]
+        status = [[" ", *phrase] for phrase in self.phrases(shown.status)]
+        right = flow(status, width - 2, gap=" ")[0] if status else ()
+        return [spread([prompt, (shown.hint, self.tone(Tone.MUTED))], right, width)]

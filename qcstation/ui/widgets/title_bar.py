@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rich.style import Style
-
-from qcstation.ui.widgets.panel import BOLD, Line, Panel, Phrase, Run, Tone, line_width
+from qcstation.ui.widgets.lines import BOLD, Line, Run, line_width, spread
+from qcstation.ui.widgets.panel import Panel, Phrase, Tone
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,7 @@ class TitleBar(Panel[Title]):
     """The name and its details at the left, and the status at the right."""
 
     def draw(self, shown: Title, width: int, height: int) -> Sequence[Line]:
-        left: list[Run] = [(f" {shown.name} ", self.tone(Tone.PRIMARY) + Style(reverse=True))]
+        left: list[Run] = [(f" {shown.name} ", self.tone(Tone.PRIMARY))]
         right = [(f" {text} ", self.tone(tone or Tone.MUTED)) for text, tone in shown.status]
         for number, detail in enumerate(filter(None, shown.details)):
             runs: Line = (
@@ -31,4 +30,4 @@ class TitleBar(Panel[Title]):
             if number and line_width([*left, *runs, *right]) >= width:
                 break
             left += runs
-        return [[*left, " " * max(width - line_width([*left, *right]), 1), *right]]
+        return [spread(left, right, width)]

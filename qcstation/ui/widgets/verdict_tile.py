@@ -1,92 +1,156 @@
-"""The verdict, or the grade, to be read from a metre."""
+"""The tile that can be read from a metre: a verdict, a grade, a size, or why work must stop."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
+from functools import lru_cache
 from textwrap import wrap
 
-from rich.cells import cell_len
 from rich.style import Style
+from textual.color import Color
 
-from qcstation.bench.events import FinishedPiece
-from qcstation.inspection.verdicts import Verdict
-from qcstation.schemes.grading import AnyGrade, name_and_colour
 from qcstation.ui.widgets.big_letters import big_letters
-from qcstation.ui.widgets.panel import BOLD, Line, Panel, paint_style
+from qcstation.ui.widgets.lines import BOLD, PLAIN, Line, Run, fit, line_width
+from qcstation.ui.widgets.panel import Panel, Tone, paint_style
 
 # Fixed, like the grades' paints: a verdict looks the same in every theme.
-_GREEN, _RED, _AMBER = "#0a7a33", "#b3001b", "#ffb000"
+GREEN, RED, AMBER = "#0a7a33", "#b3001b", "#ffb000"
+_BANNERS = paint_style("#e6eaf0"), paint_style("#566173")
+_STRIPE = "▄█▀ "
+_SMALL_ROWS, _LARGE_ROWS, _MOST_ROWS = 4, 7, 11
+"""The heights of the three sizes of big letters."""
 
 
 @dataclass(frozen=True)
-class TileContent:
-    """A word in big letters, with captions below it and perhaps a banner above."""
+class Figure:
+    """A size in big digits, under its own name."""
+
+    name: str
+    text: str
+    unit: str
+    note: str
+    limits: str = ""
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A word in big letters, a figure or both, between a banner and captions."""
 
     word: str
     captions: tuple[str, ...] = ()
     paints: tuple[str, ...] = ()
     """The first fills the tile, and each other one is a band."""
+    _: KW_ONLY
+    banner: str = ""
+    figure: Figure | None = None
+    footer: str = ""
+    tone: Tone | None = None
+    """Of the big letters on a tile with no paint."""
     alarm: bool = False
     """Adds hazard stripes, so that a reject cannot be taken for a red grade."""
-    banner: str = ""
+    number: int = 0
+    """Counts the verdicts. The banner is light and dark in turn, so no two in a row look alike."""
+    is_new: bool = False
+    """Carries the banner down both sides."""
 
 
-class VerdictTile(Panel[TileContent]):
-    def draw(self, shown: TileContent, width: int, height: int) -> Sequence[Line]:
-        fill = (paint_style(shown.paints[0]) if shown.paints else Style()) + BOLD
-        top: list[Line] = []
-        bottom: list[Line] = [[(" " * width, paint_style(paint))] for paint in shown.paints[1:]]
-        if shown.alarm:
-            top = [[(("██  " * width)[:width], paint_style("#000000"))]]
-            bottom = [[(("  ██" * width)[:width], paint_style("#000000"))]]
-        if shown.banner:
-            top = [[(_centred(shown.banner, width), Style(reverse=True, bold=True))]]
-
+class VerdictTile(Panel[Tile]):
+    def draw(self, shown: Tile, width: int, height: int) -> Sequence[Line]:
+        fill = paint_style(shown.paints[0]) if shown.paints else PLAIN
+        ink = fill if shown.paints else self.tone(shown.tone) + BOLD
+        top, bottom = self._top_and_bottom(shown, width, height)
         room = height - len(top) - len(bottom)
-        captions = [line for text in shown.captions for line in wrap(text, max(width - 2, 1))]
-        captions = captions[: max(room - 4, 1)]
-        margin = 1 if room > 9 else 0
-        word = big_letters(shown.word, width - 2, room - len(captions) - margin)
-        gap = [""] if room > len(word) + len(captions) + 2 else []
-        body = [*word, *gap, *captions]
+        body = _body(shown, width - (8 if width > 40 else 4), room, ink, fill)
         spare = room - len(body)
-        body = [""] * (spare - spare // 2) + body + [""] * (spare // 2)
-        return [*top, *([(_centred(line, width), fill)] for line in body), *bottom]
+        body = [*[()] * (spare - spare // 2), *body, *[()] * (spare // 2)]
+        left, right = self._sides(shown)
+        middle = ([left, *fit(line, width - 2, "centre", fill), right] for line in body)
+        return [*top, *middle, *bottom]
+
+    def _top_and_bottom(self, shown: Tile, width: int, height: int) -> tuple[list[Line], ...]:
+        if shown.alarm:
+            black = Style(color="#000000", bgcolor=shown.paints[0]) if shown.paints else None
+            stripes = black or self.tone(shown.tone)
+            top = _striped(shown.banner, width, stripes, _BANNERS[shown.number % 2])
+            return [top], [_striped(shown.footer, width, stripes, _BANNERS[0])]
+        if shown.paints:
+            banner = _BANNERS[shown.number % 2]
+            bands: list[Line] = [[(" " * width, paint_style(each))] for each in shown.paints[1:]]
+            return [fit([(shown.banner, banner)], width, "centre", banner)], bands[: height - 2]
+        footer = [(shown.footer, self.tone(Tone.MUTED))]
+        above, below = self.card([], (width, 2), [(shown.banner, BOLD)], footer=footer)
+        return [above], [below]
+
+    def _sides(self, shown: Tile) -> tuple[Run, Run]:
+        if not shown.paints:
+            side = (" " if shown.alarm else "│"), self.tone(Tone.FRAME)
+            return side, side
+        fill, behind = paint_style(shown.paints[0]), self.background_colors[0]
+        if shown.is_new:
+            side = " ", _BANNERS[shown.number % 2]
+            return side, side
+        # A white grade on the light theme, or a black one on the dark, needs an outline.
+        if abs(Color.parse(shown.paints[0]).brightness - behind.brightness) < 0.1:
+            return ("▏", fill), ("▕", fill)
+        return (" ", fill), (" ", fill)
 
 
-def grade_tile(grade: AnyGrade, banner: str, remark: str | None) -> TileContent:
-    """A grade's name on its colours."""
-    caption = f"grade {name_and_colour(grade)}"
-    captions = (caption, remark) if remark else (caption,)
-    return TileContent(grade.name, captions, grade.paints, banner=banner)
+def _body(shown: Tile, width: int, height: int, ink: Style, fill: Style) -> list[Line]:
+    """The word, the figure and the captions, each as large as the others leave room for."""
+    figure, texts = shown.figure, shown.captions
+    least = _SMALL_ROWS * (bool(shown.word) + bool(figure))
+    if figure and height < least + 2:
+        texts = f"{figure.name}: {figure.text}, {figure.note}", *texts
+        figure, least = None, least - _SMALL_ROWS
+    texts = (figure.note, *texts) if figure else texts
+    captions = [line for text in texts for line in _wrapped(text, width)]
+    if height <= _SMALL_ROWS:
+        words = captions if shown.banner and captions else [shown.word, *captions]
+        return [[(text, ink)] for text in words[:height]]
+
+    below: list[Line] = [[(text, fill)] for text in captions[: height - least - bool(figure)]]
+    room = height - len(below) - bool(figure)
+    blocks: list[list[Line]] = []
+    if figure:
+        is_large = room - least >= _LARGE_ROWS - _SMALL_ROWS + 2
+        blocks = _figure_lines(figure, width, _LARGE_ROWS if is_large else _SMALL_ROWS, ink, fill)
+        room -= len(blocks[-1])
+    if shown.word:
+        # A tile with no paint is not news, so it does not shout.
+        rows = min(
+            max(room - 2, min(room, _SMALL_ROWS)), _MOST_ROWS if shown.paints else _LARGE_ROWS
+        )
+        rows = _LARGE_ROWS if not figure and rows < _LARGE_ROWS <= room else rows
+        word = big_letters(shown.word, width, rows)
+        blocks.insert(0, [[(row, ink)] for row in word])
+        room -= len(word)
+    # Blank rows go between the blocks, after one is kept for the top.
+    lines: list[Line] = []
+    for place, block in enumerate(blocks, 1):
+        lines += [*block, *([()] if place < room else [])]
+    return [*lines, *below]
 
 
-def stop_tile(caption: str) -> TileContent:
-    """What a halted job shows in place of a verdict."""
-    return TileContent("STOP", (caption,), (_AMBER,), alarm=True)
+def _figure_lines(
+    figure: Figure, width: int, height: int, ink: Style, fill: Style
+) -> list[list[Line]]:
+    """The heading and the digits."""
+    heading: Line = [(figure.name, fill + BOLD)]
+    if figure.limits and line_width([*heading, "  ", figure.limits]) <= width:
+        heading = [*heading, (f"  {figure.limits}", fill)]
+    *rows, last = big_letters(figure.text, width, height)
+    unit = f" {figure.unit}" if len(last) + 2 * (len(figure.unit) + 1) <= width else ""
+    last_line: Line = [(" " * len(unit), fill), (last, ink), (unit, fill)]
+    return [[heading], [*([(row, ink)] for row in rows), last_line]]
 
 
-def question_tile(caption: str, word: str = "CHECK") -> TileContent:
-    """What shows while the bench cannot be sure which part it has, and waits for an answer."""
-    return TileContent(word, (caption,), (_AMBER,), alarm=True)
+def _striped(label: str, width: int, stripes: Style, style: Style) -> Line:
+    text = [(f" {label} ", style)] if label else []
+    text_width = min(line_width(text), width)
+    pattern, start = (_STRIPE * width)[:width], (width - text_width) // 2
+    after = pattern[start + text_width :]
+    return [(pattern[:start], stripes), *fit(text, text_width), (after, stripes)]
 
 
-def verdict_tile(piece: FinishedPiece) -> TileContent:
-    """A finished piece's grade, or else its verdict with the reasons."""
-    summary = f"{piece.verdict.upper()}  piece {piece.serial}"
-    if piece.void:
-        return TileContent("VOID", (f"piece {piece.serial}",))
-    if piece.verdict is Verdict.ABANDONED:
-        return TileContent("-", ("piece abandoned",))
-    if piece.grade:
-        return grade_tile(piece.grade, summary, f"Flagged: {piece.flag}" if piece.flag else None)
-    if piece.verdict is Verdict.PASS:
-        return TileContent("PASS", (summary,), (_GREEN,))
-    reasons = map(str, piece.reasons)
-    if piece.verdict is Verdict.FAIL:
-        return TileContent("FAIL", (summary, *reasons), (_RED,), alarm=True)
-    return TileContent("HOLD", (summary, *reasons), (_AMBER,), alarm=True)
-
-
-def _centred(text: str, width: int) -> str:
-    spare = max(width - cell_len(text), 0)
-    return " " * (spare // 2) + text + " " * (spare - spare // 2)
+@lru_cache(maxsize=64)
+def _wrapped(text: str, width: int) -> list[str]:
+    return wrap(text, max(width, 1))

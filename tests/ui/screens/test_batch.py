@@ -11,22 +11,28 @@ from support.shop import frame
 from support.terminal import Terminal
 
 
+def big(text):
+    """The rows of a text in the small big letters of a tile at 80x24."""
+    return big_letters(text, 27, 4)
+
+
 async def test_verdicts_show_at_80_by_24_and_survive_a_restart(shop):
     async with bench_screen(shop, "ONE", "LOT[/x]", "op [b]14") as screen:
-        await screen.sees("wall: ok", "LOT[/x]", "op [b]14", "NEXT", "Wall s3", "1.985", "2.000")
+        await screen.sees("wall: ok", "LOT[/x]", "op [b]14", "NEXT", "Wall", "s3", "1.985", "2.000")
         for value, words in [
-            ("1.985", ["PASS  piece 1", *big_letters("PASS", 28, 4), *big_letters("1.985", 44, 4)]),
+            ("1.985", ["PASS  piece 1", *big("PASS"), *big("1.985")]),
             ("2.000", ["PASS  piece 2"]),
-            ("1.984", ["FAIL  piece 3", "s3 low by 1 µm", *big_letters("FAIL", 28, 4)]),
-            ("2.001", ["FAIL  piece 4", "s3 high by 1 µm"]),
+            ("1.984", ["FAIL  piece 3", "low by 1 µm", *big("FAIL"), *big("1.984")]),
+            ("2.001", ["FAIL  piece 4", "high by 1 µm"]),
         ]:
             send(shop, value)
             await screen.sees(*words)
     async with bench_screen(shop) as screen:
-        await screen.sees("Resume  LOT[/x]")
-        await screen.press("enter")
+        await screen.sees("LOT[/x]")
+        await screen.type("LOT[/x]")
+        await screen.sees("Resume")
         await screen.type("op 15")
-        await screen.sees("4 pieces  2 pass  2 fail", "piece 5", "op 15")
+        await screen.sees("4 pieces", "50.0 % yield", "2 pass  2 fail", "piece 5", "op 15")
 
 
 @pytest.mark.parametrize("size", [(80, 24), (120, 40)])
@@ -36,7 +42,7 @@ async def test_a_grade_fills_the_tile_with_its_colour_and_names_it(shop, size):
         send(shop, "1.977")
         await screen.sees("point 2 of 2")
         send(shop, "1.981")
-        await screen.sees("grade B, yellow", "B 1")
+        await screen.sees("grade B, yellow", "▕ B ▏1")
         assert screen.area(PAINTS["yellow"]) > size[0] * size[1] / 8
         send(shop, "1.970")
         await screen.sees("1 of 2 points")
@@ -85,11 +91,11 @@ async def test_mastering_temperature_and_checks_are_guided(shop):
         await screen.sees("wall: ok", "Ctrl+T")
         await screen.press("ctrl+t")
         await screen.type("20")
-        await screen.sees("Master gauge wall on RING", "20 °C")
+        await screen.sees("Set the wall gauge with master RING", "20 °C")
         await screen.press("f5")
-        await screen.sees("Put RING in the gauge")
+        await screen.sees("Put RING in the wall gauge")
         send(shop, "0.001", "0.011")
-        await screen.sees("30.023", "F9 go")
+        await screen.sees("30.023", "F9  go")
         await screen.press("f10")
         await screen.sees("FAIL  piece 1", "burrs no-go")
 
@@ -160,8 +166,8 @@ async def test_the_screen_follows_a_stream_and_captures_each_part_once(shop):
         await stream("1.993", until="1.993 mm  live")
         await screen.press("enter")
         await stream("1.993", until="That part is measured")
-        await screen.press("f2", "enter")
-        await screen.type("op 15")
+        await screen.choose_job("L1")
+        await screen.sees("NEXT")
         await stream("1.994", until="1.994 mm  live")
         await stream("1.995", until="1.995 mm  live")
         await stream("0.000", until="0.000 mm  live")
@@ -193,7 +199,7 @@ async def test_named_points_and_computed_values_show_in_the_drawing_s_unit(shop)
     async with bench_screen(shop, "P", "L1", "op 14") as screen:
         await screen.sees("wall: ok", "t, front", "By the lug.")
         send(shop, "2.54")
-        await screen.sees("t, rear", "Plain.", "0.1000 in")
+        await screen.sees("t, rear", "Plain.", "0.1000")
         send(shop, "2.57")
-        await screen.sees("FAIL  piece 1", "taper high by 0.0007811 in", "0.0004")
+        await screen.sees("FAIL  piece 1", "taper", "high by 0.0007811 in", "0.0004")
         assert "mm" not in screen.text
