@@ -9,9 +9,9 @@ demo: .venv/installed
 test: .venv/installed-test
 	$(BIN)/pytest -n auto --maxprocesses 4
 
-soak: .venv/installed-test
+soak: .venv/installed-test .venv/installed-plant
 	QCSTATION_SOAK=1 $(BIN)/pytest -n 2 -rP tests/test_endurance.py tests/test_power_loss.py \
-		tests/bench/test_simulated_operator.py
+		tests/bench/test_simulated_operator.py tests/plant/test_many_benches.py
 
 lint: .venv/installed-lint .venv/installed-test .venv/installed-plant
 	$(BIN)/ruff check .

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import settings
 
 from support.history import exported, history, imported  # noqa: F401
+from support.people import staff, unstaffed  # noqa: F401
 from support.verifying import assert_records_verify
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
