@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from qcstation.exports.content.capability_wording import conventions, remarks, result_text, warnings
 from qcstation.exports.content.pooled_capability import Assessment
-from qcstation.exports.xlsx.lengths import SIZE_LOOKS, length_number
+from qcstation.exports.xlsx.lengths import Decimals, length_number
 from qcstation.exports.xlsx.package import Workbook
-from qcstation.exports.xlsx.styles import DOUBTFUL, WRAPPED, Column, Styled, look
+from qcstation.exports.xlsx.styles import DOUBTFUL, RIGHT, WRAPPED, Column, Styled, look
 from qcstation.lengths import Unit
 from qcstation.statistics.capability import Capability
 from qcstation.statistics.capability_text import (
@@ -29,7 +29,7 @@ def add_capability(book: Workbook, assessments: Sequence[Assessment]) -> None:
         for row in (*_leading_rows(each), *_breakdown(each), *_closing_rows(each))
     )
     columns = [Column("Part", 14), Column("Characteristic", 22), Column("Figure", 40)]
-    columns += [Column(name, 12, look(align="right")) for name in ("Value", "95 % from", "95 % to")]
+    columns += [Column(name, 12, RIGHT) for name in ("Value", "95 % from", "95 % to")]
     columns += [Column("Note", 70, WRAPPED + look(align="left", indent=1))]
     book.table("Capability", columns, rows, frozen=2, printed=len(columns))
 
@@ -51,8 +51,10 @@ def _leading_rows(assessment: Assessment) -> _Rows:
         )
     yield "Observed rejects, below", every_piece.below
     yield "Observed rejects, above", every_piece.above
+    formats = (each.size_formats[pool.characteristic.name] for each in pool.members)
+    exact = Decimals.of(formats, unit).exact_look
     for side, limit in (("Lower", pool.limits.lower), ("Upper", pool.limits.upper)):
-        yield f"{side} limit ({unit})", Styled(length_number(limit, unit), SIZE_LOOKS[unit])
+        yield f"{side} limit ({unit})", Styled(length_number(limit, unit), exact)
     for label, value in _value_rows(figures.charted, unit):
         yield label, value, None, None, pool.charted
 

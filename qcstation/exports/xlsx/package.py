@@ -35,8 +35,8 @@ _SHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 class Workbook:
     """Adds sheets to a workbook, in the order of their tabs."""
 
-    def __init__(self, archive: ZipFile) -> None:
-        self._archive, self._stylesheet = archive, Stylesheet()
+    def __init__(self, archive: ZipFile, header: str) -> None:
+        self._archive, self._header, self._stylesheet = archive, header, Stylesheet()
         self._sheets: dict[str, Worksheet] = {}
 
     @contextmanager
@@ -58,7 +58,7 @@ class Workbook:
             large = spool.tell() > ZIP64_LIMIT // 2
             part = f"xl/worksheets/sheet{len(self._sheets)}.xml"
             with self._archive.open(part, "w", force_zip64=large) as file:
-                file.writelines(chain([_DECLARATION.encode()], sheet.xml()))
+                file.writelines(chain([_DECLARATION.encode()], sheet.xml(self._header)))
 
     def table(
         self,
@@ -68,7 +68,6 @@ class Workbook:
         *,
         frozen: int,
         printed: int,
-        footer: str = "",
     ) -> None:
         """A sheet of rows, continued on "name 2" and so on past Excel's last row.
 
@@ -76,7 +75,7 @@ class Workbook:
         """
         wraps = any(("text_wrap", True) in column.look for column in columns)
         widths = [column.width for column in columns]
-        layout = Layout(widths, frozen=frozen, printed=printed, footer=footer)
+        layout = Layout(widths, frozen=frozen, printed=printed)
         rows = iter(rows)
         number, first = 1, list(islice(rows, 1))
         while first or number == 1:
@@ -140,14 +139,17 @@ class Workbook:
 
 
 @contextmanager
-def open_workbook(path: Path, title: str) -> Iterator[Workbook]:
-    """A new workbook, which is written whole when the block ends, or not at all."""
+def open_workbook(path: Path, title: str, header: str) -> Iterator[Workbook]:
+    """A new workbook, which is written whole when the block ends, or not at all.
+
+    `header` is printed on every page. Excel takes at most 250 characters there.
+    """
     with (
         atomic_write(path) as draft,
         draft.open("wb") as file,
-        ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as archive,
+        ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive,
     ):
-        workbook = Workbook(archive)
+        workbook = Workbook(archive, header)
         yield workbook
         workbook.finish(title)
 

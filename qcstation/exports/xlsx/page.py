@@ -15,13 +15,14 @@ from qcstation.exports.xlsx.styles import (
 )
 from qcstation.exports.xlsx.worksheet import LINE, Worksheet, wrapped_height
 
-LEFT, RIGHT = look(align="left"), look(align="right")
-
 _CELL = WRAPPED + look(bottom_edge="#cdd3db")
+_RULED = look(bottom_edge="#5b6675")
 _USUAL_FONT = 11
 
 
 class Page:
+    """Adds to a sheet from the top down."""
+
     def __init__(self, sheet: Worksheet) -> None:
         self._sheet, self._widths = sheet, sheet.layout.widths
 
@@ -44,6 +45,10 @@ class Page:
                 self.line(Styled(f"{label} (UTC)", QUIET), Styled(value, TIME))
             else:
                 self.paragraph(value, (), label)
+
+    def lines_to_fill_in(self, *labels: str) -> None:
+        for label in labels:
+            self._sheet.add_row([Styled(label, QUIET), *[Styled(None, _RULED)] * 3], 2 * LINE)
 
     def section(self, title: str) -> None:
         self.line()

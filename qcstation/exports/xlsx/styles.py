@@ -25,7 +25,8 @@ def look(**properties: object) -> Look:
     return tuple(properties.items())
 
 
-TITLE = look(bold=True, font_size=18, font_color="#1f4e79")
+HEADLINE = look(bold=True, font_size=20)
+TITLE = look(bold=True, font_size=16, font_color="#1f4e79")
 SECTION = look(bold=True, font_size=13, font_color="#1f4e79")
 HEADING = look(bold=True, font_color="#ffffff", bg_color="#1f4e79", text_wrap=True, valign="top")
 QUIET = look(font_color="#5b6675")
@@ -34,12 +35,11 @@ GOOD = look(font_color="#1e7040")
 BAD = look(bold=True, font_color="#9c0006", bg_color="#ffc7ce")
 DOUBTFUL = look(font_color="#7a4d00", bg_color="#ffeb9c")
 VOID = look(italic=True, font_color="#7f7f7f")
-LENGTH = look(num_format="0.000###")
+LEFT, CENTRED, RIGHT = look(align="left"), look(align="center"), look(align="right")
 TIME = look(num_format="yyyy-mm-dd hh:mm:ss", align="left")
 DAY = look(num_format="yyyy-mm-dd", align="left")
 SHARE = look(num_format="0.0%")
 VERDICTS: dict[str, Look] = {Verdict.PASS: GOOD, Verdict.FAIL: BAD, Verdict.UNDECIDED: DOUBTFUL}
-STATES = {"released": GOOD, "rejected": BAD}
 
 
 class Styled(NamedTuple):

@@ -10,6 +10,7 @@ from qcstation.exports.content.batch_summary import (
     drawing_notes,
     gauges_used,
     grade_counts,
+    import_note,
     issue_fields,
     judging_conventions,
     subtitle,
@@ -17,19 +18,19 @@ from qcstation.exports.content.batch_summary import (
 from qcstation.exports.content.capability_wording import result_text, warnings
 from qcstation.exports.content.daily_yield import daily_yield
 from qcstation.exports.content.pooled_capability import Assessment
-from qcstation.exports.content.sampling_summary import sampling_text
 from qcstation.exports.content.selection import ExportSelection
-from qcstation.exports.xlsx.lengths import SIZE_LOOKS, length_number, size_number
+from qcstation.exports.xlsx.lengths import Decimals, length_number
 from qcstation.exports.xlsx.package import Workbook
-from qcstation.exports.xlsx.page import LEFT, RIGHT, Page
+from qcstation.exports.xlsx.page import Page
+from qcstation.exports.xlsx.standing import add_banner, decision_text, standing_look
 from qcstation.exports.xlsx.styles import (
     BAD,
     DAY,
     DOUBTFUL,
+    LEFT,
+    RIGHT,
     SHARE,
-    STATES,
     TITLE,
-    Look,
     Styled,
     look,
     paint_look,
@@ -43,6 +44,7 @@ from qcstation.statistics.capability_text import distribution_text, size_scale, 
 from qcstation.text import count_of
 
 _WIDTHS = [22, 22, 13, *[11] * 7]
+_UNITS: tuple[Unit, ...] = ("mm", "in")
 _INDEX = look(num_format="0.00") + RIGHT
 
 
@@ -53,15 +55,19 @@ def add_summary(book: Workbook, selection: ExportSelection, results: Sequence[As
 
 def _fill(page: Page, selection: ExportSelection, results: Sequence[Assessment]) -> None:
     batches = selection.batches
-    page.line(Styled("Inspection record", TITLE))
+    page.paragraph("Inspection record", TITLE)
     page.paragraph(subtitle(selection))
+    add_banner(page, batches)
+    if selection.period:
+        page.paragraph("A standing is that of the whole batch. The counts are those of the period.")
     page.line()
     page.fields(
         [*(batch_fields(batches[0]) if len(batches) == 1 else ()), *issue_fields(selection)]
     )
     _add_results(page, batches)
+    _add_delivery(page, batches)
     # A table has one unit, which its headings name.
-    by_unit = {unit: [each for each in batches if each.plan.unit == unit] for unit in SIZE_LOOKS}
+    by_unit = {unit: [each for each in batches if each.plan.unit == unit] for unit in _UNITS}
     for unit, own in by_unit.items():
         _add_grades(page, own, unit)
         _add_limits(page, own, unit)
@@ -74,7 +80,7 @@ def _fill(page: Page, selection: ExportSelection, results: Sequence[Assessment])
         ([date.fromisoformat(day), *rest] for day, *rest in daily_yield(batches).to_numpy()),
     )
     for unit, own in by_unit.items():
-        _add_gauges(page, own, unit)
+        add_gauges(page, own, unit)
     page.section("Chain heads")
     page.fields((_batch_label(each), each.head) for each in batches)
     page.paragraph(HEAD_NOTE)
@@ -85,7 +91,7 @@ def _add_results(page: Page, batches: Sequence[StoredBatch]) -> None:
         batch, pieces, verdicts = each.batch, each.tally.pieces, each.tally.verdicts
         return (
             *(batch.name, batch.part, batch.station_name),
-            Styled(each.state, STATES.get(each.state, DOUBTFUL)),
+            Styled(each.state, standing_look(each.standing)),
             *(
                 pieces,
                 verdicts[Verdict.PASS],
@@ -100,17 +106,31 @@ def _add_results(page: Page, batches: Sequence[StoredBatch]) -> None:
     columns |= dict.fromkeys(counts, RIGHT) | {"Yield": SHARE + RIGHT}
     page.table("Result", columns, map(row, batches))
     for each in batches:
-        words = [sampling] if (sampling := sampling_text(each)) else []
-        if decision := each.decision:
-            reason = f": {decision.reason}" if decision.reason else ""
-            when = decision.time[:16].replace("T", " ")
-            words.append(f"{each.state.capitalize()} by {decision.person}, {when} UTC{reason}.")
-        if doubts := each.doubts():
-            words.append(f"The batch has {', '.join(doubts)}.")
+        # The banner of a lone batch has its standing.
+        words = [str(each.standing) if batches[1:] else "", decision_text(each)]
         if each.flagged_count:
             words.append(f"Flagged on the Pieces sheet: {count_of(each.flagged_count, 'piece')}.")
-        if words:
-            page.paragraph(" ".join(words), (), _batch_label(each))
+        if any(words):
+            style = standing_look(each.standing) if batches[1:] else ()
+            page.paragraph(" ".join(filter(None, words)), style, _batch_label(each))
+
+
+def _add_delivery(page: Page, batches: Sequence[StoredBatch]) -> None:
+    def row(each: StoredBatch) -> Sequence[object]:
+        whole, standing = each.whole() if each.period else each, each.standing
+        conceded = whole.delivery.pieces - whole.delivery.verdicts[Verdict.PASS]
+        held_back = (whole.held_back(what).total() for what in ("scrap", "rework", None))
+        quantity = "not recorded" if standing.quantity is None else standing.quantity
+        return (
+            *(each.batch.name, each.batch.order_number, each.plan.sampling.quantity),
+            0 if standing.conformity == "rejected" else quantity,
+            *(conceded, *held_back, standing.retests, len(each.imported)),
+        )
+
+    counts = ["Lot size", "For delivery", "Concession", "Scrap", "Rework", "Still open"]
+    columns = dict.fromkeys(["Batch", "Order"], LEFT)
+    columns |= dict.fromkeys([*counts, "Retests", "Imported"], RIGHT)
+    page.table("Quantities", columns, map(row, batches))
 
 
 def _add_grades(page: Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
@@ -118,7 +138,9 @@ def _add_grades(page: Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
     for each in batches:
         counts.update({(each.batch.part, grade): count for grade, count in grade_counts(each)})
     columns = dict.fromkeys(["Part", "Grade", "Colour"], LEFT)
-    columns |= _size_columns(unit, f"From ({unit})", f"To ({unit})")
+    columns |= dict.fromkeys(
+        [f"From ({unit})", f"To ({unit})"], _decimals(batches, unit).exact_look
+    )
     page.table(
         "Grades",
         columns | {"Pieces": RIGHT},
@@ -137,14 +159,16 @@ def _add_grades(page: Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
 
 
 def _add_limits(page: Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
-    rows, sources = [], []
+    rows, sources, decimals = [], [], _decimals(batches, unit)
     for each in batches:
         for found in each.reading_totals():
             title, limits = found.characteristic.title, found.characteristic.limits
             ends = (limits.lower, limits.upper) if limits else (None, None)
-            sizes = [length_number(end, unit) for end in ends]
+            sizes: list[object] = [length_number(end, unit) for end in ends]
             for size in (found.smallest, found.largest):
-                sizes.append(size_number(each.plan, found.characteristic.name, size))
+                out = size is not None and limits and size not in limits
+                verdict = Verdict.FAIL if out else Verdict.PASS
+                sizes.append(decimals.cell(each.plan, found.characteristic.name, size, verdict))
             counts = (found.verdicts.total(), _reject_count_cell(found.verdicts[Verdict.FAIL]))
             rows.append((_batch_label(each), title, *sizes, *counts))
             if limits:
@@ -152,7 +176,8 @@ def _add_limits(page: Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
                 sources.append((each.batch.part, source))
         sources += [(each.batch.part, ": ".join(note)) for note in drawing_notes(each.plan)]
     columns = dict.fromkeys(["Batch", "Characteristic"], LEFT)
-    columns |= _size_columns(unit, f"Lower ({unit})", f"Upper ({unit})", "Smallest", "Largest")
+    columns |= dict.fromkeys([f"Lower ({unit})", f"Upper ({unit})"], decimals.exact_look)
+    columns |= dict.fromkeys(["Smallest", "Largest"], decimals.look)
     page.table("Limits and readings", columns | {"Readings": RIGHT, "Out": RIGHT}, rows)
     conventions = [(each.batch.part, " ".join(judging_conventions(each.plan))) for each in batches]
     for part, note in sorted(dict.fromkeys(sources + conventions), key=lambda pair: pair[0]):
@@ -202,7 +227,7 @@ def _add_capability(page: Page, results: Sequence[Assessment], unit: Unit) -> No
         page.paragraph("The Capability sheet has intervals, expected rejects and signals.")
 
 
-def _add_gauges(page: Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
+def add_gauges(page: Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
     used = {
         (each.batch.station_name, gauge): None for each in batches for gauge in gauges_used(each)
     }
@@ -222,10 +247,15 @@ def _add_gauges(page: Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
             for station, gauge in used
         ),
     )
+    if imported := [each for each in batches if each.imported]:
+        if not used:
+            page.section("Gauges")
+        for each in imported:
+            page.paragraph(import_note(each), DOUBTFUL, _batch_label(each))
 
 
-def _size_columns(unit: Unit, *headings: str) -> dict[str, Look]:
-    return dict.fromkeys(headings, SIZE_LOOKS[unit] + RIGHT)
+def _decimals(batches: Sequence[StoredBatch], unit: Unit) -> Decimals:
+    return Decimals.of((each for stored in batches for each in stored.size_formats.values()), unit)
 
 
 def _batch_label(stored: StoredBatch) -> str:

@@ -40,8 +40,6 @@ class Layout:
     """For a table under a row of headings, how many of its columns stay in view."""
     printed: int | None = None
     """How many columns go on paper, if not all."""
-    footer: str = ""
-    """Printed on every page, between the sheet's name and the page's number."""
 
 
 class _Cells(dict[object, str]):
@@ -96,11 +94,12 @@ class Worksheet:
         """Joins some columns of the latest row."""
         self._merged.append(f"{column_letters(first)}{self.rows}:{column_letters(last)}{self.rows}")
 
-    def xml(self) -> Iterator[bytes]:
+    def xml(self, header: str) -> Iterator[bytes]:
+        """The whole sheet, with a header that is printed on every page."""
         yield self._opening().encode()
         self._spool.seek(0)
         yield from iter(lambda: self._spool.read(1 << 20), b"")
-        yield self._closing().encode()
+        yield self._closing(header).encode()
 
     @property
     def _extent(self) -> str:
@@ -123,17 +122,18 @@ class Worksheet:
             f'<sheetFormatPr defaultRowHeight="{LINE}"/><cols>{columns}</cols><sheetData>'
         )
 
-    def _closing(self) -> str:
+    def _closing(self, header: str) -> str:
         layout = self.layout
         filtered = f'<autoFilter ref="{self._extent}"/>' if layout.frozen else ""
         merged = "".join(f'<mergeCell ref="{cells}"/>' for cells in self._merged)
-        footer = f"&L&A&C{layout.footer.replace('&', '&&')}&RPage &P of &N"
+        header, footer = f"&C&B{header.replace('&', '&&')}", "&L&A&RPage &P of &N"
         return (
             f"</sheetData>{filtered}{merged and f'<mergeCells>{merged}</mergeCells>'}"
             '<pageMargins left="0.7" right="0.7" top="0.75" bottom="0.75" header="0.3"'
             ' footer="0.3"/><pageSetup paperSize="9" fitToHeight="0"'  # A4
             f' orientation="{"landscape" if layout.landscape else "portrait"}"/>'
-            f"<headerFooter><oddFooter>{xml_text(footer)}</oddFooter></headerFooter>"
+            f"<headerFooter><oddHeader>{xml_text(header)}</oddHeader>"
+            f"<oddFooter>{xml_text(footer)}</oddFooter></headerFooter>"
             # Serials such as 007 are text on purpose.
             f'<ignoredErrors><ignoredError sqref="{self._extent}" numberStoredAsText="1"/>'
             "</ignoredErrors></worksheet>"
