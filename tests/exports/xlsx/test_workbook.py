@@ -1,27 +1,13 @@
 """Workbooks, read back with openpyxl."""
 
 from datetime import datetime
-from pathlib import Path
 from statistics import mean, stdev
 
 import pytest
-from openpyxl import load_workbook
 
+from support.workbooks import AMBER, GREEN, RED, block, largest_words, opened, table, text_of
 
-def opened(path):
-    with Path(path).open("rb") as file:
-        return load_workbook(file)
-
-
-def table(sheet):
-    headings, *rows = sheet.iter_rows()
-    return [{h.value: cell for h, cell in zip(headings, row, strict=True)} for row in rows]
-
-
-def block(summary, title):
-    rows = [[cell for cell in row if cell is not None] for row in summary.values]
-    below = rows[rows.index([title]) + 2 :]
-    return below[: below.index([])]
+SIGNED = ("--by", "QE 2", "--reason", "agreed")
 
 
 def test_numbers_dates_and_marks(exported):
@@ -86,4 +72,74 @@ def test_yield_by_day(qc, imported):
     assert [[day.day, *rest] for day, *rest in days] == [
         [1, "ONE", 1, 1, 0, 0, 1],
         [2, "ONE", 4, 3, 1, 0, 0.75],
+    ]
+
+
+def test_the_largest_words_are_the_standing(shop, qc):
+    shop.measure("MAIN", "clean", "1.975 1.975")
+    shop.measure("MAIN", "low", "1.980 1.970")
+    shop.measure("MAIN", "bad", "1.975 1.975")
+    shop.measure("MAIN", "open", "1.975 1.975")
+    for action, batch in (("release", "clean"), ("release", "low"), ("reject", "bad")):
+        assert qc("batch", action, batch, *SIGNED).returncode == 0
+    for batches, words, colour in (
+        (["clean"], "RELEASED, CONFORMING", GREEN),
+        (["low"], "RELEASED WITH RESERVATIONS", AMBER),
+        (["open"], "NOT RELEASED", AMBER),
+        (["clean", "bad"], "1 REJECTED · 1 RELEASED, CONFORMING", RED),
+        (["bad"], "REJECTED", RED),
+    ):
+        qc("export", *batches, "-o", "a.xlsx")
+        book = opened("a.xlsx")
+        assert largest_words(book["Summary"]) == [(words, colour)]
+        assert {sheet.oddHeader.center.text for sheet in book} == {f"&B{words}"}
+        assert ("conforms" in text_of(book["Summary"])) == (batches[0] in ("clean", "open"))
+    [piece] = table(book["Pieces"])
+    assert (piece["Batch"].font.color.rgb, piece["Batch standing"].value) == (RED, "REJECTED")
+    assert block(book["Summary"], "Quantities") == [["bad", *[0] * 7]]
+
+
+def test_the_issuer_quantities_dispositions_and_imports_are_shown(shop, qc, imported):
+    shop.configure(wall='certificate = "K 118"')
+    issuer = '[station]\ncompany = "Example Ltd"\nsupplier_code = "S-77"'
+    shop.config.write_text(shop.config.read_text().replace("[station]", issuer))
+    imported("ONE", "L1", "s3", "1.990", "1.991", "1.980", "1.981", "1.982", "1.983")
+    for serial, what in (("3", "scrap"), ("4", "rework"), ("5", "concession")):
+        assert qc("dispose", "L1", serial, "--as", what, *SIGNED).returncode == 0
+    qc("batch", "amend", "L1", "--quantity", 6, "--order", "WO-9", *SIGNED)
+    qc("export", "L1", "-o", "a.xlsx")
+    book = opened("a.xlsx")
+    summary = text_of(book["Summary"])
+    for words in ("Issued by Example Ltd", "Supplier code S-77", "6 pieces were imported"):
+        assert words in summary
+    assert "K 118" not in summary
+    assert block(book["Summary"], "Quantities") == [["L1", "WO-9", 6, 3, 1, 1, 1, 1, 0, 6]]
+    scrapped = table(book["Pieces"])[2]
+    assert scrapped["Disposition"].value == "scrap by QE 2: agreed"
+    assert scrapped["Source"].value == "imported"
+
+
+def test_a_column_has_one_number_of_decimals(qc, imported):
+    imported("ONE", "L1", "s3", "1.992", "2.0025")
+    qc("export", "L1", "-o", "a.xlsx")
+    book = opened("a.xlsx")
+    for sheet, column in (("Pieces", "s3 (mm)"), ("Readings", "Value (mm)")):
+        assert {row[column].number_format for row in table(book[sheet])} == {"0.0000"}
+
+
+def test_a_corrected_size_has_its_gauge_s_decimals_unless_they_would_hide_a_reject(shop, qc):
+    shop.configure(
+        '[parts.WARM]\nexpansion = 11\nmeasure.D = { gauge = "wall", lower = 10, upper = 10.020 }'
+    )
+    with shop.bench("WARM") as running:
+        running.bench.set_temperatures("21")
+        for size in ("10.011", "10.014", "10.000"):
+            running.piece(size)
+    qc("export", "L1", "-o", "a.xlsx")
+    cells = [row["D (mm)"] for row in table(opened("a.xlsx")["Pieces"])]
+    # One kelvin takes 11 ppm off each size.
+    assert [(cell.value, cell.number_format) for cell in cells] == [
+        (10.01089, "0.000"),
+        (10.01389, "0.000"),
+        (9.99989, "0.000###"),
     ]
