@@ -16,7 +16,9 @@ from qcstation.records.as_text import (
     reading_text,
 )
 from qcstation.records.engines import Engine
-from qcstation.records.tables import Reading, identity
+from qcstation.records.event_rows import read_event
+from qcstation.records.events import BatchAmended, PieceDisposed
+from qcstation.records.tables import Event, Reading, identity
 from qcstation.records.trace import Appearance
 
 
@@ -61,7 +63,7 @@ def _piece_json(appearance: Appearance) -> dict[str, object]:
         "readings": [
             _reading_json(appearance, reading) for reading in (*stored.readings, *stored.withdrawn)
         ],
-        "events": [*map(event_json, appearance.events)],
+        "events": [event_json(row) | _what_changed(row) for row in appearance.events],
     }
 
 
@@ -100,6 +102,25 @@ def _reading_json(appearance: Appearance, reading: Reading) -> dict[str, object]
     }
 
 
+def _what_changed(row: Event) -> dict[str, object]:
+    match event := read_event(row):
+        case PieceDisposed():
+            return {"disposition": event.disposition}
+        case BatchAmended():
+            return {"before": event.amendment.before, "after": event.amendment.after}
+    return {}
+
+
+def _change_text(row: Event) -> str:
+    match event := read_event(row):
+        case PieceDisposed():
+            return f"as {event.disposition}, "
+        case BatchAmended():
+            before, after = event.amendment.before, event.amendment.after
+            return "".join(f'{k} from "{before[k] or ""}" to "{after[k] or ""}", ' for k in after)
+    return ""
+
+
 def _limits_text(characteristic: Characteristic, unit: Unit) -> str | None:
     limits = characteristic.limits
     return f"{limits.text(unit)} ({limits.source})" if limits else None
@@ -127,7 +148,7 @@ def _say_piece(appearance: Appearance) -> None:
         if details := list(drawing_details(each)):
             method = [method_text(each.method)] if each.method and each.method != "sweep" else []
             fields.append((f"about {each.name}", "; ".join([*method, *details])))
-    fields += [(event.kind, event_text(event)) for event in appearance.events]
+    fields += [(row.kind, _change_text(row) + event_text(row)) for row in appearance.events]
     say_table(("", label, value) for label, value in fields if value)
     say()
 

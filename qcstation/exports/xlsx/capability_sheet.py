@@ -2,7 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from qcstation.exports.content.capability_wording import conventions, remarks, result_text, warnings
+from qcstation.exports.content.capability_wording import (
+    conventions,
+    remarks,
+    result_text,
+    signal_table,
+    warnings,
+)
 from qcstation.exports.content.pooled_capability import Assessment
 from qcstation.exports.xlsx.lengths import Decimals, length_number
 from qcstation.exports.xlsx.package import Workbook
@@ -13,7 +19,6 @@ from qcstation.statistics.capability_text import (
     LISTED_SIGNALS,
     distribution_text,
     named_indices,
-    signal_table,
     size_scale,
     spread_scale,
 )
@@ -82,7 +87,9 @@ def _closing_rows(assessment: Assessment) -> _Rows:
     chart = assessment.figures.charted.chart
     listed = f"The last {LISTED_SIGNALS} follow." if chart.signals[LISTED_SIGNALS:] else None
     yield "Signals", len(chart.signals), None, None, listed
-    yield from (_note(f"Signal at point {at}", signal) for at, signal in signal_table(chart).rows)
+    signals = signal_table(assessment)
+    for at, signal in signals.rows:
+        yield _note(f"Signal at {signals.heading[0].lower()} {at}", signal)
     yield from (_note("Warning", Styled(warning, DOUBTFUL)) for warning in warnings(assessment))
     yield _note("Conventions", " ".join([*remarks(assessment), conventions(assessment)]))
 

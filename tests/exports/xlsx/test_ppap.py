@@ -2,6 +2,9 @@
 
 import pytest
 
+from qcstation.records.batches import void
+from qcstation.records.ledger import open_ledger
+
 from support.workbooks import AMBER, GREEN, RED, largest_words, opened, table, text_of
 
 PART = """
@@ -10,7 +13,7 @@ drawing = "D-4471"
 revision = "C"
 customer_part = "=CP 9"
 measure.B = { gauge = "block", nominal = 20, tolerance = [-0.3, 0.1], balloon = "10" }
-measure.s3 = { gauge = "wall", points = ["front", "rear"], lower = 1.972, upper = 1.990, balloon = 2 }
+measure.s3 = { gauge = "wall", points = ["left", "rear"], lower = 1.972, upper = 1.99, balloon = 2 }
 measure.side = { gauge = "hand" }
 measure.look = { method = "visual", balloon = "2a" }
 compute.drop = { formula = "max(s3) - side", upper = 0.015, balloon = "3" }
@@ -39,11 +42,12 @@ def results(form, count):
 
 def test_results_are_by_balloon_with_the_nominal_and_actual_values(shop, qc, ppap):
     shop.measure("ROD", "L1", *GOOD_PIECES, "20.090 1.973 1.973 1.970 go")
-    qc("batch", "void", "L1", "3", *SIGNED)
+    with open_ledger(shop.database) as ledger:
+        void(ledger, ledger.records.batch("L1"), "3", "QE 2", "dropped")
     assert qc("batch", "release", "L1", *SIGNED).returncode == 0
     form, values = ppap()
     assert results(form, 6) == [
-        ["2", "Wall s3, front", None, 1.972, 1.99, 2, 1.98, 1.984, 0, "OK", 1.98, 1.984],
+        ["2", "Wall s3, left", None, 1.972, 1.99, 2, 1.98, 1.984, 0, "OK", 1.98, 1.984],
         ["2", "Wall s3, rear", None, 1.972, 1.99, 2, 1.981, 1.982, 0, "OK", 1.982, 1.981],
         ["2a", "look, visual", None, None, None, 2, None, None, 0, "OK", "go", "go"],
         ["3", "drop", None, None, 0.015, 2, 0.007, 0.008, 0, "OK", 0.007, 0.008],

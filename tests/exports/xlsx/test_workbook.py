@@ -143,3 +143,10 @@ def test_a_corrected_size_has_its_gauge_s_decimals_unless_they_would_hide_a_reje
         (10.01389, "0.000"),
         (9.99989, "0.000###"),
     ]
+
+
+def test_a_signal_cites_the_serial_of_its_piece(qc, imported):
+    sizes = [*["1.990", "1.991", "1.992", "1.991"] * 10, "1.999"]
+    imported("ONE", "L1", "serial,s3", *(f"SN-{n},{size}" for n, size in enumerate(sizes, 100)))
+    qc("export", "L1", "-o", "a.xlsx")
+    assert "Signal at piece SN-140" in text_of(opened("a.xlsx")["Capability"])
