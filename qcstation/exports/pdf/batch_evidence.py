@@ -228,7 +228,9 @@ def _readings_cell(
         if names := each.point_names:
             texts = [f"{names[r.point - 1]} {text}" for r, text in zip(own, texts, strict=True)]
         if values := ("\n" if names and len(characteristics) == 1 else "; ").join(texts):
-            lines.append(f"{each.name} {values}" if len(characteristics) > 1 else values)
+            lines.append(
+                f"{each.name}\N{NO-BREAK SPACE}{values}" if len(characteristics) > 1 else values
+            )
     between = "\n" if len(lines) <= _MOST_COLUMNS else " · "
     return Cell(between.join(lines), BAD if failed and len(characteristics) == 1 else BODY)
 

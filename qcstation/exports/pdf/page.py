@@ -114,7 +114,8 @@ class Document:
     def banner(self, headline: str, text: str, tone: ParagraphStyle, *, large: bool = True) -> None:
         """What a reader must not miss, in the colour of GOOD, DOUBTFUL or BAD.
 
-        A `large` one is about the whole document. It is as large as the title, and heads each page.
+        A `large` one is about the whole document. It is as large as the title, and if it is one
+        line, it heads each page.
         """
         like = _TITLE if large else _HEADINGS[1]
         style = ParagraphStyle("banner", like, textColor=tone.textColor, spaceBefore=0)
@@ -127,7 +128,7 @@ class Document:
             *((f"{side}PADDING", (0, 0), (-1, -1), 6) for side in ("TOP", "BOTTOM")),
         ]
         self.add(Table([[lines]], [self.width], style=look, splitInRow=1, spaceAfter=8))
-        if large:
+        if large and "\n" not in headline:
             self._header = f"{headline} · {self._name}"
 
     def lines_to_fill_in(self, *labels: str) -> None:
