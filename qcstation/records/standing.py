@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from sqlalchemy import ColumnElement, case, func, select
+from sqlalchemy import ColumnElement, case, func, select, true
 from sqlmodel import col
 
 from qcstation.inspection.lot_result import LotResult
@@ -20,12 +20,21 @@ from qcstation.records.delivery import (
     is_delivered,
     is_undisposed,
 )
-from qcstation.records.events import CANCELLED, REDO, FileImported, SamplesMissed
+from qcstation.records.events import (
+    CANCELLED,
+    REDO,
+    FileImported,
+    PieceDisposed,
+    PieceFlagged,
+    PieceVoided,
+    ReadingWithdrawn,
+    SamplesMissed,
+)
 from qcstation.records.imports import unfinished_import
 from qcstation.records.lots import interrupted_rejects, lot_result, sampling_of
 from qcstation.records.queries import Records, State, flagged_for_drift, in_batch, valid_pieces
 from qcstation.records.rejects import awaiting_remeasurement
-from qcstation.records.tables import Batch, Piece, Reading
+from qcstation.records.tables import Batch, Event, Piece, Reading
 from qcstation.text import count_of
 
 Conformity = Literal["conforming", "qualified", "rejected"]
@@ -122,21 +131,23 @@ class Standing:
 
 def standing_of(records: Records, batch: Batch) -> Standing:
     """Works out the standing of a batch from its records as they are."""
+    # Lists show many batches, and most have few kinds of event, so the others are not asked about.
+    query = select(col(Event.kind)).where(*in_batch(Event, batch)).distinct()
+    kinds = set(records.connection.scalars(query))
     sampling, lot = sampling_of(batch), lot_result(records, batch)
-    counts, retests = _count_pieces(records, batch), count_retests(records, batch)
+    counts = _count_pieces(records, batch, kinds) + _count_from_events(records, batch, kinds)
     unmeasured = _unmeasured(sampling, counts["valid"])
-    reservations = (
-        *_about_sampling(records, batch, lot, counts, unmeasured),
-        *_about_pieces(records, batch, counts, retests),
-    )
+    reservations = [*_about_sampling(lot, counts, unmeasured), *_about_pieces(counts)]
+    if FileImported.kind in kinds and (unfinished := unfinished_import(records, batch)):
+        reservations.insert(0, Reservation(f"only {unfinished.progress}"))
     return Standing(
         state=records.state(batch),
-        reservations=reservations,
+        reservations=tuple(reservations),
         measured=counts["valid"],
         delivered=counts["delivered"],
         unmeasured=unmeasured,
         lot=lot,
-        retests=retests,
+        retests=counts["retest"],
         scope="valid piece" if counts["delivered"] == counts["valid"] else "piece for delivery",
     )
 
@@ -160,26 +171,36 @@ def count_retests(records: Records, batch: Batch) -> int:
     return count(Piece, voided) + count(Reading, withdrawn)
 
 
-def _count_pieces(records: Records, batch: Batch) -> Counter[str]:
-    """The number of valid pieces of each kind that the standing speaks of, in one pass."""
-    from_file = col(Piece.piece).in_(imported_pieces(batch))
+def _count_pieces(records: Records, batch: Batch, kinds: set[str]) -> Counter[str]:
+    """The number of valid pieces of each sort that the standing speaks of, in one pass."""
     passed = col(Piece.verdict) == Verdict.PASS.value
-    delivered, is_open = is_delivered(batch), is_undisposed(batch)
-    kinds: dict[str, ColumnElement[bool]] = {
-        "delivered": delivered,
-        "not passed": ~passed,
-        "open reject": is_open & (col(Piece.verdict) == Verdict.FAIL.value),
-        "undecided": is_open & (col(Piece.verdict) == Verdict.UNDECIDED.value),
-        "rework": disposed_as(batch, "rework"),
-        "concession": disposed_as(batch, "concession"),
-        "outside": is_open & passed & col(Piece.flag).is_not(None),
-        "drift": delivered & flagged_for_drift(batch),
-    }
-    if records.events_of(batch, FileImported):
-        kinds["imported"] = delivered & from_file
-    sums = (func.count(case((condition, 1))) for condition in kinds.values())
+    sorts: dict[str, ColumnElement[bool]] = {"delivered": passed, "not passed": ~passed}
+    is_open: ColumnElement[bool] = true()
+    if PieceDisposed.kind in kinds:
+        is_open, sorts["delivered"] = is_undisposed(batch), is_delivered(batch)
+        sorts["rework"] = disposed_as(batch, "rework")
+        sorts["concession"] = disposed_as(batch, "concession")
+    sorts["open reject"] = is_open & (col(Piece.verdict) == Verdict.FAIL.value)
+    sorts["undecided"] = is_open & (col(Piece.verdict) == Verdict.UNDECIDED.value)
+    sorts["outside"] = is_open & passed & col(Piece.flag).is_not(None)
+    if PieceFlagged.kind in kinds:
+        sorts["drift"] = sorts["delivered"] & flagged_for_drift(batch)
+    if FileImported.kind in kinds:
+        sorts["imported"] = sorts["delivered"] & col(Piece.piece).in_(imported_pieces(batch))
+    sums = (func.count(case((condition, 1))) for condition in sorts.values())
     row = records.connection.execute(select(func.count(), *sums).where(*valid_pieces(batch))).one()
-    return Counter(dict(zip(("valid", *kinds), row, strict=True)))
+    return Counter(dict(zip(("valid", *sorts), row, strict=True)))
+
+
+def _count_from_events(records: Records, batch: Batch, kinds: set[str]) -> Counter[str]:
+    counts = Counter(interrupted=len(interrupted_rejects(records, batch)))
+    if kinds & {PieceVoided.kind, ReadingWithdrawn.kind}:
+        counts["retest"] = count_retests(records, batch)
+        counts["awaited"] = len(awaiting_remeasurement(records, batch))
+    if SamplesMissed.kind in kinds:
+        missed = records.events_of(batch, SamplesMissed)
+        counts["missed"] = sum(event.missed.count for _, event in missed)
+    return counts
 
 
 def _unmeasured(sampling: Sampling, measured: int) -> int | None:
@@ -189,11 +210,7 @@ def _unmeasured(sampling: Sampling, measured: int) -> int | None:
 
 
 def _about_sampling(
-    records: Records,
-    batch: Batch,
-    lot: LotResult | None,
-    counts: Counter[str],
-    unmeasured: int | None,
+    lot: LotResult | None, counts: Counter[str], unmeasured: int | None
 ) -> Iterator[Reservation]:
     """Only a lot plan that accepts, and found nothing wrong, vouches for unmeasured pieces."""
     if lot and lot.decision == "reject":
@@ -210,30 +227,25 @@ def _about_sampling(
         if counts["not passed"]:
             text += f", of which {counts['not passed']} did not pass"
         yield Reservation(text, needs_reason=False)
-    if missed := sum(event.missed.count for _, event in records.events_of(batch, SamplesMissed)):
+    if missed := counts["missed"]:
         yield Reservation(count_of(missed, "missed sample"), needs_reason=False)
 
 
-def _about_pieces(
-    records: Records, batch: Batch, counts: Counter[str], retests: int
-) -> Iterator[Reservation]:
-    def some(count: int, noun: str, rest: str = "", **how: bool) -> list[Reservation]:
-        return [Reservation(f"{count_of(count, noun)} {rest}".rstrip(), **how)] if count else []
+def _about_pieces(counts: Counter[str]) -> Iterator[Reservation]:
+    def some(sort: str, noun: str, rest: str = "", **how: bool) -> Iterator[Reservation]:
+        if counts[sort]:
+            yield Reservation(f"{count_of(counts[sort], noun)} {rest}".rstrip(), **how)
 
-    interrupted = len(interrupted_rejects(records, batch))
-    awaited = len(awaiting_remeasurement(records, batch))
-    yield from some(counts["open reject"], "open reject", of_delivery=False)
-    yield from some(counts["undecided"], "undecided piece", of_delivery=False)
-    yield from some(counts["rework"], "piece", "still to be reworked", of_delivery=False)
-    yield from some(retests, "retest", "of a piece that had not passed")
-    yield from some(interrupted, "unfinished piece", "with a failed reading", of_delivery=False)
-    yield from some(counts["outside"], "piece", "passed with a reading outside the limits")
-    yield from some(counts["drift"], "piece", "flagged for gauge drift")
-    yield from some(awaited, "piece", "still to be measured again", of_delivery=False)
-    yield from some(counts["concession"], "piece", "accepted by concession", needs_reason=False)
-    yield from some(counts["imported"], "piece", "imported from a file", needs_reason=False)
-    if unfinished := unfinished_import(records, batch):
-        yield Reservation(f"only {unfinished.progress}")
+    yield from some("open reject", "open reject", of_delivery=False)
+    yield from some("undecided", "undecided piece", of_delivery=False)
+    yield from some("rework", "piece", "still to be reworked", of_delivery=False)
+    yield from some("retest", "retest", "of a piece that had not passed")
+    yield from some("interrupted", "unfinished piece", "with a failed reading", of_delivery=False)
+    yield from some("outside", "piece", "passed with a reading outside the limits")
+    yield from some("drift", "piece", "flagged for gauge drift")
+    yield from some("awaited", "piece", "still to be measured again", of_delivery=False)
+    yield from some("concession", "piece", "accepted by concession", needs_reason=False)
+    yield from some("imported", "piece", "imported from a file", needs_reason=False)
     if not counts["valid"]:
         yield Reservation("no valid pieces")
     elif not counts["delivered"]:

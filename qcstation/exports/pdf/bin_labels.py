@@ -184,7 +184,7 @@ def _draw_label(
     title = contents.title or contents.name
     size = write_text(title, _Box(beside, 59.5, room - beside, 17), 44, BOLD)
     write_text(contents.colour, _Box(0, 42.5, 24, 6), min(13, size), BOLD)
-    write_text(contents.remark, _Box(beside, 42.5, room - beside, 8), min(9.5, size))
+    write_text(contents.remark, _Box(beside, 42.5, room - beside, 8), min(9, size))
 
     count = "" if contents.count is None else count_of(contents.count, "piece")
     half, (what, origin) = room / 2, _facts(stored)

@@ -1,4 +1,4 @@
-"""Chooses a font for each letter: Roboto, else the station's font, else one of the system's."""
+"""Chooses a font for each letter: Open Sans, else the station's font, else the system's."""
 
 import os
 import unicodedata
@@ -12,14 +12,14 @@ from xml.sax.saxutils import escape
 
 from reportlab.pdfbase.pdfmetrics import registerFont, stringWidth
 from reportlab.pdfbase.ttfonts import TTFont
+from ttf_opensans import OPENSANS_BOLD, OPENSANS_REGULAR
 
 from qcstation.errors import Refusal
 
-FONT, BOLD = "Roboto", "Roboto-Bold"
-_OWN_FONTS = Path(__file__).parent / "fonts"
-_ROBOTO = TTFont(FONT, _OWN_FONTS / "Roboto-Regular.ttf")
-registerFont(_ROBOTO)
-registerFont(TTFont(BOLD, _OWN_FONTS / "Roboto-Bold.ttf"))
+FONT, BOLD = "OpenSans", "OpenSans-Bold"
+_OPEN_SANS = TTFont(FONT, OPENSANS_REGULAR.path)
+registerFont(_OPEN_SANS)
+registerFont(TTFont(BOLD, OPENSANS_BOLD.path))
 
 # Wide-ranging fonts with TrueType outlines, which are all that ReportLab embeds.
 _SYSTEM_FONTS = (
@@ -52,11 +52,11 @@ class Lettering:
         """A text and its font, for a drawing, where one string cannot mix fonts."""
         text = _normalise(text)
         if not (found := self._font_with(text)):
-            return "".join(c if _has(_ROBOTO, c) else self._stand_in(c) for c in text), font
-        return text, font if found is _ROBOTO else found.fontName
+            return "".join(c if _has(_OPEN_SANS, c) else self._stand_in(c) for c in text), font
+        return text, font if found is _OPEN_SANS else found.fontName
 
     def _runs(self, text: str) -> Iterator[tuple[str | None, str]]:
-        """Stretches of text, each with the font that it needs if Roboto will not do."""
+        """Stretches of text, each with the font that it needs if Open Sans will not do."""
         if text.isascii() and text.isprintable():
             yield None, text
             return
@@ -64,10 +64,10 @@ class Lettering:
             yield font, "".join(letter for _, letter in letters)
 
     def _letter(self, letter: str) -> tuple[str | None, str]:
-        font = _ROBOTO if letter == "\n" else self._font_with(letter)
+        font = _OPEN_SANS if letter == "\n" else self._font_with(letter)
         if not font:
             return None, self._stand_in(letter)
-        return None if font is _ROBOTO else font.fontName, letter
+        return None if font is _OPEN_SANS else font.fontName, letter
 
     def _font_with(self, text: str) -> TTFont | None:
         # ReportLab would set these from left to right, and so spell a name backwards.
@@ -76,7 +76,7 @@ class Lettering:
         return next((font for font in self._fonts() if _has(font, text)), None)
 
     def _fonts(self) -> Iterator[TTFont]:
-        yield from filter(None, (_ROBOTO, self._station_font))
+        yield from filter(None, (_OPEN_SANS, self._station_font))
         yield from filter(None, map(_load, _system_font_files()))
 
     def _stand_in(self, letter: str) -> str:

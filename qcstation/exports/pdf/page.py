@@ -47,9 +47,9 @@ from qcstation.text import printable
 INK, GREY, RULE, TINT = map(HexColor, ("#1b2430", "#5b6675", "#cdd3db", "#eef1f5"))
 ACCENT, RED, GREEN, AMBER = map(HexColor, ("#1f4e79", "#b3261e", "#1e7040", "#9a6200"))
 
-BODY = ParagraphStyle("body", fontName=FONT, fontSize=9, leading=12, textColor=INK, spaceAfter=5)
+BODY = ParagraphStyle("body", fontName=FONT, fontSize=8.5, leading=12, textColor=INK, spaceAfter=5)
 STRONG = ParagraphStyle("strong", BODY, fontName=BOLD)
-NOTE = ParagraphStyle("note", BODY, fontSize=8, leading=10.5, textColor=GREY)
+NOTE = ParagraphStyle("note", BODY, fontSize=7.5, leading=10.5, textColor=GREY)
 GOOD = ParagraphStyle("good", STRONG, textColor=GREEN)
 BAD = ParagraphStyle("bad", STRONG, textColor=RED)
 DOUBTFUL = ParagraphStyle("doubtful", STRONG, textColor=AMBER)
@@ -66,7 +66,7 @@ _MARGIN = 18 * mm
 _PADDING = 4
 _CHIP = 9
 _PAGE_NUMBER = 28 * mm
-_MARGIN_TEXT = ParagraphStyle("margin", NOTE, fontSize=7.5, leading=9)
+_MARGIN_TEXT = ParagraphStyle("margin", NOTE, fontSize=7, leading=9)
 _STAND_IN_NOTE = "A character that no font has is printed as its Unicode number, like [U+8EF8]."
 
 
@@ -300,7 +300,7 @@ class _CountingCanvas(Canvas):
         count = self.getPageNumber() - 1
         for page in range(1, count + 1):
             self.beginForm(f"page{page}")
-            self.setFont(FONT, 7.5)
+            self.setFont(FONT, _MARGIN_TEXT.fontSize)
             self.setFillColor(GREY)
             self.drawRightString(self._right, 12 * mm, f"Page {page} of {count}")
             self.endForm()
