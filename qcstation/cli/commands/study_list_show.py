@@ -56,4 +56,5 @@ def show(
             as_json=as_json,
             more_json=stored,
             unit=study.design.plan.unit,
+            config=config,
         )
