@@ -22,7 +22,8 @@ def open_station_records(
 def open_station_ledger(config: Path | None) -> Iterator[Ledger]:
     """Opens the station's records for writing, but refuses to create them."""
     database = load_station(config).database
-    require_records(database)
+    with open_records(database):
+        pass  # It refuses a database that is missing or cannot be read.
     with open_ledger(database) as ledger:
         yield ledger
 
@@ -30,9 +31,3 @@ def open_station_ledger(config: Path | None) -> Iterator[Ledger]:
 def station_plans(config: Path | None, plant: str | None) -> list[Plan]:
     """The plans in the station file. Someone who reads the plant's records needs no such file."""
     return [] if plant else list(load_station(config).plans.values())
-
-
-def require_records(database: Path) -> None:
-    """Refuses a database that is missing or cannot be read."""
-    with open_records(database):
-        pass
