@@ -122,11 +122,6 @@ class BatchJob(Job):
                 raise Refusal("No signal is waiting for a cause or action.")
             self._progress.answer(action)
 
-    def reload(self) -> None:
-        """Catches up at once with a change to the records, and not at the next poll."""
-        with self._command():
-            pass
-
     def _catch_up(self, since: int) -> None:
         records = self._ledger.records
         if self._ledger.last_of_batch(self.batch.seq)[0] <= since:

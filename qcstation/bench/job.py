@@ -183,6 +183,11 @@ class Job(ABC):
         with self._command():
             self._readiness.set_temperatures(typed)
 
+    def catch_up(self) -> None:
+        """Follows what others have recorded, as every command does before its own work."""
+        with self._command():
+            pass
+
     def halt(self, why: str = "The bench is closed.") -> None:
         """Ends a piece in hand, and takes no more readings."""
         with self._command():
@@ -317,8 +322,7 @@ class Job(ABC):
                     ledger.poll()
                 is_behind = bool(ledger.clock_problem())
                 if ledger.seq != self._known_seq or is_behind != was_behind:
-                    with self._command():
-                        pass  # each step begins by catching up
+                    self.catch_up()
                 was_behind = is_behind
 
     def _on_switch(self, switch: str, event: inputs.Input) -> None:

@@ -33,13 +33,6 @@ class Obstacle:
     message: str
     cause: Literal["mastering", "drift", "temperature", "calibration", "clock", "import"]
 
-    @property
-    def command(self) -> Literal["master", "temperature"] | None:
-        """The command that would help, if one would."""
-        if self.cause == "temperature":
-            return "temperature"
-        return "master" if self.cause in ("mastering", "drift") else None
-
 
 @dataclass
 class _Zero:

@@ -90,7 +90,7 @@ def test_samples_are_missed_while_the_bench_is_closed_but_not_once_the_batch_is(
         batches.close(run.ledger, run.bench.batch, "QE 2")
         time.now += timedelta(days=7)
         batches.reopen(run.ledger, run.bench.batch, "QE 2", "more to make")
-        run.bench.reload()
+        run.bench.catch_up()
         time.measure(run, 1)
         assert missed(run) == [71, 2]
 
@@ -107,7 +107,7 @@ def test_each_sample_is_one_subgroup_after_a_short_one_and_voids(shop, time, qc)
         assert points(run) == [1973, 1982, 1992, 1978]
         batches.void(run.ledger, run.bench.batch, "1", "QE 2", "dropped")
         batches.void(run.ledger, run.bench.batch, "8", "QE 2", "dirt", remeasure=True)
-        run.bench.reload()
+        run.bench.catch_up()
         run.piece("1.998")
         assert points(run) == [1974, 1982, 1993, 1978]
         assert run.bench.view().patrol.is_due

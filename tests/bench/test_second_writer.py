@@ -142,7 +142,7 @@ def test_without_its_lock_file_the_chain_still_does_not_fork(shop, qc):
         run.read("1.985")
         Path("records.db.lock").unlink()
         assert qc("batch", "open", "L2", "--part", "ONE", "--operator", "QE 2").returncode == 0
-        run.bench.reload()
+        run.bench.catch_up()
         assert "Another program ended the piece in hand" in run.notices[-1]
         assert run.piece("1.975 1.976").sizes == {"s3": [1_975_000, 1_976_000]}
     assert json.loads(qc("verify", "--json").stdout)["problems"] == []

@@ -230,7 +230,7 @@ def test_a_mastering_that_was_taken_back_is_no_zero_and_no_measure_of_drift(shop
         run.read("0.015")
         run.bench.redo()
         run.bench.redo()
-        assert run.bench.view().obstacle.command == "master"
+        assert run.bench.view().obstacle.cause == "mastering"
         run.bench.master()
         run.read("0.000")
         assert run.bench.view().obstacle is None
@@ -361,7 +361,7 @@ def test_drift_stops_a_piece_whose_only_reading_was_taken_back(shop):
         run.bench.redo()
         run.bench.master()
         run.read("-0.015", "0.005", "0.006")
-        assert (run.pieces, run.bench.view().obstacle.command) == ([], "master")
+        assert (run.pieces, run.bench.view().obstacle.cause) == ([], "mastering")
 
 
 def test_an_operator_who_begins_with_the_diameter_is_guarded_against_a_repeated_wall(shop):

@@ -201,7 +201,7 @@ class Operator:
         return self._coming
 
     def master_if_due(self):
-        while (obstacle := self.job.view().obstacle) and obstacle.command == "master":
+        while (obstacle := self.job.view().obstacle) and obstacle.cause in ("mastering", "drift"):
             self.master()
 
     def master(self, error=0, key=True):
