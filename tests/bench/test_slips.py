@@ -361,7 +361,7 @@ def test_drift_stops_a_piece_whose_only_reading_was_taken_back(shop):
         run.bench.redo()
         run.bench.master()
         run.read("-0.015", "0.005", "0.006")
-        assert (run.pieces, run.bench.view().obstacle.cause) == ([], "mastering")
+        assert (run.pieces, run.bench.view().obstacle.cause) == ([], "drift")
 
 
 def test_an_operator_who_begins_with_the_diameter_is_guarded_against_a_repeated_wall(shop):
