@@ -25,7 +25,7 @@ CORRECTIONS = [
     ("exclude", "shells", "2", *BY),
     ("exclude", "shells", "1", "--undo", *BY),
     ("batch", "reject", "looks", *BY),
-    ("import", "in.csv", "--part", "ONE", "--batch", "old", "--operator", "QE 2"),
+    ("import", "in.csv", "--part", "ODD", "--batch", "old", "--operator", "QE 2"),
 ]
 
 
@@ -78,6 +78,10 @@ def test_with_every_kind_of_correction_at_two_benches(history, plant, qc):
         shutil.copy(history / "station.toml", folder)
     shutil.copy(sample(2, ".db"), "plain/records.db")
     shutil.copy(history / "records.db", "corrected")
+    with Path("corrected/station.toml").open("a") as file:
+        file.write(
+            '[parts.ODD]\ndescription = "\\u0000"\nmeasure.s3 = { gauge = "wall", upper = 2 }'
+        )
     Path("in.csv").write_text("time,s3\n2025-03-01 08:00,1.990\n")
     for command in CORRECTIONS:
         done = qc(*command, "--config", "corrected")

@@ -105,15 +105,21 @@ CREATE TRIGGER own_station AFTER INSERT ON event REFERENCING NEW TABLE AS added
 
 -- Views for other programs. docs/plant.md describes them, so their columns stay.
 
+-- A plan may quote a NUL from a station file, which jsonb refuses.
+CREATE FUNCTION qcstation_plan(plan text) RETURNS jsonb
+    LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$ SELECT replace(plan, '\u0000', '\u0020')::jsonb $$;
+GRANT EXECUTE ON FUNCTION qcstation_plan TO PUBLIC;
+
 -- The batches with their amendments, for the views below.
 CREATE VIEW qcstation_amended_batch AS
     SELECT
-        station, seq, time, part, operator, station_name, plan,
+        station, seq, time, part, operator, station_name,
         coalesce(latest ->> 'name', name) AS name,
         CASE WHEN latest ? 'order' THEN latest ->> 'order' ELSE order_number END AS order_number,
         CASE WHEN latest ? 'lot' THEN latest ->> 'lot' ELSE material_lot END AS material_lot,
         CASE WHEN latest ? 'customer' THEN latest ->> 'customer' ELSE customer END AS customer,
-        coalesce(latest ->> 'quantity', plan::jsonb #>> '{sampling,quantity}')::bigint AS quantity
+        coalesce(latest ->> 'quantity', qcstation_plan(plan) #>> '{sampling,quantity}')::bigint
+            AS quantity
     FROM batch
     LEFT JOIN (
         SELECT station, batch AS seq, jsonb_object_agg(key, value ORDER BY event.seq) AS latest
@@ -212,7 +218,7 @@ CREATE VIEW qcstation_readings AS
             each ->> 'name' AS characteristic,
             (each #>> '{limits,lower}')::bigint AS lower,
             (each #>> '{limits,upper}')::bigint AS upper
-        FROM batch, jsonb_array_elements(plan::jsonb -> 'characteristics') AS each
+        FROM batch, jsonb_array_elements(qcstation_plan(plan) -> 'characteristics') AS each
     ) AS limits ON limits.station = b.station AND limits.seq = b.seq
         AND limits.characteristic = r.characteristic
     WHERE NOT EXISTS (

@@ -53,6 +53,15 @@ END $$;
 
 
 --
+-- Name: qcstation_plan(text); Type: FUNCTION; Schema: public; Owner: -
+--
+
+CREATE FUNCTION public.qcstation_plan(plan text) RETURNS jsonb
+    LANGUAGE sql IMMUTABLE PARALLEL SAFE
+    AS $$ SELECT replace(plan, '\u0000', '\u0020')::jsonb $$;
+
+
+--
 -- Name: qcstation_refuse(); Type: FUNCTION; Schema: public; Owner: -
 --
 
@@ -177,7 +186,6 @@ CREATE VIEW public.qcstation_amended_batch AS
     batch.part,
     batch.operator,
     batch.station_name,
-    batch.plan,
     COALESCE((amendments.latest ->> 'name'::text), batch.name) AS name,
         CASE
             WHEN (amendments.latest ? 'order'::text) THEN (amendments.latest ->> 'order'::text)
@@ -191,7 +199,7 @@ CREATE VIEW public.qcstation_amended_batch AS
             WHEN (amendments.latest ? 'customer'::text) THEN (amendments.latest ->> 'customer'::text)
             ELSE batch.customer
         END AS customer,
-    (COALESCE((amendments.latest ->> 'quantity'::text), ((batch.plan)::jsonb #>> '{sampling,quantity}'::text[])))::bigint AS quantity
+    (COALESCE((amendments.latest ->> 'quantity'::text), (public.qcstation_plan(batch.plan) #>> '{sampling,quantity}'::text[])))::bigint AS quantity
    FROM (public.batch
      LEFT JOIN ( SELECT event.station,
             event.batch AS seq,
@@ -386,7 +394,7 @@ CREATE VIEW public.qcstation_readings AS
             ((each.value #>> '{limits,lower}'::text[]))::bigint AS lower,
             ((each.value #>> '{limits,upper}'::text[]))::bigint AS upper
            FROM public.batch,
-            LATERAL jsonb_array_elements(((batch.plan)::jsonb -> 'characteristics'::text)) each(value)) limits ON (((limits.station = b.station) AND (limits.seq = b.seq) AND (limits.characteristic = r.characteristic))))
+            LATERAL jsonb_array_elements((public.qcstation_plan(batch.plan) -> 'characteristics'::text)) each(value)) limits ON (((limits.station = b.station) AND (limits.seq = b.seq) AND (limits.characteristic = r.characteristic))))
   WHERE (NOT (EXISTS ( SELECT
            FROM public.event
           WHERE ((event.kind = 'withdrawn'::text) AND (event.station = r.station) AND (event.batch = r.batch) AND (event.refers = r.seq)))));
@@ -476,7 +484,7 @@ INSERT INTO public.qcstation_migration VALUES
 --
 
 INSERT INTO public.qcstation_sync VALUES
-	('0622aa17e977e1a2', NULL, '2026-12-21 07:45:21.205645+00');
+	('0622aa17e977e1a2', NULL, '2026-12-21 08:17:22.582647+00');
 
 
 --
