@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from qcstation.inspection.metrology import Conditions, gain_of
 from qcstation.inspection.plan import Characteristic, Method, Plan
-from qcstation.lengths import Range, Unit, length_text, mm
+from qcstation.lengths import Unit, length_text, mm
 from qcstation.records.tables import Event, Reading
 
 _INCH_STEP = 3
@@ -38,11 +38,6 @@ def size_text(plan: Plan, name: str, size: int) -> str:
             texts = (length_text(size + away * step, "in") for step in range(1, _INCH_STEP + 1))
             return next(other for other in texts if other != text)
     return text
-
-
-def range_text(sizes: Range, unit: Unit) -> str:
-    """A range in a drawing's unit, without the unit's name."""
-    return f"{length_text(sizes.lower, unit)} to {length_text(sizes.upper, unit)}"
 
 
 def inch_mark(unit: Unit) -> str:

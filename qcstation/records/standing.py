@@ -4,9 +4,10 @@ A release needs a reason because of the same list that qualifies a report.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, get_args
 
 from sqlalchemy import ColumnElement, case, func, select, true
 from sqlmodel import col
@@ -20,6 +21,7 @@ from qcstation.records.delivery import (
     is_delivered,
     is_undisposed,
 )
+from qcstation.records.encoding import from_json
 from qcstation.records.events import (
     CANCELLED,
     REDO,
@@ -32,12 +34,21 @@ from qcstation.records.events import (
 )
 from qcstation.records.imports import unfinished_import
 from qcstation.records.lots import interrupted_rejects, lot_result, sampling_of
-from qcstation.records.queries import Records, State, flagged_for_drift, in_batch, valid_pieces
+from qcstation.records.queries import (
+    Records,
+    State,
+    flagged_for_drift,
+    in_batch,
+    plan_of,
+    valid_pieces,
+    valid_readings,
+)
 from qcstation.records.rejects import awaiting_remeasurement
 from qcstation.records.tables import Batch, Event, Piece, Reading
 from qcstation.text import count_of
 
 Conformity = Literal["conforming", "qualified", "rejected"]
+Tone = Literal["bad", "doubtful", "good"]
 
 
 @dataclass(frozen=True)
@@ -79,6 +90,13 @@ class Standing:
         if self.state == "rejected" or (sample_rejects and not self.released):
             return "rejected"
         return "qualified" if self.reservations else "conforming"
+
+    @property
+    def tone(self) -> Tone:
+        """How to colour it. Only a batch that conforms and is released may look good."""
+        if self.conformity == "rejected":
+            return "bad"
+        return "good" if self.released and not self.reservations else "doubtful"
 
     @property
     def doubts(self) -> list[str]:
@@ -129,6 +147,13 @@ class Standing:
         return f"{self.headline}. {self.statement}"
 
 
+@dataclass(frozen=True)
+class _Rules:
+    """The part of a plan that can be read even if a newer bench wrote it."""
+
+    judging_rules: int = 1
+
+
 def standing_of(records: Records, batch: Batch) -> Standing:
     """Works out the standing of a batch from its records as they are."""
     # Lists show many batches, and most have few kinds of event, so the others are not asked about.
@@ -150,6 +175,13 @@ def standing_of(records: Records, batch: Batch) -> Standing:
         retests=counts["retest"],
         scope="valid piece" if counts["delivered"] == counts["valid"] else "piece for delivery",
     )
+
+
+def count_headlines(standings: Iterable[Standing]) -> tuple[Tone, list[str]]:
+    """The worst tone among several batches, and how many have each headline, the worst first."""
+    worst_first = sorted(standings, key=lambda each: get_args(Tone).index(each.tone))
+    counts = Counter(each.headline for each in worst_first)
+    return worst_first[0].tone, [f"{count} {headline}" for headline, count in counts.items()]
 
 
 def count_retests(records: Records, batch: Batch) -> int:
@@ -182,7 +214,7 @@ def _count_pieces(records: Records, batch: Batch, kinds: set[str]) -> Counter[st
         sorts["concession"] = disposed_as(batch, "concession")
     sorts["open reject"] = is_open & (col(Piece.verdict) == Verdict.FAIL.value)
     sorts["undecided"] = is_open & (col(Piece.verdict) == Verdict.UNDECIDED.value)
-    sorts["outside"] = is_open & passed & col(Piece.flag).is_not(None)
+    sorts["outside"] = is_open & passed & _has_reading_outside(batch)
     if PieceFlagged.kind in kinds:
         sorts["drift"] = sorts["delivered"] & flagged_for_drift(batch)
     if FileImported.kind in kinds:
@@ -190,6 +222,24 @@ def _count_pieces(records: Records, batch: Batch, kinds: set[str]) -> Counter[st
     sums = (func.count(case((condition, 1))) for condition in sorts.values())
     row = records.connection.execute(select(func.count(), *sums).where(*valid_pieces(batch))).one()
     return Counter(dict(zip(("valid", *sorts), row, strict=True)))
+
+
+def _has_reading_outside(batch: Batch) -> ColumnElement[bool]:
+    """Selects graded pieces by their flag. The first rules raised none inside a guard band."""
+    flagged = col(Piece.flag).is_not(None)
+    with suppress(ValueError):  # `plan_of` says that the plan is unreadable
+        if not batch.scheme or from_json(_Rules, batch.plan).judging_rules > 1:
+            return flagged
+    plan = plan_of(batch)
+    for each in plan.characteristics:
+        if plan.sorting_on(each) and each.guard.outside and each.limits:
+            outside = ~col(Reading.value).between(each.limits.lower, each.limits.upper)
+            own = (*valid_readings(batch), col(Reading.characteristic) == each.name, outside)
+            pieces = select(col(Reading.piece)).where(
+                *own, col(Reading.verdict) != Verdict.PASS.value
+            )
+            return flagged | col(Piece.piece).in_(pieces)
+    return flagged
 
 
 def _count_from_events(records: Records, batch: Batch, kinds: set[str]) -> Counter[str]:

@@ -147,9 +147,6 @@ class StoredBatch:
     def samples(self) -> PatrolSamples | None:
         return patrol_samples(self._records, self.batch)
 
-    def doubts(self) -> list[str]:
-        return self.standing.doubts
-
     @cached_property
     def standing(self) -> Standing:
         return standing_of(self._records, self.batch)
@@ -234,9 +231,6 @@ class StoredBatch:
 
     def conceded_pieces(self) -> Iterator[StoredPiece]:
         return self._valid_among(disposed_as(self.batch, "concession"))
-
-    def delivered_pieces(self) -> Iterator[StoredPiece]:
-        return self._valid_among(is_delivered(self.batch))
 
     @cached_property
     def tally(self) -> Tally:

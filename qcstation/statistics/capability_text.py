@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from qcstation.lengths import NANOMETRES, Unit
-from qcstation.statistics.as_text import ABSENT, LabelledValue, TextTable, format_number
+from qcstation.statistics.as_text import ABSENT, LabelledValue, format_number
 from qcstation.statistics.batch_chart import ControlChart
 from qcstation.statistics.capability import Capability
 from qcstation.statistics.distribution_names import TITLES
@@ -87,15 +87,6 @@ def chart_rows(chart: ControlChart, unit: Unit) -> Iterator[LabelledValue]:
             spread_scale(unit).text(chart.control.range_lines(chart.subgroup).upper),
         )
     yield "Signals", f"{len(chart.signals) or 'none'}"
-
-
-def signal_table(chart: ControlChart) -> TextTable:
-    listed = chart.signals[-LISTED_SIGNALS:]
-    title = "Signals" if listed == chart.signals else f"The last {len(listed)} signals"
-    rows = tuple((str(signal.point), signal.message) for signal in listed)
-    return TextTable(
-        title, ("Piece" if chart.subgroup == 1 else "Subgroup", "Signal"), rows, range(0)
-    )
 
 
 def conventions_text(result: Capability, chart: ControlChart, *, machine: bool) -> str:

@@ -14,6 +14,7 @@ from qcstation.records.events import PairFitted
 from qcstation.records.ledger import open_ledger
 
 from support.line import ENGINES, assembling, enter, gauge
+from support.paper import largest_words
 
 EVER = ("--from", "2000-01-01")
 
@@ -37,6 +38,12 @@ def test_csv_has_a_row_for_each_fitting(qc):
     assert {key: first[key] for key in expected} == expected
     assert (void["status"], void["void_reason"]) == ("void", "taken back by QE 2: stamp misread")
     assert (again["position"], again["lower_grade"], again["housing_mm"]) == ("main 2", "C", "")
+
+
+@pytest.mark.parametrize(("serial", "state"), [("=E1", "COMPLETE"), ("E2", "UNFINISHED")])
+def test_the_record_of_one_engine_leads_with_its_state(qc, serial, state):
+    qc("export", "--engine", serial, "-o", "e.pdf")
+    assert largest_words("e.pdf") == f"Assembly record {state}"
 
 
 def test_a_period_holds_its_engines_with_or_without_batches(shop, qc):

@@ -79,7 +79,7 @@ def test_text_is_guarded_and_numbers_are_not(exported, options, separator, size)
     assert cells(table[:1], "batch", "characteristic", "value_mm") == [(f"'{HOSTILE}", "'=h", size)]
 
 
-@pytest.mark.parametrize("format", [f.name for f in FORMATS.values() if not f.released_batch])
+@pytest.mark.parametrize("format", [f.name for f in FORMATS.values() if not f.one_batch])
 @pytest.mark.parametrize("batch", ["empty", "pins", "looks", HOSTILE])
 def test_odd_batches_export_under_a_harmless_name(qc, history, tmp_path, format, batch):
     database = (history / "records.db").as_posix()

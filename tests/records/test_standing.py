@@ -1,11 +1,14 @@
 """What may be claimed of a batch, and when its release needs a reason."""
 
+from dataclasses import replace
+
 import pytest
 
 from qcstation.records import batches
 from qcstation.records.batches import Order
 from qcstation.records.ledger import open_ledger
 from qcstation.records.standing import standing_of
+from qcstation.station.station_file import load_station
 
 PARTS = """
 [parts.LOT]
@@ -65,6 +68,15 @@ def test_a_shell_with_a_reading_outside_the_limits_needs_a_reason(shop):
     found = standing(shop).of_delivery()
     assert found.doubts == ["1 piece passed with a reading outside the limits"]
     assert "conform" not in str(found).lower()
+
+
+def test_so_does_one_within_the_guard_band_that_the_first_rules_did_not_flag(shop):
+    shop.configure(wall="uncertainty = 0.002")
+    plan = replace(load_station(shop.config).plans["MAIN"], judging_rules=1)
+    with open_ledger(shop.database) as ledger:
+        batches.open_batch(ledger, "L1", plan, "op 14", "bench-1", Order())
+    shop.measure("MAIN", "L1", "1.980 1.971", "1.981 1.973")
+    assert standing(shop).doubts == ["1 piece passed with a reading outside the limits"]
 
 
 def test_only_a_redo_of_what_had_not_passed_is_a_retest(shop):

@@ -30,20 +30,15 @@ from qcstation.exports.pdf.page import (
 from qcstation.inspection.plan import Characteristic
 from qcstation.inspection.verdicts import COUNTED_VERDICTS, Verdict
 from qcstation.records.queries import Tally
-from qcstation.records.standing import Standing
+from qcstation.records.standing import Standing, Tone
 from qcstation.records.stored_batch import ReadingTotals, StoredBatch
 from qcstation.text import count_of
 
-
-def tone_of(standing: Standing) -> ParagraphStyle:
-    """Green is for a batch that conforms and is released, and for no other."""
-    if standing.conformity == "rejected":
-        return BAD
-    return GOOD if standing.released and standing.conformity == "conforming" else DOUBTFUL
+TONES: dict[Tone, ParagraphStyle] = {"bad": BAD, "doubtful": DOUBTFUL, "good": GOOD}
 
 
 def add_standing(document: Document, standing: Standing, *, large: bool = True) -> None:
-    document.banner(standing.headline, standing.statement, tone_of(standing), large=large)
+    document.banner(standing.headline, standing.statement, TONES[standing.tone], large=large)
 
 
 def add_result(document: Document, stored: StoredBatch, issue: list[Field]) -> None:
@@ -55,7 +50,7 @@ def add_result(document: Document, stored: StoredBatch, issue: list[Field]) -> N
             " the retests and the release are those of the whole batch."
         )
     if stored.lot:
-        document.paragraph(f"{stored.lot}.", tone_of(stored.standing))
+        document.paragraph(f"{stored.lot}.", TONES[stored.standing.tone])
     pieces, _, failed, undecided = counts_of(stored)
     outcomes = {"failed": failed, "stayed undecided": undecided}
     if found := " and ".join(f"{count} {what}" for what, count in outcomes.items() if count):
@@ -107,10 +102,13 @@ def totals_cells(stored: StoredBatch, totals: ReadingTotals) -> list[object]:
     """The count of a characteristic's readings, the smallest, the largest and those out."""
     limits, failed = totals.characteristic.limits, totals.verdicts[Verdict.FAIL]
     sizes = stored.size_formats[totals.characteristic.name]
-    ends = (
-        "" if end is None else Cell(sizes.text(end), BAD if limits and end not in limits else BODY)
-        for end in (totals.smallest, totals.largest)
-    )
+    # A scheme that rounds before it judges can pass a size just beyond a limit.
+    all_passed = totals.verdicts[Verdict.PASS] == totals.verdicts.total()
+
+    def cell(size: int) -> Cell:
+        return Cell(sizes.text(size), BODY if all_passed or not limits or size in limits else BAD)
+
+    ends = ("" if end is None else cell(end) for end in (totals.smallest, totals.largest))
     return [totals.verdicts.total(), *ends, Cell(str(failed), BAD if failed else BODY)]
 
 
@@ -158,7 +156,7 @@ def _add_limits(document: Document, stored: StoredBatch) -> None:
 def _add_release(document: Document, stored: StoredBatch) -> None:
     document.heading("Release", room=120)
     standing = stored.standing
-    fields: list[tuple[str, object]] = [("Standing", Cell(standing.headline, tone_of(standing)))]
+    fields: list[tuple[str, object]] = [("Standing", Cell(standing.headline, TONES[standing.tone]))]
     if not (decision := stored.decision):
         document.fields([*fields, ("State", f"The batch is {stored.state}.")])
         return

@@ -1,6 +1,5 @@
 """The inspection report, as a PDF."""
 
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -18,25 +17,22 @@ from qcstation.exports.content.sampling_summary import (
 from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.pdf.batch_evidence import add_evidence, add_pieces
 from qcstation.exports.pdf.batch_result import (
+    TONES,
     add_result,
     add_standing,
     counts_of,
     document_number,
     fields_text,
-    tone_of,
 )
 from qcstation.exports.pdf.capability_section import add_capability
 from qcstation.exports.pdf.engine_report import add_engines, write_assembly_record
 from qcstation.exports.pdf.page import (
-    BAD,
-    DOUBTFUL,
-    GOOD,
     NOTE,
     STRONG,
     Cell,
     Document,
 )
-from qcstation.records.standing import Standing
+from qcstation.records.standing import count_headlines
 from qcstation.records.stored_batch import StoredBatch
 
 MOST_ROWS = 1000
@@ -85,12 +81,14 @@ def write(selection: ExportSelection, path: Path) -> None:
 
 
 def _add_overview(document: Document, batches: Sequence[StoredBatch], issue: list[Field]) -> None:
-    _add_standings(document, [stored.standing for stored in batches])
+    tone, headlines = count_headlines(stored.standing for stored in batches)
+    where = f"The table gives the standing of each of these {len(batches)} batches."
+    document.banner("\n".join(headlines), where, TONES[tone])
     document.fields(fields_text(issue), across=2)
     document.heading("Batches")
     rows: list[list[object]] = []
     for stored in batches:
-        batch, standing = stored.batch, Cell(stored.standing.headline, tone_of(stored.standing))
+        batch, standing = stored.batch, Cell(stored.standing.headline, TONES[stored.standing.tone])
         about = [batch.name, batch.station_name, batch.part, batch.time[:10], standing]
         rows.append([*about, *counts_of(stored)])
     columns = zip(*map(counts_of, batches), strict=True)
@@ -113,14 +111,3 @@ def _add_overview(document: Document, batches: Sequence[StoredBatch], issue: lis
             " period, or one batch, for its grades, rejects, gauges and release.",
             NOTE,
         )
-
-
-def _add_standings(document: Document, standings: Sequence[Standing]) -> None:
-    """A banner that counts the batches of each standing, the worst first."""
-    worst_first = sorted(standings, key=lambda each: (BAD, DOUBTFUL, GOOD).index(tone_of(each)))
-    counts = Counter(each.headline for each in worst_first)
-    document.banner(
-        "\n".join(f"{count} {headline}" for headline, count in counts.items()),
-        f"The table gives the standing of each of these {len(standings)} batches.",
-        tone_of(worst_first[0]),
-    )
