@@ -16,16 +16,15 @@ from qcstation.records.stored_batch import StoredBatch
 from qcstation.records.tables import Batch
 from qcstation.text import count_of
 from qcstation.ui.background import in_thread
+from qcstation.ui.garbage import freeze_once
 
 T = TypeVar("T")
 
 FEWEST_PIECES = 30
 """Fewer give an index too rough to show without its interval."""
 
-# Python runs one thread at a time, so a review would slow a verdict that came during it. It waits
-# for a pause, and rests for many times as long as it ran. Without a pause it rests longer still.
-_REST, _REST_WITHOUT_PAUSE = 20, 400
-_SHORTEST_RUN = 0.025
+_REST = 20
+"""A review rests this many times as long as it ran, since it would slow a verdict."""
 
 
 @dataclass(frozen=True)
@@ -53,14 +52,12 @@ class Review(Generic[T]):
         self.answer: T | None = None
         self._database, self._batch, self._question, self._owner = database, batch, question, owner
         self._answered_for: object = None
-        self._ended, self._seconds = monotonic(), 0.0
+        self._next_time = 0.0
 
-    def update(self, state: object, *, is_pause: bool) -> None:
+    def update(self, state: object) -> None:
         """Asks again, if the batch's `state` is another and the last rest is over."""
-        busy_rest = _REST_WITHOUT_PAUSE * max(self._seconds, _SHORTEST_RUN)
-        rest = _REST * self._seconds if is_pause else busy_rest
-        if state != self._answered_for and monotonic() > self._ended + rest:
-            self._answered_for, self._ended = state, inf
+        if state != self._answered_for and monotonic() > self._next_time:
+            self._answered_for, self._next_time = state, inf
             # The job reports records that cannot be read. Here an old answer must only not stay.
             in_thread(self._owner, self._ask, self._take, lambda _: self._take((None, 0)))
 
@@ -71,9 +68,9 @@ class Review(Generic[T]):
 
     def _take(self, outcome: tuple[T | None, float]) -> None:
         self.answer, seconds = outcome
-        # The first run may load libraries, which says nothing of the next.
-        self._seconds = max(seconds, _SHORTEST_RUN) if self._seconds else _SHORTEST_RUN
-        self._ended = monotonic()
+        # The first run loads libraries, which says nothing of how long the next will take.
+        was_first = freeze_once(self._question)
+        self._next_time = monotonic() + (0 if was_first else _REST * seconds)
 
 
 def worst_index(records: Records, batch: Batch) -> WorstIndex | None:

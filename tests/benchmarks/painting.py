@@ -16,11 +16,14 @@ def timer(shop, terminal):
     terminal.until("wall: ok")
     serials = count(1)
 
+    def rest(seconds):
+        end = time.perf_counter() + seconds
+        while time.perf_counter() < end:
+            terminal.read(0.005)
+
     def timed():
         # A random pace, faster than any operator's, lands pieces in the middle of other painting.
-        rest = time.perf_counter() + chance.uniform(0.02, 0.3)
-        while time.perf_counter() < rest:
-            terminal.read(0.005)
+        rest(chance.uniform(0.02, 0.3))
         terminal.output = b""
         serial = next(serials)
         # Odd and even micrometres take turns: at this pace, an equal value is a double press.
@@ -30,7 +33,13 @@ def timer(shop, terminal):
         terminal.until(f"PASS  piece {serial} ")
         return time.perf_counter() - start
 
-    return timed
+    def block():
+        times = [timed() for _ in range(101)][1:]
+        # What the bench keeps for a pause must not fall into the other program's turn.
+        rest(3)
+        return times
+
+    return block
 
 
 with (
@@ -40,10 +49,7 @@ with (
     Terminal(other.wire.port, program=[BASELINES / "bare_screen.py"], size=SIZE) as bare,
 ):
     # In blocks, so that neither paints into a terminal that nobody is reading.
-    ours, theirs = timer(shop, bench), timer(other, bare)
-    blocks = in_turns(
-        lambda: [ours() for _ in range(101)][1:], lambda: [theirs() for _ in range(101)][1:], 5
-    )
+    blocks = in_turns(timer(shop, bench), timer(other, bare), 5)
     times = [[time for block in side for time in block] for side in blocks]
-report("verdict painted, median", *times, 3)
+report("verdict painted, median", *times, 2)
 report("verdict painted, 99th percentile", *times, 3, percentile_99)

@@ -1,5 +1,6 @@
 """What the screens for a batch, an engine and a gauge study have in common."""
 
+import gc
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from time import monotonic
@@ -20,6 +21,7 @@ from qcstation.bench.view import View
 from qcstation.clock import now
 from qcstation.inspection.plan import Plan
 from qcstation.text import printable
+from qcstation.ui.garbage import freeze_once
 from qcstation.ui.widgets.next_step import NextStep, NextStepPanel
 from qcstation.ui.widgets.panel import Phrase, Tone
 from qcstation.ui.widgets.scan_line import Entry, ScanLine
@@ -31,9 +33,10 @@ JobT = TypeVar("JobT", bound=Job)
 ViewT = TypeVar("ViewT", bound=View)
 """What that job's `view` returns."""
 
-# A verdict is painted first and alone. The rest follows at once, when the next is least likely,
-# but not at every value of a streaming gauge. Both are in seconds.
-_DRAW_DELAY, _BETWEEN_DRAWS = 0.006, 0.04
+_AFTER_A_VERDICT = 0.004
+"""The seconds for which a verdict has the terminal to itself."""
+_BETWEEN_DRAWS = 0.04
+"""The least seconds between two draws, since a streaming gauge sends many more values."""
 
 
 @dataclass
@@ -145,6 +148,7 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
         self._notice, self._notice_is_new = notice, True
         self.refresh_bindings()
         self.draw()
+        self.call_after_refresh(freeze_once, type(self))
 
     def tell(self, event: BenchEvent) -> None:
         """Queues an event for the screen. It may be called from any thread."""
@@ -159,8 +163,9 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
             self.alert(event.message)
         if not self._draw_due:
             self._draw_due = True
+            # The rest follows a verdict at once, which is when the next one is least likely.
             rest = self._last_draw_time + _BETWEEN_DRAWS - monotonic()
-            self.set_timer(max(rest, _DRAW_DELAY), self.draw)
+            self.set_timer(max(rest, _AFTER_A_VERDICT), self._draw_after_events)
 
     @property
     def expects(self) -> Expects:
@@ -221,9 +226,14 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
         if not self.is_active:
             self.notify(printable(message), severity="error", markup=False)
 
+    def _draw_after_events(self) -> None:
+        self._draw_due, self._last_draw_time = False, monotonic()
+        self.draw()
+        # With no young garbage left, the next verdict is painted before a collection falls due.
+        self.call_after_refresh(gc.collect, 0)
+
     def draw(self) -> None:
         """Brings the whole screen up to date with the job."""
-        self._draw_due, self._last_draw_time = False, monotonic()
         if not (job := self.job):
             return
         with self.controller.lock:

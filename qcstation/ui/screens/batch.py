@@ -141,7 +141,7 @@ If NEXT is not the point that you have reached, press F3 and begin again.
         match event:
             case FinishedPiece() if self.job:
                 if event.piece >= self._last_piece:
-                    self.tile.show(self._verdict_tile(event))
+                    self.tile.show_at_once(self._verdict_tile(event))
                 if event.verdict is not Verdict.PASS:
                     reasons = "; ".join(map(reason_text, event.reasons))
                     self.alert(f"{event.verdict.upper()}: piece {event.serial}, {reasons}")
@@ -268,10 +268,10 @@ If NEXT is not the point that you have reached, press F3 and begin again.
             if is_pause or monotonic() > self._chart_time + _LONGEST_WAIT:
                 self._charted_state = state, self._sizes
                 self._draw_chart()
-            return
-        self._standing.update((state, view.results, view.halted), is_pause=is_pause)
-        if view.tally.pieces >= FEWEST_PIECES:
-            self._index.update(state, is_pause=is_pause)
+        elif is_pause:
+            self._standing.update((state, view.results, view.halted))
+            if view.tally.pieces >= FEWEST_PIECES:
+                self._index.update(state)
 
     def _choose_chart(self, name: str | None, *, large: bool) -> None:
         self._chosen_chart = name

@@ -1,11 +1,8 @@
 """A surface to draw on in braille dots, which are two across and four down in each cell."""
 
-from itertools import groupby
-from operator import itemgetter
-
 from rich.style import Style
 
-from qcstation.ui.widgets.lines import PLAIN, Line
+from qcstation.ui.widgets.lines import PLAIN, Line, joined
 
 ACROSS, DOWN = 2, 4
 _BITS = ((0x01, 0x02, 0x04, 0x40), (0x08, 0x10, 0x20, 0x80))
@@ -40,10 +37,4 @@ class Canvas:
         cells = {cell: (chr(_BRAILLE + bits), style) for cell, (bits, style) in self._dots.items()}
         cells |= self._text
         rows = ([cells.get((x, y), _BLANK) for x in range(self.width)] for y in range(self.height))
-        return [
-            [
-                ("".join(map(itemgetter(0), run)), style)
-                for style, run in groupby(row, itemgetter(1))
-            ]
-            for row in rows
-        ]
+        return [joined(row) for row in rows]

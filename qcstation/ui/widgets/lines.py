@@ -1,6 +1,8 @@
 """Lines of styled text, and how they are cut, padded and set side by side."""
 
 from collections.abc import Iterable, Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Literal, TypeVar
 
 from rich.cells import cell_len, set_cell_size
@@ -18,6 +20,13 @@ PLAIN, BOLD, REVERSE = Style(), Style(bold=True), Style(reverse=True)
 def line_width(line: Line) -> int:
     """The cells that a line takes."""
     return sum(cell_len(run if isinstance(run, str) else run[0]) for run in line)
+
+
+def joined(line: Line) -> list[tuple[str, Style]]:
+    """A line in as few runs as possible."""
+    runs = ((run, PLAIN) if isinstance(run, str) else run for run in line)
+    same_style = groupby((run for run in runs if run[0]), itemgetter(1))
+    return [("".join(map(itemgetter(0), group)), style) for style, group in same_style]
 
 
 def fit(line: Line, width: int, align: Align = "left", fill: Style = PLAIN) -> list[Run]:

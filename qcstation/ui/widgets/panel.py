@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from enum import StrEnum, auto
-from functools import cache
+from functools import cache, lru_cache
 from itertools import zip_longest
 from typing import Generic, TypeVar
 
 from rich.segment import Segment
 from rich.style import Style
+from textual._compositor import LayoutUpdate
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
@@ -18,7 +19,7 @@ from qcstation.schemes.colours import text_colour_on
 from qcstation.schemes.grading import AnyGrade
 from qcstation.text import printable
 from qcstation.ui.widgets.lines import BOLD as BOLD
-from qcstation.ui.widgets.lines import PLAIN, fit
+from qcstation.ui.widgets.lines import PLAIN, fit, joined
 from qcstation.ui.widgets.lines import Line as Line
 from qcstation.ui.widgets.lines import Run as Run
 from qcstation.ui.widgets.lines import line_width as line_width
@@ -63,9 +64,10 @@ class Panel(Widget, Generic[Shown]):
         self.auto_links = False
         self.shown: Shown | None = None
         self._lines: list[Line] = []
-        self._strips: dict[int, Strip] = {}
         self._tones: dict[Tone, Style] = {}
         self._base: Style | None = None
+        self._width = 0
+        self._is_ahead = False
 
     def draw(self, shown: Shown, width: int, height: int) -> Sequence[Line]:
         """The lines that show this value at this size."""
@@ -73,19 +75,38 @@ class Panel(Widget, Generic[Shown]):
 
     def show(self, shown: Shown) -> None:
         """Shows a value. Only the rows that change are painted, since a verdict may be waiting."""
+        if self._is_ahead:
+            self._is_ahead = False
+            self.refresh()
         if shown == self.shown:
             return
         self.shown, before = shown, self._lines
         if not before:
             self._forget_lines()
             return
-        self._lines, width = self._draw_lines(), self.outer_size.width
+        self._lines = self._draw_lines()
         changed = [y for y, (old, new) in enumerate(zip_longest(before, self._lines)) if old != new]
-        for y in changed:
-            self._strips.pop(y, None)
         if changed:
-            width -= self.styles.gutter.width
-            self.refresh(*(Region(0, y, width, 1) for y in changed))
+            self.refresh(*(Region(0, y, self._width, 1) for y in changed))
+
+    def show_at_once(self, shown: Shown) -> None:
+        """Shows a value before anything else runs. The panel must have no border or padding.
+
+        Textual's way to the terminal is four messages and a pass over every widget behind this one,
+        which takes twice as long as the commit. So the rows are written here, and Textual is told
+        at the next `show`, which must follow.
+        """
+        if not (self._lines and self.screen.is_active):
+            self.show(shown)
+            return
+        self.shown = shown
+        self._lines, region = self._draw_lines(), self.region
+        strips = [self.render_line(y) for y in range(region.height)]
+        background = self.background_colors[1]
+        for line_filter in self.get_line_filters():
+            strips = [strip.apply_filter(line_filter, background) for strip in strips]
+        self.app._display(self.screen, LayoutUpdate([[strip] for strip in strips], region))
+        self._is_ahead = True
 
     def tone(self, tone: Tone | None) -> Style:
         """The style of a tone in the current theme."""
@@ -132,26 +153,23 @@ class Panel(Widget, Generic[Shown]):
 
     def notify_style_update(self) -> None:
         super().notify_style_update()
-        self._lines, self._strips, self._tones, self._base = [], {}, {}, None
+        self._lines, self._tones, self._base = [], {}, None
 
     def render_line(self, y: int) -> Strip:
-        if y not in self._strips:
-            self._lines = self._lines or self._draw_lines()
-            base = self._base = self._base or self.rich_style
-            line = self._lines[y] if y < len(self._lines) else ()
-            runs = ((run, PLAIN) if isinstance(run, str) else run for run in line)
-            strip = Strip([Segment(printable(text), base + style) for text, style in runs if text])
-            self._strips[y] = strip.adjust_cell_length(self.size.width, base)
-        return self._strips[y]
+        self._lines = self._lines or self._draw_lines()
+        self._base = self._base or self.rich_style
+        return _strip(
+            tuple(self._lines[y]) if y < len(self._lines) else (), self._base, self._width
+        )
 
     def _draw_lines(self) -> list[Line]:
-        width, height = self.size
-        if self.shown is None or not (width and height):
+        self._width, height = self.size
+        if self.shown is None or not (self._width and height):
             return []
-        return [*self.draw(self.shown, width, height)][:height]
+        return [*self.draw(self.shown, self._width, height)][:height]
 
     def _forget_lines(self) -> None:
-        self._lines, self._strips = [], {}
+        self._lines = []
         self.refresh()
 
 
@@ -178,3 +196,10 @@ def swatches(grade: AnyGrade, label: str = "  ") -> list[Run]:
 def grade_chip(grade: AnyGrade, width: int = 0) -> list[Run]:
     """A grade's name on its paint."""
     return swatches(grade, f" {grade.name:^{width}} ")
+
+
+@lru_cache(maxsize=128)
+def _strip(line: tuple[Run, ...], base: Style, width: int) -> Strip:
+    """A line as Textual paints it. It remembers its escape codes, so it is worth keeping."""
+    segments = [Segment(printable(text), base + style) for text, style in joined(line)]
+    return Strip(segments).adjust_cell_length(width, base)

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
-from operator import itemgetter
 
 from rich.cells import cell_len
 from rich.style import Style
@@ -97,7 +95,7 @@ class PointsTable(Panel[PiecePoints]):
 
     def _bar(
         self, own: Characteristic, result: Result | None, sizes: SizeFormat, width: int
-    ) -> list[Run]:
+    ) -> Line:
         """A scale with a cell outside each limit. No size is ever drawn on a limit's mark."""
         assert own.limits
         plan, limits, inner = sizes.plan, own.limits, max(width - 4, 1)
@@ -127,8 +125,7 @@ class PointsTable(Panel[PiecePoints]):
             out = excess(plan, own, size)
             place = 0 if out < 0 else -1 if out > 0 else cell(size)
             cells[place] = "●" if result.verdict is Verdict.PASS else mark, style
-        runs = groupby(cells, itemgetter(1))
-        return [("".join(map(itemgetter(0), run)), style) for style, run in runs]
+        return cells
 
 
 def _focus(shown: PiecePoints) -> int:

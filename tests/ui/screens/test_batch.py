@@ -1,10 +1,13 @@
 import asyncio
 import itertools
+import random
+from statistics import mean, stdev
 
 import pytest
 
 from qcstation.schemes.colours import PAINTS
 from qcstation.ui.widgets.big_letters import big_letters
+from qcstation.ui.widgets.verdict_tile import AMBER
 
 from support.screen import bench_screen, send
 from support.shop import frame
@@ -126,6 +129,7 @@ async def test_a_record_failure_replaces_the_last_verdict(shop):
         send(shop, "1.991")
         await screen.sees("No verdict", "Nothing is being recorded")
         assert "PASS" not in screen.text
+        await screen.sees("─ 1 piece ─", "last 1 ✓")
 
 
 def test_a_burst_of_scans_and_typed_readings_keeps_its_order_and_a_reject_rings(shop):
@@ -203,3 +207,70 @@ async def test_named_points_and_computed_values_show_in_the_drawing_s_unit(shop)
         send(shop, "2.57")
         await screen.sees("FAIL  piece 1", "taper", "high by 0.0007811 in", "0.0004")
         assert "mm" not in screen.text
+
+
+async def test_a_reject_shows_the_size_that_failed_and_equal_verdicts_differ(shop):
+    async with bench_screen(shop, "B30A", "L1", "op 14") as screen:
+        await screen.sees("wall: ok")
+        banners = []
+        for serial, first in enumerate(("1.992", "1.996"), 1):
+            shop.wire.send(frame(first) + frame("2.004") + frame(f"34.06{serial}", 2))
+            await screen.sees(f"FAIL  piece {serial}", f"{serial} fail", *big("2.004"))
+            assert "Wall, point 2" in screen.text
+            assert not all(row in screen.text for row in big(f"34.06{serial}"))
+            [banner] = (s for strip in screen.strips() for s in strip if "FAIL  piece" in s.text)
+            banners.append(banner.style.bgcolor)
+        assert banners[0] != banners[1]
+        await screen.press("f4")
+        await screen.sees("1 retest")
+        await screen.press("ctrl+e")
+        await screen.sees(f"2.000 {'─' * 55}", "Wall · mean of 2 readings")
+        await screen.press("ctrl+r")
+        await screen.sees("Outside diameter · each piece", "34.085 ─")
+
+
+async def test_what_stops_the_work_is_amber_and_drift_qualifies_the_passes(shop):
+    shop.configure("""
+        [masters.RING]
+        size = 30.013
+        drift = 0.002
+        [parts.W]
+        designation = "30 W 34 x 20"
+        measure.D_i_ch = { gauge = "wall", master = "RING" }
+    """)
+    async with bench_screen(shop, "W", "L1", "op 14") as screen:
+
+        async def sees_stop(word, *texts):
+            await screen.sees(*big(word), *texts)
+            assert screen.area(AMBER) > 80 * 24 / 5
+
+        await sees_stop("MASTER", "wall: ok")
+        await screen.press("f5")
+        send(shop, "0.001", "0.011")
+        await screen.sees("PASS  piece 1", "last 1 ✓ pass")
+        assert not screen.area(AMBER)
+        await screen.press("f5")
+        send(shop, "0.006")
+        await sees_stop("DRIFT", "1 flagged for drift", "last 1 ! drift")
+        shop.wire.unplug()
+        await sees_stop("OFFLINE", "wall: NOT CONNECTED")
+
+
+async def test_capability_is_shown_with_what_qualifies_it(shop):
+    shop.configure('[parts.T]\nmeasure.D = { gauge = "hand", lower = 11.990, upper = 12.010 }')
+    chance = random.Random(2)
+    sizes = [round(chance.gauss(12.001, 0.0015), 4) for _ in range(30)]
+    shop.measure("T", "L1", *(f"{size:.4f}" for size in sizes[:-1]))
+
+    def ppk():
+        return f"Ppk {(12.010 - mean(sizes)) / (3 * stdev(sizes)):.2f}"
+
+    async with bench_screen(shop, "T", "L1", "op 14") as screen:
+        await screen.sees("Type the reading in mm", "Ppk after 30 pieces")
+        await screen.type(f"{sizes[-1]:.4f}")
+        await screen.sees(f"{ppk()}  ", "D, 30 pieces")
+        sizes.append(12.011)
+        await screen.type("12.011")
+        await screen.sees("1 fail")
+        assert "with reservations" in screen.text
+        await screen.sees(f"{ppk()} with reservations", "96.7 % yield")
