@@ -48,6 +48,9 @@ class _BackupWorker:
                 self._back_up_if_due()
             except (Refusal, OSError) as error:
                 self.problem = f"The daily backup failed. {error}"
+            except Exception:
+                self.problem = "The daily backup failed. Try `qcstation backup --daily`."
+                raise  # to the log
             self._stopped.wait(LOOK_EVERY)
 
     def stop(self) -> None:

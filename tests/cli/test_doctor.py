@@ -122,6 +122,16 @@ def test_a_clock_behind_the_records_is_a_problem(shop, qc, monkeypatch):
     assert problem.startswith("clock: The clock says")
 
 
+def test_time_that_once_ran_backwards_is_reported_with_who_answered(shop, qc, monkeypatch):
+    with monkeypatch.context() as ahead:
+        ahead.setattr("qcstation.records.ledger.timestamp", lambda: "2099-01-01T12:00:00.000000Z")
+        qc("batch", "open", "L1", "--part", "ONE", "--operator", "op 14")
+    assert qc("clock", "--by", "QE 2", "--reason", "a flat battery").returncode == 0
+    examined = qc("doctor")
+    assert (examined.returncode, "backwards at entry 2, from 2099" in examined.stdout) == (0, True)
+    assert "QE 2 has answered for it" in examined.stdout
+
+
 def test_the_age_of_the_last_good_backup_is_shown(shop, qc, monkeypatch):
     shop.measure("ONE", "L1", "1.990")
     assert warnings(qc, "backup", "none is known")

@@ -13,9 +13,9 @@ from qcstation.bench.batch_progress import BatchProgress
 from qcstation.bench.events import Stopped
 from qcstation.exports.formats import FORMATS, export
 from qcstation.records import ledger
-from qcstation.records.batches import open_doubts
 from qcstation.records.ledger import open_ledger, open_records
 from qcstation.records.queries import plan_of
+from qcstation.records.standing import standing_of
 
 from support.databases import sql
 
@@ -139,7 +139,7 @@ def test_resuming_browsing_and_exporting_a_batch_never_read_the_other_batches(sh
             records.tip(batch.station, batch.seq)
             ledger.check_head(records, shop.database)
             ledger.unfinished_reading(records, batch)
-            open_doubts(records, batch)
+            standing_of(records, batch)
             for format in ("csv", "json"):
                 export(records, [batch], FORMATS[format], Path(f"L1.{format}"))
         return next(taken)
