@@ -52,7 +52,7 @@ class Workbook:
                     spool.close()
                 raise Refusal(
                     f"Cannot write in the temporary folder {gettempdir()}: {error.strerror}. A"
-                    " workbook needs 1 kB there for each reading. Free some space, or export CSV."
+                    " workbook needs 1.5 kB there for each reading. Free some space, or export CSV."
                 ) from None
             # Some spreadsheets refuse the headers for large files on a small one.
             large = spool.tell() > ZIP64_LIMIT // 2

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from itertools import zip_longest
+from math import ceil
 
 from qcstation.exports.xlsx.styles import (
     HEADING,
@@ -45,6 +47,20 @@ class Page:
                 self.line(Styled(f"{label} (UTC)", QUIET), Styled(value, TIME))
             else:
                 self.paragraph(value, (), label)
+
+    def fields_in_pairs(self, fields: Sequence[tuple[str, str]]) -> None:
+        """Labelled texts down the left half of a wide page, and then down the right."""
+        rows, last = ceil(len(fields) / 2), len(self._widths) - 1
+        middle = last // 3
+        spans = [(0, 0), (1, middle), (middle + 1, middle + 2), (middle + 3, last)]
+        widths = [sum(self._widths[start : end + 1]) for start, end in spans]
+        for left, right in zip_longest(fields[:rows], fields[rows:], fillvalue=("", "")):
+            texts, cells = (*left, *right), []
+            for text, style, (start, end) in zip(texts, (QUIET, ()) * 2, spans, strict=True):
+                cells += [Styled(text, style + WRAPPED), *[None] * (end - start)]
+            self._sheet.add_row(cells, wrapped_height(texts, widths))
+            for start, end in spans[1:]:
+                self._sheet.merge(start, end)
 
     def lines_to_fill_in(self, *labels: str) -> None:
         for label in labels:

@@ -5,16 +5,15 @@ Every valid piece is in it, rejects too, since it tells a customer what the proc
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 
+from qcstation import __version__
 from qcstation.errors import Refusal
 from qcstation.exports.content.batch_summary import (
-    Field,
     drawing_notes,
-    issue_time_fields,
     judging_conventions,
     subtitle,
     temperature_text,
@@ -22,7 +21,7 @@ from qcstation.exports.content.batch_summary import (
 )
 from qcstation.exports.content.piece_rows import PieceRow, piece_rows
 from qcstation.exports.content.piece_status import disposition_text
-from qcstation.exports.content.selection import ExportSelection
+from qcstation.exports.content.selection import ExportSelection, Issuer
 from qcstation.exports.xlsx.lengths import Decimals, length_number
 from qcstation.exports.xlsx.package import Workbook, open_workbook
 from qcstation.exports.xlsx.page import Page
@@ -51,13 +50,14 @@ from qcstation.records.stored_batch import ListedReading, StoredBatch
 from qcstation.text import count_of
 
 _PIECES_ON_THE_FORM = 5
-_WIDTHS = [18, 28, 10, 10, 10, 10, 10, 10, 10, 13, *[10] * _PIECES_ON_THE_FORM]
+_WIDTHS = [19, 28, 10, 10, 13, 10, 10, 10, 10, 13, *[10] * _PIECES_ON_THE_FORM]
 
 
 @dataclass
 class _Results:
     """The readings of one point."""
 
+    point: Point
     verdicts: Counter[str] = field(default_factory=Counter)
     smallest: ListedReading | None = None
     largest: ListedReading | None = None
@@ -71,6 +71,36 @@ class _Results:
         if not self.largest or size > (self.largest.value or 0):
             self.largest = reading
 
+    @property
+    def is_judged(self) -> bool:
+        return bool(self.point.characteristic.limits or self.point.characteristic.is_check)
+
+    @property
+    def outcome(self) -> Styled:
+        if not self.verdicts:
+            return Styled("Not measured", DOUBTFUL)
+        if self.verdicts[Verdict.FAIL]:
+            return Styled("Not OK", BAD)
+        if self.verdicts[Verdict.UNDECIDED]:
+            return Styled("Undecided", DOUBTFUL)
+        return Styled("OK", GOOD) if self.is_judged else Styled("Reference", ())
+
+
+@dataclass(frozen=True)
+class _Run:
+    """What the form shows of a batch's valid pieces."""
+
+    results: list[_Results]
+    """In the order of the balloons."""
+    first_pieces: list[PieceRow]
+    days: str
+
+    @property
+    def warning(self) -> str:
+        """A batch whose rejects were scrapped may conform, but the run that made it does not."""
+        not_ok = sum(each.outcome.look in (BAD, DOUBTFUL) for each in self.results)
+        return f"RESULTS THAT ARE NOT OK: {not_ok} OF {len(self.results)}" if not_ok else ""
+
 
 def write(selection: ExportSelection, path: Path) -> None:
     [stored] = selection.batches
@@ -80,54 +110,53 @@ def write(selection: ExportSelection, path: Path) -> None:
             " Measure the run first."
         )
     points = sorted(stored.plan.points, key=_balloon_order)
-    with open_workbook(path, subtitle(selection), headline([stored])) as book:
+    run = _read_run(_valid_pieces(selection.stage(0, 0.4), stored), points)
+    header = " · ".join(filter(None, (run.warning, headline([stored]))))
+    with open_workbook(path, subtitle(selection), header) as book:
         with book.sheet("Dimensional results", Layout(_WIDTHS)) as sheet:
-            _add_form(Page(sheet), selection.stage(0, 0.4), stored, points)
+            page = Page(sheet)
+            page.paragraph("PPAP dimensional results", TITLE)
+            if run.warning:
+                page.paragraph(run.warning, BAD + HEADLINE)
+            add_banner(page, [stored])
+            page.line()
+            page.fields_in_pairs(_fields(selection.issuer, stored, run))
+            if decision := decision_text(stored):
+                page.paragraph(decision, (), "Decision")
+            _add_results(page, stored, points, run)
+            _add_notes(page, stored, points)
+            add_gauges(page, [stored], stored.plan.unit)
+            page.lines_to_fill_in("Signature", "Title", "Date")
         _add_values(book, selection.stage(0.4, 1), stored, points)
 
 
-def _add_form(
-    page: Page, selection: ExportSelection, stored: StoredBatch, points: Sequence[Point]
-) -> None:
-    results = {point.key: _Results() for point in points}
+def _read_run(pieces: Iterable[PieceRow], points: Sequence[Point]) -> _Run:
+    results = {point.key: _Results(point) for point in points}
     first_pieces: list[PieceRow] = []
     minutes = set()
-    for piece in _valid_pieces(selection, stored):
+    for piece in pieces:
         minutes.add(piece.time[:16])
         if len(first_pieces) < _PIECES_ON_THE_FORM:
             first_pieces.append(piece)
         for reading in piece.readings:
             results[reading.characteristic, reading.point].add(reading)
-    outcomes = [_outcome(point, results[point.key]) for point in points]
-
-    page.paragraph("PPAP dimensional results", TITLE)
-    # A batch whose rejects were scrapped conforms, but the run that is reported here does not.
-    if not_ok := sum(outcome.look in (BAD, DOUBTFUL) for outcome in outcomes):
-        page.paragraph(f"RESULTS THAT ARE NOT OK: {not_ok} OF {len(points)}", BAD + HEADLINE)
-    add_banner(page, [stored])
-    page.line()
-    page.fields(_fields(selection, stored, minutes))
-    _add_results(page, stored, first_pieces, points, results)
-    _add_notes(page, stored, points)
-    add_gauges(page, [stored], stored.plan.unit)
-    page.section("Approval")
-    page.lines_to_fill_in("Signature", "Title", "Date")
-
-
-def _fields(selection: ExportSelection, stored: StoredBatch, minutes: set[str]) -> list[Field]:
-    batch, plan, issuer = stored.batch, stored.plan, selection.issuer
     days = dict.fromkeys(local_time(f"{minute}Z")[:10] for minute in (min(minutes), max(minutes)))
+    return _Run(list(results.values()), first_pieces, " to ".join(days))
+
+
+def _fields(issuer: Issuer, stored: StoredBatch, run: _Run) -> list[tuple[str, str]]:
+    batch, plan = stored.batch, stored.plan
     # The form always asks for these, so an unknown one is left blank, to be filled in.
     asked = {
         "Organisation": ", ".join(filter(None, (issuer.company, issuer.address))),
         "Supplier code": issuer.supplier_code,
         "Inspection facility": ", ".join(filter(None, (issuer.site, batch.station_name))),
         "Part number": plan.customer_part or batch.part,
-        "Part name": plan.description,
+        "Part name": batch.part if plan.description == batch.scheme else plan.description,
         "Drawing": plan.drawing,
         "Change level": plan.revision,
         "Batch": batch.name,
-        "Test date": " to ".join(days),
+        "Test date": run.days,
     }
     further = {
         "Supplier's part": plan.customer_part and batch.part,
@@ -136,24 +165,17 @@ def _fields(selection: ExportSelection, stored: StoredBatch, minutes: set[str]) 
         "Material lot": batch.material_lot,
         "Quantity": str(plan.sampling.quantity or ""),
         "Part temperature": temperature_text(stored),
-        "Decision": decision_text(stored),
+        "Issued": f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC, with qcstation {__version__}",
     }
-    known = [(label, value) for label, value in further.items() if value]
-    return [*asked.items(), *known, *issue_time_fields()]
+    return [*asked.items(), *((label, value) for label, value in further.items() if value)]
 
 
-def _add_results(
-    page: Page,
-    stored: StoredBatch,
-    first_pieces: Sequence[PieceRow],
-    points: Sequence[Point],
-    results: dict[tuple[str, int], _Results],
-) -> None:
+def _add_results(page: Page, stored: StoredBatch, points: Sequence[Point], run: _Run) -> None:
     plan, columns = stored.plan, _decimals(stored, points)
-    actual = zip(*map(point_cells(plan, columns), first_pieces), strict=True)
+    actual = zip(*map(point_cells(plan, columns), run.first_pieces), strict=True)
 
-    def row(point: Point, values: Sequence[object]) -> Sequence[object]:
-        own, found = point.characteristic, results[point.key]
+    def row(found: _Results, values: Sequence[object]) -> Sequence[object]:
+        point, own = found.point, found.point.characteristic
         decimals, limits = columns[point_heading(point)], own.limits
         drawn = (limits.nominal, limits.lower, limits.upper) if limits else (None,) * 3
         ends = (
@@ -170,8 +192,8 @@ def _add_results(
             *(Styled(length_number(size, plan.unit), decimals.exact_look) for size in drawn),
             found.verdicts.total(),
             *shown[:2],
-            found.verdicts[Verdict.FAIL] if limits or own.is_check else None,
-            _outcome(point, found),
+            found.verdicts[Verdict.FAIL] if found.is_judged else None,
+            found.outcome,
             *shown[2:],
         )
 
@@ -181,8 +203,8 @@ def _add_results(
         {"Balloon": LEFT, "Characteristic": LEFT}
         | dict.fromkeys([*sizes, "Quantity tested", "Smallest", "Largest", "Out"], RIGHT)
         | {"Result": CENTRED}
-        | {f"Piece {each.piece.serial}": RIGHT for each in first_pieces},
-        map(row, points, actual),
+        | {f"Piece {each.piece.serial}": RIGHT for each in run.first_pieces},
+        map(row, run.results, actual),
     )
 
 
@@ -226,17 +248,6 @@ def _add_values(
     columns += [Column("Verdict", 12, CENTRED), Column("Time (UTC)", 20, TIME)]
     columns += [Column("Source", 10, CENTRED), Column("Disposition", 36), Column("Flags", 40)]
     book.table("Actual values", columns, rows, frozen=1, printed=len(columns))
-
-
-def _outcome(point: Point, results: _Results) -> Styled:
-    if not results.verdicts:
-        return Styled("Not measured", DOUBTFUL)
-    if results.verdicts[Verdict.FAIL]:
-        return Styled("Not OK", BAD)
-    if results.verdicts[Verdict.UNDECIDED]:
-        return Styled("Undecided", DOUBTFUL)
-    judged = point.characteristic.limits or point.characteristic.is_check
-    return Styled("OK", GOOD) if judged else Styled("Reference", ())
 
 
 def _valid_pieces(selection: ExportSelection, stored: StoredBatch) -> Iterator[PieceRow]:

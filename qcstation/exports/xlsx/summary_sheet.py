@@ -156,6 +156,8 @@ def _add_grades(page: Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
             for (part, grade), count in counts.items()
         ),
     )
+    if any(each.standing.conformity == "rejected" and each.tally.grades for each in batches):
+        page.paragraph("These counts include the pieces of a rejected batch.", BAD)
 
 
 def _add_limits(page: Page, batches: Sequence[StoredBatch], unit: Unit) -> None:

@@ -132,7 +132,7 @@ class Worksheet:
             '<pageMargins left="0.7" right="0.7" top="0.75" bottom="0.75" header="0.3"'
             ' footer="0.3"/><pageSetup paperSize="9" fitToHeight="0"'  # A4
             f' orientation="{"landscape" if layout.landscape else "portrait"}"/>'
-            f"<headerFooter><oddHeader>{xml_text(header)}</oddHeader>"
+            f'<headerFooter scaleWithDoc="0"><oddHeader>{xml_text(header)}</oddHeader>'
             f"<oddFooter>{xml_text(footer)}</oddFooter></headerFooter>"
             # Serials such as 007 are text on purpose.
             f'<ignoredErrors><ignoredError sqref="{self._extent}" numberStoredAsText="1"/>'
