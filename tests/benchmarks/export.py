@@ -41,13 +41,15 @@ pandas.read_sql('''
 ''', sqlite3.connect("records.db")).to_csv("pandas.csv", index=False, encoding="utf-8-sig")
 """
 
-# Only the call is timed, with the faster of pandas' two writers, and without the empty columns.
+# The readings are those of the CSV export. Only the call is timed, with the faster of pandas' two
+# writers: once as they are, and once without the columns that this batch leaves empty.
 TO_EXCEL = """
 import time, pandas, xlsxwriter
-readings = pandas.read_csv("out.csv").dropna(axis="columns", how="all")
-start = time.process_time()
-readings.to_excel("pandas.xlsx", index=False, engine="xlsxwriter")
-print(time.process_time() - start)
+readings = pandas.read_csv("out.csv")
+for frame in (readings, readings.dropna(axis="columns", how="all")):
+    start = time.process_time()
+    frame.to_excel("pandas.xlsx", index=False, engine="xlsxwriter")
+    print(time.process_time() - start)
 """
 TO_EXCEL_READINGS = 40_000
 """pandas holds every cell in memory, and takes ten minutes over a million rows."""
@@ -105,8 +107,10 @@ def xlsx_against_to_excel(count):
             statistics.median(run(each, *export, "out.xlsx")[1] for _ in range(3))
             for each in (few, folder)
         )
-        theirs = float(subprocess.check_output([sys.executable, "-c", TO_EXCEL], cwd=folder))
-    report(f"xlsx of {count:,} readings, CPU less start-up", [whole - start_up], [theirs], 0.25)
+        theirs = subprocess.check_output([sys.executable, "-c", TO_EXCEL], cwd=folder).split()
+    works = (f"xlsx of {count:,} readings, CPU less start-up", "  against the filled columns only")
+    for work, baseline in zip(works, theirs, strict=True):
+        report(work, [whole - start_up], [float(baseline)], 0.25)
 
 
 if __name__ == "__main__":

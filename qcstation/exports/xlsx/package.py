@@ -46,7 +46,7 @@ class Workbook:
             self._sheets[name] = sheet = Worksheet(layout, self._stylesheet, spool)
             try:
                 yield sheet
-                spool.flush()
+                sheet.flush()
             except OSError as error:
                 with suppress(OSError):  # Closing tries the same write again.
                     spool.close()

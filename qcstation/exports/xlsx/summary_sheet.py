@@ -118,8 +118,10 @@ def _add_results(page: Page, batches: Sequence[StoredBatch]) -> None:
 def _add_delivery(page: Page, batches: Sequence[StoredBatch]) -> None:
     def row(each: StoredBatch) -> Sequence[object]:
         whole, standing = each.whole() if each.period else each, each.standing
-        conceded = whole.delivery.pieces - whole.delivery.verdicts[Verdict.PASS]
-        held_back = (whole.held_back(what).total() for what in ("scrap", "rework", None))
+        conceded, held_back = 0, [0, 0, standing.measured - standing.delivered]
+        if each.dispositions:
+            conceded = whole.delivery.pieces - whole.delivery.verdicts[Verdict.PASS]
+            held_back = [whole.held_back(what).total() for what in ("scrap", "rework", None)]
         quantity = "not recorded" if standing.quantity is None else standing.quantity
         return (
             *(each.batch.name, each.batch.order_number, each.plan.sampling.quantity),

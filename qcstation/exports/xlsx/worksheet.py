@@ -7,7 +7,7 @@ export are like one a few rows up, so here each column remembers the XML of its 
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, timedelta
 from math import isfinite
 from operator import getitem
 from textwrap import wrap
@@ -19,12 +19,15 @@ NAMESPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 LINE = 15
 """The height of a line of text, in points."""
 
-_TALLEST_ROW, _LONGEST_TEXT, _REMEMBERED = 409, 32_767, 4096
+_TALLEST_ROW, _LONGEST_TEXT = 409, 32_767
+_REMEMBERED, _ROWS_AT_A_TIME = 1024, 64
 _PADDING = 5 / 7
 """A column's width in the file has five pixels besides its digits, which are seven wide."""
-_DAY_ZERO, _DAY = datetime(1899, 12, 30), timedelta(days=1)  # noqa: DTZ001
+_DAY_ZERO, _DAY = datetime(1899, 12, 30, tzinfo=UTC), timedelta(days=1)
 _ROW = "\0"
 """Stands for the row's number in the XML of a cell. `xml_text` keeps it out of users' text."""
+_PLAIN = re.compile(r"[-+./0-9:A-Za-z]{1,100}")
+"""Most serials and words are like this, and need no escaping."""
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
 # What XML cannot hold is written as _xHHHH_, and so is the start of text that looks like that.
 _SPECIAL = re.compile(r'[&<>"\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)')
@@ -47,27 +50,30 @@ class _Cells(dict[object, str]):
 
     def __init__(self, place: int, style: Look, stylesheet: Stylesheet) -> None:
         super().__init__()
-        self._look, self._number_of = style, stylesheet.number_of
-        self._start = f'<c r="{column_letters(place)}{_ROW}" s='
-        self._own = stylesheet.number_of(style)
+        self._name, self._look, self._stylesheet = column_letters(place), style, stylesheet
+        self._usual_start = self._start(())
 
     def __missing__(self, cell: Any) -> str:
-        value, style = cell, self._own
-        if isinstance(cell, Styled):
-            value, style = cell.value, self._number_of(self._look + cell.look)
-        start = f'{self._start}"{style}"'
+        value, start = cell, self._usual_start
+        if type(cell) is Styled:
+            value, start = cell.value, self._start(cell.look)
         if value is None or value == "":
             xml = "" if value is cell else f"{start}/>"
+        elif type(value) is str and _PLAIN.fullmatch(value):
+            xml = f'{start} t="inlineStr"><is><t>{value}</t></is></c>'
         elif isinstance(value, str) or not isfinite(value := _number(value)):
             text = xml_text(str(value)[:_LONGEST_TEXT])
-            kept = "" if text == text.strip() else ' xml:space="preserve"'
-            xml = f'{start} t="inlineStr"><is><t{kept}>{text}</t></is></c>'
+            xml = f'{start} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
         else:
             xml = f"{start}><v>{value}</v></c>"
         if len(self) >= _REMEMBERED:
             self.clear()
         self[cell] = xml
         return xml
+
+    def _start(self, style: Look) -> str:
+        number = self._stylesheet.number_of(self._look + style)
+        return f'<c r="{self._name}{_ROW}" s="{number}"' if number else f'<c r="{self._name}{_ROW}"'
 
 
 class Worksheet:
@@ -76,6 +82,7 @@ class Worksheet:
     def __init__(self, layout: Layout, stylesheet: Stylesheet, spool: IO[bytes]) -> None:
         self.layout, self._stylesheet, self._spool = layout, stylesheet, spool
         self.rows = 0
+        self._latest: list[str] = []
         self._merged: list[str] = []
         self.set_looks(())
 
@@ -88,14 +95,21 @@ class Worksheet:
         self.rows += 1
         tall = f' ht="{height}" customHeight="1"' if height else ""
         xml = f'<row r="{_ROW}"{tall}>{"".join(map(getitem, self._columns, cells))}</row>'
-        self._spool.write(xml.replace(_ROW, str(self.rows)).encode())
+        self._latest.append(xml.replace(_ROW, str(self.rows)))
+        if len(self._latest) >= _ROWS_AT_A_TIME:
+            self.flush()
+
+    def flush(self) -> None:
+        self._spool.write("".join(self._latest).encode())
+        self._spool.flush()
+        self._latest.clear()
 
     def merge(self, first: int, last: int) -> None:
         """Joins some columns of the latest row."""
         self._merged.append(f"{column_letters(first)}{self.rows}:{column_letters(last)}{self.rows}")
 
     def xml(self, header: str) -> Iterator[bytes]:
-        """The whole sheet, with a header that is printed on every page."""
+        """The whole sheet once it is flushed, with a header that is printed on every page."""
         yield self._opening().encode()
         self._spool.seek(0)
         yield from iter(lambda: self._spool.read(1 << 20), b"")
@@ -166,8 +180,9 @@ def _escape(found: re.Match[str]) -> str:
 
 
 def _number(value: Any) -> float:
-    """A number as it is, and a time as its own clock's days since the spreadsheets' day zero."""
+    """A number as it is, and a day or a time in UTC as days since the spreadsheets' day zero."""
+    if isinstance(value, datetime):
+        return (value - _DAY_ZERO) / _DAY
     if isinstance(value, date):
-        clock = value.time() if isinstance(value, datetime) else time()
-        return (datetime.combine(value, clock) - _DAY_ZERO) / _DAY
+        return (value - _DAY_ZERO.date()).days
     return value if isinstance(value, int) else float(value)
