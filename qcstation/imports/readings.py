@@ -1,32 +1,37 @@
-"""Judges and records a table of readings, a row a piece, as the bench would have."""
+"""Judges and records a file of readings, as the bench would have."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
-from qcstation.bench.events import FinishedPiece
 from qcstation.bench.open_batch import open_or_resume, plan_notice
 from qcstation.errors import Refusal
-from qcstation.imports.reading_cells import CellReader
-from qcstation.imports.reading_columns import check_no_surplus, labels_in, open_table
+from qcstation.imports.part_check import PartCheck
+from qcstation.imports.piece_checks import doubts_about, results_of
+from qcstation.imports.reading_cells import Cell
+from qcstation.imports.reading_gatherer import ReadingGatherer
+from qcstation.imports.reading_layouts import layouts_for
+from qcstation.imports.stated_pieces import PieceReader, StatedPiece
+from qcstation.inspection.judging import Judgement, Result, judge
+from qcstation.inspection.plan import Plan
+from qcstation.inspection.verdicts import Verdict
 from qcstation.records.as_text import local_time
 from qcstation.records.batches import Order, imports_of
-from qcstation.records.encoding import timestamp
 from qcstation.records.event_details import ImportedFile
-from qcstation.records.events import FileImported
+from qcstation.records.events import DoubtRaised, FileImported, Work
 from qcstation.records.import_draft import open_import_draft
 from qcstation.records.imports import unfinished_import
 from qcstation.records.ledger import Ledger
 from qcstation.records.people import operator_name
-from qcstation.records.pieces import Origin, PieceWriter, Serials, write_reading
+from qcstation.records.pieces import PieceWriter, Serials, write_reading
 from qcstation.records.queries import Records, plan_of
 from qcstation.records.tables import Batch
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
-from qcstation.spreadsheets.reader import ReportProgress
-from qcstation.spreadsheets.rows import Row
+from qcstation.spreadsheets.reader import ReportProgress, read_table
 from qcstation.station.station_file import Station
 
 
@@ -45,65 +50,98 @@ class ImportRequest:
     """Whether to take a file that this batch has had before."""
 
 
+class ImportedPiece(NamedTuple):
+    """A piece that was judged, with the results of its points in the order of the plan."""
+
+    plan: Plan
+    serial: str
+    judgement: Judgement
+    results: Sequence[Result]
+
+
 def import_table(
     station: Station,
     request: ImportRequest,
-    on_piece: Callable[[FinishedPiece], None],
+    on_piece: Callable[[ImportedPiece], None],
     progress: ReportProgress | None = None,
 ) -> list[str]:
-    """Imports every row or none, and gives the notices for the user.
+    """Imports every piece or none, and gives what it understood and other notices for the user.
 
     `on_piece` hears of each piece before the commit, so it must show nothing until this returns.
     """
     with open_import_draft(station.database) as draft:
         operator = operator_name(draft.records, request.operator)
         batch = open_or_resume(station, draft, request.part, request.batch, operator, request.order)
-        plan = plan_of(batch)
-        with open_table(request.file, plan, request.hints, progress) as table:
-            check_no_surplus(table, plan)
+        plan, hints = plan_of(batch), request.hints
+        layouts = layouts_for(plan, hints)
+        with read_table(
+            request.file, layouts, hints, usual_unit=plan.unit, progress=progress
+        ) as table:
             digest = table.sha256()
             name = os.fsencode(request.file.name).decode(errors="replace")
-            event = FileImported(digest, ImportedFile(name, request.hints))
+            event = FileImported(digest, ImportedFile(name, hints))
             recorded = draft.pieces_recorded(batch, event)
             if unfinished := unfinished_import(draft.records, batch):
                 notices = [f"An earlier run recorded {unfinished.progress}. This adds the rest."]
             else:
                 notices = list(_earlier_imports(draft.records, batch, digest, request))
-            cells = CellReader(plan, table)
-            for piece in _write_pieces(draft, batch, cells, operator, recorded):
+            parts = PartCheck(table, plan, station.plans, hints)
+            notices += parts.title_notices()
+            if "characteristic" in table.layout.required and "value" in table.layout.required:
+                reader: PieceReader = ReadingGatherer(table, plan, parts, hints)
+            else:
+                reader = PieceReader(table, plan, parts)
+            for piece in _write_pieces(draft, batch, reader, operator, recorded):
                 on_piece(piece)
             if table.sha256() != digest:
                 raise Refusal(f"{request.file} changed while it was read. Import it again.")
         if not request.dry_run:
             draft.write(batch, event, operator)
-        if cells.inches_assumed:
-            notices.append("Numbers that state no unit were read in inches.")
-        if table.zone_assumed:
-            zone = datetime.now().astimezone().tzname()
-            notices.append(f"Times that state no zone were read in this computer's ({zone}).")
-        if table.ignored:
-            notices.append(f"Columns that were not read: {', '.join(table.ignored)}.")
-        if notice := plan_notice(station, batch):
-            notices.append(notice)
-    return notices
+    if table.zone_assumed:
+        zone = datetime.now().astimezone().tzname()
+        notices.append(f"Times that state no zone were read in this computer's ({zone}).")
+    if notice := plan_notice(station, batch):
+        notices.append(notice)
+    return [*table.understood(), *reader.notices(), *notices]
 
 
 def _write_pieces(
-    ledger: Ledger, batch: Batch, cells: CellReader, operator: str, recorded: int
-) -> Iterator[FinishedPiece]:
-    plan, table = cells.plan, cells.table
+    ledger: Ledger, batch: Batch, reader: PieceReader, operator: str, recorded: int
+) -> Iterator[ImportedPiece]:
+    """Writes the pieces after the first so many, which an earlier run has recorded."""
+    plan = reader.plan
     writer = PieceWriter(ledger, batch, plan, operator)
-    serials = writer.serials
-    labels = labels_in(table, plan)
-    for row in islice(table, recorded, None):
-        serial = _serial_of(row, serials) if "serial" in labels else serials.next_number()
-        results, raws = cells.read(row)
-        piece = 0
-        for result, raw in zip(results, raws, strict=False):
-            seq = write_reading(ledger, batch, piece, result, Origin("imported", raw), operator)
-            piece = piece or seq
-        _, judgement = writer.write(piece, results, serial, measured=_time_of(row, labels))
-        yield FinishedPiece.of(plan, piece, serial, judgement, results)
+    for stated, cells, results in islice(_complete_pieces(reader), recorded, None):
+        serial = _free_serial(reader, stated, writer.serials)
+        piece = ledger.seq + 1
+        for cell in cells:
+            write_reading(ledger, batch, piece, cell.result, cell.origin, operator)
+        doubts = doubts_about(plan, stated, results) if stated.rejection else ()
+        for doubt in doubts:
+            ledger.record(DoubtRaised(Work(piece=piece), str(doubt)), operator, batch)
+        _, judgement = writer.write(piece, results, serial, doubts=doubts, measured=stated.measured)
+        yield ImportedPiece(plan, serial, judgement, results)
+
+
+def _complete_pieces(reader: PieceReader) -> Iterator[tuple[StatedPiece, list[Cell], list[Result]]]:
+    """The pieces that can be judged, each with its measured cells and all its results.
+
+    A reject may lack readings, as one that is ended early at the bench does.
+    """
+    plan, table = reader.plan, reader.table
+    points, has_pieces = plan.measured_points, False
+    for piece in reader:
+        cells = list(filter(None, piece.cells[: len(points)]))
+        results = results_of(reader, piece, cells)
+        if len(cells) == len(points) or judge(plan, results).verdict is Verdict.FAIL:
+            has_pieces = True
+            yield piece, cells, results
+        elif not piece.is_marked_incomplete:
+            raise reader.missing(piece, points[piece.cells.index(None)])
+        elif cells:
+            table.leave_out(piece.line, "a piece that lacks a valid reading", piece.serial or "")
+    if not has_pieces:
+        raise Refusal(" ".join([str(table.no_rows()), *reader.notices()]))
 
 
 def _earlier_imports(
@@ -120,28 +158,15 @@ def _earlier_imports(
         yield notice
 
 
-def _serial_of(row: Row, serials: Serials) -> str:
-    serial = row.text("serial")
-    if serial.casefold().rstrip(".:") in {"min", "max"}:
-        raise row.refusal("serial", f'"{serial}" is a summary of other rows. Delete the row.')
+def _free_serial(reader: PieceReader, piece: StatedPiece, serials: Serials) -> str:
+    if piece.serial is None:
+        return serials.next_number()
     try:
-        return serials.checked(serial)
+        return serials.checked(piece.serial)
     except Refusal:
-        raise row.refusal(
-            "serial",
-            f'Serial "{serial}" is already in the batch, or in an earlier row. Delete one of the'
-            " rows, or void the recorded piece if this is a new measurement of it.",
+        raise reader.table.source.refusal(
+            piece.line,
+            reader.table.columns[reader.serial_column or ""].heading,
+            f'Serial "{piece.serial}" is already in the batch, or earlier in the file. Delete one'
+            " of the two, or void the recorded piece if this is a new measurement of it.",
         ) from None
-
-
-def _time_of(row: Row, labels: set[str]) -> str | None:
-    if not labels & {"time", "date"}:
-        return None
-    column = "time" if "time" in labels else "date"
-    time = row.time(column, day="date" if "date" in labels else None)
-    # A day's grace, for a measuring machine whose clock or zone is wrong.
-    if time > datetime.now(UTC) + timedelta(days=1):
-        raise row.refusal(
-            column, f"{time:%d %B %Y} is in the future. Correct it, or this computer's clock."
-        )
-    return timestamp(time)

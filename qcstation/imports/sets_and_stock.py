@@ -1,5 +1,6 @@
 """Reads the files of measured sets and of stock that `match` and `scheme demand` take."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from qcstation.errors import suggest
@@ -7,23 +8,30 @@ from qcstation.schemes.grading import HALVES, grade_names
 from qcstation.schemes.planning.matching import MeasuredSet
 from qcstation.schemes.scheme import MOST_SHELLS, Scheme
 from qcstation.schemes.selection import match_name
+from qcstation.spreadsheets.headers import Layout
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
 from qcstation.spreadsheets.reader import read_table
 
 MOST_SETS = 1_000_000
+
+SETS = Layout(
+    ("id", "housing", "journal"),
+    aliases={"id": ("serial", "set"), "housing": ("D_H",), "journal": ("D_J",)},
+    sizes=("housing", "journal"),
+    labels=("id",),
+)
+STOCK = Layout(("grade", "count"), ("half",), aliases={"count": ("quantity", "qty")})
+_NAMES = dict.fromkeys([*SETS.names, *STOCK.names])
 
 
 def read_sets(
     path: Path, hints: ReadOptions = NO_OPTIONS, *, may_be_empty: bool = False
 ) -> list[MeasuredSet]:
     """Reads a table with an id, a housing diameter and a journal diameter in each row."""
-    aliases = {"id": ["serial", "set"], "housing": ["D_H"], "journal": ["D_J"]}
+    hints.check_columns(_NAMES)
     sets: list[MeasuredSet] = []
     lines: dict[str, int] = {}
-    columns = ["id", "housing", "journal"]
-    with read_table(
-        path, columns, aliases=aliases, hints=hints, may_be_empty=may_be_empty
-    ) as table:
+    with read_table(path, [SETS], hints) as table:
         for row in table:
             name = row.text("id")
             if lines.setdefault(name, row.line) != row.line:
@@ -31,6 +39,8 @@ def read_sets(
             if len(sets) == MOST_SETS:
                 raise row.refusal(None, f"The limit is {MOST_SETS:,} sets. Split the file.")
             sets.append(MeasuredSet(name, row.length("housing"), row.length("journal")))
+    if not (sets or may_be_empty):
+        raise table.no_rows()
     return sets
 
 
@@ -46,11 +56,8 @@ def read_stock(path: Path, scheme: Scheme, hints: ReadOptions = NO_OPTIONS) -> d
         spellings |= {f"{half} {g}": scheme.shell_name(half, g) for g in grade_names(walls)}
     stock = dict.fromkeys(names, 0)
     lines: dict[str, int] = {}
-    aliases = {"count": ["quantity", "qty"]}
-    columns = ["grade", "count"]
-    with read_table(
-        path, columns, halves, aliases=aliases, hints=hints, may_be_empty=True
-    ) as table:
+    hints.check_columns(_NAMES)
+    with read_table(path, [replace(STOCK, optional=halves)], hints) as table:
         for row in table:
             text = row.text("grade")
             if "half" in row:

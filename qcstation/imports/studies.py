@@ -1,48 +1,238 @@
-"""Reads the readings of a gauge study from a CSV or xlsx file."""
+"""Reads the readings of a gauge study from a table, in any of the usual layouts.
 
-from collections.abc import Iterator
+A reading has a part, an appraiser and a trial. Each is in a column of its own, or else in the
+heading above the reading.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from qcstation.errors import refusals_at
+from qcstation.errors import Refusal, refusals_at
+from qcstation.spreadsheets.headers import Column, Header, Layout, split_heading
+from qcstation.spreadsheets.odd_rows import is_summary
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
 from qcstation.spreadsheets.reader import SheetTable, read_table
 from qcstation.spreadsheets.rows import Row
+from qcstation.spreadsheets.words import normalise
 from qcstation.statistics.study_data import CrossedStudy, Trial, Type1Study, check_tolerance
 
 MOST_READINGS = 10_000
 
-_ALIASES = {"appraiser": ("operator", "inspector"), "trial": ("replicate", "repeat")}
+_PARTS = ("part no", "part number", "part id", "parts", "sample", "piece", "serial", "teil")
+_APPRAISERS = ("operators", "operator name", "appraisers", "tester", "prüfer", "bediener")
+_TRIALS = ("trial no", "run", "rep", "repetition", "round", "wiederholung", "durchgang")
+_VALUES = (
+    *("measured value", "actual", "messwert", "istwert", "wert", "measurements"),
+    *("measurement", "reading", "result", "response"),
+)
+_TRIAL_WORDS = set(map(normalise, ("trial", "replicate", "repeat", "value", *_TRIALS, *_VALUES)))
+_TRIAL_WORDS |= {"", "try", "test", "meas", "messung", "versuch"}
+_NUMBERED = re.compile(r"(|.*?[^\W\d_])[\s#._-]*([0-9]{1,3})")
+
+
+def _numbered(header: Header) -> dict[int, tuple[str, str]]:
+    """The stem and the number of each unread heading such as "Trial 2", by its index."""
+    found = {i: _NUMBERED.fullmatch(split_heading(text)[0]) for i, text in header.unread.items()}
+    return {i: (m[1], m[2]) for i, m in found.items() if m and not is_summary(m[1] or "-")}
+
+
+def _series(header: Header) -> list[int]:
+    """The columns whose headings differ only in their number. There must be one such series."""
+    numbered = _numbered(header)
+    stems = Counter(normalise(stem) for stem, _ in numbered.values())
+    series = [stem for stem, count in stems.items() if count > 1]
+    return [i for i, (stem, _) in numbered.items() if [normalise(stem)] == series]
+
+
+def _lettered_series(header: Header) -> list[int]:
+    """A series that a row of whole numbers could not be taken for."""
+    return [index for index in _series(header) if not header.headings[index][0].isdigit()]
+
+
+def _several_series(header: Header) -> list[int]:
+    """The columns of each appraiser's trials, such as A1, A2, B1 and B2."""
+    numbered = _numbered(header)
+    stems = Counter(normalise(stem) for stem, _ in numbered.values())
+    return [index for index, (stem, _) in numbered.items() if stems[normalise(stem)] > 1]
+
+
+def _named(header: Header) -> list[int]:
+    """The columns after those of the part and the trial, if they could be several appraisers'."""
+    last = max(column.index for column in header.columns if column.name in ("part", "trial"))
+    named = [i for i, text in header.unread.items() if i > last and text and not is_summary(text)]
+    return named if len(named) > 1 else []
+
+
+_READINGS = Layout(
+    ("part", "appraiser", "value"),
+    ("trial", "characteristic"),
+    title="a row a reading",
+    advice="For a study with one appraiser, add --column appraiser= with nothing after it.",
+    aliases={"appraiser": ("operator", "inspector"), "trial": ("replicate", "repeat")},
+    guesses={"part": _PARTS, "appraiser": _APPRAISERS, "trial": _TRIALS, "value": _VALUES}
+    | {"characteristic": ("characteristic", "merkmal")},
+    sizes=("value",),
+    labels=("part",),
+)
+
+
+def _sheet(title: str, *required: str, **differences: object) -> Layout:
+    guesses = {n: g for n, g in _READINGS.guesses.items() if n in (*required, "characteristic")}
+    layout = replace(_READINGS, required=required, optional=["characteristic"], guesses=guesses)
+    return replace(layout, title=title, sizes=(), **differences)  # type: ignore[arg-type]
+
+
+_TRIALS_ACROSS = _sheet("a column a trial", "part", "appraiser", more_sizes=_series)
+_PARTS_ACROSS = _sheet(
+    "a column a part", "appraiser", "trial", more_sizes=_series, labels=("trial",)
+)
+_APPRAISERS_ACROSS = _sheet("a column an appraiser", "part", "trial", more_sizes=_named)
+_BOTH_ACROSS = _sheet("a column for each appraiser and trial", "part", more_sizes=_several_series)
+_SHEETS = (_TRIALS_ACROSS, _PARTS_ACROSS, _APPRAISERS_ACROSS, _BOTH_ACROSS)
+
+_TYPE_1 = Layout(
+    ("value",),
+    ("characteristic",),
+    title="a row a reading",
+    guesses={"value": _VALUES, "characteristic": _READINGS.guesses["characteristic"]},
+    sizes=("value",),
+)
+_TYPE_1_BLOCK = Layout((), title="readings in numbered columns", more_sizes=_lettered_series)
 
 
 def read_crossed_study(
     path: Path, tolerance: int | None, hints: ReadOptions = NO_OPTIONS
-) -> CrossedStudy:
-    """Reads an R&R study from a table with a part, appraiser, trial and value in each row."""
+) -> tuple[CrossedStudy, list[str]]:
+    """Reads an R&R study, and gives it with what was understood of its table."""
     check_tolerance(tolerance)
-    columns = ["part", "appraiser", "trial", "value"]
-    with read_table(path, columns, aliases=_ALIASES, hints=hints) as table:
-        readings = tuple(
-            Trial(row.text("part"), row.text("appraiser"), row.text("trial"), row.length("value"))
-            for row in _limit_rows(table)
-        )
+    hints.check_columns(_READINGS.names)
+    chosen = dict(hints.columns)
+    layouts = [_READINGS, *(() if "value" in chosen else _SHEETS)]
+    if chosen.get("appraiser") == "":
+        layouts = [replace(_READINGS, required=("part", "value")), _BOTH_ACROSS]
+    with read_table(path, layouts, hints) as table:
+        readings = _merge_spellings(list(_trials(table)))
     with refusals_at(table.place):
-        return CrossedStudy(readings, tolerance)
+        return CrossedStudy(_number_trials(readings), tolerance), table.understood()
 
 
 def read_type1_study(
     path: Path, reference: int, tolerance: int, hints: ReadOptions = NO_OPTIONS
-) -> Type1Study:
-    """Reads a type 1 study from a table with a column of values."""
+) -> tuple[Type1Study, list[str]]:
+    """Reads a type 1 study, and gives it with what was understood of its table."""
     check_tolerance(tolerance)
-    with read_table(path, ["value"], hints=hints) as table:
-        values = tuple(row.length("value") for row in _limit_rows(table))
+    hints.check_columns(_TYPE_1.names)
+    layouts = [_TYPE_1] if "value" in dict(hints.columns) else [_TYPE_1, _TYPE_1_BLOCK]
+    with read_table(path, layouts, hints) as table:
+        values = tuple(row.length(column.name) for row, column in _cells(table))
     with refusals_at(table.place):
-        return Type1Study(values, reference, tolerance)
+        return Type1Study(values, reference, tolerance), table.understood()
 
 
-def _limit_rows(table: SheetTable) -> Iterator[Row]:
-    """The table's rows. It refuses the first one that is more than a study may have."""
-    for count, row in enumerate(table):
-        if count == MOST_READINGS:
+def _cells(table: SheetTable) -> Iterator[tuple[Row, Column]]:
+    """Where each reading is. It refuses more than a study may have, or than one characteristic."""
+    columns = table.sizes
+    cells = [row.cell(columns[0].name) for row in table.sample]
+    if len(cells) > 2 and cells == [str(number + 1) for number in range(len(cells))]:
+        raise Refusal(
+            f'{table.place}: The column "{columns[0].heading}" only counts the rows. Say which one'
+            " has the readings with --column value=HEADING."
+        )
+    count, characteristics = 0, set()
+    for row in table:
+        characteristics.add(normalise(row.cell("characteristic")))
+        if len(characteristics - {""}) > 1:
+            raise row.refusal("characteristic", "A study is of one characteristic. Split the file.")
+        if (count := count + len(columns)) > MOST_READINGS:
             raise row.refusal(None, f"A study takes at most {MOST_READINGS} readings. Shorten it.")
-        yield row
+        yield from ((row, column) for column in columns)
+    if not count:
+        raise table.no_rows()
+
+
+def _trials(table: SheetTable) -> Iterator[Trial]:
+    """The readings. One whose table gives no trial has an empty one."""
+    headed = _headed_keys(table)
+    keys = {"appraiser": "1", "trial": ""}
+    for row, column in _cells(table):
+        for name in ("part", "appraiser", "trial"):
+            # A sheet names an appraiser or a part once, for the rows below as well.
+            is_carried = (
+                table.layout.more_sizes and name != "trial" and row.line > table.sample[0].line
+            )
+            if name in table and (name in row or not is_carried):
+                keys[name] = row.text(name)
+        yield Trial(**keys | headed.get(column.index, {}), value=row.length(column.name))
+
+
+def _headed_keys(table: SheetTable) -> dict[int, dict[str, str]]:
+    """The part, appraiser or trial that the heading of each column of readings gives."""
+    header, layout = table.source.header, table.layout
+    if layout is _APPRAISERS_ACROSS:
+        _check_alike(table)
+        return {c.index: {"appraiser": split_heading(c.heading)[0]} for c in table.sizes}
+    numbered = _numbered(replace(header, columns=[]))
+    if layout is not _BOTH_ACROSS:
+        key = "part" if layout is _PARTS_ACROSS else "trial"
+        return {c.index: {key: numbered[c.index][1]} for c in table.sizes if layout.more_sizes}
+    headed, name = {}, "1"
+    is_named_above = len({numbered[c.index] for c in table.sizes}) < len(table.sizes)
+    above = table.source.titles[-1] if is_named_above and table.source.titles else []
+    for column in table.sizes:
+        stem, trial = numbered[column.index]
+        if column.index < len(above) and above[column.index]:
+            name = above[column.index]
+        elif not is_named_above and normalise(stem) not in _TRIAL_WORDS:
+            name = re.sub(r"(?i)[\s,_-]+(trial|run|rep|try|messung)$", "", stem)
+        headed[column.index] = {"appraiser": name, "trial": trial}
+    _check_alike(table)
+    return headed
+
+
+def _check_alike(table: SheetTable) -> None:
+    """Refuses columns that are taken for appraisers, but cannot be readings of the same parts."""
+    rows = [row for row in table.sample if not row.is_void()]
+    spans = [[row.length(column.name) for row in rows] or [0] for column in table.sizes]
+    lowest, highest = max(map(min, spans)), min(map(max, spans))
+    if lowest - highest > max(max(span) - min(span) for span in spans) + abs(highest) // 100:
+        headings = ", ".join(f'"{column.heading}"' for column in table.sizes)
+        raise Refusal(
+            f"{table.place}: The columns {headings} are too unlike to be of the same parts."
+            " Say which column is which with --column appraiser=HEADING --column value=HEADING."
+        )
+
+
+def _merge_spellings(readings: Sequence[Trial]) -> Sequence[Trial]:
+    """Takes ANNA for Anna, unless both have the same trial of a part, and so are two people."""
+    parts: dict[str, str] = {}
+    appraisers: dict[str, str] = {}
+
+    def first_spelling(known: dict[str, str], name: str) -> str:
+        return known.setdefault(" ".join(name.casefold().split()), name)
+
+    merged = [
+        replace(
+            each,
+            part=first_spelling(parts, each.part),
+            appraiser=first_spelling(appraisers, each.appraiser),
+        )
+        for each in readings
+    ]
+
+    def different(trials: Sequence[Trial]) -> int:
+        return len({(each.part, each.appraiser, each.trial) for each in trials if each.trial})
+
+    return merged if different(merged) == different(readings) else readings
+
+
+def _number_trials(readings: Sequence[Trial]) -> tuple[Trial, ...]:
+    """Numbers the readings that have no trial, in their order."""
+    seen: Counter[tuple[str, str]] = Counter()
+    numbered = []
+    for reading in readings:
+        seen[cell := (reading.part, reading.appraiser)] += 1
+        numbered.append(replace(reading, trial=reading.trial or str(seen[cell])))
+    return tuple(numbered)

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 from collections.abc import Generator, Iterator
+from itertools import chain
 from typing import BinaryIO
 
 from qcstation.errors import Refusal
@@ -13,8 +14,9 @@ RowStream = Generator[NumberedRow, None, None]
 
 # A file of one column has no separator, so its decimal commas are safe.
 NO_SEPARATOR = "\x1f"
-SEPARATORS = (NO_SEPARATOR, "\t", ";", ",", "|")
+SEPARATORS = (NO_SEPARATOR, "\t", ";", ",", "|", " ")
 LONGEST_LINE = 100_000
+_BLOCK = 8192
 
 CODE_PAGES = {
     "cp1252": "Western",
@@ -88,36 +90,45 @@ def decode_if_unambiguous(cell: str) -> str:
 
 def csv_rows(file: BinaryIO, encoding: str, separator: str) -> RowStream:
     """The rows that are not empty, numbered as a spreadsheet would number them."""
-    file.seek(0)
-    text = io.TextIOWrapper(file, encoding, newline=None)
     number = 0
     try:
-        rows = csv.reader(_read_lines(text), delimiter=separator, skipinitialspace=True)
+        rows = csv.reader(text_lines(file, encoding), delimiter=separator, skipinitialspace=True)
         for number, row in enumerate(rows, 1):
-            cells = [trim_cell(cell) for cell in row]
+            cells = [cell.strip(_PADDING) for cell in row]
             if any(cells):
                 yield number, cells
-    except UnicodeError:
-        raise Refusal(
-            f"It is cut short, or is not all {encoding} text."
-            " Save it again as UTF-8, or name its code page with --encoding."
-        ) from None
     except csv.Error:
         raise Refusal(
             f"Row {number + 1} opens a quotation mark that is never closed. Remove it."
         ) from None
-    finally:
-        if not file.closed:
-            text.detach()
 
 
-def _read_lines(text: io.TextIOWrapper) -> Iterator[str]:
-    """The lines of the text. It refuses one that is binary or too long."""
-    for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE + 1), ""), 1):
-        if "\0" in line:
-            raise Refusal(f"Line {number} is not text. Save the table again as CSV or xlsx.")
-        if len(line) > LONGEST_LINE:
+def text_lines(file: BinaryIO, encoding: str) -> Iterator[str]:
+    """The lines of a file, from its start. It refuses one that is binary or too long."""
+    return chain.from_iterable(_blocks_of_lines(file, encoding))
+
+
+def _blocks_of_lines(file: BinaryIO, encoding: str) -> Iterator[list[str]]:
+    file.seek(0)
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(), translate=True)
+    before, rest, more = 0, "", True
+    while more:
+        more = bool(block := file.read(_BLOCK))
+        try:
+            text = rest + decoder.decode(block, final=not more)
+        except UnicodeError:
             raise Refusal(
-                f"Line {number} has over {LONGEST_LINE} characters. Give each row a line."
+                f"It is cut short, or is not all {encoding} text."
+                " Save it again as UTF-8, or name its code page with --encoding."
+            ) from None
+        lines = text.split("\n")
+        if "\0" in text:
+            number = before + text.count("\n", 0, text.index("\0")) + 1
+            raise Refusal(f"Line {number} is not text. Save the table again as CSV or xlsx.")
+        if len(lines[0]) > LONGEST_LINE:
+            raise Refusal(
+                f"Line {before + 1} has over {LONGEST_LINE} characters. Give each row a line."
             )
-        yield line.strip(" \n") + "\n"
+        rest = lines.pop() if more else ""
+        before += len(lines)
+        yield [line.strip(" ") + "\n" for line in lines]

@@ -25,6 +25,10 @@ _PART = r"([0-9]{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?"
 _DAY = re.compile(rf"{_PART}([-./, ]+){_PART}[-./, ]+{_PART}\.?")
 _ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 _YEARS = range(1971, 2200)
+_STORED = re.compile(r"20[0-9]{2}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-9]{2}(\.[0-9]{6})?Z")
+# Excel counts days. These are the years 1982 to 2064, or a fraction for a time of day alone.
+_EXCEL_DAYS = re.compile(r"[345][0-9]{4}([.,][0-9]+)?|0[.,][0-9]+")
+_EXCEL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 
 
 def parse_zone(name: str) -> tzinfo:
@@ -61,10 +65,22 @@ def infer_date_order(cells: Iterable[str]) -> DateOrder | None:
     return possible.pop() if len(possible) == 1 else None
 
 
+def from_excel(cell: str) -> str:
+    """Spells out a date or a time of day that Excel has left as a number, such as 46066.604."""
+    if not _EXCEL_DAYS.fullmatch(cell):
+        return cell
+    days = float(cell.replace(",", "."))
+    moment = _EXCEL_EPOCH + timedelta(seconds=round(days * 86_400))
+    return f"{moment:%H:%M:%S}" if days < 1 else f"{moment:%Y-%m-%dT%H:%M:%S}"
+
+
 def parse_datetime(
     cell: str, order: DateOrder | None = None, zone: tzinfo | None = None
 ) -> datetime:
     """A cell's time in UTC. One that states no zone is in `zone`, else in this computer's."""
+    if _STORED.fullmatch(cell):  # an export has a million of these
+        with suppress(ValueError):
+            return datetime.fromisoformat(cell)
     written, clock = _split_date_and_time(cell)
     days = _possible_days(written)
     if order and not _has_evident_order(written):
@@ -92,6 +108,8 @@ def parse_datetime(
 
 def states_zone(cell: str) -> bool:
     """Whether a cell's time is followed by its zone or offset."""
+    if cell.endswith("Z"):
+        return True
     clock = _split_date_and_time(cell)[1]
     return bool(clock and clock[6])
 

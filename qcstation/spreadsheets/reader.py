@@ -1,52 +1,43 @@
-"""The one reader of users' tables: CSV, TSV and xlsx, as people really save them.
+"""The one reader of users' tables: CSV, TSV, xlsx, xls and DFQ, as people really save them.
 
-    with read_table(path, ["id", "housing", "journal"], hints=options) as table:
+    sets = Layout(["id", "housing", "journal"], sizes=["housing", "journal"], labels=["id"])
+    with read_table(path, [sets], options) as table:
         for row in table:
             print(row.text("id"), row.length("housing"))
 
-`Row` also has `integer`, `number`, `quantity`, `time` and `refusal`. Whatever is missing,
-unreadable or could be read two ways is refused with its file, row and column. A command offers
-the options of `qcstation.cli.options.spreadsheet` (at least encoding, sheet and decimal), since
-refusals name them as the way out.
+Whatever is missing, unreadable or could be read two ways is refused with its file, row and column.
+A command offers the options of `qcstation.cli.options.spreadsheet`, since refusals name them as
+the way out.
 """
 
 import hashlib
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
-from functools import partial
 from io import BufferedReader
-from itertools import islice
+from operator import itemgetter
 from pathlib import Path
 
-from qcstation.errors import Refusal, refusals_at, suggest
-from qcstation.spreadsheets import csv_source, xlsx_source
-from qcstation.spreadsheets.csv_source import NumberedRow, RowStream
-from qcstation.spreadsheets.headers import Header, HeaderFinder, normalise_heading
+from qcstation.errors import Refusal, refusals_at
+from qcstation.lengths import Unit
+from qcstation.spreadsheets.csv_source import NumberedRow
+from qcstation.spreadsheets.headers import Layout
+from qcstation.spreadsheets.odd_rows import OddRows, is_summary
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
-from qcstation.spreadsheets.rows import Row, TableLayout
+from qcstation.spreadsheets.rows import Notation, Row, Value
+from qcstation.spreadsheets.sources import SAMPLE_ROWS, TableSource, find_table
+from qcstation.spreadsheets.table_units import ASSUMED, TableUnits, is_unit_row
+from qcstation.spreadsheets.units import TitleUnits, is_unit, unit_name
+from qcstation.spreadsheets.words import has_digit, is_rule
 
 ReportProgress = Callable[[float], None]
 
 LARGEST_FILE = 200_000_000
-MOST_LINES = 5_000_000
-_SAMPLE_ROWS = 1000
-_SUMMARY = re.compile(
-    "average|avg|mean|median|minimum|maximum|range|stde?v|stddev|standarddeviation|sum|"
-    "(sub|grand)?totals?|nominal|tolerance|[ul]sl|(upper|lower)limit|"
-    "mittelwert|summe|gesamt|moyenne|итого|среднее"
-)
-
-
-@dataclass(frozen=True)
-class _TableSource:
-    """A place where the table may be: one sheet, or the text split at one separator."""
-
-    place: str
-    separator: str
-    rows: Callable[[], RowStream]
-    header: Header
+MOST_NAMED = 50
+"""A message names so many rows, and counts the rest."""
+_MOST_CACHED = 5000
+_UNLIKE = "unlike the others"
 
 
 class SheetTable:
@@ -55,67 +46,192 @@ class SheetTable:
     def __init__(
         self,
         file: BufferedReader,
-        source: _TableSource,
-        layout: TableLayout,
+        source: TableSource,
+        hints: ReadOptions,
+        usual_unit: Unit,
         progress: ReportProgress | None,
-        *,
-        may_be_empty: bool,
     ) -> None:
-        self._may_be_empty = may_be_empty
-        self._file, self._source, self._layout, self._progress = file, source, layout, progress
-        self.place = source.place
-        self.columns = layout.columns
-        self._indexes = {column.index for column in self.columns.values()}
-        headings = source.header.headings
-        read = {*self._indexes, *layout.unit_columns}
-        self.ignored = [text for index, text in enumerate(headings) if text and index not in read]
-        self._last_heading = max(index for index, heading in enumerate(headings) if heading)
+        self._file, self._hints, self._progress = file, hints, progress
+        self.source, self.layout, self.place = source, source.layout, source.grid.place
+        header = source.header
+        self._width = len(header.headings)
+        below = [
+            (line, cells + [""] * (self._width - len(cells)))
+            for line, cells in source.grid.top(SAMPLE_ROWS)
+            if line > header.row and cells != header.headings and not all(map(is_rule, cells))
+        ]
+        self._odd = OddRows(source, [row for row in below if not is_unit_row(source, row[1])])
+        unit_rows = self._unit_rows(below)
+        self._repeats = [header.headings, *unit_rows]
+        sample = [row for row in below if row[1] not in unit_rows]
+        self._units = TableUnits(source, sample, unit_rows, hints, usual_unit)
+        self._notation = Notation(source, sample, self._units, hints)
+        self.columns = self._notation.columns
+        self.sizes = source.sizes
+        self.sample = [Row(self._notation, *row) for row in sample if self._odd.label(*row) is None]
+        """The first rows, by which the whole table is judged."""
+        self._left_out: dict[str, list[str]] = {}
+        self._counts: Counter[str] = Counter()
 
     def __contains__(self, name: str) -> bool:
         """Whether the table has this column."""
         return name in self.columns
 
     def __iter__(self) -> Iterator[Row]:
-        header = self._source.header
-        size = self._file.seek(0, 2)
-        count = 0
-        for number, cells in self._rows():
-            if number <= header.row or cells == header.headings:
+        """The rows that count. Void ones are left out."""
+        return filter(self._counts_row, self.rows()) if self._notation.statuses else self.rows()
+
+    def rows(self) -> Iterator[Row]:
+        """The rows, void ones too. Odd ones are refused at the end, so as to name them all."""
+        source, notation, width = self.source, self._notation, self._width
+        first, odd_label, size = source.header.row, self._odd.label, self._file.seek(0, 2)
+        may_be_broken = source.grid.separator and not self.layout.transposed
+        self._left_out.clear()
+        self._counts.clear()
+        for count, (line, cells) in enumerate(self._source_rows()):
+            if line <= first:
                 continue
-            row = Row(self._layout, number, cells)
-            self._check_row(row)
-            yield row
-            count += 1
-            if self._progress and count % 1000 == 0:
+            row, text = Row(notation, line, cells), "".join(cells)
+            if may_be_broken and (
+                len(cells) != width or "\n" in text or not source.header.headings[-1]
+            ):
+                self._check_cells(row)
+            if len(cells) < width:
+                cells += [""] * (width - len(cells))
+            if cells in self._repeats:
+                continue
+            if text[0] in "-–—=_[(" and is_rule(text):
+                self.leave_out(line, "only dashes")
+            elif (label := odd_label(line, cells)) is None or self._keeps(row, label):
+                yield row
+            if self._progress and not count % 1000:
                 self._progress(self._file.tell() / size)
-        if not (count or self._may_be_empty):
-            raise Refusal(f"{self.place}: There are no rows below the headings. Add some.")
+        if _UNLIKE in self._counts:
+            raise Refusal(
+                f"{self.place}: Some rows are unlike the others, and may be a summary or a limit:"
+                f" {self._named(_UNLIKE)}. Delete them, or add --odd-rows skip to leave them out."
+                " If they do count, add --odd-rows keep."
+            )
         if self._progress:
             self._progress(1.0)
+
+    def cached(self, name: str, parse: Callable[[Row], Value]) -> Callable[[Row], Value]:
+        """Remembers what `parse` makes of a column's sizes. A gauge gives few different ones."""
+        column, may_split = self.columns[name], self._notation.may_split
+        key_of = itemgetter(column.index, *self._units.indexes(column))
+        known: dict[object, Value] = {}
+
+        def parse_once(row: Row) -> Value:
+            if (value := known.get(key := key_of(row.cells))) is None:
+                value = parse(row)
+                if len(known) < _MOST_CACHED and not may_split(row.cells[column.index]):
+                    known[key] = value
+            return value
+
+        return parse_once
+
+    def leave_out(self, line: int, reason: str, label: str = "") -> None:
+        """Notes a row that is not used, for `understood` to tell."""
+        self._counts[reason] += 1
+        named = self._left_out.setdefault(reason, [])
+        place = self.source.position(line) + (f' ("{label[:40]}")' if label else "")
+        if place in named[-1:]:  # the values of one line of a DFQ
+            self._counts[reason] -= 1
+        elif len(named) < MOST_NAMED:
+            named.append(place)
+
+    def understood(self) -> list[str]:
+        """What the rows were taken to mean, in sentences. Call it after reading them."""
+        source, units = self.source, self._units
+        sheet = f', on the sheet "{source.grid.sheet}"' if source.grid.sheet else ""
+        columns = (
+            column.heading
+            if column.name == column.heading or column.name not in self.layout.names
+            else f'{column.name} from "{column.heading}"'
+            for column in sorted(source.header.columns, key=lambda column: column.index)
+            if any(row.cells[column.index] for row in self.sample)
+        )
+        used = (f"{unit_name(unit)} ({' or '.join(why)})" for unit, why in units.used.items())
+        left_out = (f"{self._named(reason)}, as {reason}" for reason in self._counts)
+        lines = [
+            f"Layout: {self.layout.title}{sheet}.",
+            f"{source.column_noun.capitalize()}s: {', '.join(columns)}.",
+            f"Unit: {' and '.join(used)}." if units.used else "",
+            f"Left out: {'; '.join(left_out) or 'nothing'}.",
+        ]
+        read = {column.index for column in units.columns}
+        unread = [text for index, text in source.header.unread.items() if index not in read]
+        if any(unread) and not self.layout.fixed:
+            lines.append(f"Headings that were not read: {', '.join(filter(None, unread))}.")
+        if ASSUMED in units.used.get("in", ()):
+            lines.append("Numbers that state no unit were read in inches.")
+        return list(filter(None, lines))
 
     @property
     def zone_assumed(self) -> bool:
         """Whether a time that was read so far was taken to be in this computer's zone."""
-        return self._layout.zone_assumed
+        return self._notation.zone_assumed
 
     def sha256(self) -> str:
         """The file's digest. It moves the file's position, so do not call it while reading rows."""
         self._file.seek(0)
         return hashlib.file_digest(self._file, "sha256").hexdigest()
 
-    def _rows(self) -> Iterator[NumberedRow]:
-        with _translate_errors(self.place), closing(self._source.rows()) as rows:
+    def no_rows(self) -> Refusal:
+        """The refusal of a table that gave nothing."""
+        if reasons := [f"{self._named(reason)}, as {reason}" for reason in self._counts]:
+            return Refusal(f"{self.place}: Every row was left out: {'; '.join(reasons)}.")
+        return Refusal(f"{self.place}: There are no rows below the headings. Add some.")
+
+    def _source_rows(self) -> Iterator[NumberedRow]:
+        with _translate_errors(self.place), closing(self.source.grid.rows()) as rows:
             yield from rows
 
-    def _check_row(self, row: Row) -> None:
-        """Refuses a row whose cells may not lie under their headings, or that is a summary."""
-        cells, separator = row.cells, self._source.separator
-        label = next(filter(None, cells))
-        if not label[0].isdigit() and _SUMMARY.fullmatch(normalise_heading(label)):
-            raise row.refusal(None, f'"{label}" marks a summary or a limit. Delete the row.')
-        if not separator:
-            return
-        width = self._last_heading + 1 if separator in ", " else len(self._source.header.headings)
+    def _unit_rows(self, below: Sequence[NumberedRow]) -> list[list[str]]:
+        """The rows of units that stand next to the headings, or among the limits below them."""
+        source = self.source
+        # "Unit; inch" above the headings is a title, which speaks for every column.
+        above = [row for row in source.titles[-1:] if sum(map(is_unit, row)) > 1 or not row[0]]
+        found = [row for row in above if is_unit_row(source, row)]
+        for line, cells in below:
+            if is_unit_row(source, cells):
+                found.append(cells)
+            elif not self.layout.transposed and self._odd.label(line, cells) is None:
+                break
+        return found
+
+    def _counts_row(self, row: Row) -> bool:
+        if is_void := row.is_void():
+            self.leave_out(row.line, "void")
+        return not is_void
+
+    def _keeps(self, row: Row, label: str) -> bool:
+        """Whether an odd row is to be read like the others. If not, it is noted."""
+        if self._hints.odd_rows == "keep":
+            return True
+        has_sizes = any(has_digit(row.cells[column.index]) for column in self.sizes)
+        stated = TitleUnits.of(["\t".join(filter(None, row.cells))]).stated
+        if not has_sizes and stated - set(self._units.used):
+            raise row.refusal(None, "It states a unit among the sizes. Move it to the top.")
+        is_expected = self.layout.transposed or self.layout.more_sizes
+        if self._hints.odd_rows == "skip" or (is_expected and (is_summary(label) or not has_sizes)):
+            self.leave_out(row.line, "a limit, a summary or a note", label)
+        else:
+            self.leave_out(row.line, _UNLIKE, label)
+        return False
+
+    def _named(self, reason: str) -> str:
+        named = self._left_out[reason]
+        more = self._counts[reason] - len(named)
+        return ", ".join(named) + (f" and {more} more" if more else "")
+
+    def _check_cells(self, row: Row) -> None:
+        """Refuses a row whose cells may not lie under their headings."""
+        cells, separator = row.cells, self.source.grid.separator
+        headings = self.source.header.headings
+        width = len(headings)
+        while separator in ", " and not headings[width - 1]:
+            width -= 1
         if any(cells[width:]) or (separator == " " and len(cells) < width):
             remedy = {
                 ",": "If numbers have decimal commas, save the file with semicolons or tabs.",
@@ -128,51 +244,35 @@ class SheetTable:
 
     def _looks_like_row(self, line: str) -> bool:
         """Whether a line inside a quoted cell has a number where a wanted column would be."""
-        cells = line.split(self._source.separator)
+        cells = line.split(self.source.grid.separator)
         return any(
-            re.fullmatch(r'[\s"]*[+-]?[0-9]+([.,][0-9]+)?[\s"]*', cell)
-            for index, cell in enumerate(cells)
-            if index in self._indexes
+            re.fullmatch(r'[\s"]*[+-]?[0-9]+([.,][0-9]+)?[\s"]*', cells[column.index])
+            for column in self.columns.values()
+            if column.index < len(cells)
         )
 
 
 @contextmanager
 def read_table(
     path: Path,
-    required: Sequence[str],
-    optional: Sequence[str] = (),
-    *,
-    aliases: Mapping[str, Sequence[str]] | None = None,
+    layouts: Sequence[Layout],
     hints: ReadOptions = NO_OPTIONS,
+    *,
+    usual_unit: Unit = "mm",
     progress: ReportProgress | None = None,
-    may_be_empty: bool = False,
 ) -> Iterator[SheetTable]:
-    """Opens the table that has the `required` columns. Columns not asked for are ignored.
+    """Opens the table in the first of the layouts that it has.
 
-    `aliases` gives other headings for a column. `progress` is told the share read, 0 to 1.
+    `progress` is told the share read, from 0 to 1.
     """
-    finder = HeaderFinder(required, optional, aliases or {})
     with ExitStack() as stack:
         with _translate_errors(str(path)):
             file = stack.enter_context(_open_file(path))
-            if file.read(4) == b"PK\3\4":
-                source, unknown_page = _find_in_workbook(path, file, finder, hints), False
-            else:
-                encoding = csv_source.detect_encoding(file, hints.encoding)
-                unknown_page = encoding == csv_source.UNKNOWN_PAGE
-                source = _find_in_text(path, file, finder, encoding)
-        with _translate_errors(source.place):
-            _check_header(source.header, required)
-            sample = [line for line in _first_rows(source.rows) if line[0] > source.header.row]
-            layout = TableLayout(
-                source.place,
-                source.header,
-                source.separator,
-                hints,
-                sample,
-                unknown_page=unknown_page,
-            )
-        yield SheetTable(file, source, layout, progress, may_be_empty=may_be_empty)
+            source = find_table(path, file, layouts, hints)
+        with _translate_errors(source.grid.place):
+            _check_header(source, hints)
+            table = SheetTable(file, source, hints, usual_unit, progress)
+        yield table
 
 
 @contextmanager
@@ -191,85 +291,39 @@ def _translate_errors(place: str) -> Iterator[None]:
 def _open_file(path: Path) -> BufferedReader:
     if not path.is_file():
         cause = "It is not a file" if path.exists() else "There is no such file"
-        raise Refusal(f"{cause}. Give the name of a CSV, TSV or xlsx file.")
+        raise Refusal(f"{cause}. Give the name of a CSV file, a workbook or a DFQ.")
     if path.stat().st_size > LARGEST_FILE:
         raise Refusal(f"It is larger than the limit of {LARGEST_FILE // 10**6} MB. Split it.")
-    with path.open("rb") as file:
-        if file.read(4) == b"\xd0\xcf\x11\xe0":
-            raise Refusal("It is an old xls workbook, or has a password. Save it as xlsx or CSV.")
     return path.open("rb")
 
 
-def _first_rows(rows: Callable[[], RowStream], count: int = _SAMPLE_ROWS) -> list[NumberedRow]:
-    with closing(rows()) as stream:
-        return list(islice(stream, count))
-
-
-def _header_score(source: _TableSource) -> tuple[int, int, int]:
-    """Ranks a source: by fewest columns missing, then most columns found, then most headings."""
-    header = source.header
-    return -len(header.missing), len(header.columns), len(header.headings)
-
-
-def _find_in_text(
-    path: Path, file: BufferedReader, finder: HeaderFinder, encoding: str
-) -> _TableSource:
-    """Splits a text file at the separator that gives the best row of headings."""
-
-    def split_at(separator: str) -> _TableSource:
-        rows = partial(csv_source.csv_rows, file, encoding, separator)
-        header = finder.find(
-            _first_rows(rows, 101), separator, unknown_page=encoding == csv_source.UNKNOWN_PAGE
-        )
-        return _TableSource(str(path), separator, rows, header)
-
-    file.seek(0)
-    if sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(1 << 20), b"")) > MOST_LINES:
-        raise Refusal(f"It has more than the limit of {MOST_LINES:,} lines. Split it.")
-    best = max(map(split_at, csv_source.SEPARATORS), key=_header_score)
-    # Spaces come last, since they also part the words of a title.
-    if best.header.missing and not best.header.columns:
-        spaced = split_at(" ")
-        if len(spaced.header.columns) > 1:
-            return spaced
-    return best
-
-
-def _find_in_workbook(
-    path: Path, file: BufferedReader, finder: HeaderFinder, hints: ReadOptions
-) -> _TableSource:
-    """Picks the sheet with the best row of headings. It refuses if several have every column."""
-    book = xlsx_source.open_sheets(file)
-    names = [n for n in book if not hints.sheet or n.casefold() == hints.sheet.casefold()]
-    if not names:
-        raise Refusal(
-            f'It shows no sheet "{hints.sheet or ""}". {suggest(hints.sheet or "", book)}'
-        )
-    found = {}
-    for name in names:
-        rows = partial(xlsx_source.sheet_rows, book[name])
-        header = finder.find(_first_rows(rows, 101), "", unknown_page=False)
-        found[name] = _TableSource(f'{path}, sheet "{name}"', "", rows, header)
-    fitting = [name for name, source in found.items() if not source.header.missing]
-    if len(fitting) > 1:
-        raise Refusal(f"Several sheets would do. Add --sheet with one of: {', '.join(fitting)}.")
-    return max(found.values(), key=_header_score)
-
-
-def _check_header(header: Header, required: Sequence[str]) -> None:
-    if not header.row:
-        raise Refusal(f"It is empty. It needs the columns {', '.join(required)}.")
+def _check_header(source: TableSource, hints: ReadOptions) -> None:
+    header, chosen = source.header, dict(hints.columns)
+    if not header.headings:
+        raise Refusal(f"It is empty. It needs the columns {', '.join(header.missing)}.")
     if header.missing:
-        seen = ", ".join(f'"{heading[:40]}"' for heading in header.headings[:20] if heading)
+        wanted = (f'"{chosen[name]}"' if chosen.get(name) else name for name in header.missing)
+        seen = ", ".join(f'"{heading[:40]}"' for heading in header.headings[:30] if heading)
+        options = " ".join(column_option(name) for name in header.missing)
         raise Refusal(
-            f"There is no column {' or '.join(header.missing)}. Row {header.row} has {seen}."
-            f" Give the table a row of headings with {', '.join(required)}."
+            f"There is no {source.column_noun} {' or '.join(wanted)}."
+            f" {_sentence(source.position(header.row))} has {seen}. Say which is which with"
+            f" {options}. {source.layout.advice}".strip()
         )
     first = {column.name: column for column in reversed(header.columns)}
     for column in header.columns:
-        if (other := first[column.name]) is not column:
+        if (other := first[column.name]) is not column and column.name != "unit":
             raise Refusal(
-                f'Row {header.row} has the column {column.name} twice: "{other.heading}" in column'
-                f' {other.index + 1} and "{column.heading}" in column {column.index + 1}.'
-                " Rename or delete one."
+                f"{_sentence(source.position(header.row))} has {column.name} twice:"
+                f' "{other.heading}" and "{column.heading}". Rename or delete one, or choose with'
+                f" {column_option(column.name)}."
             )
+
+
+def _sentence(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def column_option(name: str) -> str:
+    """The option that gives a column's heading, as it is typed."""
+    return f'--column "{name}=HEADING"' if re.search(r"\W", name) else f"--column {name}=HEADING"

@@ -7,131 +7,173 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 from functools import cache
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from qcstation.errors import Refusal
 from qcstation.lengths import Unit, nm
-from qcstation.spreadsheets import csv_source, dates, numbers
-from qcstation.spreadsheets.headers import Column, Header
+from qcstation.spreadsheets import csv_source, dates, numbers, words
+from qcstation.spreadsheets.headers import Column
 from qcstation.spreadsheets.options import ReadOptions
-from qcstation.text import validate_name
+from qcstation.spreadsheets.sources import TableSource
+from qcstation.spreadsheets.table_units import TableUnits
+from qcstation.text import LONGEST_NAME, validate_name
 
 Value = TypeVar("Value")
+
+MISSING = "The value is missing. Fill it in, or delete the row."
 
 _CLOCK_ONLY = re.compile(r"[0-9]{1,2}:")
 _EXCEL_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|#+)")
 _EXCEL_ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
+# Most serials are like this, and need only the one test.
+_PLAIN_TEXT = re.compile(rf"[-/\w]{{1,{LONGEST_NAME}}}", re.ASCII)
+# Each column of statuses, with the words in it that void a row and those that do not.
+_STATUS_WORDS = (
+    ("status", words.VOID, words.VALID | words.NOT_PASSED),
+    ("valid", words.VOID | words.NO, words.VALID | words.YES),
+    ("void", words.VOID | words.YES, words.NO),
+)
 
 
-class TableLayout:
+class Quantity(NamedTuple):
+    """The number in a cell as it is written, and its unit."""
+
+    number: Decimal
+    unit: Unit
+    assumed: bool
+    """Nothing in the file or the options gave the unit."""
+
+
+class Notation:
     """A table's columns, and how its numbers and dates are written, judged by its first rows."""
 
     def __init__(
         self,
-        place: str,
-        header: Header,
-        separator: str,
-        hints: ReadOptions,
+        source: TableSource,
         sample: Sequence[csv_source.NumberedRow],
-        *,
-        unknown_page: bool,
+        units: TableUnits,
+        hints: ReadOptions,
     ) -> None:
-        self.place, self.separator, self.unknown_page = place, separator, unknown_page
-        self.hints = hints
-        self.width = len(header.headings)
-        self.columns = {column.name: column for column in header.columns}
-        self.unit_columns = [
-            index
-            for index, heading in enumerate(header.headings)
-            if heading.casefold() in {"unit", "units"}
-        ]
+        self.source, self.units = source, units
+        self.separator, self.unknown_page = source.grid.separator, source.grid.unknown_page
+        self.decimal = "point" if source.grid.is_dfq else hints.decimal
+        self.columns = {column.name: column for column in source.header.columns}
+        common = self.columns.keys() & source.layout.common
+        self.statuses = [each for each in _STATUS_WORDS if each[0] in common]
         stated = dates.parse_zone(hints.timezone) if hints.timezone else None
         self.zone = cache(lambda note: dates.column_zone(note, stated))
         self.zone_assumed = False
 
-        def sample_cells(index: int) -> list[str]:
-            return [row[index] for _, row in sample if index < len(row)]
+        def cells(index: int) -> list[str]:
+            return [row[index] for _, row in sample]
 
-        self.date_order = cache(
-            lambda index: hints.dates or dates.infer_date_order(sample_cells(index))
-        )
-        self.largest_number = cache(lambda index: numbers.largest_unambiguous(sample_cells(index)))
-        self.has_points = cache(lambda index: any("." in cell for cell in sample_cells(index)))
+        self.date_order = cache(lambda index: hints.dates or dates.infer_date_order(cells(index)))
+        self.largest_number = cache(lambda i, mark: numbers.largest_unambiguous(cells(i), mark))
+        self.has_points = cache(lambda index: any("." in cell for cell in cells(index)))
+
+    def may_split(self, cell: str) -> bool:
+        """Whether a cell could be the first half of a number with a decimal comma."""
+        return self.separator == "," and not self.decimal and cell.lstrip("+-").isdigit()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Row:
-    """One row of a table.
+    """One row of a table, with a cell under every heading. It is not frozen, which is slow.
 
-    Getters take a column's name as `read_table` was given it, and refuse an empty cell.
+    Getters take a column's name as the layout gives it. Those that parse refuse an empty cell.
     """
 
-    _layout: TableLayout
+    _notation: Notation
     line: int
     cells: list[str]
 
     def __contains__(self, name: str) -> bool:
         """Whether the table has this column, and this row a value in it."""
-        column = self._layout.columns.get(name)
-        return column is not None and bool(self._cell(column.index))
+        return bool(self.cell(name))
+
+    def cell(self, name: str) -> str:
+        """A cell as it stands. It is empty if the table lacks the column."""
+        column = self._notation.columns.get(name)
+        return self.cells[column.index] if column else ""
+
+    def spellings(self, name: str) -> list[str]:
+        """What a cell says in each code page that its file may be in."""
+        cell = self.cell(name)
+        if self._notation.unknown_page and not cell.isascii():
+            return list(csv_source.text_by_code_page(cell).values())
+        return [cell]
+
+    def is_one_of(self, name: str, known: frozenset[str]) -> bool:
+        """Whether a cell is one of these words, in any case and punctuation."""
+        return any(words.normalise(text) in known for text in self.spellings(name))
 
     def refusal(self, name: str | None, message: str) -> Refusal:
         """An error in one cell, or in the whole row."""
-        column = f', column "{self._layout.columns[name].heading}"' if name else ""
-        return Refusal(f"{self._layout.place}: row {self.line}{column}: {message}")
+        heading = self._notation.columns[name].heading if name else None
+        return self._notation.source.refusal(self.line, heading, message)
+
+    def is_void(self) -> bool:
+        """Whether the row's status says that it does not count. An unknown one is refused."""
+        for name, void, valid in self._notation.statuses:
+            cell = self.cell(name)
+            if words.is_rule(cell):
+                continue
+            if self.is_one_of(name, void):
+                return True
+            if not self.is_one_of(name, valid):
+                raise self.refusal(
+                    name,
+                    f'It is not known whether a row with "{cell[:40]}" counts. Write valid or void,'
+                    f" or add --column {name}= to pass over the column.",
+                )
+        return False
 
     def text(self, name: str) -> str:
         """A name or serial as it is shown, leading zeros included."""
+        cell = self.cells[self._notation.columns[name].index]
+        if type(cell) is str and _PLAIN_TEXT.fullmatch(cell):
+            return cell
         return self._read(name, self._parse_text)
 
     def integer(self, name: str) -> int:
         """A whole number, zero or more."""
         return self._read(name, self._parse_integer)
 
-    def number(self, name: str) -> Decimal:
-        """The number as written, in whatever unit the table has."""
-        return self._read(name, self._parse_quantity)[0]
-
-    def quantity(self, name: str) -> tuple[Decimal, Unit]:
-        """The number as written and its unit: mm, unless the heading or the cell says otherwise."""
-        column = self._layout.columns[name]
-        if column.note and not column.unit:
-            raise self.refusal(name, str(_unknown_unit_refusal(column.note)))
-        return self._read(name, self._parse_quantity)
+    def quantity(self, name: str, unit: str = "") -> Quantity:
+        """A number and its unit. `unit` is a word for one that stands elsewhere in the row."""
+        return self._read(name, lambda cell, column: self._parse_quantity(cell, column, unit))
 
     def length(self, name: str) -> int:
         """A length in whole nanometres."""
-        return nm(*self.quantity(name))
+        number, unit, _ = self.quantity(name)
+        return nm(number, unit)
 
     def time(self, name: str, day: str | None = None) -> datetime:
         """A date or a time, in UTC. The column `day` has the date, if this cell is only a clock."""
-        layout, clock = self._layout, ""
-        zone = self._read(name, lambda _, column: layout.zone(column.note))
-        cell = self._cell(layout.columns[name].index)
+        notation, clock = self._notation, ""
+        zone = self._read(name, lambda _, column: notation.zone(column.note))
+        cell = dates.from_excel(self.cell(name))
         if day and _CLOCK_ONLY.match(cell):
             name, clock = day, f" {cell}"
 
         def parse(cell: str, column: Column) -> datetime:
-            written = cell.removesuffix("T00:00:00") + clock
-            if not (zone or layout.zone_assumed):
-                layout.zone_assumed = not dates.states_zone(written)
-            return dates.parse_datetime(written, layout.date_order(column.index), zone)
+            written = dates.from_excel(cell).removesuffix("T00:00:00") + clock
+            if not (zone or notation.zone_assumed):
+                notation.zone_assumed = not dates.states_zone(written)
+            return dates.parse_datetime(written, notation.date_order(column.index), zone)
 
         return self._read(name, parse)
 
-    def _cell(self, index: int) -> str:
-        return self.cells[index] if index < len(self.cells) else ""
-
     def _read(self, name: str, parse: Callable[[str, Column], Value]) -> Value:
         """Parses a column's cell, and puts the file, row and column before any refusal."""
-        column = self._layout.columns[name]
-        cell = self._cell(column.index)
+        column = self._notation.columns[name]
+        cell = self.cells[column.index]
         try:
             if not cell:
-                raise Refusal("The value is missing. Fill it in, or delete the row.")
+                raise Refusal(MISSING)
             if cell == numbers.UNCALCULATED:
                 raise Refusal("The formula has no result. Open the file in Excel and save it.")
-            if self._layout.unknown_page and not cell.isascii():
+            if self._notation.unknown_page and not cell.isascii():
                 cell = csv_source.decode_if_unambiguous(cell)
             return parse(cell, column)
         except Refusal as refusal:
@@ -152,7 +194,7 @@ class Row:
         return validate_name(unicodedata.normalize("NFC", cell), column.name)
 
     def _parse_integer(self, cell: str, column: Column) -> int:
-        mark = self._layout.hints.decimal
+        mark = self._notation.decimal
         if not mark and numbers.may_be_thousands(cell):
             raise _ambiguous_mark_refusal(cell)
         value = numbers.cell_number(cell, mark)
@@ -160,44 +202,32 @@ class Row:
             raise Refusal(f'"{cell}" is not a whole number of zero or more. Correct it.')
         return int(value)
 
-    def _parse_quantity(self, cell: str, column: Column) -> tuple[Decimal, Unit]:
-        layout = self._layout
+    def _parse_quantity(self, cell: str, column: Column, beside: str) -> Quantity:
+        notation = self._notation
         digits, own = numbers.split_unit(cell)
-        units = {unit for unit in (own, column.unit) if unit}
-        for index in layout.unit_columns:
-            word = self._cell(index).casefold()
-            if word in numbers.UNITS:
-                units.add(numbers.UNITS[word])
-            elif word in numbers.OTHER_UNITS:
-                raise _unknown_unit_refusal(word)
-        if len(units) > 1:
-            raise Refusal(f'"{cell}" is given in {" and in ".join(sorted(units))}. Keep one unit.')
-        unit = units.pop() if units else "mm"
-        value = numbers.cell_number(digits, layout.hints.decimal)
-        if not layout.hints.decimal:
-            if numbers.may_be_thousands(digits) and (
-                layout.largest_number(column.index) > 100 * abs(value)
-                or (unit == "um" and ("," in digits or layout.separator == ";"))
+        unit, assumed = notation.units.unit(column, self.cells, own, beside)
+        value = numbers.cell_number(digits, notation.decimal)
+        if not notation.decimal and numbers.may_be_thousands(digits):
+            mark = digits[-4]
+            if notation.largest_number(column.index, mark) > 100 * abs(value) or (
+                unit == "um" and (mark == "," or notation.separator == ";")
             ):
                 raise _ambiguous_mark_refusal(digits)
-            if layout.separator == "," and self._may_be_split(column):
-                raise Refusal(
-                    f'"{cell},{self._cell(column.index + 1)}" could be one number or two cells.'
-                    " Save the file with semicolons, or add --decimal point if they are two."
-                )
-        return value, unit
+        if notation.may_split(cell) and self._is_followed_by_decimals(column):
+            raise Refusal(
+                f'"{cell},{self.cells[column.index + 1]}" could be one number or two cells.'
+                " Save the file with semicolons, or add --decimal point if they are two."
+            )
+        return Quantity(value, unit, assumed)
 
-    def _may_be_split(self, column: Column) -> bool:
+    def _is_followed_by_decimals(self, column: Column) -> bool:
         """Whether a decimal comma may have pushed the decimals into a column that is not read."""
-        layout, after = self._layout, column.index + 1
-        if not (self._cell(column.index).lstrip("+-").isdigit() and self._cell(after).isdigit()):
+        header, after = self._notation.source.header, column.index + 1
+        if not "".join(self.cells[after : after + 1]).isdigit():
             return False
-        unread = all(other.index != after for other in layout.columns.values())
-        return len(self.cells) > layout.width or (unread and not layout.has_points(column.index))
-
-
-def _unknown_unit_refusal(word: str) -> Refusal:
-    return Refusal(f'"{word}" is not a unit here. Use mm, µm or in.')
+        if len(self.cells) > len(header.headings):
+            return True
+        return after in header.unread and not self._notation.has_points(column.index)
 
 
 def _ambiguous_mark_refusal(cell: str) -> Refusal:

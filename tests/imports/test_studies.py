@@ -3,6 +3,10 @@ import json
 import pytest
 from pypdf import PdfReader
 
+from qcstation.imports.studies import read_crossed_study, read_type1_study
+
+from support.spreadsheets import raises_refusal, save
+
 # Variances: repeatability 2, interaction 7, appraiser 0, parts (976 / 3 - 16) / 4.
 CELLS = {"1": [(1, 3), (5, 7)], "2": [(15, 17), (11, 13)], "3": [(21, 23), (21, 23)]}
 ROWS = [
@@ -104,3 +108,62 @@ def test_rr_gives_no_share_for_a_gauge_that_cannot_sort(qc, table):
     assert "In the wrong grade" not in words
     assert "far from the grades" in words
     assert "cannot sort these grades" in words
+
+
+# The same readings as CELLS, with Anna and Bo for appraisers.
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Part,Operator,Measurement\n1,Anna,1\n1,ANNA,3\n1,Bo,5\n1,Bo,7\n2,anna,15\n2,Anna,17\n"
+        "2,Bo,11\n2,Bo,13\n3,Anna,21\n3,Anna,23\n3,Bo,21\n3,Bo,23",
+        "Operator;Part;Trial1;Trial2;Range\nAnna;1;1;3;2\n;2;15;17;2\n;3;21;23;2\n;Mean;12;14;2\n"
+        "Bo;1;5;7;2\n;2;11;13;2\n;3;21;23;2",
+        "Gauge 7\nAppraiser,Trial,1,2,3,Average\nAnna,1,1,15,21,12.3\n,2,3,17,23,14.3\n"
+        ",Average,2,16,22,13.3\nBo,1,5,11,21,12.3\n,2,7,13,23,14.3\n,Range,2,2,2,2",
+        "Part,Trial,Anna,Bo\n1,1,1,5\n1,2,3,7\n2,1,15,11\n2,2,17,13\n3,1,21,21\n3,2,23,23",
+        "Part,Anna 1,Anna 2,Bo Trial 1,Bo Trial 2\n1,1,3,5,7\n2,15,17,11,13\n3,21,23,21,23",
+        ",Anna,,Bo,\nPart,Trial 1,Trial 2,Trial 1,Trial 2\n1,1,3,5,7\n2,15,17,11,13\n3,21,23,21,23",
+    ],
+)
+def test_the_usual_layouts_of_rr(content):
+    study, _ = read_crossed_study(save(content), None)
+    assert study.cells() == {
+        (part, who): [value * 10**6 for value in cell]
+        for part, cells in CELLS.items()
+        for who, cell in zip(["Anna", "Bo"], cells, strict=True)
+    }
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("Part,Trial,Diameter,Temperature\n1,1,12.0,20\n2,1,12.1,21", "too unlike"),
+        ("Part,Operator,Reading,Size\n1,A,1,2.0\n1,A,2,2.1\n2,A,3,2.0", "only counts the rows"),
+        ("Part,Operator,Characteristic,Value\n1,A,D,12\n1,A,B,20", "one characteristic"),
+        ("Teil,Wer,Mass\n1,A,12", "--column appraiser=HEADING --column value=HEADING"),
+    ],
+)
+def test_a_layout_in_doubt_is_refused(content, words):
+    with raises_refusal(words):
+        read_crossed_study(save(content), None)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Reading,Value\n1,1.981\n2,1.982\n3,1.983\n4,1.984",
+        "Unit: µm\nNo,Measurement,Status\n1,1981,\n2,1982,\n3,7,void\n4,1983,\n5,1984,",
+        "Group,x1,x2\n1,1.981,1.982\n2,1.983,1.984",
+    ],
+)
+def test_the_usual_layouts_of_type_1(content):
+    study, _ = read_type1_study(save(content), 1_981_000, 18_000)
+    assert study.values == (1_981_000, 1_982_000, 1_983_000, 1_984_000)
+
+
+def test_options_name_the_columns_and_the_subject(qc, table):
+    names = ("part=a", "appraiser=b", "trial=c", "value=d")
+    options = [word for name in names for word in ("--column", name)]
+    done = qc("study", "rr", table(ROWS, "a,b,c,d"), *options, "--gauge", "G7", "--approver", "Q")
+    assert "Gauge G7 Approver Q" in " ".join(done.stdout.split())
+    assert 'value from "d"' in done.stderr

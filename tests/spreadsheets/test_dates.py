@@ -28,6 +28,8 @@ def test_a_padded_year_is_not_taken_for_a_day(cell):
         "13/02/2026 14:30",
         "2/13/26 2:30 PM",
         "13-Feb-26 14:30",
+        "46066.604167",
+        "46066,604167",
         "Friday, February 13th, 2026 2:30 p.m.",
         "Fri, 13 Feb 2026 14:30:00 GMT",
     ],
@@ -62,7 +64,7 @@ def test_the_order_of_day_and_month(cells, hints, day):
         ("13/02/26", "more than one way"),
         ("2026-10-25 02:30", "clocks change"),
         ("2026-03-29 02:30", "clocks change"),
-        *((c, "not a date") for c in ("2026-02-30", "46066.5", "14:30", "2026-02-13 25:00")),
+        *((c, "not a date") for c in ("2026-02-30", "4606.5", "14:30", "2026-02-13 25:00")),
     ],
 )
 def test_doubtful_times_are_refused(cells, words):

@@ -7,10 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qcstation.errors import Refusal
-from qcstation.spreadsheets.reader import LARGEST_FILE, MOST_LINES, read_table
+from qcstation.spreadsheets.reader import LARGEST_FILE
 from qcstation.spreadsheets.rows import Row
+from qcstation.spreadsheets.sources import MOST_LINES
 
-from support.spreadsheets import PIECES, raises_refusal, read_column, read_pieces, save
+from support.spreadsheets import PIECES, open_table, raises_refusal, read_column, read_pieces, save
 
 CLEAN = "serial,s3\n007,1.994\n008,2.000\n"
 
@@ -57,7 +58,7 @@ def test_headings_and_their_units(heading, name, length):
 
 
 def test_case_tells_columns_apart_where_it_must():
-    with read_table(save("D,d\n34,30\n"), ["d", "D"]) as table:
+    with open_table("D,d\n34,30\n", "d", "D") as table:
         assert [(row.integer("d"), row.integer("D")) for row in table] == [(30, 34)]
 
 
@@ -65,7 +66,6 @@ def test_case_tells_columns_apart_where_it_must():
     ("content", "words"),
     [
         ("", "It is empty"),
-        ("serial,s3\n", "no rows"),
         ("serial,wall\n1,2\n", 'no column s3. Row 1 has "serial", "wall"'),
         ("serial,s3,S3 (mm)\n1,2,2\n", "s3 twice"),
         ("Title\n\nserial,S3\n1,2\n2,\n", 'in.csv: row 5, column "S3": The value is missing'),
@@ -74,7 +74,7 @@ def test_case_tells_columns_apart_where_it_must():
         ("serial,s3 (cm)\n1,0.2\n", '"cm" is not a unit'),
         ("serial,s3,unit\n1,0.2,cm\n", '"cm" is not a unit'),
         ("serial,s3 (mm)\n1,0.08 in\n", "in and in mm"),
-        ("serial,s3 (mm)\n-,in\n1,0.08\n", '"in" is not a number'),
+        ("serial,s3 (mm)\n-,in\n1,0.08\n", "in and in mm"),
         ("serial,s3\n1,1,994\n", "3 cells for 2 headings"),
         ("serial,s3,\n1,1,994\n", "decimal commas"),
         ("serial,s3,note\n1,1,994\n", '"1,994" could be one number or two'),
@@ -90,7 +90,7 @@ def test_case_tells_columns_apart_where_it_must():
         (CLEAN.encode("utf-16")[:-1], "cut short"),
         (CLEAN + "\0\0\0", "not text"),
         pytest.param("x" * 200_000, "characters", id="endless line"),
-        (b"\xd0\xcf\x11\xe0", "old xls"),
+        (b"\xd0\xcf\x11\xe0", "has a password"),
         (b"PK\3\4 cut", "damaged"),
         (Path("absent.csv"), "no such file"),
         (Path(), "not a file"),
@@ -142,7 +142,7 @@ def test_size_limits():
 
 def test_progress_rises_to_the_end():
     shares = []
-    with read_table(save("s3\n" + "1.994\n" * 5000), ["s3"], progress=shares.append) as table:
+    with open_table("s3\n" + "1.994\n" * 5000, "s3", progress=shares.append) as table:
         assert sum(1 for _ in table) == 5000
     assert shares == sorted(shares)
     assert 0 < shares[0] < 0.5
@@ -159,4 +159,4 @@ def test_any_length_comes_back_exactly(lengths, separator, mark):
 def test_any_bytes_are_read_or_refused(data):
     for get in (Row.length, Row.integer, Row.text, Row.time):
         with suppress(Refusal):
-            assert read_column(b"value\n" + data, "value", get)
+            read_column(b"value\n" + data, "value", get)

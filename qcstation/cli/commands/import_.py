@@ -1,15 +1,11 @@
 """`qcstation import`."""
 
-import gzip
-import io
 import sys
-from collections import Counter
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from qcstation.bench.events import FinishedPiece
 from qcstation.cli.options.common import (
     AsJson,
     BatchName,
@@ -21,11 +17,20 @@ from qcstation.cli.options.common import (
     Part,
     Quantity,
 )
-from qcstation.cli.options.spreadsheet import Dates, DecimalMark, Encoding, Sheet, Timezone
-from qcstation.cli.output.piece import piece_line
+from qcstation.cli.options.spreadsheet import (
+    Columns,
+    Dates,
+    DecimalMark,
+    Encoding,
+    OddRows,
+    Sheet,
+    Timezone,
+    Unit,
+    parse_columns,
+)
+from qcstation.cli.output.imported_lines import ImportedLines
 from qcstation.cli.output.terminal import progress_bar, warn
 from qcstation.imports.readings import ImportRequest, import_table
-from qcstation.inspection.verdicts import Verdict
 from qcstation.records.batches import Order
 from qcstation.records.ledger import open_records
 from qcstation.records.lots import lot_result
@@ -35,7 +40,7 @@ from qcstation.text import count_of
 
 
 def import_(
-    file: Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file.", readable=False)],
+    file: Annotated[Path, typer.Argument(help="A CSV file, a workbook or a DFQ.", readable=False)],
     part: Part,
     batch: BatchName,
     operator: Operator,
@@ -49,6 +54,9 @@ def import_(
     lot: Lot = None,
     customer: Customer = None,
     quantity: Quantity = None,
+    column: Columns = None,
+    unit: Unit = None,
+    odd_rows: OddRows = None,
     encoding: Encoding = None,
     sheet: Sheet = None,
     decimal: DecimalMark = None,
@@ -57,10 +65,11 @@ def import_(
     as_json: AsJson = False,
     config: Config = None,
 ) -> None:
-    """Judge, grade and record the readings in a table: all of them, or none.
+    """Judge, grade and record the readings in a file: all of them, or none.
 
-    The table has a row a piece and a column a characteristic (s3, or s3_1 and s3_2 for points),
-    and may have the columns serial and time. Sizes are in mm unless a heading says otherwise.
+    It may have a row a piece (serial, s3_1, s3_2, time), a column a piece, or a row a reading
+    (serial, characteristic, value), or be a Q-DAS DFQ. Sizes are in the part's unit unless the file
+    gives another. Try --dry-run first: it says what it understood.
     """
     request = ImportRequest(
         file=file,
@@ -68,30 +77,24 @@ def import_(
         batch=batch,
         operator=operator,
         order=Order(order, lot, customer, quantity),
-        hints=ReadOptions(encoding, sheet, decimal, dates, timezone),
+        hints=ReadOptions(
+            encoding, sheet, decimal, dates, timezone, parse_columns(column), unit, odd_rows
+        ),
         dry_run=dry_run,
         again=again,
     )
     station = load_station(config)
-    verdicts: Counter[Verdict] = Counter()
-    # The lines wait for the commit. Packed, a million of them take a few megabytes.
-    held = io.BytesIO()
-    with gzip.open(held, "wt", 1, "utf-8") as lines, progress_bar("Reading") as progress:
-
-        def hold_line(piece: FinishedPiece) -> None:
-            verdicts[piece.verdict] += 1
-            lines.write(piece_line(piece, as_json=as_json) + "\n")
-
-        notices = import_table(station, request, hold_line, progress)
+    lines = ImportedLines(as_json=as_json)
+    with progress_bar("Reading") as progress:
+        notices = import_table(station, request, lines.add, progress)
     if not dry_run:
         with open_records(station.database) as records:
             if result := lot_result(records, records.batch(batch)):
                 notices.append(f"{result}.")
 
-    held.seek(0)
+    verdicts = lines.verdicts
     try:
-        with gzip.open(held, "rt", encoding="utf-8") as lines:
-            sys.stdout.writelines(lines)
+        sys.stdout.writelines(lines.blocks())
         sys.stdout.flush()
     finally:  # also after `| head`, since the pieces are recorded all the same
         for notice in notices:

@@ -1,5 +1,6 @@
 """`qcstation match`: shares a stock of half bearings among measured sets."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -7,7 +8,15 @@ import typer
 
 from qcstation.cli.options.common import AsJson, Config, Plant
 from qcstation.cli.options.scheme import SchemeOption, Undersize, load_and_check_scheme
-from qcstation.cli.options.spreadsheet import DecimalMark, Encoding, Sheet
+from qcstation.cli.options.spreadsheet import (
+    Columns,
+    DecimalMark,
+    Encoding,
+    OddRows,
+    Sheet,
+    Unit,
+    parse_columns,
+)
 from qcstation.cli.options.stock import (
     SETS_HELP,
     StockFile,
@@ -36,6 +45,9 @@ def match(
             help="Also allow any pair that keeps the clearance with a set's own diameters.",
         ),
     ] = False,
+    column: Columns = None,
+    unit: Unit = None,
+    odd_rows: OddRows = None,
     encoding: Encoding = None,
     sheet: Sheet = None,
     stock_sheet: StockSheet = None,
@@ -46,14 +58,17 @@ def match(
     config: Config = None,
 ) -> None:
     """Serve as many housing and journal sets as the stock allows."""
+    hints = ReadOptions(
+        encoding, sheet, decimal, columns=parse_columns(column), unit=unit, odd_rows=odd_rows
+    )
     scheme = scheme_for_stock(load_and_check_scheme(scheme_name, undersize), stock_of)
-    options = ReadOptions(encoding, stock_sheet or sheet, decimal)
+    options = replace(hints, sheet=stock_sheet or sheet)
     shells = load_stock(
         scheme, file=stock, read_options=options, parts=stock_of, config=config, plant=plant
     )
     if shells is None:
         raise Refusal("The stock is missing. Give --stock FILE, or --stock-of PART.")
-    measured = read_sets(sets, ReadOptions(encoding, sheet, decimal), may_be_empty=True)
+    measured = read_sets(sets, hints, may_be_empty=True)
     with quiet_solver():
         found = matching.match(scheme, measured, shells, by_measurement=by_measurement)
     if as_json:

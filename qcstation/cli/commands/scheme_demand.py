@@ -1,5 +1,6 @@
 """`qcstation scheme demand`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -7,7 +8,15 @@ import typer
 
 from qcstation.cli.options.common import AsJson, Config, Plant, parse_length_option
 from qcstation.cli.options.scheme import SchemeArgument, Undersize, load_with_undersize
-from qcstation.cli.options.spreadsheet import DecimalMark, Encoding, Sheet
+from qcstation.cli.options.spreadsheet import (
+    Columns,
+    DecimalMark,
+    Encoding,
+    OddRows,
+    Sheet,
+    Unit,
+    parse_columns,
+)
 from qcstation.cli.options.stock import (
     SETS_HELP,
     StockFile,
@@ -56,6 +65,9 @@ def demand(
     sets: Annotated[Path | None, typer.Option(metavar="FILE", help=SETS_HELP)] = None,
     stock: StockFile = None,
     stock_of: StockOf = None,
+    column: Columns = None,
+    unit: Unit = None,
+    odd_rows: OddRows = None,
     encoding: Encoding = None,
     sheet: Sheet = None,
     stock_sheet: StockSheet = None,
@@ -76,6 +88,9 @@ def demand(
             return _recorded_sizes(batches, characteristic, config, plant)
         return _parse_normal(of, mean, sigma)
 
+    hints = ReadOptions(
+        encoding, sheet, decimal, columns=parse_columns(column), unit=unit, odd_rows=odd_rows
+    )
     scheme = scheme_for_stock(load_with_undersize(scheme_name, undersize), stock_of)
     if sets is None:
         bores = distribution("housing", "D_H", housings, housing_mean, housing_sigma)
@@ -86,10 +101,10 @@ def demand(
     elif any((housing_mean, housing_sigma, journal_mean, journal_sigma, housings, journals)):
         raise Refusal("Both --sets and a distribution are given. Keep one.")
     else:
-        measured = read_sets(sets, ReadOptions(encoding, sheet, decimal))
+        measured = read_sets(sets, hints)
         mix = mix_of_sets(scheme, measured)
         count = count or round(len(measured) * sum(mix.values()))
-    options = ReadOptions(encoding, stock_sheet or sheet, decimal)
+    options = replace(hints, sheet=stock_sheet or sheet)
     shells = load_stock(
         scheme, file=stock, read_options=options, parts=stock_of, config=config, plant=plant
     )

@@ -4,11 +4,16 @@ from pathlib import Path
 import openpyxl
 import xlsxwriter
 
-from qcstation.spreadsheets.options import ReadOptions
-from qcstation.spreadsheets.reader import read_table
 from qcstation.spreadsheets.rows import Row
 
-from support.spreadsheets import PIECES, raises_refusal, read_column, read_pieces, save_workbook
+from support.spreadsheets import (
+    PIECES,
+    open_table,
+    raises_refusal,
+    read_column,
+    read_pieces,
+    save_workbook,
+)
 
 
 def test_a_workbook_reads_as_it_is_shown():
@@ -26,7 +31,7 @@ def test_a_workbook_reads_as_it_is_shown():
 def test_a_workbook_s_dates_and_clocks():
     day = (46066, "dd/mm/yy")  # 13 February 2026
     path = save_workbook(S=[["date", "time"], [day, (time(14, 30), "hh:mm")]])
-    with read_table(path, ["date", "time"], hints=ReadOptions(timezone="+01:00")) as table:
+    with open_table(path, "date", "time", timezone="+01:00") as table:
         times = [row.time("time", day="date") for row in table]
     assert times == [datetime(2026, 2, 13, 13, 30, tzinfo=UTC)]
     with raises_refusal(

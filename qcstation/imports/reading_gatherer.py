@@ -1,0 +1,249 @@
+"""Gathers the rows of a table with a row for each reading into pieces."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+from qcstation.errors import Refusal
+from qcstation.imports.part_check import PartCheck
+from qcstation.imports.reading_cells import Cell, cell_reader
+from qcstation.imports.reading_layouts import (
+    column_name,
+    has_numbers_as_names,
+    point_layout,
+    surplus_message,
+    surplus_points,
+)
+from qcstation.imports.stated_pieces import PieceReader, StatedPiece
+from qcstation.inspection.judging import is_wild
+from qcstation.inspection.plan import Plan, Point
+from qcstation.lengths import Limits, Unit, nm
+from qcstation.spreadsheets.headers import HeaderFinder
+from qcstation.spreadsheets.numbers import cell_number
+from qcstation.spreadsheets.options import ReadOptions
+from qcstation.spreadsheets.reader import MOST_NAMED, SheetTable, column_option
+from qcstation.spreadsheets.rows import MISSING, Row
+from qcstation.spreadsheets.units import UNITS
+from qcstation.spreadsheets.words import is_rule, normalise
+
+MOST_WAITING = 100_000
+"""The readings of one piece may lie so many readings apart."""
+
+
+@dataclass(frozen=True)
+class _Target:
+    """The points of the plan that a row may fill, by their index, each with its reader."""
+
+    readers: dict[int, Callable[[Row], Cell | None]] = field(default_factory=dict)
+    problem: str = ""
+    """Why a row with this name cannot be taken."""
+
+
+class ReadingGatherer(PieceReader):
+    """Reads a table with a row for each reading, and gathers the rows of each piece."""
+
+    _needs_time = False
+
+    def __init__(self, table: SheetTable, plan: Plan, parts: PartCheck, hints: ReadOptions) -> None:
+        super().__init__(table, plan, parts)
+        if not self.serial_column and parts.numbers_pieces:
+            self.serial_column = "part"
+        points = point_layout(plan, hints)
+        several = [each for each in plan.characteristics if len(each.gauges) > 1]
+        names = replace(
+            points,
+            optional=[*points.optional, *(each.name for each in several)],
+            aliases={each.name: [each.title] for each in several} | {**points.aliases},
+        )
+        self._finder = HeaderFinder(names, dict(hints.columns))
+        self._surplus = surplus_points(plan)
+        self._targets: dict[tuple[str, str, str], _Target] = {}
+        self._others: dict[str, None] = {}
+        self._limits: dict[tuple[int, str, str, Unit], Limits | None] = {}
+        self._decimal = hints.decimal
+        self._cached_reader = cache(self._value_reader)
+        self._has_overflowed = False
+
+    def __iter__(self) -> Iterator[StatedPiece]:
+        waiting: OrderedDict[object, StatedPiece] = OrderedDict()
+        most = MOST_WAITING // len(self.plan.points)
+        key_column = "piece" if "piece" in self.table else self.serial_column
+        key: object = 0
+        opening: _Target | None = None
+        for row in self.table.rows():
+            target = self._target(row)
+            if not (target.readers or target.problem):
+                self._parts.check(row)
+                continue
+            if key_column:
+                key = row.cell(key_column) or row.text(key_column)
+            elif key not in waiting or self._is_full(waiting[key], target):
+                # With no serials, only their order tells the pieces apart.
+                key, opening = row.line, opening or target
+                if target is not opening or (row.is_void() and self.plan.measured_points[1:]):
+                    raise row.refusal(None, _NO_SERIALS)
+            if key not in waiting:
+                waiting[key] = StatedPiece(row.line, None, [None] * len(self.plan.points))
+            self._add(waiting[key], row, target)
+            if len(waiting) > most:
+                self._has_overflowed = True
+                yield waiting.popitem(last=False)[1]
+        yield from waiting.values()
+
+    def missing(self, piece: StatedPiece, point: Point) -> Refusal:
+        name = f'Piece "{piece.serial}"' if piece.serial else "The piece that begins here"
+        remedy = "Add it, or delete the piece's rows."
+        if self._others:
+            option = column_option(point.characteristic.name).replace("HEADING", "NAME")
+            remedy += f" If it is one of {self._other_names()}, say which with {option}."
+        if self._has_overflowed:
+            remedy += " If its rows lie far apart, sort the file by serial."
+        return self.refusal(piece, point, f"{name} has no reading of {point}. {remedy}")
+
+    def refusal(self, piece: StatedPiece, point: Point | None, message: str) -> Refusal:
+        return self.table.source.refusal(piece.line, None, message)
+
+    def notices(self) -> Iterator[str]:
+        if self._others:
+            yield (
+                f"Characteristics that part {self.plan.part} does not have, and that were not"
+                f" read: {self._other_names()}."
+            )
+            if not self._limits and not any(target.readers for target in self._targets.values()):
+                option = column_option(self.plan.characteristics[0].name)
+                yield f"Say which is which with {option.replace('HEADING', 'NAME')}."
+        differences: dict[str, None] = {}
+        for (index, *_), limits in self._limits.items():
+            own = self.plan.points[index].characteristic
+            if limits and own.limits and not _are_alike(limits, own.limits):
+                theirs, ours = limits.text(own.unit), own.limits.text(own.unit)
+                differences[f"{own.name} is {theirs} in the file, and {ours} here"] = None
+        if differences:
+            listed = "; ".join(list(differences)[:MOST_NAMED])
+            yield f"The file's limits differ from this batch's, which were used: {listed}."
+
+    def _add(self, piece: StatedPiece, row: Row, target: _Target) -> None:
+        if row.is_void():
+            piece.is_marked_incomplete = True
+            if normalise(row.cell("status")) != "notmeasured":
+                self.table.leave_out(row.line, "void")
+            return
+        if target.problem:
+            raise row.refusal("characteristic", target.problem)
+        if self.serial_column and self.serial_column in row:
+            serial = self._serial(row)
+            if piece.serial not in (None, serial):
+                raise row.refusal(
+                    self.serial_column,
+                    f'The values of one piece have the serials "{piece.serial}" and "{serial}".'
+                    " Give every piece a value of each characteristic.",
+                )
+            piece.serial = serial
+        self._add_details(piece, row)
+        for index, read in target.readers.items():
+            if not piece.cells[index]:
+                if cell := read(row):
+                    piece.cells[index] = cell
+                    self._compare_limits(piece, row, index, cell)
+                elif not self.plan.points[index].characteristic.formula:
+                    raise row.refusal("value", MISSING)
+                return
+        raise row.refusal(
+            None,
+            f'Piece "{piece.serial}" has more readings of {row.cell("characteristic")} than the'
+            " part has points for it. Delete the one that does not count, or mark it as void in a"
+            " column `status`.",
+        )
+
+    def _is_full(self, piece: StatedPiece, target: _Target) -> bool:
+        return piece.is_marked_incomplete or all(piece.cells[index] for index in target.readers)
+
+    def _target(self, row: Row) -> _Target:
+        key = row.cell("characteristic"), row.cell("number"), row.cell("point")
+        if (target := self._targets.get(key)) is None:
+            target = self._find_target(row)
+            if len(self._targets) < MOST_WAITING:
+                self._targets[key] = target
+        return target
+
+    def _find_target(self, row: Row) -> _Target:
+        if "characteristic" not in row:
+            return _Target(problem=MISSING)
+        texts = [*row.spellings("characteristic"), row.cell("number")]
+        if self.is_own:
+            texts.append(texts[0].removeprefix("'"))
+        name, unit = next(filter(None, map(self._finder.match, texts)), ("", ""))
+        if name in self._surplus:
+            return _Target(problem=surplus_message(f'"{texts[0]}"', self._surplus[name]))
+        points = [p for p in self.plan.points if column_name(p) == name][:1]
+        points = points or [p for p in self.plan.points if p.characteristic.name == name]
+        if not points and len(self._others) < MOST_NAMED:
+            self._others[texts[0][:40]] = None
+        if points[1:] and not is_rule(row.cell("point")):
+            what = f'a point "{row.cell("point")[:40]}"'
+            last, points = points[-1], [p for p in points if self._is_named(p, row)][:1]
+            if not points:
+                return _Target(problem=surplus_message(what, last))
+        return _Target(
+            {(i := self.plan.points.index(p)): self._cached_reader(i, unit) for p in points}
+        )
+
+    def _is_named(self, point: Point, row: Row) -> bool:
+        """Whether a row's cell `point` has this point's number or name."""
+        if self.is_own:
+            return row.cell("point") == str(point.number)
+        if has_numbers_as_names(point):
+            return row.cell("point").strip("°+") == point.name.strip("°+")
+        names = (str(point.number), f"p{point.number}", f"point{point.number}", point.name)
+        return row.is_one_of("point", frozenset(map(normalise, names)))
+
+    def _value_reader(self, index: int, unit: str) -> Callable[[Row], Cell | None]:
+        point = self.plan.points[index]
+        read = cell_reader(self.plan, point, "value", unit=unit, may_be_wild=self.is_own)
+        if not point.characteristic.is_check:
+            return self.table.cached("value", read)
+        # A check has no size, so its answer may stand among the verdicts.
+        verdicts = next((n for n in ("answer", "verdict", "status") if n in self.table), "value")
+        read_verdict = cell_reader(self.plan, point, verdicts)
+        return lambda row: read(row) or read_verdict(row)
+
+    def _compare_limits(self, piece: StatedPiece, row: Row, index: int, cell: Cell) -> None:
+        if cell.quantity and cell.result.size is not None:
+            key = index, row.cell("lower"), row.cell("upper"), cell.quantity.unit
+            if key not in self._limits and len(self._limits) < MOST_WAITING:
+                self._limits[key] = self._read_limits(row, cell.quantity.unit)
+            limits, characteristic = self._limits.get(key), cell.result.point.characteristic
+            if limits and cell.result.size not in limits:
+                # Limits that are wild as sizes are deviations, and explain nothing.
+                ends = (end for end in (limits.lower, limits.upper) if end is not None)
+                piece.is_outside_own_limits |= not any(is_wild(characteristic, e) for e in ends)
+
+    def _read_limits(self, row: Row, unit: Unit) -> Limits | None:
+        """The limits that a row gives, in the unit of its value unless their headings have one."""
+
+        def end(name: str) -> int | None:
+            if is_rule(row.cell(name)):
+                return None
+            own = UNITS.get(self.table.columns[name].note.casefold(), unit)
+            return nm(cell_number(row.cell(name), self._decimal), own)
+
+        with suppress(Refusal):
+            return Limits(end("lower"), end("upper"), "the file")
+        return None
+
+    def _other_names(self) -> str:
+        return ", ".join(f'"{name}"' for name in self._others)
+
+
+_NO_SERIALS = (
+    "The rows do not say which piece they belong to, and their order does not show it. Add a column"
+    " of serials, or name it with --column serial=HEADING."
+)
+
+
+def _are_alike(theirs: Limits, ours: Limits) -> bool:
+    """Whether limits agree to the last decimal of an inch. One of zero is as good as none."""
+    ends = [(theirs.lower or 0, ours.lower or 0), (theirs.upper or 0, ours.upper or 0)]
+    return all(abs(one - other) <= 2 for one, other in ends)

@@ -1,0 +1,123 @@
+"""Turns a table in any layout into the same stream of pieces, as the file states them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+from qcstation.errors import Refusal
+from qcstation.imports.part_check import PartCheck
+from qcstation.imports.reading_cells import Cell, cell_reader
+from qcstation.imports.reading_layouts import (
+    column_name,
+    surplus_message,
+    surplus_points,
+)
+from qcstation.inspection.plan import Plan, Point
+from qcstation.records.encoding import timestamp
+from qcstation.spreadsheets.reader import SheetTable
+from qcstation.spreadsheets.rows import MISSING, Row
+from qcstation.spreadsheets.words import NOT_PASSED
+
+
+@dataclass(slots=True)
+class StatedPiece:
+    """A piece as a file states it, with a cell for each point of the plan that it has."""
+
+    line: int
+    serial: str | None
+    cells: list[Cell | None]
+    measured: str | None = None
+    rejection: str = ""
+    """The file's word for a piece that did not pass."""
+    is_outside_own_limits: bool = False
+    """A size is beyond the limits that the file gives, which explains a rejection."""
+    is_marked_incomplete: bool = False
+    """The file marks one of its readings as void, or as not measured."""
+
+
+class PieceReader:
+    """Reads a table with a row for each piece."""
+
+    def __init__(self, table: SheetTable, plan: Plan, parts: PartCheck) -> None:
+        self.table, self.plan, self._parts = table, plan, parts
+        labels = table.columns.keys() - {column.name for column in table.sizes}
+        self.serial_column = "serial" if "serial" in labels else None
+        self._times = [name for name in ("time", "date") if name in labels]
+        self._verdicts = [name for name in ("verdict", "status") if name in labels]
+        # A day's grace, for a measuring machine whose clock or zone is wrong.
+        self._latest = datetime.now(UTC) + timedelta(days=1)
+        self._last_time: tuple[list[str], str] = [], ""
+
+    @property
+    def is_own(self) -> bool:
+        """Whether the file is qcstation's export, whose sizes were checked when they were read."""
+        return "piece" in self.table and (
+            "station" in self.table or not self.table.source.grid.is_dfq
+        )
+
+    def __iter__(self) -> Iterator[StatedPiece]:
+        table = self.table
+        for name, last in surplus_points(self.plan).items():
+            if name in table:
+                what = f'a column "{table.columns[name].heading}"'
+                raise Refusal(f"{table.place}: {surplus_message(what, last)}")
+        readers = [self._reader_of(point) for point in self.plan.points]
+        has_details = self._times or self._verdicts or self._parts.columns
+        for row in table:
+            serial = self._serial(row)
+            piece = StatedPiece(row.line, serial, [read(row) for read in readers])
+            if has_details:
+                self._add_details(piece, row)
+            yield piece
+
+    def missing(self, piece: StatedPiece, point: Point) -> Refusal:
+        """The refusal of a piece that lacks a reading."""
+        return self.refusal(piece, point, MISSING)
+
+    def refusal(self, piece: StatedPiece, point: Point | None, message: str) -> Refusal:
+        column = self.table.columns.get(column_name(point) if point else "")
+        return self.table.source.refusal(piece.line, column.heading if column else None, message)
+
+    def notices(self) -> Iterator[str]:
+        """What else there is to say, once the pieces are read."""
+        yield from ()
+
+    def _reader_of(self, point: Point) -> Callable[[Row], Cell | None]:
+        name = column_name(point)
+        first = next(each for each in self.plan.points if column_name(each) == name)
+        if name not in self.table or first is not point:
+            return lambda row: None
+        return self.table.cached(name, cell_reader(self.plan, point, name, may_be_wild=self.is_own))
+
+    def _serial(self, row: Row) -> str | None:
+        if not self.serial_column:
+            return None
+        serial = row.text(self.serial_column)
+        # The CSV export puts an apostrophe before text that a spreadsheet would take for a formula.
+        if serial[0] == "'" and self.is_own and self.table.source.grid.separator:
+            return serial[1:]
+        return serial
+
+    def _add_details(self, piece: StatedPiece, row: Row) -> None:
+        """Adds a row's time and verdict to its piece, and checks its part."""
+        self._parts.check(row)
+        for name in self._verdicts:
+            if row.is_one_of(name, NOT_PASSED):
+                piece.rejection = row.cell(name)
+        if self._times and (self._needs_time or any(map(row.cell, self._times))):
+            piece.measured = self._time(row)
+
+    _needs_time = True
+
+    def _time(self, row: Row) -> str:
+        cells = [row.cell(name) for name in self._times]
+        if cells != self._last_time[0]:
+            column = self._times[0]
+            time = row.time(column, day="date" if "date" in self._times else None)
+            if time > self._latest:
+                raise row.refusal(
+                    column,
+                    f"{time:%d %B %Y} is in the future. Correct it, or this computer's clock.",
+                )
+            self._last_time = cells, timestamp(time)
+        return self._last_time[1]

@@ -1,0 +1,131 @@
+"""Notices rows that are unlike the others, such as a limit or a mean among numbered pieces."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from itertools import pairwise
+
+from qcstation.spreadsheets.csv_source import NumberedRow
+from qcstation.spreadsheets.headers import split_heading
+from qcstation.spreadsheets.sources import TableSource
+from qcstation.spreadsheets.words import SUMMARY, VOID, has_digit, is_rule, normalise
+
+# Max is also a first name.
+_PEOPLE = re.compile("operator|inspector|appraiser|checked|user|name|pr.+fer|bediener|^by|^who")
+_ZEROS = str.maketrans("123456789", "0" * 9)
+_MOST_WORDS = 20
+"""With more different words than this, and fewer numbers, a column names its rows by words."""
+
+
+class OddRows:
+    """Tells odd rows from the others, by what the first rows of a table have in common.
+
+    A column that numbers the rows shows one by a label that is no number. Any column shows one by
+    a word for a limit or a summary.
+    """
+
+    def __init__(self, source: TableSource, sample: Sequence[NumberedRow]) -> None:
+        self._tests: list[tuple[int, Callable[[str], bool]]] = []
+        self._unnumbered: set[int] = set()
+        header, labels = source.header, source.layout.labels
+        if labels is None:
+            return
+        columns = {column.name: column.index for column in header.columns}
+        chief = columns.get(labels[0]) if labels else None
+        others = [columns[name] for name in labels[1:] if name in columns]
+        unread = [i for i, text in header.unread.items() if not _PEOPLE.search(text.casefold())]
+        if "characteristic" in source.layout.required:
+            unread = []  # they describe a characteristic, which may well be a mean
+        first_size = min((column.index for column in source.sizes), default=0)
+        for index in sorted({*unread, *others, chief} - {None}, key=lambda i: (i != chief, i)):
+            assert index is not None
+            cells = [row[index] for _, row in sample]
+            numbered = list(filter(has_digit, cells))
+            leads = index < first_size
+            if numbered and (
+                index == chief
+                or _counts(numbered)
+                or (leads and index in unread and _names(numbered))
+            ):
+                self._tests.append((index, _numbering_test(cells)))
+                if index != chief and _counts(numbered):
+                    self._unnumbered |= _outside_numbering(sample, index)
+            else:
+                marks = is_summary if index == chief else _marks_row
+                usual = set() if leads or index == chief else _usual(cells)
+                self._tests.append((index, _word_test(marks, usual)))
+
+    def label(self, line: int, cells: list[str]) -> str | None:
+        """The cell that marks a row as odd, which may be empty. None for a row like the others."""
+        for index, is_odd in self._tests:
+            if is_odd(cells[index]):
+                return cells[index]
+        return "" if line in self._unnumbered else None
+
+
+def is_summary(label: str) -> bool:
+    """Whether a label is a well-known word for a limit or a summary."""
+    return bool(SUMMARY.fullmatch(normalise(split_heading(label)[0])))
+
+
+def _marks_row(cell: str) -> bool:
+    return is_summary(cell) or normalise(cell) in VOID
+
+
+def _word_test(marks: Callable[[str], bool], usual: set[str]) -> Callable[[str], bool]:
+    return lru_cache(maxsize=1024)(lambda cell: cell not in usual and marks(cell))
+
+
+def _usual(cells: Sequence[str]) -> set[str]:
+    """What most rows have in a column, and so marks none of them, unless it voids them all."""
+    common = (cell for cell, count in Counter(cells).items() if 2 * count > len(cells))
+    return {cell for cell in common if normalise(cell) not in VOID}
+
+
+def _counts(numbered: Sequence[str]) -> bool:
+    """Whether cells count up by one."""
+    numbers = [int(cell) for cell in numbered if cell.isdecimal() and len(cell) < 20]
+    return len(numbers) > 1 and all(after == before + 1 for before, after in pairwise(numbers))
+
+
+def _names(numbered: Sequence[str]) -> bool:
+    """Whether cells are numbers, or names that all differ."""
+    return len(set(numbered)) == len(numbered) or not any(map(str.isalpha, numbered[0]))
+
+
+def _outside_numbering(sample: Sequence[NumberedRow], index: int) -> set[int]:
+    """The rows with no label before and after a block of rows that all have one."""
+    filled = [place for place, (_, cells) in enumerate(sample) if not is_rule(cells[index])]
+    if filled[-1] - filled[0] >= len(filled):
+        return set()  # a label stands for several rows, as that of a subgroup does
+    return {line for line, cells in sample if is_rule(cells[index])}
+
+
+def _numbering_test(cells: Sequence[str]) -> Callable[[str], bool]:
+    """Tells the labels that do not belong in a column of numbers or numbered names."""
+    shapes = Counter(cell.translate(_ZEROS) for cell in cells if has_digit(cell))
+    words = {cell for cell in cells if cell and not has_digit(cell)}
+    if len(words) > max(_MOST_WORDS, shapes.total()):
+        return is_summary
+    # Among shapes that are equally common, the one with fewest letters is the pieces'.
+    usual = max(shapes, key=lambda shape: (shapes[shape], -sum(map(str.isalpha, shape))))
+    is_code = len(shapes) > 2 and len(set(map(len, shapes))) == 1  # like 7F3A, so FADE is one too
+
+    @lru_cache(maxsize=1024)
+    def is_odd(shape: str) -> bool:
+        if is_rule(shape) or normalise(shape) == "na" or (is_code and len(shape) == len(usual)):
+            return is_summary(shape)
+        if not has_digit(shape):
+            return True
+        # A serial may have a prefix or a suffix, but not a sign or a word, as "+3s" or "Limit 1".
+        text = re.sub("0+", " ", shape)
+        own = set(re.findall(r"[^\W\d_]+", usual.casefold()))
+        new = [word for word in re.findall(r"[^\W\d_]+", text) if word.casefold() not in own]
+        is_signed = shape[0] in "+-−±" and shape[0] != usual[0]
+        is_phrase = " " in shape and " " not in usual
+        return is_signed or any(
+            is_phrase or is_summary(word) or (len(word) > 3 and not word.isupper()) for word in new
+        )
+
+    return lambda cell: not cell.isdigit() and is_odd(cell.translate(_ZEROS))
