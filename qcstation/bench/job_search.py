@@ -9,6 +9,7 @@ from qcstation.bench.controller import Controller, JobRequest
 from qcstation.bench.study_design import StudyRequest
 from qcstation.records.as_text import local_time
 from qcstation.records.studies import TITLES
+from qcstation.records.tables import Batch
 
 
 class Work(StrEnum):
@@ -30,6 +31,8 @@ class Choice:
     request: JobRequest
     other_names: tuple[str, ...] = ()
     """What a route card may call it: a drawing, the customer's part number or an order."""
+    batch: Batch | None = None
+    """The one to resume."""
 
     @cached_property
     def text(self) -> str:
@@ -77,7 +80,9 @@ def _all_choices(controller: Controller) -> Iterator[Choice]:
         order = batch.order_number
         about = _joined(batch.part, order, batch.customer, f"opened {local_time(batch.time)[:10]}")
         request = JobRequest(batch.part, batch.name)
-        yield Choice(Work.RESUME, batch.name, about, request, (order,) if order else ())
+        yield Choice(
+            Work.RESUME, batch.name, about, request, (order,) if order else (), batch=batch
+        )
     for study in studies:
         yield Choice(Work.RESUME, str(study), study.progress, JobRequest(study=study))
     for name, assembly in station.assemblies.items():

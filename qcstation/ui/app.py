@@ -110,10 +110,6 @@ class BenchApp(BaseApp[None]):
             yield SystemCommand("Clock", "Answer for it being right", self._ask_about_clock)
         if self._housekeeping.problems():
             yield SystemCommand("Problems", "What the title bar warns of", self._show_problems)
-        yield SystemCommand(
-            "Start other work", "A batch, an assembly or a study (F2)", self.action_choose_job
-        )
-        yield SystemCommand("History", "Find, release and export batches (F7)", self.action_history)
         yield SystemCommand("Light or dark", "Change the colours (Ctrl+L)", self.action_toggle_dark)
         yield SystemCommand("Quit", "Close the bench (Ctrl+Q)", self.action_quit)
 

@@ -90,3 +90,23 @@ def test_closing_the_batch_at_the_bench_halts_its_job_and_reopening_it_starts_an
     controller.renew_job()
     assert not controller.job.view().halted
     assert controller.current_request() == JobRequest("TYPED", "L1", "op 14")
+
+
+def test_changed_gauges_wait_for_the_piece_in_hand_and_an_open_batch_keeps_its_plan(
+    shop, controller
+):
+    controller.start(JobRequest("TYPED", "L1", "op 14"))
+    first = controller.job
+    first.enter("11.995")
+    text = shop.config.read_text().replace("upper = 12.000", "upper = 11.993")
+    shop.config.write_text(text.replace('"keyboard"', '"keyboard"\nasset = "G-7"'))
+    assert "keeps the plan" in controller.adopt(load_station(shop.config)).message
+    controller.renew_job()
+    assert controller.job is first
+
+    first.enter("11.996")
+    controller.renew_job()
+    assert controller.job.gauges["hand"].calibration.asset == "G-7"
+    assert controller.job.plan == first.plan
+    controller.start(JobRequest("TYPED", "L2", "op 14"))
+    assert controller.job.plan.characteristics[0].limits.upper == 11_993_000

@@ -3,16 +3,20 @@
 import asyncio
 import time
 from contextlib import asynccontextmanager
+from unittest.mock import patch
 
 from textual import events
 
 from qcstation.bench.controller import JobRequest
 from qcstation.bench.typed.keys import SCAN_GAP
-from qcstation.records.ledger import open_bench_ledger
+from qcstation.records.ledger import open_bench_ledger, open_ledger
 from qcstation.station.station_file import load_station
 from qcstation.ui.app import BenchApp
 
 from support.shop import PATIENCE, frame
+
+SECRET = "12.5 long enough"
+_SCRYPT_COST = "qcstation.records.private_keys.SCRYPT_COST"
 
 
 class ScreenDriver:
@@ -39,10 +43,7 @@ class ScreenDriver:
 
     async def sees(self, *texts):
         """Waits until all these texts are on the screen at once."""
-        deadline = time.monotonic() + PATIENCE
-        while not all(text in self.text for text in texts):
-            assert time.monotonic() < deadline, f"no {texts} on the screen:\n{self.text}"
-            await asyncio.sleep(0.02)
+        await self._until(lambda: all(text in self.text for text in texts), f"no {texts}")
 
     async def press(self, *keys):
         await self.pilot.press(*keys)
@@ -59,11 +60,15 @@ class ScreenDriver:
     async def command(self, title):
         """Chooses a command in the palette."""
         await self.press("ctrl+p")
-        await self.sees(title)
-        titles = [str(option.prompt) for option in self.app.screen.query_one("CommandList").options]
-        [index] = [index for index, each in enumerate(titles) if each.startswith(title)]
-        self.app.screen.query_one("CommandList").highlighted = index
+        await self.sees("Type what you want", title)
+        commands = self.app.screen.query_one("CommandList")
+        titles = [str(option.prompt) for option in commands.options]
+        [commands.highlighted] = [n for n, each in enumerate(titles) if each.startswith(title)]
         await self.press("enter")
+
+    async def loses(self, text):
+        """Waits until this text has gone."""
+        await self._until(lambda: text not in self.text, f"{text!r} stays")
 
     async def choose_job(self, name):
         """Starts the assembly, open batch or kind of study of this name, for the same operator."""
@@ -72,6 +77,12 @@ class ScreenDriver:
         await self.type(name)
         await self.press("f6")
 
+    async def _until(self, condition, failure):
+        deadline = time.monotonic() + PATIENCE
+        while not condition():
+            assert time.monotonic() < deadline, f"{failure} on the screen:\n{self.text}"
+            await asyncio.sleep(0.02)
+
     async def _post(self, keys, gap):
         start = events.Event().time - gap * len(keys)
         for number, key in enumerate(keys, 1):
@@ -79,6 +90,18 @@ class ScreenDriver:
             event.time = start + gap * number
             self.app.post_message(event)
         await self.pilot.pause()
+
+
+def add_people(shop):
+    """Gives the station the quality person "QE", with `SECRET`, and two operators with badges."""
+    from qcstation.records.accounts import add_person
+    from qcstation.records.sign_in import sign_in
+
+    with open_ledger(shop.database) as ledger, patch(_SCRYPT_COST, (2, 1, 1)):
+        add_person(ledger, "QE", "quality", secret=SECRET, badge="B-9001")
+        quality = sign_in(ledger, "QE", SECRET)
+        for number in 14, 15:
+            add_person(ledger, f"op {number}", "operator", quality, badge=f"B-90{number}")
 
 
 def send(shop, *values):

@@ -42,7 +42,7 @@ def bench(
         if not (part := run_app(FirstRunApp(path)) or ""):
             say("Nothing was written. `qcstation init` writes a station file to fill in by hand.")
             return
-        news = Notice(f"Wrote {path}. Press Enter, and name a batch and yourself.", "info")
+        news = Notice(f"Wrote {path}. More gauges and parts go in there.", "info")
     station = load_station(config)
     station.check(part if not batch else "")
     request = JobRequest(part, batch, operator, Order(order, lot, customer, quantity))

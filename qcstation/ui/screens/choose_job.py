@@ -1,6 +1,7 @@
 """The screen that starts work: one search box, and the entries that the chosen work needs."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from textual.app import ComposeResult
@@ -19,6 +20,7 @@ from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan
 from qcstation.inspection.sampling import parse_quantity
 from qcstation.records.batches import Order
+from qcstation.records.queries import plan_of
 from qcstation.text import printable
 from qcstation.ui.screens.form import person_field
 from qcstation.ui.widgets.fields import Field, Fields
@@ -214,13 +216,17 @@ Enter then goes through the entries one by one, and starts at the last."""
         work = chosen.work if chosen else Work.NEW_BATCH
         own = {Work.NEW_BATCH: _ORDER_FIELDS, Work.STUDY: ("part",)}.get(work, ())
         self._fields.show_only(*own, "operator")
-        plan = self._new_plan(chosen)
+        plan = self._plan_of(chosen) if chosen else None
         about = chosen.about if chosen else "What is to be measured will appear here."
         self._plan.fill(PLAN_COLUMNS, plan_rows(plan) if plan else (), None, about)
 
-    def _new_plan(self, choice: Choice | None) -> Plan | None:
-        is_new = choice and choice.work is Work.NEW_BATCH
-        return self._controller.station.plans.get(choice.name) if choice and is_new else None
+    def _plan_of(self, choice: Choice) -> Plan | None:
+        """The plan that a batch would be measured to. Starting refuses one that is unreadable."""
+        if not choice.batch:
+            return self._controller.station.plans.get(choice.request.part)
+        with suppress(Refusal):
+            return plan_of(choice.batch)
+        return None
 
     def _take_search(self) -> None:
         self._follow_search()

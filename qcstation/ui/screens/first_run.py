@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+from textual import on
+from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widget import Widget
 from textual.widgets import Input, Select
@@ -21,6 +23,7 @@ from qcstation.ui.screens.form import Field, Form, Values
 from qcstation.ui.widgets.dialog import paragraph
 from qcstation.ui.widgets.listing import Column, Listing
 from qcstation.ui.widgets.panel import BOLD
+from qcstation.ui.widgets.title_bar import Title, TitleBar
 
 _PROBE_SECONDS = 20
 _TYPED = FoundPort("Keyboard", "A gauge that types, or readings typed by hand", None)
@@ -30,9 +33,22 @@ _MEASURED = {name: SUBJECTS[name] for name in ("s3", "D_o", "D_i_ch", "B")} | {
 }
 
 
-class PortStep(Form):
+class SetUpStep(Form):
+    """A form with nothing behind it but a title bar."""
+
+    CANCEL = "Back"
+
+    def compose(self) -> ComposeResult:
+        title = TitleBar()
+        title.show(Title("Set-up", ("Welcome to qcstation",)))
+        yield title
+        yield from super().compose()
+
+
+class PortStep(SetUpStep):
     """Lists the serial ports as they are plugged in. `on_chosen` gets none for the keyboard."""
 
+    CANCEL = "Quit"
     BINDINGS = [
         Binding("down", "move(1)", priority=True),
         Binding("up", "move(-1)", priority=True),
@@ -86,7 +102,7 @@ class PortStep(Form):
         return None if chosen is _TYPED else chosen.device
 
 
-class ProbeStep(Form):
+class ProbeStep(SetUpStep):
     """Listens on a port until a driver makes sense of it."""
 
     def __init__(self, port: str, on_found: Callable[[ProbeMatch], object]) -> None:
@@ -119,12 +135,13 @@ class ProbeStep(Form):
         self._on_found(match)
 
 
-class PartStep(Form):
+class PartStep(SetUpStep):
     """Asks for a part, shows its limits as they are typed, and writes the station file."""
 
     def __init__(self, path: Path, port: str | None, match: ProbeMatch | None) -> None:
         self._path = path
         self._gauge: dict[str, Option] = {"protocol": KEYBOARD, "unit": "mm"}
+        self._submitted: Values = {}
         self._unit = match.value.unit if match else None
         note = "Each reading will be typed, and ended with Enter."
         if port and match:
@@ -136,7 +153,7 @@ class PartStep(Form):
             Field(
                 "designation",
                 "Designation",
-                placeholder="30 A 34 x 20 - S5, or iso13778-5, or none",
+                placeholder="if any: 30 A 34 x 20 - S5, or iso13778-5",
             ),
             Field("characteristic", "It measures", choices=_MEASURED),
             number(
@@ -150,12 +167,6 @@ class PartStep(Form):
             "3 of 3: What will you measure?", "Save and measure", fields, self._write, note=note
         )
 
-    def on_input_changed(self, _: Input.Changed) -> None:
-        self._show_limits()
-
-    def on_select_changed(self, _: Select.Changed) -> None:
-        self._show_limits()
-
     def finish(self, outcome: object) -> None:
         self.app.exit(outcome)
 
@@ -165,7 +176,11 @@ class PartStep(Form):
         in_inches = gauge.get("unit", self._unit) == "in"
         return first_station(gauge, FirstPart(**typed, unit="in" if in_inches else "mm"))
 
+    @on(Input.Changed)
+    @on(Select.Changed)
     def _show_limits(self) -> None:
+        if self.fields.values == self._submitted:  # whose refusal is to stay
+            return
         try:
             _, plan = self._draft(self.fields.values | {"name": "part"})
         except Refusal:  # It is still being typed. Saving says what is wrong.
@@ -177,6 +192,7 @@ class PartStep(Form):
         self.inform(f"{size.subject.capitalize()} {limits} {size.unit}, at {points}")
 
     def _write(self, values: Values) -> str:
+        self._submitted = values
         text, plan = self._draft(values)
         write_new(self._path, text)
         return plan.part

@@ -40,6 +40,7 @@ class Form(Dialog):
     turns off `enter_submits`. A `slow` form calls `submit` on a thread.
     """
 
+    CANCEL = "Cancel"
     AUTO_FOCUS = ""
     BINDINGS = [
         Binding("f6", "submit", "Confirm", priority=True),
@@ -73,7 +74,7 @@ class Form(Dialog):
         yield self.fields
         yield self._problem
         buttons = (
-            Button("Esc  Cancel", id="cancel", compact=True),
+            Button(f"Esc  {self.CANCEL}", id="cancel", compact=True),
             Button(f"F6  {self._verb}", "primary", id="submit", compact=True),
         )
         for button in buttons:

@@ -105,3 +105,22 @@ def test_a_scan_is_a_name_only_when_it_is_made_twice():
     keys = Keys(Focus(Expects.WORDS, in_dialog=True)).type("SN-0003\r\r").type("SN-0004\r")
     assert (keys.in_dialog, len(keys.refusals)) == ("", 2)
     assert keys.type("SN-0004\r").type("op 14\r").in_dialog == "SN-0004\rop 14\r"
+
+
+@pytest.mark.parametrize("expects", [Expects.SECRET, Expects.COMMAND])
+@pytest.mark.parametrize("line", ["A7", "SN-0042", "11.985"])
+def test_no_device_types_a_secret_or_a_command_however_often_it_tries(expects, line):
+    keys = Keys(Focus(expects, in_dialog=True)).type(f"{line}\r\r").type(f"{line}\t")
+    refusals = [each.message for each in keys.routed if isinstance(each, Refused)]
+    assert keys.in_dialog == ""
+    assert [line in message for message in refusals] == [expects is Expects.COMMAND] * 2
+
+
+@pytest.mark.parametrize(("text", "kept"), [("12.5 years", True), ("11.985", False)])
+def test_a_secret_may_begin_like_a_reading_but_a_slow_gauge_s_is_erased(text, kept):
+    keys = Keys(Focus(Expects.SECRET, in_dialog=True)).type(f"{text}\r", gap=PERSON)
+    assert keys.in_dialog == text + ("\r" if kept else "\b" * len(text))
+
+
+def test_the_second_enter_of_a_scan_skips_no_field():
+    assert Keys(Focus(Expects.CODE, in_dialog=True)).type("WO-1\r\r").in_dialog == "WO-1\r"

@@ -1,4 +1,7 @@
-from support.screen import bench_screen, send
+from qcstation.records import batches
+from qcstation.records.ledger import open_ledger
+
+from support.screen import SECRET, add_people, bench_screen, send
 
 
 async def decide(screen, command, *entries):
@@ -35,6 +38,70 @@ async def test_history_follows_the_bench_and_voids_releases_and_reopens(shop):
         await screen.sees("wall: ok", "NEXT")
         send(shop, "1.991")
         await screen.sees("PASS", "piece 3")
+
+
+async def test_a_quality_person_amends_disposes_and_signs_with_a_secret_that_never_shows(shop):
+    shop.measure("ONE", "L1", "1.990", "2.004", "2.009")
+    add_people(shop)
+    async with bench_screen(shop, size=(120, 40)) as screen:
+        await screen.press("f7")
+        await screen.sees("2 open rejects")
+        await screen.command("Amend batch")
+        for text in ("L2", "", "", "Example", ""):
+            await screen.type(text)
+        await screen.scan("B-9001")
+        await screen.scan("SN-0042")
+        await screen.sees("typed into the secret")
+        await screen.type("not the secret", then="f6")
+        await screen.sees("4 tries left")
+        await screen.type(SECRET)
+        assert "•" * len(SECRET) in screen.text
+        await screen.type("typo", then="f6")
+        await screen.sees("Batch L2", "customer Example", "amended by QE")
+
+        await decide(screen, "Dispose of piece 3", "", "2", "op 14", SECRET, "too thick")
+        await screen.sees("op 14 is an operator")
+        await screen.press("escape")
+        await decide(screen, "Dispose of piece 3", "", "2", "QE", SECRET, "too thick")
+        await screen.sees("Piece 3: scrap by QE")
+        await decide(screen, "Release batch", "QE", SECRET)
+        await screen.sees("RELEASED, CONFORMING")
+
+        await screen.command("Certificate")
+        for text in ("", "", "", "", "QE", SECRET):
+            await screen.type(text)
+        await screen.sees("Written")
+    certificate, signature = sorted(shop.folder.glob("exports/L2-*"))
+    assert certificate.read_bytes().startswith(b"%PDF")
+    assert signature.name == f"{certificate.name}.minisig"
+
+
+async def test_an_import_is_shown_before_it_is_recorded(shop):
+    (shop.folder / "-a file.csv").write_text("serial,s3\nA1,1.990\nA2,2.004\n")
+    async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
+        await screen.press("f7")
+        await screen.sees("No piece has been measured")
+        await screen.command("Import readings")
+        await screen.type('"-a file.csv"', then="f6")
+        await screen.sees("Would import 2 pieces")
+        await screen.press("enter", "f6")
+        await screen.sees("Imported 2 pieces", "Piece A2")
+
+
+async def test_history_finds_a_serial_and_follows_another_writer(shop):
+    shop.measure("ONE", "old", "1.990", "1.995")
+    shop.measure("ONE", "new", "1.990")
+    async with bench_screen(shop) as screen:
+        await screen.press("f7")
+        await screen.sees("2 batches")
+        await screen.scan("]C02")
+        await screen.sees("1 batch", "Batch old", "Piece 2: ")
+        await screen.press("tab", "enter")
+        await screen.sees("Piece 2 of batch old", "1.995    1.985  2.000")
+        await screen.press("escape")
+        with open_ledger(shop.database) as ledger:
+            batches.reject(ledger, ledger.records.batch("old"), "QE")
+        await screen.sees("No piece of this batch may be delivered")
 
 
 async def test_history_pages_back_through_a_long_batch(shop):
