@@ -1,6 +1,7 @@
 """What the bench and its first set-up share: themes, help, messages and the way of typed input."""
 
 import gc
+import re
 from typing import Any, TypeVar
 
 from textual import events
@@ -8,6 +9,7 @@ from textual.app import App
 from textual.binding import Binding
 from textual.notifications import SeverityLevel
 from textual.screen import ModalScreen
+from textual.widget import AwaitMount
 from textual.worker import WorkerFailed
 
 from qcstation.ui.keyboard import Keyboard
@@ -16,6 +18,7 @@ from qcstation.ui.widgets.message_line import MessageLine
 
 Outcome = TypeVar("Outcome")
 
+_COMMAND_KEY = re.compile(r"f\d+|ctrl\+.")
 _KEY_NAMES = {"escape": "Esc", "pageup": "PgUp", "pagedown": "PgDn"}
 
 
@@ -53,10 +56,10 @@ class BaseApp(App[Outcome]):
         return outcome
 
     async def on_event(self, event: events.Event) -> None:
-        typed = isinstance(event, events.Key | events.Paste) and not event.is_forwarded
-        if typed and self.screen.is_mounted:
-            assert isinstance(event, events.Key | events.Paste)
-            if self.keyboard.take(event):
+        if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
+            if not self.screen.is_mounted:  # or a scan could lose its first characters
+                await AwaitMount(self.screen, [self.screen])
+            if self.keyboard.take(event) or await self._run_command_key(event):
                 return
         await super().on_event(event)
 
@@ -78,6 +81,13 @@ class BaseApp(App[Outcome]):
 
     def action_toggle_dark(self) -> None:
         self.theme = (LIGHT if self.current_theme.dark else DARK).name
+
+    async def _run_command_key(self, event: events.Key | events.Paste) -> bool:
+        """Acts on a function or control key at once. On Textual's route, a scan could pass it."""
+        if isinstance(event, events.Key) and _COMMAND_KEY.fullmatch(event.key):
+            active = self.active_bindings.get(event.key)
+            return bool(active and await self.run_action(active.binding.action, active.node))
+        return False
 
     def _fatal_error(self) -> None:
         """Leaves an error to `run_until_quit`. Textual would print its variables, secrets too."""

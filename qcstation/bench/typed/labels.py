@@ -37,6 +37,10 @@ class RouteCard:
     lot: str = ""
     quantity: str = ""
 
+    @property
+    def entries(self) -> dict[str, str]:
+        return {"order": self.order, "lot": self.lot, "quantity": self.quantity}
+
 
 def route_card_in(scan: str, group_separator: str = "") -> RouteCard:
     """A plain scan is a name. A label of format 06 has the fields 1P and P, W or K, 1T and Q."""

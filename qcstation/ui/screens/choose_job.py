@@ -21,6 +21,7 @@ from qcstation.inspection.plan import Plan
 from qcstation.inspection.sampling import parse_quantity
 from qcstation.records.batches import Order
 from qcstation.records.queries import plan_of
+from qcstation.station.station_file import Station
 from qcstation.text import printable
 from qcstation.ui.screens.form import person_field
 from qcstation.ui.widgets.fields import Field, Fields
@@ -46,7 +47,6 @@ never start the wrong part.
 
 Enter then goes through the entries one by one, and starts at the last."""
 
-    AUTO_FOCUS = "#search"
     BINDINGS = [
         Binding("f1", "app.help", "Help", tooltip="this help"),
         Binding("f6", "start", "Start", priority=True, tooltip="start the chosen work"),
@@ -70,7 +70,9 @@ Enter then goes through the entries one by one, and starts at the last."""
         super().__init__()
         self._controller, self._suggested = controller, suggested
         self._start, self._app_status = start, app_status
-        self._station = controller.station
+        self._listed: Station | None = None
+        """The station whose work is in the list. None once the list may be out of date."""
+        self._last_card = RouteCard(())
         self._search = SearchBox("Scan the route card, or type a part, batch, order or drawing")
         self._list, self._plan = Listing(), Listing(id="plan")
         self._fields = Fields(_fields(controller, suggested))
@@ -98,8 +100,11 @@ Enter then goes through the entries one by one, and starts at the last."""
         self._follow_station()
         self.set_interval(1, self._follow_station)
 
+    def on_screen_suspend(self) -> None:
+        self._listed = None  # The history can close or reopen a batch.
+
     def on_screen_resume(self) -> None:
-        self._reload()
+        self._follow_station()
 
     def _reload(self) -> None:
         """Lists the work afresh. What was chosen stays chosen, if it is still there."""
@@ -240,9 +245,11 @@ Enter then goes through the entries one by one, and starts at the last."""
             self.app.bell()
             self._message.say(f"{cause}Choose with Down, then press Enter.", "warning")
             return
-        for name, value in ("order", card.order), ("lot", card.lot), ("quantity", card.quantity):
-            if value:
+        # What an earlier card filled in goes with that card.
+        for name, value in card.entries.items():
+            if value or self._fields.values[name] == self._last_card.entries[name]:
                 self._fields.set_value(name, value)
+        self._last_card = card
         self._message.say("")
         self._fields.step(1)
 
@@ -299,8 +306,8 @@ Enter then goes through the entries one by one, and starts at the last."""
         self._message.say(str(refusal))
 
     def _follow_station(self) -> None:
-        if (station := self._controller.station) is not self._station:
-            self._station = station
+        if (station := self._controller.station) is not self._listed and self.is_active:
+            self._listed = station
             self._reload()
         title = Title("Start work", (station.name, station.site), tuple(self._app_status()))
         self.query_one(TitleBar).show(title)

@@ -124,15 +124,16 @@ class ProbeStep(SetUpStep):
             self._listening = True
             self.inform(f"Listening on {self._port}, for up to {_PROBE_SECONDS} seconds…")
             listen = partial(probe, self._port, _PROBE_SECONDS, lambda: None)
-            in_thread(self, listen, self._take_match, self.show_problem, wait_at_exit=False)
+            in_thread(self, listen, self.finish_if_open, self.show_problem, wait_at_exit=False)
 
     def show_problem(self, text: str) -> None:
         self._listening = False
         super().show_problem(text)
 
-    def _take_match(self, match: ProbeMatch) -> None:
-        self.finish(match)
-        self._on_found(match)
+    def finish(self, outcome: object) -> None:
+        assert isinstance(outcome, ProbeMatch)
+        super().finish(outcome)
+        self._on_found(outcome)
 
 
 class PartStep(SetUpStep):

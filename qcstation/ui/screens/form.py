@@ -120,13 +120,13 @@ class Form(Dialog):
         self.fields.step(fields)
 
     def action_submit(self) -> None:
-        if self._waiting:
+        if self._waiting or not self.is_active:
             return
         submit = partial(self._submit, self.fields.values)
         if self._slow:
             self._waiting = True
             self.inform("One moment…")
-            in_thread(self, submit, self.finish, self.show_problem)
+            in_thread(self, submit, self.finish_if_open, self.show_problem)
             return
         try:
             outcome = submit()
@@ -145,9 +145,14 @@ class Form(Dialog):
 
     def finish(self, outcome: object) -> None:
         """Closes the form, once `submit` has returned this."""
-        while self.app.screen is not self:
-            self.app.pop_screen()
         self.dismiss(True)
+
+    def finish_if_open(self, outcome: object) -> None:
+        """Finishes after work on a thread. The form may have been closed or covered meanwhile."""
+        if self in self.app.screen_stack:
+            while not self.is_active:
+                self.app.pop_screen()
+            self.finish(outcome)
 
 
 class DecisionForm(Form):

@@ -45,7 +45,6 @@ release, reject, reopen, amend, void, measure again, dispose, import and \
 certificate. A change is confirmed with F6, and never with Enter, which a \
 foot switch could send."""
 
-    AUTO_FOCUS = "#search"
     BINDINGS = [
         Binding("f1", "app.help", "Help", tooltip="this help"),
         Binding("f2", "app.choose_job", "Work", tooltip="start other work"),
@@ -97,6 +96,7 @@ foot switch could send."""
     def on_mount(self) -> None:
         self._batches.fill((), (), None, "Reading the records…")
         self._pieces.set_active(False)
+        self._search.finish()
         self._follow_records()
         self.set_interval(_REFRESH_SECONDS, self._follow_records)
 
@@ -137,7 +137,8 @@ foot switch could send."""
             search = serial_in(self._search.text, self._controller.station.group_separator)
         except Refusal:
             search = self._search.text
-        self._ask(HistoryQuery(search.strip()))
+        if search.strip() != self._query.search:
+            self._ask(HistoryQuery(search.strip()))
 
     def on_listing_clicked(self, event: Listing.Clicked) -> None:
         if event.listing is not self._active:

@@ -36,7 +36,8 @@ class Dialog(ModalScreen[bool]):
         yield from self._body
 
     def action_cancel(self) -> None:
-        self.dismiss(False)
+        if self.is_active:  # A second Esc may have been waiting.
+            self.dismiss(False)
 
 
 def paragraph(text: str) -> Label:

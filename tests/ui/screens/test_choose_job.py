@@ -78,6 +78,16 @@ async def test_a_route_card_fills_the_entries(shop, keys):
     assert (part, order, lot, quantity) == ("ONE", "WO-9", "L-3", 50)
 
 
+async def test_a_scan_that_follows_f2_at_once_arrives_whole_and_drops_an_earlier_card(shop):
+    async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
+        await screen.sees("NEXT")
+        await screen.scan(["f2", *"[)>@06@1PB30A@1TLOT-7@@"])
+        await screen.sees("New batch: B30A", "LOT-7")
+        await screen.scan(["ctrl+f", *"MAIN"])
+        await screen.sees("New batch: MAIN")
+        assert "LOT-7" not in screen.text
+
+
 async def test_a_sampled_part_counts_its_lot_down(shop):
     shop.configure(
         """
