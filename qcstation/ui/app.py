@@ -93,7 +93,7 @@ class BenchApp(BaseApp[None]):
         self._housekeeping.close()
 
     def status(self) -> Iterator[Phrase]:
-        """What the title bar says of the things that go on beside the job."""
+        """What each screen says of the things that go on beside the job."""
         return self._housekeeping.status()
 
     def notify(self, message: str, *, severity: SeverityLevel = "information", **_: Any) -> None:
@@ -109,7 +109,7 @@ class BenchApp(BaseApp[None]):
         if self.controller.ledger.clock_problem():
             yield SystemCommand("Clock", "Answer for it being right", self._ask_about_clock)
         if self._housekeeping.problems():
-            yield SystemCommand("Problems", "What the title bar warns of", self._show_problems)
+            yield SystemCommand("Problems", "What is wrong, and the remedy", self._show_problems)
         yield SystemCommand("Light or dark", "Change the colours (Ctrl+L)", self.action_toggle_dark)
         yield SystemCommand("Quit", "Close the bench (Ctrl+Q)", self.action_quit)
 

@@ -27,7 +27,7 @@ class BaseApp(App[Outcome]):
 
     CSS_PATH = ["station.tcss", "desk.tcss"]
     TITLE = "qcstation"
-    ENABLE_COMMAND_PALETTE = False
+    ENABLE_COMMAND_PALETTE = False  # The bench opens its own, behind the router.
     HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (100, "wide")]
     VERTICAL_BREAKPOINTS = [(0, "short"), (36, "tall")]
     BINDINGS = [

@@ -11,8 +11,7 @@ from qcstation.demo import OPERATOR, next_engine
 from qcstation.records.ledger import Ledger
 from qcstation.station.station_file import Station
 from qcstation.ui.app import BenchApp
-from qcstation.ui.widgets.panel import Tone
-from qcstation.ui.widgets.status_lines import Phrase
+from qcstation.ui.widgets.panel import Phrase, Tone
 
 _TICK_SECONDS = 0.45
 # How long the operator waits, so that a viewer can read the screen.

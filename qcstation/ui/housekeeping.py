@@ -46,7 +46,7 @@ class Housekeeping:
         self._running.close()
 
     def status(self) -> Iterator[Phrase]:
-        """Phrases for the title bar."""
+        """A short phrase on each thing that is going on or wrong."""
         if self.mistakes:
             yield "station file: MISTAKE", Tone.ERROR
         if self._backup():

@@ -5,7 +5,7 @@ import pytest
 from qcstation.bench.controller import Controller, JobRequest
 from qcstation.errors import Refusal
 from qcstation.records import batches
-from qcstation.records.ledger import open_ledger
+from qcstation.records.ledger import open_bench_ledger
 from qcstation.station.station_file import load_station
 
 from support.line import ENGINES
@@ -26,7 +26,7 @@ def controller(shop):
 
     shop.configure(TYPED + ENGINES)
     station = load_station(shop.config)
-    with open_ledger(station.database) as ledger:
+    with open_bench_ledger(station.database) as ledger:
         controller = Controller(station, ledger, tell=lambda *_: None, on_start=hand_over)
         with closing(controller):
             yield controller

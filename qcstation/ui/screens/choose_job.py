@@ -25,9 +25,10 @@ from qcstation.station.station_file import Station
 from qcstation.text import printable
 from qcstation.ui.screens.form import person_field
 from qcstation.ui.widgets.fields import Field, Fields
+from qcstation.ui.widgets.lines import BOLD
 from qcstation.ui.widgets.listing import Column, Listing, Row
 from qcstation.ui.widgets.message_line import MessageLine
-from qcstation.ui.widgets.panel import BOLD, Phrase, Tone
+from qcstation.ui.widgets.panel import Phrase, Tone
 from qcstation.ui.widgets.plan_rows import PLAN_COLUMNS, plan_rows
 from qcstation.ui.widgets.search_box import SearchBox
 from qcstation.ui.widgets.title_bar import Title, TitleBar

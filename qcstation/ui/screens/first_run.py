@@ -21,8 +21,8 @@ from qcstation.text import count_of
 from qcstation.ui.background import in_thread
 from qcstation.ui.screens.form import Field, Form, Values
 from qcstation.ui.widgets.dialog import paragraph
+from qcstation.ui.widgets.lines import BOLD
 from qcstation.ui.widgets.listing import Column, Listing
-from qcstation.ui.widgets.panel import BOLD
 from qcstation.ui.widgets.title_bar import Title, TitleBar
 
 _PROBE_SECONDS = 20

@@ -17,14 +17,7 @@ from qcstation.ui.widgets.dialog import Dialog, paragraph
 from qcstation.ui.widgets.fields import Field, Fields
 from qcstation.ui.widgets.message_line import MessageLine
 
-__all__ = [
-    "DecisionForm",
-    "Field",
-    "Form",
-    "Values",
-    "person_field",
-    "signature_fields",
-]
+__all__ = ["DecisionForm", "Field", "Form", "Values", "person_field"]
 
 Values = dict[str, str]
 """The text of each of a form's fields, by name."""
@@ -217,11 +210,3 @@ def person_field(controller: Controller, name: str, label: str, value: str = "")
         hint = "badge or name"
         return Field(name, label, value, hint, complete=controller.person_named)
     return Field(name, label, value, "name", expects=Expects.WORDS)
-
-
-def signature_fields(person: str = "") -> list[Field]:
-    """The fields `by` and `reason`, which every change to the records asks for."""
-    return [
-        Field("by", "Your name", person, expects=Expects.WORDS),
-        Field("reason", "Reason", expects=Expects.WORDS),
-    ]

@@ -12,17 +12,11 @@ from qcstation.records.queries import StoredPiece
 from qcstation.records.standing import Standing
 from qcstation.records.tables import Batch, Event, Reading
 from qcstation.text import count_of, printable
+from qcstation.ui.widgets.lines import BOLD
 from qcstation.ui.widgets.listing import Cell, Column, Row
-from qcstation.ui.widgets.panel import (
-    BOLD,
-    VERDICT_MARKS,
-    VERDICT_TONES,
-    Phrase,
-    Tone,
-    rounded_size,
-    swatches,
-)
-from qcstation.ui.widgets.plan_rows import limit_texts, most_decimals, with_decimals
+from qcstation.ui.widgets.panel import VERDICT_MARKS, VERDICT_TONES, Phrase, Tone, grade_chip
+from qcstation.ui.widgets.plan_rows import limit_texts
+from qcstation.ui.widgets.wording import SizeFormat, in_shop_words, point_name, subject
 
 BATCH_COLUMNS = (
     Column("Standing"),
@@ -109,12 +103,11 @@ def piece_table(history: BatchHistory) -> tuple[list[Column], list[Row]]:
     if any(text for text, _ in notes):
         table.append((Column("Note"), notes))
     readings = [{(r.characteristic, r.point): r for r in each.readings} for each in pieces]
-    for characteristic in plan.characteristics:
-        points = [point for point in plan.points if point.characteristic is characteristic]
-        cells = _values(plan, [(p, each.get(p.key)) for each in readings for p in points])
-        for index, point in enumerate(points):
-            column = Column(f"{_point_name(point)}  ", figures=True)
-            table.append((column, cells[index :: len(points)]))
+    sizes = _size_format(plan, pieces)
+    for point in plan.points:
+        heading = f"{subject(point.characteristic)} {point.name.removeprefix('point ')}".strip()
+        cells = [_value(sizes, point, each.get(point.key)) for each in readings]
+        table.append((Column(f"{heading}  ", figures=True), cells))
     times = [(local_time(each.piece.measured or each.piece.time), Tone.MUTED) for each in pieces]
     table.append((Column("Measured"), times))
     columns, cells_by_column = zip(*table, strict=True)
@@ -123,22 +116,21 @@ def piece_table(history: BatchHistory) -> tuple[list[Column], list[Row]]:
 
 def reading_rows(plan: Plan, stored: StoredPiece) -> list[Row]:
     """A row of `READING_COLUMNS` for each reading of a piece, and then for those taken back."""
-    points = {point.key: point for point in plan.points}
-    pairs = [(points[r.characteristic, r.point], r) for r in (*stored.readings, *stored.withdrawn)]
-    limits = [limit_texts(point.characteristic) for point, _ in pairs]
-    places = most_decimals(text for pair in limits for text in pair)
-    return [
-        (
-            [
-                ("taken back: " if reading in stored.withdrawn else "", Tone.WARNING),
-                _point_name(point),
-            ],
-            value,
-            *((with_decimals(end, places), Tone.MUTED) for end in ends),
+    points, sizes = {point.key: point for point in plan.points}, _size_format(plan, [stored])
+
+    def row(reading: Reading, note: str) -> Row:
+        point = points[reading.characteristic, reading.point]
+        limits = ((end, Tone.MUTED) for end in limit_texts(sizes, point.characteristic))
+        name: Cell = [point_name(point), (note, Tone.WARNING)]
+        return (
+            name,
+            _value(sizes, point, reading),
+            *limits,
             (reading.gauge or reading.source, Tone.MUTED),
         )
-        for (point, reading), value, ends in zip(pairs, _values(plan, pairs), limits, strict=True)
-    ]
+
+    withdrawn = (row(reading, " (taken back)") for reading in stored.withdrawn)
+    return [*(row(reading, "") for reading in stored.readings), *withdrawn]
 
 
 def piece_remarks(history: BatchHistory, stored: StoredPiece) -> Iterator[str]:
@@ -147,7 +139,8 @@ def piece_remarks(history: BatchHistory, stored: StoredPiece) -> Iterator[str]:
     yield from (event_text(event) for event in (stored.voided, stored.flagged) if event)
     if disposed := history.dispositions.get(piece.piece):
         yield event_text(disposed.row, disposed.event.disposition)
-    yield from filter(None, (piece.reason, piece.flag and f"flagged: {piece.flag}"))
+    findings = filter(None, (piece.reason, piece.flag and f"flagged: {piece.flag}"))
+    yield from map(in_shop_words, findings)
     again = " again" if piece.replaces else ""
     yield f"measured{again} by {piece.operator}, {local_time(piece.measured or piece.time)}"
 
@@ -156,6 +149,11 @@ def event_text(event: Event, what: str = "") -> str:
     return with_reason(
         f"{what or event.kind} by {event.person}, {local_time(event.time)[:16]}", event
     )
+
+
+def joined(*parts: str | None) -> str:
+    """Some phrases on one line, without those that are empty."""
+    return printable(" · ".join(filter(None, parts)))
 
 
 def _headline(standing: Standing) -> Phrase:
@@ -183,7 +181,7 @@ def _verdict(stored: StoredPiece) -> Phrase:
 def _grade(plan: Plan, stored: StoredPiece) -> Cell:
     name = (stored.valid and stored.piece.grade) or ""
     grade = plan.sorting.grading.named(name) if plan.sorting and name else None
-    return [*swatches(grade), f" {name}"] if grade else name
+    return [*grade_chip(grade), (f" {stored.piece.colour}", Tone.MUTED)] if grade else name
 
 
 def _note(history: BatchHistory, stored: StoredPiece) -> Phrase:
@@ -194,29 +192,16 @@ def _note(history: BatchHistory, stored: StoredPiece) -> Phrase:
     return "drift" if stored.flagged else "flagged" if stored.piece.flag else "", Tone.WARNING
 
 
-def _values(plan: Plan, pairs: Sequence[tuple[Point, Reading | None]]) -> list[Cell]:
-    """Readings with equal decimals. One that did not pass has a mark as well as a colour."""
-
-    def text(point: Point, reading: Reading | None) -> str:
-        if reading and reading.value is not None:
-            return rounded_size(reading.value, plan.unit, point.characteristic.limits)
-        return reading_text(reading, plan) if reading else ""
-
-    texts = [text(*pair) for pair in pairs]
-    places = most_decimals(texts)
-    cells: list[Cell] = []
-    for figure, (_, reading) in zip(texts, pairs, strict=True):
-        verdict = Verdict(reading.verdict) if reading else Verdict.PASS
-        stands_out = verdict in (Verdict.FAIL, Verdict.UNDECIDED)
-        mark, tone = (VERDICT_MARKS[verdict], VERDICT_TONES[verdict]) if stands_out else (" ", None)
-        cells.append((f"{with_decimals(figure, places)} {mark}", tone))
-    return cells
+def _size_format(plan: Plan, pieces: Sequence[StoredPiece]) -> SizeFormat:
+    values = (reading.value for each in pieces for reading in each.readings)
+    return SizeFormat.of(plan, {}, (value for value in values if value is not None))
 
 
-def _point_name(point: Point) -> str:
-    return f"{point.characteristic.subject} {point.name.removeprefix('point ')}".strip()
-
-
-def joined(*parts: str | None) -> str:
-    """Some phrases on one line, without those that are empty."""
-    return printable(" · ".join(filter(None, parts)))
+def _value(sizes: SizeFormat, point: Point, reading: Reading | None) -> Cell:
+    """A reading. One that did not pass has a mark as well as a colour."""
+    if not reading:
+        return ""
+    text = reading_text(reading) if reading.value is None else sizes.reading(point, reading.value)
+    if (verdict := Verdict(reading.verdict)) in (Verdict.FAIL, Verdict.UNDECIDED):
+        return f"{text} {VERDICT_MARKS[verdict]}", VERDICT_TONES[verdict]
+    return f"{text}  "

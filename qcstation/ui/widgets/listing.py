@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len
 from rich.style import Style
 from textual import events
 from textual.message import Message
 
-from qcstation.ui.widgets.panel import Line, Panel, Run, Tone
+from qcstation.ui.widgets.lines import PLAIN, Line, Run, fit
+from qcstation.ui.widgets.panel import Panel, Tone
 
 Words = str | tuple[str, Style | Tone | None]
 Cell = Words | list[Words]
@@ -116,26 +117,24 @@ class Listing(Panel[tuple[_Content, int | None, bool]]):
         def line(row: Row, mark: str, base: Style) -> Line:
             runs: list[Run] = [(f"{mark:{_MARGIN}}", base + self.tone(Tone.PRIMARY))]
             for (column, room), cell in zip(columns, row, strict=False):
-                runs += self._cell_runs(cell, column, room, base)
+                runs += fit(
+                    self._styled(cell, base), room, "right" if column.figures else "left", base
+                )
+                runs.append((" " * _GAP, base))
             return [*runs, (" " * width, base)]
 
         headings = [(column.heading, Tone.MUTED) for column in content.columns]
         rows = enumerate(content.rows[self._top : self._top + self.page], self._top)
         return [
-            line(headings, "", Style()),
-            *(line(row, ">", chosen) if n == cursor else line(row, "", Style()) for n, row in rows),
+            line(headings, "", PLAIN),
+            *(line(row, ">", chosen) if n == cursor else line(row, "", PLAIN) for n, row in rows),
         ]
 
-    def _cell_runs(self, cell: Cell, column: Column, room: int, base: Style) -> Iterator[Run]:
-        spare = max(room - _width(cell), 0)
-        if column.figures:
-            yield " " * spare, base
-        for text, look in _phrases(cell):
-            fitting = text if cell_len(text) <= room else set_cell_size(text, room - 1) + "…"
-            yield fitting, base + (self.tone(look) if isinstance(look, Tone) else look)
-            if (room := room - cell_len(fitting)) <= 0:
-                break
-        yield " " * (_GAP if column.figures else _GAP + spare), base
+    def _styled(self, cell: Cell, base: Style) -> Line:
+        looks = (
+            (t, self.tone(look) if isinstance(look, Tone) else look) for t, look in _phrases(cell)
+        )
+        return [(text, base + style) for text, style in looks]
 
     def _update(self) -> None:
         self.show((self._content, self.cursor, self._active))

@@ -97,7 +97,7 @@ async def test_history_finds_a_serial_and_follows_another_writer(shop):
         await screen.scan("]C02")
         await screen.sees("1 batch", "Batch old", "Piece 2: ")
         await screen.press("tab", "enter")
-        await screen.sees("Piece 2 of batch old", "1.995    1.985  2.000")
+        await screen.sees("Piece 2 of batch old", "Wall   1.995    1.985  2.000")
         await screen.press("escape")
         with open_ledger(shop.database) as ledger:
             batches.reject(ledger, ledger.records.batch("old"), "QE")
