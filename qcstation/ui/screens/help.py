@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from textual.binding import Binding
-from textual.containers import Grid
+from textual.containers import Horizontal
 from textual.content import Content
 from textual.screen import Screen
 from textual.widgets import Static
@@ -18,7 +18,10 @@ class HelpScreen(Dialog):
     BINDINGS = [Binding("f1", "cancel")]
 
     def __init__(self, screen: Screen[Any]) -> None:
-        keys = Grid(*map(Static, _key_lines(screen)), id="keys")
+        lines = list(_key_lines(screen))
+        half = (len(lines) + 1) // 2
+        columns = (Static(Content("\n").join(each)) for each in (lines[:half], lines[half:]))
+        keys = Horizontal(*columns, id="keys")
         super().__init__("Help", Static(screen.HELP or "", classes="note"), keys)
 
 

@@ -47,7 +47,7 @@ foot switch could send."""
 
     BINDINGS = [
         Binding("f1", "app.help", "Help", tooltip="this help"),
-        Binding("f2", "app.choose_job", "Work", tooltip="start other work"),
+        Binding("f2", "app.choose_job", "Work", tooltip="choose other work"),
         Binding("f8", "export", "Export", tooltip="export the chosen batch"),
         Binding("tab", "other_list", show=False, priority=True, tooltip="batches or pieces"),
         Binding("enter", "show", show=False, priority=True, tooltip="all about the chosen row"),
@@ -60,8 +60,8 @@ foot switch could send."""
             tooltip="all other actions",
         ),
         Binding("ctrl+f", "find", show=False, priority=True, tooltip="clear the search"),
-        Binding("down", "move(1)", show=False, priority=True, tooltip="choose"),
-        Binding("up", "move(-1)", show=False, priority=True, tooltip="choose"),
+        Binding("down", "move(1)", show=False, priority=True, tooltip="choose the next"),
+        Binding("up", "move(-1)", show=False, priority=True, tooltip="choose the one before"),
         Binding("pagedown", "page(1)", show=False, priority=True),
         Binding("pageup", "page(-1)", show=False, priority=True),
     ]

@@ -33,7 +33,7 @@ class ImportDialog(Form):
             Field("column", "Columns", placeholder="if headings differ: s3=Wall; serial=No."),
             Field("again", "Repeats", choices=_REPEATS),
         ]
-        note = "The file is checked first. Nothing is recorded until you have seen the result."
+        note = "Nothing is recorded until you have seen what the file holds."
         super().__init__("Import readings", "Check", fields, self._check, note=note, slow=True)
         self._station, self._run_task = controller.station, run_task
 

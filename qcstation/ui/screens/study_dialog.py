@@ -3,6 +3,7 @@
 from qcstation.bench.controller import Controller, JobRequest
 from qcstation.bench.study_design import StudyRequest, matching_subjects, names_of
 from qcstation.bench.typed.keys import Expects
+from qcstation.inspection.plan import SUBJECTS
 from qcstation.records.studies import TITLES
 from qcstation.ui.screens.form import Field, Form, person_field
 
@@ -14,7 +15,7 @@ class StudyDialog(Form):
         plans = matching_subjects(controller.station, request)
         names = [names_of(plan) for plan in plans]
         gauges = {
-            str(index): f"{gauge}: {part} {characteristic}"
+            str(index): f"{gauge}, on the {SUBJECTS.get(characteristic, characteristic)} of {part}"
             for index, (part, characteristic, gauge) in enumerate(names)
         }
         layout_fields, note = _layout_fields(request)
