@@ -1,6 +1,7 @@
 """Makes SIGTERM, a hang-up or a closed console a clean quit, as Ctrl+C and Ctrl+Q are."""
 
 import os
+import select
 import signal
 import sys
 import threading
@@ -12,6 +13,7 @@ from dataclasses import dataclass
 
 DEADLINE = 8.0
 """The seconds after which a quit that hangs is cut short. Like any kill, that loses no entry."""
+FROZEN_AFTER = 2.0
 _POLL = 0.1
 
 
@@ -49,6 +51,7 @@ def quit_screen_on_shutdown(quit_: Callable[[], object]) -> Iterator[None]:
         while not ended.wait(_POLL):
             if _state.requested or not os.isatty(0):
                 quit_()
+                _abandon_frozen_terminal()
 
     _state.has_screen = True
     threading.Thread(target=watch, name="shutdown", daemon=True).start()
@@ -56,6 +59,15 @@ def quit_screen_on_shutdown(quit_: Callable[[], object]) -> Iterator[None]:
         yield
     finally:
         ended.set()
+
+
+def _abandon_frozen_terminal() -> None:
+    """Discards the output if the terminal takes none, since the screen would wait for it."""
+    if sys.platform != "win32" and not select.select([], [2], [], FROZEN_AFTER)[1]:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+        for thread in threading.enumerate():
+            if thread.ident and thread.name == "textual-output":
+                signal.pthread_kill(thread.ident, signal.SIGTERM)  # interrupts its write
 
 
 def _on_signal(_number: int, _frame: object) -> None:

@@ -60,6 +60,18 @@ def test_a_closed_window_quits_the_screen(shop):
     assert_one_complete_file(shop)
 
 
+def test_sigterm_quits_the_screen_although_its_terminal_is_frozen(shop):
+    hurry = "from qcstation.cli import shutdown; shutdown.FROZEN_AFTER = 0.1"
+    with Terminal(*BENCH, program=("-c", f"{hurry}; {MAIN}")) as terminal:
+        measure_a_piece_and_a_half(shop, terminal)
+        tty = os.open(f"/proc/{terminal.process.pid}/fd/0", os.O_RDWR | os.O_NOCTTY)
+        termios.tcflow(tty, termios.TCOOFF)
+        os.close(tty)
+        terminal.process.terminate()
+        assert terminal.process.wait(PATIENCE) == 0
+    assert_one_complete_file(shop)
+
+
 def test_a_crash_of_the_screen_is_logged_and_shows_no_variable(shop):
     crash = (
         "from qcstation.ui.app import BenchApp;"
