@@ -28,8 +28,6 @@ from qcstation.ui.housekeeping import Housekeeping
 from qcstation.ui.keyboard import Keyboard
 from qcstation.ui.screens.base import JobScreen
 from qcstation.ui.screens.batch import BatchScreen
-from qcstation.ui.screens.engine import EngineScreen
-from qcstation.ui.screens.study import StudyScreen
 from qcstation.ui.widgets.dialog import Dialog, paragraph
 from qcstation.ui.widgets.message_line import MessageLine
 from qcstation.ui.widgets.panel import Phrase
@@ -44,7 +42,7 @@ _FAULT_SECONDS = 0.3
 class BenchApp(BaseApp[None]):
     """Joins the controller to the screens, which know neither the app nor one another.
 
-    Every screen but those of the jobs is imported when it is first opened, for a quicker start.
+    Every screen but that of a batch is imported when it is first opened, for a quicker start.
     """
 
     BINDINGS = [Binding("ctrl+p", "palette", "More", priority=True, tooltip="all other actions")]
@@ -56,12 +54,8 @@ class BenchApp(BaseApp[None]):
         # A job is shown later, since the dialog that chose it must close first.
         on_start = partial(self.call_later, self._show_job)
         self.controller = Controller(station, ledger, tell=self._tell, on_start=on_start)
-        self._job_screens: dict[type[Job], JobScreen[Any, Any]] = {
-            BatchJob: BatchScreen(self.controller, self.status),
-            EngineJob: EngineScreen(self.controller, self.status),
-            StudyJob: StudyScreen(self.controller, self.status),
-        }
-        self.job_screen = self._job_screens[BatchJob]
+        self._job_screens: dict[type[Job], JobScreen[Any, Any]] = {}
+        self.job_screen = self._screen_for(BatchJob)
         self._first_request = request
         self._starting = False
         """The operator has chosen work, so its screen is to come to the front."""
@@ -72,8 +66,6 @@ class BenchApp(BaseApp[None]):
         self.keyboard = Keyboard(self, router, self._mounted_job_screen, self._take_badge)
 
     async def on_mount(self) -> None:
-        for screen in self._job_screens.values():
-            self.install_screen(screen, type(screen).__name__)
         await self.push_screen(self.job_screen)
         request = self._first_request
         if self.controller.ledger.clock_problem():
@@ -181,7 +173,7 @@ class BenchApp(BaseApp[None]):
             self._starting = True
 
     async def _show_job(self, job: Job, notice: Notice | None) -> None:
-        screen = self._job_screens[type(job)]
+        screen = self._screen_for(type(job))
         with self.controller.hand_over(job):
             self.job_screen.job = None
             if self._starting or screen is not self.job_screen:
@@ -194,8 +186,14 @@ class BenchApp(BaseApp[None]):
     def _tell(self, kind: type[Job], event: BenchEvent) -> None:
         if isinstance(event, GaugeRead):
             self.call_later(self.keyboard.note_reading)
-        else:
-            self._job_screens[kind].tell(event)
+        elif screen := self._job_screens.get(kind):
+            screen.tell(event)
+
+    def _screen_for(self, kind: type[Job]) -> JobScreen[Any, Any]:
+        if kind not in self._job_screens:
+            self._job_screens[kind] = _screen_class(kind)(self.controller, self.status)
+            self.install_screen(self._job_screens[kind], kind.__name__)
+        return self._job_screens[kind]
 
     def _announce(self, notice: Notice) -> None:
         """Shows a notice on the top screen."""
@@ -274,3 +272,15 @@ class BenchApp(BaseApp[None]):
     def _show_problems(self) -> None:
         lines = (line for each in self._housekeeping.problems() for line in each.splitlines())
         self.push_screen(Dialog("Problems", *map(paragraph, lines)))
+
+
+def _screen_class(kind: type[Job]) -> type[JobScreen[Any, Any]]:
+    if kind is EngineJob:
+        from qcstation.ui.screens.engine import EngineScreen
+
+        return EngineScreen
+    if kind is StudyJob:
+        from qcstation.ui.screens.study import StudyScreen
+
+        return StudyScreen
+    return BatchScreen

@@ -1,9 +1,8 @@
 """What goes on beside the job: the plant's sync, the daily backup and work in the background."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 
-from qcstation.bench.daily_backup import daily_backup
 from qcstation.plant.background_sync import background_sync
 from qcstation.station.station_file import Station
 from qcstation.ui.widgets.panel import Phrase, Tone
@@ -31,7 +30,11 @@ class Housekeeping:
             self.close()
             self._settings = settings
             self._sync = self._running.enter_context(background_sync(station))
-            self._backup = self._running.enter_context(daily_backup(station, self._identity))
+            self._backup: Callable[[], str | None] = lambda: None
+            if station.backups:
+                from qcstation.bench.daily_backup import daily_backup  # It loads the ciphers.
+
+                self._backup = self._running.enter_context(daily_backup(station, self._identity))
 
     def begin_task(self, name: str) -> None:
         self._tasks.append(name)

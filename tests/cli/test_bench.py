@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 
 from support.terminal import Terminal
@@ -30,3 +32,11 @@ def test_a_first_run_leads_from_an_empty_folder_to_a_verdict():
         t.type("1.980\r")
         t.until("PASS")
     assert 'scheme = "iso13778-5"' in Path("station.toml").read_text()
+
+
+def test_the_start_waits_for_no_library_or_screen_that_a_batch_does_not_need():
+    program = "import sys, qcstation.cli.commands.bench; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
+    assert not loaded & {"cryptography", "numpy", "pandas", "reportlab", "scipy"}
+    screens = {name.rpartition(".")[2] for name in loaded if ".ui.screens." in name}
+    assert screens == {"base", "batch"}
