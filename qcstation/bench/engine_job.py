@@ -133,16 +133,11 @@ class EngineJob(Job):
                 self._require_running()
                 self._unfit_pair(position, name, reason)
 
-    def reload(self) -> None:
-        """Catches up with a change that was made to the stock through the same ledger."""
-        with self._command():
-            self._stock.clear()
-            if self.progress.offers:
-                self.progress = replace(self.progress, offers=self._offers(self.progress.known))
-
     def _catch_up(self, since: int) -> None:
-        """The offers stay, since the operator may be holding the shells that are shown."""
+        """Follows the stock. The pairs on offer stay, and so does the one that is chosen."""
         self._stock.clear()
+        if self.progress.offers:
+            self.progress = replace(self.progress, offers=self._offers(self.progress.known))
 
     def _take_text(self, line: str) -> None:
         self._require_running()

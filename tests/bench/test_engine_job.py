@@ -320,3 +320,17 @@ def test_a_doubled_enter_after_a_serial_asks_no_gauge(shop, wait):
     with assembling(shop, "GAUGED", **wait.options) as run:
         enter(run, "E-1", "")
         assert shop.wire.receive(1, timeout=0.2) == b""
+
+
+def test_a_delivery_clears_the_shortage_and_keeps_the_chosen_pair(shop, qc):
+    shop.configure(ENGINES)
+    with assembling(shop, "STAMPED", "E1") as run:
+        enter(run, "B", "B")
+        assert [offer.short for offer in run.bench.progress.offers] == [("B",), ("A", "C")]
+        qc("stock", "adjust", "MAIN", "B", "--add", 2, "--by", "QE 2", "--reason", "delivery")
+        run.bench.choose(1)
+        progress = run.bench.progress
+        assert ([offer.short for offer in progress.offers], progress.chosen) == (
+            [(), ("A", "C")],
+            1,
+        )
