@@ -96,6 +96,17 @@ class StockTotals:
     def shelf(self, part: str, scheme: str) -> Shelf:
         return self.shelves.setdefault(part, {}).setdefault(scheme, Shelf())
 
+    def counts(self) -> Counter[tuple[str, str, str, Range | None]]:
+        """The count of each bin, by its part, scheme, grade and limits."""
+        return Counter(
+            {
+                (part, scheme, each.grade, each.sizes): each.count
+                for part, schemes in self.shelves.items()
+                for scheme, shelf in schemes.items()
+                for each in shelf.bins
+            }
+        )
+
 
 def stock_totals(records: Records, station: str) -> StockTotals:
     """A station's stock as of its last entry.
@@ -131,6 +142,18 @@ def refresh_checkpoint(
         row = (station, totals.seq, text, _digest(text))
         with transaction():
             records.connection.execute(insert(_CHECKPOINT).prefix_with("OR REPLACE").values(row))
+
+
+def checkpoint_problems(records: Records, station: str) -> Iterator[str]:
+    """For `verify`: a checkpoint that would be used, though the entries do not add up to it."""
+    stored, again = _read_checkpoint(records, station), StockTotals(station)
+    if stored.seq:
+        _Addition(records, again, stored.seq).run()
+        if stored.counts() != again.counts() or stored.rejected != again.rejected:
+            yield (
+                "The stored sum of the stock was altered. Delete the row of the table"
+                " stock_checkpoint, and it is worked out again from the records."
+            )
 
 
 def stock_item_of(plan: Plan) -> StockItem | None:
@@ -279,7 +302,7 @@ def _read_checkpoint(records: Records, station: str) -> StockTotals:
         for text, digest in records.connection.execute(query).all():
             if digest == _digest(text):
                 totals = from_json(StockTotals, text)
-                if _is_of_this_chain(records, totals):
+                if totals.station == station and _is_of_this_chain(records, totals):
                     return totals
     return StockTotals(station)
 

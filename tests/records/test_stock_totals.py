@@ -2,6 +2,7 @@
 
 import shutil
 from contextlib import suppress
+from hashlib import sha256
 
 import pytest
 
@@ -9,7 +10,7 @@ from qcstation.errors import Refusal
 from qcstation.records import batches
 from qcstation.records.ledger import open_ledger, open_records
 from qcstation.records.stock import Stock, adjust, stock_items
-from qcstation.records.stock_totals import refresh_checkpoint
+from qcstation.records.stock_totals import checkpoint_problems, refresh_checkpoint
 
 from support.databases import sql
 from support.line import ENGINES, assembling, enter
@@ -32,6 +33,7 @@ def counts(database):
 def checkpoint(database):
     with open_ledger(database) as ledger:
         refresh_checkpoint(ledger.records, ledger.station, ledger.transaction)
+        assert not list(checkpoint_problems(ledger.records, ledger.station))
     assert sql(database, "SELECT seq FROM stock_checkpoint") == [(ledger.seq,)]
 
 
@@ -89,6 +91,19 @@ def test_a_damaged_checkpoint_is_ignored(shop, damage):
     checkpoint(shop.database)
     sql(shop.database, f"UPDATE stock_checkpoint SET {damage}")
     assert counts(shop.database) == [[1, 1, 0]]
+
+
+@pytest.mark.damages_records
+def test_a_checkpoint_that_was_altered_with_its_digest_is_reported(shop):
+    shop.measure("MAIN", "L1", A)
+    checkpoint(shop.database)
+    [(station, totals)] = sql(shop.database, "SELECT station, totals FROM stock_checkpoint")
+    totals = totals.replace('"count":1', '"count":9')
+    digest = sha256(f"1 {totals}".encode()).hexdigest()
+    sql(shop.database, f"UPDATE stock_checkpoint SET totals = '{totals}', digest = '{digest}'")
+    with shop.records() as records:
+        [problem] = checkpoint_problems(records, station)
+    assert "stock was altered" in problem
 
 
 def test_the_checkpoint_of_a_chain_that_went_another_way_is_ignored(shop):
