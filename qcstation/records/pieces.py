@@ -21,6 +21,8 @@ from qcstation.records.stock import supply_for
 from qcstation.records.tables import Batch, Piece, Reading
 from qcstation.text import validate_name
 
+_MOST_RECALLED = 500
+
 
 @dataclass(frozen=True)
 class Origin:
@@ -102,8 +104,8 @@ class Serials:
         self._taken.add(serial)
         if not serial.isdigit():
             self._by_folded_case[serial.casefold()] = serial
-        while str(self._count) in self._taken:
-            self._taken.remove(str(self._count))
+        while (number := str(self._count)) in self._taken:
+            self._taken.remove(number)
             self._count += 1
 
 
@@ -118,7 +120,7 @@ def write_reading(
         characteristic=result.point.characteristic.name,
         point=result.point.number,
         value=result.size,
-        verdict=result.verdict,
+        verdict=str(result.verdict),  # an enum is slow to store
         source=origin.source,
         gauge=origin.gauge,
         raw=origin.raw,
@@ -155,6 +157,7 @@ class PieceWriter:
         self._ledger, self._batch, self._plan, self._operator = ledger, batch, plan, operator
         self.serials = Serials(ledger.records, batch)
         self._supply = supply_for(ledger.records, plan)
+        self._judged: dict[tuple[int, ...], tuple[Judgement, tuple[Result, ...]]] = {}
 
     def write(
         self,
@@ -175,7 +178,7 @@ class PieceWriter:
                 origin = Origin("computed", formula)
                 write_reading(self._ledger, self._batch, piece, result, origin, self._operator)
         supply = self._supply
-        judgement = judge(self._plan, results, supply, doubts)
+        judgement = self._judge(results, doubts)
         if judgement.verdict is Verdict.PASS and self._plan.judging_rules < JUDGING_RULES:
             judgement = self._apply_latest_rules(piece, results) or judgement
         grade, counts = judgement.grade, judgement.verdict is not Verdict.ABANDONED
@@ -185,11 +188,11 @@ class PieceWriter:
             batch=self._batch.seq,
             piece=piece,
             serial=serial,
-            verdict=judgement.verdict,
+            verdict=str(judgement.verdict),
             grade=grade.name if grade else None,
             colour=grade.colour if grade else None,
-            reason=reasons_text(judgement.reasons),
-            flag=reasons_text(judgement.flags),
+            reason=reasons_text(judgement.reasons) if judgement.reasons else None,
+            flag=reasons_text(judgement.flags) if judgement.flags else None,
             supply=json.dumps(supply) if grade and supply is not None else None,
             replaces=self.serials.replaced_by(serial) if counts else None,
             measured=measured,
@@ -209,6 +212,18 @@ class PieceWriter:
 
     def reread_supply(self) -> None:
         self._supply = supply_for(self._ledger.records, self._plan)
+
+    def _judge(self, results: Sequence[Result], doubts: Sequence[Reason]) -> Judgement:
+        """Judges a piece, or recalls its judgement: an import reuses the result of each size."""
+        if doubts or self._supply is not None:
+            return judge(self._plan, results, self._supply, doubts)
+        key = tuple(map(id, results))
+        if not (known := self._judged.get(key)):
+            # The results are kept with it, so that no others can take their ids.
+            known = judge(self._plan, results), tuple(results)
+            if len(self._judged) < _MOST_RECALLED:
+                self._judged[key] = known
+        return known[0]
 
     def _apply_latest_rules(self, piece: int, results: Sequence[Result]) -> Judgement | None:
         """A batch keeps its rules, but a piece that the latest would not pass is put in doubt."""

@@ -194,8 +194,8 @@ def test_the_same_file_is_noticed_under_any_name(run, how):
 def test_the_rules_of_a_batch_hold(run, how):
     run("serial,s3\nA,1.99\n", "--order", "4711")
     assert "already in the batch" in run("serial,s3\nA,1.991\n", *how).stderr
-    assert 'opened with part "BUSH"' in run("", *how, part="MAIN").stderr
-    assert 'opened with order "4711"' in run("", "--order", "12", *how).stderr
+    assert 'has part "BUSH"' in run("", *how, part="MAIN").stderr
+    assert 'has order "4711"' in run("", "--order", "12", *how).stderr
     assert "batch name is empty" in run("", *how, batch=" ").stderr
     with open_ledger(DATABASE) as ledger:
         batches.close(ledger, ledger.records.batch("B1"), "QE 2")
