@@ -13,7 +13,7 @@ from qcstation.spreadsheets.words import SUMMARY, VOID, has_digit, is_rule, norm
 
 # Max is also a first name.
 _PEOPLE = re.compile("operator|inspector|appraiser|checked|user|name|pr.+fer|bediener|^by|^who")
-_ZEROS = str.maketrans("123456789", "0" * 9)
+_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _MOST_WORDS = 20
 """With more different words than this, and fewer numbers, a column names its rows by words."""
 
@@ -102,9 +102,14 @@ def _outside_numbering(sample: Sequence[NumberedRow], index: int) -> set[int]:
     return {line for line, cells in sample if is_rule(cells[index])}
 
 
+def _shape(label: str) -> str:
+    """A label with zeros for its digits. Bytes translate several times faster than text."""
+    return label.encode(errors="replace").translate(_ZEROS).decode()
+
+
 def _numbering_test(cells: Sequence[str]) -> Callable[[str], bool]:
     """Tells the labels that do not belong in a column of numbers or numbered names."""
-    shapes = Counter(cell.translate(_ZEROS) for cell in cells if has_digit(cell))
+    shapes = Counter(_shape(cell) for cell in cells if has_digit(cell))
     words = {cell for cell in cells if cell and not has_digit(cell)}
     if len(words) > max(_MOST_WORDS, shapes.total()):
         return is_summary
@@ -128,4 +133,4 @@ def _numbering_test(cells: Sequence[str]) -> Callable[[str], bool]:
             is_phrase or is_summary(word) or (len(word) > 3 and not word.isupper()) for word in new
         )
 
-    return lambda cell: not cell.isdigit() and is_odd(cell.translate(_ZEROS))
+    return lambda cell: not cell.isdigit() and is_odd(_shape(cell))

@@ -86,15 +86,14 @@ class SheetTable:
         source, notation, width = self.source, self._notation, self._width
         first, odd_label, size = source.header.row, self._odd.label, self._file.seek(0, 2)
         may_be_broken = source.grid.separator and not self.layout.transposed
+        has_empty_heading, progress = not source.header.headings[-1], self._progress
         self._left_out.clear()
         self._counts.clear()
         for count, (line, cells) in enumerate(self._source_rows()):
             if line <= first:
                 continue
             row, text = Row(notation, line, cells), "".join(cells)
-            if may_be_broken and (
-                len(cells) != width or "\n" in text or not source.header.headings[-1]
-            ):
+            if may_be_broken and (len(cells) != width or "\n" in text or has_empty_heading):
                 self._check_cells(row)
             if len(cells) < width:
                 cells += [""] * (width - len(cells))
@@ -104,16 +103,16 @@ class SheetTable:
                 self.leave_out(line, "only dashes")
             elif (label := odd_label(line, cells)) is None or self._keeps(row, label):
                 yield row
-            if self._progress and not count % 1000:
-                self._progress(self._file.tell() / size)
+            if progress and not count % 1000:
+                progress(self._file.tell() / size)
         if _UNLIKE in self._counts:
             raise Refusal(
                 f"{self.place}: Some rows are unlike the others, and may be a summary or a limit:"
                 f" {self._named(_UNLIKE)}. Delete them, or add --odd-rows skip to leave them out."
                 " If they do count, add --odd-rows keep."
             )
-        if self._progress:
-            self._progress(1.0)
+        if progress:
+            progress(1.0)
 
     def cached(self, name: str, parse: Callable[[Row], Value]) -> Callable[[Row], Value]:
         """Remembers what `parse` makes of a column's sizes. A gauge gives few different ones."""

@@ -13,6 +13,7 @@ from qcstation.inspection.verdicts import Verdict
 _BLOCK = 1000
 _MOST_CACHED = 5000
 _STAND_IN = "SERIAL"
+_to_json = json.JSONEncoder().encode
 
 
 class ImportedLines:
@@ -37,7 +38,7 @@ class ImportedLines:
             around = before, after
             if not judgement.reasons and len(self._known) < _MOST_CACHED:
                 self._known[key] = around
-        shown = json.dumps(serial)[1:-1] if self._as_json else serial
+        shown = _to_json(serial)[1:-1] if self._as_json else serial
         self._lines.append(f"{around[0]}{shown}{around[1]}\n")
         if len(self._lines) == _BLOCK:
             self._packed.append(zlib.compress("".join(self._lines).encode(), 1))
