@@ -5,11 +5,13 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
+from time import monotonic
 
 from qcstation.bench.batch_job import BatchJob
 from qcstation.bench.engine_job import EngineJob
 from qcstation.bench.events import BenchEvent, Notice
 from qcstation.bench.job import Job
+from qcstation.bench.machine.states import Ready, VerdictShown
 from qcstation.bench.open_batch import open_or_resume, plan_notice
 from qcstation.bench.setup import BenchSetup
 from qcstation.bench.study_design import StudyRequest, design_for
@@ -30,6 +32,8 @@ from qcstation.station.station_file import Station
 
 DEFAULT_DEAD_TIME = 0.25
 DEFAULT_DOUBLE_PRESS = 1.0
+VERDICT_SECONDS = 10.0
+"""How long a verdict stays before new settings of the gauges may start the job again."""
 _MOST_OPEN_BATCHES = 500
 _RECENT_STUDIES = 5
 """How many of the latest studies are searched for ones that can be resumed."""
@@ -82,6 +86,8 @@ class Controller:
         self._gauges_changed = False
         self._started_at = 0
         """The last entry when the job was started."""
+        self._last_entry = 0, 0.0
+        """The last entry that `_is_at_rest` saw, and when it first did."""
 
     @property
     def batch(self) -> Batch | None:
@@ -167,9 +173,15 @@ class Controller:
 
     def change_operator(self, operator: str) -> None:
         """Goes on with the job under another operator."""
-        if request := self.current_request():
-            name = self.person_named(operator)
-            self.start(replace(request, operator=name), news=f"{name} has taken over.")
+        with self.lock:
+            if request := self.current_request():
+                name = self.person_named(operator)
+                self.require_nothing_in_hand()
+                if not self._is_between_parts():
+                    raise Refusal(
+                        "The bench has begun on a part. Finish it, or take it back with F4."
+                    )
+                self.start(replace(request, operator=name), news=f"{name} has taken over.")
 
     def adopt(self, station: Station) -> Notice:
         """Takes a changed station file for all new work, and gives what the operator should know.
@@ -184,16 +196,16 @@ class Controller:
         return Notice("The station file has changed, and was read again.", "info")
 
     def renew_job(self) -> None:
-        """Starts the job again if its batch was reopened, or between parts on changed gauges."""
+        """Starts the job again if its batch was reopened, or in a pause if its gauges changed."""
         with self.lock:
             self.ledger.poll()
             if not (self.job and (request := self.current_request())):
                 return
-            if (view := self.job.view()).halted:
+            if self.job.view().halted:
                 if self._was_reopened():
                     self._started_at = self.ledger.seq
                     self.start(request, news="The batch was reopened.")
-            elif self._gauges_changed and not (self.in_hand or view.in_hand.serial):
+            elif self._gauges_changed and self._is_at_rest():
                 self._gauges_changed = False
                 self.start(request, news="The gauges have their new settings.")
 
@@ -224,6 +236,22 @@ class Controller:
             if isinstance(self.job, EngineJob):
                 raise Refusal(f"{in_hand} Fit it, or put the engine aside with F3.")
             raise Refusal(f"{in_hand} Finish it, or end it with F3, first.")
+
+    def _is_between_parts(self) -> bool:
+        """Whether starting the job again would lose no reading, scan or question."""
+        view = self.job.view() if self.job else None
+        if not view or view.halted:
+            return True
+        is_idle = isinstance(view.phase, Ready | VerdictShown)
+        return is_idle and not (self.in_hand or view.in_hand.serial)
+
+    def _is_at_rest(self) -> bool:
+        """Whether the job is between parts, and its last verdict has been there to be read."""
+        if self._last_entry[0] != self.ledger.seq:
+            self._last_entry = self.ledger.seq, monotonic()
+        has_verdict = self.job and isinstance(self.job.view().phase, VerdictShown)
+        is_fresh = has_verdict and monotonic() - self._last_entry[1] < VERDICT_SECONDS
+        return self._is_between_parts() and not is_fresh
 
     def _was_reopened(self) -> bool:
         """Whether the batch at the bench was closed under its job, and is open again."""

@@ -24,7 +24,7 @@ def run_screen(
     if not has_terminal():
         raise Refusal(f"The screen needs a terminal. {without_terminal}")
     with translate_errors(station.database):
-        if not (news or format_of(station.database)):
+        if not format_of(station.database):
             news = Notice(new_database_notice(station.database))
     with open_bench_ledger(station.database) as ledger:
         run_app(BenchApp(station, ledger, request, news=news))

@@ -79,6 +79,9 @@ class BaseApp(App[Outcome]):
         if not isinstance(self.screen, ModalScreen):
             self.push_screen(HelpScreen(self.screen))
 
+    def action_help_quit(self) -> None:
+        self.notify("Press Ctrl+Q to quit.")
+
     def action_toggle_dark(self) -> None:
         self.theme = (LIGHT if self.current_theme.dark else DARK).name
 

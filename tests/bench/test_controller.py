@@ -93,7 +93,7 @@ def test_closing_the_batch_at_the_bench_halts_its_job_and_reopening_it_starts_an
 
 
 def test_changed_gauges_wait_for_the_piece_in_hand_and_an_open_batch_keeps_its_plan(
-    shop, controller
+    shop, controller, monkeypatch
 ):
     controller.start(JobRequest("TYPED", "L1", "op 14"))
     first = controller.job
@@ -106,7 +106,20 @@ def test_changed_gauges_wait_for_the_piece_in_hand_and_an_open_batch_keeps_its_p
 
     first.enter("11.996")
     controller.renew_job()
+    assert controller.job is first, "its verdict is still to be read"
+    monkeypatch.setattr("qcstation.bench.controller.VERDICT_SECONDS", 0)
+    controller.renew_job()
     assert controller.job.gauges["hand"].calibration.asset == "G-7"
     assert controller.job.plan == first.plan
     controller.start(JobRequest("TYPED", "L2", "op 14"))
     assert controller.job.plan.characteristics[0].limits.upper == 11_993_000
+
+
+def test_a_change_of_operator_loses_no_scanned_serial(controller):
+    controller.start(JobRequest("TYPED", "L1", "op 14"))
+    controller.job.enter("SN-1")
+    with pytest.raises(Refusal, match="has begun on a part"):
+        controller.change_operator("op 15")
+    controller.job.redo()
+    controller.change_operator("op 15")
+    assert controller.current_request() == JobRequest("TYPED", "L1", "op 15")

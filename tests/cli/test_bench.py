@@ -34,6 +34,13 @@ def test_a_first_run_leads_from_an_empty_folder_to_a_verdict():
     assert 'scheme = "iso13778-5"' in Path("station.toml").read_text()
 
 
+def test_work_that_cannot_start_is_refused_once_the_screen_has_gone(shop):
+    shop.measure("ONE", "L1")
+    with Terminal("bench", "--part", "MAIN", "--batch", "L1", "--operator", "op 14") as terminal:
+        terminal.until('qcstation: Batch "L1" was opened with part "ONE"')
+        assert terminal.wait() == 2
+
+
 def test_the_start_waits_for_no_library_or_screen_that_a_batch_does_not_need():
     program = "import sys, qcstation.cli.commands.bench; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())

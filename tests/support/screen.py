@@ -81,7 +81,7 @@ class ScreenDriver:
         deadline = time.monotonic() + PATIENCE
         while not condition():
             assert time.monotonic() < deadline, f"{failure} on the screen:\n{self.text}"
-            await asyncio.sleep(0.02)
+            await asyncio.sleep(0.04)
 
     async def _post(self, keys, gap):
         start = events.Event().time - gap * len(keys)

@@ -17,6 +17,7 @@ from qcstation.cli.options.common import (
 from qcstation.cli.output.terminal import has_terminal, say
 from qcstation.cli.screen import run_app, run_screen
 from qcstation.records.batches import Order
+from qcstation.records.writer import create_database
 from qcstation.station.station_file import FILE_NAME, find_station_file, load_station
 
 
@@ -44,6 +45,8 @@ def bench(
             return
         news = Notice(f"Wrote {path}. More gauges and parts go in there.", "info")
     station = load_station(config)
+    if news and not station.database.exists():
+        create_database(station.database)
     station.check(part if not batch else "")
     request = JobRequest(part, batch, operator, Order(order, lot, customer, quantity))
     remedy = "`qcstation record` is the bench without one."
