@@ -1,1 +1,1 @@
-"""The plant's PostgreSQL, and the sync of a bench's records to it."""
+"""The plant's PostgreSQL, the sync of a bench's records to it, and their way back."""

@@ -38,11 +38,16 @@ class SyncStatus:
         return f"plant: {self.behind} behind" if self.behind else "plant: up to date"
 
 
-def plant_settings(station: Station) -> tuple[str, float]:
-    """The URL in the station file's [plant] table, and the seconds between syncs."""
+def plant_url(station: Station) -> str:
+    """The URL in the station file's [plant] table."""
     table = station.settings.table("plant")
     table.allow("url", "every")
-    return table.text("url"), float(table.positive("every", 10))
+    return table.text("url")
+
+
+def sync_interval(station: Station) -> float:
+    """The seconds between a running bench's syncs."""
+    return float(station.settings.table("plant").positive("every", 10))
 
 
 @contextmanager
@@ -72,7 +77,7 @@ class _SyncWorker:
 
     def run(self) -> None:
         try:
-            url, every = plant_settings(self._station)
+            url, every = plant_url(self._station), sync_interval(self._station)
         except Refusal as refusal:
             self.status = SyncStatus(problem=str(refusal))
             return

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from qcstation.clock import now
 from qcstation.errors import Refusal
-from qcstation.plant.background_sync import plant_settings
+from qcstation.plant.background_sync import plant_url, sync_interval
 from qcstation.plant.connection import connect
 from qcstation.plant.postgres import format_of, name_of, needs_upgrade_message, ownership
 from qcstation.plant.sync import compare_histories, lock_head
@@ -30,7 +30,7 @@ def examine_sync(station: Station) -> tuple[Level, str] | None:
     if "plant" not in station.settings:
         return None
     try:
-        url, every = plant_settings(station)
+        url, every = plant_url(station), sync_interval(station)
         with connect(url) as plant:  # Nothing is committed.
             plant.exec_driver_sql("SET LOCAL lock_timeout = '20s'")
             return _examine(plant, station.database, timedelta(seconds=every) + _GRACE)

@@ -25,7 +25,8 @@ from qcstation.records.writer import create_database
 if TYPE_CHECKING:
     import psycopg
 
-_GRANTS = """
+_ROLE = """
+    {verb} ROLE {login} LOGIN PASSWORD {hashed};
     GRANT CONNECT ON DATABASE {database} TO {login};
     GRANT USAGE ON SCHEMA {schema} TO {login};
     GRANT SELECT ON qcstation_migration TO {login};
@@ -50,8 +51,6 @@ class Login:
 
 def give_login(url: str, database: Path) -> Login:
     """Makes a bench's login, or gives it a new password. `url` is an administrator's."""
-    from psycopg import sql
-
     password = secrets.token_urlsafe(24)
     with connect_for_sync(url) as plant, transaction(plant):
         driver = cast("psycopg.Connection[Any]", plant.connection.driver_connection)
@@ -59,23 +58,29 @@ def give_login(url: str, database: Path) -> Login:
         station = _identity_of(database)
         # The migration knows such a login by this name, and lets it take no other station.
         name = f"qcstation_{station}"
-        exists = plant.scalar(text("SELECT to_regrole(quote_ident(:name))"), {"name": name})
-        hashed = driver.pgconn.encrypt_password(password.encode(), name.encode(), b"scram-sha-256")
-        role = f"{'ALTER' if exists else 'CREATE'} ROLE {{login}} LOGIN PASSWORD {{hashed}};"
-        driver.execute(
-            sql.SQL(role + _GRANTS).format(
-                login=sql.Identifier(name),
-                hashed=hashed.decode(),
-                database=sql.Identifier(driver.info.dbname),
-                schema=sql.SQL(ownership(plant).schema),
-            )
-        )
+        _set_up_role(driver, name, password, ownership(plant).schema)
         plant.execute(text(_BIND), {"station": station, "login": name})
         # Before the commit, so that a file which cannot be written leaves the plant as it was.
         login = Login(name, _url_for(name, driver.info), _password_file())
         _store_password(login, driver.info, password)
     _try_login(login, password)
     return login
+
+
+def _set_up_role(driver: "psycopg.Connection[Any]", name: str, password: str, schema: str) -> None:
+    from psycopg import sql
+
+    exists = driver.execute("SELECT FROM pg_roles WHERE rolname = %s", [name]).rowcount
+    hashed = driver.pgconn.encrypt_password(password.encode(), name.encode(), b"scram-sha-256")
+    driver.execute(
+        sql.SQL(_ROLE).format(
+            verb=sql.SQL("ALTER" if exists else "CREATE"),
+            login=sql.Identifier(name),
+            hashed=hashed.decode(),
+            database=sql.Identifier(driver.info.dbname),
+            schema=sql.SQL(schema),
+        )
+    )
 
 
 def _require_administrator(plant: Connection) -> None:

@@ -94,7 +94,7 @@ def restore(station: Station, sources: Sources, check: Callable[[Records], None]
         if backup:
             copy_keys(backup, database)
         is_changed = base != database or fetched > 0
-        kept = replace_database(database, draft, is_sound=was_sound) if is_changed else None
+        kept = replace_database(database, draft, was_sound=was_sound) if is_changed else None
         left_behind = _only_in(kept, database, head) if kept and was_sound else None
     keys = {file.name for file in key_folder(database).glob("*.key")}
     return Restoration(

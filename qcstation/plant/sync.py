@@ -64,15 +64,14 @@ class SyncProgress:
 
 
 def sync(database: Path, url: str, *, find_gaps: bool = True) -> Iterator[SyncProgress]:
-    """Sends all that the plant lacks, and yields after each commit of new entries, at least once.
+    """Sends all that the plant lacks, and yields after each commit, at least once.
 
     To `find_gaps` the plant has to count all that it holds of the station.
     """
     with open_records(database) as local:
         station = _local_head(local, database).station
-    sent = 0
+    sent = resent = lost = 0
     with connect_for_sync(url) as plant:
-        resent, lost = _fill_gaps(plant, station, database) if find_gaps else (0, 0)
         while True:
             with transaction(plant):
                 held = lock_head(plant, station)
@@ -81,6 +80,9 @@ def sync(database: Path, url: str, *, find_gaps: bool = True) -> Iterator[SyncPr
                 with open_records(database) as local:
                     end = compare_histories(local, Records(plant), held, database)
                     entries = _entries_after(local, station, held.seq, ENTRIES_PER_TRANSACTION)
+                if find_gaps:
+                    resent, lost = _fill_gaps(plant, held, database)
+                    find_gaps = False
                 reached = _check_chain(entries, Records(plant), held, database)
                 if entries:
                     _send(plant, entries)
@@ -139,20 +141,16 @@ def _entries_after(local: Records, station: str, seq: int, most: int) -> _Entrie
     return list(islice(local.entries(station, after=seq), most))
 
 
-def _fill_gaps(plant: Connection, station: str, database: Path) -> tuple[int, int]:
+def _fill_gaps(plant: Connection, held: Head, database: Path) -> tuple[int, int]:
     """Sends again what was removed from the plant. Counts what it sent, and what it could not."""
     resent = lost = 0
-    with transaction(plant):
-        held = lock_head(plant, station)
-        with open_records(database) as local:
-            compare_histories(local, Records(plant), held, database)
-        for gap in _gaps(plant, held):
-            try:
-                with plant.begin_nested():
-                    _fill_gap(plant, held, gap, database)
-                resent += len(gap)
-            except HistoryConflict:
-                lost += len(gap)
+    for gap in _gaps(plant, held):
+        try:
+            with plant.begin_nested():
+                _fill_gap(plant, held, gap, database)
+            resent += len(gap)
+        except HistoryConflict:
+            lost += len(gap)
     return resent, lost
 
 

@@ -42,16 +42,17 @@ _ENTRIES_AT_A_TIME = 5000
 @contextmanager
 def drafting(database: Path) -> Iterator[Path]:
     """Keeps a bench from starting, and gives a free name for the draft."""
-    draft = database.with_name(f"{database.name}.restoring.part")
-    leftovers = f"{glob.escape(database.name)}.restoring*"
+    file = Path(os.path.realpath(database))
+    draft = file.with_name(f"{file.name}.restoring.part")
+    leftovers = f"{glob.escape(file.name)}.restoring*"
     with lock_file(database, wait=0) as is_alone:
         if not is_alone:
             raise _in_use(database)
-        delete_drafts(database.parent, leftovers)
+        delete_drafts(file.parent, leftovers)
         try:
             yield draft
         finally:
-            delete_drafts(database.parent, leftovers)
+            delete_drafts(file.parent, leftovers)
 
 
 def is_sound(database: Path) -> bool:
@@ -121,12 +122,13 @@ def extend_draft(draft: Path, source: Records, end: Head, after: int) -> None:
             connection.execute("COMMIT")
 
 
-def replace_database(database: Path, draft: Path, *, is_sound: bool) -> Path | None:
+def replace_database(database: Path, draft: Path, *, was_sound: bool) -> Path | None:
     """Puts the draft in place, and says where the old database is kept, if there was one."""
+    database = Path(os.path.realpath(database))  # a link stays a link
     stamp = timestamp().replace(":", "")[:21]
     kept = database.with_name(f"replaced-{stamp}Z") / database.name
     with translate_errors(database), ExitStack() as writers_kept_out:
-        if is_sound:
+        if was_sound:
             writers_kept_out.enter_context(_as_one_locked_file(database))
             copy = draft.with_suffix(".old.part")
             back_up(database, copy, "quick_check")
@@ -134,7 +136,7 @@ def replace_database(database: Path, draft: Path, *, is_sound: bool) -> Path | N
             if os.name == "nt":  # There an open file cannot be replaced, by us or behind our back.
                 writers_kept_out.close()
         # The file goes first: it could pass for whole without its -wal, which alone is refused.
-        for suffix in _SIDE_FILES if is_sound else ("", *_SIDE_FILES):
+        for suffix in _SIDE_FILES if was_sound else ("", *_SIDE_FILES):
             if (file := Path(f"{database}{suffix}")).exists():
                 _move(file, Path(f"{kept}{suffix}"))
         put_in_place(draft, database)

@@ -109,6 +109,13 @@ def test_files_that_cannot_be_read_are_kept_byte_for_byte(shop, backup, qc, slip
     assert qc("verify").returncode == 0
 
 
+def test_a_database_that_is_a_link_is_restored_where_it_lies(shop, backup, qc):
+    Path("disk").mkdir()
+    shop.database.symlink_to(shop.database.rename(shop.folder / "disk/bench.db"))
+    restored(qc, backup)
+    assert (shop.database.is_symlink(), sizes_in("disk/bench.db")) == (True, [1990])
+
+
 def test_a_backup_of_format_1_is_upgraded_by_the_first_writer(shop, qc):
     restored(qc, shutil.copy(sample(1, ".db"), "old.db"))
     assert (format_of(shop.database), at_bench(shop.database)) == (1, at_bench("old.db"))

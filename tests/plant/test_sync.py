@@ -73,9 +73,10 @@ def test_without_a_url_or_psycopg_the_remedy_is_named(shop, qc, monkeypatch):
     add_events(shop.database, 1)
     assert "[plant]" in qc("sync").stderr
     monkeypatch.setitem(sys.modules, "psycopg", None)
-    done = qc("sync", "--to", "postgresql://")
-    assert done.returncode == 2
-    assert 'pip install "psycopg[binary]"' in done.stderr
+    for command in ("sync --to", "plant login --plant", "restore --plant"):
+        done = qc(*command.split(), "postgresql://")
+        assert done.returncode == 2
+        assert 'pip install "psycopg[binary]"' in done.stderr
 
 
 def test_an_interrupted_sync_keeps_whole_transactions_and_goes_on(shop, plant, qc, monkeypatch):
@@ -161,14 +162,14 @@ def test_the_way_on_after_measuring_into_a_restored_backup(shop, plant, server, 
 def test_altered_records_are_not_sent(shop, plant, qc, change):
     shop.measure("ONE", "L1", "1.990")
     sync_and_count(qc, plant)
-    before = at_plant(plant)
+    before = at_plant(plant), plant.sql("SELECT last_sync FROM qcstation_sync")
     shop.measure("ONE", "L1", "1.970", "1.991")
     with closing(sqlite3.connect(shop.database, isolation_level=None)) as connection:
         for trigger in ("reading_no_update", "reading_no_delete", "piece_no_delete"):
             connection.execute(f"DROP TRIGGER {trigger}")
         connection.execute(change)
     assert "is broken at" in sync_refusal(qc, plant)
-    assert at_plant(plant) == before
+    assert (at_plant(plant), plant.sql("SELECT last_sync FROM qcstation_sync")) == before
 
 
 def remove(plant, *rows):

@@ -3,6 +3,7 @@
 from qcstation.records.event_details import UnusedValue
 from qcstation.records.events import StrayReading, Work
 from qcstation.records.ledger import open_ledger
+from qcstation.records.writer import create_database
 
 
 def stray(reason="no point to fill"):
@@ -10,6 +11,8 @@ def stray(reason="no point to fill"):
 
 
 def add_events(database, count, reason="no point to fill"):
+    if not database.exists():
+        create_database(database)
     with open_ledger(database) as ledger, ledger.transaction():
         for _ in range(count):
             ledger.record(stray(reason), "op 14")

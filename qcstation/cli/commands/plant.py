@@ -9,7 +9,7 @@ from qcstation.cli.options.plant_password import ask_for_password
 from qcstation.cli.output.plant import login_json, say_login, say_stations, stations_json
 from qcstation.cli.output.terminal import say_json
 from qcstation.errors import Refusal
-from qcstation.plant.background_sync import plant_settings
+from qcstation.plant.background_sync import plant_url
 from qcstation.plant.logins import give_login
 from qcstation.plant.postgres import open_plant
 from qcstation.plant.stations import list_stations
@@ -29,7 +29,7 @@ def status(
         station = load_station(config)
         if "plant" not in station.settings:
             raise Refusal(f"{station.path} names no plant. Give --plant URL.")
-        plant, _ = plant_settings(station)
+        plant = plant_url(station)
     with open_plant(ask_for_password(plant)) as records:
         stations = list_stations(records)
     if as_json:

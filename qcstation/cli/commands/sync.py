@@ -9,7 +9,7 @@ from qcstation.cli.options.plant_password import ask_for_password
 from qcstation.cli.output.sync import say_sync, show_entries_left, sync_json
 from qcstation.cli.output.terminal import say_json, warn
 from qcstation.errors import Refusal
-from qcstation.plant.background_sync import plant_settings
+from qcstation.plant.background_sync import plant_url
 from qcstation.plant.sync import sync as sync_records
 from qcstation.station.station_file import load_station
 
@@ -38,7 +38,7 @@ def sync(
             f"{station.path} names no plant. Give --to postgresql://user@host/database,"
             " or put that as `url` in a [plant] table."
         )
-    url = plant_settings(station)[0] if to is None else ask_for_password(to)
+    url = plant_url(station) if to is None else ask_for_password(to)
     for progress in sync_records(station.database, url):
         show_entries_left(progress)
     if as_json:
