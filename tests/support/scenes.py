@@ -106,6 +106,7 @@ async def shell(shop, look):
     crowns = sizes(1.981, 0.002, 4, seed=3)
     earlier = [f"{size} {float(size) + 0.0003:.4f}" for size in islice(crowns, 60)]
     async with at_bench(shop, "MAIN", look, earlier) as screen:
+        await screen.sees("wall, point")
         send(shop, "1.9815", "1.9820")
         await screen.sees("grade B, yellow", "61 pieces", "last")
         yield screen, "yellow"

@@ -3,9 +3,8 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, pairwise
+from itertools import chain
 from math import inf
-from statistics import median
 from time import monotonic
 
 from textual import getters
@@ -25,7 +24,7 @@ from qcstation.records.standing import standing_of
 from qcstation.ui.batch_review import FEWEST_PIECES, Review, worst_index
 from qcstation.ui.screens.base import JobScreen, Prompt
 from qcstation.ui.widgets import control_chart
-from qcstation.ui.widgets.batch_panel import BatchFigures, BatchPanel
+from qcstation.ui.widgets.batch_panel import BatchFigures, BatchPanel, pieces_an_hour
 from qcstation.ui.widgets.control_chart import ChartData, ControlChart
 from qcstation.ui.widgets.next_step import NextStepPanel, next_step
 from qcstation.ui.widgets.panel import Phrase
@@ -40,9 +39,7 @@ from qcstation.ui.widgets.wording import reason_text
 # All in seconds. The chart waits for a pause after a verdict, but not for ever.
 _PAUSE, _LONGEST_WAIT = 0.35, 3.0
 _NEW_VERDICT = 2.0
-_IDLE = 600.0
-"""After this long without a piece, the bench has no pace."""
-_PACE_PIECES = range(4, 21)
+_PACE_PIECES = 20
 _MOST_POINTS_WITH_DRAWING = 12
 
 
@@ -78,7 +75,7 @@ If NEXT is not the point that you have reached, press F3 and begin again.
         self._chosen_chart: str | None = None
         """With none, the chart shows the characteristic that was last in trouble."""
         self._chart_time = 0.0
-        self._verdict_times: deque[float] = deque(maxlen=_PACE_PIECES[-1])
+        self._verdict_times: deque[float] = deque(maxlen=_PACE_PIECES)
         self._verdicts_shown = self._last_piece = self._resumes = 0
         self._view: BatchView | None = None
         self._charted_state: object = None
@@ -110,6 +107,7 @@ If NEXT is not the point that you have reached, press F3 and begin again.
         self._verdict_times.clear()
         self.remove_class("large-chart")
         super().follow(job, notice)
+        self._draw_chart()
 
     def heading(self, job: BatchJob) -> Title:
         return Title(job.plan.part, (f"batch {job.batch.name}", job.operator, job.plan.description))
@@ -162,7 +160,7 @@ If NEXT is not the point that you have reached, press F3 and begin again.
                 view.tally,
                 view.recent,
                 view.drift_flags,
-                pieces_an_hour=self._pace(),
+                pieces_an_hour=pieces_an_hour(self._verdict_times, monotonic()),
                 standing=self._standing.answer,
                 index=self._index.answer,
             )
@@ -250,13 +248,6 @@ If NEXT is not the point that you have reached, press F3 and begin again.
         line, shown = self.query_one(selector, PhrasePanel), tuple(phrases)
         line.set_class(bool(shown), "filled")
         line.show(shown)
-
-    def _pace(self) -> int | None:
-        """Pieces an hour, from the median time between the latest, which a break leaves alone."""
-        if len(self._verdict_times) not in _PACE_PIECES or self._since_verdict > _IDLE:
-            return None
-        seconds = median(later - earlier for earlier, later in pairwise(self._verdict_times))
-        return round(3600 / max(seconds, 0.1))
 
     def _catch_up(self) -> None:
         """Does the slow work, at a moment when no verdict is likely to wait for it."""

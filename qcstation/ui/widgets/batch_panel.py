@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from textwrap import wrap
+from itertools import pairwise
+from statistics import median
 
 from qcstation.bench.events import FinishedPiece
 from qcstation.inspection.plan import Point
@@ -11,7 +12,7 @@ from qcstation.records.queries import Tally
 from qcstation.records.standing import Standing
 from qcstation.text import count_of
 from qcstation.ui.batch_review import FEWEST_PIECES, WorstIndex
-from qcstation.ui.widgets.lines import BOLD, Line, Run, columns, fit, flow, line_width
+from qcstation.ui.widgets.lines import BOLD, Line, Run, columns, fit, flow, line_width, wrapped
 from qcstation.ui.widgets.panel import (
     CARD_SIDES,
     VERDICT_MARKS,
@@ -21,11 +22,11 @@ from qcstation.ui.widgets.panel import (
     Tone,
     grade_chip,
 )
-from qcstation.ui.widgets.wording import SizeFormat, reason_text, subject
+from qcstation.ui.widgets.wording import SizeFormat, reason_text, short_serial, subject
 
 _LIST_ROWS = 6
 """The least height of the list of pieces, with its frame and headings."""
-_EIGHTHS = " ▏▎▍▌▋▊▉"
+_FEWEST_FOR_PACE, _IDLE_SECONDS = 4, 600
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,11 @@ class BatchPanel(Panel[BatchFigures]):
         lines += self._standing(shown.standing, room)
         title = [(count_of(shown.tally.pieces, "piece"), BOLD)]
         pace = [(f"{shown.pieces_an_hour} an hour", muted)] if shown.pieces_an_hour else []
-        rows = min(len(lines) + 2, height - _LIST_ROWS)
-        if height < 2 * _LIST_ROWS:
+        has_list = height >= 2 * _LIST_ROWS
+        rows = min(len(lines) + 2, height - _LIST_ROWS) if has_list else height
+        if len(lines) > rows - 2 > 0:
+            lines[rows - 3] = [*lines[rows - 3], (" …", muted)]
+        if not has_list:
             last = [("last ", muted), *self._last_piece(shown)] if shown.recent else []
             return self.card(lines, (width, height), title, corner=pace, footer=last)
         pieces = self._piece_list(shown, room, height - rows - 3)
@@ -111,25 +115,25 @@ class BatchPanel(Panel[BatchFigures]):
         yield [(words, self.tone(tone) + BOLD)]
         basis = f"{index.subject}, {count_of(index.pieces, 'piece')}"
         yield from (
-            [(line, muted)] for text in (basis, *index.doubts) for line in wrap(text, width)
+            [(line, muted)] for text in (basis, *index.doubts) for line in wrapped(text, width)
         )
 
     def _standing(self, standing: Standing | None, width: int) -> Iterator[Line]:
         if standing and standing.state != "open":
-            yield from ([(line, BOLD)] for line in wrap(standing.headline, width))
+            yield from ([(line, BOLD)] for line in wrapped(standing.headline, width))
         elif standing and standing.measured and standing.doubts:
             text = f"Before release: {'; '.join(standing.doubts)}"
-            yield from ([(line, self.tone(Tone.MUTED))] for line in wrap(text, width))
+            yield from ([(line, self.tone(Tone.MUTED))] for line in wrapped(text, width))
 
     def _last_piece(self, shown: BatchFigures) -> Line:
         piece = shown.recent[-1]
-        return [f"{_tail(piece.serial, 10)} ", *self._outcome(piece, shown)]
+        return [f"{short_serial(piece.serial, 10)} ", *self._outcome(piece, shown)]
 
     def _piece_list(self, shown: BatchFigures, width: int, count: int) -> list[Line]:
         """The latest pieces, newest first: a good one with its sizes, another with its reason."""
         muted, pieces = self.tone(Tone.MUTED), shown.recent[::-1][:count]
         rows: list[list[Line]] = [[[("Piece", muted)], [("Verdict", muted)]]]
-        rows += [[[_tail(p.serial, width // 3)], self._outcome(p, shown)] for p in pieces]
+        rows += [[[short_serial(p.serial, width // 3)], self._outcome(p, shown)] for p in pieces]
         starts = columns(rows, figures=range(1))
         room = width - line_width(starts[0])
 
@@ -167,9 +171,11 @@ class BatchPanel(Panel[BatchFigures]):
         return [(f"{VERDICT_MARKS[piece.verdict]} {word}", self.tone(VERDICT_TONES[piece.verdict]))]
 
 
-def _tail(serial: str, width: int) -> str:
-    """A serial cut at its start, since its end is what tells it from the next."""
-    return serial if len(serial) <= width else f"…{serial[1 - width :]}"
+def pieces_an_hour(times: Sequence[float], now: float) -> int | None:
+    """The pace of verdicts at these times, by their median gap, so that no break counts."""
+    if len(times) < _FEWEST_FOR_PACE or now - times[-1] > _IDLE_SECONDS:
+        return None
+    return round(3600 / max(median(later - earlier for earlier, later in pairwise(times)), 0.1))
 
 
 def _head(point: Point, width: int) -> str:

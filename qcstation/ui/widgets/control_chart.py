@@ -127,8 +127,8 @@ class ControlChart(Panel[ChartData]):
             lines += self._range_chart(shown, Canvas(cells, _RANGE_ROWS), count, pitch, axis)
 
         title = [(subject(shown.characteristic), BOLD), (f" · {shown.plotted}", muted)]
-        last = count_of(count, "piece" if chart.subgroup == 1 else "mean")
-        corner = [(f"last {last}" if chart.points else "no pieces yet", muted)]
+        noun = "piece" if chart.subgroup == 1 else "mean"
+        corner = [(f"last {count_of(count, noun)}" if chart.points else f"no {noun}s yet", muted)]
         return self.card(
             lines, (width, height), title, corner=corner, footer=self._key(shown, room)
         )

@@ -1,8 +1,10 @@
 """Lines of styled text, and how they are cut, padded and set side by side."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import groupby
 from operator import itemgetter
+from textwrap import wrap
 from typing import Literal, TypeVar
 
 from rich.cells import cell_len, set_cell_size
@@ -20,6 +22,12 @@ PLAIN, BOLD, REVERSE = Style(), Style(bold=True), Style(reverse=True)
 def line_width(line: Line) -> int:
     """The cells that a line takes."""
     return sum(cell_len(run if isinstance(run, str) else run[0]) for run in line)
+
+
+@lru_cache(maxsize=256)
+def wrapped(text: str, width: int) -> tuple[str, ...]:
+    """The lines of a paragraph."""
+    return tuple(wrap(text, max(width, 1)))
 
 
 def joined(line: Line) -> list[tuple[str, Style]]:

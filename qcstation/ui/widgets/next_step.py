@@ -5,7 +5,6 @@ from dataclasses import KW_ONLY, dataclass, replace
 from enum import Enum
 from functools import lru_cache
 from itertools import zip_longest
-from textwrap import wrap
 
 from qcstation.bench.machine.states import (
     InDoubt,
@@ -20,21 +19,31 @@ from qcstation.inspection.plan import Characteristic, Point
 from qcstation.inspection.verdicts import SecondSerial
 from qcstation.lengths import length_text
 from qcstation.ui.widgets import part_drawing
-from qcstation.ui.widgets.lines import BOLD, PLAIN, REVERSE, Line, fit, flow, line_width, spread
+from qcstation.ui.widgets.lines import (
+    BOLD,
+    PLAIN,
+    REVERSE,
+    Line,
+    fit,
+    flow,
+    line_width,
+    spread,
+    wrapped,
+)
 from qcstation.ui.widgets.panel import Panel, Tone, paint_style
 from qcstation.ui.widgets.part_drawing import PartDrawing
 from qcstation.ui.widgets.verdict_tile import AMBER
 from qcstation.ui.widgets.wording import SizeFormat, point_name, reason_text, subject
 
 OBSTACLES = {
-    "mastering": ("MASTER", "Mastering is due", "F5"),
-    "drift": ("DRIFT", "Stopped by drift", "F5"),
-    "temperature": ("TEMP", "The temperature is needed", "Ctrl+T"),
-    "calibration": ("STOP", "Calibration is overdue", ""),
-    "clock": ("CLOCK", "The clock is wrong", "Ctrl+P"),
-    "import": ("WAIT", "An import is not finished", ""),
+    "mastering": ("MASTER", "Mastering is due", {"F5": "begin"}),
+    "drift": ("DRIFT", "Stopped by drift", {"F5": "master again"}),
+    "temperature": ("TEMP", "The temperature is needed", {"Ctrl+T": "enter it"}),
+    "calibration": ("STOP", "Calibration is overdue", {}),
+    "clock": ("CLOCK", "The clock is wrong", {"Ctrl+P": "then choose Clock"}),
+    "import": ("WAIT", "An import is not finished", {}),
 }
-"""For each cause of an obstacle: the tile's word, a title, and the key that helps."""
+"""For each cause of an obstacle: the tile's word, a title, and any key that helps."""
 
 _TRIGGERS = {
     "button": "Press the gauge's button.",
@@ -132,7 +141,7 @@ class NextStepPanel(Panel[NextStep]):
         key_style = self.tone(Tone.PRIMARY) if step.is_routine else fill
         keys = ([(f" {key} ", key_style + REVERSE), (f" {says}", fill)] for key, says in step.keys)
         lines: list[Line] = [
-            [(row, style)] for text, style in paragraphs for row in wrap(text, width)
+            [(row, style)] for text, style in paragraphs for row in wrapped(text, width)
         ]
         if step.is_routine and not has_drawing and len(lines) >= _FEWEST_ROWS:
             lines = flow(lines, width, gap=" ")
@@ -224,10 +233,9 @@ def _hold_up(view: View, gauges: Mapping[str, Gauge]) -> NextStep | None:
             keys=(("F5", "call it off"),),
         )
     if view.obstacle:
-        _, title, key = OBSTACLES[view.obstacle.cause]
+        _, title, remedy = OBSTACLES[view.obstacle.cause]
         hint = view.obstacle.message.removeprefix(f"{title}. ")
-        remedy = ((key, "do it now"),) if key else ()
-        return NextStep(StepKind.WAIT, title, hint, keys=remedy)
+        return NextStep(StepKind.WAIT, title, hint, keys=tuple(remedy.items()))
     return None
 
 

@@ -14,15 +14,10 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from qcstation.inspection.verdicts import Verdict
-from qcstation.lengths import Limits, Unit, length_text, round_quotient
 from qcstation.schemes.colours import text_colour_on
 from qcstation.schemes.grading import AnyGrade
 from qcstation.text import printable
-from qcstation.ui.widgets.lines import BOLD as BOLD
-from qcstation.ui.widgets.lines import PLAIN, fit, joined
-from qcstation.ui.widgets.lines import Line as Line
-from qcstation.ui.widgets.lines import Run as Run
-from qcstation.ui.widgets.lines import line_width as line_width
+from qcstation.ui.widgets.lines import BOLD, PLAIN, Line, Run, fit, joined, line_width
 
 Shown = TypeVar("Shown")
 
@@ -177,14 +172,6 @@ class Panel(Widget, Generic[Shown]):
 def paint_style(paint: str) -> Style:
     """A background of this paint, with bold text that can be read on it."""
     return Style(color=text_colour_on(paint), bgcolor=paint, bold=True)
-
-
-def rounded_size(size: int, unit: Unit, limits: Limits | None = None) -> str:
-    """A size to 0.1 µm or 0.00001 in, unless that would show it on the wrong side of a limit."""
-    step = 254 if unit == "in" else 100
-    rounded = round_quotient(size, step) * step
-    is_belied = limits and (rounded in limits) != (size in limits)
-    return length_text(size if is_belied else rounded, unit)
 
 
 def swatches(grade: AnyGrade, label: str = "  ") -> list[Run]:

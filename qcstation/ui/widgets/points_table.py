@@ -40,7 +40,7 @@ class PointsTable(Panel[PiecePoints]):
 
         room = width - CARD_SIDES - (1 + value_width + 3 + 2 * limit_width)
         names = _names(points, room)
-        name_width = min(max(map(cell_len, names)), room - _SHORTEST_BAR)
+        name_width = max(min(max(map(cell_len, names)), room - _SHORTEST_BAR), len("Point"))
         bar_width = room - name_width
 
         def row(index: int) -> Line:

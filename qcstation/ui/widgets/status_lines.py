@@ -1,12 +1,10 @@
 """The lines above and below a job: notices, and short phrases about gauges and sampling."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from textwrap import wrap
 
 from qcstation.bench.events import Notice
-from qcstation.ui.widgets.lines import Line, flow
-from qcstation.ui.widgets.panel import Panel, Tone
-from qcstation.ui.widgets.panel import Phrase as Phrase
+from qcstation.ui.widgets.lines import Line, flow, wrapped
+from qcstation.ui.widgets.panel import Panel, Phrase, Tone
 
 _NOTICES = {
     "info": ("•", Tone.PRIMARY),
@@ -30,8 +28,8 @@ class NoticePanel(Panel[tuple[Notice, ...]]):
         lines: list[Line] = []
         for notice in shown:
             mark, tone = _NOTICES[notice.level]
-            text = wrap(f"{mark} {notice.message}", max(width, 3), subsequent_indent="  ")
-            lines += [[(line, self.tone(tone))] for line in text]
+            for number, text in enumerate(wrapped(notice.message, width - 2)):
+                lines.append([(f"{' ' if number else mark} {text}", self.tone(tone))])
         return lines
 
 

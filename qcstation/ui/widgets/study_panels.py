@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from textwrap import wrap
+from typing import TYPE_CHECKING
 
 from textual.geometry import Size
 
 from qcstation.records.studies import Study
-from qcstation.statistics.as_text import TextTable
-from qcstation.ui.widgets.lines import BOLD, Line, Run, columns, flow, window
+from qcstation.ui.widgets.lines import BOLD, Line, Run, columns, flow, window, wrapped
 from qcstation.ui.widgets.panel import CARD_SIDES, Panel, Tone
+
+if TYPE_CHECKING:  # It loads scipy, which can wait until the study is complete.
+    from qcstation.statistics.as_text import TextTable
 
 
 class TurnsPanel(Panel[Study]):
@@ -48,20 +50,20 @@ class TurnsPanel(Panel[Study]):
         )
 
 
-class ReportPanel(Panel[tuple[TextTable, ...]]):
+class ReportPanel(Panel[tuple["TextTable", ...]]):
     """Tables one below another, each in a card. One without a heading has labels and values."""
 
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
         return len(self.draw(self.shown or (), width, 0))
 
-    def draw(self, shown: tuple[TextTable, ...], width: int, height: int) -> Sequence[Line]:
+    def draw(self, shown: tuple["TextTable", ...], width: int, height: int) -> Sequence[Line]:
         lines: list[Line] = []
         for table in shown:
             body = list(self._table_lines(table, width - CARD_SIDES))
             lines += self.card(body, (width, len(body) + 2), [(table.title, BOLD)])
         return lines
 
-    def _table_lines(self, table: TextTable, width: int) -> Iterator[Line]:
+    def _table_lines(self, table: "TextTable", width: int) -> Iterator[Line]:
         muted = self.tone(Tone.MUTED)
         if table.heading:
             heading: list[Line] = [[(head, muted)] for head in table.heading]
@@ -72,5 +74,5 @@ class ReportPanel(Panel[tuple[TextTable, ...]]):
         indent = max(len(label) for label, _ in table.rows) + 2
         for label, value in table.rows:
             tone = Tone.WARNING if label in ("Warning", "In doubt") else Tone.MUTED
-            for number, text in enumerate(wrap(value, max(width - indent, 10))):
+            for number, text in enumerate(wrapped(value, max(width - indent, 10))):
                 yield [(("" if number else label).ljust(indent), self.tone(tone)), text]

@@ -12,7 +12,10 @@ from qcstation.schemes.grading import AnyGrade, name_and_colour
 from qcstation.ui.widgets.next_step import OBSTACLES, lost_gauges
 from qcstation.ui.widgets.panel import VERDICT_MARKS, VERDICT_TONES, Tone
 from qcstation.ui.widgets.verdict_tile import AMBER, GREEN, RED, Figure, Tile
-from qcstation.ui.widgets.wording import SizeFormat, point_name, reason_text, subject
+from qcstation.ui.widgets.wording import SizeFormat, point_name, reason_text, short_serial, subject
+
+_SERIAL_WIDTH = 17
+"""What the narrowest banner has room for after PASS or FAIL."""
 
 
 def alarm_tile(word: str, *captions: str, banner: str = "") -> Tile:
@@ -31,8 +34,8 @@ def stop_tile(view: View, consequence: str) -> Tile | None:
     if view.mastering and (master := view.mastering.characteristic.master):
         return alarm_tile("MASTER", f"Measure {master.name}, not a part.")
     if view.obstacle:
-        word, title, key = OBSTACLES[view.obstacle.cause]
-        return alarm_tile(word, f"{title}.", key and f"Press {key}.")
+        word, title, keys = OBSTACLES[view.obstacle.cause]
+        return alarm_tile(word, f"{title}.", *(f"Press {key}." for key in keys))
     if isinstance(view.phase, ReadingQueried) and view.phase.wild:
         return alarm_tile("AGAIN", consequence)
     return None
@@ -46,7 +49,7 @@ def grade_tile(grade: AnyGrade, banner: str, *remarks: str) -> Tile:
 
 def verdict_tile(piece: FinishedPiece, sizes: SizeFormat) -> Tile:
     """A finished piece's grade, or else its verdict with the size that decided it."""
-    banner = f"{piece.verdict.upper()}  piece {piece.serial}"
+    banner = f"{piece.verdict.upper()}  piece {short_serial(piece.serial, _SERIAL_WIDTH)}"
     if piece.void or piece.verdict is Verdict.ABANDONED:
         word = "void" if piece.void else "abandoned"
         return Tile("VOID" if piece.void else "-", (word,), banner=f"piece {piece.serial}")

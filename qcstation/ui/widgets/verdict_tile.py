@@ -2,19 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from functools import lru_cache
-from textwrap import wrap
 
 from rich.style import Style
 from textual.color import Color
 
 from qcstation.ui.widgets.big_letters import big_letters
-from qcstation.ui.widgets.lines import BOLD, PLAIN, Line, Run, fit, line_width
+from qcstation.ui.widgets.lines import BOLD, PLAIN, Line, Run, fit, line_width, wrapped
 from qcstation.ui.widgets.panel import Panel, Tone, paint_style
 
 # Fixed, like the grades' paints: a verdict looks the same in every theme.
 GREEN, RED, AMBER = "#0a7a33", "#b3001b", "#ffb000"
-_BANNERS = paint_style("#e6eaf0"), paint_style("#566173")
+_BANNERS = paint_style("#b9c2ce"), paint_style("#4d586a")
 _STRIPE = "▄█▀ "
 _SMALL_ROWS, _LARGE_ROWS, _MOST_ROWS = 4, 7, 11
 """The heights of the three sizes of big letters."""
@@ -72,7 +70,7 @@ class VerdictTile(Panel[Tile]):
             stripes = black or self.tone(shown.tone)
             top = _striped(shown.banner, width, stripes, _BANNERS[shown.number % 2])
             return [top], [_striped(shown.footer, width, stripes, _BANNERS[0])]
-        if shown.paints:
+        if shown.paints or shown.number:
             banner = _BANNERS[shown.number % 2]
             bands: list[Line] = [[(" " * width, paint_style(each))] for each in shown.paints[1:]]
             return [fit([(shown.banner, banner)], width, "centre", banner)], bands[: height - 2]
@@ -81,13 +79,13 @@ class VerdictTile(Panel[Tile]):
         return [above], [below]
 
     def _sides(self, shown: Tile) -> tuple[Run, Run]:
+        if shown.is_new:
+            side = " ", _BANNERS[shown.number % 2]
+            return side, side
         if not shown.paints:
             side = (" " if shown.alarm else "│"), self.tone(Tone.FRAME)
             return side, side
         fill, behind = paint_style(shown.paints[0]), self.background_colors[0]
-        if shown.is_new:
-            side = " ", _BANNERS[shown.number % 2]
-            return side, side
         # A white grade on the light theme, or a black one on the dark, needs an outline.
         if abs(Color.parse(shown.paints[0]).brightness - behind.brightness) < 0.1:
             return ("▏", fill), ("▕", fill)
@@ -102,7 +100,7 @@ def _body(shown: Tile, width: int, height: int, ink: Style, fill: Style) -> list
         texts = f"{figure.name}: {figure.text}, {figure.note}", *texts
         figure, least = None, least - _SMALL_ROWS
     texts = (figure.note, *texts) if figure else texts
-    captions = [line for text in texts for line in _wrapped(text, width)]
+    captions = [line for text in texts for line in wrapped(text, width)]
     if height <= _SMALL_ROWS:
         words = captions if shown.banner and captions else [shown.word, *captions]
         return [[(text, ink)] for text in words[:height]]
@@ -115,12 +113,12 @@ def _body(shown: Tile, width: int, height: int, ink: Style, fill: Style) -> list
         blocks = _figure_lines(figure, width, _LARGE_ROWS if is_large else _SMALL_ROWS, ink, fill)
         room -= len(blocks[-1])
     if shown.word:
-        # A tile with no paint is not news, so it does not shout.
-        rows = min(
-            max(room - 2, min(room, _SMALL_ROWS)), _MOST_ROWS if shown.paints else _LARGE_ROWS
-        )
-        rows = _LARGE_ROWS if not figure and rows < _LARGE_ROWS <= room else rows
-        word = big_letters(shown.word, width, rows)
+        rows = max(room - 2, _SMALL_ROWS)
+        if not shown.paints:  # It is not news, so it does not shout.
+            rows = min(rows, _LARGE_ROWS)
+        elif not figure and room >= _LARGE_ROWS:
+            rows = max(rows, _LARGE_ROWS)
+        word = big_letters(shown.word, width, min(rows, _MOST_ROWS))
         blocks.insert(0, [[(row, ink)] for row in word])
         room -= len(word)
     # Blank rows go between the blocks, after one is kept for the top.
@@ -149,8 +147,3 @@ def _striped(label: str, width: int, stripes: Style, style: Style) -> Line:
     pattern, start = (_STRIPE * width)[:width], (width - text_width) // 2
     after = pattern[start + text_width :]
     return [(pattern[:start], stripes), *fit(text, text_width), (after, stripes)]
-
-
-@lru_cache(maxsize=64)
-def _wrapped(text: str, width: int) -> list[str]:
-    return wrap(text, max(width, 1))

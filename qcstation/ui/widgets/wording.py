@@ -95,6 +95,11 @@ def point_name(point: Point, *, symbol: bool = False) -> str:
     return ", ".join(filter(None, (own.title if symbol else subject(own), point.name)))
 
 
+def short_serial(serial: str, width: int) -> str:
+    """A serial cut at its start, since its end is what tells it from the next."""
+    return serial if len(serial) <= width else f"…{serial[1 - width :]}"
+
+
 def reason_text(reason: Reason) -> str:
     """A reason with the shop's word in place of the drawing's symbol."""
     return str(reason) if isinstance(reason, SecondSerial) else in_shop_words(str(reason))

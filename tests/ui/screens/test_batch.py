@@ -30,6 +30,7 @@ async def test_verdicts_show_at_80_by_24_and_survive_a_restart(shop):
         ]:
             send(shop, value)
             await screen.sees(*words)
+        await screen.sees(" an hour")
     async with bench_screen(shop) as screen:
         await screen.sees("LOT[/x]")
         await screen.type("LOT[/x]")
