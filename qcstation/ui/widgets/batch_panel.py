@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
+from textwrap import shorten
 
 from qcstation.bench.events import FinishedPiece
 from qcstation.inspection.plan import Point
@@ -22,7 +23,7 @@ from qcstation.ui.widgets.panel import (
     Tone,
     grade_chip,
 )
-from qcstation.ui.widgets.wording import SizeFormat, reason_text, short_serial, subject
+from qcstation.ui.widgets.wording import SizeFormat, reason_text, short_serial, shortened, subject
 
 _LIST_ROWS = 6
 """The least height of the list of pieces, with its frame and headings."""
@@ -150,7 +151,9 @@ class BatchPanel(Panel[BatchFigures]):
         for piece in pieces:
             found = piece.sizes | piece.computed
             if reasons := (*piece.reasons, *piece.flags):
-                ends.append(["  ", *fit(["; ".join(map(reason_text, reasons))], room - 2)])
+                # Cut between words, since half a number would read as another.
+                text = "; ".join(map(reason_text, reasons))
+                ends.append(["  ", shorten(text, max(room - 2, 2), placeholder=" …")])
             elif piece.verdict is Verdict.PASS and not piece.void:
                 read = (
                     sizes.reading(p, found[p.characteristic.name][p.number - 1]) for p in points
@@ -179,8 +182,8 @@ def pieces_an_hour(times: Sequence[float], now: float) -> int | None:
 
 
 def _head(point: Point, width: int) -> str:
-    """The heading of a point's column: the fullest of its names that fits."""
+    """The heading of a point's column: its own name if that fits, or else its number."""
     own = point.characteristic
-    number = f" {point.number}" if point.name else ""
-    names = (point.name if own.point_names else "", subject(own) + number, own.name + number)
-    return next((name for name in names if 0 < len(name) <= width), own.name[:width])
+    if own.point_names and len(point.name) <= width:
+        return point.name
+    return shortened(subject(own), f" {point.number}" if point.name else "", width)

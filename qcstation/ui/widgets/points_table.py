@@ -11,7 +11,7 @@ from qcstation.inspection.plan import Characteristic, Point
 from qcstation.inspection.verdicts import Verdict
 from qcstation.ui.widgets.lines import BOLD, PLAIN, Line, Run, fit, window
 from qcstation.ui.widgets.panel import CARD_SIDES, VERDICT_MARKS, VERDICT_TONES, Panel, Tone
-from qcstation.ui.widgets.wording import SizeFormat, excess, point_name, subject
+from qcstation.ui.widgets.wording import SizeFormat, excess, point_name, shortened, subject
 
 _SHORTEST_BAR, _ROOMY_BAR = 9, 22
 _NO_REACH = 100_000
@@ -145,14 +145,11 @@ def _names(points: Sequence[Point], room: int) -> list[str]:
     if len({point.characteristic.name for point in points}) == 1 < len(points):
         return [point.name for point in points]
 
-    def shortened(point: Point) -> str:
-        own = point.characteristic
-        head = subject(own).replace(" diameter", " dia.")
-        tail = f" {point.name if own.point_names else point.number}" if point.name else ""
-        kept = max(room - _SHORTEST_BAR - cell_len(tail), 4)
-        return (head if len(head) <= kept else f"{head[: kept - 1]}…") + tail
+    def tail(point: Point) -> str:
+        name = point.name if point.characteristic.point_names else point.number
+        return f" {name}" if point.name else ""
 
-    return [shortened(point) for point in points]
+    return [shortened(subject(p.characteristic), tail(p), room - _SHORTEST_BAR) for p in points]
 
 
 def _value(result: Result | None, sizes: SizeFormat) -> str:

@@ -95,6 +95,12 @@ def point_name(point: Point, *, symbol: bool = False) -> str:
     return ", ".join(filter(None, (own.title if symbol else subject(own), point.name)))
 
 
+def shortened(head: str, tail: str, width: int) -> str:
+    """A name in two parts, of which the first is cut so that the second is kept."""
+    head, room = head.replace(" diameter", " dia."), max(width - len(tail), 4)
+    return (head if len(head) <= room else f"{head[: room - 1]}…") + tail
+
+
 def short_serial(serial: str, width: int) -> str:
     """A serial cut at its start, since its end is what tells it from the next."""
     return serial if len(serial) <= width else f"…{serial[1 - width :]}"

@@ -6,7 +6,7 @@ import pytest
 from qcstation.schemes.colours import PAINTS
 
 from support.line import ENGINES
-from support.screen import bench_screen
+from support.screen import SECRET, add_people, bench_screen
 from support.shop import frame
 from support.terminal import Terminal
 
@@ -45,6 +45,23 @@ async def test_a_running_bench_goes_to_assembly_and_back(shop):
         await screen.sees("batch L1", "wall: ok")
         shop.wire.send(frame("1.990"))
         await screen.sees("PASS  piece 1")
+
+
+async def test_where_there_are_people_only_a_quality_person_corrects_the_stock(shop):
+    add_people(shop)
+    async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
+        await screen.sees("wall: ok")
+        await screen.choose_job("STAMPED")
+        await screen.sees("its serial")
+        for person, outcome in [("op 14", "op 14 is an operator"), ("QE", "A ▏9")]:
+            await screen.command("Correct the stock")
+            await screen.sees("Your secret")
+            await screen.press("tab")
+            for text in ("9", person, SECRET):
+                await screen.type(text)
+            await screen.type("counted", then="f6")
+            await screen.sees(outcome)
+            await screen.press("escape")
 
 
 def test_a_scanners_burst_builds_an_engine_that_outlives_a_kill(shop, qc):
