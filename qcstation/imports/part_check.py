@@ -46,17 +46,24 @@ class PartCheck:
         is_ours = any(normalise(text) in self._own for n in named for text in row.spellings(n))
         if foreign or (named and not is_ours):
             name = (foreign or named)[0]
-            raise row.refusal(
-                name,
-                f'It is of part "{row.cell(name)[:40]}", and the batch is of {self._part}. Import'
-                f" each part on its own, or {_WAY_OUT}.",
-            )
+            raise row.refusal(name, self._message(row.cell(name)))
         self._passed.add(cells)
 
-    def title_notices(self) -> Iterator[str]:
-        """Refuses a title that names another of the station's parts, and tells of any other."""
-        titles = () if self._is_off else self._table.source.titles
-        for name in (n.strip() for row in titles for n in _TITLE.findall("\t".join(row))):
+    def check_surroundings(self) -> Iterator[str]:
+        """Refuses a title or an unread column that names another of the station's parts.
+
+        It gives a notice for a title that names a part which the station does not know.
+        """
+        if self._is_off:
+            return
+        source = self._table.source
+        for index, heading in {} if source.layout.fixed else source.header.unread.items():
+            for row in self._table.sample:
+                # A short name or a number is more likely a shift or a count.
+                cell = row.cells[index]
+                if cell.casefold() in self._others and len(cell) > 2 and not cell.isdigit():
+                    raise source.refusal(row.line, heading, self._message(cell))
+        for name in (n.strip() for row in source.titles for n in _TITLE.findall("\t".join(row))):
             if name.casefold() in self._others:
                 raise Refusal(
                     f'{self._table.place}: Its title names part "{name}", and the batch is of'
@@ -64,6 +71,12 @@ class PartCheck:
                 )
             if normalise(name) not in self._own:
                 yield f'The title names the part "{name[:40]}", which was taken for {self._part}.'
+
+    def _message(self, other: str) -> str:
+        return (
+            f'It is of part "{other[:40]}", and the batch is of {self._part}. Import each part on'
+            f" its own, or {_WAY_OUT}."
+        )
 
     def _is_numbering(self) -> bool:
         cells = [row.cell("part") for row in self._table.sample if "part" in row]

@@ -2,11 +2,11 @@
 
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 
 from qcstation.errors import Refusal
+from qcstation.imports.file_limits import FileLimits
 from qcstation.imports.part_check import PartCheck
 from qcstation.imports.reading_cells import Cell, cell_reader
 from qcstation.imports.reading_layouts import (
@@ -17,19 +17,20 @@ from qcstation.imports.reading_layouts import (
     surplus_points,
 )
 from qcstation.imports.stated_pieces import PieceReader, StatedPiece
-from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Plan, Point
-from qcstation.lengths import Limits, Unit, nm
+from qcstation.spreadsheets.dfq_source import NOT_MEASURED
 from qcstation.spreadsheets.headers import HeaderFinder
-from qcstation.spreadsheets.numbers import cell_number
 from qcstation.spreadsheets.options import ReadOptions
 from qcstation.spreadsheets.reader import MOST_NAMED, SheetTable, column_option
 from qcstation.spreadsheets.rows import MISSING, Row
-from qcstation.spreadsheets.units import UNITS
 from qcstation.spreadsheets.words import is_rule, normalise
 
 MOST_WAITING = 100_000
 """The readings of one piece may lie so many readings apart."""
+_NO_SERIALS = (
+    "The rows do not say which piece they belong to, and their order does not show it. Add a column"
+    " of serials, or name it with --column serial=HEADING."
+)
 
 
 @dataclass(frozen=True)
@@ -61,8 +62,8 @@ class ReadingGatherer(PieceReader):
         self._surplus = surplus_points(plan)
         self._targets: dict[tuple[str, str, str], _Target] = {}
         self._others: dict[str, None] = {}
-        self._limits: dict[tuple[int, str, str, Unit], Limits | None] = {}
-        self._decimal = hints.decimal
+        self._found: dict[str, None] = {}
+        self._limits = FileLimits(table, hints.decimal)
         self._cached_reader = cache(self._value_reader)
         self._has_overflowed = False
 
@@ -96,7 +97,7 @@ class ReadingGatherer(PieceReader):
         name = f'Piece "{piece.serial}"' if piece.serial else "The piece that begins here"
         remedy = "Add it, or delete the piece's rows."
         if self._others:
-            option = column_option(point.characteristic.name).replace("HEADING", "NAME")
+            option = column_option(point.characteristic.name, "NAME")
             remedy += f" If it is one of {self._other_names()}, say which with {option}."
         if self._has_overflowed:
             remedy += " If its rows lie far apart, sort the file by serial."
@@ -105,30 +106,30 @@ class ReadingGatherer(PieceReader):
     def refusal(self, piece: StatedPiece, point: Point | None, message: str) -> Refusal:
         return self.table.source.refusal(piece.line, None, message)
 
-    def notices(self) -> Iterator[str]:
+    def no_pieces(self) -> Refusal:
+        if self._found or not self._others:
+            return super().no_pieces()
+        names = [point.characteristic.name for point in self.plan.measured_points]
+        options = " ".join(column_option(name, "NAME") for name in dict.fromkeys(names))
+        return Refusal(
+            f"{self.table.place}: It has no characteristic of part {self.plan.part}, but has"
+            f" {self._other_names()}. Say which is which with {options}."
+        )
+
+    def understood(self) -> list[str]:
+        lines = super().understood()
+        lines.insert(2, f"Characteristics: {', '.join(list(self._found)[:MOST_NAMED])}.")
         if self._others:
-            yield (
-                f"Characteristics that part {self.plan.part} does not have, and that were not"
-                f" read: {self._other_names()}."
-            )
-            if not self._limits and not any(target.readers for target in self._targets.values()):
-                option = column_option(self.plan.characteristics[0].name)
-                yield f"Say which is which with {option.replace('HEADING', 'NAME')}."
-        differences: dict[str, None] = {}
-        for (index, *_), limits in self._limits.items():
-            own = self.plan.points[index].characteristic
-            if limits and own.limits and not _are_alike(limits, own.limits):
-                theirs, ours = limits.text(own.unit), own.limits.text(own.unit)
-                differences[f"{own.name} is {theirs} in the file, and {ours} here"] = None
-        if differences:
-            listed = "; ".join(list(differences)[:MOST_NAMED])
-            yield f"The file's limits differ from this batch's, which were used: {listed}."
+            lines.append(f"Characteristics that were not read: {self._other_names()}.")
+        return [*lines, *self._limits.differences()]
 
     def _add(self, piece: StatedPiece, row: Row, target: _Target) -> None:
         if row.is_void():
             piece.is_marked_incomplete = True
-            if normalise(row.cell("status")) != "notmeasured":
+            if row.cell("status") != NOT_MEASURED:
                 self.table.leave_out(row.line, "void")
+            elif not self.is_own:  # an export has placeholders for other plans' points
+                self.table.leave_out(row.line, NOT_MEASURED)
             return
         if target.problem:
             raise row.refusal("characteristic", target.problem)
@@ -146,7 +147,7 @@ class ReadingGatherer(PieceReader):
             if not piece.cells[index]:
                 if cell := read(row):
                     piece.cells[index] = cell
-                    self._compare_limits(piece, row, index, cell)
+                    piece.is_outside_own_limits |= self._limits.exclude(row, cell)
                 elif not self.plan.points[index].characteristic.formula:
                     raise row.refusal("value", MISSING)
                 return
@@ -181,6 +182,8 @@ class ReadingGatherer(PieceReader):
         points = points or [p for p in self.plan.points if p.characteristic.name == name]
         if not points and len(self._others) < MOST_NAMED:
             self._others[texts[0][:40]] = None
+        if points:
+            self._found[name if texts[0] == name else f'{name} from "{texts[0][:40]}"'] = None
         if points[1:] and not is_rule(row.cell("point")):
             what = f'a point "{row.cell("point")[:40]}"'
             last, points = points[-1], [p for p in points if self._is_named(p, row)][:1]
@@ -209,41 +212,5 @@ class ReadingGatherer(PieceReader):
         read_verdict = cell_reader(self.plan, point, verdicts)
         return lambda row: read(row) or read_verdict(row)
 
-    def _compare_limits(self, piece: StatedPiece, row: Row, index: int, cell: Cell) -> None:
-        if cell.quantity and cell.result.size is not None:
-            key = index, row.cell("lower"), row.cell("upper"), cell.quantity.unit
-            if key not in self._limits and len(self._limits) < MOST_WAITING:
-                self._limits[key] = self._read_limits(row, cell.quantity.unit)
-            limits, characteristic = self._limits.get(key), cell.result.point.characteristic
-            if limits and cell.result.size not in limits:
-                # Limits that are wild as sizes are deviations, and explain nothing.
-                ends = (end for end in (limits.lower, limits.upper) if end is not None)
-                piece.is_outside_own_limits |= not any(is_wild(characteristic, e) for e in ends)
-
-    def _read_limits(self, row: Row, unit: Unit) -> Limits | None:
-        """The limits that a row gives, in the unit of its value unless their headings have one."""
-
-        def end(name: str) -> int | None:
-            if is_rule(row.cell(name)):
-                return None
-            own = UNITS.get(self.table.columns[name].note.casefold(), unit)
-            return nm(cell_number(row.cell(name), self._decimal), own)
-
-        with suppress(Refusal):
-            return Limits(end("lower"), end("upper"), "the file")
-        return None
-
     def _other_names(self) -> str:
         return ", ".join(f'"{name}"' for name in self._others)
-
-
-_NO_SERIALS = (
-    "The rows do not say which piece they belong to, and their order does not show it. Add a column"
-    " of serials, or name it with --column serial=HEADING."
-)
-
-
-def _are_alike(theirs: Limits, ours: Limits) -> bool:
-    """Whether limits agree to the last decimal of an inch. One of zero is as good as none."""
-    ends = [(theirs.lower or 0, ours.lower or 0), (theirs.upper or 0, ours.upper or 0)]
-    return all(abs(one - other) <= 2 for one, other in ends)

@@ -55,7 +55,6 @@ A_ROW_A_READING = Layout(
     sizes=("value",),
     labels=_LABELS,
 )
-"""Its rows name their characteristics. So do those of the two layouts below."""
 
 OWN_READINGS = Layout(
     ("piece", "serial", "characteristic", "point", "value", "answer", "verdict"),
@@ -79,6 +78,8 @@ DFQ = Layout(
     sizes=("value",),
     labels=None,
 )
+READING_LAYOUTS = (A_ROW_A_READING, OWN_READINGS, DFQ)
+"""The layouts whose rows each name a characteristic."""
 
 
 def layouts_for(plan: Plan, hints: ReadOptions) -> list[Layout]:
@@ -90,14 +91,14 @@ def layouts_for(plan: Plan, hints: ReadOptions) -> list[Layout]:
         points,
         optional=[*points.optional, *labels],
         title="a row a piece",
-        advice="If a row is one reading, use --column characteristic=HEADING and value=HEADING.",
+        advice="For a row a reading, use --column characteristic=HEADING --column value=HEADING.",
         aliases={**_ALIASES, **points.aliases},
         guesses={name: _GUESSES[name] for name in labels if name in _GUESSES},
         labels=[name for name in _LABELS if name in labels],
     )
     own_pieces = replace(
         pieces,
-        required=[*pieces.required, "piece", "status"],
+        required=[*pieces.required, "piece", "status", "flags", "station"],
         title="qcstation's export, a row a piece",
         fixed={"piece": "piece_id"},
         labels=None,

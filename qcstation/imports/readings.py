@@ -14,7 +14,7 @@ from qcstation.imports.part_check import PartCheck
 from qcstation.imports.piece_checks import doubts_about, results_of
 from qcstation.imports.reading_cells import Cell
 from qcstation.imports.reading_gatherer import ReadingGatherer
-from qcstation.imports.reading_layouts import layouts_for
+from qcstation.imports.reading_layouts import READING_LAYOUTS, layouts_for
 from qcstation.imports.stated_pieces import PieceReader, StatedPiece
 from qcstation.inspection.judging import Judgement, Result, judge
 from qcstation.inspection.plan import Plan
@@ -86,8 +86,8 @@ def import_table(
             else:
                 notices = list(_earlier_imports(draft.records, batch, digest, request))
             parts = PartCheck(table, plan, station.plans, hints)
-            notices += parts.title_notices()
-            if "characteristic" in table.layout.required and "value" in table.layout.required:
+            notices += parts.check_surroundings()
+            if table.layout in READING_LAYOUTS:
                 reader: PieceReader = ReadingGatherer(table, plan, parts, hints)
             else:
                 reader = PieceReader(table, plan, parts)
@@ -102,7 +102,7 @@ def import_table(
         notices.append(f"Times that state no zone were read in this computer's ({zone}).")
     if notice := plan_notice(station, batch):
         notices.append(notice)
-    return [*table.understood(), *reader.notices(), *notices]
+    return [*reader.understood(), *notices]
 
 
 def _write_pieces(
@@ -141,7 +141,7 @@ def _complete_pieces(reader: PieceReader) -> Iterator[tuple[StatedPiece, list[Ce
         elif cells:
             table.leave_out(piece.line, "a piece that lacks a valid reading", piece.serial or "")
     if not has_pieces:
-        raise Refusal(" ".join([str(table.no_rows()), *reader.notices()]))
+        raise reader.no_pieces()
 
 
 def _earlier_imports(

@@ -38,6 +38,9 @@ class StatedPiece:
 class PieceReader:
     """Reads a table with a row for each piece."""
 
+    _needs_time = True
+    """Whether every row must fill a column of times."""
+
     def __init__(self, table: SheetTable, plan: Plan, parts: PartCheck) -> None:
         self.table, self.plan, self._parts = table, plan, parts
         labels = table.columns.keys() - {column.name for column in table.sizes}
@@ -78,9 +81,12 @@ class PieceReader:
         column = self.table.columns.get(column_name(point) if point else "")
         return self.table.source.refusal(piece.line, column.heading if column else None, message)
 
-    def notices(self) -> Iterator[str]:
-        """What else there is to say, once the pieces are read."""
-        yield from ()
+    def no_pieces(self) -> Refusal:
+        return self.table.no_rows()
+
+    def understood(self) -> list[str]:
+        """What the file was taken to mean, once its pieces are read."""
+        return self.table.understood()
 
     def _reader_of(self, point: Point) -> Callable[[Row], Cell | None]:
         name = column_name(point)
@@ -106,8 +112,6 @@ class PieceReader:
                 piece.rejection = row.cell(name)
         if self._times and (self._needs_time or any(map(row.cell, self._times))):
             piece.measured = self._time(row)
-
-    _needs_time = True
 
     def _time(self, row: Row) -> str:
         cells = [row.cell(name) for name in self._times]

@@ -6,12 +6,13 @@ heading above the reading.
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from qcstation.errors import Refusal, refusals_at
 from qcstation.spreadsheets.headers import Column, Header, Layout, split_heading
+from qcstation.spreadsheets.numbers import is_number
 from qcstation.spreadsheets.odd_rows import is_summary
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
 from qcstation.spreadsheets.reader import SheetTable, read_table
@@ -79,18 +80,23 @@ _READINGS = Layout(
 )
 
 
-def _sheet(title: str, *required: str, **differences: object) -> Layout:
-    guesses = {n: g for n, g in _READINGS.guesses.items() if n in (*required, "characteristic")}
-    layout = replace(_READINGS, required=required, optional=["characteristic"], guesses=guesses)
-    return replace(layout, title=title, sizes=(), **differences)  # type: ignore[arg-type]
+def _sheet(title: str, keys: Sequence[str], pick: Callable[[Header], list[int]]) -> Layout:
+    """A layout with readings side by side, and these other columns. The first names a row."""
+    return replace(
+        _READINGS,
+        required=keys,
+        optional=("characteristic",),
+        title=title,
+        sizes=(),
+        more_sizes=pick,
+        labels=keys[:1],
+    )
 
 
-_TRIALS_ACROSS = _sheet("a column a trial", "part", "appraiser", more_sizes=_series)
-_PARTS_ACROSS = _sheet(
-    "a column a part", "appraiser", "trial", more_sizes=_series, labels=("trial",)
-)
-_APPRAISERS_ACROSS = _sheet("a column an appraiser", "part", "trial", more_sizes=_named)
-_BOTH_ACROSS = _sheet("a column for each appraiser and trial", "part", more_sizes=_several_series)
+_TRIALS_ACROSS = _sheet("a column a trial", ("part", "appraiser"), _series)
+_PARTS_ACROSS = _sheet("a column a part", ("trial", "appraiser"), _series)
+_APPRAISERS_ACROSS = _sheet("a column an appraiser", ("part", "trial"), _named)
+_BOTH_ACROSS = _sheet("a column for each appraiser and trial", ("part",), _several_series)
 _SHEETS = (_TRIALS_ACROSS, _PARTS_ACROSS, _APPRAISERS_ACROSS, _BOTH_ACROSS)
 
 _TYPE_1 = Layout(
@@ -143,6 +149,9 @@ def _cells(table: SheetTable) -> Iterator[tuple[Row, Column]]:
         )
     count, characteristics = 0, set()
     for row in table:
+        if _is_unlabelled_summary(table, row):
+            table.leave_out(row.line, "a summary")
+            continue
         characteristics.add(normalise(row.cell("characteristic")))
         if len(characteristics - {""}) > 1:
             raise row.refusal("characteristic", "A study is of one characteristic. Split the file.")
@@ -151,6 +160,29 @@ def _cells(table: SheetTable) -> Iterator[tuple[Row, Column]]:
         yield from ((row, column) for column in columns)
     if not count:
         raise table.no_rows()
+    if table.layout.more_sizes:
+        _check_none_missed(table)
+
+
+def _is_unlabelled_summary(table: SheetTable, row: Row) -> bool:
+    """Whether a row of a sheet has "Part average" or the like in place of an appraiser."""
+    labels = table.layout.labels if table.layout.more_sizes else None
+    return bool(labels and labels[0] not in row and is_summary(row.cell("appraiser") or "-"))
+
+
+def _check_none_missed(table: SheetTable) -> None:
+    """Refuses a column next to those of the readings that has numbers like theirs."""
+    header, read = table.source.header, [column.index for column in table.sizes]
+    keys = max((c.index for c in header.columns if c.index < read[0]), default=0)
+    for index, heading in header.unread.items():
+        if not keys < index <= read[-1] + 1 or any(map(is_summary, heading.split())):
+            continue
+        cells = [(row.cells[index], row.cells[read[0]]) for row in table.sample]
+        if all(is_number(cell) and cell[:2] == first[:2] for cell, first in cells):
+            raise Refusal(
+                f'{table.place}: Column {index + 1}, "{heading}", seems to hold readings too.'
+                " Number its heading like the others, or delete it."
+            )
 
 
 def _trials(table: SheetTable) -> Iterator[Trial]:

@@ -16,6 +16,7 @@ from qcstation.spreadsheets.csv_source import NumberedRow, RowStream, text_lines
 from qcstation.spreadsheets.numbers import cell_number
 
 PIECE = "value number"
+NOT_MEASURED = "not measured"
 _DESCRIBED = ("K1001", "K1002", "K2001", "K2002", "K2142", "K2110", "K2111")
 _MEASURED = ("K0001", "K0002", "K0004", "K0014")
 # These are spare texts, which hold the station and the verdict only in qcstation's own files.
@@ -27,7 +28,7 @@ _FIELDS = ("K0001", "K0002", "K0004")
 _CHECK_FIELDS = ("K0020", "K0021", "unused", *_FIELDS[1:])
 _OPENING_KEYS = {"K0001", "K0020", "K0021"}
 _STATUSES = {"": "", "0": "", "129": "invalid", "290": "invalid"}
-_STATUSES |= dict.fromkeys(("255", "256"), "not measured")
+_STATUSES |= dict.fromkeys(("255", "256"), NOT_MEASURED)
 _TIME = re.compile(
     r"([0-9]+)([-./])([0-9]+)\2([0-9]+)(?:[/ .T]([0-9]+):([0-9]+)(?::([0-9]+))?(.*))?"
 )
@@ -192,8 +193,8 @@ def _value_texts(fields: _Fields) -> _Fields:
         sample = texts.get("K0020", "1000")  # in thousandths
         answer = {"0": "go", "1": "no-go"}.get(defects) if sample in ("1", "1000") else None
         value = answer or f"{defects} defects in {sample.removesuffix('000')} pieces"
-    texts["K0001"] = value
-    texts["K0002"] = _STATUSES.get(attribute, attribute) if value else "not measured"
+    status = texts["K0002"] = _STATUSES.get(attribute, attribute) if value else NOT_MEASURED
+    texts["K0001"] = "" if status == NOT_MEASURED else value  # a placeholder's 0 is no size
     texts["K0004"] = _iso_time(texts.get("K0004", ""))
     return texts
 

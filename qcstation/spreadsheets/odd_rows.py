@@ -11,8 +11,8 @@ from qcstation.spreadsheets.headers import split_heading
 from qcstation.spreadsheets.sources import TableSource
 from qcstation.spreadsheets.words import SUMMARY, VOID, has_digit, is_rule, normalise
 
-# Max is also a first name.
 _PEOPLE = re.compile("operator|inspector|appraiser|checked|user|name|pr.+fer|bediener|^by|^who")
+_FIRST_NAMES = ("max", "min")
 _ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _MOST_WORDS = 20
 """With more different words than this, and fewer numbers, a column names its rows by words."""
@@ -33,28 +33,24 @@ class OddRows:
             return
         columns = {column.name: column.index for column in header.columns}
         chief = columns.get(labels[0]) if labels else None
-        others = [columns[name] for name in labels[1:] if name in columns]
-        unread = [i for i, text in header.unread.items() if not _PEOPLE.search(text.casefold())]
-        if "characteristic" in source.layout.required:
-            unread = []  # they describe a characteristic, which may well be a mean
+        # Beside a column of characteristics, the others describe one, which may well be a mean.
+        unread = {} if "characteristic" in source.layout.required else header.unread
         first_size = min((column.index for column in source.sizes), default=0)
-        for index in sorted({*unread, *others, chief} - {None}, key=lambda i: (i != chief, i)):
-            assert index is not None
+        for index in (*(columns[name] for name in labels if name in columns), *unread):
             cells = [row[index] for _, row in sample]
             numbered = list(filter(has_digit, cells))
-            leads = index < first_size
-            if numbered and (
-                index == chief
-                or _counts(numbered)
-                or (leads and index in unread and _names(numbered))
-            ):
-                self._tests.append((index, _numbering_test(cells)))
-                if index != chief and _counts(numbered):
-                    self._unnumbered |= _outside_numbering(sample, index)
+            if index == chief:
+                test = _numbering_test(cells) if numbered else _lettering_test(cells)
+            elif _PEOPLE.search(header.headings[index].casefold()):
+                test = _word_test({cell for cell in cells if cell.casefold() in _FIRST_NAMES})
+            elif _counts(numbered):
+                test = _numbering_test(cells, may_have_prefix=False)
+                self._unnumbered |= _outside_numbering(sample, index)
+            elif index < first_size and index in unread and numbered and _names(numbered):
+                test = _numbering_test(cells)
             else:
-                marks = is_summary if index == chief else _marks_row
-                usual = set() if leads or index == chief else _usual(cells)
-                self._tests.append((index, _word_test(marks, usual)))
+                test = _word_test(set() if index < first_size else _usual(cells))
+            self._tests.append((index, test))
 
     def label(self, line: int, cells: list[str]) -> str | None:
         """The cell that marks a row as odd, which may be empty. None for a row like the others."""
@@ -69,12 +65,22 @@ def is_summary(label: str) -> bool:
     return bool(SUMMARY.fullmatch(normalise(split_heading(label)[0])))
 
 
-def _marks_row(cell: str) -> bool:
-    return is_summary(cell) or normalise(cell) in VOID
+def _word_test(usual: set[str]) -> Callable[[str], bool]:
+    """Tells the words for a summary or a limit, and remarks such as "void: dirty"."""
+
+    @lru_cache(maxsize=1024)
+    def is_odd(cell: str) -> bool:
+        opening = normalise(re.split("[-:,(]", cell)[0])
+        return cell not in usual and (is_summary(cell) or opening in VOID)
+
+    return is_odd
 
 
-def _word_test(marks: Callable[[str], bool], usual: set[str]) -> Callable[[str], bool]:
-    return lru_cache(maxsize=1024)(lambda cell: cell not in usual and marks(cell))
+def _lettering_test(cells: Sequence[str]) -> Callable[[str], bool]:
+    """Tells a word among labels such as A, B and C."""
+    letters = [cell for cell in cells if cell.isupper() and len(cell) < 3]
+    is_lettered = len(letters) > 1 and 2 * len(letters) >= len(cells)
+    return lambda cell: is_summary(cell) or (is_lettered and len(cell) > 2 and not has_digit(cell))
 
 
 def _usual(cells: Sequence[str]) -> set[str]:
@@ -107,7 +113,7 @@ def _shape(label: str) -> str:
     return label.encode(errors="replace").translate(_ZEROS).decode()
 
 
-def _numbering_test(cells: Sequence[str]) -> Callable[[str], bool]:
+def _numbering_test(cells: Sequence[str], *, may_have_prefix: bool = True) -> Callable[[str], bool]:
     """Tells the labels that do not belong in a column of numbers or numbered names."""
     shapes = Counter(_shape(cell) for cell in cells if has_digit(cell))
     words = {cell for cell in cells if cell and not has_digit(cell)}
@@ -121,7 +127,7 @@ def _numbering_test(cells: Sequence[str]) -> Callable[[str], bool]:
     def is_odd(shape: str) -> bool:
         if is_rule(shape) or normalise(shape) == "na" or (is_code and len(shape) == len(usual)):
             return is_summary(shape)
-        if not has_digit(shape):
+        if not has_digit(shape) or not (may_have_prefix or shape[0] == "0"):
             return True
         # A serial may have a prefix or a suffix, but not a sign or a word, as "+3s" or "Limit 1".
         text = re.sub("0+", " ", shape)

@@ -323,6 +323,6 @@ def _sentence(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def column_option(name: str) -> str:
+def column_option(name: str, blank: str = "HEADING") -> str:
     """The option that gives a column's heading, as it is typed."""
-    return f'--column "{name}=HEADING"' if re.search(r"\W", name) else f"--column {name}=HEADING"
+    return f'--column "{name}={blank}"' if re.search(r"\W", name) else f"--column {name}={blank}"

@@ -1,11 +1,12 @@
 """Finds a table in a file: its sheet or separator, its layout and its row of headings."""
 
+import re
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from io import BufferedReader
-from itertools import islice, zip_longest
+from itertools import count, islice, takewhile, zip_longest
 from pathlib import Path
 
 from qcstation.errors import Refusal, suggest
@@ -13,11 +14,14 @@ from qcstation.spreadsheets import csv_source, dfq_source, workbook_source
 from qcstation.spreadsheets.csv_source import NumberedRow, RowStream
 from qcstation.spreadsheets.headers import MOST_TITLE_ROWS, Column, Header, HeaderFinder, Layout
 from qcstation.spreadsheets.options import ReadOptions
+from qcstation.spreadsheets.words import is_rule
 
 MOST_LINES = 5_000_000
 MOST_TRANSPOSED_CELLS = 1_000_000
 SAMPLE_ROWS = 1000
 
+_FRACTION = re.compile(r"-?[0-9]+[.,][0-9]{2,}")
+_CORNER = re.compile("$|char|feat|dim|merk|piece|sample|n[or]", re.IGNORECASE)
 _WORKBOOKS = {
     b"PK\3\4": workbook_source.xlsx_sheets,
     b"\xd0\xcf\x11\xe0": workbook_source.xls_sheets,
@@ -35,9 +39,9 @@ class Grid:
     unknown_page: bool = False
     is_dfq: bool = False
 
-    def top(self, count: int) -> list[NumberedRow]:
+    def top(self, rows: int) -> list[NumberedRow]:
         with closing(self.rows()) as stream:
-            return list(islice(stream, count))
+            return list(islice(stream, rows))
 
 
 @dataclass(frozen=True)
@@ -148,35 +152,33 @@ def _transposed(grid: Grid, top: list[NumberedRow], finder: HeaderFinder) -> Tab
         found = finder.match(finder.decode(cell) if grid.unknown_page else cell)
         return found[0] if found else None
 
-    def width(cells: list[str]) -> int:
-        return max(index for index, cell in enumerate(cells) if cell)
-
+    ends = [max(index for index, cell in enumerate(cells) if cell) for _, cells in top]
     sized = (
-        (place, across)
+        (place, index)
         for place, (_, cells) in enumerate(top)
-        for across, cell in enumerate(cells[: width(cells)])
+        for index, cell in enumerate(cells[: ends[place]])
         if name(cell) in layout.sizes
     )
     # The widest, since a title such as "Characteristic; s3; mm" may name one too.
-    first, across = max(sized, key=lambda at: width(top[at[0]][1]), default=(0, None))
+    widest, across = max(sized, key=lambda at: ends[at[0]], default=(0, None))
     if across is None or not layout.labels:
         return None
-    full = width(top[first][1])
-    while first and width(top[first - 1][1]) >= min(full, across + 2):
-        first -= 1
     rows = [cells for _, cells in grid.top(SAMPLE_ROWS + 1)]
     if len(rows) > SAMPLE_ROWS or len(rows) * max(map(len, rows)) > MOST_TRANSPOSED_CELLS:
         return None
-    titles, rows = rows[:first], rows[first:]
-    columns = [list(cells) for cells in zip_longest(*rows, fillvalue="")]
-    label, headings = layout.labels[0], columns[across]
+    first = widest
+    while first and ends[first - 1] >= min(ends[widest], across + 2):
+        first -= 1
+    columns = [list(cells) for cells in zip_longest(*rows[first:], fillvalue="")]
+    titles, label, headings = rows[:first], layout.labels[0], columns[across]
     if any(name(column[0]) == label for column in columns if column is not headings):
         return None  # the pieces are named down a column, so a row is a reading
+    if any(_FRACTION.fullmatch(cell) for cell in rows[widest][:across]):
+        return None  # sizes before their headings would be taken for a title
     if label not in map(name, headings):
-        # The names of the pieces stand above the sizes, whatever is written in the corner.
-        above = next(index for index, cell in enumerate(headings) if name(cell) in layout.sizes)
-        named = (i for i in reversed(range(above)) if not name(headings[i]) and columns[full][i])
-        if (index := next(named, None)) is not None:
+        above = takewhile(lambda index: name(headings[index]) not in layout.sizes, count())
+        unnamed = [index for index in above if not name(headings[index])]
+        if (index := _row_of_names(columns[across : ends[widest] + 1], unnamed)) is not None:
             titles.append([headings[index]])
             headings[index] = finder.heading_of(label)
     numbered = [(number, cells) for number, cells in enumerate(columns, 1) if any(cells)]
@@ -186,6 +188,15 @@ def _transposed(grid: Grid, top: list[NumberedRow], finder: HeaderFinder) -> Tab
 
     source = _upright(replace(grid, rows=turned), numbered, finder)
     return replace(source, titles=titles + source.titles)
+
+
+def _row_of_names(columns: list[list[str]], rows: list[int]) -> int | None:
+    """Which of these rows names the columns that follow the first, whatever is in its corner."""
+    corners, *others = columns
+    filled = [row for row in rows if not is_rule(others[-1][row])]
+    if len(others) == 1:  # so a title such as "Operator; Jo" is as wide as the table
+        return next((row for row in filled if _CORNER.match(corners[row])), None)
+    return max(filled, key=lambda row: len({column[row] for column in others}), default=None)
 
 
 def _nearness(source: TableSource) -> tuple[int, int, int]:

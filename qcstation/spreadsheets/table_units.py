@@ -10,7 +10,14 @@ from qcstation.spreadsheets.csv_source import NumberedRow, text_by_code_page
 from qcstation.spreadsheets.headers import Column, split_heading
 from qcstation.spreadsheets.options import ReadOptions
 from qcstation.spreadsheets.sources import TableSource
-from qcstation.spreadsheets.units import AMBIGUOUS, UNITS, TitleUnits, is_unit, parse_unit
+from qcstation.spreadsheets.units import (
+    AMBIGUOUS,
+    UNITS,
+    TitleUnits,
+    is_unit,
+    parse_unit,
+    unit_among,
+)
 from qcstation.spreadsheets.words import has_digit, is_rule, normalise
 
 ASSUMED = "the file states none"
@@ -75,7 +82,7 @@ class TableUnits:
             stated[parse_unit(word)] = "the cells give it"
         for each in self._columns_of(column.index, column.note):
             if unit := self._unit_in(each, cells[each.index], has_other=bool(stated)):
-                stated[unit] = f'the column "{each.heading}" gives it'
+                stated[unit] = f'"{each.heading}" gives it'
         if len(stated) > 1:
             both = " and in ".join(sorted(stated))
             raise Refusal(f'"{cells[column.index]}" is given in {both}. Keep one unit.')
@@ -135,7 +142,7 @@ class TableUnits:
                     f'Its unit is missing in the column "{column.heading}", where other rows have'
                     " one. Fill it in."
                 )
-        elif units or any(not has_digit(word) or is_unit(each) for each in word.split()):
+        elif units or unit_among(word) or not (has_other or has_digit(word)):
             raise Refusal(
                 f'"{word[:40]}" is not a unit here. Use mm, µm or in, or add --column unit= if'
                 f' the column "{column.heading}" holds something else.'

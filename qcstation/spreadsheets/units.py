@@ -33,15 +33,19 @@ def _any_of(words: Iterable[str]) -> str:
 
 _ANY = _any_of({*UNITS, *OTHER_UNITS})
 _CLEAR = _any_of({*UNITS, *OTHER_UNITS} - AMBIGUOUS)
+# "Unit: inch" or "Values are in mm", but not "Unit in use".
 _LABELLED = re.compile(
     rf"\b(?:{_any_of(UNIT_HEADINGS)}|dimensions|values)[\s:=,;|(\[]+(?:(?:are|is) )?(?:in )?"
     rf"(?!in \w)({_ANY}|{_any_of(_SYSTEMS)})(?![\w/])"
 )
+# "in inches", "(in)", or a cell of its own.
 _DECLARED = re.compile(
-    rf"(?:\b(?:in|en|в) (?=(?:{_CLEAR}|um)\b)|[(\[]|(?:^|\t)(?=(?:{_CLEAR}|um)(?:\t|$)))"
+    rf"(?:\b(?:in|en|в) (?=(?:{_CLEAR}|um|in)\b)|[(\[]|(?:^|\t)(?=(?:{_CLEAR}|um)(?:\t|$)))"
     rf"(?!m\b|nm\b)({_ANY})(?=[)\]]|(?<![(\[]in)(?![\w/]))"
 )
+# Anywhere, but not in "hh:mm" or "µm/m".
 _MENTIONED = re.compile(rf"(?<![^\W\d_])(?<![./:])({_CLEAR})(?![^\W\d_]|/)")
+# "1 µm" or "(µm); 1": the unit is that figure's.
 _FIGURE = re.compile(
     rf"(?:[0-9]*[.,]?[0-9]+[ -]*|\t[0-9.,]+\t)(?:{_CLEAR}|um)\b"
     rf"|\b(?:{_CLEAR}|um)[)\]]?[\s:=]+[-+±]?[0-9]+(?:[.,][0-9]+)?(?=\t|$)"

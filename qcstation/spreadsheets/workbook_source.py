@@ -31,7 +31,8 @@ LARGEST_IN_MEMORY = 40_000_000
 MOST_ROWS = 250_000
 _EXCEL_ROWS, _EXCEL_COLUMNS = 2**20, 2**14
 
-_DAMAGED = "It is damaged, has a password, or is not a workbook. Save it again as xlsx or CSV."
+_SAVE_AGAIN = "Save it again as xlsx or CSV."
+_DAMAGED = f"It is damaged, has a password, or is not a workbook. {_SAVE_AGAIN}"
 _ROW = re.compile(rb'<(?:\w+:)?row\b(?:[^>]*? r="([0-9]+)")?')
 _CELL = re.compile(rb"<(?:\w+:)?c[ />]")
 _NO_RESULT = re.compile(rb"[/:]f>(?!\s*<(?:\w+:)?v>[^<])|<f [^>]*/>(?!<v>[^<])")
@@ -113,10 +114,10 @@ def _check_sheet(sheet: IO[bytes]) -> bool:
         if count > MOST_ROWS:
             raise Refusal(f"A sheet has more than the limit of {MOST_ROWS:,} rows. Save it as CSV.")
         if len(_CELL.findall(block)) > (len(rows) + 1) * _EXCEL_COLUMNS:
-            raise Refusal(f"A row has more than {_EXCEL_COLUMNS:,} cells. {_DAMAGED}")
+            raise Refusal(f"A row has more than {_EXCEL_COLUMNS:,} cells. {_SAVE_AGAIN}")
         last = [last[-1], *map(int, filter(None, rows))]
         if last != sorted(set(last)) or last[-1] > _EXCEL_ROWS:
-            raise Refusal(f"Its rows are out of order. {_DAMAGED}")
+            raise Refusal(f"Its rows are out of order. {_SAVE_AGAIN}")
         may_lack_results = may_lack_results or bool(_NO_RESULT.search(block))
     return may_lack_results
 

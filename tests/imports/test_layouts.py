@@ -64,6 +64,7 @@ def test_each_layout_reads_however_it_is_saved(read, table):
         "A3,D,11.995,void\nA3,runout,0.010,\nA2,D,11.998,\nA2,runout,0.030,",
         "No,Feature,Nominal,USL,Unit,A1,A2,Mean\n1,D,11.996,12,mm,11.995,11.998,11.9965\n"
         "2,runout,0,20,µm,10,30,20",
+        "Shift,1,1\nPiece,A1,A2\n-,-,-\nD,11.995,11.998\nrunout,0.010,0.030",
         "Part,PIN,PIN\nSerial,A1,A2\nD [mm],11.995,11.998\nLength,40,41\nrunout [µm],10,30",
     ],
 )
@@ -133,12 +134,17 @@ def test_one_heading_serves_every_point(read):
         ("PIN", dfq("K0001/1 11.995\nK0001/1 12.5\nK0001/2 10"), "more values than others"),
         ("PIN", dfq("11.995^10\nK0014/1 A\nK0014/2 B"), 'the serials "A" and "B"'),
         ("PIN", dfq("11.995^10\nK0002/1/5 129"), "K0002 describes no value"),
+        ("D", "A1,Feature,A2\n12.50,D,11.998", "There is no column"),
         ("PIN", dfq(""), "no rows"),
     ],
 )
 def test_what_does_not_make_pieces_is_refused(read, part, table, words):
     with raises_refusal(words):
         read(part, table)
+
+
+def test_a_title_is_not_the_serial_of_a_lone_piece(read):
+    assert read("PIN", "Operator,Jo\nD,11.995\nrunout,0.010") == ["1 pass 11995 10"]
 
 
 def test_a_reject_may_be_ended_early(read):

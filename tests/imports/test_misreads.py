@@ -19,6 +19,7 @@ INCH_REJECT = ["1 fail 38.1"]
         ("No.", ["Target", "Max", "X-bar", "UCL"]),
         ("Serial", ["Cible", "Limite sup.", "Valor médio"]),
         ("Serial", ["+3s", "Limit 1", "Cp"]),
+        ("No.", ["P95", "Q3"]),
         ("", ["Górna granica"]),
         ("Part", ["Zeichnung"]),
     ],
@@ -39,8 +40,10 @@ def test_rows_unlike_the_others_are_all_named_or_left_out(read, heading, labels)
         "Nr;D\n1;11,995\n2;11,998\n;11,9965",
         "D;Nr\n11,995;1\n11,998;2\n11,9965;Schnitt",
         "Shift;Piece;D\nA;Vorgabe;11,996\nA;P-17;11,995\nA;P-31;11,998",
+        "Operator;D\nAnna;11,995\nMax;11,998\nMean;11,9965",
         "D;Kind\n11,996;Nominal\n11,995;Actual\n11,998;Actual",
-        "D;Note\n11,995;\n11,996;void\n11,998;",
+        "D;Note\n11,995;\n11,996;VOID - dirty\n11,998;",
+        "Piece ID;D;Status\nCible;11,996;\n1;11,995;\n2;11,998;",
         "Nr;D\n1;11,995\n2;11,998\nEnd of report;",
     ],
 )
@@ -70,7 +73,9 @@ def test_ordinary_rows_are_not_taken_for_odd_ones(read, table):
     assert [line.split()[1:] for line in read("D", table)] == [["pass", "11995"], ["pass", "11998"]]
 
 
-def test_a_word_can_be_a_serial(read):
+def test_a_word_is_a_serial_only_on_request(read):
+    with raises_refusal('row 4 ("Obergrenze")'):
+        read("D", "serial,D\nA,11.995\nB,11.998\nObergrenze,12")
     assert read("D", "serial,D\n1,11.995\nspare,11.998", odd_rows="keep")[1] == "spare pass 11998"
 
 
@@ -85,7 +90,7 @@ def test_a_word_can_be_a_serial(read):
             f"{title}\nserial,runout\n1,0.0015"
             for title in (
                 *("Unit: inch", "Units,in", "Einheit: Zoll", "All dimensions in inches"),
-                *("Runout (in)", "Line 4,inch", "Units: imperial", ",inch"),
+                *("Runout (in)", "Line 4,inch", "Units: imperial", "Runout in in.", ",inch"),
             )
         ),
         "serial,runout,Unit: inch\n1,0.0015,",
@@ -177,6 +182,7 @@ def test_a_piece_that_its_file_rejects_does_not_pass(read):
         "serial,part,D,runout\n1,PIN,11.995,0\n2,ROD,11.995,0",
         "Part No.,D,runout\n4712,11.995,0\n4712,11.995,0",
         "Part,Part name,D,runout\n1,X9,11.995,0\n2,X9,11.995,0",
+        "Model,D,runout\nROD,11.995,0\nROD,11.995,0",
         "Part: ROD\nD,runout\n11.995,0\n11.995,0",
     ],
 )

@@ -119,7 +119,8 @@ def test_rr_gives_no_share_for_a_gauge_that_cannot_sort(qc, table):
         "Operator;Part;Trial1;Trial2;Range\nAnna;1;1;3;2\n;2;15;17;2\n;3;21;23;2\n;Mean;12;14;2\n"
         "Bo;1;5;7;2\n;2;11;13;2\n;3;21;23;2",
         "Gauge 7\nAppraiser,Trial,1,2,3,Average\nAnna,1,1,15,21,12.3\n,2,3,17,23,14.3\n"
-        ",Average,2,16,22,13.3\nBo,1,5,11,21,12.3\n,2,7,13,23,14.3\n,Range,2,2,2,2",
+        ",Average,2,16,22,13.3\nBo,1,5,11,21,12.3\n,2,7,13,23,14.3\n,Range,2,2,2,2"
+        "\nPart average,,4,14,22,13.3",
         "Part,Trial,Anna,Bo\n1,1,1,5\n1,2,3,7\n2,1,15,11\n2,2,17,13\n3,1,21,21\n3,2,23,23",
         "Part,Anna 1,Anna 2,Bo Trial 1,Bo Trial 2\n1,1,3,5,7\n2,15,17,11,13\n3,21,23,21,23",
         ",Anna,,Bo,\nPart,Trial 1,Trial 2,Trial 1,Trial 2\n1,1,3,5,7\n2,15,17,11,13\n3,21,23,21,23",
@@ -140,6 +141,7 @@ def test_the_usual_layouts_of_rr(content):
         ("Part,Trial,Diameter,Temperature\n1,1,12.0,20\n2,1,12.1,21", "too unlike"),
         ("Part,Operator,Reading,Size\n1,A,1,2.0\n1,A,2,2.1\n2,A,3,2.0", "only counts the rows"),
         ("Part,Operator,Characteristic,Value\n1,A,D,12\n1,A,B,20", "one characteristic"),
+        ("Appraiser,Trial,one,2,3\nA,1,1.98,1.97,1.99", '"one", seems to hold readings too'),
         ("Teil,Wer,Mass\n1,A,12", "--column appraiser=HEADING --column value=HEADING"),
     ],
 )
