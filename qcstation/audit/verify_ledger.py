@@ -14,6 +14,7 @@ from qcstation.audit.verify_verdicts import VerdictCheck
 from qcstation.audit.verify_warnings import ClockCheck, ImportCheck
 from qcstation.records.public_keys import TrustedKey
 from qcstation.records.queries import Records
+from qcstation.records.stock_totals import checkpoint_problems
 from qcstation.records.tables import Event, values_of
 
 _PROGRESS_EVERY = 5000
@@ -81,6 +82,9 @@ def verify(
             f"No entry has the hash {head}: these are other records, or they were rewritten or cut"
             " short after that head was taken."
         )
+    if not audit.problems:  # Only sound entries can be added up.
+        for end in ends:
+            audit.problems += checkpoint_problems(records, end.station)
     return audit
 
 

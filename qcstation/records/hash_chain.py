@@ -18,7 +18,9 @@ class LinkedEntry(NamedTuple):
 
 
 # `default` lets a value of a foreign type, put there by hand, fail its hash instead of the check.
-_canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), default=repr).encode
+_canonical = json.JSONEncoder(
+    sort_keys=True, separators=(",", ":"), default=repr, check_circular=False
+).encode
 
 
 def origin(station: str) -> str:
@@ -38,4 +40,9 @@ def digest(table: str, values: Values, previous: object, previous_in_batch: obje
     Null columns are left out, so that a later format can add some and keep every old hash.
     """
     stated = {name: value for name, value in values.items() if value is not None and name != "hash"}
+    return digest_stated(table, stated, previous, previous_in_batch)
+
+
+def digest_stated(table: str, stated: Values, previous: object, previous_in_batch: object) -> str:
+    """The hash of an entry that is given without its null columns and its hash."""
     return sha256(_canonical([previous, previous_in_batch, table, stated]).encode()).hexdigest()

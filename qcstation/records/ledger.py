@@ -10,9 +10,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
 from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 from threading import RLock
-from typing import Any, NamedTuple
+from typing import Any
 
 from filelock import FileLock, Timeout
 from sqlmodel import col
@@ -57,6 +58,8 @@ _WAIT_FOR_READERS = 2.0
 # Entries in the -wal file. A short file is soon overwritten, which syncs faster than a growing one.
 _CHECKPOINT_WHEN_IDLE = 40
 _CHECKPOINT_AT_ONCE = 2000
+# SQLite sets up a table's checks anew for each statement, so one statement takes many rows.
+_ROWS_AN_INSERT = 50
 
 
 class Ledger(ABC):
@@ -170,22 +173,25 @@ class _FileLedger(Ledger):
     def extend(self, entries: Iterable[NewEntry]) -> int:
         assert self._begun, "an entry needs a transaction"
         now, tips = self._begun, self._tips
-        rows: dict[type[LedgerEntry], list[tuple[Any, ...]]] = {}
-        for model, row in entries:
-            table = _TABLES[model]
-            assert row.keys() <= table.columns.keys(), f"{table.name} lacks one of {list(row)}"
+        rows: dict[tuple[str, ...], list[Any]] = {}
+        for model, given in entries:
+            # Null columns are not hashed, and sqlite3 is slow to bind None.
+            table, row = _TABLES[model], {k: v for k, v in given.items() if v is not None}
             self.seq += 1
             row["station"], row["seq"], row["time"] = self.station, self.seq, now
-            batch = hash_chain.batch_of(table.name, row)
+            batch = hash_chain.batch_of(table, row)
             tip = ""
             if batch is not None and model is not Batch:
                 tip = tips.get(batch) or self.last_of_batch(batch)[1]
-            self._hash = row["hash"] = hash_chain.digest(table.name, row, self._hash, tip)
+            self._hash = row["hash"] = hash_chain.digest_stated(table, row, self._hash, tip)
             if batch is not None:
                 tips[batch] = self._hash
-            rows.setdefault(model, []).append(tuple(map(row.get, table.columns)))
-        for model, values in rows.items():
-            self._connection.executemany(_TABLES[model].insert, values)
+            rows.setdefault((table, *row), []).extend(row.values())
+        for (table, *columns), values in rows.items():
+            step = len(columns) * _ROWS_AN_INSERT
+            for start in range(0, len(values), step):
+                some = values[start : start + step]
+                self._connection.execute(_insert(table, *columns, values=len(some)), some)
         return self.seq
 
     def poll(self) -> None:
@@ -376,27 +382,19 @@ def _lost_end_message(path: Path) -> str:
     )
 
 
-class _Table(NamedTuple):
-    """A table's INSERT is plain SQL, since the ORM would more than double the time to a verdict."""
-
-    name: str
-    columns: dict[str, None]
-    insert: str
-
-
-def _describe_table(model: type[LedgerEntry]) -> _Table:
-    table = table_of(model)
-    columns = table.columns.keys()
-    marks = ", ".join("?" * len(columns))
-    insert = f"INSERT INTO {table.name} ({', '.join(columns)}) VALUES ({marks})"
-    return _Table(table.name, dict.fromkeys(columns), insert)
+@lru_cache(maxsize=256)
+def _insert(table: str, *columns: str, values: int) -> str:
+    """An INSERT of whole rows. It is plain SQL: the ORM would double the time to a verdict."""
+    row = f"({', '.join('?' * len(columns))})"
+    rows = ", ".join([row] * (values // len(columns)))
+    return f"INSERT INTO {table} ({', '.join(columns)}) VALUES {rows}"
 
 
-_TABLES = {model: _describe_table(model) for model in ENTRIES}
+_TABLES = {model: table_of(model).name for model in ENTRIES}
 _MOVE_HEAD = "UPDATE head SET seq = ?, hash = ?"
 _LAST_OF_BATCH = (
     " UNION ALL ".join(
-        f"SELECT * FROM (SELECT seq, hash FROM {table.name} WHERE station = ?1"
+        f"SELECT * FROM (SELECT seq, hash FROM {table} WHERE station = ?1"
         f" AND {'seq' if model is Batch else 'batch'} = ?2 ORDER BY seq DESC LIMIT 1)"
         for model, table in _TABLES.items()
     )

@@ -160,7 +160,7 @@ def test_a_batch_keeps_its_plan_when_the_station_file_changes(shop):
 
 def test_a_batch_is_of_one_part(shop):
     shop.measure("ONE", "L1")
-    with pytest.raises(Refusal, match='opened with part "ONE"'):
+    with pytest.raises(Refusal, match='has part "ONE"'):
         shop.measure("MAIN", "L1")
 
 

@@ -21,8 +21,8 @@ measure.s3 = { gauge = "wall" }
 """
 
 
-def import_walls(qc, batch, count, *options, first=None):
-    rows = [f"{first or 'I'}{n or ''},1.99{n % 10}" for n in range(count)]
+def import_walls(qc, batch, count, *options):
+    rows = [f"S-{n + 1},1.99{n % 10}" for n in range(count)]
     Path("walls.csv").write_text("\n".join(["serial,s3", *rows]))
     return qc(
         "import", "walls.csv", "--part", "ONE", "--batch", batch, "--operator", "QE 2", *options
@@ -101,7 +101,7 @@ def test_the_bench_counts_on_from_an_import_into_its_own_batch(shop, qc):
 def test_a_scan_is_queried_if_an_import_takes_its_serial(shop, qc):
     with shop.bench("ONE", poll_interval=0) as run:
         run.bench.scan("S-1")
-        assert import_walls(qc, "L1", 1, first="S-1").returncode == 0
+        assert import_walls(qc, "L1", 1).returncode == 0
         run.read("1.995")
         assert (run.pieces, type(run.bench.view().phase)) == ([], SerialQueried)
 
@@ -124,7 +124,7 @@ def test_an_import_that_is_cut_off_says_so_and_can_be_finished(shop, qc, monkeyp
 
         assert import_walls(qc, "L1", 45).returncode == 0
         assert run.piece("1.986").serial == "1"
-    assert serials(shop, "L1") == ["I", *(f"I{n}" for n in range(1, 45)), "1"]
+    assert serials(shop, "L1") == [*(f"S-{n}" for n in range(1, 46)), "1"]
 
 
 def test_a_stock_adjustment_decides_the_next_grade(shop, qc):
