@@ -37,7 +37,7 @@ def test_a_first_run_leads_from_an_empty_folder_to_a_verdict():
 def test_work_that_cannot_start_is_refused_once_the_screen_has_gone(shop):
     shop.measure("ONE", "L1")
     with Terminal("bench", "--part", "MAIN", "--batch", "L1", "--operator", "op 14") as terminal:
-        terminal.until('qcstation: Batch "L1" was opened with part "ONE"')
+        terminal.until('qcstation: Batch "L1" has part "ONE", not "MAIN"')
         assert terminal.wait() == 2
 
 
