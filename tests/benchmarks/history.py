@@ -29,7 +29,7 @@ from support.terminal import Terminal
 
 DAYS = (2000, 200)
 PIECE = "1.990 1.991 34.060"
-F7, ESCAPE = "\x1b[18~", "\x1b"
+F7 = "\x1b[18~"
 
 
 def resume(shop):
@@ -45,9 +45,9 @@ def open_history(shop):
         rest = time.perf_counter() + 1
         while time.perf_counter() < rest:
             terminal.read(0.01)
-        start = time.perf_counter()
+        terminal.output, start = b"", time.perf_counter()
         terminal.type(F7)
-        terminal.until("L1: 1000 pieces")
+        terminal.until("1000 pieces: 1000 pass")
         return time.perf_counter() - start
 
 
