@@ -83,7 +83,7 @@ class ReadingGatherer(PieceReader):
             elif key not in waiting or self._is_full(waiting[key], target):
                 # With no serials, only their order tells the pieces apart.
                 key, opening = row.line, opening or target
-                if target is not opening or (row.is_void() and self.plan.measured_points[1:]):
+                if target is not opening or self._may_mix_pieces(row, target):
                     raise row.refusal(None, _NO_SERIALS)
             if key not in waiting:
                 waiting[key] = StatedPiece(row.line, None, [None] * len(self.plan.points))
@@ -157,6 +157,12 @@ class ReadingGatherer(PieceReader):
             " part has points for it. Delete the one that does not count, or mark it as void in a"
             " column `status`.",
         )
+
+    def _may_mix_pieces(self, row: Row, target: _Target) -> bool:
+        """Whether a void row breaks the order, or an unread column may name the pieces."""
+        if len(target.readers) > 1 and any(self.table.source.header.unread.values()):
+            return True
+        return len(self.plan.measured_points) > 1 and row.is_void()
 
     def _is_full(self, piece: StatedPiece, target: _Target) -> bool:
         return piece.is_marked_incomplete or all(piece.cells[index] for index in target.readers)

@@ -88,7 +88,7 @@ def find_table(
 ) -> TableSource:
     """The first of the layouts that the file has, else the one that it comes nearest to."""
     grids = _grids(path, file, hints)
-    top = cache(lambda grid: grid.top(2 * MOST_TITLE_ROWS))
+    top = cache(_top_rows)
     nearest: list[TableSource] = []
     for layout in layouts:
         finder = HeaderFinder(layout, dict(hints.columns))
@@ -96,10 +96,8 @@ def find_table(
         found = [source for grid in grids if (source := read(grid, top(grid), finder))]
         # Spaces also part the words of a title, so they must earn their place.
         if found and found[-1].grid.separator == " ":
-            others = any(
-                source.header.columns for source in found[:-1] if not source.header.missing
-            )
-            if others or len(found[-1].header.columns) < 2:
+            others_fit = any(not source.header.missing for source in found[:-1])
+            if others_fit or len(found[-1].header.columns) < 2:
                 found.pop()
         fitting = [source for source in found if source.fits]
         if len(sheets := [source.grid.sheet for source in fitting if source.grid.sheet]) > 1:
@@ -111,6 +109,16 @@ def find_table(
             if not layout.fixed or not best.header.missing:
                 nearest.append(best)
     return max(nearest, key=_progress)
+
+
+def _top_rows(grid: Grid) -> list[NumberedRow]:
+    """The rows in which to look for headings, and for sizes below them."""
+    try:
+        return grid.top(2 * MOST_TITLE_ROWS)
+    except Refusal:
+        if grid.separator == " ":  # an inch mark after a space seems to open a quotation
+            return []
+        raise
 
 
 def _grids(path: Path, file: BufferedReader, hints: ReadOptions) -> list[Grid]:

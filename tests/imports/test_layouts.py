@@ -135,6 +135,7 @@ def test_one_heading_serves_every_point(read):
         ("PIN", dfq("11.995^10\nK0014/1 A\nK0014/2 B"), 'the serials "A" and "B"'),
         ("PIN", dfq("11.995^10\nK0002/1/5 129"), "K0002 describes no value"),
         ("D", "A1,Feature,A2\n12.50,D,11.998", "There is no column"),
+        ("ROD", "Wer,Feature,Value\nA,s3,1.98\nB,s3,1.98", "--column serial=HEADING"),
         ("PIN", dfq(""), "no rows"),
     ],
 )

@@ -160,3 +160,7 @@ def test_any_bytes_are_read_or_refused(data):
     for get in (Row.length, Row.integer, Row.text, Row.time):
         with suppress(Refusal):
             read_column(b"value\n" + data, "value", get)
+
+
+def test_an_inch_mark_in_a_long_file_opens_no_quotation():
+    assert read_column('s3 "\n' + f"0.5{'0' * 40}\n" * 3100, "s3") == [12_700_000] * 3100
