@@ -22,6 +22,7 @@ from qcstation.gauges.gauge import KEYBOARD
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records.standing import standing_of
 from qcstation.ui.batch_review import FEWEST_PIECES, Review, worst_index
+from qcstation.ui.garbage import collect_in_pause
 from qcstation.ui.screens.base import JobScreen, Prompt
 from qcstation.ui.widgets import control_chart
 from qcstation.ui.widgets.batch_panel import BatchFigures, BatchPanel, pieces_an_hour
@@ -260,6 +261,7 @@ If NEXT is not the point that you have reached, press F3 and begin again.
                 self._charted_state = state, self._sizes
                 self._draw_chart()
         elif is_pause:
+            collect_in_pause()
             self._standing.update((state, view.results, view.halted))
             if view.tally.pieces >= FEWEST_PIECES:
                 self._index.update(state)

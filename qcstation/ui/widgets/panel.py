@@ -88,7 +88,7 @@ class Panel(Widget, Generic[Shown]):
         """Shows a value before anything else runs. The panel must have no border or padding.
 
         Textual's way to the terminal is four messages and a pass over every widget behind this one,
-        which takes twice as long as the commit. So the rows are written here, and Textual is told
+        which takes longer than the commit. So the rows are written here, and Textual is told
         at the next `show`, which must follow.
         """
         if not (self._lines and self.screen.is_active):
