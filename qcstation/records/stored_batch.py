@@ -182,6 +182,15 @@ class StoredBatch:
         return bool(self._records.events_of(self.batch, FileImported))
 
     @cached_property
+    def imported_count(self) -> int:
+        """How many pieces came from a file, without the memory that their numbers take."""
+        if not self.has_imports:
+            return 0
+        return self._records.count(
+            *in_batch(Piece, self.batch), col(Piece.piece).in_(imported_pieces(self.batch))
+        )
+
+    @cached_property
     def imported(self) -> set[int]:
         """The numbers of the pieces that came from a file."""
         if not self.has_imports:

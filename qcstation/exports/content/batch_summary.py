@@ -77,9 +77,9 @@ def temperature_text(stored: StoredBatch) -> str:
 
 def import_note(stored: StoredBatch) -> str:
     """What has to stand beside a batch's gauges if some of its pieces never met them."""
-    if not stored.imported:
+    if not stored.imported_count:
         return ""
-    pieces = count_of(len(stored.imported), "piece was", "pieces were")
+    pieces = count_of(stored.imported_count, "piece was", "pieces were")
     return f"{pieces} imported from a file. No gauge or calibration is claimed for such readings."
 
 

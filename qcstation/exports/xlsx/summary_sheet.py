@@ -126,7 +126,7 @@ def _add_delivery(page: Page, batches: Sequence[StoredBatch]) -> None:
         return (
             *(each.batch.name, each.batch.order_number, each.plan.sampling.quantity),
             0 if standing.conformity == "rejected" else quantity,
-            *(conceded, *held_back, standing.retests, len(each.imported)),
+            *(conceded, *held_back, standing.retests, each.imported_count),
         )
 
     counts = ["Lot size", "For delivery", "Concession", "Scrap", "Rework", "Still open"]
@@ -251,7 +251,7 @@ def add_gauges(page: Page, batches: Sequence[StoredBatch], unit: Unit) -> None:
             for station, gauge in used
         ),
     )
-    if imported := [each for each in batches if each.imported]:
+    if imported := [each for each in batches if each.imported_count]:
         if not used:
             page.section("Gauges")
         for each in imported:
