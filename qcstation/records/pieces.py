@@ -47,12 +47,15 @@ class Serials:
         """The next free number. The taken ones below it are not kept, so they cost no memory."""
         self._taken: set[str] = set()
         self._by_folded_case: dict[str, str] = {}
+        self._unfolded: list[str] = []
+        """The serials that are not yet in `_by_folded_case`, which an import has no memory for."""
         self._void: dict[str, int] = {}
         for serial, piece in records.connection.execute(query.order_by(col(Piece.seq))):
             self._add(serial)
             self._void.pop(serial, None)
             if piece in voids:
                 self._void[serial] = piece
+        self._fold()
         self._awaited = [event.serial for event in awaiting_remeasurement(records, batch)]
 
     def next(self) -> str:
@@ -74,6 +77,7 @@ class Serials:
 
     def taken_as(self, serial: str) -> str | None:
         """The serial of a valid piece that equals this one, if need be in another letter case."""
+        self._fold()
         taken = serial if self._is_taken(serial) else self._by_folded_case.get(serial.casefold())
         return None if taken in self._void else taken
 
@@ -100,10 +104,14 @@ class Serials:
         is_number = serial.isdecimal() and serial.isascii() and serial[0] != "0"
         return serial in self._taken or (is_number and int(serial) < self._count)
 
+    def _fold(self) -> None:
+        self._by_folded_case.update((serial.casefold(), serial) for serial in self._unfolded)
+        self._unfolded.clear()
+
     def _add(self, serial: str) -> None:
         self._taken.add(serial)
         if not serial.isdigit():
-            self._by_folded_case[serial.casefold()] = serial
+            self._unfolded.append(serial)
         while (number := str(self._count)) in self._taken:
             self._taken.remove(number)
             self._count += 1
