@@ -211,11 +211,6 @@ def imports_of(records: Records, digest: str) -> list[tuple[Batch, Event]]:
     return [(records.batch_of(row.station, row.batch or 0), row) for row, _ in imports]
 
 
-def open_doubts(records: Records, batch: Batch) -> list[str]:
-    """What stands in the way of a release without a reason."""
-    return standing_of(records, batch).doubts
-
-
 def required_reason(reason: str | None) -> str:
     return validate_name(reason or "", "reason", LONGEST_REASON)
 

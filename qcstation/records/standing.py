@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from sqlalchemy import ColumnElement, case, func, select, true
+from sqlalchemy.orm import Mapped
 from sqlmodel import col
 
 from qcstation.inspection.lot_result import LotResult
@@ -77,6 +78,8 @@ class Standing:
     """How many more the lot has. None for samples from a lot of unknown size."""
     lot: LotResult | None
     retests: int
+    voided_rejects: int
+    """Pieces that had not passed, were voided with a reason, and were not measured again."""
     scope: str = "valid piece"
     """What a claim of conformity is about."""
 
@@ -111,7 +114,7 @@ class Standing:
     def of_delivery(self) -> "Standing":
         """The standing of the delivered pieces alone, for a certificate or the label of a bin."""
         reservations = tuple(each for each in self.reservations if each.of_delivery)
-        return replace(self, reservations=reservations, scope="piece delivered")
+        return replace(self, reservations=reservations, voided_rejects=0, scope="piece delivered")
 
     @property
     def headline(self) -> str:
@@ -141,7 +144,11 @@ class Standing:
                 f"The lot is accepted on a sample: the {count_of(self.measured, 'piece')} measured"
                 " met the limits. Nothing is claimed for any single piece that was not measured."
             )
-        return f"Every {self.scope} conforms to the limits."
+        claim = f"Every {self.scope} conforms to the limits."
+        if self.voided_rejects:
+            pieces = count_of(self.voided_rejects, "void piece")
+            return f"{claim} That leaves out {pieces} that had not passed."
+        return claim
 
     def __str__(self) -> str:
         return f"{self.headline}. {self.statement}"
@@ -163,6 +170,9 @@ def standing_of(records: Records, batch: Batch) -> Standing:
     counts = _count_pieces(records, batch, kinds) + _count_from_events(records, batch, kinds)
     unmeasured = _unmeasured(sampling, counts["valid"])
     reservations = [*_about_sampling(lot, counts, unmeasured), *_about_pieces(counts)]
+    if not lot and sampling.quantity and counts["delivered"] > sampling.quantity:
+        text = f"{counts['delivered']} pieces for delivery, but a quantity of {sampling.quantity}"
+        reservations.append(Reservation(text, needs_reason=False))
     if FileImported.kind in kinds and (unfinished := unfinished_import(records, batch)):
         reservations.insert(0, Reservation(f"only {unfinished.progress}"))
     return Standing(
@@ -173,6 +183,7 @@ def standing_of(records: Records, batch: Batch) -> Standing:
         unmeasured=unmeasured,
         lot=lot,
         retests=counts["retest"],
+        voided_rejects=counts["voided"],
         scope="valid piece" if counts["delivered"] == counts["valid"] else "piece for delivery",
     )
 
@@ -182,25 +193,6 @@ def count_headlines(standings: Iterable[Standing]) -> tuple[Tone, list[str]]:
     worst_first = sorted(standings, key=lambda each: get_args(Tone).index(each.tone))
     counts = Counter(each.headline for each in worst_first)
     return worst_first[0].tone, [f"{count} {headline}" for headline, count in counts.items()]
-
-
-def count_retests(records: Records, batch: Batch) -> int:
-    """How often redo or a gauge's button took back a piece or a reading that had not passed."""
-    corrections = records.corrections(batch)
-
-    def count(model: type[Piece | Reading], taken_back: set[int]) -> int:
-        if not taken_back:
-            return 0
-        key = col(Piece.piece) if model is Piece else col(Reading.seq)
-        not_passed = col(model.verdict).in_((Verdict.FAIL.value, Verdict.UNDECIDED.value))
-        found = records.connection.scalars(select(key).where(*in_batch(model, batch), not_passed))
-        return len(taken_back.intersection(found))
-
-    voided, withdrawn = (
-        {number for number, row in events.items() if row.reason in (REDO, CANCELLED)}
-        for events in (corrections.voids, corrections.withdrawals)
-    )
-    return count(Piece, voided) + count(Reading, withdrawn)
 
 
 def _count_pieces(records: Records, batch: Batch, kinds: set[str]) -> Counter[str]:
@@ -245,11 +237,44 @@ def _has_reading_outside(batch: Batch) -> ColumnElement[bool]:
 def _count_from_events(records: Records, batch: Batch, kinds: set[str]) -> Counter[str]:
     counts = Counter(interrupted=len(interrupted_rejects(records, batch)))
     if kinds & {PieceVoided.kind, ReadingWithdrawn.kind}:
-        counts["retest"] = count_retests(records, batch)
+        counts += _count_taken_back(records, batch)
+        counts["retest"] = counts["redone"] + counts["remeasured"]
         counts["awaited"] = len(awaiting_remeasurement(records, batch))
     if SamplesMissed.kind in kinds:
         missed = records.events_of(batch, SamplesMissed)
         counts["missed"] = sum(event.missed.count for _, event in missed)
+    return counts
+
+
+def _count_taken_back(records: Records, batch: Batch) -> Counter[str]:
+    """Sorts the pieces and readings that had not passed and were taken back.
+
+    Redo asks for no reason, and a void does. A void piece is a retest if its serial was measured
+    again, unless it had been reworked.
+    """
+    corrections = records.corrections(batch)
+
+    def selected(key: Mapped[int] | Mapped[int | None], *where: ColumnElement[bool]) -> set[int]:
+        return set(records.connection.scalars(select(key).where(*where)))
+
+    def not_passed(model: type[Piece | Reading]) -> list[ColumnElement[bool]]:
+        verdicts = Verdict.FAIL.value, Verdict.UNDECIDED.value
+        return [*in_batch(model, batch), col(model.verdict).in_(verdicts)]
+
+    counts: Counter[str] = Counter()
+    if withdrawals := corrections.withdrawals:
+        readings = selected(col(Reading.seq), *not_passed(Reading)) & withdrawals.keys()
+        counts["redone"] = sum(withdrawals[seq].reason in (REDO, CANCELLED) for seq in readings)
+    if voids := corrections.voids:
+        pieces = selected(col(Piece.piece), *not_passed(Piece)) & voids.keys()
+        redone = {piece for piece in pieces if voids[piece].reason in (REDO, CANCELLED)}
+        counts["redone"] += len(redone)
+        if pieces := pieces - redone:
+            own, replaces = in_batch(Piece, batch), col(Piece.replaces)
+            replaced = selected(replaces, *own, replaces.is_not(None))
+            reworked = selected(col(Piece.piece), *own, disposed_as(batch, "rework"))
+            counts["remeasured"] = len((pieces & replaced) - reworked)
+            counts["voided"] = len(pieces - replaced)
     return counts
 
 
@@ -289,7 +314,8 @@ def _about_pieces(counts: Counter[str]) -> Iterator[Reservation]:
     yield from some("open reject", "open reject", of_delivery=False)
     yield from some("undecided", "undecided piece", of_delivery=False)
     yield from some("rework", "piece", "still to be reworked", of_delivery=False)
-    yield from some("retest", "retest", "of a piece that had not passed")
+    unexplained = bool(counts["redone"])
+    yield from some("retest", "retest", "of a piece that had not passed", needs_reason=unexplained)
     yield from some("interrupted", "unfinished piece", "with a failed reading", of_delivery=False)
     yield from some("outside", "piece", "passed with a reading outside the limits")
     yield from some("drift", "piece", "flagged for gauge drift")

@@ -92,6 +92,41 @@ def test_only_a_redo_of_what_had_not_passed_is_a_retest(shop):
     assert (found.retests, found.doubts) == (2, ["2 retests of a piece that had not passed"])
 
 
+def remeasure(ledger, batch, serial):
+    batches.void(ledger, batch, serial, "QE", "a chip on the anvil", remeasure=True)
+
+
+def test_a_reject_that_is_measured_again_by_command_is_a_retest_with_its_reason_given(shop):
+    shop.measure("ONE", "L1", "1.990", "2.003")
+    for serial, size in (("2", "2.002"), ("2", "1.999"), ("1", "1.991")):
+        standing(shop, (remeasure, serial))
+        shop.measure("ONE", "L1", size)
+    found = standing(shop, (batches.release, "QE")).of_delivery()
+    assert (found.retests, found.headline) == (2, "RELEASED WITH RESERVATIONS")
+    assert texts(found) == ["2 retests of a piece that had not passed"]
+
+
+def test_a_reworked_piece_is_no_retest(shop):
+    shop.measure("ONE", "L1", "2.003")
+    standing(shop, (batches.dispose, ["1"], "rework", "QE", "to be honed"), (remeasure, "1"))
+    shop.measure("ONE", "L1", "1.999")
+    assert str(standing(shop)) == "NOT RELEASED. Every valid piece conforms to the limits."
+
+
+def test_a_claim_of_conformity_names_the_rejects_that_were_voided(shop):
+    shop.measure("ONE", "L1", "1.990", "2.003", "1.999")
+    found = standing(shop, *((batches.void, serial, "QE", "another part") for serial in "12"))
+    assert found.statement.endswith("That leaves out 1 void piece that had not passed.")
+    assert found.of_delivery().statement == "Every piece delivered conforms to the limits."
+
+
+def test_more_pieces_for_delivery_than_the_lot_has_qualify_it(shop):
+    shop.measure("ONE", "L1", "1.990", "2.003", order=Order(quantity=1))
+    assert texts(standing(shop).of_delivery()) == []
+    shop.measure("ONE", "L1", "1.991")
+    assert texts(standing(shop).of_delivery()) == ["2 pieces for delivery, but a quantity of 1"]
+
+
 def test_an_import_qualifies_a_batch_but_needs_no_reason(shop, imported):
     shop.measure("ONE", "L1", "1.990")
     imported("ONE", "L1", "s3", "1.991", "1.992")
