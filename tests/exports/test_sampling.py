@@ -53,6 +53,11 @@ def test_the_good_pieces_of_a_rejected_lot_are_labelled_so(text_of):
     assert (text.count("L1/REJECTED"), "PASS" in text) == (2, False)
 
 
+def test_no_label_says_that_a_sample_passed_before_it_accepts_its_lot(text_of):
+    text = text_of("1.98 1.99", "labels")
+    assert ("GOOD PIECES OF SAMPLE" in text, "SAMPLE: PASS" in text) == (True, False)
+
+
 def test_an_accepted_lot_is_labelled_with_a_reject_after_its_sample(text_of):
     text = text_of("1.98 1.99 1.98 1.99 1.985 2.01", "labels")
     assert text.startswith("LOT ACCEPTED NOT RELEASED, WITH RESERVATIONS")

@@ -111,11 +111,15 @@ def _good_bins(stored: StoredBatch) -> list[_Bin]:
         ]
     if stored.standing.unmeasured == 0:
         return bins
-    # So that the measured pieces cannot be taken for the rest of their batch.
-    return [
-        replace(each, title=f"SAMPLE: {each.name}", remark=f"{each.remark}, measured pieces only")
-        for each in bins
-    ]
+    return [_of_sample(stored, each) for each in bins]
+
+
+def _of_sample(stored: StoredBatch, contents: _Bin) -> _Bin:
+    """A bin that cannot be taken for the rest of its batch, or for the decision on its lot."""
+    title = f"SAMPLE: {contents.name}"
+    if stored.lot and stored.lot.decision != "accept" and not stored.plan.sorting:
+        title = "GOOD PIECES OF SAMPLE"
+    return replace(contents, title=title, remark=f"{contents.remark}, measured pieces only")
 
 
 def _lot_bin(stored: StoredBatch) -> list[_Bin]:

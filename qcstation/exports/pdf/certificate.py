@@ -8,7 +8,6 @@ from qcstation.errors import Refusal
 from qcstation.exports.content.batch_summary import (
     batch_fields,
     gauges_used,
-    import_note,
     issue_time_fields,
     judging_rules,
     subtitle,
@@ -88,7 +87,8 @@ def _sampling(stored: StoredBatch) -> Iterator[tuple[str, str]]:
 def _add_results(document: Document, stored: StoredBatch) -> None:
     """Adds the totals of each characteristic that has limits or is a check."""
     plan = stored.plan
-    document.heading(f"Results of the {count_of(stored.delivery.pieces, 'piece')} measured", 2)
+    pieces = count_of(stored.delivery.pieces, "piece")
+    document.heading(f"Results of the {pieces} measured and delivered", 2)
     headings = ["No.", "Characteristic", f"Limits, {plan.unit}"]
     headings += ["Readings", "Smallest", "Largest", "Out"]
     rows = []
@@ -110,8 +110,8 @@ def _gauge_sentences(stored: StoredBatch) -> Iterator[str]:
     )
     if names := ", ".join(dict.fromkeys(gauges)):
         yield f"Gauges: {names}."
-    if note := import_note(stored):
-        yield note
+    if stored.has_imports:
+        yield "No gauge or calibration is claimed for readings that were imported from a file."
 
 
 def _add_concessions(document: Document, stored: StoredBatch) -> None:

@@ -63,6 +63,15 @@ def test_a_concession_is_delivered_and_qualifies_the_claim(qc, shop, certify):
     assert largest_words("c.pdf").endswith("RELEASED WITH RESERVATIONS")
 
 
+def test_it_counts_only_the_imported_pieces_that_are_delivered(certify, imported):
+    imported("P", "L1", "s3", "1.990", "1.991", "2.004")
+    certify("--reason", "agreed")
+    [page] = pages("c.pdf")
+    assert "2 pieces imported" in page
+    assert "No gauge or calibration is claimed" in page
+    assert "3 pieces" not in page
+
+
 def test_there_is_none_for_a_batch_with_nothing_to_deliver(shop, certify):
     shop.measure("P", "L1", "2.004")
     done = certify("--reason", "to be sorted")
