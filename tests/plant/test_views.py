@@ -111,6 +111,8 @@ def test_with_every_kind_of_correction_at_two_benches(history, plant, qc):
         ("shells", "2"): (None, True, False),
         ("shells", "3"): ("scrap", False, False),
         ("shells", "5"): (None, False, False),
+        ("shells", "S-1"): (None, False, False),
+        ("shells", "S-2"): ("scrap", False, False),
         ("pegs", "1"): (None, False, True),
         ("pegs", "2"): (None, False, True),
     }
