@@ -11,7 +11,13 @@ from qcstation.clock import Clock, now
 from qcstation.errors import Refusal
 from qcstation.gauges.events import Indication
 from qcstation.gauges.gauge import KEYBOARD, Gauge
-from qcstation.inspection.judging import Result, is_wild, judge_check, judge_point
+from qcstation.inspection.judging import (
+    Result,
+    is_wild,
+    is_wrongly_negative,
+    judge_check,
+    judge_point,
+)
 from qcstation.inspection.metrology import GAINS, Conditions, gain_of, size_of
 from qcstation.inspection.plan import Master, Plan, Point
 from qcstation.lengths import deviation_text, parse_number, round_quotient
@@ -145,6 +151,11 @@ class GaugeReadiness:
             return None
         if indication.wrong_mode:
             return _wrong_mode(indication)
+        if is_wrongly_negative(characteristic, size):
+            return (
+                f"{point.size_text(size)} {characteristic.unit} is negative, which {point} cannot"
+                " be. Is the gauge zeroed, and counting the right way?"
+            )
         if is_wild(characteristic, size):
             other = "mm" if characteristic.unit == "in" else "inches"
             return (

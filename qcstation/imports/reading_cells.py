@@ -3,7 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from qcstation.inspection.judging import Result, is_wild, judge_check, judge_point
+from qcstation.inspection.judging import (
+    Result,
+    is_wild,
+    is_wrongly_negative,
+    judge_check,
+    judge_point,
+)
 from qcstation.inspection.plan import Characteristic, Plan, Point
 from qcstation.lengths import length_text, nm
 from qcstation.records.pieces import Origin
@@ -44,7 +50,7 @@ def cell_reader(
         quantity = row.quantity(column, unit)
         size = nm(quantity.number, quantity.unit)
         if not characteristic.formula:
-            if size < 0 and _cannot_be_negative(characteristic):
+            if is_wrongly_negative(characteristic, size):
                 raise row.refusal(column, _negative_message(point, size))
             if not may_be_wild and is_wild(characteristic, size):
                 raise row.refusal(column, _wild_message(characteristic, size))
@@ -52,14 +58,6 @@ def cell_reader(
         return Cell(judge_point(plan, point, size), origin, quantity)
 
     return read_check if characteristic.is_check else read_size
-
-
-def _cannot_be_negative(characteristic: Characteristic) -> bool:
-    """Whether it has only an upper limit, as runout has, and so would pass any size below zero."""
-    limits, plausible = characteristic.limits, characteristic.plausible
-    if characteristic.method == "crush" or (plausible and plausible.lower < 0):
-        return False
-    return limits is not None and limits.lower is None and (limits.upper or 0) > 0
 
 
 def _negative_message(point: Point, size: int) -> str:

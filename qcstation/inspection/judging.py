@@ -142,13 +142,21 @@ def is_wild(characteristic: Characteristic, size: int) -> bool:
     """Whether a size is too far out to be the part's: the gauge is empty, or set to inches."""
     limits = characteristic.limits
     if limits and size in limits:
-        return False
+        return is_wrongly_negative(characteristic, size)
     if characteristic.plausible:
         return size not in characteristic.plausible
     span = limits.range if limits and characteristic.method != "crush" else None
     if span is None or 2 * span.lower <= span.upper:
         return False
     return not span.middle / 2 <= size <= span.middle * 2
+
+
+def is_wrongly_negative(characteristic: Characteristic, size: int) -> bool:
+    """Whether a size below zero would pass only for want of a lower limit, as a runout would."""
+    limits, plausible = characteristic.limits, characteristic.plausible
+    if size >= 0 or characteristic.method == "crush" or (plausible and size in plausible):
+        return False
+    return limits is not None and limits.lower is None and (limits.upper or 0) > 0
 
 
 def _reasons(results: Sequence[Result], verdict: Verdict) -> tuple[Reason, ...]:

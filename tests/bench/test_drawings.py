@@ -168,6 +168,13 @@ def test_crush_height_may_be_negative_and_is_never_wild(shop, part, keys, sizes)
     ]
 
 
+def test_a_negative_runout_is_asked_for_again(shop):
+    shop.configure('[parts.RUN]\nmeasure.runout = { gauge = "wall", upper = 0.020 }')
+    with shop.bench("RUN") as run:
+        run.read("-0.150", "0.150")
+    assert [(p.verdict, *p.sizes["runout"]) for p in run.pieces] == [("fail", 150_000)]
+
+
 @pytest.mark.parametrize("trigger", ["button", "settle"])
 def test_a_sweep_keeps_the_least_and_most_of_a_stream_with_their_frames(shop, trigger):
     shop.configure(SWEEP, wall=f'trigger = "{trigger}"\ntimeout = 10')
