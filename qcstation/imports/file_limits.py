@@ -1,5 +1,6 @@
 """The limits that a file gives beside its readings. They are compared, and judge nothing."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -12,7 +13,7 @@ from qcstation.spreadsheets.numbers import cell_number
 from qcstation.spreadsheets.options import DecimalMark
 from qcstation.spreadsheets.reader import SheetTable
 from qcstation.spreadsheets.rows import Row
-from qcstation.spreadsheets.units import UNITS
+from qcstation.spreadsheets.units import UNITS, unit_name
 from qcstation.spreadsheets.words import is_rule
 
 _MOST_KEPT = 500
@@ -35,6 +36,8 @@ class FileLimits:
         key = characteristic.name, row.cell("lower"), row.cell("upper"), cell.quantity.unit
         if key not in self._seen and len(self._seen) < _MOST_KEPT:
             self._seen[key] = characteristic, self._read(row, cell.quantity.unit)
+            if cell.quantity.assumed and characteristic.limits:
+                self._check_unit(row, characteristic.limits, cell.quantity.unit)
         _, limits = self._seen.get(key, (None, None))
         if not limits or size in limits:
             return False
@@ -53,6 +56,19 @@ class FileLimits:
         if differing:
             listed = "; ".join(differing)
             yield f"The file's limits differ from this batch's, which were used: {listed}."
+
+    def _check_unit(self, row: Row, ours: Limits, assumed: Unit) -> None:
+        """Refuses a bare number beside limits that are the plan's only in another unit."""
+        other: Unit = "mm" if assumed == "in" else "in"
+        theirs = self._read(row, other)
+        if not theirs or theirs == self._read(row, assumed) or not (theirs.upper and ours.upper):
+            return
+        if math.isclose(theirs.upper, ours.upper, rel_tol=0.05):
+            raise row.refusal(
+                "value",
+                f"The number has no unit, and its limits seem to be in {unit_name(other)}."
+                " Add --unit in or --unit mm to say which the file has.",
+            )
 
     def _read(self, row: Row, unit: Unit) -> Limits | None:
         """A row's limits, in the unit of its value unless their headings have one."""

@@ -1,7 +1,7 @@
 """Refuses a file whose rows or title name another part."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan
@@ -63,14 +63,23 @@ class PartCheck:
                 cell = row.cells[index]
                 if cell.casefold() in self._others and len(cell) > 2 and not cell.isdigit():
                     raise source.refusal(row.line, heading, self._message(cell))
-        for name in (n.strip() for row in source.titles for n in _TITLE.findall("\t".join(row))):
-            if name.casefold() in self._others:
+        beside, below = _named_parts(source.titles), _named_parts(source.title_fields)
+        # Where a column is a piece, a column of parts comes before the headings, as a title does.
+        width = len(source.header.headings) if source.layout.transposed else 0
+        columns = _named_parts(
+            row
+            for row in source.titles
+            if len(row) == width > 2 and len(set(row[1:])) == 1 and all(row)
+        )
+        for name in (*beside, *below):
+            is_foreign = name in columns and normalise(name) not in self._own
+            if is_foreign or name.casefold() in self._others:
                 raise Refusal(
                     f'{self._table.place}: Its title names part "{name}", and the batch is of'
                     f" {self._part}. Correct --part, or {_WAY_OUT}."
                 )
-            if normalise(name) not in self._own:
-                yield f'The title names the part "{name[:40]}", which was taken for {self._part}.'
+        if beside and self._own.isdisjoint(map(normalise, (*beside, *below))):
+            yield f'The title names the part "{beside[0][:40]}", which was taken for {self._part}.'
 
     def _message(self, other: str) -> str:
         return (
@@ -94,3 +103,8 @@ class PartCheck:
         if len(numbers) == 1:
             return numbers[0] == 1 or (len(cells) == 1 and not found[0][1] and numbers[0] < 100)
         return max(numbers) - min(numbers) < 2 * len(numbers)
+
+
+def _named_parts(rows: Iterable[Sequence[str]]) -> list[str]:
+    """What follows a word such as "Part" in the rows of a title."""
+    return [name.strip() for row in rows for name in _TITLE.findall("\t".join(row))]

@@ -1,5 +1,6 @@
 """Gathers the rows of a table with a row for each reading into pieces."""
 
+import re
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -23,13 +24,19 @@ from qcstation.spreadsheets.headers import HeaderFinder
 from qcstation.spreadsheets.options import ReadOptions
 from qcstation.spreadsheets.reader import MOST_NAMED, SheetTable, column_option
 from qcstation.spreadsheets.rows import MISSING, Row
-from qcstation.spreadsheets.words import is_rule, normalise
+from qcstation.spreadsheets.words import VOID, is_rule, normalise
+from qcstation.text import validate_name
 
 MOST_WAITING = 100_000
 """The readings of one piece may lie so many readings apart."""
 _NO_SERIALS = (
     "The rows do not say which piece they belong to, and their order does not show it. Add a column"
     " of serials, or name it with --column serial=HEADING."
+)
+_TITLE_SERIAL = re.compile(
+    r"(?:^|\t)(?:part )?(?:serial(?:[ _]?(?:no|nr|number))?|s/?n|serien-?(?:nr|nummer))\.?"
+    r" *[:=\t]\s*([^\t]*[0-9][^\t]*)",
+    re.IGNORECASE,
 )
 
 
@@ -48,7 +55,7 @@ class ReadingGatherer(PieceReader):
     _needs_time = False
 
     def __init__(self, table: SheetTable, plan: Plan, parts: PartCheck, hints: ReadOptions) -> None:
-        super().__init__(table, plan, parts)
+        super().__init__(table, plan, parts, hints)
         if not self.serial_column and parts.numbers_pieces:
             self.serial_column = "part"
         points = point_layout(plan, hints)
@@ -66,6 +73,11 @@ class ReadingGatherer(PieceReader):
         self._limits = FileLimits(table, hints.decimal)
         self._cached_reader = cache(self._value_reader)
         self._has_overflowed = False
+        is_unnamed = not self.serial_column and "serial" not in dict(hints.columns)
+        titles = ("\t".join(row) for row in table.source.titles if is_unnamed)
+        found = next(filter(None, map(_TITLE_SERIAL.search, titles)), None)
+        self._title_serial = validate_name(found[1], "serial") if found else None
+        """A measuring machine's report on one piece names it above the table."""
 
     def __iter__(self) -> Iterator[StatedPiece]:
         waiting: OrderedDict[object, StatedPiece] = OrderedDict()
@@ -75,33 +87,41 @@ class ReadingGatherer(PieceReader):
         opening: _Target | None = None
         for row in self.table.rows():
             target = self._target(row)
-            if not (target.readers or target.problem):
+            is_other = not (target.readers or target.problem)
+            if is_other:
                 self._parts.check(row)
-                continue
+                if row.is_one_of("status", VOID) or (key_column and key_column not in row):
+                    continue
             if key_column:
                 key = row.cell(key_column) or row.text(key_column)
-            elif key not in waiting or self._is_full(waiting[key], target):
+            elif not is_other and (not opening or self._is_full(waiting[key], target)):
                 # With no serials, only their order tells the pieces apart.
-                key, opening = row.line, opening or target
+                if opening:
+                    key = self._next_key(row)
+                opening = opening or target
                 if target is not opening or self._may_mix_pieces(row, target):
                     raise row.refusal(None, _NO_SERIALS)
             if key not in waiting:
-                waiting[key] = StatedPiece(row.line, None, [None] * len(self.plan.points))
-            self._add(waiting[key], row, target)
+                cells: list[Cell | None] = [None] * len(self.plan.points)
+                waiting[key] = StatedPiece(row.line, self._title_serial, cells)
+            if is_other:  # the piece may have failed on what this part does not measure
+                self._add_rejection(waiting[key], row)
+            else:
+                self._add(waiting[key], row, target)
             if len(waiting) > most:
                 self._has_overflowed = True
                 yield waiting.popitem(last=False)[1]
-        yield from waiting.values()
+        if self._found or not self._others:
+            yield from waiting.values()
 
     def missing(self, piece: StatedPiece, point: Point) -> Refusal:
-        name = f'Piece "{piece.serial}"' if piece.serial else "The piece that begins here"
         remedy = "Add it, or delete the piece's rows."
         if self._others:
             option = column_option(point.characteristic.name, "NAME")
             remedy += f" If it is one of {self._other_names()}, say which with {option}."
         if self._has_overflowed:
             remedy += " If its rows lie far apart, sort the file by serial."
-        return self.refusal(piece, point, f"{name} has no reading of {point}. {remedy}")
+        return self.refusal(piece, point, f"{_name_of(piece)} has no reading of {point}. {remedy}")
 
     def refusal(self, piece: StatedPiece, point: Point | None, message: str) -> Refusal:
         return self.table.source.refusal(piece.line, None, message)
@@ -153,10 +173,20 @@ class ReadingGatherer(PieceReader):
                 return
         raise row.refusal(
             None,
-            f'Piece "{piece.serial}" has more readings of {row.cell("characteristic")} than the'
+            f"{_name_of(piece)} has more readings of {row.cell('characteristic')} than the"
             " part has points for it. Delete the one that does not count, or mark it as void in a"
             " column `status`.",
         )
+
+    def _next_key(self, row: Row) -> int:
+        """What stands for a further piece, in a table with no column that names them."""
+        if self._title_serial:
+            raise row.refusal(
+                None,
+                f'A second piece begins here, and the title has the serial "{self._title_serial}".'
+                " Add a column of serials, or add --column serial= to have the pieces numbered.",
+            )
+        return row.line
 
     def _may_mix_pieces(self, row: Row, target: _Target) -> bool:
         """Whether a void row breaks the order, or an unread column may name the pieces."""
@@ -220,3 +250,7 @@ class ReadingGatherer(PieceReader):
 
     def _other_names(self) -> str:
         return ", ".join(f'"{name}"' for name in self._others)
+
+
+def _name_of(piece: StatedPiece) -> str:
+    return f'Piece "{piece.serial}"' if piece.serial else "The piece here"

@@ -34,11 +34,12 @@ A_ROW_A_READING = Layout(
     ("characteristic", "value"),
     (*_ALIASES, *_GUESSES, "point", "lower", "upper"),
     title="a row a reading",
+    advice="If each piece has a column, say what its rows are called, as in --column D=Diameter.",
     aliases={**_ALIASES, "value": ("actual", "meas", "measured value", "istwert", "messwert")},
     guesses={
         "characteristic": (
             *("characteristic name", "char", "merkmal", "dimension", "feature", "parameter"),
-            *("name", "description", "item", "id"),
+            *("variable", "name", "description", "item", "id"),
         ),
         "value": ("measured", "actual value", "measurement", "reading", "ist", "wert", "result"),
         "serial": (

@@ -90,7 +90,7 @@ def import_table(
             if table.layout in READING_LAYOUTS:
                 reader: PieceReader = ReadingGatherer(table, plan, parts, hints)
             else:
-                reader = PieceReader(table, plan, parts)
+                reader = PieceReader(table, plan, parts, hints)
             for piece in _write_pieces(draft, batch, reader, operator, recorded):
                 on_piece(piece)
             if table.sha256() != digest:

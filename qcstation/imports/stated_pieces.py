@@ -14,9 +14,14 @@ from qcstation.imports.reading_layouts import (
 )
 from qcstation.inspection.plan import Plan, Point
 from qcstation.records.encoding import timestamp
+from qcstation.spreadsheets.options import ReadOptions
 from qcstation.spreadsheets.reader import SheetTable
 from qcstation.spreadsheets.rows import MISSING, Row
-from qcstation.spreadsheets.words import NOT_PASSED
+from qcstation.spreadsheets.words import NO, NOT_PASSED, PEOPLE, REJECTED, VOID, normalise
+
+# A 0 is as often the code for "no fault".
+_AGAINST = {"verdict": NOT_PASSED | VOID | (NO - {"0"}), "status": NOT_PASSED}
+"""The words in these columns that keep a piece from passing."""
 
 
 @dataclass(slots=True)
@@ -41,12 +46,20 @@ class PieceReader:
     _needs_time = True
     """Whether every row must fill a column of times."""
 
-    def __init__(self, table: SheetTable, plan: Plan, parts: PartCheck) -> None:
+    def __init__(self, table: SheetTable, plan: Plan, parts: PartCheck, hints: ReadOptions) -> None:
         self.table, self.plan, self._parts = table, plan, parts
         labels = table.columns.keys() - {column.name for column in table.sizes}
         self.serial_column = "serial" if "serial" in labels else None
         self._times = [name for name in ("time", "date") if name in labels]
-        self._verdicts = [name for name in ("verdict", "status") if name in labels]
+        self._verdicts = [name for name in _AGAINST if name in labels]
+        has_remarks = not table.layout.fixed and "verdict" not in dict(hints.columns)
+        self._remarks = {
+            index: heading
+            for index, heading in table.source.header.unread.items()
+            if has_remarks and not PEOPLE.search(heading.casefold())
+        }
+        """The other columns, in which a word such as NOK may stand."""
+        self._rejecting: dict[str, None] = {}
         # A day's grace, for a measuring machine whose clock or zone is wrong.
         self._latest = datetime.now(UTC) + timedelta(days=1)
         self._last_time: tuple[list[str], str] = [], ""
@@ -65,7 +78,7 @@ class PieceReader:
                 what = f'a column "{table.columns[name].heading}"'
                 raise Refusal(f"{table.place}: {surplus_message(what, last)}")
         readers = [self._reader_of(point) for point in self.plan.points]
-        has_details = self._times or self._verdicts or self._parts.columns
+        has_details = self._times or self._verdicts or self._remarks or self._parts.columns
         for row in table:
             serial = self._serial(row)
             piece = StatedPiece(row.line, serial, [read(row) for read in readers])
@@ -86,7 +99,12 @@ class PieceReader:
 
     def understood(self) -> list[str]:
         """What the file was taken to mean, once its pieces are read."""
-        return self.table.understood()
+        notices = (
+            f'The column "{heading}" rejects some pieces, so they do not pass. Add --column'
+            " verdict= if it means something else."
+            for heading in self._rejecting
+        )
+        return [*self.table.understood(), *notices]
 
     def _reader_of(self, point: Point) -> Callable[[Row], Cell | None]:
         name = column_name(point)
@@ -107,11 +125,17 @@ class PieceReader:
     def _add_details(self, piece: StatedPiece, row: Row) -> None:
         """Adds a row's time and verdict to its piece, and checks its part."""
         self._parts.check(row)
-        for name in self._verdicts:
-            if row.is_one_of(name, NOT_PASSED):
-                piece.rejection = row.cell(name)
+        self._add_rejection(piece, row)
         if self._times and (self._needs_time or any(map(row.cell, self._times))):
             piece.measured = self._time(row)
+
+    def _add_rejection(self, piece: StatedPiece, row: Row) -> None:
+        for index, heading in self._remarks.items():
+            if (cell := row.cells[index])[:1].isalpha() and normalise(cell) in REJECTED:
+                piece.rejection, self._rejecting[heading] = cell, None
+        for name in self._verdicts:
+            if row.is_one_of(name, _AGAINST[name]):
+                piece.rejection = row.cell(name)
 
     def _time(self, row: Row) -> str:
         cells = [row.cell(name) for name in self._times]

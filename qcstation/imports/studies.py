@@ -13,7 +13,7 @@ from pathlib import Path
 from qcstation.errors import Refusal, refusals_at
 from qcstation.spreadsheets.headers import Column, Header, Layout, split_heading
 from qcstation.spreadsheets.numbers import is_number
-from qcstation.spreadsheets.odd_rows import is_summary
+from qcstation.spreadsheets.odd_rows import is_master, is_summary
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
 from qcstation.spreadsheets.reader import SheetTable, read_table
 from qcstation.spreadsheets.rows import Row
@@ -32,12 +32,21 @@ _VALUES = (
 _TRIAL_WORDS = set(map(normalise, ("trial", "replicate", "repeat", "value", *_TRIALS, *_VALUES)))
 _TRIAL_WORDS |= {"", "try", "test", "meas", "messung", "versuch"}
 _NUMBERED = re.compile(r"(|.*?[^\W\d_])[\s#._-]*([0-9]{1,3})")
+_ORDINAL = re.compile(r"([0-9]{1,2})(?:st|nd|rd|th|\.)\s*([^\W\d_]*)")
+_APPRAISER = re.compile(r"(?i)(operator|op|appraiser|inspector|prüfer)[\s#._-]*([0-9]+|\b[A-Z])")
 
 
 def _numbered(header: Header) -> dict[int, tuple[str, str]]:
     """The stem and the number of each unread heading such as "Trial 2", by its index."""
-    found = {i: _NUMBERED.fullmatch(split_heading(text)[0]) for i, text in header.unread.items()}
-    return {i: (m[1], m[2]) for i, m in found.items() if m and not is_summary(m[1] or "-")}
+    numbered = {}
+    for index, heading in header.unread.items():
+        text = split_heading(heading)[0]
+        if ordinal := _ORDINAL.fullmatch(text):
+            text = f"{ordinal[2]}{ordinal[1]}"
+        match = _NUMBERED.fullmatch(text)
+        if match and not is_summary(match[1] or "-") and not _APPRAISER.fullmatch(text):
+            numbered[index] = match[1], match[2]
+    return numbered
 
 
 def _series(header: Header) -> list[int]:
@@ -63,15 +72,34 @@ def _several_series(header: Header) -> list[int]:
 def _named(header: Header) -> list[int]:
     """The columns after those of the part and the trial, if they could be several appraisers'."""
     last = max(column.index for column in header.columns if column.name in ("part", "trial"))
-    named = [i for i, text in header.unread.items() if i > last and text and not is_summary(text)]
+    after = {index: text for index, text in header.unread.items() if index > last and text}
+    has_min = any(normalise(text) == "min" for text in after.values())
+    named = [
+        index
+        for index, text in after.items()
+        if not _is_aside(text) or (normalise(text) == "max" and not has_min)  # a first name
+    ]
     return named if len(named) > 1 else []
+
+
+def _appraisers(header: Header) -> list[int]:
+    """The columns such as "Operator 1" and "Operator 2", unless each spans several trials."""
+    stems = {i: split_heading(text)[0] for i, text in header.unread.items()}
+    found = [index for index, stem in stems.items() if _APPRAISER.fullmatch(stem)]
+    return found if len(found) > 1 and found[-1] - found[0] < len(found) else []
+
+
+def _is_aside(heading: str) -> bool:
+    """Whether a column beside the readings has their summary or their true size."""
+    return is_summary(heading) or is_master(heading)
 
 
 _READINGS = Layout(
     ("part", "appraiser", "value"),
     ("trial", "characteristic"),
     title="a row a reading",
-    advice="For a study with one appraiser, add --column appraiser= with nothing after it.",
+    advice="For a study with one appraiser, add --column appraiser= with nothing after it. If each"
+    " appraiser or each part has a column, the file needs a column Trial.",
     aliases={"appraiser": ("operator", "inspector"), "trial": ("replicate", "repeat")},
     guesses={"part": _PARTS, "appraiser": _APPRAISERS, "trial": _TRIALS, "value": _VALUES}
     | {"characteristic": ("characteristic", "merkmal")},
@@ -97,7 +125,8 @@ _TRIALS_ACROSS = _sheet("a column a trial", ("part", "appraiser"), _series)
 _PARTS_ACROSS = _sheet("a column a part", ("trial", "appraiser"), _series)
 _APPRAISERS_ACROSS = _sheet("a column an appraiser", ("part", "trial"), _named)
 _BOTH_ACROSS = _sheet("a column for each appraiser and trial", ("part",), _several_series)
-_SHEETS = (_TRIALS_ACROSS, _PARTS_ACROSS, _APPRAISERS_ACROSS, _BOTH_ACROSS)
+_OPERATORS_ACROSS = _sheet(_APPRAISERS_ACROSS.title, ("part",), _appraisers)
+_SHEETS = (_TRIALS_ACROSS, _PARTS_ACROSS, _APPRAISERS_ACROSS, _BOTH_ACROSS, _OPERATORS_ACROSS)
 
 _TYPE_1 = Layout(
     ("value",),
@@ -142,7 +171,7 @@ def _cells(table: SheetTable) -> Iterator[tuple[Row, Column]]:
     """Where each reading is. It refuses more than a study may have, or than one characteristic."""
     columns = table.sizes
     cells = [row.cell(columns[0].name) for row in table.sample]
-    if len(cells) > 2 and cells == [str(number + 1) for number in range(len(cells))]:
+    if len(cells) > 2 and _only_counts(table, cells):
         raise Refusal(
             f'{table.place}: The column "{columns[0].heading}" only counts the rows. Say which one'
             " has the readings with --column value=HEADING."
@@ -164,6 +193,16 @@ def _cells(table: SheetTable) -> Iterator[tuple[Row, Column]]:
         _check_none_missed(table)
 
 
+def _only_counts(table: SheetTable, cells: Sequence[str]) -> bool:
+    """Whether cells number the rows, or number the trials while another column has decimals."""
+    numbers = [str(number + 1) for number in range(len(set(cells)))]
+    if cells == numbers:
+        return True
+    others = (table.sample[0].cells[index] for index in table.source.header.unread)
+    is_even = len(set(Counter(cells).values())) == 1 and set(cells) == set(numbers)
+    return is_even and any(is_number(cell) and not cell.isdigit() for cell in others)
+
+
 def _is_unlabelled_summary(table: SheetTable, row: Row) -> bool:
     """Whether a row of a sheet has "Part average" or the like in place of an appraiser."""
     labels = table.layout.labels if table.layout.more_sizes else None
@@ -175,7 +214,7 @@ def _check_none_missed(table: SheetTable) -> None:
     header, read = table.source.header, [column.index for column in table.sizes]
     keys = max((c.index for c in header.columns if c.index < read[0]), default=0)
     for index, heading in header.unread.items():
-        if not keys < index <= read[-1] + 1 or any(map(is_summary, heading.split())):
+        if not keys < index <= read[-1] + 1 or any(map(_is_aside, heading.split())):
             continue
         cells = [(row.cells[index], row.cells[read[0]]) for row in table.sample]
         if all(is_number(cell) and cell[:2] == first[:2] for cell, first in cells):
@@ -203,7 +242,7 @@ def _trials(table: SheetTable) -> Iterator[Trial]:
 def _headed_keys(table: SheetTable) -> dict[int, dict[str, str]]:
     """The part, appraiser or trial that the heading of each column of readings gives."""
     header, layout = table.source.header, table.layout
-    if layout is _APPRAISERS_ACROSS:
+    if layout in (_APPRAISERS_ACROSS, _OPERATORS_ACROSS):
         _check_alike(table)
         return {c.index: {"appraiser": split_heading(c.heading)[0]} for c in table.sizes}
     numbered = _numbered(replace(header, columns=[]))

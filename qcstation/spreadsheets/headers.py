@@ -137,6 +137,9 @@ class HeaderFinder:
         best = Header(0, [], [], self.required)
         for place, (number, cells) in enumerate(rows[: MOST_TITLE_ROWS + 1]):
             headings = [self.decode(cell) for cell in cells] if unknown_page else cells
+            if self.layout.more_sizes and place and not headings[0]:
+                # "Part" is often merged across the rows of the appraisers and of their trials.
+                headings = [rows[place - 1][1][0], *headings[1:]]
             header = self._match_row(number, self._rejoin(headings, separator), rows[place + 1 :])
             if best.headings and not best.missing and header.missing:
                 break

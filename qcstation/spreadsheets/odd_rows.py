@@ -9,9 +9,18 @@ from itertools import pairwise
 from qcstation.spreadsheets.csv_source import NumberedRow
 from qcstation.spreadsheets.headers import split_heading
 from qcstation.spreadsheets.sources import TableSource
-from qcstation.spreadsheets.words import SUMMARY, VOID, has_digit, is_rule, normalise
+from qcstation.spreadsheets.words import (
+    MASTER,
+    PEOPLE,
+    SUMMARY,
+    VOID,
+    has_digit,
+    is_rule,
+    normalise,
+)
 
-_PEOPLE = re.compile("operator|inspector|appraiser|checked|user|name|pr.+fer|bediener|^by|^who")
+_STATISTIC = re.compile("[pq]00?|0s|.*[%σ].*|.+=.*", re.IGNORECASE)
+"""The shape of a label such as Q1, P95, 3s, 25% or n=5."""
 _FIRST_NAMES = ("max", "min")
 _ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _MOST_WORDS = 20
@@ -36,20 +45,25 @@ class OddRows:
         # Beside a column of characteristics, the others describe one, which may well be a mean.
         unread = {} if "characteristic" in source.layout.required else header.unread
         first_size = min((column.index for column in source.sizes), default=0)
-        for index in (*(columns[name] for name in labels if name in columns), *unread):
+        indexes = [*(columns[name] for name in labels if name in columns), *unread]
+        has_names = any(all(row[index] for _, row in sample) for index in indexes if index == chief)
+        for index in indexes:
             cells = [row[index] for _, row in sample]
             numbered = list(filter(has_digit, cells))
             if index == chief:
                 test = _numbering_test(cells) if numbered else _lettering_test(cells)
-            elif _PEOPLE.search(header.headings[index].casefold()):
+            elif PEOPLE.search(header.headings[index].casefold()):
                 test = _word_test({cell for cell in cells if cell.casefold() in _FIRST_NAMES})
             elif _counts(numbered):
                 test = _numbering_test(cells, may_have_prefix=False)
                 self._unnumbered |= _outside_numbering(sample, index)
             elif index < first_size and index in unread and numbered and _names(numbered):
                 test = _numbering_test(cells)
+            elif index < first_size and index in unread and not has_names and _is_margin(cells):
+                test = bool
             else:
-                test = _word_test(set() if index < first_size else _usual(cells))
+                usual = _usual(cells)
+                test = _word_test(set() if index < first_size else usual, usual)
             self._tests.append((index, test))
 
     def label(self, line: int, cells: list[str]) -> str | None:
@@ -65,13 +79,23 @@ def is_summary(label: str) -> bool:
     return bool(SUMMARY.fullmatch(normalise(split_heading(label)[0])))
 
 
-def _word_test(usual: set[str]) -> Callable[[str], bool]:
-    """Tells the words for a summary or a limit, and remarks such as "void: dirty"."""
+def is_master(label: str) -> bool:
+    """Whether a label is a well-known word for a master or a reference size."""
+    return bool(MASTER.fullmatch(normalise(split_heading(label)[0])))
+
+
+def _word_test(allowed: set[str], usual: set[str] | None = None) -> Callable[[str], bool]:
+    """Tells the words for a summary or a limit, and remarks such as "void: dirty".
+
+    Given what is `usual` in the column, it also tells a master among pieces.
+    """
 
     @lru_cache(maxsize=1024)
     def is_odd(cell: str) -> bool:
         opening = normalise(re.split("[-:,(]", cell)[0])
-        return cell not in usual and (is_summary(cell) or opening in VOID)
+        if usual is not None and cell not in usual and is_master(cell):
+            return True
+        return cell not in allowed and (is_summary(cell) or opening in VOID)
 
     return is_odd
 
@@ -87,6 +111,13 @@ def _usual(cells: Sequence[str]) -> set[str]:
     """What most rows have in a column, and so marks none of them, unless it voids them all."""
     common = (cell for cell, count in Counter(cells).items() if 2 * count > len(cells))
     return {cell for cell in common if normalise(cell) not in VOID}
+
+
+def _is_margin(cells: Sequence[str]) -> bool:
+    """Whether a column is empty but for words beside the first or the last rows, as for limits."""
+    marks = "".join("w" if cell else "-" for cell in cells)
+    is_worded = all(len(cell) > 2 and not has_digit(cell) for cell in cells if cell)
+    return is_worded and bool(re.fullmatch("w+--+w*|--+w+", marks))
 
 
 def _counts(numbered: Sequence[str]) -> bool:
@@ -134,9 +165,15 @@ def _numbering_test(cells: Sequence[str], *, may_have_prefix: bool = True) -> Ca
         own = set(re.findall(r"[^\W\d_]+", usual.casefold()))
         new = [word for word in re.findall(r"[^\W\d_]+", text) if word.casefold() not in own]
         is_signed = shape[0] in "+-−±" and shape[0] != usual[0]
+        if is_signed or (usual.isdigit() and _STATISTIC.fullmatch(shape)):
+            return True
         is_phrase = " " in shape and " " not in usual
-        return is_signed or any(
-            is_phrase or is_summary(word) or (len(word) > 3 and not word.isupper()) for word in new
+        return any(
+            is_phrase
+            or is_summary(word)
+            or is_master(word)
+            or (len(word) > 3 and not word.isupper())
+            for word in new
         )
 
     return lambda cell: not cell.isdigit() and is_odd(_shape(cell))

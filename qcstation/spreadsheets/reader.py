@@ -23,13 +23,14 @@ from qcstation.errors import Refusal, refusals_at
 from qcstation.lengths import Unit
 from qcstation.spreadsheets.csv_source import NumberedRow
 from qcstation.spreadsheets.headers import Layout
+from qcstation.spreadsheets.numbers import is_number
 from qcstation.spreadsheets.odd_rows import OddRows, is_summary
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
 from qcstation.spreadsheets.rows import Notation, Row, Value
 from qcstation.spreadsheets.sources import SAMPLE_ROWS, TableSource, find_table
 from qcstation.spreadsheets.table_units import ASSUMED, TableUnits, is_unit_row
 from qcstation.spreadsheets.units import TitleUnits, is_unit, unit_name
-from qcstation.spreadsheets.words import has_digit, is_rule
+from qcstation.spreadsheets.words import VOID, has_digit, is_rule
 
 ReportProgress = Callable[[float], None]
 
@@ -212,6 +213,8 @@ class SheetTable:
         stated = TitleUnits.of(["\t".join(filter(None, row.cells))]).stated
         if not has_sizes and stated - set(self._units.used):
             raise row.refusal(None, "It states a unit among the sizes. Move it to the top.")
+        if self.layout.transposed and any(row.is_one_of(each.name, VOID) for each in self.sizes):
+            raise row.refusal(None, "It marks a whole row of sizes as void. Delete or correct it.")
         is_expected = self.layout.transposed or self.layout.more_sizes
         if self._hints.odd_rows == "skip" or (is_expected and (is_summary(label) or not has_sizes)):
             self.leave_out(row.line, "a limit, a summary or a note", label)
@@ -300,6 +303,10 @@ def _check_header(source: TableSource, hints: ReadOptions) -> None:
     header, chosen = source.header, dict(hints.columns)
     if not header.headings:
         raise Refusal(f"It is empty. It needs the columns {', '.join(header.missing)}.")
+    if header.missing and all(map(is_number, header.headings)):
+        # To name a size as a heading would lose its row.
+        needed = ", ".join(source.layout.required)
+        raise Refusal(f"It has no headings. Add a row of them at the top, with {needed}.")
     if header.missing:
         wanted = (f'"{chosen[name]}"' if chosen.get(name) else name for name in header.missing)
         seen = ", ".join(f'"{heading[:40]}"' for heading in header.headings[:30] if heading)

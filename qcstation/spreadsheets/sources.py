@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from io import BufferedReader
-from itertools import count, islice, takewhile, zip_longest
+from itertools import count, islice, pairwise, takewhile, zip_longest
 from pathlib import Path
 
 from qcstation.errors import Refusal, suggest
@@ -59,6 +59,11 @@ class TableSource:
         """The columns that hold sizes or the answers of checks."""
         others = set(self.layout.names) - set(self.layout.sizes)
         return [column for column in self.header.columns if column.name not in others]
+
+    @property
+    def title_fields(self) -> list[tuple[str, str]]:
+        """Each cell of the titles with the one below it, since a value may stand under its name."""
+        return [pair for rows in pairwise(self.titles) for pair in zip(*rows, strict=False)]
 
     @property
     def fits(self) -> bool:

@@ -64,9 +64,13 @@ class TableUnits:
             self.columns += [each for each in others if any(map(_is_telling, each.words))]
         joint = " " if source.grid.separator == " " else "\t"
         titles = [joint.join(filter(None, row)) for row in source.titles if row not in unit_rows]
+        labels = [text for i, text in enumerate(self._header.headings) if i not in self._sizes]
+        sized = (cells for _, cells in sample if any(cells[index] for index in self._sizes))
+        remarked = self._header.unread.keys() - {each.index for each in self.columns}
         self._titles = TitleUnits.of(
             (text for title in titles for text in self._spellings(title)),
-            (text for i, text in enumerate(self._header.headings) if i not in self._sizes),
+            [*labels, *map(": ".join, source.title_fields)],
+            {cells[index] for cells in sized for index in remarked},
         )
         self._columns_of = cache(self._find_columns_of)
         self._headed = cache(self._find_headed)

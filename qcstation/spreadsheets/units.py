@@ -43,6 +43,8 @@ _DECLARED = re.compile(
     rf"(?:\b(?:in|en|в) (?=(?:{_CLEAR}|um|in)\b)|[(\[]|(?:^|\t)(?=(?:{_CLEAR}|um)(?:\t|$)))"
     rf"(?!m\b|nm\b)({_ANY})(?=[)\]]|(?<![(\[]in)(?![\w/]))"
 )
+# "measured in inches", or "Imperial".
+_REMARKED = re.compile(r"(?:\bin |\bunits?[\s:=]+|^(?=imperial$))(inch|inches|zoll|imperial)\b")
 # Anywhere, but not in "hh:mm" or "µm/m".
 _MENTIONED = re.compile(rf"(?<![^\W\d_])(?<![./:])({_CLEAR})(?![^\W\d_]|/)")
 # "1 µm" or "(µm); 1": the unit is that figure's.
@@ -62,10 +64,15 @@ class TitleUnits:
     """Those that may or may not be, as in "Inch series"."""
 
     @classmethod
-    def of(cls, titles: Iterable[str], headings: Iterable[str] = ()) -> "TitleUnits":
-        """Reads titles, whose cells are parted by tabs, and the other columns' headings."""
-        stated = {word for each in headings for word in _LABELLED.findall(each.casefold())}
-        mentioned = set()
+    def of(
+        cls, titles: Iterable[str], labels: Iterable[str] = (), remarks: Iterable[str] = ()
+    ) -> "TitleUnits":
+        """Reads titles, whose cells are parted by tabs, and the cells that are not read.
+
+        A label counts only in the form "Unit: inch". A remark in a row can only raise a doubt.
+        """
+        stated = {word for each in labels for word in _LABELLED.findall(each.casefold())}
+        mentioned = {word for each in remarks for word in _REMARKED.findall(each.casefold())}
         for title in map(str.casefold, titles):
             stated.update(_LABELLED.findall(title))
             # "Resolution 1 µm" says nothing of the sizes, but "at most 0.0008 inch" may.
@@ -79,8 +86,9 @@ class TitleUnits:
         named = self.stated | self.mentioned
         if len(named | (self.stated or {usual})) > 1:
             raise Refusal(
-                f"The number has no unit, and the title speaks of {' and '.join(sorted(named))}."
-                " Put the unit in the heading, or add --unit mm, um or in."
+                "The number has no unit, and a title or a remark speaks of"
+                f" {' and '.join(sorted(map(_spoken, named)))}. Put the unit in the heading, or add"
+                " --unit mm, um or in."
             )
         return parse_unit(min(self.stated)) if self.stated else None
 
@@ -104,6 +112,10 @@ def unit_among(text: str) -> str:
 
 def unit_name(unit: Unit) -> str:
     return _NAMES[unit]
+
+
+def _spoken(word: str) -> str:
+    return unit_name(UNITS[word]) if word in UNITS else word
 
 
 def _small_inches(figure: str) -> str:

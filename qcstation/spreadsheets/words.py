@@ -13,9 +13,13 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-NOT_PASSED = NO_GO | _words(
-    "undecided reject rejected scrap scrapped rework hold onhold blocked quarantine quarantined"
-    " nonconforming out oot outoftolerance ausschuss nacharbeit gesperrt schlecht брак"
+REJECTED = NO_GO | _words(
+    "reject rejected scrap scrapped nonconforming nonconforme rebut ausschuss брак 不合格"
+)
+"""These are plain under any heading."""
+NOT_PASSED = REJECTED | _words(
+    "undecided rework hold onhold blocked quarantine quarantined out oot outoftolerance f"
+    " nacharbeit gesperrt schlecht"
 )
 VALID = GO | _words(
     "valid active accept accepted approved released complete completed done measured conforming"
@@ -28,6 +32,9 @@ VOID = _words(
 YES = _words("yes y true 1 x ja wahr oui да")
 NO = _words("no n false 0 nein falsch non нет")
 
+PEOPLE = re.compile("operator|inspector|appraiser|checked|user|name|pr.+fer|bediener|^by|^who")
+"""Found in the heading of a column of people, in which Max or Ng is a name."""
+MASTER = re.compile("(master|meister|ref|referen(ce|z)|setup)(value|size|wert|piece|part|teil)?")
 SUMMARY = re.compile(
     "(part|grand|overall)?(average|avg|mean|range)|median|min(imum)?|max(imum)?|[xrs]bar|sigma|"
     "stde?v|stddev|standarddeviation|dev(iation)?|sum|(sub|grand)?totals?|[cp]pk|"

@@ -197,10 +197,11 @@ def _unit_of_format(number_format: str) -> str:
     plain = re.sub(r"\[\$([^]-]*)[^]]*]", r'"\1"', number_format.replace("General", "0"))
     tokens = _FORMAT_TOKEN.findall(plain.split(";")[0])
     shown = "".join(quoted + escaped + digit + other for quoted, escaped, digit, other in tokens)
-    after = re.split("[0#?]", shown)[-1].strip("()[] ")
+    texts = [text.strip("()[] ") for text in re.split("[0#?]", shown)]
+    word = texts[-1] or (texts[0] if "." in shown else "")
     # Only a space or decimals tell "12 m" from a serial such as 0012M.
-    is_size = "." in shown or " " in shown or after.casefold() in UNITS
-    return after if is_size and is_unit(after) else unit_among(shown)
+    is_size = "." in shown or " " in shown or word.casefold() in UNITS
+    return word if is_size and is_unit(word) else unit_among(shown)
 
 
 @lru_cache(maxsize=256)

@@ -20,6 +20,7 @@ INCH_REJECT = ["1 fail 38.1"]
         ("Serial", ["Cible", "Limite sup.", "Valor médio"]),
         ("Serial", ["+3s", "Limit 1", "Cp"]),
         ("No.", ["P95", "Q3"]),
+        ("Serial", ["P95", "Q3", "25%", "3s", "MASTER1"]),
         ("", ["Górna granica"]),
         ("Part", ["Zeichnung"]),
     ],
@@ -42,6 +43,8 @@ def test_rows_unlike_the_others_are_all_named_or_left_out(read, heading, labels)
         "Shift;Piece;D\nA;Vorgabe;11,996\nA;P-17;11,995\nA;P-31;11,998",
         "Operator;D\nAnna;11,995\nMax;11,998\nMean;11,9965",
         "D;Kind\n11,996;Nominal\n11,995;Actual\n11,998;Actual",
+        ";D\nGemiddelde;11,996\n;11,995\n;11,998",
+        "D;Type\n11,995;Part\n11,996;Master\n11,998;Part",
         "D;Note\n11,995;\n11,996;VOID - dirty\n11,998;",
         "Piece ID;D;Status\nCible;11,996;\n1;11,995;\n2;11,998;",
         "Nr;D\n1;11,995\n2;11,998\nEnd of report;",
@@ -62,6 +65,8 @@ def test_an_odd_row_shows_in_any_column(read, table):
         "operator,D\nMax,11.995\nop 14,11.998",
         "subgroup,D\n1,11.995\n,11.998",
         "D,note\n11.995,dent\n11.998,see 4",
+        "operator,D\nNG,11.995\nNG,11.998",
+        "Type,D\nMaster,11.995\nMaster,11.998",
         "D,curve\n11.995,mean\n11.998,mean",
         "Part,D\n1,11.995\n2,11.998",
         "Bush 1/2 inch\nResolution 1 µm\nDate (dd.mm.yy)\nUnit in use: 4\nD\n11.995\n11.998",
@@ -91,6 +96,7 @@ def test_a_word_is_a_serial_only_on_request(read):
             for title in (
                 *("Unit: inch", "Units,in", "Einheit: Zoll", "All dimensions in inches"),
                 *("Runout (in)", "Line 4,inch", "Units: imperial", "Runout in in.", ",inch"),
+                "Operator,Units\nAnna,in",
             )
         ),
         "serial,runout,Unit: inch\n1,0.0015,",
@@ -108,7 +114,9 @@ def test_a_unit_is_used_wherever_it_stands(read, table):
 
 
 @pytest.mark.parametrize("write", [save_workbook, save_xls])
-@pytest.mark.parametrize("shown", ['0.0000" in"', '0.0000\\"', 'General" inch"', "0.000\\ \\i\\n"])
+@pytest.mark.parametrize(
+    "shown", ['0.0000" in"', '0.0000\\"', 'General" inch"', "0.000\\ \\i\\n", '"in "0.000']
+)
 def test_a_cell_s_format_gives_its_unit(read, write, shown):
     assert read("RUN", write(S=[["serial", "runout"], [1, (0.0015, shown)]])) == INCH_REJECT
 
@@ -116,8 +124,15 @@ def test_a_cell_s_format_gives_its_unit(read, write, shown):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        ("Inch series\nrunout\n0.0015", "the title speaks of in"),
-        ("Runout at most 0.0008 inch\nrunout\n0.0015", "the title speaks of in"),
+        ("Inch series\nrunout\n0.0015", "speaks of inches"),
+        ("Runout at most 0.0008 inch\nrunout\n0.0015", "speaks of inches"),
+        ("runout,note\n0.0015,measured in inches", "speaks of inches"),
+        ("runout,System\n0.0015,Imperial", "speaks of inches"),
+        ("characteristic,value,upper\nrunout,0.0015,0.0008", "limits seem to be in inches"),
+        ("Characteristic,1,2,Status\nrunout,0.01,0.01,void", "row of sizes as void"),
+        ("serial,characteristic,value\n1,runout,0.01\n2,TIR,0.03", "no reading of runout"),
+        ("Serial: 7\ncharacteristic,value\nrunout,0.01\nrunout,0.01", "A second piece"),
+        ("0.01\n0.02", "no headings"),
         ("Unit: thou\nrunout\n0.015", '"thou" is not a unit'),
         ("runout,UOM\n0.0015,inchs", '"inchs" is not a unit'),
         ("runout,x\n0.0015,in", '--column unit="x"'),
@@ -179,6 +194,27 @@ def test_a_piece_that_its_file_rejects_does_not_pass(read):
 @pytest.mark.parametrize(
     "table",
     [
+        "D,Pass/Fail\n11.995,P\n11.998,F",
+        "D,Result\n11.995,OK\n11.998,aborted",
+        "D,Visual\n11.995,OK\n11.998,NOK",
+        "D,Remark\n11.995,\n11.998,scrapped",
+        "serial,feature,actual,status\n1,D,11.995,OK\n2,D,11.998,OK\n2,length,5,NOK",
+        "feature,actual,result\nlength,4,OK\nD,11.995,OK\nD,11.998,OK\nwidth,5,NOK",
+    ],
+)
+def test_a_rejection_counts_wherever_it_stands(read, table):
+    assert read("D", table) == ["1 pass 11995", "2 undecided 11998"]
+
+
+def test_a_report_on_one_piece_names_it_in_its_title(read):
+    assert read("D", "Serial No.:,0071\nFeature,Actual\nD,11.995") == ["0071 pass 11995"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Part,Characteristic,1,2\nX9,D,11.995,11.995\nX9,runout,0,0",
+        "Part,Operator\nROD,Anna\nD,runout\n11.995,0\n11.995,0",
         "serial,part,D,runout\n1,PIN,11.995,0\n2,ROD,11.995,0",
         "Part No.,D,runout\n4712,11.995,0\n4712,11.995,0",
         "Part,Part name,D,runout\n1,X9,11.995,0\n2,X9,11.995,0",

@@ -122,6 +122,11 @@ def test_rr_gives_no_share_for_a_gauge_that_cannot_sort(qc, table):
         ",Average,2,16,22,13.3\nBo,1,5,11,21,12.3\n,2,7,13,23,14.3\n,Range,2,2,2,2"
         "\nPart average,,4,14,22,13.3",
         "Part,Trial,Anna,Bo\n1,1,1,5\n1,2,3,7\n2,1,15,11\n2,2,17,13\n3,1,21,21\n3,2,23,23",
+        "Part,Trial,Ref. value,Anna,Bo\n1,1,4,1,5\n1,2,4,3,7\n2,1,14,15,11\n2,2,14,17,13"
+        "\n3,1,22,21,21\n3,2,22,23,23",
+        "Part,Operator,1st Trial,2nd Trial\n1,Anna,1,3\n2,,15,17\n3,,21,23\n1,Bo,5,7\n2,,11,13"
+        "\n3,,21,23",
+        "Part,Anna,,Bo,\n,1,2,1,2\n1,1,3,5,7\n2,15,17,11,13\n3,21,23,21,23",
         "Part,Anna 1,Anna 2,Bo Trial 1,Bo Trial 2\n1,1,3,5,7\n2,15,17,11,13\n3,21,23,21,23",
         ",Anna,,Bo,\nPart,Trial 1,Trial 2,Trial 1,Trial 2\n1,1,3,5,7\n2,15,17,11,13\n3,21,23,21,23",
     ],
@@ -136,10 +141,23 @@ def test_the_usual_layouts_of_rr(content):
 
 
 @pytest.mark.parametrize(
+    ("headings", "names"),
+    [
+        ("Part,x,Operator 1,Operator 2", {"Operator 1", "Operator 2"}),
+        ("Part,Trial,Max,Bo", {"Max", "Bo"}),
+    ],
+)
+def test_each_column_of_an_appraiser_is_read_as_one(headings, names):
+    study, _ = read_crossed_study(save(f"{headings}\nA,a,1,5\nA,b,3,7\nB,a,15,11\nB,b,17,13"), None)
+    assert {who for _, who in study.cells()} == names
+
+
+@pytest.mark.parametrize(
     ("content", "words"),
     [
         ("Part,Trial,Diameter,Temperature\n1,1,12.0,20\n2,1,12.1,21", "too unlike"),
         ("Part,Operator,Reading,Size\n1,A,1,2.0\n1,A,2,2.1\n2,A,3,2.0", "only counts the rows"),
+        ("Part,Operator,Reading,Size\n1,A,1,2.0\n1,A,2,2.1\n2,A,1,2.0\n2,A,2,2.1", "only counts"),
         ("Part,Operator,Characteristic,Value\n1,A,D,12\n1,A,B,20", "one characteristic"),
         ("Appraiser,Trial,one,2,3\nA,1,1.98,1.97,1.99", '"one", seems to hold readings too'),
         ("Teil,Wer,Mass\n1,A,12", "--column appraiser=HEADING --column value=HEADING"),
