@@ -1,4 +1,10 @@
-"""Reads the designation of a wrapped bush. What the sizes mean is left to `iso3547`."""
+"""Reads the designation of a wrapped bush. What the sizes mean is left to `iso3547`.
+
+"Bush ISO 3547 - F30 B 34 x 16 ±0.1 - P1 - M1A N1B - AS" has every part: the article, standard,
+type, sizes and series, width tolerance, material, lubrication features and tests. The last two
+change no limit. Position decides whether C is a type, a series or a test, and S is a material only
+with a digit. Text that cannot be read is refused, never skipped.
+"""
 
 import re
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The figures of ISO 3547-1. docs/standards.md lists the rulings behind them.
+"""The figures of ISO 3547-1. docs/reference/methods.md lists the rulings behind them.
 
 Pairs are lower and upper, in µm. Size bands go by their upper end in mm (see `band_entry`).
 """

@@ -1,4 +1,8 @@
-"""Results as JSON, with lengths in mm. Scripts rely on these names."""
+"""Results as JSON, with lengths in mm. Scripts rely on these names.
+
+A figure that is undefined is null, and `reasons` says why. `expected_rejects` are shares from 0 to
+1, while `observed_rejects` count pieces. Signals number the charted pieces or subgroups from 1.
+"""
 
 from dataclasses import asdict
 

@@ -1,4 +1,8 @@
-"""The run rules, written once for the live chart and for whole batches."""
+"""The run rules, written once for the live chart and for whole batches.
+
+Lengths count points, not steps. A point on a line is not beyond it, a point on the centre line ends
+a run, and a tie ends a trend. The point that completes a pattern must itself be part of it.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The `pattern` recipes of docs/gauges.md, as a reader would paste them.
+"""The `pattern` recipes of docs/reference/protocols.md, as a reader would paste them.
 
 Frames are composed to fit the layouts in the documents that the page names.
 """
@@ -16,11 +16,12 @@ from qcstation.settings import parse_settings
 from support.listening import open_ports
 from support.wire import Wire
 
-PAGE = (Path(__file__).parents[2] / "docs" / "gauges.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/reference/protocols.md").read_text(encoding="utf-8")
+WHOLE, *ENDINGS = re.findall(r"```toml\n(.*?)```", PAGE, re.DOTALL)
+OPENING = "".join(WHOLE.splitlines(keepends=True)[:-3])
 RECIPES = [
-    read_gauges(parse_settings(block, "gauges.md").tables("gauges"))["wall"]
-    for block in re.findall(r"```toml\n(.*?)```", PAGE, re.DOTALL)
-    if 'protocol = "pattern"' in block
+    read_gauges(parse_settings(text, "protocols.md").tables("gauges"))["wall"]
+    for text in (WHOLE, *(OPENING + ending for ending in ENDINGS))
 ]
 REPLIES = {
     b"GA00\r\n": {b"GN00,+0001.9940\r\n": 1_994_000, b"GX00,+0001.9990\r\n": "malformed"},

@@ -103,7 +103,7 @@ CREATE TRIGGER own_station AFTER INSERT ON event REFERENCING NEW TABLE AS added
     EXECUTE FUNCTION qcstation_check_entries();
 
 
--- Views for other programs. docs/plant.md describes them, so their columns stay.
+-- Views for other programs. docs/reference/records.md describes them, so their columns stay.
 
 -- A plan may quote a NUL from a station file, which jsonb refuses.
 CREATE FUNCTION qcstation_plan(plan text) RETURNS jsonb
