@@ -46,7 +46,10 @@ class PartCheck:
         is_ours = any(normalise(text) in self._own for n in named for text in row.spellings(n))
         if foreign or (named and not is_ours):
             name = (foreign or named)[0]
-            raise row.refusal(name, self._message(row.cell(name)))
+            message, heading = self._message(row.cell(name)), self._table.columns[name].heading
+            if not (foreign or "serial" in self._table or self._table.layout.fixed):
+                message += f' If the column names the pieces, add --column serial="{heading}".'
+            raise row.refusal(name, message)
         self._passed.add(cells)
 
     def check_surroundings(self) -> Iterator[str]:

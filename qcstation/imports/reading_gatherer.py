@@ -48,6 +48,11 @@ class _Target:
     problem: str = ""
     """Why a row with this name cannot be taken."""
 
+    @property
+    def is_other(self) -> bool:
+        """Whether the row is of a characteristic that the part does not have."""
+        return not (self.readers or self.problem)
+
 
 class ReadingGatherer(PieceReader):
     """Reads a table with a row for each reading, and gathers the rows of each piece."""
@@ -73,6 +78,8 @@ class ReadingGatherer(PieceReader):
         self._limits = FileLimits(table, hints.decimal)
         self._cached_reader = cache(self._value_reader)
         self._has_overflowed = False
+        self._first_name = ""
+        self._first_target: _Target | None = None
         is_unnamed = not self.serial_column and "serial" not in dict(hints.columns)
         titles = ("\t".join(row) for row in table.source.titles if is_unnamed)
         found = next(filter(None, map(_TITLE_SERIAL.search, titles)), None)
@@ -83,28 +90,20 @@ class ReadingGatherer(PieceReader):
         waiting: OrderedDict[object, StatedPiece] = OrderedDict()
         most = MOST_WAITING // len(self.plan.points)
         key_column = "piece" if "piece" in self.table else self.serial_column
-        key: object = 0
-        opening: _Target | None = None
         for row in self.table.rows():
             target = self._target(row)
-            is_other = not (target.readers or target.problem)
-            if is_other:
+            if target.is_other:
                 self._parts.check(row)
                 if row.is_one_of("status", VOID) or (key_column and key_column not in row):
                     continue
             if key_column:
-                key = row.cell(key_column) or row.text(key_column)
-            elif not is_other and (not opening or self._is_full(waiting[key], target)):
-                # With no serials, only their order tells the pieces apart.
-                if opening:
-                    key = self._next_key(row)
-                opening = opening or target
-                if target is not opening or self._may_mix_pieces(row, target):
-                    raise row.refusal(None, _NO_SERIALS)
+                key: object = row.cell(key_column) or row.text(key_column)
+            else:
+                key = self._key_by_order(row, target, waiting)
             if key not in waiting:
                 cells: list[Cell | None] = [None] * len(self.plan.points)
                 waiting[key] = StatedPiece(row.line, self._title_serial, cells)
-            if is_other:  # the piece may have failed on what this part does not measure
+            if target.is_other:  # the piece may have failed on what this part does not measure
                 self._add_rejection(waiting[key], row)
             else:
                 self._add(waiting[key], row, target)
@@ -178,15 +177,34 @@ class ReadingGatherer(PieceReader):
             " column `status`.",
         )
 
-    def _next_key(self, row: Row) -> int:
-        """What stands for a further piece, in a table with no column that names them."""
-        if self._title_serial:
+    def _key_by_order(
+        self, row: Row, target: _Target, waiting: OrderedDict[object, StatedPiece]
+    ) -> object:
+        """The line on which a row's piece begins, in a table with no column that names them."""
+        name, piece = row.cell("characteristic"), next(reversed(waiting.values()), None)
+        self._first_name = self._first_name or name
+        is_blank = not piece or not (any(piece.cells) or piece.is_marked_incomplete)
+        if target.is_other:
+            is_next = name == self._first_name and not is_blank
+        else:
+            is_next = piece is not None and not is_blank and self._is_full(piece, target)
+            if is_next or is_blank:
+                self._check_opening(row, target)
+        if piece and not is_next:
+            return piece.line
+        if piece and self._title_serial:
             raise row.refusal(
                 None,
                 f'A second piece begins here, and the title has the serial "{self._title_serial}".'
                 " Add a column of serials, or add --column serial= to have the pieces numbered.",
             )
         return row.line
+
+    def _check_opening(self, row: Row, target: _Target) -> None:
+        """Refuses a piece's first reading, unless the order of the rows can be relied on."""
+        self._first_target = self._first_target or target
+        if target is not self._first_target or self._may_mix_pieces(row, target):
+            raise row.refusal(None, _NO_SERIALS)
 
     def _may_mix_pieces(self, row: Row, target: _Target) -> bool:
         """Whether a void row breaks the order, or an unread column may name the pieces."""

@@ -34,7 +34,7 @@ A_ROW_A_READING = Layout(
     ("characteristic", "value"),
     (*_ALIASES, *_GUESSES, "point", "lower", "upper"),
     title="a row a reading",
-    advice="If each piece has a column, say what its rows are called, as in --column D=Diameter.",
+    advice="If a whole column or row is one characteristic, name it, as in --column D=Diameter.",
     aliases={**_ALIASES, "value": ("actual", "meas", "measured value", "istwert", "messwert")},
     guesses={
         "characteristic": (

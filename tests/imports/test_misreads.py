@@ -199,7 +199,8 @@ def test_a_piece_that_its_file_rejects_does_not_pass(read):
         "D,Visual\n11.995,OK\n11.998,NOK",
         "D,Remark\n11.995,\n11.998,scrapped",
         "serial,feature,actual,status\n1,D,11.995,OK\n2,D,11.998,OK\n2,length,5,NOK",
-        "feature,actual,result\nlength,4,OK\nD,11.995,OK\nD,11.998,OK\nwidth,5,NOK",
+        "feature,actual,result\nD,11.995,OK\nlength,4,OK\nD,11.998,OK\nlength,5,NOK",
+        "feature,actual,result\nlength,4,OK\nD,11.995,OK\nlength,5,NOK\nD,11.998,OK",
     ],
 )
 def test_a_rejection_counts_wherever_it_stands(read, table):
