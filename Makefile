@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test soak lint bench
+.PHONY: demo test soak lint bench commands pictures
 
 demo: .venv/installed
 	$(BIN)/qcstation demo
@@ -19,6 +19,14 @@ lint: .venv/installed-lint .venv/installed-test .venv/installed-plant
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy --strict
 	$(BIN)/mypy --strict --platform win32
+
+# Rewrites docs/reference/commands.md from the program's help.
+commands: .venv/installed
+	$(BIN)/python tests/write_command_reference.py
+
+# Redraws docs/pictures. It needs the Debian packages fonts-dejavu-core and poppler-utils.
+pictures: .venv/installed-test
+	$(BIN)/python tests/draw_screens.py
 
 # `make bench ONLY="latency start"` runs some of them. All take about half an hour, and need Linux.
 ONLY ?= latency beside_import painting start many_parts history memory export importing statistics_speed signals match

@@ -1,13 +1,16 @@
 import doctest
 import re
+from itertools import chain
 from pathlib import Path
 
 import pytest
+import write_command_reference
 
 from qcstation import api
+from qcstation.cli.command_list import COMMANDS
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def test_the_python_page_runs_and_names_all_that_is_public():
@@ -35,12 +38,26 @@ def test_the_example_finds_a_months_walls(imported, capsys):
     ]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(page):
     prose = re.sub(r"(?s)```.*?```", "", page.read_text("utf-8"))
-    for file, anchor in re.findall(r"]\((?!http)([^)#\s]*)#?([^)\s]*)\)", prose):
+    for file, anchor in re.findall(r"""(?:]\(|src=")(?!http)([^)"#\s]*)#?([^)"\s]*)""", prose):
         target = page.parent / file if file else page
         assert target.exists(), file
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_command_reference_is_what_the_program_says():
+    written = write_command_reference.PAGE.read_text("utf-8")
+    assert written == write_command_reference.page(), "Run `make commands`."
+
+
+def test_every_command_argument_and_option_has_real_help():
+    helps = {}
+    for line, command in write_command_reference.loaded(chain(*COMMANDS.values())):
+        helps[line] = command.help
+        helps |= {f"{line} {each.opts[0]}": each.help for each in command.params}
+    assert "qcstation stock adjust --add" in helps
+    assert [name for name, text in helps.items() if len((text or "").split()) < 3] == []

@@ -1,9 +1,10 @@
 """Commands that are imported only when they run, so that none waits for another's libraries."""
 
 import ast
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from importlib import import_module
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,8 @@ from typer.core import TyperCommand, TyperGroup
 from typer.main import get_command, get_group
 
 Command = TyperCommand | TyperGroup
+
+_MARGINS = 6
 
 
 class LazyCommand(TyperCommand):
@@ -36,11 +39,26 @@ class LazyCommand(TyperCommand):
         """Has the real command parse the arguments. Typer runs the command of this context."""
         function = getattr(import_module(f"qcstation.cli.commands.{self._module}"), self._function)
         if self._subcommands:
-            group = group_with_options(function, self._subcommands, **self._settings)
+            group = group_with_options(function, {"Commands": self._subcommands}, **self._settings)
             return group.make_context(*arguments, **options)
         app = typer.Typer(add_completion=False, rich_markup_mode=None)
         app.command(context_settings=self._settings)(function)
         return get_command(app).make_context(*arguments, **options)
+
+
+class _HeadedGroup(TyperGroup):
+    """A group whose help lists its subcommands under headings."""
+
+    sections: Mapping[str, Sequence[Command]]
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        column = max(map(len, self.commands))
+        room = formatter.width - column - _MARGINS
+        for heading, commands in self.sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(
+                    [(f"{each.name:{column}}", each.get_short_help_str(room)) for each in commands]
+                )
 
 
 def group(name: str, help: str, subcommands: Sequence[Command]) -> TyperGroup:
@@ -51,13 +69,15 @@ def group(name: str, help: str, subcommands: Sequence[Command]) -> TyperGroup:
 
 
 def group_with_options(
-    function: Callable[..., None], subcommands: Sequence[Command], **settings: Any
+    function: Callable[..., None], sections: Mapping[str, Sequence[Command]], **settings: Any
 ) -> TyperGroup:
-    """A group that runs `function` first, with or without a subcommand."""
-    app = typer.Typer(rich_markup_mode=None, context_settings=settings)
+    """A group that runs `function` first, with or without a subcommand from `sections`."""
+    app = typer.Typer(cls=_HeadedGroup, rich_markup_mode=None, context_settings=settings)
     app.callback(invoke_without_command=True)(function)
     built = get_group(app)
-    for subcommand in subcommands:
+    assert isinstance(built, _HeadedGroup)
+    built.sections = sections
+    for subcommand in chain(*sections.values()):
         built.add_command(subcommand)
     return built
 

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import sys
+from itertools import chain
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -13,8 +14,8 @@ from typer.core import TyperGroup
 from qcstation.cli.command_list import COMMANDS
 
 
-def command_lines(commands):
-    for command in commands:
+def command_lines(sections):
+    for command in chain(*sections.values()):
         yield command.name
         if isinstance(command, TyperGroup):
             yield from (f"{command.name} {name}" for name in command.commands)
@@ -27,7 +28,7 @@ def test_each_command_loads_and_is_listed_with_the_start_of_its_own_help(qc, lin
     usage, description, *_ = own.stdout.split("\n\n")
     assert (own.returncode, usage.startswith(f"Usage: qcstation {line} ")) == (0, True)
     [summary] = re.findall(rf"^  {name}  +(\w.*)", qc(*group, "--help").stdout, re.MULTILINE)
-    assert " ".join(description.split()).startswith(summary.removesuffix("..."))
+    assert " ".join(description.split()).startswith(summary)
 
 
 @pytest.mark.parametrize(
@@ -39,10 +40,12 @@ def test_a_misspelt_command_gets_a_suggestion(qc, typed, meant):
     assert f"Did you mean '{meant}'?" in refused.stderr
 
 
-@pytest.mark.parametrize("line", ["", "gauge"])
-def test_a_group_by_itself_lists_its_commands(qc, line):
+@pytest.mark.parametrize(
+    ("line", "heading"), [("", "For the auditor:\n  verify "), ("gauge", "Commands:\n  list ")]
+)
+def test_a_group_by_itself_lists_its_commands(qc, line, heading):
     listed = qc(*line.split())
-    assert (listed.returncode, "Commands:" in listed.stderr) == (2, True)
+    assert (listed.returncode, heading in listed.stderr) == (2, True)
 
 
 @pytest.mark.parametrize("command", ["trace", "export", "batch open --part ONE --operator o"])

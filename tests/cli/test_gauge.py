@@ -2,11 +2,7 @@ import json
 import os
 import re
 import signal
-import subprocess
-import sys
-import threading
 import tomllib
-from contextlib import contextmanager
 from itertools import repeat
 from pathlib import Path
 
@@ -17,21 +13,8 @@ from qcstation.gauges.config import read_gauges
 from qcstation.settings import parse_settings
 
 from support.listening import open_ports
+from support.terminal import piped_command
 from support.wire import Wire
-
-
-@contextmanager
-def start_command(*arguments, **options):
-    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    command = [sys.executable, "-m", "qcstation", *arguments]
-    with subprocess.Popen(command, text=True, **pipes, **options) as process:
-        watchdog = threading.Timer(60, process.kill)
-        watchdog.start()
-        try:
-            yield process
-        finally:
-            watchdog.cancel()
-            process.kill()
 
 
 def test_list_names_the_protocols(qc):
@@ -40,7 +23,7 @@ def test_list_names_the_protocols(qc):
 
 def test_read_shows_values_and_faults_and_outlives_an_unplugging():
     arguments = "gauge", "read", "--protocol", "mitutoyo-mux", "--unit", "in", "--json", "--raw"
-    with Wire() as wire, start_command(*arguments, "--port", wire.port, "--count", "2") as read:
+    with Wire() as wire, piped_command(*arguments, "--port", wire.port, "--count", "2") as read:
 
         def line():
             return json.loads(read.stdout.readline())
@@ -126,7 +109,7 @@ def test_simulate_serves_the_gauge_that_it_describes():
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     arguments = "simulate", "--size", "34.02", "--scatter", "0", "--rejects", "0"
-    with start_command(*arguments, preexec_fn=hear_ctrl_c) as simulate:
+    with piped_command(*arguments, preexec_fn=hear_ctrl_c) as simulate:
         lines = "".join(iter(simulate.stdout.readline, "\n"))
         [gauge] = read_gauges(parse_settings(lines, "printed").tables("gauges")).values()
         with open_ports(gauge) as (_, events):
@@ -150,7 +133,7 @@ def install(folder, entry):
 def test_another_package_adds_a_driver(tmp_path):
     environment = install(tmp_path, "acme = acme_gauge:Acme")
     arguments = "gauge", "read", "--protocol", "acme", "--count", "1", "--request"
-    with Wire() as wire, start_command(*arguments, "--port", wire.port, env=environment) as read:
+    with Wire() as wire, piped_command(*arguments, "--port", wire.port, env=environment) as read:
         wire.expect(b"R\r", timeout=60)
         wire.send(b"D+001.994mm\r")
         assert read.stdout.read() == "1.994 mm\n"
@@ -160,7 +143,7 @@ def test_another_package_cannot_quietly_replace_a_driver(tmp_path):
     environment = install(tmp_path, "opto-rs = acme_gauge:Acme")
     with (
         OptoRS([]).serve(pty=True) as port,
-        start_command(
+        piped_command(
             "gauge", "read", "--protocol", "opto-rs", "--port", port, env=environment
         ) as read,
     ):

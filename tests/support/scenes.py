@@ -3,12 +3,19 @@
 import random
 from contextlib import asynccontextmanager
 from itertools import islice
+from pathlib import Path
+from unittest.mock import patch
 
 from qcstation.bench.controller import JobRequest
 from qcstation.bench.study_design import StudyRequest
+from qcstation.gauges.ports import FoundPort
+from qcstation.records import batches
+from qcstation.records.batches import Order
+from qcstation.records.ledger import open_ledger
+from qcstation.ui.first_run_app import FirstRunApp
 
 from support.line import ENGINES
-from support.screen import bench_screen, send
+from support.screen import ScreenDriver, bench_screen, send
 from support.shop import frame
 
 PARTS = """
@@ -217,4 +224,37 @@ async def study(shop, look):
         yield screen, "type1"
 
 
-SCENES = {scene.__name__: scene for scene in (bush, shell, rod, many, bore, pin, engine, study)}
+async def desk(shop, look):
+    """Leaves batch 2611-05 released, for the pictures of its papers."""
+    shop.configure(PARTS + ENGINES)
+    crowns = sizes(1.981, 0.002, 4, seed=5)
+    shells = [f"{size} {float(size) + 0.0003:.4f}" for size in islice(crowns, 50)]
+    shop.measure("MAIN", "2611-05", *shells, order=Order("WO-1001", "LOT-71", "Example Motors"))
+    bushes = "1.992 1.993 34.064", "1.991 1.983 34.066", "1.994 1.992 34.060", "1.99 1.991 34.062"
+    shop.measure("B30A", "2611-06", *bushes, order=Order("WO-1002", "LOT-72", "Example Pumps"))
+    with open_ledger(shop.database) as ledger:
+        batches.release(ledger, ledger.records.batch("2611-05"), "QE 2")
+    async with bench_screen(shop, "MAIN", size=look[0]) as screen:
+        screen.app.theme = f"qcstation-{look[1]}"
+        await screen.sees("New batch: MAIN")
+        yield screen, "start"
+        await screen.press("f7")
+        await screen.sees("2611-05", "1.983")
+        yield screen, "history"
+
+
+async def first_run(shop, look):
+    """The ports are made up, so that the picture is the same on any computer."""
+    ports = [FoundPort("COM3", "USB Serial Port", None)]
+    with patch("qcstation.ui.screens.first_run.list_ports", ports.copy):
+        async with FirstRunApp(Path("station.toml")).run_test(size=look[0]) as pilot:
+            screen = ScreenDriver(pilot)
+            screen.app.theme = f"qcstation-{look[1]}"
+            await screen.sees("COM3")
+            yield screen, "port"
+
+
+SCENES = {
+    scene.__name__: scene
+    for scene in (bush, shell, rod, many, bore, pin, engine, study, desk, first_run)
+}

@@ -1,11 +1,28 @@
-"""A command on a real pseudo-terminal."""
+"""A command on a real pseudo-terminal, or on pipes."""
 
 import os
 import select
 import subprocess
 import sys
 import termios
+import threading
 import time
+from contextlib import contextmanager
+
+
+@contextmanager
+def piped_command(*arguments, **options):
+    """Gives a command's process, which is killed after the block or a minute."""
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    command = [sys.executable, "-m", "qcstation", *arguments]
+    with subprocess.Popen(command, text=True, **pipes, **options) as process:
+        watchdog = threading.Timer(60, process.kill)
+        watchdog.start()
+        try:
+            yield process
+        finally:
+            watchdog.cancel()
+            process.kill()
 
 
 class Terminal:

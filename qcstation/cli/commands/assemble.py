@@ -15,12 +15,15 @@ def assemble(
         str, typer.Option(metavar="NAME", help="The kind of engine, as the station file names it.")
     ] = "",
     engine: Annotated[
-        str, typer.Option(metavar="SERIAL", help="Default: the last one, if it is unfinished.")
+        str,
+        typer.Option(
+            metavar="SERIAL", help="The engine to build. Default: the last, if unfinished."
+        ),
     ] = "",
     operator: Operator = "",
     config: Config = None,
 ) -> None:
-    """Open the assembly screen: pick and record the shells of engines."""
+    """Open the screen that picks half bearings for engines."""
     station = load_station(config)
     if not station.assemblies:
         raise station.settings.refusal(

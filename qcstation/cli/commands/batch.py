@@ -39,8 +39,8 @@ from qcstation.records.queries import Records
 from qcstation.records.tables import Batch
 from qcstation.station.station_file import load_station
 
-Name = Annotated[str, typer.Argument(metavar="BATCH")]
-Serial = Annotated[str, typer.Argument(metavar="SERIAL")]
+Name = Annotated[str, typer.Argument(metavar="BATCH", help="The batch's name.")]
+Serial = Annotated[str, typer.Argument(metavar="SERIAL", help="The piece's serial, or its number.")]
 
 
 def list_(
@@ -49,7 +49,9 @@ def list_(
     ] = "",
     since: Since = None,
     until: Until = None,
-    limit: Annotated[int, typer.Option(min=1, max=10**9, help="At most this many.")] = 100,
+    limit: Annotated[
+        int, typer.Option(min=1, max=10**9, help="List at most this many batches.")
+    ] = 100,
     as_json: AsJson = False,
     plant: Plant = None,
     station: AtStation = None,
@@ -123,7 +125,7 @@ def amend(
 def close(
     name: Name, by: By, reason: Reason = "", as_json: AsJson = False, config: Config = None
 ) -> None:
-    """Take no more readings."""
+    """Stop a batch from taking readings, with no decision yet."""
     with _changing(name, config, as_json=as_json) as (ledger, batch):
         batches.close(ledger, batch, by, reason)
 
@@ -131,7 +133,7 @@ def close(
 def reopen(
     name: Name, by: By, reason: Reason, as_json: AsJson = False, config: Config = None
 ) -> None:
-    """Take readings again. This sets aside a release or rejection."""
+    """Let a batch take readings again. This sets aside a release or rejection."""
     with _changing(name, config, as_json=as_json) as (ledger, batch):
         batches.reopen(ledger, batch, sign_in_as(ledger, by), reason)
 
@@ -139,7 +141,10 @@ def reopen(
 def release(
     name: Name, by: By, reason: Reason = "", as_json: AsJson = False, config: Config = None
 ) -> None:
-    """Close and release. It needs a reason with open rejects or doubts, or a lot not accepted."""
+    """Close a batch, and allow its delivery.
+
+    It needs a reason if it has open rejects or doubts, or if its sample does not accept the lot.
+    """
     with _changing(name, config, as_json=as_json) as (ledger, batch):
         batches.release(ledger, batch, sign_in_as(ledger, by), reason)
 
@@ -147,7 +152,7 @@ def release(
 def reject(
     name: Name, by: By, reason: Reason = "", as_json: AsJson = False, config: Config = None
 ) -> None:
-    """Close and reject. Its half bearings leave the stock."""
+    """Close a batch, and forbid its delivery. Its half bearings leave the stock."""
     with _changing(name, config, as_json=as_json) as (ledger, batch):
         batches.reject(ledger, batch, sign_in_as(ledger, by), reason)
 
@@ -173,14 +178,20 @@ def remeasure(
     as_json: AsJson = False,
     config: Config = None,
 ) -> None:
-    """Void a piece, and give its serial to the next one measured in the batch."""
+    """Void a piece, so that it can be measured again.
+
+    The next piece that is measured in the batch gets its serial.
+    """
     with _changing(name, config, as_json=as_json) as (ledger, batch):
         batches.void(ledger, batch, serial, sign_in_as(ledger, by), reason, remeasure=True)
 
 
 def dispose(
     name: Name,
-    serials: Annotated[list[str], typer.Argument(metavar="SERIAL...")],
+    serials: Annotated[
+        list[str],
+        typer.Argument(metavar="SERIAL...", help="The pieces' serials, or their numbers."),
+    ],
     disposition: Annotated[Disposition, typer.Option("--as", help="What became of them.")],
     by: By,
     reason: Reason,

@@ -12,8 +12,10 @@ from qcstation.records import exclusions
 
 
 def exclude(
-    name: Annotated[str, typer.Argument(metavar="BATCH")],
-    serial: Annotated[str, typer.Argument(metavar="SERIAL")],
+    name: Annotated[str, typer.Argument(metavar="BATCH", help="The batch's name.")],
+    serial: Annotated[
+        str, typer.Argument(metavar="SERIAL", help="The piece's serial, or its number.")
+    ],
     by: By,
     reason: Reason,
     undo: Annotated[bool, typer.Option("--undo", help="Put the piece back.")] = False,

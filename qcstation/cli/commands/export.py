@@ -40,7 +40,7 @@ def export_(
             "-o",
             metavar="FILE",
             readable=False,
-            help="Default: a file in the station's exports folder.",
+            help="The file to write. Default: a new one in the station's exports folder.",
         ),
     ] = None,
     first: Since = None,
@@ -48,13 +48,18 @@ def export_(
     part: OfPart = None,
     serials: Annotated[
         list[str] | None,
-        typer.Option("--engine", metavar="SERIAL", help="What was fitted to it. May be repeated."),
+        typer.Option(
+            "--engine",
+            metavar="SERIAL",
+            help="Export what was fitted to this engine. May be repeated.",
+        ),
     ] = None,
     only_engines: Annotated[
-        bool, typer.Option("--engines", help="Every engine, or those of the period, and no batch.")
+        bool,
+        typer.Option("--engines", help="Export all engines, or those of the period, and no batch."),
     ] = False,
     decimal_comma: Annotated[
-        bool, typer.Option("--decimal-comma", help="CSV with semicolons and decimal commas.")
+        bool, typer.Option("--decimal-comma", help="Write CSV with semicolons and decimal commas.")
     ] = False,
     sign: Sign = False,
     by: SignedBy = None,
@@ -62,7 +67,10 @@ def export_(
     station: AtStation = None,
     config: Config = None,
 ) -> None:
-    """Write batches, engines or a period as a table, report, certificate, labels or archive."""
+    """Write a report, certificate, label, table or archive.
+
+    It covers the batches or engines that you name, or those of a period.
+    """
     period = Period.parse(first, last)
     format = choose_format(format_name, output, decimal_comma=decimal_comma)
     only_engines = only_engines or bool(serials)

@@ -24,7 +24,7 @@ from qcstation.gauges.ports import list_ports, port_name, stable_name
 from qcstation.gauges.probe import probe as probe_port
 from qcstation.settings import Table
 
-_PORT_HELP = "Such as COM3, /dev/ttyUSB0, a USB identity or a pyserial URL."
+_PORT_HELP = "The port: COM3, /dev/ttyUSB0, a USB identity or a pyserial URL."
 
 
 def list_(as_json: AsJson = False) -> None:
@@ -37,10 +37,12 @@ def list_(as_json: AsJson = False) -> None:
 
 def probe(
     port: Annotated[str, typer.Argument(help=_PORT_HELP)],
-    seconds: Annotated[int, typer.Option(min=1, max=600, help="When to give up.")] = 20,
+    seconds: Annotated[
+        int, typer.Option(min=1, max=600, help="Give up after this many seconds.")
+    ] = 20,
     as_json: AsJson = False,
 ) -> None:
-    """Work out a port's protocol, and print lines for the station file."""
+    """Work out a gauge's protocol. It prints lines for the station file."""
     name = port_name(port)
     hint = f"Probing {name}. If the gauge has a data button, press it about once a second."
     finding = probe_port(name, seconds, lambda: warn(hint))
@@ -51,12 +53,18 @@ def probe(
 
 
 def read(
-    protocol: Annotated[str, typer.Option(help="One of those in `gauge list`.")],
+    protocol: Annotated[str, typer.Option(help="The gauge's protocol, as `gauge list` names it.")],
     port: Annotated[str, typer.Option(help=_PORT_HELP)],
-    unit: Annotated[str | None, typer.Option(help="mm, um or in, if frames name none.")] = None,
+    unit: Annotated[
+        str | None, typer.Option(help="The unit, if the gauge sends none: mm, um or in.")
+    ] = None,
     count: Annotated[int | None, typer.Option(min=1, help="Stop after so many values.")] = None,
-    request: Annotated[bool, typer.Option("--request", help="Ask once a second.")] = False,
-    channel: Annotated[int | None, typer.Option(help="Ask and show only this one.")] = None,
+    request: Annotated[
+        bool, typer.Option("--request", help="Ask the gauge for a value once a second.")
+    ] = False,
+    channel: Annotated[
+        int | None, typer.Option(help="Ask and show only this channel of a multiplexer.")
+    ] = None,
     raw: Annotated[bool, typer.Option("--raw", help="Show each frame's bytes too.")] = False,
     settings: Annotated[
         list[str] | None,

@@ -27,11 +27,17 @@ from qcstation.schemes.thermal_expansion import parse_expansion
 
 StampOrDiameter = Annotated[
     str | None,
-    typer.Option(metavar="MM|GRADE", help="Its diameter or its stamp. Optional if ungraded."),
+    typer.Option(
+        metavar="MM|GRADE",
+        help="Its diameter or its stamped grade. Leave it out if it is ungraded.",
+    ),
 ]
 Expansion = Annotated[
     str | None,
-    typer.Option(metavar="RATE", help="µm per metre and kelvin, or a material such as steel."),
+    typer.Option(
+        metavar="RATE",
+        help="Thermal expansion in µm per metre and kelvin, or a material such as steel.",
+    ),
 ]
 
 
@@ -42,7 +48,10 @@ def grade(
     scheme_name: SchemeOption,
     of: Annotated[PartKind, typer.Option(case_sensitive=False, help="What was measured.")] = "wall",
     half: Annotated[
-        Half | None, typer.Option(case_sensitive=False, help="For a scheme with two wall tables.")
+        Half | None,
+        typer.Option(
+            case_sensitive=False, help="Which half it is, in a scheme with two wall tables."
+        ),
     ] = None,
     undersize: Undersize = None,
     as_json: AsJson = False,

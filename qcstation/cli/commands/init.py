@@ -10,7 +10,9 @@ from qcstation.station.new_file import example, write_new
 
 
 def init(
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path(),
+    folder: Annotated[
+        Path, typer.Argument(metavar="[DIR]", help="The folder to write the file in.")
+    ] = Path(),
     examples: Annotated[
         bool,
         typer.Option("--examples", help="Write examples.toml: a part of each kind of drawing."),

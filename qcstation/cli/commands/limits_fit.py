@@ -11,7 +11,10 @@ from qcstation.standards import iso3547, iso12129
 
 # A list, so that a designation typed without quotes is read as well.
 Designation = Annotated[
-    list[str], typer.Argument(metavar="DESIGNATION", help="As on the drawing.", show_default=False)
+    list[str],
+    typer.Argument(
+        metavar="DESIGNATION", help="The designation, as it is on the drawing.", show_default=False
+    ),
 ]
 
 
@@ -19,11 +22,16 @@ def limits(
     designation: Designation,
     edition: Annotated[
         str | None,
-        typer.Option(metavar="2006|1999", help="The default is the designation's, else 2006."),
+        typer.Option(
+            metavar="2006|1999",
+            help="The standard's edition. Default: the designation's, else 2006.",
+        ),
     ] = None,
     backing: Annotated[
         str | None,
-        typer.Option(metavar="steel|nonferrous", help="The default goes by the material code."),
+        typer.Option(
+            metavar="steel|nonferrous", help="The backing's metal. Default: by the material code."
+        ),
     ] = None,
     as_json: AsJson = False,
 ) -> None:

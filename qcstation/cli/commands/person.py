@@ -27,8 +27,10 @@ from qcstation.records.public_keys import key_file_text, key_holder, read_key_fi
 from qcstation.records.sign_in import signer
 from qcstation.station.station_file import load_station
 
-Name = Annotated[str, typer.Argument(metavar="NAME")]
-RoleOption = Annotated[Role, typer.Option("--role", help="Only quality can decide and correct.")]
+Name = Annotated[str, typer.Argument(metavar="NAME", help="The person's name, as records show it.")]
+RoleOption = Annotated[
+    Role, typer.Option("--role", help="The person's role. Only quality can decide and correct.")
+]
 ByQuality = Annotated[str, typer.Option(metavar="NAME", help="The quality person who does this.")]
 
 
@@ -76,7 +78,13 @@ def key(
     name: Name,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", readable=False, help="Default: print it."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            readable=False,
+            help="The file to write. Default: print the key.",
+        ),
     ] = None,
     key_id: Annotated[
         str | None,

@@ -63,7 +63,7 @@ def record(
     as_json: AsJson = False,
     config: Config = None,
 ) -> None:
-    """Run the bench with no screen, and print each piece once it is committed.
+    """Run the bench with no screen. It prints each piece once that is on disk.
 
     \b
     Lines on standard input:

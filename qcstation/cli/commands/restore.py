@@ -40,7 +40,7 @@ def restore(
     as_json: AsJson = False,
     config: Config = None,
 ) -> None:
-    """Put a backup in place, or bring this bench's records back from the plant."""
+    """Bring the records back from a backup or from the plant."""
     if plant is None and not backup:
         raise Refusal("Give a backup to put in place, or --plant URL, or both.")
     if plant is None and station:

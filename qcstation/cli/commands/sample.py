@@ -15,9 +15,15 @@ def sample(
     quantity: Annotated[
         int, typer.Option(min=1, max=LARGEST_LOT, metavar="N", help="The size of the lot.")
     ],
-    aql: Annotated[str, typer.Option(metavar="PERCENT", help="From 0.010 to 10.")],
-    level: Annotated[str, typer.Option(help=f"One of {', '.join(LEVELS)}.")] = USUAL_LEVEL,
-    tightened: Annotated[bool, typer.Option("--tightened", help="Tightened inspection.")] = False,
+    aql: Annotated[
+        str, typer.Option(metavar="PERCENT", help="The acceptable quality level, from 0.010 to 10.")
+    ],
+    level: Annotated[
+        str, typer.Option(help=f"The inspection level: {', '.join(LEVELS)}.")
+    ] = USUAL_LEVEL,
+    tightened: Annotated[
+        bool, typer.Option("--tightened", help="Use the stricter plan of tightened inspection.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Look up the sample for a lot in MIL-STD-105E."""

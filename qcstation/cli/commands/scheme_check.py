@@ -12,7 +12,7 @@ from qcstation.schemes.proof import prove
 def check(
     scheme_name: SchemeArgument, undersize: Undersize = None, as_json: AsJson = False
 ) -> None:
-    """Prove that every pair in every cell keeps the required clearance."""
+    """Prove that every pair of a scheme keeps the clearance."""
     scheme = load_with_undersize(scheme_name, undersize)
     proof = prove(scheme)
     if as_json:

@@ -15,7 +15,9 @@ from qcstation.lengths import UM, Range, parse_length
 from qcstation.schemes.planning.design import NoDesign, SchemeRequirements, scheme_text
 from qcstation.schemes.planning.design import design as design_scheme
 
-Tolerance = Annotated[str, typer.Option(metavar="MM..MM", help="Limits, such as 50.000..50.018.")]
+Tolerance = Annotated[
+    str, typer.Option(metavar="MM..MM", help="The diameter's limits, such as 50.000..50.018.")
+]
 Step = Annotated[
     str | None,
     typer.Option(metavar="MM", help="The narrowest grade that can be sorted. Default: ungraded."),
@@ -37,7 +39,7 @@ def design(
         bool, typer.Option("--mixed/--unmixed", help="Whether a pair may be of two grades.")
     ] = False,
     swell: Annotated[
-        str, typer.Option(metavar="MM[..MM]", help="Growth of the bolted bore.")
+        str, typer.Option(metavar="MM[..MM]", help="How much the bore grows when it is bolted.")
     ] = "0",
     equal: Annotated[
         bool, typer.Option("--equal", help="Keep all wall grades equally wide.")
@@ -46,12 +48,12 @@ def design(
     output: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", metavar="FILE", help="A new file. Default: standard output."
+            "--output", "-o", metavar="FILE", help="The scheme file to write. Default: print it."
         ),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Search for the scheme with the fewest wall grades that keeps a clearance."""
+    """Find the fewest wall grades that keep a clearance."""
     if output and output.exists():
         raise Refusal(f"{output} exists, and may be in use. Choose another name, or delete it.")
     bores, shafts = _parse_range("--housing", housing), _parse_range("--journal", journal)

@@ -15,16 +15,24 @@ from qcstation.lengths import mm, parse_length, parse_number
 
 
 def simulate(
-    protocol: Annotated[str, typer.Argument(help="The gauge family.")] = "mitutoyo-mux",
+    protocol: Annotated[
+        str, typer.Argument(help="The gauge to act, as `gauge list` names it.")
+    ] = "mitutoyo-mux",
     size: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="MM", help="The parts' size; again for each channel. [default: 1.992]"
+            metavar="MM", help="The parts' size. Repeat it for more channels. Default: 1.992."
         ),
     ] = None,
-    scatter: Annotated[str, typer.Option(metavar="MM", help="Standard deviation.")] = "0.002",
-    drift: Annotated[str, typer.Option(metavar="MM", help="Change from part to part.")] = "0",
-    rejects: Annotated[float, typer.Option(min=0, max=1, help="Share of far-off parts.")] = 0.03,
+    scatter: Annotated[
+        str, typer.Option(metavar="MM", help="The standard deviation of the parts' sizes.")
+    ] = "0.002",
+    drift: Annotated[
+        str, typer.Option(metavar="MM", help="How much the size moves from part to part.")
+    ] = "0",
+    rejects: Annotated[
+        float, typer.Option(min=0, max=1, help="The share of parts that are far from the size.")
+    ] = 0.03,
     fault: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME=SHARE", help="A fault to act out, such as late=0.05."),

@@ -22,24 +22,26 @@ from qcstation.statistics.distribution_names import Distribution
 def stats(
     names: Batches = None,
     characteristic: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Such as s3. Default: every one.")
+        str | None,
+        typer.Option(metavar="NAME", help="Only this size, such as s3. Default: every one."),
     ] = None,
     subgroup: Annotated[
-        int | None, typer.Option(metavar="N", help="Pieces a subgroup. Default: the part's.")
+        int | None,
+        typer.Option(metavar="N", help="How many pieces make a subgroup. Default: the part's."),
     ] = None,
     rules: Annotated[
         str | None,
-        typer.Option(metavar="NAME,...", help="Sets or single rules. Default: the part's."),
+        typer.Option(metavar="NAME,...", help="Run rules, as sets or singly. Default: the part's."),
     ] = None,
     distribution: Annotated[
-        Distribution | None, typer.Option(help="The one to fit. Default: the part's.")
+        Distribution | None, typer.Option(help="The distribution to fit. Default: the part's.")
     ] = None,
     target: Annotated[
         float | None,
         typer.Option(metavar="INDEX", help="The least Ppk or Cmk. Default: the part's Ppk."),
     ] = None,
     machine: Annotated[
-        bool, typer.Option("--machine", help="Cm and Cmk of consecutive pieces of one batch.")
+        bool, typer.Option("--machine", help="Give Cm and Cmk for a run of pieces in one batch.")
     ] = False,
     start: Annotated[
         str | None,
@@ -59,7 +61,10 @@ def stats(
     as_json: AsJson = False,
     config: Config = None,
 ) -> None:
-    """Capability and run-rule signals of a batch, or of a part over a period."""
+    """Show a process's capability and its run-rule signals.
+
+    It covers the batches that you name, or those of a part over a period.
+    """
     period = Period.parse(first, last)
     if target is not None and not 0 < target <= 10:
         raise Refusal(f"--target: Expected an index such as 1.33, not {target:g}.")

@@ -18,8 +18,6 @@ from qcstation.records.queries import Records
 from qcstation.records.stock import earlier_grades, stock_item_of, stock_items, stock_items_of
 from qcstation.station.station_file import load_station
 
-Number = Annotated[int | None, typer.Option(min=0, metavar="N", help="Half bearings.")]
-
 
 def list_(
     context: typer.Context,
@@ -40,12 +38,18 @@ def list_(
 
 def adjust(
     context: typer.Context,
-    part: Annotated[str, typer.Argument(metavar="PART")],
-    grade: Annotated[str, typer.Argument(metavar="GRADE")],
+    part: Annotated[
+        str, typer.Argument(metavar="PART", help="The part, as the station file names it.")
+    ],
+    grade: Annotated[str, typer.Argument(metavar="GRADE", help="The grade, such as B.")],
     by: By,
     reason: Reason,
-    add: Number = None,
-    remove: Number = None,
+    add: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="Add this many half bearings.")
+    ] = None,
+    remove: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="Remove this many half bearings.")
+    ] = None,
     count: Annotated[
         int | None, typer.Option(min=0, metavar="N", help="What was counted on the shelf.")
     ] = None,

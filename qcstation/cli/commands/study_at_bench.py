@@ -17,20 +17,44 @@ _WITHOUT_TERMINAL = "`qcstation study type1` and `study rr` take readings from a
 
 
 def run(
-    kind: Annotated[Literal["type1", "rr"], typer.Argument(metavar="type1|rr")],
-    part: Annotated[str, typer.Option(help="Whose limits, master and scheme apply.")] = "",
-    characteristic: Annotated[str, typer.Option(help="If the part has several.")] = "",
-    gauge: Annotated[str, typer.Option(help="If the part has several.")] = "",
+    kind: Annotated[
+        Literal["type1", "rr"],
+        typer.Argument(
+            metavar="type1|rr",
+            help="type1 repeats one master; rr compares appraisers on several parts.",
+        ),
+    ],
+    part: Annotated[str, typer.Option(help="The part whose limits, master and scheme apply.")] = "",
+    characteristic: Annotated[
+        str, typer.Option(help="The size to study, such as s3, if the part has several.")
+    ] = "",
+    gauge: Annotated[str, typer.Option(help="The gauge to study, if the part has several.")] = "",
     operator: Operator = "",
-    tolerance: Annotated[str, typer.Option(metavar="MM", help="Default: the part's.")] = "",
-    reference: Annotated[str, typer.Option(metavar="MM", help="type1: the master's size.")] = "",
-    readings: Annotated[str, typer.Option(metavar="N", help="type1")] = "50",
-    appraisers: Annotated[str, typer.Option(metavar="NAMES", help="rr: with commas between.")] = "",
-    parts: Annotated[str, typer.Option(metavar="N", help="rr")] = "10",
-    trials: Annotated[str, typer.Option(metavar="N", help="rr")] = "3",
+    tolerance: Annotated[
+        str, typer.Option(metavar="MM", help="The upper limit less the lower. Default: the part's.")
+    ] = "",
+    reference: Annotated[
+        str, typer.Option(metavar="MM", help="For type1: the master's true size.")
+    ] = "",
+    readings: Annotated[
+        str, typer.Option(metavar="N", help="For type1: how often the master is read.")
+    ] = "50",
+    appraisers: Annotated[
+        str,
+        typer.Option(metavar="NAMES", help="For rr: who measures, with commas between the names."),
+    ] = "",
+    parts: Annotated[
+        str, typer.Option(metavar="N", help="For rr: how many parts are measured.")
+    ] = "10",
+    trials: Annotated[
+        str, typer.Option(metavar="N", help="For rr: how often each appraiser reads each part.")
+    ] = "3",
     config: Config = None,
 ) -> None:
-    """Guide a study on the screen, blind. It asks for whatever is not given."""
+    """Guide a gauge study on the screen.
+
+    It asks for whatever is not given, and shows no value until the last reading.
+    """
     if (kind == "type1" and appraisers) or (kind == "rr" and reference):
         raise Refusal("--reference is for type1, and --appraisers for rr. Leave the other out.")
     study = StudyRequest(

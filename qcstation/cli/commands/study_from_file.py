@@ -28,7 +28,10 @@ from qcstation.text import validate_name
 _TOLERANCE = "The upper limit less the lower limit."
 
 File = Annotated[
-    Path, typer.Argument(metavar="FILE", help="CSV or a workbook.", show_default=False)
+    Path,
+    typer.Argument(
+        metavar="FILE", help="The readings, as a CSV file or a workbook.", show_default=False
+    ),
 ]
 Scheme = Annotated[
     str | None,
@@ -37,7 +40,7 @@ Scheme = Annotated[
 Of = Annotated[PartKind, typer.Option(help="Which of the scheme's grades.")]
 Gauge = Annotated[str | None, typer.Option(metavar="TEXT", help="The gauge, for the report.")]
 Part = Annotated[str | None, typer.Option(metavar="TEXT", help="What it measured, for the report.")]
-Date = Annotated[str | None, typer.Option(metavar="TEXT", help="When, for the report.")]
+Date = Annotated[str | None, typer.Option(metavar="TEXT", help="The study's date, for the report.")]
 Approver = Annotated[str | None, typer.Option(metavar="NAME", help="Who approves the report.")]
 
 
@@ -60,7 +63,7 @@ def rr(
     as_json: AsJson = False,
     config: Config = None,
 ) -> None:
-    """Crossed gauge R&R by ANOVA.
+    """Work out a crossed gauge R&R from a file, by ANOVA.
 
     FILE has the columns part, appraiser and value, or a column for each trial, each part or each
     appraiser.
@@ -98,7 +101,7 @@ def type_1(
     as_json: AsJson = False,
     config: Config = None,
 ) -> None:
-    """Cg, Cgk and bias from repeated readings of one master.
+    """Work out Cg, Cgk and bias from a file of a master's readings.
 
     FILE has the column value.
     """

@@ -39,7 +39,11 @@ def verify(
     plant: Plant = None,
     config: Config = None,
 ) -> None:
-    """Check the hash chain and the signatures, and judge every piece again from its raw frames."""
+    """Check that the records are whole and unchanged.
+
+    It checks the hash chain and the signatures, and judges every piece again from the bytes that
+    its gauges sent.
+    """
     if head is not None:
         head = "".join(head.split()).lower()
         if not re.fullmatch("[0-9a-f]{64}", head):

@@ -32,18 +32,22 @@ Until = Annotated[
     str | None, typer.Option("--to", metavar="YYYY-MM-DD", help="The last day, included.")
 ]
 
-OrderNumber = Annotated[str | None, typer.Option("--order", help="The order of a new batch.")]
+OrderNumber = Annotated[
+    str | None, typer.Option("--order", help="The order number of a new batch.")
+]
 Lot = Annotated[str | None, typer.Option(help="The material lot of a new batch.")]
 Customer = Annotated[str | None, typer.Option(help="The customer of a new batch.")]
 Quantity = Annotated[
-    int | None, typer.Option(min=1, max=10**9, metavar="N", help="The lot size of a new batch.")
+    int | None, typer.Option(min=1, max=10**9, metavar="N", help="How many parts a new batch has.")
 ]
 Part = Annotated[str, typer.Option(help="The part, as the station file names it.")]
 BatchName = Annotated[str, typer.Option("--batch", help="An open batch, or a new one.")]
 Operator = Annotated[str, typer.Option(help="Who answers for the readings.")]
 By = Annotated[str, typer.Option(metavar="NAME", help="Who decides this.")]
-Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why. It goes on record.")]
-StudyNumber = Annotated[str, typer.Argument(metavar="NUMBER", help="As `study list` gives it.")]
+Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why you do this. It goes on record.")]
+StudyNumber = Annotated[
+    str, typer.Argument(metavar="NUMBER", help="The study's number, as `study list` gives it.")
+]
 
 
 def parse_length_option(option: str, text: str) -> int:

@@ -11,7 +11,7 @@ from qcstation.schemes.proof import prove
 from qcstation.schemes.scheme import Scheme
 from qcstation.schemes.scheme_file import load_scheme
 
-_HELP = "iso13778-1 to iso13778-6, or a scheme file."
+_HELP = "The grading scheme: iso13778-1 to iso13778-6, or a scheme file."
 
 SchemeOption = Annotated[str, typer.Option("--scheme", metavar="SCHEME", help=_HELP)]
 SchemeArgument = Annotated[str, typer.Argument(metavar="SCHEME", help=_HELP)]
