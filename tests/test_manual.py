@@ -14,7 +14,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def test_the_python_page_runs_and_names_all_that_is_public():
-    page = ROOT / "docs/python.md"
+    page = ROOT / "docs/reference/python.md"
     results = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert (results.failed, results.attempted > 0) == (0, True)
     imported = re.findall(r"from qcstation.api import (.*)", page.read_text("utf-8"))
@@ -27,7 +27,9 @@ def test_the_example_finds_a_months_walls(imported, capsys):
     walls = ["1.989", "1.975", "1.981", "1.980", "1.982", "1.989"]
     rows = (f"{wall},{wall},{day} 12:00" for wall, day in zip(walls, days, strict=True))
     imported("MAIN", "L1", "s3_1,s3_2,time", *rows)
-    [script] = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"))
+    [script] = re.findall(
+        r"(?s)```python\n(.*?)```", (ROOT / "docs/reference/python.md").read_text("utf-8")
+    )
     compile(script, "python.md", "exec")
     names = {}
     exec(script[: script.index("import matplotlib")], names)

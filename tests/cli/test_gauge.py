@@ -121,8 +121,8 @@ def test_simulate_serves_the_gauge_that_it_describes():
 
 
 def install(folder, entry):
-    """The driver of docs/drivers.md, as a package of its own."""
-    page = (Path(__file__).parents[2] / "docs" / "drivers.md").read_text(encoding="utf-8")
+    """The driver of docs/programming/drivers.md, as a package of its own."""
+    page = (Path(__file__).parents[2] / "docs/programming/drivers.md").read_text(encoding="utf-8")
     (folder / "acme_gauge.py").write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
     (folder / "acme-1.dist-info").mkdir()
     (folder / "acme-1.dist-info" / "METADATA").write_text("Name: acme\nVersion: 1\n")
