@@ -10,21 +10,24 @@ from qcstation.records.queries import Records
 CLOCK_TOLERANCE = timedelta(minutes=5)
 """How far a clock may be set back, as a time server does, before that needs an answer."""
 
-# The last entry of each table counts, since a bench that waits for its clock still logs events.
+# No batch is opened and no reading taken while the clock is behind, so the last of each has a true
+# time. A bench that waits for its clock still logs events, so every event since then counts.
 _LATEST = text(
     """
-    SELECT seq, time FROM (
+    WITH checked AS (
         SELECT * FROM (SELECT seq, time FROM batch WHERE station = :at ORDER BY seq DESC LIMIT 1)
         UNION ALL
         SELECT * FROM (SELECT seq, time FROM reading WHERE station = :at ORDER BY seq DESC LIMIT 1)
-        UNION ALL
-        SELECT * FROM (SELECT seq, time FROM event WHERE station = :at ORDER BY seq DESC LIMIT 1)
-    )
-    WHERE seq >= (
-        SELECT coalesce(max(seq), 0) FROM event
+    ), answer AS (
+        SELECT coalesce(max(seq), 0) AS seq FROM event
         WHERE kind = :confirmed AND subject IS NULL AND station = :at
     )
-    ORDER BY time DESC LIMIT 1
+    SELECT seq, time FROM checked WHERE seq >= (SELECT seq FROM answer)
+    UNION ALL
+    SELECT seq, time FROM event WHERE station = :at AND seq >= (
+        SELECT max(seq) FROM (SELECT seq FROM checked UNION ALL SELECT seq FROM answer)
+    )
+    ORDER BY time DESC, seq DESC LIMIT 1
     """
 )
 

@@ -34,6 +34,29 @@ def test_a_bench_stops_while_its_clock_is_behind_and_goes_on_once_it_is_set(shop
         assert run.piece("1.986").serial == "2"
 
 
+def test_so_it_does_if_the_latest_entries_are_not_readings(shop, qc, clock):
+    with shop.bench("ONE") as run:
+        run.piece("1.990")
+        clock.error = YEAR
+        assert (
+            qc("batch", "amend", "L1", "--lot", "7", "--by", "QE", "--reason", "x").returncode == 0
+        )
+        clock.error = timedelta(days=1)
+        run.read("1.995", "1.999", "1.997")
+        assert (len(run.pieces), run.bench.view().obstacle.cause) == (1, "clock")
+    assert qc(*OPEN).returncode == 2
+
+
+def test_a_bench_notices_that_a_command_had_a_later_clock(shop, qc, clock):
+    with shop.bench("ONE", poll_interval=0) as run:
+        run.piece("1.990")
+        clock.error = YEAR
+        assert qc(*OPEN).returncode == 0
+        clock.error = timedelta()
+        run.read("1.995")
+        assert (len(run.pieces), run.bench.view().obstacle.cause) == (1, "clock")
+
+
 @pytest.mark.parametrize(
     "command",
     [
