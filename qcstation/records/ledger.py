@@ -60,6 +60,7 @@ _CHECKPOINT_WHEN_IDLE = 40
 _CHECKPOINT_AT_ONCE = 2000
 # SQLite sets up a table's checks anew for each statement, so one statement takes many rows.
 _ROWS_AN_INSERT = 50
+_END_OF_TIME = "9999"
 
 
 class Ledger(ABC):
@@ -74,7 +75,7 @@ class Ledger(ABC):
         self.station = station
         self.seq = seq
         """The `seq` of the last entry, as of the last transaction or `poll`."""
-        self._latest_time = "9999"
+        self._latest_time = _END_OF_TIME
         """While the clock is past this, the records need not be asked about it."""
 
     @abstractmethod
@@ -137,6 +138,8 @@ class _FileLedger(Ledger):
         self._begun: str | None = None
         """When the open transaction began, which is the time of all its entries."""
         self._checkpointed = head.seq
+        self.bench_locks: ExitStack | None = None
+        """The lock files that a bench holds: its first, and any in place of a deleted one."""
 
     @contextmanager
     def transaction(self, *, any_time: bool = False) -> Iterator[None]:
@@ -197,6 +200,9 @@ class _FileLedger(Ledger):
     def poll(self) -> None:
         with self.lock, translate_errors(self.path):
             self._read_head()
+            # Without the file, a command would take the piece in hand for one that a crash left.
+            if self.bench_locks and not _lock_of(self.path).exists():
+                self.bench_locks.enter_context(lock_file(self.path, wait=0))
             if self.seq - self._checkpointed >= _CHECKPOINT_WHEN_IDLE:
                 self.checkpoint()
 
@@ -210,6 +216,7 @@ class _FileLedger(Ledger):
                 raise RecordFailure(_lost_end_message(self.path))
             self.seq, self._hash = seq, hash_
             self._tips.clear()
+            self._latest_time = _END_OF_TIME  # The other writer's clock may have been ahead.
 
     def checkpoint(self) -> bool:
         """Copies the -wal file into the database, and says whether no reader kept some of it back.
@@ -251,10 +258,11 @@ def open_ledger(path: Path) -> Iterator[Ledger]:
 @contextmanager
 def open_bench_ledger(path: Path) -> Iterator[Ledger]:
     """Opens a database for the one program that measures into it."""
-    with lock_file(path, wait=_WAIT_FOR_BENCH) as is_alone:
-        if not is_alone:
+    with ExitStack() as locks:
+        if not locks.enter_context(lock_file(path, wait=_WAIT_FOR_BENCH)):
             raise RecordFailure(_in_use_message(path))
         with _open(path, is_alone=True) as ledger:
+            ledger.bench_locks = locks
             try:
                 yield ledger
             finally:
@@ -358,11 +366,15 @@ def lock_file(path: Path, *, wait: float) -> Iterator[bool]:
         with translate_errors(path):
             path.parent.mkdir(parents=True, exist_ok=True)
             try:
-                stack.enter_context(FileLock(f"{path}.lock", timeout=wait))
+                stack.enter_context(FileLock(_lock_of(path), timeout=wait, thread_local=False))
                 is_taken = True
             except Timeout:
                 is_taken = False
         yield is_taken
+
+
+def _lock_of(path: Path) -> Path:
+    return Path(f"{path}.lock")
 
 
 def _is_current(path: Path) -> bool:

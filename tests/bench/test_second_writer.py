@@ -148,6 +148,17 @@ def test_without_its_lock_file_the_chain_still_does_not_fork(shop, qc):
     assert json.loads(qc("verify", "--json").stdout)["problems"] == []
 
 
+def test_a_bench_takes_a_deleted_lock_file_again_and_keeps_its_piece(shop, qc):
+    with shop.bench("MAIN") as run:
+        run.read("1.985")
+        Path("records.db.lock").unlink()
+        run.ledger.poll()
+        assert qc("batch", "open", "L2", "--part", "ONE", "--operator", "QE 2").returncode == 0
+        assert "in hand at the bench" in qc("batch", "release", "L1", *BY).stderr
+        assert run.piece("1.986").sizes == {"s3": [1_985_000, 1_986_000]}
+    assert not ledger.is_bench_running(shop.database)
+
+
 def test_a_second_bench_is_refused(shop, monkeypatch):
     monkeypatch.setattr(ledger, "_WAIT_FOR_BENCH", 0)
     with shop.bench("ONE"), pytest.raises(ledger.RecordFailure, match="running bench"):
