@@ -155,7 +155,8 @@ def test_a_bench_takes_a_deleted_lock_file_again_and_keeps_its_piece(shop, qc):
         run.ledger.poll()
         assert qc("batch", "open", "L2", "--part", "ONE", "--operator", "QE 2").returncode == 0
         assert "in hand at the bench" in qc("batch", "release", "L1", *BY).stderr
-        assert run.piece("1.986").sizes == {"s3": [1_985_000, 1_986_000]}
+        run.read("1.986")
+        assert [piece.sizes for piece in run.pieces] == [{"s3": [1_985_000, 1_986_000]}]
     assert not ledger.is_bench_running(shop.database)
 
 
