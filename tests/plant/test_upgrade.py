@@ -24,7 +24,7 @@ every_older_sample = pytest.mark.parametrize("version", range(1, FORMAT))
 
 @pytest.fixture
 def sample_plant(plant, version):
-    """A sample, with the roles and rights that docs/plant.md recommends."""
+    """A sample, with the roles and rights that docs/guides/plant.md recommends."""
     owner = plant.add_role("owner")
     plant.sql(f"ALTER DATABASE {plant.name} OWNER TO {owner}")
     plant.sql(f"SET ROLE {owner}; {sample(version, '.sql').read_text('utf-8')}")

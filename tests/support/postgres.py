@@ -156,7 +156,7 @@ class Database:
         return f"{self.name}_{role}"
 
     def add_documented_roles(self):
-        """Adds the bench and the office, with the rights that docs/plant.md gives them."""
+        """Adds the bench and the office, with the rights that docs/guides/plant.md gives them."""
         bench, office = self.add_role("bench"), self.add_role("office")
         self.sql(
             f"GRANT SELECT ON ALL TABLES IN SCHEMA public TO {bench}, {office};"
