@@ -122,7 +122,12 @@ class Controller:
         gauges = (*self.station.gauges.values(), *(self.job.gauges.values() if self.job else ()))
         if all(gauge.protocol != KEYBOARD for gauge in gauges):
             return LineKind.SCAN
-        return classify(line, self.could_be_reading)
+        kind = classify(line, self.could_be_reading)
+        if kind is LineKind.SCAN or self.could_be_reading(line):
+            return kind
+        plans = self.station.plans.values()
+        is_part = any(line in (plan.part, plan.drawing, plan.customer_part) for plan in plans)
+        return LineKind.SCAN if is_part else kind
 
     def could_be_reading(self, number: str) -> bool:
         return bool(self.job and self.job.could_be_reading(number))

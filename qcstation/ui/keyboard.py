@@ -13,6 +13,7 @@ from qcstation.bench.typed import keys
 from qcstation.bench.typed.keys import DialogKeys, Expects, Focus, FootPress, Line, Refused, Routed
 from qcstation.bench.typed.labels import SEPARATORS, VISIBLE_SEPARATORS
 from qcstation.ui.screens.base import JobScreen
+from qcstation.ui.widgets.message_line import MessageLine
 
 _CHARACTERS = {
     "enter": keys.ENTER,
@@ -50,6 +51,7 @@ class Keyboard:
         self._app, self._router = app, router
         self._job_screen, self._take_badge = job_screen, take_badge
         self._timer_set = False
+        self._last_refusal = ""
 
     def take(self, event: events.Key | events.Paste) -> bool:
         """Routes an event, and says whether that is the end of it."""
@@ -91,6 +93,7 @@ class Keyboard:
                     for character in each.keys:
                         self._type(character)
                 case Refused(message):
+                    self._last_refusal = message
                     if job:
                         job.note_lost_input(message)
                     else:
@@ -106,6 +109,9 @@ class Keyboard:
         """Edits a field at once. As events, a scan's keys could overtake the Enter before them."""
         screen, focused = self._app.screen, self._app.focused
         if character in (keys.ENTER, keys.TAB):
+            for line in screen.query("#message").results(MessageLine):
+                if line.message == self._last_refusal:
+                    line.say("")
             if isinstance(screen, TakesText) and screen.end_text(character):
                 return
         elif isinstance(focused, Input):

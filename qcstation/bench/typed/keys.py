@@ -4,7 +4,6 @@ It has no screen and no clock. Its owner passes each key with its time, and call
 `deadline`.
 """
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -22,7 +21,6 @@ SCAN_GAP = 0.12
 
 _SHORTEST_SCAN = 2
 """Nobody types so many keys and then Enter at a device's speed."""
-_LIKE_A_SERIAL = re.compile(r"\S*(\d\S*){3}")
 
 
 class Expects(Enum):
@@ -89,7 +87,8 @@ class KeyRouter:
         self._presses = 0
         self._last_key = self._line_ended = -inf
         self._interrupted = False
-        self._refused_scan = ""
+        self._last_refused = ""
+        """What was kept out of the line before. Entering it again can vouch for it."""
         self._swallowing = False
         """The last line of a dialog was a scan, so the rest of its suffix is dropped."""
 
@@ -198,28 +197,41 @@ class KeyRouter:
             return None
         if expects is Expects.SECRET:
             return self._refuse_as_secret()
-        if expects is Expects.NUMBER:
-            typed = burst if len(burst) > 4 and self._fits(burst) else ""
-        elif self._is_reading(burst) and (
-            len(burst) > 3 or UNIT.fullmatch(burst) or self._fits(burst)
-        ):
-            typed = burst
-        else:
-            slow = self._text.strip()
-            typed = slow if LIKE_A_READING.match(slow) and self._is_reading(slow) else ""
-        if typed:
+        refused_before, self._last_refused = self._last_refused, ""
+        if typed := self._reading_at_end():
             why = "looks like a reading. It was not recorded: close this, and measure again."
+            if expects is Expects.CODE and not self._fits(typed):  # such as the order 4500.10
+                if typed == refused_before and typed != burst:
+                    return None
+                why = "looks like a reading, and was not used. If it belongs here, type it again."
         elif expects is Expects.COMMAND and len(burst) >= _SHORTEST_SCAN:
             typed, why = burst, "was scanned, and names no piece here. Close this, and scan again."
-        elif expects is Expects.WORDS and _LIKE_A_SERIAL.fullmatch(burst):
-            if burst == self._refused_scan:
-                return None
-            typed = self._refused_scan = burst
+        elif expects is Expects.WORDS and self._ends_in_a_serial() and burst != refused_before:
+            typed = burst
             why = "was scanned, and names no piece here. If it belongs here, scan it again."
         else:
             return None
         self._text, self._burst = self._text[: self._text.rindex(typed)], ""
+        self._last_refused = typed
         return Refused(f'"{printable(typed)}" {why}')
+
+    def _reading_at_end(self) -> str:
+        """The end of the line, if a gauge may have typed it."""
+        line, burst = self._text.strip(), self._burst.strip()
+        if self._focus.expects is Expects.NUMBER:
+            return burst if len(burst) > 4 and self._fits(burst) else ""
+        if self._is_reading(burst) and (
+            len(burst) > 3 or UNIT.fullmatch(burst) or self._fits(burst)
+        ):
+            return burst
+        return line if LIKE_A_READING.match(line) and self._is_reading(line) else ""
+
+    def _ends_in_a_serial(self) -> bool:
+        """Whether a device typed one word that is not all letters."""
+        burst = self._burst.strip()
+        # A quick typist can run the last two keys of a line into its Enter.
+        shortest = _SHORTEST_SCAN if burst == self._text.strip() else _SHORTEST_SCAN + 1
+        return len(burst) >= shortest and SPACE not in burst and not burst.isalpha()
 
     def _refuse_as_secret(self) -> Refused | None:
         text = self._text.strip()
@@ -229,4 +241,6 @@ class KeyRouter:
         return Refused("A scanner or a gauge typed into the secret. It was not used or recorded.")
 
     def _is_reading(self, text: str) -> bool:
-        return bool(text) and self._classify(text) is not LineKind.SCAN
+        """A text that only begins with a number, as a reason or a drawing's may, is none."""
+        kind = self._classify(text) if text else LineKind.SCAN
+        return bool(NUMBER.fullmatch(text)) if kind is LineKind.READING else kind != LineKind.SCAN

@@ -101,6 +101,40 @@ def test_a_person_can_type_a_number_where_one_is_asked_for():
     assert (keys.in_dialog, len(keys.refusals)) == ("11.996\r", 1)
 
 
+@pytest.mark.parametrize("gap", [DEVICE, PERSON])
+@pytest.mark.parametrize(
+    ("expects", "text"),
+    [
+        (Expects.WORDS, "11.985 is allowed by the customer"),
+        (Expects.WORDS, "-2 µm, by concession"),
+        (Expects.CODE, "4500.10/2"),
+        (Expects.CODE, "12.345-A"),
+    ],
+)
+def test_an_entry_may_begin_with_a_number(expects, text, gap):
+    assert Keys(Focus(expects, in_dialog=True)).type(f"{text}\r", gap).in_dialog == f"{text}\r"
+
+
+@pytest.mark.parametrize(
+    ("expects", "text", "gap", "refusals"),
+    [
+        (Expects.CODE, "4500.10", PERSON, 1),
+        (Expects.CODE, "4500.10", DEVICE, 2),
+        (Expects.CODE, "11.985", PERSON, 2),
+        (Expects.WORDS, "4500.10", PERSON, 2),
+    ],
+)
+def test_a_code_like_a_reading_is_taken_when_typed_again_by_hand(expects, text, gap, refusals):
+    keys = Keys(Focus(expects, in_dialog=True)).type(f"{text}\r").type(f"{text}\r", gap)
+    assert (len(keys.refusals), keys.in_dialog.endswith("\r")) == (refusals, refusals == 1)
+
+
+@pytest.mark.parametrize("serial", ["A8", "SN-A", "sn-1", "42"])
+def test_a_short_serial_is_no_name(serial):
+    keys = Keys(Focus(Expects.WORDS, in_dialog=True)).type(f"{serial}\r")
+    assert (keys.in_dialog, len(keys.refusals)) == ("", 1)
+
+
 def test_a_scan_is_a_name_only_when_it_is_made_twice():
     keys = Keys(Focus(Expects.WORDS, in_dialog=True)).type("SN-0003\r\r").type("SN-0004\r")
     assert (keys.in_dialog, len(keys.refusals)) == ("", 2)
