@@ -13,7 +13,7 @@ from qcstation.records.event_rows import StoredEvent, of_kind
 from qcstation.records.events import BatchAmended, BatchReopened, PieceDisposed, StateChange
 from qcstation.records.ledger import open_records
 from qcstation.records.queries import STATE_AFTER, Records, StoredPiece, Tally, plan_of
-from qcstation.records.rejects import dispositions
+from qcstation.records.rejects import dispositions, open_rejects
 from qcstation.records.search import PAGE, batches_matching, latest_pieces
 from qcstation.records.standing import Standing, standing_of
 from qcstation.records.tables import Batch, Event, Piece
@@ -43,6 +43,8 @@ class BatchHistory:
     """Its changes of state and its amendments, the latest first."""
     pieces: list[StoredPiece]
     dispositions: dict[int, StoredEvent[PieceDisposed]]
+    open_rejects: list[str]
+    """Their serials, whether or not they are among `pieces`."""
 
 
 @dataclass(frozen=True)
@@ -117,4 +119,5 @@ def _read_batch(
         decisions=records.events(batch, *STATE_AFTER, BatchAmended.kind)[::-1],
         pieces=named or latest_pieces(records, batch, limit=query.pieces),
         dispositions=dispositions(records, batch),
+        open_rejects=open_rejects(records, batch),
     )

@@ -96,6 +96,11 @@ class BenchApp(BaseApp[None]):
 
     def commands(self) -> Iterator[SystemCommand]:
         """What the palette offers on every screen, after the screen's own commands."""
+        from qcstation.ui.screens.history import HistoryScreen
+
+        if not any(isinstance(screen, HistoryScreen) for screen in self.screen_stack):
+            purpose = "Release, amend, dispose, import, certificate"
+            yield SystemCommand("History", purpose, self.action_history)
         if self.controller.job:
             yield SystemCommand("Hand over", "Go on under the next operator", self.action_hand_over)
         if self.controller.ledger.clock_problem():

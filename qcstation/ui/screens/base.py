@@ -10,6 +10,7 @@ from textual import getters
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.message import Message
+from textual.notifications import SeverityLevel
 from textual.screen import Screen
 from textual.widgets import Footer
 
@@ -159,8 +160,11 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
         self.draw_at_once(event := message.event)
         if isinstance(event, Notice):
             self._notice, self._notice_is_new = event, True
-        if isinstance(event, Stopped) or (isinstance(event, Notice) and event.level == "error"):
-            self.alert(event.message)
+            if event.level == "error":
+                self.alert(event.message)
+        elif isinstance(event, Stopped):
+            # As an error, the stop that follows a release would look like the release's failure.
+            self.alert(f"{event.message} No more pieces can be measured.", "warning")
         if not self._draw_due:
             self._draw_due = True
             # The rest follows a verdict at once, which is when the next one is least likely.
@@ -220,11 +224,11 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
             text = "°C of the parts (and of the master)"
             self.ask(Prompt(text, Expects.NUMBER, self.job.set_temperatures))
 
-    def alert(self, message: str) -> None:
+    def alert(self, message: str, severity: SeverityLevel = "error") -> None:
         """Rings the bell, and shows the message on top of any screen that covers this one."""
         self.app.bell()
         if not self.is_active:
-            self.notify(printable(message), severity="error", markup=False)
+            self.notify(printable(message), severity=severity, markup=False)
 
     def _draw_after_events(self) -> None:
         self._draw_due, self._last_draw_time = False, monotonic()
@@ -249,6 +253,7 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
         links = tuple(link_phrases(view.links))
         self.query_one(TitleBar).show(replace(self.heading(job), status=links))
         self.draw_body(job, view)
-        hint, status = self.scan_hint(job, view), tuple(self.status(job, view))
+        hint = "" if view.halted else self.scan_hint(job, view)
+        status = tuple(self.status(job, view))
         self.scan_line.show(replace(self.scan_line.shown or Entry(), hint=hint, status=status))
         self.query_one(NoticePanel).show(tuple(self.notices(view)))

@@ -133,8 +133,8 @@ If NEXT is not the point that you have reached, press F3 and begin again.
     def commands(self) -> Iterator[SystemCommand]:
         """What the palette offers."""
         if self.check_action("large_chart", ()):
-            yield SystemCommand("Large chart", "Or small again (Ctrl+E)", self.action_large_chart)
-            yield SystemCommand("Next chart", "Of another size (Ctrl+R)", self.action_next_chart)
+            yield SystemCommand("Chart size", "Large or small (Ctrl+E)", self.action_large_chart)
+            yield SystemCommand("Next chart", "Chart another size (Ctrl+R)", self.action_next_chart)
 
     def draw_at_once(self, event: BenchEvent) -> None:
         match event:

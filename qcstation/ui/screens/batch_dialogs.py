@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from textwrap import shorten
 from typing import NamedTuple, cast
 
 from textual.widgets import Label
@@ -15,6 +16,7 @@ from qcstation.records.ledger import Ledger
 from qcstation.records.people import Actor
 from qcstation.records.queries import StoredPiece
 from qcstation.records.tables import Batch
+from qcstation.text import count_of
 from qcstation.ui.screens.form import DecisionForm, Field, Values
 from qcstation.ui.widgets import history_rows as rows
 from qcstation.ui.widgets.dialog import Dialog, paragraph
@@ -22,6 +24,7 @@ from qcstation.ui.widgets.listing import Listing
 
 _Change = Callable[[Ledger, Batch, Actor, Values], object]
 
+_LONGEST_LIST = 160
 _AMENDABLE = {
     "name": "Batch",
     "order": "Order",
@@ -110,17 +113,29 @@ def corrections(
     purpose = "Correct its name, order, lot or quantity"
     yield offer("Amend batch", purpose, partial(_amend, present), fields=fields)
 
+    disposition = Field("disposition", "Disposition", choices=_DISPOSITIONS)
+    rejects = history.open_rejects
+    if rejects and rejects != [piece.piece.serial if piece else None]:
+        yield offer(
+            "Dispose of",
+            "Scrap, rework or grant a concession",
+            partial(_dispose, rejects),
+            subject=count_of(len(rejects), "open reject"),
+            fields=[disposition],
+            note=shorten(f"This is for: {', '.join(rejects)}.", _LONGEST_LIST, placeholder=" …"),
+        )
+
     if not (piece and piece.valid):
         return
     serial, kept = piece.piece.serial, "The original stays on record, marked void."
     if piece.piece.verdict != Verdict.PASS:
         fields = [
-            Field("disposition", "Disposition", choices=_DISPOSITIONS),
+            disposition,
             Field("others", "Other pieces", placeholder="more serials, with commas between"),
         ]
         purpose = "Scrap it, rework it or grant a concession"
         yield offer(
-            "Dispose of piece", purpose, partial(_dispose, serial), subject=serial, fields=fields
+            "Dispose of piece", purpose, partial(_dispose, [serial]), subject=serial, fields=fields
         )
     if state != "rejected":
         void = partial(_void, serial, remeasure=False)
@@ -143,8 +158,10 @@ def _amend(
     batches.amend(ledger, batch, edited, person, values["reason"])
 
 
-def _dispose(serial: str, ledger: Ledger, batch: Batch, person: Actor, values: Values) -> None:
-    serials = [serial, *filter(None, map(str.strip, values["others"].split(",")))]
+def _dispose(
+    chosen: Sequence[str], ledger: Ledger, batch: Batch, person: Actor, values: Values
+) -> None:
+    serials = [*chosen, *filter(None, map(str.strip, values.get("others", "").split(",")))]
     disposition = cast(Disposition, values["disposition"])
     batches.dispose(ledger, batch, serials, disposition, person, values["reason"])
 

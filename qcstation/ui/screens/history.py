@@ -31,6 +31,7 @@ from qcstation.ui.widgets.search_box import SearchBox
 from qcstation.ui.widgets.title_bar import Title, TitleBar
 
 _REFRESH_SECONDS = 1.0
+_NO_MATCH = "That is not in the records. A scan here only searches, and names no piece."
 
 
 class HistoryScreen(Screen[None]):
@@ -78,6 +79,8 @@ foot switch could send."""
         self._query = HistoryQuery(chosen=controller.batch.seq if controller.batch else None)
         self._history: History | None = None
         self._reading = False
+        self._awaits_match = False
+        """A search was ended with Enter, as a scan is, and its result has not come yet."""
 
     def compose(self) -> ComposeResult:
         yield TitleBar()
@@ -110,6 +113,10 @@ foot switch could send."""
         """Ends a search, so that the next scan replaces it. Otherwise the key is a command."""
         searching = not self._search.is_finished
         self._search.finish()
+        if searching:
+            self._awaits_match = True
+            self.on_input_changed()
+            self._follow_records()
         if key != ENTER:
             self.action_other_list()
         elif not searching:
@@ -229,7 +236,14 @@ foot switch could send."""
         self._reading = False
         if history.query != self._query:
             self._follow_records()
-        elif history is not self._history:
+            return
+        if self._awaits_match and not history.batches:  # It may have been meant for the bench.
+            self.app.bell()
+            self._message.say(_NO_MATCH, "warning")
+        elif self._message.message == _NO_MATCH and history.batches:
+            self._message.say("")
+        self._awaits_match = False
+        if history is not self._history:
             # The cursors stay on their batch and piece while newer ones come in above.
             piece, self._history = self._piece, history
             self._show_batches(history)

@@ -1,14 +1,20 @@
 """The dialog that imports a file of readings, after a dry run has shown what it would record."""
 
+import re
 from functools import partial
 
 from qcstation.bench.controller import Controller
+from qcstation.errors import Refusal
 from qcstation.records.history import BatchHistory
 from qcstation.text import validate_name
 from qcstation.ui.background import RunTask, run_command
 from qcstation.ui.screens.form import Field, Form, Values, person_field
 
-_REPEATS = {"": "Refuse a file that the batch has had", "again": "Take it again (--again)"}
+_REPEATS = {"": "Refuse a file that the batch has had", "again": "Take it again"}
+_OPTIONS = {
+    "--column": "Type what follows each --column into Columns, with ; between.",
+    "--again": 'For --again, choose "Take it again" in Repeats.',
+}
 
 
 class ImportDialog(Form):
@@ -50,7 +56,10 @@ class ImportDialog(Form):
     def _check(self, values: Values) -> tuple[Values, str]:
         for name in "part", "batch", "operator":
             validate_name(values[name], name)
-        return values, self._import(values, dry_run=True)
+        try:
+            return values, self._import(values, dry_run=True)
+        except Refusal as refusal:
+            raise Refusal(_with_fields_for_options(str(refusal))) from refusal
 
     def _import(self, values: Values, *, dry_run: bool) -> str:
         # Windows puts quotes around a path that is copied from its Explorer.
@@ -63,3 +72,10 @@ class ImportDialog(Form):
         }
         *notices, summary = run_command(self._station, "import", options, file)
         return "\n".join([summary, *notices])
+
+
+def _with_fields_for_options(refusal: str) -> str:
+    """A refusal of the command, and where the form has the options that it names."""
+    named = dict.fromkeys(re.findall(r"(?<![\w-])--[a-z][a-z-]+", refusal))
+    hints = (_OPTIONS.get(each, f"{each} needs the command `qcstation import`.") for each in named)
+    return "\n".join([refusal, *hints])

@@ -26,7 +26,7 @@ async def test_history_follows_the_bench_and_voids_releases_and_reopens(shop):
         await decide(screen, "Release batch", "QE")
         await screen.sees('Batch "[/L1" has 1 open reject')
         await screen.type("ok", then="f6")
-        await screen.sees("RELEASED WITH RESERVATIONS", "released by QE")
+        await screen.sees("RELEASED WITH RESERVATIONS", "released by QE", "! Batch")
         await screen.press("escape")
         await screen.sees("is released", "STOP")
         await screen.press("f7")
@@ -41,11 +41,11 @@ async def test_history_follows_the_bench_and_voids_releases_and_reopens(shop):
 
 
 async def test_a_quality_person_amends_disposes_and_signs_with_a_secret_that_never_shows(shop):
-    shop.measure("ONE", "L1", "1.990", "2.004", "2.009")
+    shop.measure("ONE", "L1", "1.990", "2.004", "2.009", "2.006", "2.007")
     add_people(shop)
     async with bench_screen(shop, size=(120, 40)) as screen:
         await screen.press("f7")
-        await screen.sees("2 open rejects")
+        await screen.sees("4 open rejects")
         await screen.command("Amend batch")
         for text in ("L2", "", "", "Example", ""):
             await screen.type(text)
@@ -59,11 +59,13 @@ async def test_a_quality_person_amends_disposes_and_signs_with_a_secret_that_nev
         await screen.type("typo", then="f6")
         await screen.sees("Batch L2", "customer Example", "amended by QE")
 
-        await decide(screen, "Dispose of piece 3", "", "2", "op 14", SECRET, "too thick")
+        await decide(screen, "Dispose of piece 5", "", "2", "op 14", SECRET, "too thick")
         await screen.sees("op 14 is an operator")
         await screen.press("escape")
-        await decide(screen, "Dispose of piece 3", "", "2", "QE", SECRET, "too thick")
-        await screen.sees("Piece 3: scrap by QE")
+        await decide(screen, "Dispose of piece 5", "", "2", "QE", SECRET, "too thick")
+        await screen.sees("Piece 5: scrap by QE", "2 open rejects")
+        await decide(screen, "Dispose of 2 open rejects", "", "QE", SECRET, "2.006 is too thick")
+        await screen.loses("open rejects")
         await decide(screen, "Release batch", "QE", SECRET)
         await screen.sees("RELEASED, CONFORMING")
 
@@ -77,12 +79,15 @@ async def test_a_quality_person_amends_disposes_and_signs_with_a_secret_that_nev
 
 
 async def test_an_import_is_shown_before_it_is_recorded(shop):
-    (shop.folder / "-a file.csv").write_text("serial,s3\nA1,1.990\nA2,2.004\n")
+    (shop.folder / "-a file.csv").write_text("serial,Thick\nA1,1.990\nA2,2.004\n")
     async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
         await screen.press("f7")
         await screen.sees("No piece has been measured")
         await screen.command("Import readings")
         await screen.type('"-a file.csv"', then="f6")
+        await screen.sees("There is no column s3", "into Columns")
+        await screen.press(*["down"] * 4)
+        await screen.type("s3=Thick; serial=serial", then="f6")
         await screen.sees("Would import 2 pieces")
         await screen.press("enter", "f6")
         await screen.sees("Imported 2 pieces", "Piece A2")
@@ -94,7 +99,10 @@ async def test_history_finds_a_serial_and_follows_another_writer(shop):
     async with bench_screen(shop) as screen:
         await screen.press("f7")
         await screen.sees("2 batches")
+        await screen.scan("SN-0042")
+        await screen.sees("names no piece")
         await screen.scan("]C02")
+        await screen.loses("names no piece")
         await screen.sees("1 batch", "Batch old", "Piece 2: ")
         await screen.press("tab", "enter")
         await screen.sees("Piece 2 of batch old", "Wall   1.995    1.985  2.000")
