@@ -88,6 +88,17 @@ async def test_a_scan_that_follows_f2_at_once_arrives_whole_and_drops_an_earlier
         assert "LOT-7" not in screen.text
 
 
+async def test_a_route_card_may_name_a_part_that_looks_like_a_reading(shop):
+    shop.configure('[parts."06.105"]\nmeasure.D = { gauge = "hand", lower = 1, upper = 2 }')
+    async with bench_screen(shop) as screen:
+        await screen.sees("Start work")
+        await screen.scan("06.106")
+        await screen.sees("looks like a reading")
+        await screen.scan("06.105")
+        await screen.sees("New batch: 06.105")
+        await screen.loses("looks like a reading")
+
+
 async def test_a_sampled_part_counts_its_lot_down(shop):
     shop.configure(
         """
