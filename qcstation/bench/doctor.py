@@ -21,7 +21,7 @@ from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.lengths import NANOMETRES, UM, Unit, round_quotient
 from qcstation.mistakes import mistakes_in
-from qcstation.records.backups import last_good_backup, require_disk
+from qcstation.records.backups import last_good_backup, require_disk, was_backed_up
 from qcstation.records.clock_check import clock_problem
 from qcstation.records.data_format import FORMAT
 from qcstation.records.ledger import check_head, is_bench_running, open_records
@@ -216,7 +216,11 @@ def _examine_database(station: Station) -> Iterator[Finding]:
         yield Finding("problem", "database", "it is on a network share. Keep it on this computer.")
     sqlite = f"SQLite {SQLITE_VERSION}"
     if not (version := format_of(path)):
-        yield Finding("ok", "database", f"{path} will be made with the first batch ({sqlite})")
+        if was_backed_up(path):
+            missing = f"{path} is missing, and had records. Run `qcstation restore`."
+            yield Finding("problem", "database", missing)
+        else:
+            yield Finding("ok", "database", f"{path} will be made with the first batch ({sqlite})")
         return
     check_wal(path)
     check_pages(path)

@@ -7,12 +7,23 @@ from pathlib import Path
 from sqlmodel import col
 
 from qcstation.errors import Refusal
-from qcstation.records import hash_chain
+from qcstation.records import events, hash_chain
 from qcstation.records.queries import Records, valid_pieces
-from qcstation.records.tables import Head, Piece
+from qcstation.records.tables import Event, Head, Piece
 from qcstation.text import count_of
 
 _MOST_BATCHES = 20
+_DECISIONS = {
+    events.BatchReleased.kind: "release",
+    events.BatchRejected.kind: "rejection",
+    events.BatchAmended.kind: "amendment",
+    events.PieceVoided.kind: "void",
+    events.PieceFlagged.kind: "drift flag",
+    events.PieceDisposed.kind: "disposition",
+    events.PairFitted.kind: "fitted pair",
+    events.StockAdjusted.kind: "stock adjustment",
+}
+"""The events that measuring the pieces again would not bring back."""
 
 
 class HistoryConflict(Refusal):
@@ -49,7 +60,7 @@ def parted_message(local: Records, end: Head, shared: int, database: Path) -> st
 
 
 def describe_last_entries(records: Records, end: Head, after: int) -> str:
-    """Says how many entries follow `after`, and which batches and pieces they belong to."""
+    """Says how many entries follow `after`, and which batches, pieces and decisions they hold."""
     station = end.station
     touched = (batch for batch in records.batches() if records.tip(station, batch.seq)[0] > after)
     described = []
@@ -62,4 +73,15 @@ def describe_last_entries(records: Records, end: Head, after: int) -> str:
     if next(touched, None):
         described.append("and earlier batches")
     entries = count_of(end.seq - after, "entry", "entries")
-    return f"{entries} ({'; '.join(described) or 'in no batch'})"
+    text = f"{entries} ({'; '.join(described) or 'in no batch'})"
+    decisions = _decisions_after(records, station, after)
+    return f"{text}, among them {', '.join(decisions)}" if decisions else text
+
+
+def _decisions_after(records: Records, station: str, after: int) -> list[str]:
+    later = col(Event.station) == station, col(Event.seq) > after
+    return [
+        count_of(count, noun)
+        for kind, noun in _DECISIONS.items()
+        if (count := records.count(*later, col(Event.kind) == kind))
+    ]

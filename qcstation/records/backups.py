@@ -88,5 +88,10 @@ def last_good_backup(database: Path, station: str) -> GoodBackup | None:
     return backup if backup.station == station else None
 
 
+def was_backed_up(database: Path) -> bool:
+    """Whether a database with this path has ever had a good backup."""
+    return _note_of(database).exists()
+
+
 def _note_of(database: Path) -> Path:
     return Path(f"{database}.last-backup")

@@ -76,6 +76,8 @@ def is_sound(database: Path) -> bool:
 
 def check_backup(backup: Path, database: Path) -> None:
     """Refuses a file that cannot be restored."""
+    if backup.is_dir():
+        raise Refusal(f"{backup} is a folder. Give the newest of this bench's .db files in it.")
     if not backup.is_file():
         raise Refusal(f"There is no file {backup}. Give a .db file that `qcstation backup` made.")
     if database.exists() and backup.samefile(database):

@@ -159,3 +159,12 @@ def test_a_folder_for_daily_backups_should_be_on_another_disk_that_is_there(shop
     assert "E is not there" in problem
     Path("E").mkdir()
     assert warnings(qc, "daily backups", "same disk")
+
+
+def test_a_database_that_had_a_backup_is_missed(shop, qc):
+    assert "will be made with the first batch" in qc("doctor").stdout
+    shop.measure("ONE", "L1", "1.990")
+    assert qc("backup").returncode == 0
+    shop.database.unlink()
+    done = qc("doctor")
+    assert (done.returncode, "is missing, and had records" in done.stdout) == (1, True)

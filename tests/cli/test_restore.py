@@ -76,6 +76,12 @@ def test_the_backup_takes_over_and_the_old_records_are_kept_with_their_wal(shop,
     assert sizes_in(shop.database) == [1990, 1991, 1992, 1993]
 
 
+def test_it_names_the_decisions_that_only_the_old_records_hold(shop, backup, qc):
+    assert qc("void", "L1", "1", "--by", "QE 2", "--reason", "burr").returncode == 0
+    assert qc("batch", "release", "L1", "--by", "QE 2").returncode == 0
+    assert restored(qc, backup)["left_behind"].endswith("among them 1 release, 1 void")
+
+
 def test_on_a_new_computer_it_makes_the_folder_and_says_what_is_left_to_do(shop, backup, qc):
     shop.configure('[plant]\nurl = "postgresql://bench@127.0.0.1/quality"')
     text = shop.config.read_text().replace("records.db", "data/records.db")
@@ -150,7 +156,7 @@ def test_what_is_no_usable_backup_is_refused(shop, backup, qc):
     for arguments, words in {
         (): "Give a backup",
         ("nothing.db",): "There is no file",
-        (".",): "There is no file",
+        (".",): "is a folder",
         ("notes.db",): "not a backup",
         ("short.db",): "is damaged",
         ("stranger.db",): "not a qcstation database",
