@@ -167,8 +167,8 @@ class BatchJob(Job):
         is_void = last and last.serial and serials.replaced_by(last.serial) == last.piece
         if isinstance(self._state.phase, VerdictShown) and (is_void or is_due):
             self._apply(inputs.Expect(self.plan))
-        if is_due and not self._state.piece.serial:
-            self._tell(_due_again(serials.next()))
+        if is_due and (scanned := self._state.piece.serial) != serials.next():
+            self._tell(_due_again(serials.next(), after=scanned))
 
     def _obstacle(self, piece: PieceInHand) -> Obstacle | None:
         return Obstacle(str(self._import), "import") if self._import else super()._obstacle(piece)
@@ -270,5 +270,6 @@ class BatchJob(Job):
         return progress
 
 
-def _due_again(serial: str) -> Notice:
-    return Notice(f"Piece {serial} is due again. The next part takes its serial.", "error")
+def _due_again(serial: str, after: str | None = None) -> Notice:
+    part = f"The part after {after}" if after else "The next part"
+    return Notice(f"Piece {serial} is due again. {part} takes its serial.", "error")

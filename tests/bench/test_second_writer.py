@@ -127,6 +127,16 @@ def test_an_import_that_is_cut_off_says_so_and_can_be_finished(shop, qc, monkeyp
     assert serials(shop, "L1") == [*(f"S-{n}" for n in range(1, 46)), "1"]
 
 
+def test_a_piece_that_falls_due_behind_a_scan_is_announced(shop, qc):
+    with shop.bench("ONE", poll_interval=0) as run:
+        run.piece("1.990")
+        run.bench.scan("A2")
+        assert qc("remeasure", "L1", "1", *BY).returncode == 0
+        run.bench.catch_up()
+        assert run.notices[-1] == "Piece 1 is due again. The part after A2 takes its serial."
+        assert [run.piece(size).serial for size in ("1.991", "1.992")] == ["A2", "1"]
+
+
 def test_a_stock_adjustment_decides_the_next_grade(shop, qc):
     shop.configure(SUPPLIED)
     # In scheme 3, grade A is 1.980 to 1.984 and grade B is 1.977 to 1.981.
