@@ -261,7 +261,7 @@ def test_a_characteristic_that_cannot_be_meant_is_refused(shop, keys, message):
 
 
 def test_the_manual_s_half_bearing_is_measured_exported_and_verified(shop, qc):
-    page = (Path(__file__).parents[2] / "docs" / "drawings.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs/guides/parts.md").read_text("utf-8")
     shop.configure("\n".join(re.findall(r"(?s)```toml\n(.*?)```", page)))
     with shop.bench("ROD") as run:
         run.bench.master()
