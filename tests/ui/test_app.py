@@ -100,7 +100,7 @@ async def test_a_clock_that_is_behind_the_records_is_answered_for(shop, monkeypa
         patch.setattr("qcstation.records.ledger.timestamp", ahead)
         add_people(shop)
     async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
-        await screen.sees("Is the clock right?")
+        await screen.sees("Is the clock right?", "below.")
         for text in ("QE", SECRET, "the year was mistyped"):
             await screen.type(text)
         await screen.press("f6")

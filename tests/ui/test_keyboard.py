@@ -2,8 +2,6 @@
 
 import time
 
-import pytest
-
 from support.shop import frame
 from support.terminal import Terminal
 
@@ -47,9 +45,20 @@ def test_no_scan_takes_a_reading_and_labels_give_their_serials(shop):
     assert serials(shop) == list(scans)
 
 
-def test_a_scanner_with_no_suffix_is_warned_of(shop):
+def test_scans_into_the_job_form_or_with_no_suffix_are_refused_aloud(shop):
     with bench("ONE") as terminal:
         terminal.until("wall: ok")
+        for opening in ("", "L1\r"):  # into the list, and into the operator's name
+            type_and_see(terminal, F2, "Start work")
+            terminal.type(opening)
+            for scan in ("SN-0003", "SN-0004"):
+                time.sleep(0.3)
+                type_and_see(terminal, f"{scan}\r", f'"{scan}"')
+                assert b"\a" in terminal.output
+            type_and_see(terminal, ESCAPE, "Scan a serial")
+            terminal.until("op 14")
+            assert "· SN-0004".encode() not in terminal.output
+
         type_and_see(terminal, "A12", "A12")
         shop.wire.send(frame("1.990"))
         terminal.until("was not ended with Enter")
@@ -69,17 +78,3 @@ def test_a_keyboard_gauge_s_reject_is_recorded_or_rings_whatever_is_open(shop):
         type_and_see(terminal, F1, "Esc closes")
         type_and_see(terminal, "11.985\tmm\r", "low by 7")
     assert serials(shop) == ["1"]
-
-
-@pytest.mark.parametrize("opening", ["", "L1\r"], ids=["in the list", "in the operator's name"])
-def test_scans_into_the_job_form_are_refused_aloud(shop, opening):
-    with bench("ONE") as terminal:
-        terminal.until("wall: ok")
-        type_and_see(terminal, F2, "Start work")
-        terminal.type(opening)
-        for scan in ("SN-0003", "SN-0004"):
-            time.sleep(0.3)
-            type_and_see(terminal, f"{scan}\r", f'"{scan}"')
-            assert b"\a" in terminal.output
-        type_and_see(terminal, ESCAPE, "op 14")
-        assert "· SN-0004".encode() not in terminal.output

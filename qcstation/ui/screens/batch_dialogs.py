@@ -122,7 +122,7 @@ def corrections(
             partial(_dispose, rejects),
             subject=count_of(len(rejects), "open reject"),
             fields=[disposition],
-            note=shorten(f"This is for: {', '.join(rejects)}.", _LONGEST_LIST, placeholder=" …"),
+            note=shorten(f"Serials: {', '.join(rejects)}.", _LONGEST_LIST, placeholder=" …"),
         )
 
     if not (piece and piece.valid):

@@ -1,5 +1,7 @@
 """The dialogs about the bench itself, and not about one batch."""
 
+import re
+
 from qcstation.bench.controller import Controller
 from qcstation.clock import now
 from qcstation.records.clock_answer import confirm_clock
@@ -32,5 +34,6 @@ def clock_dialog(controller: Controller, problem: str) -> DecisionForm:
     def submit(values: Values, person: Actor) -> None:
         confirm_clock(controller.ledger, person, values["reason"])
 
+    problem = re.sub(r"with `qcstation clock.*`", "below", problem)
     note = f"{problem}\n\nConfirm only if it is {now().astimezone():%H:%M on %d %B %Y} now."
     return DecisionForm(controller, "Is the clock right?", "It is right", [], submit, note=note)

@@ -186,4 +186,7 @@ def _head(point: Point, width: int) -> str:
     own = point.characteristic
     if own.point_names and len(point.name) <= width:
         return point.name
-    return shortened(subject(own), f" {point.number}" if point.name else "", width)
+    number, name = f" {point.number}" if point.name else "", subject(own)
+    if len(name + number) > width:
+        name = name.removesuffix(" diameter")
+    return shortened(name, number, width)

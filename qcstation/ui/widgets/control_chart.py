@@ -169,7 +169,9 @@ class ControlChart(Panel[ChartData]):
         def y(size: float) -> int:
             return last - round(size * last / top)
 
-        labels = {canvas.height - 1: "0", y(limit or top) // DOWN: data.sizes.text(limit or top)}
+        labels = {canvas.height - 1: "0"}
+        if limit or any(ranges):
+            labels[y(limit or top) // DOWN] = data.sizes.text(limit or top)
         if limit:
             self._control_line(canvas, y(limit))
         self._trace(canvas, [None if size is None else y(size) for size in ranges], pitch)
