@@ -86,7 +86,7 @@ def _selection(
 ) -> Iterator[ExportSelection]:
     from qcstation.exports.data_frames import select_batches
     from qcstation.plant.postgres import open_plant
-    from qcstation.records.ledger import open_records
+    from qcstation.records.access import open_records
     from qcstation.records.period import Period
     from qcstation.station.station_file import load_station
 

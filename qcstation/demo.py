@@ -17,10 +17,11 @@ from qcstation.errors import Refusal
 from qcstation.exports.content.selection import Issuer
 from qcstation.exports.formats import FORMATS, export
 from qcstation.gauges.plugins import load
+from qcstation.records.access import open_bench_ledger
 from qcstation.records.batches import Order
 from qcstation.records.engines import find_engines
 from qcstation.records.events import SignalRaised
-from qcstation.records.ledger import Ledger, open_bench_ledger
+from qcstation.records.ledger import Ledger
 from qcstation.records.stock import adjust, stock_items
 from qcstation.records.tables import Batch
 from qcstation.records.writer import create_database

@@ -10,8 +10,8 @@ from qcstation.audit.verify_ledger import verify
 from qcstation.fixtures.faults import random_faults
 from qcstation.fixtures.gauges import MitutoyoMux
 from qcstation.fixtures.parts import process
+from qcstation.records.access import open_ledger
 from qcstation.records.imports import unfinished_import
-from qcstation.records.ledger import open_ledger
 
 from support.commands import start_command
 from support.recording import Recording

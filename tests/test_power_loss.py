@@ -14,7 +14,7 @@ import pytest
 
 from qcstation.audit.verify_ledger import verify
 from qcstation.errors import Refusal
-from qcstation.records.ledger import open_ledger
+from qcstation.records.access import open_ledger
 
 from support.power_cuts import Disk, read_calls, strace
 from support.shop import PATIENCE, frame

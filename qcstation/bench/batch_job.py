@@ -28,11 +28,11 @@ from qcstation.records.imports import (
     require_no_unfinished_import,
     unfinished_import,
 )
-from qcstation.records.ledger import abandon_interrupted_piece, unfinished_reading
 from qcstation.records.pieces import Origin, write_reading
 from qcstation.records.queries import plan_of
 from qcstation.records.sqlite_file import RecordFailure
 from qcstation.records.tables import Batch
+from qcstation.records.unfinished_piece import abandon_interrupted_piece, unfinished_reading
 from qcstation.statistics.live_chart import ChartSnapshot
 from qcstation.text import validate_name
 

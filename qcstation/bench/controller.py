@@ -20,9 +20,10 @@ from qcstation.bench.typed.lines import LineKind, classify
 from qcstation.errors import Refusal
 from qcstation.gauges.gauge import KEYBOARD
 from qcstation.inspection.engine_plan import StockItem
+from qcstation.records.access import open_records
 from qcstation.records.batches import Order
 from qcstation.records.history import open_batches
-from qcstation.records.ledger import Ledger, open_records
+from qcstation.records.ledger import Ledger
 from qcstation.records.people import Actor, has_people, operator_name, roster_of
 from qcstation.records.queries import STATE_AFTER
 from qcstation.records.stock import adjust

@@ -21,10 +21,12 @@ from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.lengths import NANOMETRES, UM, Unit, round_quotient
 from qcstation.mistakes import mistakes_in
+from qcstation.records.access import open_records
 from qcstation.records.backups import last_good_backup, require_disk, was_backed_up
 from qcstation.records.clock_check import clock_problem
 from qcstation.records.data_format import FORMAT
-from qcstation.records.ledger import check_head, is_bench_running, open_records
+from qcstation.records.ledger import check_head
+from qcstation.records.lock_file import is_bench_running
 from qcstation.records.people import Person, roster_of
 from qcstation.records.private_keys import key_folder
 from qcstation.records.sqlite_file import SQLITE_VERSION, check_pages, format_of, translate_errors

@@ -7,7 +7,7 @@ from qcstation.bench.events import Notice
 from qcstation.cli.output.terminal import has_terminal
 from qcstation.cli.shutdown import quit_screen_on_shutdown
 from qcstation.errors import Refusal
-from qcstation.records.ledger import open_bench_ledger
+from qcstation.records.access import open_bench_ledger
 from qcstation.records.sqlite_file import format_of, translate_errors
 from qcstation.records.writer import new_database_notice
 from qcstation.station.station_file import Station

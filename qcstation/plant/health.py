@@ -12,9 +12,10 @@ from qcstation.plant.background_sync import plant_url, sync_interval
 from qcstation.plant.connection import connect
 from qcstation.plant.postgres import format_of, name_of, needs_upgrade_message, ownership
 from qcstation.plant.sync import compare_histories, lock_head
+from qcstation.records.access import open_records
 from qcstation.records.as_text import local_time
 from qcstation.records.data_format import FORMAT
-from qcstation.records.ledger import check_head, open_records
+from qcstation.records.ledger import check_head
 from qcstation.records.queries import Records
 from qcstation.station.station_file import Station
 from qcstation.text import count_of

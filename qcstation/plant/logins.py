@@ -18,7 +18,9 @@ from sqlalchemy import Connection, text
 from qcstation.errors import Refusal
 from qcstation.plant.connection import ConnectionFailure, connect, with_password
 from qcstation.plant.postgres import connect_for_sync, name_of, ownership, transaction
-from qcstation.records.ledger import check_head, lock_file, open_records
+from qcstation.records.access import open_records
+from qcstation.records.ledger import check_head
+from qcstation.records.lock_file import lock_file
 from qcstation.records.sqlite_file import has_wal, put_in_place
 from qcstation.records.writer import create_database
 

@@ -16,7 +16,8 @@ from qcstation.plant.histories import (
 )
 from qcstation.plant.postgres import open_plant
 from qcstation.plant.stations import find_station, station_name
-from qcstation.records.ledger import check_head, open_records
+from qcstation.records.access import open_records
+from qcstation.records.ledger import check_head
 from qcstation.records.people import roster_of
 from qcstation.records.private_keys import copy_keys, key_folder
 from qcstation.records.queries import Records

@@ -23,7 +23,8 @@ from qcstation.plant.histories import (
 )
 from qcstation.plant.postgres import connect_for_sync, transaction
 from qcstation.records import hash_chain
-from qcstation.records.ledger import check_head, open_records
+from qcstation.records.access import open_records
+from qcstation.records.ledger import check_head
 from qcstation.records.queries import Records
 from qcstation.records.sqlite_file import RecordFailure
 from qcstation.records.tables import ENTRIES, Batch, Head, table_of

@@ -27,13 +27,14 @@ from qcstation.records.events import (
     PieceVoided,
     RemeasurementRequested,
 )
-from qcstation.records.ledger import Ledger, require_no_piece_in_hand
+from qcstation.records.ledger import Ledger
 from qcstation.records.lots import plan_for_lot, sampling_of
 from qcstation.records.patrols import patrol_samples, record_missed
 from qcstation.records.people import Actor, SignedIn, operator_name, quality_name
 from qcstation.records.queries import Records, State, valid_pieces
 from qcstation.records.standing import standing_of
 from qcstation.records.tables import Batch, Event, Piece
+from qcstation.records.unfinished_piece import require_no_piece_in_hand
 from qcstation.text import LONGEST_REASON, validate_name
 
 _NOT_RELEASED: tuple[State, ...] = ("open", "closed", "rejected")

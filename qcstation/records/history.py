@@ -9,9 +9,9 @@ from sqlmodel import col
 
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan
+from qcstation.records.access import open_records
 from qcstation.records.event_rows import StoredEvent, of_kind
 from qcstation.records.events import BatchAmended, BatchReopened, PieceDisposed, StateChange
-from qcstation.records.ledger import open_records
 from qcstation.records.queries import STATE_AFTER, Records, StoredPiece, Tally, plan_of
 from qcstation.records.rejects import dispositions, open_rejects
 from qcstation.records.search import PAGE, batches_matching, latest_pieces

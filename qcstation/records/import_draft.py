@@ -12,20 +12,16 @@ from typing import IO
 from sqlmodel import col
 
 from qcstation.errors import Refusal
+from qcstation.records.access import open_ledger, open_records
 from qcstation.records.batches import require_state
 from qcstation.records.events import FileImported
 from qcstation.records.imports import unfinished_import
-from qcstation.records.ledger import (
-    Ledger,
-    NewEntry,
-    is_bench_running,
-    open_ledger,
-    open_records,
-    require_no_piece_in_hand,
-)
+from qcstation.records.ledger import Ledger, NewEntry
+from qcstation.records.lock_file import is_bench_running
 from qcstation.records.queries import Records, in_batch
 from qcstation.records.sqlite_file import format_of, translate_errors
 from qcstation.records.tables import Batch, Piece
+from qcstation.records.unfinished_piece import require_no_piece_in_hand
 from qcstation.records.writer import create_database
 
 _FIRST_SEQ = 2**60

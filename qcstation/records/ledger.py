@@ -5,7 +5,6 @@ cannot fork, whatever happens to the lock file, which only keeps a second bench 
 """
 
 import sqlite3
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
@@ -15,46 +14,35 @@ from pathlib import Path
 from threading import RLock
 from typing import Any
 
-from filelock import FileLock, Timeout
-from sqlmodel import col
-
 from qcstation.errors import Refusal
-from qcstation.inspection.verdicts import Verdict
 from qcstation.records import hash_chain
 from qcstation.records.clock_check import clock_problem
-from qcstation.records.data_format import FORMAT
 from qcstation.records.encoding import timestamp
 from qcstation.records.event_rows import columns_of
-from qcstation.records.events import AnyEvent, PieceScanned
-from qcstation.records.queries import Records, in_batch, records_on
+from qcstation.records.events import AnyEvent
+from qcstation.records.lock_file import lock_file, lock_path
+from qcstation.records.queries import Records
 from qcstation.records.sqlite_file import (
     RecordFailure,
     connect_durably,
-    connect_reading,
     failure,
-    format_of,
     translate_errors,
 )
-from qcstation.records.stock_totals import refresh_checkpoint
 from qcstation.records.tables import (
     ENTRIES,
     Batch,
     Event,
     Head,
     LedgerEntry,
-    Piece,
-    Reading,
     table_of,
 )
-from qcstation.records.writer import Writer, connect_writing
+from qcstation.records.writer import Writer
 
 NewEntry = tuple[type[LedgerEntry], dict[str, Any]]
 """An entry's table, and its columns apart from those that the ledger fills."""
 
-# Seconds. A command holds the lock file only while it opens the database; a bench keeps it.
-_WAIT_FOR_BENCH = 3.0
 _WAIT_FOR_TRANSACTION = 60
-_WAIT_FOR_READERS = 2.0
+"""Seconds for which another program may hold the write lock."""
 # Entries in the -wal file. A short file is soon overwritten, which syncs faster than a growing one.
 _CHECKPOINT_WHEN_IDLE = 40
 _CHECKPOINT_AT_ONCE = 2000
@@ -122,7 +110,7 @@ class Ledger(ABC):
         return timestamp()
 
 
-class _FileLedger(Ledger):
+class FileLedger(Ledger):
     """Writes to a bench's database, and chains each entry to the last."""
 
     def __init__(self, path: Path, connection: Writer, records: Records) -> None:
@@ -199,11 +187,13 @@ class _FileLedger(Ledger):
 
     def poll(self) -> None:
         with self.lock, translate_errors(self.path):
+            known = self.seq
             self._read_head()
             # Without the file, a command would take the piece in hand for one that a crash left.
-            if self.bench_locks and not _lock_of(self.path).exists():
+            if self.bench_locks and not lock_path(self.path).exists():
                 self.bench_locks.enter_context(lock_file(self.path, wait=0))
-            if self.seq - self._checkpointed >= _CHECKPOINT_WHEN_IDLE:
+            # A writer that is busy beside this one makes its own checkpoints.
+            if self.seq == known and self.seq - self._checkpointed >= _CHECKPOINT_WHEN_IDLE:
                 self.checkpoint()
 
     def _now(self) -> str:
@@ -240,151 +230,12 @@ class _FileLedger(Ledger):
         return True
 
 
-@contextmanager
-def open_ledger(path: Path) -> Iterator[Ledger]:
-    """Opens a database for writing, beside a bench if one runs. Makes or upgrades it if need be."""
-    with ExitStack() as stack:
-        with lock_file(path, wait=0) as is_alone:
-            ledger = stack.enter_context(_open(path, is_alone=True)) if is_alone else None
-        if not ledger:
-            # Whoever has the lock may be making the database, or be an older release.
-            with lock_file(path, wait=0 if _is_current(path) else _WAIT_FOR_BENCH) as is_alone:
-                if not (is_alone or _is_current(path)):
-                    raise RecordFailure(_in_use_message(path))
-                ledger = stack.enter_context(_open(path, is_alone=is_alone))
-        yield ledger
-
-
-@contextmanager
-def open_bench_ledger(path: Path) -> Iterator[Ledger]:
-    """Opens a database for the one program that measures into it."""
-    with ExitStack() as locks:
-        if not locks.enter_context(lock_file(path, wait=_WAIT_FOR_BENCH)):
-            raise RecordFailure(_in_use_message(path))
-        with _open(path, is_alone=True) as ledger:
-            ledger.bench_locks = locks
-            try:
-                yield ledger
-            finally:
-                # Closing leaves one complete file by itself only if nobody else has it open.
-                deadline = time.monotonic() + _WAIT_FOR_READERS
-                while not ledger.checkpoint() and time.monotonic() < deadline:
-                    time.sleep(0.05)
-
-
-def is_bench_running(path: Path) -> bool:
-    with lock_file(path, wait=0) as is_alone:
-        return not is_alone
-
-
-@contextmanager
-def open_records(path: Path) -> Iterator[Records]:
-    """Opens one moment of a database to read. It never holds up the bench or upgrades a file."""
-    with translate_errors(path):
-        version = format_of(path)
-    if not version:
-        raise RecordFailure(
-            f"There are no records at {path}. Measure a batch first, or correct `database` in the"
-            " station file."
-        )
-    with translate_errors(path):
-        connection = connect_reading(path)
-    with closing(connection), records_on(connection, path) as records:
-        connection.execute("BEGIN")
-        yield records
-
-
 def check_head(records: Records, path: Path) -> Head:
     """A bench's head, if its chain ends there. To write on after a lost end would hide the loss."""
     heads = records.heads()
     if len(heads) != 1 or records.tip(heads[0].station) != (heads[0].seq, heads[0].hash):
         raise RecordFailure(_lost_end_message(path))
     return heads[0]
-
-
-def unfinished_reading(records: Records, batch: Batch) -> Reading | None:
-    """The last reading of a piece with no verdict. Only a batch's latest piece can lack one."""
-    reading = records.first(Reading, *in_batch(Reading, batch), order=col(Reading.seq).desc())
-    if reading and not records.first(Piece, *in_batch(Piece, batch), col(Piece.seq) > reading.seq):
-        return reading
-    return None
-
-
-def require_no_piece_in_hand(ledger: Ledger, batch: Batch) -> None:
-    """Refuses while the bench is in the middle of a piece of this batch."""
-    if unfinished_reading(ledger.records, batch):
-        if is_bench_running(ledger.path):
-            raise Refusal(
-                f'A piece of batch "{batch.name}" is in hand at the bench, and nothing was changed.'
-                " Try again when it is finished or ended."
-            )
-        abandon_interrupted_piece(ledger, batch)
-
-
-def abandon_interrupted_piece(ledger: Ledger, batch: Batch) -> None:
-    """Ends a piece that a crash left with readings and no verdict, if the batch has one."""
-    with ledger.transaction(any_time=True):
-        if reading := unfinished_reading(ledger.records, batch):
-            scans = ledger.records.events_of(batch, PieceScanned)
-            serials = {scan.piece: scan.serial for _, scan in scans}
-            ledger.append(
-                Piece,
-                batch=reading.batch,
-                piece=reading.piece,
-                serial=serials.get(reading.piece, ""),
-                verdict=Verdict.ABANDONED,
-                reason="the station stopped before the piece was complete",
-                operator=reading.operator,
-            )
-
-
-@contextmanager
-def _open(path: Path, *, is_alone: bool) -> Iterator[_FileLedger]:
-    with ExitStack() as stack:
-        with translate_errors(path):
-            connection = stack.enter_context(closing(connect_writing(path)))
-            records = stack.enter_context(records_on(connection, path))
-            ledger = _FileLedger(path, connection, records)
-        for batch in _batches_last_measured(records, ledger.station) if is_alone else ():
-            if unfinished_reading(records, batch):
-                abandon_interrupted_piece(ledger, batch)
-        yield ledger
-        refresh_checkpoint(records, ledger.station, ledger.transaction)
-
-
-def _batches_last_measured(records: Records, station: str) -> list[Batch]:
-    """Those of the last reading and of the last from a gauge, which an import may have followed."""
-    last = records.first(Reading, col(Reading.station) == station, order=col(Reading.seq).desc())
-    gauged = records.first(Reading, col(Reading.setup).is_not(None), order=col(Reading.time).desc())
-    return [records.batch_of(station, seq) for seq in {r.batch for r in (last, gauged) if r}]
-
-
-@contextmanager
-def lock_file(path: Path, *, wait: float) -> Iterator[bool]:
-    """Takes a database's lock file if it is free within some seconds, and says whether it was."""
-    with ExitStack() as stack:
-        with translate_errors(path):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            try:
-                stack.enter_context(FileLock(_lock_of(path), timeout=wait, thread_local=False))
-                is_taken = True
-            except Timeout:
-                is_taken = False
-        yield is_taken
-
-
-def _lock_of(path: Path) -> Path:
-    return Path(f"{path}.lock")
-
-
-def _is_current(path: Path) -> bool:
-    with suppress(sqlite3.Error, OSError):
-        return format_of(path) == FORMAT
-    return False
-
-
-def _in_use_message(path: Path) -> str:
-    return f"{path} is in use by another qcstation, probably a running bench. Close that first."
 
 
 def _lost_end_message(path: Path) -> str:

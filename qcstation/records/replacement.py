@@ -16,7 +16,7 @@ from qcstation.errors import Refusal
 from qcstation.records import hash_chain
 from qcstation.records.data_format import FORMAT
 from qcstation.records.encoding import timestamp
-from qcstation.records.ledger import lock_file
+from qcstation.records.lock_file import lock_file
 from qcstation.records.queries import Records
 from qcstation.records.sqlite_file import (
     RecordFailure,

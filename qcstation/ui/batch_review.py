@@ -9,8 +9,8 @@ from typing import Generic, TypeVar
 
 from textual.dom import DOMNode
 
+from qcstation.records.access import open_records
 from qcstation.records.events import FileImported
-from qcstation.records.ledger import open_records
 from qcstation.records.queries import Records
 from qcstation.records.stored_batch import StoredBatch
 from qcstation.records.tables import Batch

@@ -6,7 +6,7 @@ import pytest
 from qcstation.audit.verify_archive import verify_archive
 from qcstation.errors import Refusal
 from qcstation.records import hash_chain
-from qcstation.records.ledger import open_records
+from qcstation.records.access import open_records
 
 
 @pytest.fixture

@@ -8,9 +8,9 @@ import pytest
 from qcstation.bench.open_batch import plan_notice
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Charting
+from qcstation.records.access import open_ledger
 from qcstation.records.batches import Order, open_batch
 from qcstation.records.encoding import from_json
-from qcstation.records.ledger import open_ledger
 from qcstation.records.queries import plan_of
 from qcstation.records.reading_step import reading_step
 from qcstation.station.station_file import load_station

@@ -5,7 +5,7 @@ import pytest
 from qcstation.bench.controller import Controller, JobRequest
 from qcstation.errors import Refusal
 from qcstation.records import batches
-from qcstation.records.ledger import open_bench_ledger
+from qcstation.records.access import open_bench_ledger
 from qcstation.station.station_file import load_station
 
 from support.line import ENGINES

@@ -9,7 +9,7 @@ import pytest
 from qcstation.bench.events import Stopped
 from qcstation.bench.machine.states import SerialQueried
 from qcstation.records import import_draft, ledger
-from qcstation.records.ledger import open_bench_ledger
+from qcstation.records.access import open_bench_ledger
 from qcstation.records.standing import standing_of
 
 BY = ("--by", "QE 2", "--reason", "checked")
@@ -171,7 +171,7 @@ def test_a_bench_takes_a_deleted_lock_file_again_and_keeps_its_piece(shop, qc):
 
 
 def test_a_second_bench_is_refused(shop, monkeypatch):
-    monkeypatch.setattr(ledger, "_WAIT_FOR_BENCH", 0)
+    monkeypatch.setattr("qcstation.records.access._WAIT_FOR_BENCH", 0)
     with shop.bench("ONE"), pytest.raises(ledger.RecordFailure, match="running bench"):
         open_bench_ledger(shop.database).__enter__()
 

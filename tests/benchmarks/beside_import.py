@@ -5,7 +5,7 @@ import sys
 import time
 from functools import partial
 
-from qcstation.records.ledger import open_ledger
+from qcstation.records.access import open_ledger
 
 from benchmarks.rigs import BASELINES, in_turns, job, percentile_99, recorder, report, scratch_shop
 from support.shop import frame

@@ -18,7 +18,7 @@ import pytest
 
 from qcstation.plant.postgres import open_plant
 from qcstation.plant.sync import sync
-from qcstation.records.ledger import open_ledger
+from qcstation.records.access import open_ledger
 from qcstation.station.station_file import load_station
 
 from benchmarks.rigs import in_turns, job, recorder, report, scratch_shop

@@ -3,7 +3,7 @@
 import sys
 from functools import partial
 
-from qcstation.records.ledger import open_ledger
+from qcstation.records.access import open_ledger
 
 from benchmarks.rigs import BASELINES, ROOT, in_turns, job, recorder, report, scratch_shop
 from support.shop import frame

@@ -13,8 +13,8 @@ import pytest
 
 from qcstation.plant.restore import Sources, restore
 from qcstation.records import private_keys
+from qcstation.records.access import open_ledger
 from qcstation.records.data_format import FORMAT
-from qcstation.records.ledger import open_ledger
 from qcstation.records.private_keys import key_folder
 from qcstation.records.sqlite_file import back_up, format_of, wal_of
 from qcstation.station.station_file import load_station

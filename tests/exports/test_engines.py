@@ -8,10 +8,10 @@ import pytest
 
 from qcstation.audit.verify_archive import verify_archive
 from qcstation.lengths import Range
+from qcstation.records.access import open_ledger
 from qcstation.records.engines import engine_at
 from qcstation.records.event_details import KnownDiameter
 from qcstation.records.events import PairFitted
-from qcstation.records.ledger import open_ledger
 
 from support.line import ENGINES, assembling, enter, gauge
 from support.paper import largest_words

@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 from qcstation.imports.readings import ImportRequest, import_table
+from qcstation.records.access import open_ledger
 from qcstation.records.batches import Order
-from qcstation.records.ledger import open_ledger
 from qcstation.spreadsheets.options import ReadOptions
 from qcstation.station.station_file import load_station
 

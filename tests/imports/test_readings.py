@@ -7,7 +7,7 @@ from openpyxl import Workbook
 
 from qcstation.audit.verify_ledger import verify
 from qcstation.records import batches
-from qcstation.records.ledger import open_ledger, open_records
+from qcstation.records.access import open_ledger, open_records
 from qcstation.records.tables import Event, Piece, Reading
 
 STATION = """

@@ -3,7 +3,7 @@
 import pytest
 
 from qcstation.records import batches
-from qcstation.records.ledger import open_ledger
+from qcstation.records.access import open_ledger
 from qcstation.records.stored_batch import StoredBatch
 
 PARTS = """

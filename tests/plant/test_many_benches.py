@@ -13,7 +13,7 @@ from qcstation.plant.logins import give_login
 from qcstation.plant.postgres import open_plant
 from qcstation.plant.stations import list_stations
 from qcstation.plant.sync import sync
-from qcstation.records.ledger import open_bench_ledger
+from qcstation.records.access import open_bench_ledger
 from qcstation.station.station_file import load_station
 
 from support.databases import at_bench, at_plant

@@ -10,8 +10,8 @@ import pytest
 from qcstation.errors import Refusal
 from qcstation.plant.postgres import open_plant
 from qcstation.plant.sync import sync
+from qcstation.records.access import open_ledger
 from qcstation.records.batches import Order, void
-from qcstation.records.ledger import open_ledger
 
 from support.shop import Shop
 

@@ -14,7 +14,7 @@ from qcstation.plant.connection import ConnectionFailure
 from qcstation.plant.postgres import open_plant
 from qcstation.plant.sync import sync
 from qcstation.records import hash_chain
-from qcstation.records.ledger import open_ledger
+from qcstation.records.access import open_ledger
 from qcstation.records.sqlite_file import back_up
 
 from support.databases import TABLES, at_bench, at_plant, sql

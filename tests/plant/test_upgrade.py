@@ -11,8 +11,8 @@ from qcstation.errors import Refusal
 from qcstation.plant import postgres
 from qcstation.plant.postgres import open_plant
 from qcstation.plant.sync import sync
+from qcstation.records.access import open_ledger
 from qcstation.records.data_format import FORMAT, migration_script
-from qcstation.records.ledger import open_ledger
 
 from support.databases import COPY_A_READING, at_bench, at_plant, create_from_models, schema_of
 from support.postgres import until

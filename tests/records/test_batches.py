@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from qcstation.errors import Refusal
+from qcstation.records.access import open_ledger
 from qcstation.records.batches import Order
-from qcstation.records.ledger import open_ledger
 from qcstation.records.stock import stock_by_grade, stock_items
 from qcstation.records.tables import Batch, values_of
 

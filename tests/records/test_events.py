@@ -9,10 +9,10 @@ import pytest
 
 from qcstation.errors import Refusal
 from qcstation.records import events
+from qcstation.records.access import open_ledger, open_records
 from qcstation.records.event_details import UnusedValue
 from qcstation.records.event_rows import columns_of, read_event
 from qcstation.records.events import Work
-from qcstation.records.ledger import open_ledger, open_records
 from qcstation.records.tables import Event
 
 from support.samples import sample

@@ -16,8 +16,8 @@ import pytest
 from qcstation.errors import Refusal
 from qcstation.exports.formats import FORMATS
 from qcstation.records import sqlite_file, writer
+from qcstation.records.access import open_ledger
 from qcstation.records.data_format import FORMAT, migration_script
-from qcstation.records.ledger import open_ledger
 
 from support.databases import COPY_A_READING, at_bench, create_from_models, schema_of, sql
 from support.samples import LAST_RELEASED_FORMAT, sample, versions_sampled

@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from qcstation.records.ledger import open_ledger
+from qcstation.records.access import open_ledger
 from qcstation.records.trace import trace_serial
 from qcstation.station.station_file import load_station
 

@@ -8,8 +8,8 @@ from qcstation.audit.verify_ledger import verify
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.records import batches
+from qcstation.records.access import open_ledger
 from qcstation.records.batches import Order
-from qcstation.records.ledger import open_ledger
 
 PLAN = Plan("LOOK", "", (Characteristic.check("look", "visual", ""),))
 

@@ -14,7 +14,7 @@ from qcstation.cli.options import people as prompts
 from qcstation.clock import now
 from qcstation.errors import Refusal
 from qcstation.records import accounts, batches, exclusions, sign_in, stock
-from qcstation.records.ledger import open_ledger
+from qcstation.records.access import open_ledger
 from qcstation.records.private_keys import copy_keys, key_folder
 
 from support.databases import at_bench, sql

@@ -13,9 +13,10 @@ from qcstation.bench.batch_progress import BatchProgress
 from qcstation.bench.events import Stopped
 from qcstation.exports.formats import FORMATS, export
 from qcstation.records import ledger
-from qcstation.records.ledger import open_ledger, open_records
+from qcstation.records.access import open_ledger, open_records
 from qcstation.records.queries import plan_of
 from qcstation.records.standing import standing_of
+from qcstation.records.unfinished_piece import unfinished_reading
 
 from support.databases import sql
 
@@ -72,7 +73,7 @@ def test_a_newer_damaged_or_foreign_database_is_refused_untouched(shop, qc, spoi
 
 
 def test_a_second_bench_is_refused_while_readers_and_backups_go_on(shop, qc, monkeypatch):
-    monkeypatch.setattr(ledger, "_WAIT_FOR_BENCH", 0)
+    monkeypatch.setattr("qcstation.records.access._WAIT_FOR_BENCH", 0)
     with shop.bench("ONE") as run:
         run.piece("1.990")
         second = qc("record", "--part", "ONE", "--batch", "L2", "--operator", "op 14")
@@ -138,7 +139,7 @@ def test_resuming_browsing_and_exporting_a_batch_never_read_the_other_batches(sh
             BatchProgress(SimpleNamespace(records=records), batch, plan_of(batch), "op 14")
             records.tip(batch.station, batch.seq)
             ledger.check_head(records, shop.database)
-            ledger.unfinished_reading(records, batch)
+            unfinished_reading(records, batch)
             standing_of(records, batch)
             for format in ("csv", "json"):
                 export(records, [batch], FORMATS[format], Path(f"L1.{format}"))

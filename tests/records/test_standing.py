@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from qcstation.records import batches
+from qcstation.records.access import open_ledger
 from qcstation.records.batches import Order
-from qcstation.records.ledger import open_ledger
 from qcstation.records.standing import standing_of
 from qcstation.station.station_file import load_station
 

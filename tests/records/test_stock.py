@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
+from qcstation.records.access import open_ledger
 from qcstation.records.event_details import Adjustment
 from qcstation.records.events import StockAdjusted
-from qcstation.records.ledger import open_ledger
 
 from support.line import ENGINES, assembling, enter
 from support.schemes import ROD, saved

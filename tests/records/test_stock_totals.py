@@ -8,7 +8,7 @@ import pytest
 
 from qcstation.errors import Refusal
 from qcstation.records import batches
-from qcstation.records.ledger import open_ledger, open_records
+from qcstation.records.access import open_ledger, open_records
 from qcstation.records.stock import Stock, adjust, stock_items
 from qcstation.records.stock_totals import checkpoint_problems, refresh_checkpoint
 

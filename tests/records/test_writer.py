@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from qcstation.records import writer
-from qcstation.records.ledger import open_ledger, open_records
+from qcstation.records.access import open_ledger, open_records
 from qcstation.records.sqlite_file import RecordFailure, back_up, check_pages, wal_of
 
 from support.databases import sql

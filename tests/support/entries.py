@@ -1,8 +1,8 @@
 """Ledger entries that cost little to make, for tests of sync."""
 
+from qcstation.records.access import open_ledger
 from qcstation.records.event_details import UnusedValue
 from qcstation.records.events import StrayReading, Work
-from qcstation.records.ledger import open_ledger
 from qcstation.records.writer import create_database
 
 

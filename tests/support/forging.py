@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 
 from qcstation.audit.verify_ledger import verify
-from qcstation.records.ledger import open_records
+from qcstation.records.access import open_records
 
 ENTRIES = ("batch", "reading", "piece", "event")
 

@@ -9,8 +9,8 @@ from qcstation.bench.engine_job import EngineJob
 from qcstation.bench.setup import BenchSetup
 from qcstation.cli.output.stock import stock_json
 from qcstation.inspection.judging import judge_point
+from qcstation.records.access import open_ledger
 from qcstation.records.events import PieceScanned
-from qcstation.records.ledger import open_ledger
 from qcstation.records.period import Period
 from qcstation.records.pieces import Origin, PieceWriter, write_reading
 from qcstation.records.stock import stock_items, supply_for

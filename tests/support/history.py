@@ -3,8 +3,8 @@
 import pytest
 
 from qcstation.records import batches
+from qcstation.records.access import open_ledger
 from qcstation.records.batches import Order
-from qcstation.records.ledger import open_ledger
 
 from support.shop import Shop
 from support.verifying import assert_records_verify

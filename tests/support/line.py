@@ -7,7 +7,7 @@ from qcstation.bench.engine_job import EngineJob
 from qcstation.bench.setup import BenchSetup
 from qcstation.bench.study_design import StudyRequest, design_for
 from qcstation.bench.study_job import StudyJob
-from qcstation.records.ledger import open_ledger
+from qcstation.records.access import open_ledger
 from qcstation.records.studies import study_named
 from qcstation.station.station_file import load_station
 

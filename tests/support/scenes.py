@@ -10,8 +10,8 @@ from qcstation.bench.controller import JobRequest
 from qcstation.bench.study_design import StudyRequest
 from qcstation.gauges.ports import FoundPort
 from qcstation.records import batches
+from qcstation.records.access import open_ledger
 from qcstation.records.batches import Order
-from qcstation.records.ledger import open_ledger
 from qcstation.ui.first_run_app import FirstRunApp
 
 from support.line import ENGINES

@@ -9,7 +9,7 @@ from textual import events
 
 from qcstation.bench.controller import JobRequest
 from qcstation.bench.typed.keys import SCAN_GAP
-from qcstation.records.ledger import open_bench_ledger, open_ledger
+from qcstation.records.access import open_bench_ledger, open_ledger
 from qcstation.station.station_file import load_station
 from qcstation.ui.app import BenchApp
 

@@ -9,8 +9,8 @@ from qcstation.bench.batch_job import BatchJob
 from qcstation.bench.events import Changed, FinishedPiece, Notice
 from qcstation.bench.open_batch import open_or_resume
 from qcstation.bench.setup import BenchSetup
+from qcstation.records.access import open_bench_ledger, open_records
 from qcstation.records.batches import Order
-from qcstation.records.ledger import open_bench_ledger, open_records
 from qcstation.station.station_file import load_station
 
 from support.wire import Wire

@@ -15,8 +15,8 @@ from qcstation.bench.open_batch import open_or_resume
 from qcstation.bench.setup import BenchSetup
 from qcstation.gauges.events import Link
 from qcstation.gauges.request_reply import PortState
+from qcstation.records.access import open_ledger
 from qcstation.records.batches import Order
-from qcstation.records.ledger import open_ledger
 from qcstation.station.station_file import load_station
 
 CHANNELS = {"wall": 1, "side": 2, "block": 3}

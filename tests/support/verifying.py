@@ -9,7 +9,7 @@ def assert_records_verify(folder):
         return
     # Here, so that tests with no records do not load the database libraries.
     from qcstation.audit.verify_ledger import verify
-    from qcstation.records.ledger import open_records
+    from qcstation.records.access import open_records
 
     for path in databases:
         with open_records(path) as records:

@@ -13,8 +13,8 @@ from qcstation.cli.output.terminal import progress_bar, say_json
 from qcstation.clock import now
 from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import make_folder
+from qcstation.records.access import open_records
 from qcstation.records.backups import DailyBackups, GoodBackup, note_good_backup, require_disk
-from qcstation.records.ledger import open_records
 from qcstation.records.private_keys import copy_keys
 from qcstation.records.sqlite_file import draft_copy, put_in_place, snapshot_name, translate_errors
 from qcstation.station.station_file import Station, load_station

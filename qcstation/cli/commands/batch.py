@@ -30,9 +30,10 @@ from qcstation.cli.output.batch import batch_json, batches_json, say_batch, say_
 from qcstation.cli.output.terminal import say_json
 from qcstation.errors import Refusal
 from qcstation.records import batches
+from qcstation.records.access import open_ledger
 from qcstation.records.batches import Order
 from qcstation.records.event_details import Disposition
-from qcstation.records.ledger import Ledger, open_ledger
+from qcstation.records.ledger import Ledger
 from qcstation.records.listings import list_batches
 from qcstation.records.period import Period
 from qcstation.records.queries import Records

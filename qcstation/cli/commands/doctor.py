@@ -12,7 +12,8 @@ from qcstation.cli.options.common import AsJson, Config
 from qcstation.cli.output.doctor import findings_json, say_findings
 from qcstation.cli.output.terminal import say_json
 from qcstation.errors import Refusal
-from qcstation.records.ledger import check_head, open_records
+from qcstation.records.access import open_records
+from qcstation.records.ledger import check_head
 from qcstation.station.station_file import Station, load_station
 
 _RECENT_ENTRIES = 100_000

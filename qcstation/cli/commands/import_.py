@@ -31,8 +31,8 @@ from qcstation.cli.options.spreadsheet import (
 from qcstation.cli.output.imported_lines import ImportedLines
 from qcstation.cli.output.terminal import progress_bar, warn
 from qcstation.imports.readings import ImportRequest, import_table
+from qcstation.records.access import open_records
 from qcstation.records.batches import Order
-from qcstation.records.ledger import open_records
 from qcstation.records.lots import lot_result
 from qcstation.spreadsheets.options import ReadOptions
 from qcstation.station.station_file import load_station

@@ -20,8 +20,9 @@ from qcstation.cli.output.terminal import say, say_json
 from qcstation.errors import Refusal
 from qcstation.exports.atomic_file import atomic_write
 from qcstation.records import accounts
+from qcstation.records.access import open_ledger, open_records
 from qcstation.records.event_details import Role
-from qcstation.records.ledger import Ledger, open_ledger, open_records
+from qcstation.records.ledger import Ledger
 from qcstation.records.people import Actor, has_people, people_events, roster_of
 from qcstation.records.public_keys import key_file_text, key_holder, read_key_file
 from qcstation.records.sign_in import signer

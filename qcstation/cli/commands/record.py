@@ -29,8 +29,9 @@ from qcstation.cli.output.terminal import printable_lines, warn
 from qcstation.cli.streams import LinePrinter, decode_input, is_output_closed
 from qcstation.errors import Refusal
 from qcstation.plant.background_sync import SyncStatus, background_sync
+from qcstation.records.access import open_bench_ledger
 from qcstation.records.batches import Order
-from qcstation.records.ledger import Ledger, open_bench_ledger
+from qcstation.records.ledger import Ledger
 from qcstation.records.lots import sampling_of
 from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station, load_station

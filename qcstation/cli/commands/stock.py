@@ -13,7 +13,7 @@ from qcstation.cli.output.terminal import say_json
 from qcstation.errors import Refusal, suggest
 from qcstation.inspection.engine_plan import StockItem
 from qcstation.records import stock
-from qcstation.records.ledger import open_ledger
+from qcstation.records.access import open_ledger
 from qcstation.records.queries import Records
 from qcstation.records.stock import earlier_grades, stock_item_of, stock_items, stock_items_of
 from qcstation.station.station_file import load_station

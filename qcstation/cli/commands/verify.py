@@ -13,7 +13,7 @@ from qcstation.cli.options.records import open_station_records
 from qcstation.cli.output.audit import audit_json, say_audit
 from qcstation.cli.output.terminal import progress_bar, say_json
 from qcstation.errors import Refusal
-from qcstation.records.ledger import open_records
+from qcstation.records.access import open_records
 from qcstation.records.public_keys import read_key_file
 from qcstation.records.sqlite_file import is_sqlite
 

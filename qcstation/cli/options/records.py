@@ -6,7 +6,8 @@ from pathlib import Path
 
 from qcstation.inspection.plan import Plan
 from qcstation.plant.postgres import open_plant
-from qcstation.records.ledger import Ledger, open_ledger, open_records
+from qcstation.records.access import open_ledger, open_records
+from qcstation.records.ledger import Ledger
 from qcstation.records.queries import Records
 from qcstation.station.station_file import load_station
 

@@ -2,8 +2,8 @@
 
 import pytest
 
+from qcstation.records.access import open_ledger
 from qcstation.records.batches import void
-from qcstation.records.ledger import open_ledger
 
 from support.workbooks import AMBER, GREEN, RED, largest_words, opened, table, text_of
 

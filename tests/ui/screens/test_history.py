@@ -1,5 +1,5 @@
 from qcstation.records import batches
-from qcstation.records.ledger import open_ledger
+from qcstation.records.access import open_ledger
 
 from support.screen import SECRET, add_people, bench_screen, send
 

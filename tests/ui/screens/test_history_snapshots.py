@@ -2,9 +2,9 @@ from datetime import datetime, timedelta
 from itertools import count
 
 from qcstation.records import batches
+from qcstation.records.access import open_ledger
 from qcstation.records.batches import Order
 from qcstation.records.encoding import timestamp
-from qcstation.records.ledger import open_ledger
 
 from support.screen import add_people, bench_screen
 from support.snapshots import matches_snapshot
