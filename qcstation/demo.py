@@ -22,7 +22,7 @@ from qcstation.records.batches import Order
 from qcstation.records.engines import find_engines
 from qcstation.records.events import SignalRaised
 from qcstation.records.ledger import Ledger
-from qcstation.records.stock import adjust, stock_items
+from qcstation.records.stock import Stock, adjust
 from qcstation.records.tables import Batch
 from qcstation.records.writer import create_database
 from qcstation.schemes.scheme import pair_text
@@ -54,7 +54,7 @@ def demo_bench(parent: Path) -> Iterator[tuple[Station, Ledger]]:
             for number, part in enumerate(parts, 1):
                 order = Order(f"WO-100{number}", f"LOT-7{number}", "Demo customer")
                 open_or_resume(station, ledger, part, f"DEMO-{number}", OPERATOR, order)
-            for item in stock_items(ledger.records):
+            for item in Stock(ledger.records).items():
                 for grade in item.grading.grades:
                     adjust(ledger, item, grade.name, _OPENING_STOCK, OPERATOR, "opening stock")
             yield station, ledger

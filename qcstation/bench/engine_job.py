@@ -38,7 +38,7 @@ from qcstation.records.events import (
 )
 from qcstation.records.people import Actor, quality_name
 from qcstation.records.pieces import Origin, unbatched_reading
-from qcstation.records.stock import stock_by_grade
+from qcstation.records.stock import Stock
 from qcstation.schemes.grading import Grading
 from qcstation.schemes.scheme import Pair, pair_text
 from qcstation.schemes.selection import OutsideScheme, graded_part, parse_stamp_or_diameter, select
@@ -381,5 +381,5 @@ class EngineJob(Job):
     def _stock_of(self, item: StockItem) -> Counter[str]:
         """Read from the records once, then kept in step."""
         if item not in self._stock:
-            self._stock[item] = stock_by_grade(self._ledger.records, item)
+            self._stock[item] = Stock(self._ledger.records).by_grade(item)
         return self._stock[item]

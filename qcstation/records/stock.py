@@ -88,22 +88,10 @@ class Stock:
         return counts
 
 
-def stock_by_grade(records: Records, item: StockItem) -> Counter[str]:
-    return Stock(records).by_grade(item)
-
-
-def earlier_grades(records: Records, item: StockItem) -> dict[str, StockItem]:
-    return Stock(records).earlier_grades(item)
-
-
-def stock_items(records: Records, plans: Iterable[Plan] = ()) -> list[StockItem]:
-    return Stock(records).items(plans)
-
-
 def supply_for(records: Records, plan: Plan) -> Counter[str] | None:
     """The stock of a plan's part, if its grading depends on the stock."""
     if plan.sorting and plan.sorting.shortest_supply and (item := stock_item_of(plan)):
-        return stock_by_grade(records, item)
+        return Stock(records).by_grade(item)
     return None
 
 
@@ -126,7 +114,7 @@ def adjust(
         raise Refusal(f"The limit is {MOST_SHELLS:,} half bearings. Check the figure.")
     with ledger.transaction():
         by = quality_name(ledger.records, person)
-        held = stock_by_grade(ledger.records, item)[name]
+        held = Stock(ledger.records).by_grade(item)[name]
         change = number - held if counted else number
         if change < 0 and held + change < 0:
             raise Refusal(

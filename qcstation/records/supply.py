@@ -9,7 +9,7 @@ from qcstation.inspection.plan import Plan
 from qcstation.lengths import Range
 from qcstation.records.chart_series import chart_series
 from qcstation.records.queries import Records, plan_of
-from qcstation.records.stock import stock_by_grade, stock_items, stock_items_of
+from qcstation.records.stock import Stock, stock_items_of
 from qcstation.schemes.grading import Grading, Half
 from qcstation.schemes.scheme import Scheme
 
@@ -22,7 +22,7 @@ def usable_stock(
     The part must have been graded by that scheme with the same limits, since a grade's name
     alone does not say how thick its half bearings are.
     """
-    items = stock_items_of(part, stock_items(records, plans))
+    items = stock_items_of(part, Stock(records).items(plans))
     wanted = StockItem(part, scheme.name, scheme.grading("wall", half))
     gradings = {item.scheme: item.grading for item in items}
     walls = _limits_by_grade(wanted.grading)
@@ -34,7 +34,7 @@ def usable_stock(
             f"The stock of {part} is graded by {'; '.join(gradings)}, whose wall grades are"
             " not those of this scheme. Give the part's own scheme, and its --undersize if any."
         )
-    return stock_by_grade(records, wanted)
+    return Stock(records).by_grade(wanted)
 
 
 def measured_sizes(records: Records, batch_names: Iterable[str], characteristic: str) -> list[int]:

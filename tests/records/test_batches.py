@@ -6,7 +6,7 @@ import pytest
 from qcstation.errors import Refusal
 from qcstation.records.access import open_ledger
 from qcstation.records.batches import Order
-from qcstation.records.stock import stock_by_grade, stock_items
+from qcstation.records.stock import Stock
 from qcstation.records.tables import Batch, values_of
 
 from support.databases import sql
@@ -73,8 +73,8 @@ def test_voids_and_rejected_batches_leave_the_stock(shop, qc):
     assert "no valid piece" in qc("void", "L1", "2", *BY, "--reason", "dropped").stderr
     qc("batch", "reject", "L2", *BY)
     with shop.records() as records:
-        [item] = stock_items(records)
-        assert +stock_by_grade(records, item) == {"A": 1, "B": 1}
+        [item] = Stock(records).items()
+        assert +Stock(records).by_grade(item) == {"A": 1, "B": 1}
 
 
 def test_a_gauge_is_traced_by_name_or_by_the_asset_it_then_was(shop, qc):

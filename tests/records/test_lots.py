@@ -11,7 +11,7 @@ from qcstation.inspection.lot_result import LotResult, Measurement, judge_lot
 from qcstation.inspection.sampling import LotPlan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records.batches import Order
-from qcstation.records.stock import stock_by_grade, stock_items
+from qcstation.records.stock import Stock
 
 PARTS = """
 [parts.C0]
@@ -215,8 +215,8 @@ def test_stock_holds_only_measured_pieces_and_a_dry_run_opens_no_lot(shop, qc):
     assert not qc("import", "sizes.csv", *names, "--dry-run").returncode
     assert not qc("import", "sizes.csv", *names).returncode
     with shop.records() as records:
-        [item] = stock_items(records)
-        assert stock_by_grade(records, item).total() == 1
+        [item] = Stock(records).items()
+        assert Stock(records).by_grade(item).total() == 1
 
 
 @pytest.mark.parametrize("goes_on", [True, False])

@@ -68,7 +68,7 @@ def test_every_reserved_command_needs_a_quality_person_and_their_secret(shop, st
 def test_the_records_refuse_a_bare_name_and_a_sign_in_that_has_lapsed(shop, staff):
     shop.measure("MAIN", "L1", "1.995 1.995")
     with open_ledger(shop.database) as ledger:
-        batch, [item] = ledger.records.batch("L1"), stock.stock_items(ledger.records)
+        batch, [item] = ledger.records.batch("L1"), stock.Stock(ledger.records).items()
         lapsed = sign_in.sign_in(ledger, "QE 2", SECRET)
         accounts.reset_secret(ledger, "QE 2", lapsed, OTHER_SECRET)
         for person in ("QE 2", lapsed):

@@ -9,7 +9,7 @@ import pytest
 from qcstation.errors import Refusal
 from qcstation.records import batches
 from qcstation.records.access import open_ledger, open_records
-from qcstation.records.stock import Stock, adjust, stock_items
+from qcstation.records.stock import Stock, adjust
 from qcstation.records.stock_totals import checkpoint_problems, refresh_checkpoint
 
 from support.databases import sql
@@ -72,7 +72,7 @@ def test_every_earlier_checkpoint_leads_to_the_same_stock(shop):
     expect(0, 0, 2)
     with assembling(shop, "STAMPED", "E1") as running:
         running.bench.take_back("main 1", "QE 2", "scored")
-        adjust(running.ledger, stock_items(running.ledger.records)[0], "A", 5, "QE 2", "found")
+        adjust(running.ledger, Stock(running.ledger.records).items()[0], "A", 5, "QE 2", "found")
     change(batches.reject, "L2")
     expect(5, 1, 1)
 
@@ -129,7 +129,7 @@ def test_a_file_of_format_1_has_the_same_stock_after_its_upgrade(shop):
 def test_a_writer_forgets_a_sum_that_was_rolled_back_and_sees_another_writer(shop):
     shop.measure("MAIN", "L1", A)
     with open_ledger(shop.database) as ledger:
-        [item] = stock_items(ledger.records)
+        [item] = Stock(ledger.records).items()
         with suppress(Refusal), ledger.transaction():
             adjust(ledger, item, "A", 5, "QE 2", "found")
             assert Stock(ledger.records).by_grade(item)["A"] == 6

@@ -13,7 +13,7 @@ from qcstation.records.access import open_ledger
 from qcstation.records.events import PieceScanned
 from qcstation.records.period import Period
 from qcstation.records.pieces import Origin, PieceWriter, write_reading
-from qcstation.records.stock import stock_items, supply_for
+from qcstation.records.stock import Stock, supply_for
 from qcstation.records.trace import trace_engine, trace_gauge, trace_serial
 from qcstation.station.station_file import load_station
 
@@ -111,7 +111,7 @@ def counting_steps(records):
 
 
 def list_the_stock(records, station):
-    assert any(row["count"] for row in stock_json(records, stock_items(records))["stock"])
+    assert any(row["count"] for row in stock_json(records, Stock(records).items())["stock"])
 
 
 def read_the_supply(records, station):

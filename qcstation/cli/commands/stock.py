@@ -15,7 +15,8 @@ from qcstation.inspection.engine_plan import StockItem
 from qcstation.records import stock
 from qcstation.records.access import open_ledger
 from qcstation.records.queries import Records
-from qcstation.records.stock import earlier_grades, stock_item_of, stock_items, stock_items_of
+from qcstation.records.stock import Stock, stock_items_of
+from qcstation.records.stock_totals import stock_item_of
 from qcstation.station.station_file import load_station
 
 
@@ -32,7 +33,7 @@ def list_(
         return
     plans = station_plans(config, plant)
     with open_station_records(config, plant) as records:
-        items = stock_items(records, plans)
+        items = Stock(records).items(plans)
         _report(records, stock_items_of(part, items) if part else items, as_json=as_json)
 
 
@@ -67,7 +68,7 @@ def adjust(
     station = load_station(context.obj or config)
     plans = station.plans
     with open_ledger(station.database) as ledger:
-        items = stock_items_of(part, stock_items(ledger.records, plans.values()))
+        items = stock_items_of(part, Stock(ledger.records).items(plans.values()))
         current = stock_item_of(plans[part]) if part in plans else None
         item = _chosen_item(ledger.records, items, scheme, current)
         person = sign_in_as(ledger, by)
@@ -83,7 +84,7 @@ def _chosen_item(
     """A part's stock under the named scheme, or else under its current or its only one."""
     by_scheme = {item.scheme: item for item in items}
     for item in items if scheme else ():
-        by_scheme |= earlier_grades(records, item)
+        by_scheme |= Stock(records).earlier_grades(item)
     if not scheme and current:
         scheme = current.scheme
     if not scheme:

@@ -17,9 +17,10 @@ from qcstation.records.people import Actor
 from qcstation.records.queries import StoredPiece
 from qcstation.records.tables import Batch
 from qcstation.text import count_of
-from qcstation.ui.screens.form import DecisionForm, Field, Values
+from qcstation.ui.screens.form import DecisionForm, Values
 from qcstation.ui.widgets import history_rows as rows
 from qcstation.ui.widgets.dialog import Dialog, paragraph
+from qcstation.ui.widgets.fields import Field
 from qcstation.ui.widgets.listing import Listing
 
 _Change = Callable[[Ledger, Batch, Actor, Values], object]

@@ -17,8 +17,9 @@ from qcstation.records.people import Actor
 from qcstation.schemes.grading import HALVES, Grading, grade_names, name_and_colour
 from qcstation.schemes.scheme import pair_text
 from qcstation.ui.screens.base import JobScreen
-from qcstation.ui.screens.form import DecisionForm, Field, Values
+from qcstation.ui.screens.form import DecisionForm, Values
 from qcstation.ui.widgets.engine_panels import EngineAndStock, EnginePanel, OffersPanel
+from qcstation.ui.widgets.fields import Field
 from qcstation.ui.widgets.next_step import NextStep, NextStepPanel, StepKind, next_step
 from qcstation.ui.widgets.panel import Tone
 from qcstation.ui.widgets.points_table import PiecePoints, PointsTable

@@ -13,7 +13,8 @@ from qcstation.records.period import Period
 from qcstation.records.tables import Batch
 from qcstation.text import validate_name
 from qcstation.ui.background import RunTask, run_command
-from qcstation.ui.screens.form import Field, Form, Values, person_field
+from qcstation.ui.screens.form import Form, Values, person_field
+from qcstation.ui.widgets.fields import Field
 
 _DECIMAL_COMMA = ","
 """Follows a format's name, in the value of its variant with decimal commas."""

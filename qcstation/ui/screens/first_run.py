@@ -19,8 +19,9 @@ from qcstation.inspection.plan import SUBJECTS, Plan
 from qcstation.station.new_file import FirstPart, first_station, write_new
 from qcstation.text import count_of
 from qcstation.ui.background import in_thread
-from qcstation.ui.screens.form import Field, Form, Values
+from qcstation.ui.screens.form import Form, Values
 from qcstation.ui.widgets.dialog import paragraph
+from qcstation.ui.widgets.fields import Field
 from qcstation.ui.widgets.lines import BOLD
 from qcstation.ui.widgets.listing import Column, Listing
 from qcstation.ui.widgets.title_bar import Title, TitleBar

@@ -17,8 +17,6 @@ from qcstation.ui.widgets.dialog import Dialog, paragraph
 from qcstation.ui.widgets.fields import Field, Fields
 from qcstation.ui.widgets.message_line import MessageLine
 
-__all__ = ["DecisionForm", "Field", "Form", "Values", "person_field"]
-
 Values = dict[str, str]
 """The text of each of a form's fields, by name."""
 

@@ -8,7 +8,8 @@ from qcstation.errors import Refusal
 from qcstation.records.history import BatchHistory
 from qcstation.text import validate_name
 from qcstation.ui.background import RunTask, run_command
-from qcstation.ui.screens.form import Field, Form, Values, person_field
+from qcstation.ui.screens.form import Form, Values, person_field
+from qcstation.ui.widgets.fields import Field
 
 _REPEATS = {"": "Refuse a file that the batch has had", "again": "Take it again"}
 _OPTIONS = {

@@ -5,7 +5,8 @@ from qcstation.bench.study_design import StudyRequest, matching_subjects, names_
 from qcstation.bench.typed.keys import Expects
 from qcstation.inspection.plan import SUBJECTS
 from qcstation.records.studies import TITLES
-from qcstation.ui.screens.form import Field, Form, person_field
+from qcstation.ui.screens.form import Form, person_field
+from qcstation.ui.widgets.fields import Field
 
 
 class StudyDialog(Form):
