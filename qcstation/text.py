@@ -34,6 +34,11 @@ def validate_name(text: str, what: str, longest: int = LONGEST_NAME) -> str:
     return text
 
 
+def validate_reason(reason: str | None) -> str:
+    """Trims the reason for a change, and refuses one that is missing or unfit to record."""
+    return validate_name(reason or "", "reason", LONGEST_REASON)
+
+
 def file_stem(text: str) -> str:
     """A file name that resembles the text and is safe on every system, Windows included."""
     stem = re.sub(r"[^\w.+-]+", "_", text)[:60].strip("._-") or "unnamed"

@@ -43,7 +43,7 @@ from qcstation.schemes.grading import Grading
 from qcstation.schemes.scheme import Pair, pair_text
 from qcstation.schemes.selection import OutsideScheme, graded_part, parse_stamp_or_diameter, select
 from qcstation.station.station_file import Station
-from qcstation.text import LONGEST_REASON, validate_name
+from qcstation.text import validate_name, validate_reason
 
 _IN_DOUBT = "A reading is in doubt. Redo it, or confirm that all is well, first."
 
@@ -126,7 +126,7 @@ class EngineJob(Job):
 
     def take_back(self, position: str, person: Actor, reason: str) -> None:
         """Takes back a fitting of the engine in hand. Bad input is raised, not told."""
-        reason = validate_name(reason, "reason", LONGEST_REASON)
+        reason = validate_reason(reason)
         with self._ledger.lock:
             name = quality_name(self._ledger.records, person)
             with self._command():

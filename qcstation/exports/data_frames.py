@@ -20,7 +20,7 @@ from qcstation.exports.content.columns import (
     TableColumn,
 )
 from qcstation.exports.content.piece_rows import PieceRow, piece_rows
-from qcstation.exports.content.selection import ExportSelection, Issuer
+from qcstation.exports.content.selection import NO_ISSUER, ExportSelection
 from qcstation.lengths import as_mm
 from qcstation.records.engines import StoredEngines
 from qcstation.records.listings import batches_in
@@ -99,7 +99,7 @@ def select_batches(
         batches=[StoredBatch(records, each, period) for each in batches],
         engines=StoredEngines(records, ()),
         period=period,
-        issuer=Issuer(),
+        issuer=NO_ISSUER,
         decimal_comma=False,
         progress=lambda _: None,
     )

@@ -5,12 +5,12 @@ from qcstation.records.clock_check import latest_entry
 from qcstation.records.events import ClockConfirmed
 from qcstation.records.ledger import Ledger
 from qcstation.records.people import Actor, quality_name
-from qcstation.text import LONGEST_REASON, validate_name
+from qcstation.text import validate_reason
 
 
 def confirm_clock(ledger: Ledger, person: Actor, reason: str) -> None:
     """Records who answers for the clock being right, though the records reach further."""
-    reason = validate_name(reason, "reason", LONGEST_REASON)
+    reason = validate_reason(reason)
     with ledger.transaction(any_time=True):
         latest = latest_entry(ledger.records, ledger.station)
         if not (latest and ledger.clock_problem()):

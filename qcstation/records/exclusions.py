@@ -1,12 +1,13 @@
 """Pieces that a person left out of the capability indices. They still count everywhere else."""
 
 from qcstation.errors import Refusal
-from qcstation.records.batches import require_state, required_reason, valid_piece
+from qcstation.records.batches import require_state, valid_piece
 from qcstation.records.events import ExclusionWithdrawn, PieceExcluded
 from qcstation.records.ledger import Ledger
 from qcstation.records.people import Actor, quality_name
 from qcstation.records.queries import Records
 from qcstation.records.tables import Batch, Event
+from qcstation.text import validate_reason
 
 
 def exclusions(records: Records, batch: Batch) -> dict[int, Event]:
@@ -21,7 +22,7 @@ def exclude(
 ) -> None:
     """Leaves a piece out of the indices, or with `undo` puts it back."""
     with ledger.transaction():
-        name, reason = quality_name(ledger.records, person), required_reason(reason)
+        name, reason = quality_name(ledger.records, person), validate_reason(reason)
         require_state(ledger.records, batch, "open", "closed")
         piece = valid_piece(ledger.records, batch, serial)
         standing = exclusions(ledger.records, batch).get(piece.piece)

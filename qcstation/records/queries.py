@@ -269,7 +269,7 @@ class Records:
 
     def events(self, batch: Batch, *kinds: str) -> list[Event]:
         """The rows of a batch's events in order: all of them, or those of some kinds."""
-        wanted = [_kind_among(kinds)] if kinds else []
+        wanted = [kind_among(kinds)] if kinds else []
         return list(self.rows(Event, *in_batch(Event, batch), *wanted, order=col(Event.seq).asc()))
 
     def events_of(self, batch: Batch, event_type: type[E]) -> list[StoredEvent[E]]:
@@ -296,7 +296,7 @@ class Records:
         )
 
     def state(self, batch: Batch) -> State:
-        changes = *in_batch(Event, batch), _kind_among(STATE_AFTER)
+        changes = *in_batch(Event, batch), kind_among(STATE_AFTER)
         last = self.first(Event, *changes, order=col(Event.seq).desc())
         return STATE_AFTER[last.kind] if last else "open"
 
@@ -304,10 +304,11 @@ class Records:
         """How many rows meet conditions that are all on one table."""
         return self.connection.execute(select(func.count()).where(*where)).scalar_one()
 
-    def tally(self, batch: Batch, period: Period = ALL_TIME) -> Tally:
+    def tally(self, batch: Batch, period: Period = ALL_TIME, *where: ColumnElement[bool]) -> Tally:
+        """Counts the valid pieces of a period, or those of them that meet the conditions."""
         query = (
             select(col(Piece.verdict), col(Piece.grade), func.count())
-            .where(*valid_pieces(batch), *period.pieces())
+            .where(*valid_pieces(batch), *period.pieces(), *where)
             .group_by(col(Piece.verdict), col(Piece.grade))
         )
         tally = Tally(Counter(), Counter())
@@ -331,10 +332,7 @@ class Records:
         for piece in self.rows(Piece, *wanted, order=col(Piece.seq).asc()):
             own = next((list(group) for number, group in groups if number == piece.piece), None)
             if own is None:
-                raise Refusal(
-                    f'Piece {piece.serial} of batch "{batch.name}" has lost its readings.'
-                    " Run `qcstation verify`."
-                )
+                raise lost_readings(batch, piece)
             yield StoredPiece(
                 piece,
                 [reading for reading in own if reading.seq not in withdrawn] if withdrawn else own,
@@ -371,6 +369,13 @@ def records_on(connection: sqlite3.Connection, path: Path) -> Iterator[Records]:
 
 def missing_entry(seq: int | None) -> Refusal:
     return Refusal(f"Entry {seq} is missing from the records. Run `qcstation verify`.")
+
+
+def lost_readings(batch: Batch, piece: Piece) -> Refusal:
+    return Refusal(
+        f'Piece {piece.serial} of batch "{batch.name}" has lost its readings.'
+        " Run `qcstation verify`."
+    )
 
 
 def plan_of(batch: Batch) -> Plan:
@@ -425,7 +430,7 @@ def at_station(station: str | None) -> list[ColumnElement[bool]]:
     return [named] if station else []
 
 
-def _kind_among(kinds: Iterable[str]) -> ColumnElement[bool]:
+def kind_among(kinds: Iterable[str]) -> ColumnElement[bool]:
     """As `of_kind` with `indexed=False`, for kinds that are given by name."""
     return col(Event.kind).concat("").in_(list(kinds))
 

@@ -26,6 +26,7 @@ from qcstation.records.sqlite_file import (
     delete_drafts,
     failure,
     format_of,
+    is_busy,
     is_sqlite,
     migrate,
     put_in_place,
@@ -66,7 +67,7 @@ def is_sound(database: Path) -> bool:
     except RecordFailure:
         return False
     except sqlite3.Error as error:
-        if _is_busy(error):
+        if is_busy(error):
             raise _in_use(database) from None
         return False
     except OSError as error:
@@ -154,7 +155,7 @@ def _as_one_locked_file(database: Path) -> Iterator[None]:
             connection.execute("PRAGMA journal_mode = DELETE")
             connection.execute("BEGIN IMMEDIATE")
         except sqlite3.Error as error:
-            raise _in_use(database) if _is_busy(error) else error from None
+            raise _in_use(database) if is_busy(error) else error from None
         if connection.execute("PRAGMA journal_mode").fetchone() != ("delete",):
             raise _in_use(database)
         yield
@@ -163,10 +164,6 @@ def _as_one_locked_file(database: Path) -> Iterator[None]:
 def _move(file: Path, to: Path) -> None:
     to.parent.mkdir(exist_ok=True)
     put_in_place(file, to)
-
-
-def _is_busy(error: sqlite3.Error) -> bool:
-    return getattr(error, "sqlite_errorname", "").startswith(("SQLITE_BUSY", "SQLITE_LOCKED"))
 
 
 def _in_use(database: Path) -> RecordFailure:

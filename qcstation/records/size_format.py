@@ -8,8 +8,8 @@ from math import ceil, log10
 from qcstation.inspection.plan import Characteristic
 from qcstation.lengths import NANOMETRES, Limits, Range, Unit, length_text, round_quotient
 
-_FEWEST_PLACES: dict[Unit, int] = {"mm": 3, "in": 4}
-_MOST_PLACES: dict[Unit, int] = {"mm": 6, "in": 7}
+FEWEST_PLACES: dict[Unit, int] = {"mm": 3, "in": 4}
+MOST_PLACES: dict[Unit, int] = {"mm": 6, "in": 7}
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def size_format(
     `gauge_step` gives nanometres, and is called only where that is in question.
     """
     unit, limits = characteristic.unit, characteristic.limits
-    fewest = _FEWEST_PLACES[unit]
+    fewest = FEWEST_PLACES[unit]
 
     def exact_places(lengths: Iterable[int]) -> int:
         return max((len(length_text(n, unit).partition(".")[2]) for n in lengths), default=fewest)
@@ -62,8 +62,8 @@ def size_format(
     places = exact_places(sizes)
     if places > fewest + 1 and (step := gauge_step()):
         # A step that heat or a gain has made slightly finer earns no further decimal.
-        of_gauge = min(max(ceil(log10(NANOMETRES[unit] / step) - 0.1), fewest), _MOST_PLACES[unit])
-        places = places if places <= of_gauge + 1 < _MOST_PLACES[unit] else min(places, of_gauge)
+        of_gauge = min(max(ceil(log10(NANOMETRES[unit] / step) - 0.1), fewest), MOST_PLACES[unit])
+        places = places if places <= of_gauge + 1 < MOST_PLACES[unit] else min(places, of_gauge)
     ends = (limits.lower, limits.upper) if limits else ()
     of_limits = exact_places(end for end in ends if end is not None)
     return SizeFormat(unit, of_limits if of_limits == places + 1 else places, limits)

@@ -37,6 +37,11 @@ def translate_errors(path: Path) -> Iterator[None]:
         raise failure(path, error) from None
 
 
+def is_busy(error: BaseException) -> bool:
+    """Whether an error of SQLite says that another connection holds a lock."""
+    return getattr(error, "sqlite_errorname", "").startswith(("SQLITE_BUSY", "SQLITE_LOCKED"))
+
+
 def failure(path: Path, error: BaseException) -> RecordFailure:
     """The refusal that explains an error of SQLite or of the file system."""
     code = getattr(error, "sqlite_errorname", "")
@@ -44,7 +49,7 @@ def failure(path: Path, error: BaseException) -> RecordFailure:
         return RecordFailure(_not_ours_message(path))
     if code.startswith("SQLITE_CORRUPT") or code == "SQLITE_ERROR":
         return RecordFailure(_damaged_message(path, str(error)))
-    if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
+    if is_busy(error):
         return RecordFailure(f"{path} is locked by another program. Close that, and start again.")
     if code == "SQLITE_READONLY_ROLLBACK":
         return RecordFailure(

@@ -26,7 +26,7 @@ from qcstation.records.tables import Batch, Event
 from qcstation.schemes.grading import Grade, Grading, grade_names
 from qcstation.schemes.scheme import MOST_SHELLS
 from qcstation.schemes.selection import match_name
-from qcstation.text import LONGEST_REASON, validate_name
+from qcstation.text import validate_reason
 
 
 class Stock:
@@ -106,7 +106,7 @@ def adjust(
     counted: bool = False,
 ) -> int:
     """Adds `number` to a grade, or sets it to that if it was `counted`. Gives the new stock."""
-    reason = validate_name(reason, "reason", LONGEST_REASON)
+    reason = validate_reason(reason)
     names = grade_names(item.grading)
     if not (name := match_name(grade, names)):
         raise Refusal(f'Part {item.part} has no grade "{grade}". {suggest(grade, names)}')

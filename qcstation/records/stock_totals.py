@@ -32,7 +32,7 @@ from qcstation.records.events import (
     PieceVoided,
     StockAdjusted,
 )
-from qcstation.records.queries import STATE_AFTER, Records, missing_entry, plan_of
+from qcstation.records.queries import STATE_AFTER, Records, kind_among, missing_entry, plan_of
 from qcstation.records.tables import Batch, Event, LedgerEntry, Piece
 
 CHECKPOINT_EVERY = 500
@@ -179,7 +179,7 @@ class _Addition:
 
     def run(self) -> None:
         totals, rejected_before = self._totals, set(self._totals.rejected)
-        kinds = col(Event.kind).concat("").in_([*STATE_AFTER, *(e.kind for e in _STOCK_EVENTS)])
+        kinds = kind_among([*STATE_AFTER, *(e.kind for e in _STOCK_EVENTS)])
         # In the ledger's order, which says what limits an adjustment of format 1 meant.
         batches = deque(self._new(Batch, col(Batch.scheme).is_not(None)))
         for row in self._new(Event, kinds):

@@ -17,6 +17,7 @@ from qcstation.inspection.lot_result import LotResult
 from qcstation.inspection.patrol_samples import PatrolSamples
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.inspection.verdicts import Verdict
+from qcstation.records.as_text import characteristic_named
 from qcstation.records.chart_series import sizes_by_piece
 from qcstation.records.clock_check import CLOCK_TOLERANCE
 from qcstation.records.decisions import standing_signature
@@ -159,15 +160,12 @@ class StoredBatch:
     @cached_property
     def delivery(self) -> Tally:
         """The delivered pieces by verdict and grade. Those with a concession have no grade."""
-        query = (
-            select(col(Piece.verdict), col(Piece.grade), func.count())
-            .where(*self._valid_pieces(), is_delivered(self.batch))
-            .group_by(col(Piece.verdict), col(Piece.grade))
-        )
-        tally = Tally(Counter(), Counter())
-        for verdict, grade, count in self._records.connection.execute(query):
-            tally = tally.plus(verdict, grade, count)
-        return tally
+        return self._records.tally(self.batch, self.period, is_delivered(self.batch))
+
+    @property
+    def conceded_count(self) -> int:
+        """The number of pieces that are delivered by concession."""
+        return self.delivery.pieces - self.delivery.verdicts[Verdict.PASS]
 
     def held_back(self, disposition: Disposition | None) -> Counter[str]:
         """The number of undelivered pieces with a disposition, or with none, by verdict."""
@@ -307,7 +305,7 @@ class StoredBatch:
 
     def reading_step(self, name: str) -> float:
         """The gauge's step in a characteristic's sizes, in nanometres."""
-        [characteristic] = (each for each in self.plan.characteristics if each.name == name)
+        characteristic = characteristic_named(self.plan, name)
         return reading_step(self._records, self.batch, self.plan, characteristic)
 
     @cached_property

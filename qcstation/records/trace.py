@@ -33,6 +33,7 @@ from qcstation.records.queries import (
     State,
     StoredPiece,
     in_batch,
+    lost_readings,
     missing_entry,
     plan_of,
     withdrawals_among,
@@ -201,10 +202,7 @@ def _stored_piece(
     batch: Batch, piece: Piece, readings: list[Reading], events: list[Event]
 ) -> StoredPiece:
     if not readings:
-        raise Refusal(
-            f'Piece {piece.serial} of batch "{batch.name}" has lost its readings.'
-            " Run `qcstation verify`."
-        )
+        raise lost_readings(batch, piece)
     withdrawn, latest = withdrawals_among(events), {row.kind: row for row in events}
     return StoredPiece(
         piece,

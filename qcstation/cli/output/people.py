@@ -61,7 +61,7 @@ def say_history(events: Sequence[StoredEvent[PeopleEvent]]) -> None:
     if not events:
         say(_NO_PEOPLE)
         return
-    rows = [(local_time(row.time)[:19], row.person, _event_text(event)) for row, event in events]
+    rows = [(local_time(row.time), row.person, _event_text(event)) for row, event in events]
     say_table([("Time", "By", "What"), *rows])
 
 

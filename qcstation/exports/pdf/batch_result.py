@@ -64,7 +64,7 @@ def add_result(document: Document, stored: StoredBatch, issue: list[Field]) -> N
     if stored.dispositions:
         counts["Scrap"] = stored.held_back("scrap").total()
         counts["Rework"] = stored.held_back("rework").total()
-        counts["Concession"] = stored.delivery.pieces - stored.delivery.verdicts[Verdict.PASS]
+        counts["Concession"] = stored.conceded_count
     document.table(list(counts), [list(counts.values())], right=range(len(counts)))
     add_grades(document, stored, stored.tally)
     _add_limits(document, stored)

@@ -78,9 +78,7 @@ def write(selection: ExportSelection, path: Path) -> None:
 
 def _bins(stored: StoredBatch) -> list[_Bin]:
     """The bins that hold pieces. A batch with none yet gets labels for its empty bins."""
-    delivery, undisposed = stored.delivery, stored.held_back(None)
-    good = _good_bins(stored)
-    conceded = delivery.pieces - delivery.verdicts[Verdict.PASS]
+    good, conceded, undisposed = _good_bins(stored), stored.conceded_count, stored.held_back(None)
     concession = _Bin("CONCESSION", conceded, "Did not pass, and accepted by concession")
     held = [
         _Bin("REJECT", undisposed[Verdict.FAIL], "Do not use"),

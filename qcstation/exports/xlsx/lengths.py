@@ -8,10 +8,7 @@ from qcstation.inspection.plan import Plan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.lengths import Unit, as_mm, length_text
 from qcstation.records.as_text import characteristic_named, size_text
-from qcstation.records.size_format import SizeFormat
-
-_FEWEST_PLACES: dict[Unit, int] = {"mm": 3, "in": 4}
-_EVERY_PLACE: dict[Unit, int] = {"mm": 6, "in": 7}
+from qcstation.records.size_format import FEWEST_PLACES, MOST_PLACES, SizeFormat
 
 
 @dataclass(frozen=True)
@@ -25,7 +22,7 @@ class Decimals:
     def of(cls, formats: Iterable[SizeFormat], unit: Unit) -> "Decimals":
         """Enough decimals for the finest of some formats. An inch part's mm need one more."""
         places = (each.places + (each.unit != unit) for each in formats)
-        return cls(unit, min(max(places, default=_FEWEST_PLACES[unit]), _EVERY_PLACE[unit]))
+        return cls(unit, min(max(places, default=FEWEST_PLACES[unit]), MOST_PLACES[unit]))
 
     @property
     def look(self) -> Look:
@@ -34,7 +31,7 @@ class Decimals:
     @property
     def exact_look(self) -> Look:
         """For limits and masters, which are filled up with zeros but never rounded."""
-        further = "#" * (_EVERY_PLACE[self.unit] - self.places)
+        further = "#" * (MOST_PLACES[self.unit] - self.places)
         return look(num_format=f"{0:.{self.places}f}{further}") + RIGHT
 
     def cell(self, plan: Plan, name: str, size: int | None, verdict: str = Verdict.PASS) -> Styled:

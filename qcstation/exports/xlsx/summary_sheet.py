@@ -120,7 +120,7 @@ def _add_delivery(page: Page, batches: Sequence[StoredBatch]) -> None:
         whole, standing = each.whole() if each.period else each, each.standing
         conceded, held_back = 0, [0, 0, standing.measured - standing.delivered]
         if each.dispositions:
-            conceded = whole.delivery.pieces - whole.delivery.verdicts[Verdict.PASS]
+            conceded = whole.conceded_count
             held_back = [whole.held_back(what).total() for what in ("scrap", "rework", None)]
         quantity = "not recorded" if standing.quantity is None else standing.quantity
         return (

@@ -15,7 +15,6 @@ from qcstation.text import count_of, printable
 from qcstation.ui.widgets.lines import BOLD
 from qcstation.ui.widgets.listing import Cell, Column, Row
 from qcstation.ui.widgets.panel import VERDICT_MARKS, VERDICT_TONES, Phrase, Tone, grade_chip
-from qcstation.ui.widgets.plan_rows import limit_texts
 from qcstation.ui.widgets.wording import SizeFormat, in_shop_words, point_name, subject
 
 BATCH_COLUMNS = (
@@ -120,7 +119,7 @@ def reading_rows(plan: Plan, stored: StoredPiece) -> list[Row]:
 
     def row(reading: Reading, note: str) -> Row:
         point = points[reading.characteristic, reading.point]
-        limits = ((end, Tone.MUTED) for end in limit_texts(sizes, point.characteristic))
+        limits = ((end, Tone.MUTED) for end in sizes.limit_texts(point.characteristic))
         name: Cell = [point_name(point), (note, Tone.WARNING)]
         return (
             name,

@@ -180,9 +180,9 @@ def swatches(grade: AnyGrade, label: str = "  ") -> list[Run]:
     return [("▕", _EDGE), (label, first), *((" ", style) for style in others), ("▏", _EDGE)]
 
 
-def grade_chip(grade: AnyGrade, width: int = 0) -> list[Run]:
+def grade_chip(grade: AnyGrade) -> list[Run]:
     """A grade's name on its paint."""
-    return swatches(grade, f" {grade.name:^{width}} ")
+    return swatches(grade, f" {grade.name} ")
 
 
 @lru_cache(maxsize=128)

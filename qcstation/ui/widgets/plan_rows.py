@@ -1,6 +1,6 @@
 """A part's characteristics and limits, as the rows of a list."""
 
-from qcstation.inspection.plan import SUBJECTS, Characteristic, Plan
+from qcstation.inspection.plan import SUBJECTS, Plan
 from qcstation.ui.widgets.listing import Column, Row
 from qcstation.ui.widgets.panel import Tone
 from qcstation.ui.widgets.wording import SizeFormat, subject
@@ -22,7 +22,7 @@ def plan_rows(plan: Plan) -> list[Row]:
     return [
         (
             [subject(each), (f" {each.name}" if each.name in SUBJECTS else "", Tone.MUTED)],
-            *limit_texts(sizes, each),
+            *sizes.limit_texts(each),
             (each.unit if each.limits else "", Tone.MUTED),
             str(len(each.gauges)),
             each.formula or ", ".join(dict.fromkeys(each.gauges)) or "go or no-go",
@@ -30,10 +30,3 @@ def plan_rows(plan: Plan) -> list[Row]:
         )
         for each in plan.characteristics
     ]
-
-
-def limit_texts(sizes: SizeFormat, characteristic: Characteristic) -> list[str]:
-    """The lower and the upper limit. One that is absent is empty."""
-    limits = characteristic.limits
-    ends = (limits.lower, limits.upper) if limits else (None, None)
-    return ["" if end is None else sizes.text(end) for end in ends]

@@ -34,7 +34,7 @@ class PointsTable(Panel[PiecePoints]):
         filled = {result.point.key: result for result in shown.results}
         results = [filled.get(point.key) for point in points]
         values = [_value(result, shown.sizes) for result in results]
-        ends = [_limit_texts(point.characteristic, shown.sizes) for point in points]
+        ends = [shown.sizes.limit_texts(point.characteristic) for point in points]
         limit_width = max(len(text) for pair in ends for text in pair)
         value_width = max(limit_width, *map(len, values), 5)
 
@@ -160,8 +160,3 @@ def _value(result: Result | None, sizes: SizeFormat) -> str:
     if result.point.characteristic.is_check:
         return "no-go" if result.reason else "go"
     return "none"
-
-
-def _limit_texts(own: Characteristic, sizes: SizeFormat) -> list[str]:
-    ends = (own.limits.lower, own.limits.upper) if own.limits else (None, None)
-    return ["" if end is None else sizes.text(end) for end in ends]

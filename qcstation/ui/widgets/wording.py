@@ -68,6 +68,12 @@ class SizeFormat:
             return f"{lower} to {upper}"
         return f"at most {upper}" if limits.lower is None else f"at least {lower}"
 
+    def limit_texts(self, characteristic: Characteristic) -> list[str]:
+        """The lower and the upper limit. One that is absent is empty."""
+        limits = characteristic.limits
+        ends = (limits.lower, limits.upper) if limits else (None, None)
+        return ["" if end is None else self.text(end) for end in ends]
+
     def _digits(self, size: int) -> int:
         return round_quotient(size * 10**self.places, NANOMETRES[self.plan.unit])
 
