@@ -8,7 +8,7 @@ from contextlib import suppress
 from qcstation.audit.findings import ALTERED_VALUE, Entry
 from qcstation.exports.json_archive import batch_summary
 from qcstation.inspection.verdicts import Verdict
-from qcstation.records.amendments import amended
+from qcstation.records.amendments import with_amendments
 from qcstation.records.event_rows import read_as
 from qcstation.records.events import BatchAmended, PieceVoided
 from qcstation.records.queries import STATE_AFTER, State, Tally
@@ -48,7 +48,9 @@ class BatchTotals:
                 self._void(event.piece)
             elif event.kind == BatchAmended.kind:
                 with suppress(*ALTERED_VALUE):  # The check of the verdicts reports that.
-                    self.batch = amended(self.batch, [read_as(BatchAmended, event).amendment])
+                    self.batch = with_amendments(
+                        self.batch, [read_as(BatchAmended, event).amendment]
+                    )
 
     def tally(self) -> Tally:
         tally = Tally(Counter(), Counter())

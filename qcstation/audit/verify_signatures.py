@@ -65,7 +65,7 @@ class AuditorKeys:
             self._entries_found.add(row.hash)
         return found
 
-    def made(self, signature: Signature) -> bool:
+    def has_key_of(self, signature: Signature) -> bool:
         """Whether a signature names one of the keys, and that key's owner."""
         made = any(
             str(key.key) == signature.key and key.name in (None, signature.name)
@@ -117,12 +117,12 @@ class SignatureCheck:
                 self._problems.add(entry, "does not fit the people or the decisions before it")
 
     def finish(self, *, one_of_many: bool) -> None:
-        """At a plant the station is `one_of_many`, and an auditor may have no key of it."""
+        """Checks each last decision. An auditor may have no key of a plant's `one_of_many`."""
         keys = self._keys.keys
         has_no_key = one_of_many and not self._key_entry and all(key.entry for key in keys)
         for decision in self._latest.values():
             self._require_signature(decision)
-            if not keys or (decision.signature and self._keys.made(decision.signature)):
+            if not keys or (decision.signature and self._keys.has_key_of(decision.signature)):
                 continue
             seq = decision.row.seq
             if has_no_key or (isinstance(seq, int) and seq < self._key_entry):

@@ -272,7 +272,7 @@ class VerdictCheck:
 
 
 def _origin_of(reading: Reading) -> _Origin | None:
-    """A go / no-go answer and a computed value have none."""
+    """Where a reading came from. A go / no-go answer and a computed value have no origin."""
     if reading.source == "imported":
         return "file"
     return "gauge" if reading.setup is not None else None

@@ -1,4 +1,4 @@
-"""Finds what is truly recorded and still needs telling: time that runs back, half an import."""
+"""Warnings about sound records: time that runs backwards, and an unfinished import."""
 
 from contextlib import suppress
 from dataclasses import dataclass

@@ -78,7 +78,9 @@ def _all_choices(controller: Controller) -> Iterator[Choice]:
     batches, studies = controller.resumable()
     for batch in batches:
         order = batch.order_number
-        about = _joined(batch.part, order, batch.customer, f"opened {local_time(batch.time)[:10]}")
+        about = _join_phrases(
+            batch.part, order, batch.customer, f"opened {local_time(batch.time)[:10]}"
+        )
         request = JobRequest(batch.part, batch.name)
         yield Choice(
             Work.RESUME, batch.name, about, request, (order,) if order else (), batch=batch
@@ -90,7 +92,7 @@ def _all_choices(controller: Controller) -> Iterator[Choice]:
     for name, plan in station.plans.items():
         others = tuple(filter(None, (plan.drawing, plan.customer_part)))
         yield Choice(
-            Work.NEW_BATCH, name, _joined(plan.description, *others), JobRequest(name), others
+            Work.NEW_BATCH, name, _join_phrases(plan.description, *others), JobRequest(name), others
         )
     if station.plans:
         purposes = {
@@ -101,5 +103,5 @@ def _all_choices(controller: Controller) -> Iterator[Choice]:
             yield Choice(Work.STUDY, title, purposes[kind], JobRequest(study=StudyRequest(kind)))
 
 
-def _joined(*parts: str | None) -> str:
+def _join_phrases(*parts: str | None) -> str:
     return " · ".join(filter(None, parts))

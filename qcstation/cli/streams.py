@@ -18,7 +18,7 @@ LARGEST_BACKLOG = 50_000_000
 """How many bytes are held for a reader that has stalled."""
 
 _STREAMS = ("stdout", "__stdout__", "stderr", "__stderr__")
-_PATIENCE = 0.05
+_WAIT_FOR_READER = 0.05
 
 
 class OutputFailure(Refusal):
@@ -150,7 +150,7 @@ class LinePrinter:
             elif len(self._backlog) == 1:
                 self._last_progress = time.monotonic()
                 threading.Thread(target=self._write_backlog, name="output", daemon=True).start()
-                self.wait(_PATIENCE)
+                self.wait(_WAIT_FOR_READER)
 
     def wait(self, seconds: float) -> bool:
         """Waits for the held lines to be printed, and says whether there is no more to wait for."""

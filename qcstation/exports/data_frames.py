@@ -29,7 +29,7 @@ from qcstation.records.queries import Records
 from qcstation.records.stored_batch import StoredBatch
 
 _ROWS_AT_A_TIME = 20_000
-"""A row of Python objects takes many times the memory that it has in a DataFrame."""
+"""How many rows are converted at once. As Python objects they take many times the memory."""
 _WHOLE_NUMBERS = ("point", "quantity")
 _DTYPES = {
     TEXT: "string",

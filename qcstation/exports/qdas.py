@@ -206,7 +206,7 @@ def _piece_lines(
 
 def _notes(stored: StoredBatch, each: StoredPiece, customer: str | None) -> Iterator[str]:
     """What is said of a piece that has no field of its own."""
-    if each.piece.piece in stored.imported:
+    if each.piece.piece in stored.imported_numbers:
         yield "imported"
     if flags := flags_text(each.piece.flag, each.flagged):
         yield f"flagged: {flags}"

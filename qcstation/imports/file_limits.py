@@ -28,7 +28,7 @@ class FileLimits:
         self._table, self._decimal = table, decimal
         self._seen: dict[tuple[str, ...], tuple[Characteristic, Limits | None]] = {}
 
-    def exclude(self, row: Row, cell: Cell) -> bool:
+    def is_outside(self, row: Row, cell: Cell) -> bool:
         """Notes the limits in a reading's row, and says whether its size is outside them."""
         characteristic, size = cell.result.point.characteristic, cell.result.size
         if not cell.quantity or size is None:

@@ -16,7 +16,7 @@ _TITLE = re.compile(
     re.IGNORECASE,
 )
 _NUMBERED = re.compile(r"(\D*)([0-9]{1,9})")
-_WAY_OUT = "add --column part= if it is this part under another name"
+_REMEDY = "add --column part= if it is this part under another name"
 
 
 class PartCheck:
@@ -79,7 +79,7 @@ class PartCheck:
             if is_foreign or name.casefold() in self._others:
                 raise Refusal(
                     f'{self._table.place}: Its title names part "{name}", and the batch is of'
-                    f" {self._part}. Correct --part, or {_WAY_OUT}."
+                    f" {self._part}. Correct --part, or {_REMEDY}."
                 )
         if beside and self._own.isdisjoint(map(normalise, (*beside, *below))):
             yield f'The title names the part "{beside[0][:40]}", which was taken for {self._part}.'
@@ -87,7 +87,7 @@ class PartCheck:
     def _message(self, other: str) -> str:
         return (
             f'It is of part "{other[:40]}", and the batch is of {self._part}. Import each part on'
-            f" its own, or {_WAY_OUT}."
+            f" its own, or {_REMEDY}."
         )
 
     def _is_numbering(self) -> bool:

@@ -113,7 +113,7 @@ class ReadingGatherer(PieceReader):
         if self._found or not self._others:
             yield from waiting.values()
 
-    def missing(self, piece: StatedPiece, point: Point) -> Refusal:
+    def missing_reading(self, piece: StatedPiece, point: Point) -> Refusal:
         remedy = "Add it, or delete the piece's rows."
         if self._others:
             option = column_option(point.characteristic.name, "NAME")
@@ -135,8 +135,8 @@ class ReadingGatherer(PieceReader):
             f" {self._other_names()}. Say which is which with {options}."
         )
 
-    def understood(self) -> list[str]:
-        lines = super().understood()
+    def interpretation(self) -> list[str]:
+        lines = super().interpretation()
         lines.insert(2, f"Characteristics: {', '.join(list(self._found)[:MOST_NAMED])}.")
         if self._others:
             lines.append(f"Characteristics that were not read: {self._other_names()}.")
@@ -166,7 +166,7 @@ class ReadingGatherer(PieceReader):
             if not piece.cells[index]:
                 if cell := read(row):
                     piece.cells[index] = cell
-                    piece.is_outside_own_limits |= self._limits.exclude(row, cell)
+                    piece.is_outside_own_limits |= self._limits.is_outside(row, cell)
                 elif not self.plan.points[index].characteristic.formula:
                     raise row.refusal("value", MISSING)
                 return
@@ -260,7 +260,7 @@ class ReadingGatherer(PieceReader):
         point = self.plan.points[index]
         read = cell_reader(self.plan, point, "value", unit=unit, may_be_wild=self.is_own)
         if not point.characteristic.is_check:
-            return self.table.cached("value", read)
+            return self.table.cache_parser("value", read)
         # A check has no size, so its answer may stand among the verdicts.
         verdicts = next((n for n in ("answer", "verdict", "status") if n in self.table), "value")
         read_verdict = cell_reader(self.plan, point, verdicts)

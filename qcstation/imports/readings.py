@@ -102,7 +102,7 @@ def import_table(
         notices.append(f"Times that state no zone were read in this computer's ({zone}).")
     if notice := plan_notice(station, batch):
         notices.append(notice)
-    return [*reader.understood(), *notices]
+    return [*reader.interpretation(), *notices]
 
 
 def _write_pieces(
@@ -137,7 +137,7 @@ def _complete_pieces(reader: PieceReader) -> Iterator[tuple[StatedPiece, list[Ce
             has_pieces = True
             yield piece, cells, results
         elif not piece.is_marked_incomplete:
-            raise reader.missing(piece, points[piece.cells.index(None)])
+            raise reader.missing_reading(piece, points[piece.cells.index(None)])
         elif cells:
             table.leave_out(piece.line, "a piece that lacks a valid reading", piece.serial or "")
     if not has_pieces:
@@ -162,7 +162,7 @@ def _free_serial(reader: PieceReader, piece: StatedPiece, serials: Serials) -> s
     if piece.serial is None:
         return serials.next_number()
     try:
-        return serials.checked(piece.serial)
+        return serials.validate(piece.serial)
     except Refusal:
         raise reader.table.source.refusal(
             piece.line,

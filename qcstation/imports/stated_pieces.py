@@ -20,7 +20,7 @@ from qcstation.spreadsheets.rows import MISSING, Row
 from qcstation.spreadsheets.words import NO, NOT_PASSED, PEOPLE, REJECTED, VOID, normalise
 
 # A 0 is as often the code for "no fault".
-_AGAINST = {"verdict": NOT_PASSED | VOID | (NO - {"0"}), "status": NOT_PASSED}
+_REJECTING_WORDS = {"verdict": NOT_PASSED | VOID | (NO - {"0"}), "status": NOT_PASSED}
 """The words in these columns that keep a piece from passing."""
 
 
@@ -51,7 +51,7 @@ class PieceReader:
         labels = table.columns.keys() - {column.name for column in table.sizes}
         self.serial_column = "serial" if "serial" in labels else None
         self._times = [name for name in ("time", "date") if name in labels]
-        self._verdicts = [name for name in _AGAINST if name in labels]
+        self._verdicts = [name for name in _REJECTING_WORDS if name in labels]
         has_remarks = not table.layout.fixed and "verdict" not in dict(hints.columns)
         self._remarks = {
             index: heading
@@ -86,7 +86,7 @@ class PieceReader:
                 self._add_details(piece, row)
             yield piece
 
-    def missing(self, piece: StatedPiece, point: Point) -> Refusal:
+    def missing_reading(self, piece: StatedPiece, point: Point) -> Refusal:
         """The refusal of a piece that lacks a reading."""
         return self.refusal(piece, point, MISSING)
 
@@ -97,21 +97,23 @@ class PieceReader:
     def no_pieces(self) -> Refusal:
         return self.table.no_rows()
 
-    def understood(self) -> list[str]:
+    def interpretation(self) -> list[str]:
         """What the file was taken to mean, once its pieces are read."""
         notices = (
             f'The column "{heading}" rejects some pieces, so they do not pass. Add --column'
             " verdict= if it means something else."
             for heading in self._rejecting
         )
-        return [*self.table.understood(), *notices]
+        return [*self.table.interpretation(), *notices]
 
     def _reader_of(self, point: Point) -> Callable[[Row], Cell | None]:
         name = column_name(point)
         first = next(each for each in self.plan.points if column_name(each) == name)
         if name not in self.table or first is not point:
             return lambda row: None
-        return self.table.cached(name, cell_reader(self.plan, point, name, may_be_wild=self.is_own))
+        return self.table.cache_parser(
+            name, cell_reader(self.plan, point, name, may_be_wild=self.is_own)
+        )
 
     def _serial(self, row: Row) -> str | None:
         if not self.serial_column:
@@ -134,7 +136,7 @@ class PieceReader:
             if (cell := row.cells[index])[:1].isalpha() and normalise(cell) in REJECTED:
                 piece.rejection, self._rejecting[heading] = cell, None
         for name in self._verdicts:
-            if row.is_one_of(name, _AGAINST[name]):
+            if row.is_one_of(name, _REJECTING_WORDS[name]):
                 piece.rejection = row.cell(name)
 
     def _time(self, row: Row) -> str:

@@ -36,7 +36,7 @@ _ORDINAL = re.compile(r"([0-9]{1,2})(?:st|nd|rd|th|\.)\s*([^\W\d_]*)")
 _APPRAISER = re.compile(r"(?i)(operator|op|appraiser|inspector|prüfer)[\s#._-]*([0-9]+|\b[A-Z])")
 
 
-def _numbered(header: Header) -> dict[int, tuple[str, str]]:
+def _numbered_headings(header: Header) -> dict[int, tuple[str, str]]:
     """The stem and the number of each unread heading such as "Trial 2", by its index."""
     numbered = {}
     for index, heading in header.unread.items():
@@ -51,7 +51,7 @@ def _numbered(header: Header) -> dict[int, tuple[str, str]]:
 
 def _series(header: Header) -> list[int]:
     """The columns whose headings differ only in their number. There must be one such series."""
-    numbered = _numbered(header)
+    numbered = _numbered_headings(header)
     stems = Counter(normalise(stem) for stem, _ in numbered.values())
     series = [stem for stem, count in stems.items() if count > 1]
     return [i for i, (stem, _) in numbered.items() if [normalise(stem)] == series]
@@ -64,12 +64,12 @@ def _lettered_series(header: Header) -> list[int]:
 
 def _several_series(header: Header) -> list[int]:
     """The columns of each appraiser's trials, such as A1, A2, B1 and B2."""
-    numbered = _numbered(header)
+    numbered = _numbered_headings(header)
     stems = Counter(normalise(stem) for stem, _ in numbered.values())
     return [index for index, (stem, _) in numbered.items() if stems[normalise(stem)] > 1]
 
 
-def _named(header: Header) -> list[int]:
+def _named_columns(header: Header) -> list[int]:
     """The columns after those of the part and the trial, if they could be several appraisers'."""
     last = max(column.index for column in header.columns if column.name in ("part", "trial"))
     after = {index: text for index, text in header.unread.items() if index > last and text}
@@ -123,7 +123,7 @@ def _sheet(title: str, keys: Sequence[str], pick: Callable[[Header], list[int]])
 
 _TRIALS_ACROSS = _sheet("a column a trial", ("part", "appraiser"), _series)
 _PARTS_ACROSS = _sheet("a column a part", ("trial", "appraiser"), _series)
-_APPRAISERS_ACROSS = _sheet("a column an appraiser", ("part", "trial"), _named)
+_APPRAISERS_ACROSS = _sheet("a column an appraiser", ("part", "trial"), _named_columns)
 _BOTH_ACROSS = _sheet("a column for each appraiser and trial", ("part",), _several_series)
 _OPERATORS_ACROSS = _sheet(_APPRAISERS_ACROSS.title, ("part",), _appraisers)
 _SHEETS = (_TRIALS_ACROSS, _PARTS_ACROSS, _APPRAISERS_ACROSS, _BOTH_ACROSS, _OPERATORS_ACROSS)
@@ -151,7 +151,7 @@ def read_crossed_study(
     with read_table(path, layouts, hints) as table:
         readings = _merge_spellings(list(_trials(table)))
     with refusals_at(table.place):
-        return CrossedStudy(_number_trials(readings), tolerance), table.understood()
+        return CrossedStudy(_number_trials(readings), tolerance), table.interpretation()
 
 
 def read_type1_study(
@@ -164,7 +164,7 @@ def read_type1_study(
     with read_table(path, layouts, hints) as table:
         values = tuple(row.length(column.name) for row, column in _cells(table))
     with refusals_at(table.place):
-        return Type1Study(values, reference, tolerance), table.understood()
+        return Type1Study(values, reference, tolerance), table.interpretation()
 
 
 def _cells(table: SheetTable) -> Iterator[tuple[Row, Column]]:
@@ -245,7 +245,7 @@ def _headed_keys(table: SheetTable) -> dict[int, dict[str, str]]:
     if layout in (_APPRAISERS_ACROSS, _OPERATORS_ACROSS):
         _check_alike(table)
         return {c.index: {"appraiser": split_heading(c.heading)[0]} for c in table.sizes}
-    numbered = _numbered(replace(header, columns=[]))
+    numbered = _numbered_headings(replace(header, columns=[]))
     if layout is not _BOTH_ACROSS:
         key = "part" if layout is _PARTS_ACROSS else "trial"
         return {c.index: {key: numbered[c.index][1]} for c in table.sizes if layout.more_sizes}

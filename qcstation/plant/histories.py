@@ -47,7 +47,7 @@ def shared_entries(one: Records, other: Records, station: str, most: int) -> int
     return bisect_left(range(1, most + 1), True, key=differs) if differs(most) else most
 
 
-def parted_message(local: Records, end: Head, shared: int, database: Path) -> str:
+def divergence_message(local: Records, end: Head, shared: int, database: Path) -> str:
     """Explains a history that parts from the plant's after `shared` entries, and the ways on."""
     return (
         f"from entry {shared + 1} on, {database} differs from what the plant holds of its station"

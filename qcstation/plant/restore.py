@@ -11,7 +11,7 @@ from qcstation.errors import Refusal
 from qcstation.plant.histories import (
     HistoryConflict,
     describe_last_entries,
-    parted_message,
+    divergence_message,
     shared_entries,
 )
 from qcstation.plant.postgres import open_plant
@@ -23,10 +23,10 @@ from qcstation.records.private_keys import copy_keys, key_folder
 from qcstation.records.queries import Records
 from qcstation.records.replacement import (
     check_backup,
-    drafting,
     extend_draft,
     is_sound,
     replace_database,
+    reserve_draft,
     start_draft,
 )
 from qcstation.records.sqlite_file import RecordFailure, back_up, translate_errors
@@ -72,7 +72,7 @@ def restore(station: Station, sources: Sources, check: Callable[[Records], None]
     if backup:
         with translate_errors(backup):
             check_backup(backup, database)
-    with drafting(database) as draft:
+    with reserve_draft(database) as draft:
         was_sound = is_sound(database)
         base, fetched = backup, 0
         if sources.plant is not None:
@@ -151,7 +151,7 @@ def _draft_with_plant(draft: Path, base: Path | None, plant: Records, held: Head
         end = check_head(local, base or draft)
         both = min(end.seq, held.seq)
         if (shared := shared_entries(local, plant, end.station, both)) < both:
-            parted = parted_message(local, end, shared, base or draft)
+            parted = divergence_message(local, end, shared, base or draft)
             raise HistoryConflict(f"RESTORE REFUSED: {parted} Nothing was changed.")
     if held.seq > end.seq:
         extend_draft(draft, plant, held, after=end.seq)

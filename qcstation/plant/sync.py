@@ -17,8 +17,8 @@ from sqlmodel import col
 
 from qcstation.plant.histories import (
     HistoryConflict,
+    divergence_message,
     hash_at,
-    parted_message,
     shared_entries,
 )
 from qcstation.plant.postgres import connect_for_sync, transaction
@@ -127,7 +127,7 @@ def compare_histories(local: Records, plant: Records, held: Head, database: Path
             " which fetches the rest."
         )
     raise HistoryConflict(
-        f"SYNC REFUSED: {parted_message(local, end, shared, database)} Nothing was sent."
+        f"SYNC REFUSED: {divergence_message(local, end, shared, database)} Nothing was sent."
     )
 
 

@@ -31,7 +31,7 @@ def add_person(
     """Adds a person. The first is added by nobody, and brings the station its recovery code."""
     name = validate_name(name, "person's name")
     key = Ed25519PrivateKey.generate() if role == "quality" else None
-    with _storing(ledger, key, secret) as (roster, stored):
+    with _key_transaction(ledger, key, secret) as (roster, stored):
         if not roster.people and role != "quality":
             raise Refusal("The first person manages the others. Add one with --role quality first.")
         adder = quality_name(ledger.records, by or "") if roster.people else name
@@ -67,7 +67,7 @@ def set_badge(ledger: Ledger, name: str, by: Actor, badge: str | None) -> None:
 def set_role(ledger: Ledger, name: str, by: Actor, role: Role, secret: str = "") -> None:
     """Makes an operator a quality person with a secret, or the other way round."""
     key = Ed25519PrivateKey.generate() if role == "quality" else None
-    with _storing(ledger, key, secret) as (roster, stored):
+    with _key_transaction(ledger, key, secret) as (roster, stored):
         person, changer = roster.person(name), quality_name(ledger.records, by)
         if person.account.role == role:
             raise Refusal(f"{person.name} has the role {role} already. Nothing was changed.")
@@ -78,7 +78,7 @@ def set_role(ledger: Ledger, name: str, by: Actor, role: Role, secret: str = "")
 def change_secret(ledger: Ledger, name: str, secret: str, new_secret: str) -> None:
     """A person changes their own secret, and keeps their key."""
     person, key = unlock_key(ledger, name, secret)
-    with _storing(ledger, key, new_secret) as (roster, stored):
+    with _key_transaction(ledger, key, new_secret) as (roster, stored):
         if roster.quality(name).account != person.account:
             raise Refusal(f"{person.name} was changed meanwhile. Try again.")
         account = _with_key(person.account, stored)
@@ -87,7 +87,7 @@ def change_secret(ledger: Ledger, name: str, secret: str, new_secret: str) -> No
 
 def reset_secret(ledger: Ledger, name: str, by: Actor, new_secret: str) -> None:
     """Replaces a forgotten secret. The key goes with it, so nobody else can sign with that."""
-    with _storing(ledger, Ed25519PrivateKey.generate(), new_secret) as (roster, stored):
+    with _key_transaction(ledger, Ed25519PrivateKey.generate(), new_secret) as (roster, stored):
         person, changer = roster.quality(name), quality_name(ledger.records, by)
         _record(ledger, person.name, "secret reset", _with_key(person.account, stored), changer)
 
@@ -95,7 +95,7 @@ def reset_secret(ledger: Ledger, name: str, by: Actor, new_secret: str) -> None:
 def recover(ledger: Ledger, name: str, code: str, new_secret: str) -> str:
     """Resets a quality person's secret with the recovery code. Gives the code that replaces it."""
     # At any time, since only someone who can sign in can answer for a wrong clock.
-    with _storing(ledger, Ed25519PrivateKey.generate(), new_secret, any_time=True) as (
+    with _key_transaction(ledger, Ed25519PrivateKey.generate(), new_secret, any_time=True) as (
         roster,
         stored,
     ):
@@ -117,7 +117,7 @@ def replace_recovery_code(ledger: Ledger, by: Actor) -> str:
 
 
 @contextmanager
-def _storing(
+def _key_transaction(
     ledger: Ledger, key: Ed25519PrivateKey | None, secret: str, *, any_time: bool = False
 ) -> Iterator[tuple[Roster, Account]]:
     """A transaction that may record a key, which is saved first. Gives an account that has it.

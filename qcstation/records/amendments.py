@@ -15,7 +15,7 @@ COLUMNS = {"name": "name", "order": "order_number", "lot": "material_lot", "cust
 _AmendedBatch = namedtuple("_AmendedBatch", table_of(Batch).columns.keys())  # type: ignore[misc]
 
 
-def amended(batch: Batch, amendments: Iterable[Amendment]) -> Batch:
+def with_amendments(batch: Batch, amendments: Iterable[Amendment]) -> Batch:
     """A batch with the latest value of all that was amended. Its lot keeps its sampling plan."""
     latest = {what: value for each in amendments for what, value in each.after.items()}
     if not latest:

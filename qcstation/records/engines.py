@@ -134,7 +134,9 @@ class StoredEngines:
         needed |= {event.reading.setup for _, event in events_among(engine.events, ReadingTaken)}
         rows = [*engine.events, *(event_at(records, station, seq) for seq in needed)]
         rows.sort(key=lambda row: row.seq)
-        return list(records.linked(station, (("event", values_of(Event, row)) for row in rows)))
+        return list(
+            records.link_entries(station, (("event", values_of(Event, row)) for row in rows))
+        )
 
 
 def record_assembly(ledger: Ledger, assembly: Assembly, station_name: str, person: str) -> Event:

@@ -105,7 +105,7 @@ class Signature:
     key: str
     """The public key, as minisign writes it."""
     value: str
-    """In Base64."""
+    """The signature itself, in Base64."""
 
     @property
     def key_id(self) -> str:

@@ -44,7 +44,7 @@ class BatchHistory:
     pieces: list[StoredPiece]
     dispositions: dict[int, StoredEvent[PieceDisposed]]
     open_rejects: list[str]
-    """Their serials, whether or not they are among `pieces`."""
+    """The serials of the rejects with no disposition, whether or not they are among `pieces`."""
 
 
 @dataclass(frozen=True)

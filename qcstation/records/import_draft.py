@@ -1,4 +1,4 @@
-"""An import is judged whole with no lock held, and only then written, so that no bench waits."""
+"""The draft of an import. It is judged whole with no lock held, so that no bench waits."""
 
 import pickle
 import time

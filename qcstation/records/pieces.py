@@ -65,7 +65,7 @@ class Serials:
     def next_number(self) -> str:
         return str(self._count)
 
-    def checked(self, serial: str) -> str:
+    def validate(self, serial: str) -> str:
         """A serial that is fit to record and free for a new piece. Any other is refused."""
         serial = validate_name(serial, "serial")
         if self._is_taken(serial) and serial not in self._void:

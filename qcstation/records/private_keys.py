@@ -30,7 +30,7 @@ SCRYPT_COST = (2**15, 8, 3)
 
 _OWNER_AND_GROUP = 0o660
 _NONCE = bytes(12)
-"""It can be fixed, since each salt gives a cipher that encrypts only once."""
+"""A fixed nonce is safe, since each salt gives a cipher that encrypts only once."""
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan
 from qcstation.inspection.verdicts import Verdict
 from qcstation.records import hash_chain
-from qcstation.records.amendments import amended
+from qcstation.records.amendments import with_amendments
 from qcstation.records.encoding import from_json
 from qcstation.records.event_details import Amendment
 from qcstation.records.event_rows import E, EventType, StoredEvent, events_among, of_kind
@@ -197,7 +197,9 @@ class Records:
 
         return heapq.merge(*map(entries_of, ENTRIES), key=place)
 
-    def linked(self, station: str, entries: Iterable[tuple[str, Values]]) -> Iterator[LinkedEntry]:
+    def link_entries(
+        self, station: str, entries: Iterable[tuple[str, Values]]
+    ) -> Iterator[LinkedEntry]:
         """Gives each of a station's entries the hash of the one before, in whichever batch."""
         seq, previous = 0, hash_chain.origin(station)
         for table, values in entries:
@@ -212,7 +214,7 @@ class Records:
         """The batches whose rows meet the conditions, the newest first, with their amendments."""
         rows = list(self.rows(Batch, *where, order=col(Batch.time).desc(), limit=limit))
         amendments = self._amendments(rows)
-        return [amended(row, amendments[row.station, row.seq]) for row in rows]
+        return [with_amendments(row, amendments[row.station, row.seq]) for row in rows]
 
     def earlier_names(self, batch: Batch) -> list[str]:
         """The names that a batch had before its present one, the oldest first."""

@@ -41,7 +41,7 @@ _ENTRIES_AT_A_TIME = 5000
 
 
 @contextmanager
-def drafting(database: Path) -> Iterator[Path]:
+def reserve_draft(database: Path) -> Iterator[Path]:
     """Keeps a bench from starting, and gives a free name for the draft."""
     file = Path(os.path.realpath(database))
     draft = file.with_name(f"{file.name}.restoring.part")

@@ -27,7 +27,7 @@ def sign_in(ledger: Ledger, name: str, secret: str) -> Actor:
     return SignedIn(person.name, public_key(key), key.sign)
 
 
-def signer(records: Records, name: str) -> Person:
+def require_signer(records: Records, name: str) -> Person:
     """The quality person of a name or badge, if they may try their secret."""
     person = roster_of(records).quality(name)
     if until := person.locked_until(now()):
@@ -42,7 +42,7 @@ def unlock_key(ledger: Ledger, name: str, secret: str) -> tuple[Person, Ed25519P
     """A quality person with their private key. A wrong secret is recorded, and refused."""
     with ledger.lock:
         assert not ledger.records.in_transaction, "a rollback would hide a wrong secret"
-        person = signer(ledger.records, name)
+        person = require_signer(ledger.records, name)
     if not secret.strip():
         raise Refusal(f"The secret is empty. Enter that of {person.name}.")
     try:
@@ -55,7 +55,9 @@ def unlock_key(ledger: Ledger, name: str, secret: str) -> tuple[Person, Ed25519P
 
     # At any time, or nobody could sign in to answer for a wrong clock.
     with ledger.transaction(any_time=True):
-        person = signer(ledger.records, person.name)  # Another try may have locked them meanwhile.
+        person = require_signer(
+            ledger.records, person.name
+        )  # Another try may have locked them meanwhile.
         if key:
             if person.failures:
                 ledger.record(SignInSucceeded(person.name), person.name)

@@ -39,7 +39,7 @@ CHECKPOINT_EVERY = 500
 """The fewest new entries for which a checkpoint is worth its commit."""
 
 _RULES = 1
-"""Raise it with any change to what is added up, so that older checkpoints are ignored."""
+"""The version of what is added up. Raise it with any change, to void older checkpoints."""
 _STOCK_EVENTS = (AssemblyDefined, PairFitted, PairTakenBack, StockAdjusted)
 _IS_VOID = of_kind(PieceVoided, indexed=False)
 _IS_GRADED = (col(Piece.grade).is_not(None), col(Piece.verdict) != Verdict.ABANDONED.value)
@@ -87,7 +87,7 @@ class StockTotals:
     station: str
     seq: int = 0
     hash: str | None = None
-    """That entry's, which covers every entry that was added up."""
+    """The hash of that entry, which covers every entry that was added up."""
     shelves: dict[str, dict[str, Shelf]] = field(default_factory=dict)
     """By part, then by scheme."""
     rejected: set[int] = field(default_factory=set)
@@ -122,7 +122,7 @@ def stock_totals(records: Records, station: str) -> StockTotals:
     elif last - totals.seq > CHECKPOINT_EVERY:
         totals = max(totals, _read_checkpoint(records, station), key=attrgetter("seq"))
     if totals.seq < last:
-        _Addition(records, totals, last).run()
+        _TotalsUpdate(records, totals, last).run()
         totals.seq, totals.hash = last, last_hash
     kept[station] = totals
     return totals
@@ -148,7 +148,7 @@ def checkpoint_problems(records: Records, station: str) -> Iterator[str]:
     """For `verify`: a checkpoint that would be used, though the entries do not add up to it."""
     stored, again = _read_checkpoint(records, station), StockTotals(station)
     if stored.seq:
-        _Addition(records, again, stored.seq).run()
+        _TotalsUpdate(records, again, stored.seq).run()
         if stored.counts() != again.counts() or stored.rejected != again.rejected:
             yield (
                 "The stored sum of the stock was altered. Delete the row of the table"
@@ -168,7 +168,7 @@ def stock_items_in(assembly: Assembly) -> list[StockItem]:
     return [item for bearings in assembly.bearings for item in bearings.stock_items.values()]
 
 
-class _Addition:
+class _TotalsUpdate:
     """Brings totals up to the entry `last`. It reads the entries between, and few others."""
 
     def __init__(self, records: Records, totals: StockTotals, last: int) -> None:
@@ -181,21 +181,21 @@ class _Addition:
         totals, rejected_before = self._totals, set(self._totals.rejected)
         kinds = kind_among([*STATE_AFTER, *(e.kind for e in _STOCK_EVENTS)])
         # In the ledger's order, which says what limits an adjustment of format 1 meant.
-        batches = deque(self._new(Batch, col(Batch.scheme).is_not(None)))
-        for row in self._new(Event, kinds):
+        batches = deque(self._new_rows(Batch, col(Batch.scheme).is_not(None)))
+        for row in self._new_rows(Event, kinds):
             while batches and batches[0].seq < row.seq:
                 self._add_batch(batches.popleft())
             self._add_event(row)
         for batch in batches:
             self._add_batch(batch)
 
-        shells = self._graded(self._first, self._last)
-        shells.subtract(self._earlier_pieces_voided())
+        shells = self._count_graded(self._first, self._last)
+        shells.subtract(self._count_earlier_voids())
         changes = Counter({key: n for key, n in shells.items() if key[0] not in totals.rejected})
         for number in rejected_before - totals.rejected:
-            changes.update(self._graded(number, self._first - 1, batch=number))
+            changes.update(self._count_graded(number, self._first - 1, batch=number))
         for number in totals.rejected - rejected_before:
-            changes.subtract(self._graded(number, self._first - 1, batch=number))
+            changes.subtract(self._count_graded(number, self._first - 1, batch=number))
         for (number, grade), count in changes.items():
             if (item := self._item_of(number)) and item.grading.named(grade):
                 self._add_shells(item, grade, count)
@@ -248,7 +248,7 @@ class _Addition:
             shelf.bins.append(latest)
         return shelf
 
-    def _graded(self, first: int, last: int, batch: int | None = None) -> _Shells:
+    def _count_graded(self, first: int, last: int, batch: int | None = None) -> _Shells:
         """The graded pieces among some entries, less those that the same entries void."""
         pieces, events = self._span(Piece, first, last), self._span(Event, first, last)
         if batch:
@@ -264,10 +264,10 @@ class _Addition:
         found = self._records.connection.execute(query)
         return Counter({(number, str(grade)): count for number, grade, count in found})
 
-    def _earlier_pieces_voided(self) -> _Shells:
+    def _count_earlier_voids(self) -> _Shells:
         """The graded pieces that the totals already hold, and that the new entries void."""
         shells: _Shells = Counter()
-        for void in list(self._new(Event, _IS_VOID, col(Event.piece) < self._first)):
+        for void in list(self._new_rows(Event, _IS_VOID, col(Event.piece) < self._first)):
             # No index has a piece's number, but its row follows its first reading closely.
             later = self._span(Piece, void.piece or 0, self._first - 1)
             piece = self._records.first(
@@ -282,7 +282,7 @@ class _Addition:
             self._items[batch] = stock_item_of(plan_of(self._entry(Batch, batch)))
         return self._items[batch]
 
-    def _new(self, model: type[_Row], *where: ColumnElement[bool]) -> Iterator[_Row]:
+    def _new_rows(self, model: type[_Row], *where: ColumnElement[bool]) -> Iterator[_Row]:
         span = self._span(model, self._first, self._last)
         return self._records.rows(model, *span, *where, order=col(model.seq).asc())
 

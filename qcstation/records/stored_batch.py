@@ -54,7 +54,7 @@ from qcstation.records.standing import Standing, standing_of
 from qcstation.records.tables import Batch, Event, LedgerEntry, Piece, Reading, table_of
 
 _MOST_DISTINCT_SIZES = 100_000
-"""Plenty to tell how many decimals they have."""
+"""How many sizes are read to tell their decimals."""
 
 
 @dataclass(frozen=True)
@@ -189,7 +189,7 @@ class StoredBatch:
         )
 
     @cached_property
-    def imported(self) -> set[int]:
+    def imported_numbers(self) -> set[int]:
         """The numbers of the pieces that came from a file."""
         if not self.has_imports:
             return set()
@@ -371,7 +371,7 @@ class StoredBatch:
     def entries(self) -> Iterator[LinkedEntry]:
         """Streams every ledger entry of the batch."""
         station = self.batch.station
-        return self._records.linked(station, self._records.entries(station, self.batch.seq))
+        return self._records.link_entries(station, self._records.entries(station, self.batch.seq))
 
     @cached_property
     def _tip(self) -> tuple[int, str]:

@@ -35,7 +35,7 @@ class Column:
     note: str
 
     @classmethod
-    def headed(cls, name: str, index: int, heading: str) -> "Column":
+    def from_heading(cls, name: str, index: int, heading: str) -> "Column":
         """A column with a heading of any form, of which only a unit or a time zone matters."""
         note = split_heading(heading)[1]
         tells = is_unit(note) or unit_among(note) or name in ("time", "date")
@@ -174,7 +174,7 @@ class HeaderFinder:
         if pick := self.layout.more_sizes:
             sizes = [] if missing else pick(Header(number, headings, columns, missing))
             missing += [] if sizes else ["value"]
-            columns += [Column.headed(f"column {i + 1}", i, headings[i]) for i in sizes]
+            columns += [Column.from_heading(f"column {i + 1}", i, headings[i]) for i in sizes]
         cells = (row[index] for _, row in below for index in sizes if index < len(row))
         return Header(number, headings, columns, missing, any(map(_is_value, cells)))
 
@@ -184,7 +184,7 @@ class HeaderFinder:
         stem, note = split_heading(heading)
         for name, fixed in self._fixed.items():
             if fixed and self._same(fixed, heading, stem):
-                return name, Column.headed(name, 0, heading).note
+                return name, Column.from_heading(name, 0, heading).note
         readings = [(" ".join(heading.split()), ""), (stem, note)]
         for stem, note in readings:
             if stem in self._exact:

@@ -54,15 +54,15 @@ class OddRows:
                 test = _numbering_test(cells) if numbered else _lettering_test(cells)
             elif PEOPLE.search(header.headings[index].casefold()):
                 test = _word_test({cell for cell in cells if cell.casefold() in _FIRST_NAMES})
-            elif _counts(numbered):
+            elif _counts_up(numbered):
                 test = _numbering_test(cells, may_have_prefix=False)
                 self._unnumbered |= _outside_numbering(sample, index)
-            elif index < first_size and index in unread and numbered and _names(numbered):
+            elif index < first_size and index in unread and numbered and _are_names(numbered):
                 test = _numbering_test(cells)
             elif index < first_size and index in unread and not has_names and _is_margin(cells):
                 test = bool
             else:
-                usual = _usual(cells)
+                usual = _usual_cells(cells)
                 test = _word_test(set() if index < first_size else usual, usual)
             self._tests.append((index, test))
 
@@ -107,7 +107,7 @@ def _lettering_test(cells: Sequence[str]) -> Callable[[str], bool]:
     return lambda cell: is_summary(cell) or (is_lettered and len(cell) > 2 and not has_digit(cell))
 
 
-def _usual(cells: Sequence[str]) -> set[str]:
+def _usual_cells(cells: Sequence[str]) -> set[str]:
     """What most rows have in a column, and so marks none of them, unless it voids them all."""
     common = (cell for cell, count in Counter(cells).items() if 2 * count > len(cells))
     return {cell for cell in common if normalise(cell) not in VOID}
@@ -120,13 +120,13 @@ def _is_margin(cells: Sequence[str]) -> bool:
     return is_worded and bool(re.fullmatch("w+--+w*|--+w+", marks))
 
 
-def _counts(numbered: Sequence[str]) -> bool:
+def _counts_up(numbered: Sequence[str]) -> bool:
     """Whether cells count up by one."""
     numbers = [int(cell) for cell in numbered if cell.isdecimal() and len(cell) < 20]
     return len(numbers) > 1 and all(after == before + 1 for before, after in pairwise(numbers))
 
 
-def _names(numbered: Sequence[str]) -> bool:
+def _are_names(numbered: Sequence[str]) -> bool:
     """Whether cells are numbers, or names that all differ."""
     return len(set(numbered)) == len(numbered) or not any(map(str.isalpha, numbered[0]))
 

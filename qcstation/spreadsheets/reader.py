@@ -109,13 +109,13 @@ class SheetTable:
         if _UNLIKE in self._counts:
             raise Refusal(
                 f"{self.place}: Some rows are unlike the others, and may be a summary or a limit:"
-                f" {self._named(_UNLIKE)}. Delete them, or add --odd-rows skip to leave them out."
-                " If they do count, add --odd-rows keep."
+                f" {self._rows_text(_UNLIKE)}. Delete them, or add --odd-rows skip to leave them"
+                " out. If they do count, add --odd-rows keep."
             )
         if progress:
             progress(1.0)
 
-    def cached(self, name: str, parse: Callable[[Row], Value]) -> Callable[[Row], Value]:
+    def cache_parser(self, name: str, parse: Callable[[Row], Value]) -> Callable[[Row], Value]:
         """Remembers what `parse` makes of a column's sizes. A gauge gives few different ones."""
         column, may_split = self.columns[name], self._notation.may_split
         key_of = itemgetter(column.index, *self._units.indexes(column))
@@ -131,7 +131,7 @@ class SheetTable:
         return parse_once
 
     def leave_out(self, line: int, reason: str, label: str = "") -> None:
-        """Notes a row that is not used, for `understood` to tell."""
+        """Notes a row that is not used, for `interpretation` to tell."""
         self._counts[reason] += 1
         named = self._left_out.setdefault(reason, [])
         place = self.source.position(line) + (f' ("{label[:40]}")' if label else "")
@@ -140,7 +140,7 @@ class SheetTable:
         elif len(named) < MOST_NAMED:
             named.append(place)
 
-    def understood(self) -> list[str]:
+    def interpretation(self) -> list[str]:
         """What the rows were taken to mean, in sentences. Call it after reading them."""
         source, units = self.source, self._units
         sheet = f', on the sheet "{source.grid.sheet}"' if source.grid.sheet else ""
@@ -152,7 +152,7 @@ class SheetTable:
             if any(row.cells[column.index] for row in self.sample)
         )
         used = (f"{unit_name(unit)} ({' or '.join(why)})" for unit, why in units.used.items())
-        left_out = (f"{self._named(reason)}, as {reason}" for reason in self._counts)
+        left_out = (f"{self._rows_text(reason)}, as {reason}" for reason in self._counts)
         lines = [
             f"Layout: {self.layout.title}{sheet}.",
             f"{source.column_noun.capitalize()}s: {', '.join(columns)}.",
@@ -179,7 +179,7 @@ class SheetTable:
 
     def no_rows(self) -> Refusal:
         """The refusal of a table that gave nothing."""
-        if reasons := [f"{self._named(reason)}, as {reason}" for reason in self._counts]:
+        if reasons := [f"{self._rows_text(reason)}, as {reason}" for reason in self._counts]:
             return Refusal(f"{self.place}: Every row was left out: {'; '.join(reasons)}.")
         return Refusal(f"{self.place}: There are no rows below the headings. Add some.")
 
@@ -222,7 +222,7 @@ class SheetTable:
             self.leave_out(row.line, _UNLIKE, label)
         return False
 
-    def _named(self, reason: str) -> str:
+    def _rows_text(self, reason: str) -> str:
         named = self._left_out[reason]
         more = self._counts[reason] - len(named)
         return ", ".join(named) + (f" and {more} more" if more else "")

@@ -97,7 +97,7 @@ def find_table(
     nearest: list[TableSource] = []
     for layout in layouts:
         finder = HeaderFinder(layout, dict(hints.columns))
-        read = _transposed if layout.transposed else _upright
+        read = _read_transposed if layout.transposed else _read_upright
         found = [source for grid in grids if (source := read(grid, top(grid), finder))]
         # Spaces also part the words of a title, so they must earn their place.
         if found and found[-1].grid.separator == " ":
@@ -113,7 +113,7 @@ def find_table(
             best = max(found, key=_nearness)
             if not layout.fixed or not best.header.missing:
                 nearest.append(best)
-    return max(nearest, key=_progress)
+    return max(nearest, key=_partial_fit)
 
 
 def _top_rows(grid: Grid) -> list[NumberedRow]:
@@ -151,13 +151,15 @@ def _grids(path: Path, file: BufferedReader, hints: ReadOptions) -> list[Grid]:
     ]
 
 
-def _upright(grid: Grid, top: list[NumberedRow], finder: HeaderFinder) -> TableSource:
+def _read_upright(grid: Grid, top: list[NumberedRow], finder: HeaderFinder) -> TableSource:
     header = finder.find(top, grid.separator, unknown_page=grid.unknown_page)
     titles = [cells for number, cells in top if number < header.row]
     return TableSource(grid, finder.layout, header, titles)
 
 
-def _transposed(grid: Grid, top: list[NumberedRow], finder: HeaderFinder) -> TableSource | None:
+def _read_transposed(
+    grid: Grid, top: list[NumberedRow], finder: HeaderFinder
+) -> TableSource | None:
     """The grid with its columns as rows, if the headings of sizes run down one of them."""
     layout = finder.layout
 
@@ -199,7 +201,7 @@ def _transposed(grid: Grid, top: list[NumberedRow], finder: HeaderFinder) -> Tab
     def turned() -> RowStream:
         yield from ((number, cells.copy()) for number, cells in numbered)
 
-    source = _upright(replace(grid, rows=turned), numbered, finder)
+    source = _read_upright(replace(grid, rows=turned), numbered, finder)
     return replace(source, titles=titles + source.titles)
 
 
@@ -218,7 +220,7 @@ def _nearness(source: TableSource) -> tuple[int, int, int]:
     return -len(header.missing), len(header.columns), len(header.headings)
 
 
-def _progress(source: TableSource) -> tuple[bool, bool, int]:
+def _partial_fit(source: TableSource) -> tuple[bool, bool, int]:
     """Ranks layouts that do not fit: by whether they find sizes, any column, and it higher up."""
     header = source.header
     begun = any(column.name in source.layout.required for column in header.columns)

@@ -87,8 +87,8 @@ class TitleUnits:
         if len(named | (self.stated or {usual})) > 1:
             raise Refusal(
                 "The number has no unit, and a title or a remark speaks of"
-                f" {' and '.join(sorted(map(_spoken, named)))}. Put the unit in the heading, or add"
-                " --unit mm, um or in."
+                f" {' and '.join(sorted(map(_name_of, named)))}. Put the unit in the heading, or"
+                " add --unit mm, um or in."
             )
         return parse_unit(min(self.stated)) if self.stated else None
 
@@ -114,7 +114,7 @@ def unit_name(unit: Unit) -> str:
     return _NAMES[unit]
 
 
-def _spoken(word: str) -> str:
+def _name_of(word: str) -> str:
     return unit_name(UNITS[word]) if word in UNITS else word
 
 

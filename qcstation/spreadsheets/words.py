@@ -16,7 +16,7 @@ def _words(text: str) -> frozenset[str]:
 REJECTED = NO_GO | _words(
     "reject rejected scrap scrapped nonconforming nonconforme rebut ausschuss брак 不合格"
 )
-"""These are plain under any heading."""
+"""The words that reject a piece under any heading."""
 NOT_PASSED = REJECTED | _words(
     "undecided rework hold onhold blocked quarantine quarantined out oot outoftolerance f"
     " nacharbeit gesperrt schlecht"
@@ -33,7 +33,7 @@ YES = _words("yes y true 1 x ja wahr oui да")
 NO = _words("no n false 0 nein falsch non нет")
 
 PEOPLE = re.compile("operator|inspector|appraiser|checked|user|name|pr.+fer|bediener|^by|^who")
-"""Found in the heading of a column of people, in which Max or Ng is a name."""
+"""Matches the heading of a column of people, in which Max or Ng is a name."""
 MASTER = re.compile("(master|meister|ref|referen(ce|z)|setup)(value|size|wert|piece|part|teil)?")
 SUMMARY = re.compile(
     "(part|grand|overall)?(average|avg|mean|range)|median|min(imum)?|max(imum)?|[xrs]bar|sigma|"

@@ -33,10 +33,10 @@ from qcstation.ui.widgets.message_line import MessageLine
 from qcstation.ui.widgets.panel import Phrase
 
 WATCH_SECONDS = 1.5
-"""Between two looks at the station's files."""
+"""The time between two looks at the station's files."""
 _RENEW_SECONDS = 0.5
 _FAULT_SECONDS = 0.3
-"""Between two looks at whether a fault that is on show has gone."""
+"""The time between two looks at whether a fault that is on show has gone."""
 
 
 class BenchApp(BaseApp[None]):

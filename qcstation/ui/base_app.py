@@ -25,7 +25,7 @@ _KEY_NAMES = {"escape": "Esc", "pageup": "PgUp", "pagedown": "PgDn"}
 class BaseApp(App[Outcome]):
     """An application whose subclass sets `keyboard`."""
 
-    CSS_PATH = ["station.tcss", "desk.tcss"]
+    CSS_PATH = ["station.tcss", "forms_and_lists.tcss"]
     TITLE = "qcstation"
     ENABLE_COMMAND_PALETTE = False  # The bench opens its own, behind the router.
     HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (100, "wide")]

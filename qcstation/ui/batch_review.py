@@ -21,9 +21,9 @@ from qcstation.ui.garbage import freeze_once
 T = TypeVar("T")
 
 FEWEST_PIECES = 30
-"""Fewer give an index too rough to show without its interval."""
+"""The fewest pieces for an index. With fewer it is too rough to show without its interval."""
 
-_REST = 20
+_REST_FACTOR = 20
 """A review rests this many times as long as it ran, since it would slow a verdict."""
 
 
@@ -70,7 +70,7 @@ class Review(Generic[T]):
         self.answer, seconds = outcome
         # The first run loads libraries, which says nothing of how long the next will take.
         was_first = freeze_once(self._question)
-        self._next_time = monotonic() + (0 if was_first else _REST * seconds)
+        self._next_time = monotonic() + (0 if was_first else _REST_FACTOR * seconds)
 
 
 def worst_index(records: Records, batch: Batch) -> WorstIndex | None:

@@ -56,7 +56,7 @@ class Keyboard:
     def take(self, event: events.Key | events.Paste) -> bool:
         """Routes an event, and says whether that is the end of it."""
         focus, job_screen = self._focus(), self._job_screen()
-        if typed := _typed(event, focus):
+        if typed := _typed_text(event, focus):
             for character in typed:
                 self._deliver(self._router.key(character, event.time, focus))
             return True
@@ -135,7 +135,7 @@ class Keyboard:
         self._deliver(self._router.flush(deadline))
 
 
-def _typed(event: events.Key | events.Paste, focus: Focus) -> str:
+def _typed_text(event: events.Key | events.Paste, focus: Focus) -> str:
     """The characters of an event that are the router's. Commands and a dialog's paste are not."""
     if isinstance(event, events.Paste):
         return "" if focus.in_dialog else re.split("[\r\n]", event.text)[0]

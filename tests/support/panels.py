@@ -4,7 +4,7 @@ from rich.style import Style
 
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.lengths import Limits
-from qcstation.ui.widgets.lines import joined
+from qcstation.ui.widgets.lines import merge_runs
 from qcstation.ui.widgets.panel import Tone
 
 STYLES = {tone: Style(color=f"color({number})") for number, tone in enumerate(Tone)}
@@ -15,7 +15,7 @@ def drawn(kind, shown, width, height):
     panel, tones = kind(), {style: tone for tone, style in STYLES.items()}
     panel.tone = lambda tone: STYLES.get(tone, Style())
     return [
-        [(character, tones.get(style)) for text, style in joined(line) for character in text]
+        [(character, tones.get(style)) for text, style in merge_runs(line) for character in text]
         for line in panel.draw(shown, width, height)
     ]
 

@@ -13,7 +13,9 @@ def subclasses(kind):
     return {kind}.union(*map(subclasses, kind.__subclasses__()))
 
 
-@pytest.mark.parametrize(("name", "known"), [("station", "ScanLine"), ("desk", "Listing")])
+@pytest.mark.parametrize(
+    ("name", "known"), [("station", "ScanLine"), ("forms_and_lists", "Listing")]
+)
 def test_every_type_in_a_selector_is_a_widget(name, known):
     """Textual ignores a rule for a class that does not exist, so a rename would lose its style."""
     for module in pkgutil.walk_packages(qcstation.ui.__path__, "qcstation.ui."):

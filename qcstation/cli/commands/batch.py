@@ -119,7 +119,7 @@ def amend(
     changes = {what: text for what, text in given.items() if text is not None}
     if not changes:
         raise Refusal("Give one or more of --name, --order, --lot, --customer and --quantity.")
-    with _changing(name, config, as_json=as_json) as (ledger, batch):
+    with _change_batch(name, config, as_json=as_json) as (ledger, batch):
         batches.amend(ledger, batch, changes, sign_in_as(ledger, by), reason)
 
 
@@ -127,7 +127,7 @@ def close(
     name: Name, by: By, reason: Reason = "", as_json: AsJson = False, config: Config = None
 ) -> None:
     """Stop a batch from taking readings, with no decision yet."""
-    with _changing(name, config, as_json=as_json) as (ledger, batch):
+    with _change_batch(name, config, as_json=as_json) as (ledger, batch):
         batches.close(ledger, batch, by, reason)
 
 
@@ -135,7 +135,7 @@ def reopen(
     name: Name, by: By, reason: Reason, as_json: AsJson = False, config: Config = None
 ) -> None:
     """Let a batch take readings again. This sets aside a release or rejection."""
-    with _changing(name, config, as_json=as_json) as (ledger, batch):
+    with _change_batch(name, config, as_json=as_json) as (ledger, batch):
         batches.reopen(ledger, batch, sign_in_as(ledger, by), reason)
 
 
@@ -146,7 +146,7 @@ def release(
 
     It needs a reason if it has open rejects or doubts, or if its sample does not accept the lot.
     """
-    with _changing(name, config, as_json=as_json) as (ledger, batch):
+    with _change_batch(name, config, as_json=as_json) as (ledger, batch):
         batches.release(ledger, batch, sign_in_as(ledger, by), reason)
 
 
@@ -154,7 +154,7 @@ def reject(
     name: Name, by: By, reason: Reason = "", as_json: AsJson = False, config: Config = None
 ) -> None:
     """Close a batch, and forbid its delivery. Its half bearings leave the stock."""
-    with _changing(name, config, as_json=as_json) as (ledger, batch):
+    with _change_batch(name, config, as_json=as_json) as (ledger, batch):
         batches.reject(ledger, batch, sign_in_as(ledger, by), reason)
 
 
@@ -167,7 +167,7 @@ def void(
     config: Config = None,
 ) -> None:
     """Take a piece out of every count. The original stays visible."""
-    with _changing(name, config, as_json=as_json) as (ledger, batch):
+    with _change_batch(name, config, as_json=as_json) as (ledger, batch):
         batches.void(ledger, batch, serial, sign_in_as(ledger, by), reason)
 
 
@@ -183,7 +183,7 @@ def remeasure(
 
     The next piece that is measured in the batch gets its serial.
     """
-    with _changing(name, config, as_json=as_json) as (ledger, batch):
+    with _change_batch(name, config, as_json=as_json) as (ledger, batch):
         batches.void(ledger, batch, serial, sign_in_as(ledger, by), reason, remeasure=True)
 
 
@@ -200,12 +200,14 @@ def dispose(
     config: Config = None,
 ) -> None:
     """Record what became of rejects and undecided pieces. Their verdicts stand."""
-    with _changing(name, config, as_json=as_json) as (ledger, batch):
+    with _change_batch(name, config, as_json=as_json) as (ledger, batch):
         batches.dispose(ledger, batch, serials, disposition, sign_in_as(ledger, by), reason)
 
 
 @contextmanager
-def _changing(name: str, config: Path | None, *, as_json: bool) -> Iterator[tuple[Ledger, Batch]]:
+def _change_batch(
+    name: str, config: Path | None, *, as_json: bool
+) -> Iterator[tuple[Ledger, Batch]]:
     """Gives a batch to change, and then prints its new state."""
     with open_station_ledger(config) as ledger:
         batch = ledger.records.batch(name)

@@ -25,7 +25,7 @@ from qcstation.records.event_details import Role
 from qcstation.records.ledger import Ledger
 from qcstation.records.people import Actor, has_people, people_events, roster_of
 from qcstation.records.public_keys import key_file_text, key_holder, read_key_file
-from qcstation.records.sign_in import signer
+from qcstation.records.sign_in import require_signer
 from qcstation.station.station_file import load_station
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="The person's name, as records show it.")]
@@ -109,13 +109,13 @@ def key(
 
 def disable(name: Name, by: ByQuality, as_json: AsJson = False, config: Config = None) -> None:
     """Stop a person from working here. Their records and signatures stand."""
-    with _changing(name, by, config, as_json=as_json) as (ledger, changer):
+    with _change_person(name, by, config, as_json=as_json) as (ledger, changer):
         accounts.set_enabled(ledger, name, changer, enabled=False)
 
 
 def enable(name: Name, by: ByQuality, as_json: AsJson = False, config: Config = None) -> None:
     """Let a disabled person work here again."""
-    with _changing(name, by, config, as_json=as_json) as (ledger, changer):
+    with _change_person(name, by, config, as_json=as_json) as (ledger, changer):
         accounts.set_enabled(ledger, name, changer, enabled=True)
 
 
@@ -129,7 +129,7 @@ def badge(
     config: Config = None,
 ) -> None:
     """Replace or withdraw a person's badge."""
-    with _changing(name, by, config, as_json=as_json) as (ledger, changer):
+    with _change_person(name, by, config, as_json=as_json) as (ledger, changer):
         accounts.set_badge(ledger, name, changer, badge)
 
 
@@ -137,7 +137,7 @@ def role(
     name: Name, role: RoleOption, by: ByQuality, as_json: AsJson = False, config: Config = None
 ) -> None:
     """Give a person the other role."""
-    with _changing(name, by, config, as_json=as_json) as (ledger, changer):
+    with _change_person(name, by, config, as_json=as_json) as (ledger, changer):
         secret = ask_new_secret(name) if role == "quality" else ""
         accounts.set_role(ledger, name, changer, role, secret)
 
@@ -145,7 +145,7 @@ def role(
 def secret(name: Name, as_json: AsJson = False, config: Config = None) -> None:
     """Change your own secret. You keep your key."""
     with open_station_ledger(config) as ledger:
-        name = signer(ledger.records, name).name
+        name = require_signer(ledger.records, name).name
         present = ask_secret(f"secret of {name}")
         accounts.change_secret(ledger, name, present, ask_new_secret(name))
         say_person(roster_of(ledger.records).person(name), as_json=as_json)
@@ -153,7 +153,7 @@ def secret(name: Name, as_json: AsJson = False, config: Config = None) -> None:
 
 def reset(name: Name, by: ByQuality, as_json: AsJson = False, config: Config = None) -> None:
     """Give a quality person a new secret and a new key. This also ends a lock."""
-    with _changing(name, by, config, as_json=as_json) as (ledger, changer):
+    with _change_person(name, by, config, as_json=as_json) as (ledger, changer):
         accounts.reset_secret(ledger, name, changer, ask_new_secret(name))
 
 
@@ -173,7 +173,7 @@ def recovery_code(by: ByQuality, as_json: AsJson = False, config: Config = None)
 
 
 @contextmanager
-def _changing(
+def _change_person(
     name: str, by: str, config: Path | None, *, as_json: bool
 ) -> Iterator[tuple[Ledger, Actor]]:
     """Signs in whoever changes a person, and then prints that person."""

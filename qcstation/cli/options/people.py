@@ -12,7 +12,7 @@ from qcstation.cli.options.records import open_station_ledger
 from qcstation.errors import Refusal
 from qcstation.records.ledger import Ledger
 from qcstation.records.people import Actor, SignedIn, has_people
-from qcstation.records.sign_in import sign_in, signer
+from qcstation.records.sign_in import require_signer, sign_in
 
 SECRET = "QCSTATION_SECRET"
 NEW_SECRET = "QCSTATION_NEW_SECRET"
@@ -27,7 +27,7 @@ def sign_in_as(ledger: Ledger, by: str) -> Actor:
     """The person that --by names. At a station with people, it asks for their secret."""
     if not has_people(ledger.records):
         return by
-    return sign_in(ledger, by, ask_secret(f"secret of {signer(ledger.records, by).name}"))
+    return sign_in(ledger, by, ask_secret(f"secret of {require_signer(ledger.records, by).name}"))
 
 
 def ask_secret(what: str, variable: str = SECRET) -> str:

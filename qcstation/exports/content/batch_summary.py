@@ -123,11 +123,11 @@ def drawing_notes(plan: Plan) -> Iterator[tuple[str, str]]:
 
 def judging_conventions(plan: Plan) -> Iterator[str]:
     """Sentences that say how a plan's pieces are judged, and what it notes about its limits."""
-    yield from judging_rules(plan)
+    yield from judging_sentences(plan)
     yield from (_ADVICE.sub("", note) for note in plan.notes)
 
 
-def judging_rules(plan: Plan) -> Iterator[str]:
+def judging_sentences(plan: Plan) -> Iterator[str]:
     sorting, unit = plan.sorting, plan.unit
     yield "Limits are inclusive."
     if sorting and (step := sorting.grading.resolution):

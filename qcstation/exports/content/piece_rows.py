@@ -9,11 +9,13 @@ from qcstation.records.stored_batch import ListedPiece, ListedReading, StoredBat
 
 
 class PieceRow(NamedTuple):
+    """A piece with its readings, corrections and disposition."""
+
     piece: ListedPiece
     readings: list[ListedReading]
-    """Those that were not withdrawn."""
+    """The readings that were not withdrawn."""
     void_reason: str
-    """Empty for a piece that counts."""
+    """Why it is void. It is empty for a piece that counts."""
     flags: str
     disposition: str | None
     imported: bool

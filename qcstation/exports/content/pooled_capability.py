@@ -77,7 +77,7 @@ class Assessment:
 
     pool: Pool
     figures: CharacteristicCapability
-    """Without the pieces that were left out."""
+    """The figures without the pieces that were left out."""
     every_piece: CharacteristicCapability
     left_out: Sequence[tuple[Batch, Event]]
     benches: Sequence[tuple[str, CharacteristicCapability]]
@@ -163,7 +163,7 @@ def _doubts(batches: Sequence[StoredBatch]) -> list[str]:
 def _cite_signals(
     pool: Pool, chart: ControlChart, sizes: PieceSizes, numbers: Integers
 ) -> Iterator[tuple[str, str]]:
-    """A chart counts its points, but on the floor a piece is found by its serial."""
+    """The latest signals, each with its serials, by which a piece is found on the floor."""
     if not chart.signals:
         return
     charted = ~np.isnan(sizes.charted)

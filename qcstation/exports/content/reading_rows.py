@@ -33,7 +33,7 @@ from qcstation.text import unescape_frame
 
 _CACHED = 4096
 _GAIN_PLACES = 12
-"""Enough to work a size out again to the nanometre."""
+"""The decimals of a gain: enough to work a size out again to the nanometre."""
 
 
 class _ReadingContext(NamedTuple):

@@ -14,7 +14,7 @@ from qcstation.exports.content.batch_summary import (
     import_note,
 )
 from qcstation.exports.content.piece_status import disposition_text, flags_text
-from qcstation.exports.pdf.batch_result import time_text
+from qcstation.exports.pdf.batch_result import utc_text
 from qcstation.exports.pdf.page import (
     BAD,
     BODY,
@@ -85,7 +85,7 @@ def add_evidence(document: Document, stored: StoredBatch, most: int) -> None:
             _verdict_cell(stored, each),
             _join(piece.reason, flags_text(piece.flag, each.flagged), disposition_text(disposal)),
             _readings_cell(stored, each, stored.plan.characteristics),
-            time_text(piece.measured or piece.time),
+            utc_text(piece.measured or piece.time),
         ]
 
     headings = ["Piece", "Verdict", "Why", f"Readings, {stored.plan.unit}", "Time"]
@@ -130,7 +130,7 @@ def _add_events(document: Document, stored: StoredBatch, most: int) -> None:
     for section, events in sections.items():
         rows = (
             [
-                time_text(line.time),
+                utc_text(line.time),
                 line.action,
                 line.serial,
                 line.person,
@@ -183,7 +183,7 @@ def add_pieces(document: Document, stored: StoredBatch, most: int) -> None:
                 *(_readings_cell(stored, each, column) for column in columns),
                 _verdict_cell(stored, each),
                 *([piece.grade] if graded else []),
-                time_text(piece.measured or piece.time),
+                utc_text(piece.measured or piece.time),
                 piece.operator,
             ]
 
@@ -241,7 +241,7 @@ def _verdict_cell(stored: StoredBatch, each: StoredPiece) -> Cell:
     disposal = stored.dispositions.get(piece.piece)
     marks: list[str] = [disposal.event.disposition] if disposal else []
     marks += ["flagged"] if each.flagged or (piece.flag and piece.verdict == Verdict.PASS) else []
-    marks += ["imported"] if piece.piece in stored.imported else []
+    marks += ["imported"] if piece.piece in stored.imported_numbers else []
     if each.voided:
         return Cell(f"void ({', '.join([piece.verdict, *marks])})", NOTE)
     style = _STYLES.get(piece.verdict, DOUBTFUL)

@@ -112,7 +112,7 @@ def totals_cells(stored: StoredBatch, totals: ReadingTotals) -> list[object]:
     return [totals.verdicts.total(), *ends, Cell(str(failed), BAD if failed else BODY)]
 
 
-def signature_text(stored: StoredBatch) -> str:
+def signature_note(stored: StoredBatch) -> str:
     """What vouches for the name on a release or a rejection."""
     if signature := stored.signature:
         return f"{signature.name} signed this decision in the records, with key {signature.key_id}."
@@ -131,10 +131,10 @@ def document_number(content: str) -> str:
 
 
 def fields_text(fields: Iterable[Field]) -> list[tuple[str, str]]:
-    return [(k, f"{time_text(v)} UTC" if isinstance(v, datetime) else v) for k, v in fields]
+    return [(k, f"{utc_text(v)} UTC" if isinstance(v, datetime) else v) for k, v in fields]
 
 
-def time_text(time: datetime | str) -> str:
+def utc_text(time: datetime | str) -> str:
     return str(time)[:19].replace("T", " ")
 
 
@@ -160,9 +160,9 @@ def _add_release(document: Document, stored: StoredBatch) -> None:
     if not (decision := stored.decision):
         document.fields([*fields, ("State", f"The batch is {stored.state}.")])
         return
-    fields += [("By", f"{decision.person}, {time_text(decision.time)} UTC")]
+    fields += [("By", f"{decision.person}, {utc_text(decision.time)} UTC")]
     fields += [("Reason", decision.reason)] if decision.reason else []
     document.fields(fields)
-    document.paragraph(signature_text(stored), NOTE)
+    document.paragraph(signature_note(stored), NOTE)
     if not stored.signature:
         document.lines_to_fill_in("Validated by", "Role", "Date, signature")

@@ -9,7 +9,7 @@ from qcstation.exports.content.batch_summary import (
     batch_fields,
     gauges_used,
     issue_time_fields,
-    judging_rules,
+    judging_sentences,
     subtitle,
     title_with_method,
 )
@@ -21,9 +21,9 @@ from qcstation.exports.pdf.batch_result import (
     document_number,
     fields_text,
     limits_text,
-    signature_text,
-    time_text,
+    signature_note,
     totals_cells,
+    utc_text,
 )
 from qcstation.exports.pdf.page import BODY, DOUBTFUL, NOTE, STRONG, Cell, Document
 from qcstation.records.standing import Standing
@@ -99,7 +99,7 @@ def _add_results(document: Document, stored: StoredBatch) -> None:
             rows.append([*about, *totals_cells(stored, totals)])
     first = 0 if any(each.balloon for each in plan.characteristics) else 1
     document.table(headings[first:], (r[first:] for r in rows), right=range(3 - first, 7 - first))
-    document.paragraph(" ".join([*judging_rules(plan), *_gauge_sentences(stored)]), NOTE)
+    document.paragraph(" ".join([*judging_sentences(plan), *_gauge_sentences(stored)]), NOTE)
 
 
 def _gauge_sentences(stored: StoredBatch) -> Iterator[str]:
@@ -146,11 +146,11 @@ def _add_declaration(
     )
     role = ", quality, who measured no piece of this batch" if independent else ""
     fields = [("Released by", f"{release.person}{role}")]
-    fields += [("Released on", f"{time_text(release.time)} UTC")]
+    fields += [("Released on", f"{utc_text(release.time)} UTC")]
     fields += [("Reason", release.reason)] if release.reason and standing.doubts else []
     document.fields(fields)
     also = " The same person measured pieces of this batch."
     suffix = also if stored.signature and not independent else ""
-    document.paragraph(signature_text(stored) + suffix, NOTE)
+    document.paragraph(signature_note(stored) + suffix, NOTE)
     if not stored.signature:
         document.lines_to_fill_in("Date, signature")

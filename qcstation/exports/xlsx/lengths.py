@@ -30,7 +30,7 @@ class Decimals:
 
     @property
     def exact_look(self) -> Look:
-        """For limits and masters, which are filled up with zeros but never rounded."""
+        """The look of limits and masters, which are filled up with zeros but never rounded."""
         further = "#" * (MOST_PLACES[self.unit] - self.places)
         return look(num_format=f"{0:.{self.places}f}{further}") + RIGHT
 

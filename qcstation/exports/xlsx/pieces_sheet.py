@@ -27,7 +27,7 @@ from qcstation.records.size_format import SizeFormat
 from qcstation.records.stored_batch import ListedReading, StoredBatch
 
 SIZES_REMEMBERED = 4096
-"""Sizes repeat, so their cells are made once."""
+"""How many cells of sizes are cached, since sizes repeat."""
 
 _VERDICT_CELLS = {verdict: Styled(verdict, style) for verdict, style in VERDICTS.items()}
 _IMPORTED = Styled("imported", DOUBTFUL)

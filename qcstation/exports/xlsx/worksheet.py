@@ -27,7 +27,7 @@ _DAY_ZERO, _DAY = datetime(1899, 12, 30, tzinfo=UTC), timedelta(days=1)
 _ROW = "\0"
 """Stands for the row's number in the XML of a cell. `xml_text` keeps it out of users' text."""
 _PLAIN = re.compile(r"[-+./0-9:A-Za-z]{1,100}")
-"""Most serials and words are like this, and need no escaping."""
+"""Text that needs no escaping, as most serials and words are."""
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
 # What XML cannot hold is written as _xHHHH_, and so is the start of text that looks like that.
 _SPECIAL = re.compile(r'[&<>"\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)')

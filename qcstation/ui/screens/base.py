@@ -28,7 +28,7 @@ from qcstation.ui.widgets.panel import Phrase, Tone
 from qcstation.ui.widgets.scan_line import Entry, ScanLine
 from qcstation.ui.widgets.status_lines import NoticePanel, link_phrases
 from qcstation.ui.widgets.title_bar import Title, TitleBar
-from qcstation.ui.widgets.wording import SizeFormat, in_shop_words
+from qcstation.ui.widgets.wording import PlanSizeFormat, in_shop_words
 
 JobT = TypeVar("JobT", bound=Job)
 ViewT = TypeVar("ViewT", bound=View)
@@ -194,8 +194,8 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
         self.step_panel.show(step)
         return rows
 
-    def size_format(self, plan: Plan, seen: Iterable[int] = ()) -> SizeFormat:
-        return SizeFormat.of(plan, self._steps, seen)
+    def size_format(self, plan: Plan, seen: Iterable[int] = ()) -> PlanSizeFormat:
+        return PlanSizeFormat.of(plan, self._steps, seen)
 
     def take_line(self, line: str) -> None:
         prompt, self._prompt = self._prompt, None

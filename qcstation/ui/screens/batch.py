@@ -74,7 +74,7 @@ If NEXT is not the point that you have reached, press F3 and begin again.
     def __init__(self, controller: Controller, app_status: Callable[[], Iterator[Phrase]]) -> None:
         super().__init__(controller, app_status)
         self._chosen_chart: str | None = None
-        """With none, the chart shows the characteristic that was last in trouble."""
+        """The characteristic to chart. With none, it is the one that was last in trouble."""
         self._chart_time = 0.0
         self._verdict_times: deque[float] = deque(maxlen=_PACE_PIECES)
         self._verdicts_shown = self._last_piece = self._resumes = 0

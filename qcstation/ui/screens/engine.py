@@ -178,7 +178,7 @@ def _tiles(view: View, progress: EngineProgress) -> list[Tile]:
         caption = f"engine {engine.serial} is complete"
         return [Tile("DONE", (caption,), banner=f"engine {engine.serial}", tone=Tone.SUCCESS)]
     if not progress.offers:
-        return [Tile(position, _known(progress), banner="No pair yet")]
+        return [Tile(position, _diameter_lines(progress), banner="No pair yet")]
 
     offer, bearings, tiles = progress.offers[progress.chosen], progress.bearings, []
     for place, grade in enumerate(bearings.scheme.grades_of(offer.pair)):
@@ -192,7 +192,7 @@ def _tiles(view: View, progress: EngineProgress) -> list[Tile]:
     return tiles
 
 
-def _known(progress: EngineProgress) -> tuple[str, ...]:
+def _diameter_lines(progress: EngineProgress) -> tuple[str, ...]:
     known = zip(DIAMETERS, progress.known, strict=False)
     return tuple(f"{of.capitalize()} {diameter}." for of, diameter in known)
 
@@ -204,7 +204,7 @@ def _engine_step(step: NextStep, progress: EngineProgress) -> NextStep:
         return step
     if progress.offers:
         title = f"{position}, then press the foot switch"
-        return NextStep(StepKind.FIT, title, " ".join(_known(progress)))
+        return NextStep(StepKind.FIT, title, " ".join(_diameter_lines(progress)))
     if not due:
         return NextStep(StepKind.NEXT, "Engine", how="Scan or type its serial.")
     if progress.plan.gauges:

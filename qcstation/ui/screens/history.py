@@ -209,8 +209,8 @@ foot switch could send."""
             replace(
                 query,
                 chosen=self._history.batches[row].seq,
-                batches=_enough(query.batches, row + self._batches.page),
-                pieces=_enough(query.pieces, (piece_row or 0) + self._pieces.page),
+                batches=_raise_limit(query.batches, row + self._batches.page),
+                pieces=_raise_limit(query.pieces, (piece_row or 0) + self._pieces.page),
             )
         )
 
@@ -266,14 +266,16 @@ foot switch could send."""
         if not chosen:
             self._pieces.fill((), (), None)
             return
-        about = rows.joined(
+        about = rows.join_phrases(
             f"Batch {chosen.batch.name}", chosen.batch.part, chosen.plan.description
         )
         card.border_title = Content(about)
         card.border_subtitle = f"sizes in {chosen.plan.unit} · Tab: other list · Enter: details"
         self.query_one("#standing", Static).update(rows.standing_text(chosen))
         self.query_one("#totals", Static).update(rows.summary_text(chosen))
-        self.query_one("#order-details", Static).update(rows.joined(*rows.order_details(chosen)))
+        self.query_one("#order-details", Static).update(
+            rows.join_phrases(*rows.order_details(chosen))
+        )
         seq = (
             piece.piece.seq
             if piece and (self._active is self._pieces or self._pieces.cursor)
@@ -291,5 +293,5 @@ foot switch could send."""
         self.query_one("#remarks", Static).update(printable(remarks), layout=False)
 
 
-def _enough(limit: int, rows_in_reach: int) -> int:
+def _raise_limit(limit: int, rows_in_reach: int) -> int:
     return limit if rows_in_reach < limit else limit + PAGE

@@ -13,7 +13,7 @@ from qcstation.records.queries import Tally
 from qcstation.records.standing import Standing
 from qcstation.text import count_of
 from qcstation.ui.batch_review import FEWEST_PIECES, WorstIndex
-from qcstation.ui.widgets.lines import BOLD, Line, Run, columns, fit, flow, line_width, wrapped
+from qcstation.ui.widgets.lines import BOLD, Line, Run, columns, fit, flow, line_width, wrap_text
 from qcstation.ui.widgets.panel import (
     CARD_SIDES,
     VERDICT_MARKS,
@@ -23,7 +23,13 @@ from qcstation.ui.widgets.panel import (
     Tone,
     grade_chip,
 )
-from qcstation.ui.widgets.wording import SizeFormat, reason_text, short_serial, shortened, subject
+from qcstation.ui.widgets.wording import (
+    PlanSizeFormat,
+    reason_text,
+    short_serial,
+    shorten_name,
+    subject,
+)
 
 _LIST_ROWS = 6
 """The least height of the list of pieces, with its frame and headings."""
@@ -34,7 +40,7 @@ _FEWEST_FOR_PACE, _IDLE_SECONDS = 4, 600
 class BatchFigures:
     """What is known of a batch. The standing and the index may be a few pieces behind."""
 
-    sizes: SizeFormat
+    sizes: PlanSizeFormat
     tally: Tally
     recent: tuple[FinishedPiece, ...]
     drift_flags: frozenset[int]
@@ -116,15 +122,15 @@ class BatchPanel(Panel[BatchFigures]):
         yield [(words, self.tone(tone) + BOLD)]
         basis = f"{index.subject}, {count_of(index.pieces, 'piece')}"
         yield from (
-            [(line, muted)] for text in (basis, *index.doubts) for line in wrapped(text, width)
+            [(line, muted)] for text in (basis, *index.doubts) for line in wrap_text(text, width)
         )
 
     def _standing(self, standing: Standing | None, width: int) -> Iterator[Line]:
         if standing and standing.state != "open":
-            yield from ([(line, BOLD)] for line in wrapped(standing.headline, width))
+            yield from ([(line, BOLD)] for line in wrap_text(standing.headline, width))
         elif standing and standing.measured and standing.doubts:
             text = f"Before release: {'; '.join(standing.doubts)}"
-            yield from ([(line, self.tone(Tone.MUTED))] for line in wrapped(text, width))
+            yield from ([(line, self.tone(Tone.MUTED))] for line in wrap_text(text, width))
 
     def _last_piece(self, shown: BatchFigures) -> Line:
         piece = shown.recent[-1]
@@ -189,4 +195,4 @@ def _head(point: Point, width: int) -> str:
     number, name = f" {point.number}" if point.name else "", subject(own)
     if len(name + number) > width:
         name = name.removesuffix(" diameter")
-    return shortened(name, number, width)
+    return shorten_name(name, number, width)

@@ -2,7 +2,7 @@
 
 from rich.style import Style
 
-from qcstation.ui.widgets.lines import PLAIN, Line, joined
+from qcstation.ui.widgets.lines import PLAIN, Line, merge_runs
 
 ACROSS, DOWN = 2, 4
 _BITS = ((0x01, 0x02, 0x04, 0x40), (0x08, 0x10, 0x20, 0x80))
@@ -37,4 +37,4 @@ class Canvas:
         cells = {cell: (chr(_BRAILLE + bits), style) for cell, (bits, style) in self._dots.items()}
         cells |= self._text
         rows = ([cells.get((x, y), _BLANK) for x in range(self.width)] for y in range(self.height))
-        return [joined(row) for row in rows]
+        return [merge_runs(row) for row in rows]

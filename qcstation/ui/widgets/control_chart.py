@@ -13,10 +13,10 @@ from qcstation.text import count_of
 from qcstation.ui.widgets.canvas import ACROSS, DOWN, Canvas
 from qcstation.ui.widgets.lines import BOLD, Line, fit, flow, line_width
 from qcstation.ui.widgets.panel import CARD_SIDES, Panel, Tone, grade_chip, swatches
-from qcstation.ui.widgets.wording import SizeFormat, excess, subject
+from qcstation.ui.widgets.wording import PlanSizeFormat, excess, subject
 
 FEWEST_ROWS = 7
-"""A frame, two limits, a row between them, and one beyond each."""
+"""The least height: a frame, two limits, a row between them, and one beyond each."""
 OUT, SIGNAL, LIMIT = "✗", "◆", "─"
 
 _RANGE_ROWS, _ROWS_FOR_RANGES = 4, 17
@@ -30,7 +30,7 @@ class ChartData:
     """A characteristic's chart."""
 
     characteristic: Characteristic
-    sizes: SizeFormat
+    sizes: PlanSizeFormat
     chart: ChartSnapshot
 
     def excess(self, size: float) -> int:
@@ -45,7 +45,7 @@ class ChartData:
         return inf
 
     @property
-    def plotted(self) -> str:
+    def point_meaning(self) -> str:
         """What one point stands for."""
         own, subgroup = self.characteristic, self.chart.subgroup
         sorting, readings = self.sizes.plan.sorting_on(own), len(own.gauges)
@@ -126,7 +126,7 @@ class ControlChart(Panel[ChartData]):
         if has_ranges:
             lines += self._range_chart(shown, Canvas(cells, _RANGE_ROWS), count, pitch, axis)
 
-        title = [(subject(shown.characteristic), BOLD), (f" · {shown.plotted}", muted)]
+        title = [(subject(shown.characteristic), BOLD), (f" · {shown.point_meaning}", muted)]
         noun = "piece" if chart.subgroup == 1 else "mean"
         corner = [(f"last {count_of(count, noun)}" if chart.points else f"no {noun}s yet", muted)]
         return self.card(

@@ -15,7 +15,7 @@ from qcstation.text import count_of, printable
 from qcstation.ui.widgets.lines import BOLD
 from qcstation.ui.widgets.listing import Cell, Column, Row
 from qcstation.ui.widgets.panel import VERDICT_MARKS, VERDICT_TONES, Phrase, Tone, grade_chip
-from qcstation.ui.widgets.wording import SizeFormat, in_shop_words, point_name, subject
+from qcstation.ui.widgets.wording import PlanSizeFormat, in_shop_words, point_name, subject
 
 BATCH_COLUMNS = (
     Column("Standing"),
@@ -73,7 +73,7 @@ def totals(history: BatchHistory) -> Iterator[str]:
 def summary_text(history: BatchHistory) -> str:
     """A line with a batch's totals and the latest decision on it."""
     counts, *rest = totals(history)
-    return joined(counts, *map(event_text, history.decisions[:1]), *rest)
+    return join_phrases(counts, *map(event_text, history.decisions[:1]), *rest)
 
 
 def order_details(history: BatchHistory) -> Iterator[str]:
@@ -150,7 +150,7 @@ def event_text(event: Event, what: str = "") -> str:
     )
 
 
-def joined(*parts: str | None) -> str:
+def join_phrases(*parts: str | None) -> str:
     """Some phrases on one line, without those that are empty."""
     return printable(" · ".join(filter(None, parts)))
 
@@ -191,12 +191,12 @@ def _note(history: BatchHistory, stored: StoredPiece) -> Phrase:
     return "drift" if stored.flagged else "flagged" if stored.piece.flag else "", Tone.WARNING
 
 
-def _size_format(plan: Plan, pieces: Sequence[StoredPiece]) -> SizeFormat:
+def _size_format(plan: Plan, pieces: Sequence[StoredPiece]) -> PlanSizeFormat:
     values = (reading.value for each in pieces for reading in each.readings)
-    return SizeFormat.of(plan, {}, (value for value in values if value is not None))
+    return PlanSizeFormat.of(plan, {}, (value for value in values if value is not None))
 
 
-def _value(sizes: SizeFormat, point: Point, reading: Reading | None) -> Cell:
+def _value(sizes: PlanSizeFormat, point: Point, reading: Reading | None) -> Cell:
     """A reading. One that did not pass has a mark as well as a colour."""
     if not reading:
         return ""

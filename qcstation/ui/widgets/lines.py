@@ -25,12 +25,12 @@ def line_width(line: Line) -> int:
 
 
 @lru_cache(maxsize=256)
-def wrapped(text: str, width: int) -> tuple[str, ...]:
+def wrap_text(text: str, width: int) -> tuple[str, ...]:
     """The lines of a paragraph."""
     return tuple(wrap(text, max(width, 1)))
 
 
-def joined(line: Line) -> list[tuple[str, Style]]:
+def merge_runs(line: Line) -> list[tuple[str, Style]]:
     """A line in as few runs as possible."""
     runs = ((run, PLAIN) if isinstance(run, str) else run for run in line)
     same_style = groupby((run for run in runs if run[0]), itemgetter(1))

@@ -110,7 +110,7 @@ class Listing(Panel[tuple[_Content, int | None, bool]]):
         if cursor is not None:
             self._top = min(max(self._top, cursor - self.page + 1), cursor)
         self._top = max(min(self._top, len(content.rows) - self.page), 0)
-        columns = list(zip(content.columns, _fitted(content, width - _MARGIN), strict=False))
+        columns = list(zip(content.columns, _fit_widths(content, width - _MARGIN), strict=False))
         name = "listing--cursor" if active else "listing--idle-cursor"
         chosen = Style(bgcolor=self.get_component_rich_style(name).bgcolor)
 
@@ -149,7 +149,7 @@ def _width(cell: Cell) -> int:
     return sum(cell_len(text) for text, _ in _phrases(cell))
 
 
-def _fitted(content: _Content, room: int) -> list[int]:
+def _fit_widths(content: _Content, room: int) -> list[int]:
     """The widths of as many columns as fit. What is spare goes to those that can be cut."""
     widths: list[int] = []
     for column, full in zip(content.columns, content.widths, strict=True):

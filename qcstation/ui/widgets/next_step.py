@@ -28,12 +28,12 @@ from qcstation.ui.widgets.lines import (
     flow,
     line_width,
     spread,
-    wrapped,
+    wrap_text,
 )
 from qcstation.ui.widgets.panel import Panel, Tone, paint_style
 from qcstation.ui.widgets.part_drawing import PartDrawing
 from qcstation.ui.widgets.verdict_tile import AMBER
-from qcstation.ui.widgets.wording import SizeFormat, point_name, reason_text, subject
+from qcstation.ui.widgets.wording import PlanSizeFormat, point_name, reason_text, subject
 
 OBSTACLES = {
     "mastering": ("MASTER", "Mastering is due", {"F5": "begin"}),
@@ -141,7 +141,7 @@ class NextStepPanel(Panel[NextStep]):
         key_style = self.tone(Tone.PRIMARY) if step.is_routine else fill
         keys = ([(f" {key} ", key_style + REVERSE), (f" {says}", fill)] for key, says in step.keys)
         lines: list[Line] = [
-            [(row, style)] for text, style in paragraphs for row in wrapped(text, width)
+            [(row, style)] for text, style in paragraphs for row in wrap_text(text, width)
         ]
         if step.is_routine and not has_drawing and len(lines) >= _FEWEST_ROWS:
             lines = flow(lines, width, gap=" ")
@@ -153,7 +153,7 @@ def lost_gauges(view: View) -> list[str]:
     return sorted(gauge for gauge, is_up in view.links.items() if not is_up)
 
 
-def next_step(view: View, gauges: Mapping[str, Gauge], sizes: SizeFormat) -> NextStep:
+def next_step(view: View, gauges: Mapping[str, Gauge], sizes: PlanSizeFormat) -> NextStep:
     """What the operator should do next."""
     plan, point, phase = view.in_hand.plan, view.in_hand.next_point, view.phase
     if interruption := _question(view) or _hold_up(view, gauges):

@@ -17,7 +17,7 @@ from qcstation.inspection.verdicts import Verdict
 from qcstation.schemes.colours import text_colour_on
 from qcstation.schemes.grading import AnyGrade
 from qcstation.text import printable
-from qcstation.ui.widgets.lines import BOLD, PLAIN, Line, Run, fit, joined, line_width
+from qcstation.ui.widgets.lines import BOLD, PLAIN, Line, Run, fit, line_width, merge_runs
 
 Shown = TypeVar("Shown")
 
@@ -188,5 +188,5 @@ def grade_chip(grade: AnyGrade) -> list[Run]:
 @lru_cache(maxsize=128)
 def _strip(line: tuple[Run, ...], base: Style, width: int) -> Strip:
     """A line as Textual paints it. It remembers its escape codes, so it is worth keeping."""
-    segments = [Segment(printable(text), base + style) for text, style in joined(line)]
+    segments = [Segment(printable(text), base + style) for text, style in merge_runs(line)]
     return Strip(segments).adjust_cell_length(width, base)

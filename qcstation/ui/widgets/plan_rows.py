@@ -3,7 +3,7 @@
 from qcstation.inspection.plan import SUBJECTS, Plan
 from qcstation.ui.widgets.listing import Column, Row
 from qcstation.ui.widgets.panel import Tone
-from qcstation.ui.widgets.wording import SizeFormat, subject
+from qcstation.ui.widgets.wording import PlanSizeFormat, subject
 
 PLAN_COLUMNS = (
     Column("Characteristic", least=20),
@@ -18,7 +18,7 @@ PLAN_COLUMNS = (
 
 def plan_rows(plan: Plan) -> list[Row]:
     """A row of `PLAN_COLUMNS` for each characteristic."""
-    sizes = SizeFormat.of(plan, {})
+    sizes = PlanSizeFormat.of(plan, {})
     return [
         (
             [subject(each), (f" {each.name}" if each.name in SUBJECTS else "", Tone.MUTED)],

@@ -11,7 +11,7 @@ from qcstation.inspection.plan import Characteristic, Point
 from qcstation.inspection.verdicts import Verdict
 from qcstation.ui.widgets.lines import BOLD, PLAIN, Line, Run, fit, window
 from qcstation.ui.widgets.panel import CARD_SIDES, VERDICT_MARKS, VERDICT_TONES, Panel, Tone
-from qcstation.ui.widgets.wording import SizeFormat, excess, point_name, shortened, subject
+from qcstation.ui.widgets.wording import PlanSizeFormat, excess, point_name, shorten_name, subject
 
 _SHORTEST_BAR, _ROOMY_BAR = 9, 22
 _NO_REACH = 100_000
@@ -23,7 +23,7 @@ class PiecePoints:
     """The results of a piece so far, and the point that is measured next."""
 
     title: str
-    sizes: SizeFormat
+    sizes: PlanSizeFormat
     results: tuple[Result, ...]
     next_point: Point | None
 
@@ -94,7 +94,7 @@ class PointsTable(Panel[PiecePoints]):
         return self.tone(VERDICT_TONES[result.verdict]) if result.reason else BOLD
 
     def _bar(
-        self, own: Characteristic, result: Result | None, sizes: SizeFormat, width: int
+        self, own: Characteristic, result: Result | None, sizes: PlanSizeFormat, width: int
     ) -> Line:
         """A scale with a cell outside each limit. No size is ever drawn on a limit's mark."""
         assert own.limits
@@ -149,10 +149,10 @@ def _names(points: Sequence[Point], room: int) -> list[str]:
         name = point.name if point.characteristic.point_names else point.number
         return f" {name}" if point.name else ""
 
-    return [shortened(subject(p.characteristic), tail(p), room - _SHORTEST_BAR) for p in points]
+    return [shorten_name(subject(p.characteristic), tail(p), room - _SHORTEST_BAR) for p in points]
 
 
-def _value(result: Result | None, sizes: SizeFormat) -> str:
+def _value(result: Result | None, sizes: PlanSizeFormat) -> str:
     if not result:
         return "–"
     if result.size is not None:

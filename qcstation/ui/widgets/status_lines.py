@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from qcstation.bench.events import Notice
-from qcstation.ui.widgets.lines import Line, flow, wrapped
+from qcstation.ui.widgets.lines import Line, flow, wrap_text
 from qcstation.ui.widgets.panel import Panel, Phrase, Tone
 
 _NOTICES = {
@@ -28,7 +28,7 @@ class NoticePanel(Panel[tuple[Notice, ...]]):
         lines: list[Line] = []
         for notice in shown:
             mark, tone = _NOTICES[notice.level]
-            for number, text in enumerate(wrapped(notice.message, width - 2)):
+            for number, text in enumerate(wrap_text(notice.message, width - 2)):
                 lines.append([(f"{' ' if number else mark} {text}", self.tone(tone))])
         return lines
 

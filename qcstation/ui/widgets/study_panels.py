@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from textual.geometry import Size
 
 from qcstation.records.studies import Study
-from qcstation.ui.widgets.lines import BOLD, Line, Run, columns, flow, window, wrapped
+from qcstation.ui.widgets.lines import BOLD, Line, Run, columns, flow, window, wrap_text
 from qcstation.ui.widgets.panel import CARD_SIDES, Panel, Tone
 
 if TYPE_CHECKING:  # It loads scipy, which can wait until the study is complete.
@@ -74,5 +74,5 @@ class ReportPanel(Panel[tuple["TextTable", ...]]):
         indent = max(len(label) for label, _ in table.rows) + 2
         for label, value in table.rows:
             tone = Tone.WARNING if label in ("Warning", "In doubt") else Tone.MUTED
-            for number, text in enumerate(wrapped(value, max(width - indent, 10))):
+            for number, text in enumerate(wrap_text(value, max(width - indent, 10))):
                 yield [(("" if number else label).ljust(indent), self.tone(tone)), text]

@@ -12,7 +12,13 @@ from qcstation.schemes.grading import AnyGrade, name_and_colour
 from qcstation.ui.widgets.next_step import OBSTACLES, lost_gauges
 from qcstation.ui.widgets.panel import VERDICT_MARKS, VERDICT_TONES, Tone
 from qcstation.ui.widgets.verdict_tile import AMBER, GREEN, RED, Figure, Tile
-from qcstation.ui.widgets.wording import SizeFormat, point_name, reason_text, short_serial, subject
+from qcstation.ui.widgets.wording import (
+    PlanSizeFormat,
+    point_name,
+    reason_text,
+    short_serial,
+    subject,
+)
 
 _SERIAL_WIDTH = 17
 """What the narrowest banner has room for after PASS or FAIL."""
@@ -47,7 +53,7 @@ def grade_tile(grade: AnyGrade, banner: str, *remarks: str) -> Tile:
     return Tile(grade.name, captions, grade.paints, banner=banner)
 
 
-def verdict_tile(piece: FinishedPiece, sizes: SizeFormat) -> Tile:
+def verdict_tile(piece: FinishedPiece, sizes: PlanSizeFormat) -> Tile:
     """A finished piece's grade, or else its verdict with the size that decided it."""
     banner = f"{piece.verdict.upper()}  piece {short_serial(piece.serial, _SERIAL_WIDTH)}"
     if piece.void or piece.verdict is Verdict.ABANDONED:
@@ -66,7 +72,7 @@ def verdict_tile(piece: FinishedPiece, sizes: SizeFormat) -> Tile:
     return _with_reasons(tile, piece.reasons, piece.results, sizes)
 
 
-def in_hand_tile(view: BatchView, sizes: SizeFormat) -> Tile:
+def in_hand_tile(view: BatchView, sizes: PlanSizeFormat) -> Tile:
     """The tile while there is no verdict: what stops the piece, or else how far it has come."""
     piece, phase, name = view.in_hand, view.phase, f"piece {view.serial}"
     keep = "No verdict. Keep this piece." if piece.begun else "No verdict."
@@ -97,7 +103,7 @@ def in_hand_tile(view: BatchView, sizes: SizeFormat) -> Tile:
 
 
 def _with_reasons(
-    tile: Tile, reasons: tuple[Reason, ...], results: tuple[Result, ...], sizes: SizeFormat
+    tile: Tile, reasons: tuple[Reason, ...], results: tuple[Result, ...], sizes: PlanSizeFormat
 ) -> Tile:
     """Adds the first size that was not good as the figure, and the other reasons in words."""
     cause = next((r for r in results if r.reason in reasons and r.size is not None), None)
@@ -107,7 +113,7 @@ def _with_reasons(
     return replace(tile, figure=figure, captions=others, footer=footer)
 
 
-def _figure(result: Result, sizes: SizeFormat) -> Figure:
+def _figure(result: Result, sizes: PlanSizeFormat) -> Figure:
     assert result.size is not None
     point = result.point
     note = "✓ within limits" if point.characteristic.limits else ""
@@ -116,12 +122,12 @@ def _figure(result: Result, sizes: SizeFormat) -> Figure:
     return _size_figure(point, result.size, note, sizes)
 
 
-def _size_figure(point: Point, size: int, note: str, sizes: SizeFormat) -> Figure:
+def _size_figure(point: Point, size: int, note: str, sizes: PlanSizeFormat) -> Figure:
     limits = sizes.limits(point.characteristic)
     return Figure(point_name(point), sizes.reading(point, size), sizes.plan.unit, note, limits)
 
 
-def _graded_size(piece: FinishedPiece, sizes: SizeFormat) -> str:
+def _graded_size(piece: FinishedPiece, sizes: PlanSizeFormat) -> str:
     """The reading that a piece was graded on."""
     plan = piece.plan
     point = next(each for each in plan.points if plan.sorting_on(each.characteristic))

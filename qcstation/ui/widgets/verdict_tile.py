@@ -7,7 +7,7 @@ from rich.style import Style
 from textual.color import Color
 
 from qcstation.ui.widgets.big_letters import big_letters
-from qcstation.ui.widgets.lines import BOLD, PLAIN, Line, Run, fit, line_width, wrapped
+from qcstation.ui.widgets.lines import BOLD, PLAIN, Line, Run, fit, line_width, wrap_text
 from qcstation.ui.widgets.panel import Panel, Tone, paint_style
 
 # Fixed, like the grades' paints: a verdict looks the same in every theme.
@@ -42,7 +42,7 @@ class Tile:
     figure: Figure | None = None
     footer: str = ""
     tone: Tone | None = None
-    """Of the big letters on a tile with no paint."""
+    """The tone of the big letters on a tile with no paint."""
     alarm: bool = False
     """Adds hazard stripes, so that a reject cannot be taken for a red grade."""
     number: int = 0
@@ -68,8 +68,8 @@ class VerdictTile(Panel[Tile]):
         if shown.alarm:
             black = Style(color="#000000", bgcolor=shown.paints[0]) if shown.paints else None
             stripes = black or self.tone(shown.tone)
-            top = _striped(shown.banner, width, stripes, _BANNERS[shown.number % 2])
-            return [top], [_striped(shown.footer, width, stripes, _BANNERS[0])]
+            top = _striped_line(shown.banner, width, stripes, _BANNERS[shown.number % 2])
+            return [top], [_striped_line(shown.footer, width, stripes, _BANNERS[0])]
         if shown.paints or shown.number:
             banner = _BANNERS[shown.number % 2]
             bands: list[Line] = [[(" " * width, paint_style(each))] for each in shown.paints[1:]]
@@ -100,7 +100,7 @@ def _body(shown: Tile, width: int, height: int, ink: Style, fill: Style) -> list
         texts = f"{figure.name}: {figure.text}, {figure.note}", *texts
         figure, least = None, least - _SMALL_ROWS
     texts = (figure.note, *texts) if figure else texts
-    captions = [line for text in texts for line in wrapped(text, width)]
+    captions = [line for text in texts for line in wrap_text(text, width)]
     if height <= _SMALL_ROWS:
         words = captions if shown.banner and captions else [shown.word, *captions]
         return [[(text, ink)] for text in words[:height]]
@@ -141,7 +141,7 @@ def _figure_lines(
     return [[heading], [*([(row, ink)] for row in rows), last_line]]
 
 
-def _striped(label: str, width: int, stripes: Style, style: Style) -> Line:
+def _striped_line(label: str, width: int, stripes: Style, style: Style) -> Line:
     text = [(f" {label} ", style)] if label else []
     text_width = min(line_width(text), width)
     pattern, start = (_STRIPE * width)[:width], (width - text_width) // 2

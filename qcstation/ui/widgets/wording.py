@@ -11,19 +11,19 @@ from qcstation.lengths import NANOMETRES, Unit, round_quotient
 
 _USUAL_PLACES: dict[Unit, int] = {"mm": 3, "um": 0, "in": 4}
 _EXACT_PLACES = 8
-"""Enough to tell one nanometre from the next, even in inches."""
+"""The decimals that tell one nanometre from the next, even in inches."""
 _FIRST_WORD = re.compile(r"(?:^|(?<=[;:] )|(?<=too far out for ))\w+(?=[ .])")
 
 
 @dataclass(frozen=True)
-class SizeFormat:
+class PlanSizeFormat:
     """Writes all the sizes of a plan with the same decimals, in its drawing's unit."""
 
     plan: Plan
     places: int
 
     @classmethod
-    def of(cls, plan: Plan, steps: Mapping[str, int], seen: Iterable[int] = ()) -> "SizeFormat":
+    def of(cls, plan: Plan, steps: Mapping[str, int], seen: Iterable[int] = ()) -> "PlanSizeFormat":
         """The decimals of the finest gauge, or more if a limit has more.
 
         Until each gauge has shown its step, the sizes that were `seen` stand in for it.
@@ -101,7 +101,7 @@ def point_name(point: Point, *, symbol: bool = False) -> str:
     return ", ".join(filter(None, (own.title if symbol else subject(own), point.name)))
 
 
-def shortened(head: str, tail: str, width: int) -> str:
+def shorten_name(head: str, tail: str, width: int) -> str:
     """A name in two parts, of which the first is cut so that the second is kept."""
     head, room = head.replace(" diameter", " dia."), max(width - len(tail), 4)
     return (head if len(head) <= room else f"{head[: room - 1]}…") + tail

@@ -7,7 +7,7 @@ from qcstation.schemes.grading import Grade, Grading
 from qcstation.statistics.live_chart import LiveChart
 from qcstation.ui.widgets.control_chart import ChartData, ControlChart
 from qcstation.ui.widgets.panel import Tone
-from qcstation.ui.widgets.wording import SizeFormat
+from qcstation.ui.widgets.wording import PlanSizeFormat
 
 from support.panels import drawn, text_of, wall_plan
 
@@ -20,7 +20,7 @@ def chart_of(plan, pieces, width, height, rules="none"):
     for readings in pieces:
         chart.add(round(sum(readings) / len(readings)), readings)
     lines = drawn(
-        ControlChart, ChartData(wall, SizeFormat.of(plan, {}), chart.snapshot()), width, height
+        ControlChart, ChartData(wall, PlanSizeFormat.of(plan, {}), chart.snapshot()), width, height
     )
     assert [len(line) for line in lines] == [width] * height
     ranges = [row for row, line in enumerate(lines) if "Change from" in text_of(line)]

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from qcstation.inspection.judging import judge_point
 from qcstation.ui.widgets.points_table import PiecePoints, PointsTable
-from qcstation.ui.widgets.wording import SizeFormat
+from qcstation.ui.widgets.wording import PlanSizeFormat
 
 from support.panels import drawn, text_of, wall_plan
 
@@ -13,7 +13,7 @@ from support.panels import drawn, text_of, wall_plan
 def table(plan, sizes, width, height):
     results = tuple(judge_point(plan, *each) for each in zip(plan.points, sizes, strict=False))
     next_point = next(iter(plan.points[len(sizes) :]), None)
-    shown = PiecePoints("Piece 1", SizeFormat.of(plan, {"wall": 1_000}), results, next_point)
+    shown = PiecePoints("Piece 1", PlanSizeFormat.of(plan, {"wall": 1_000}), results, next_point)
     return [text_of(line) for line in drawn(PointsTable, shown, width, height)]
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from qcstation.ui.widgets.wording import SizeFormat, in_shop_words
+from qcstation.ui.widgets.wording import PlanSizeFormat, in_shop_words
 
 from support.panels import wall_plan
 
@@ -21,12 +21,15 @@ from support.panels import wall_plan
 )
 def test_a_size_has_its_gauge_s_decimals_unless_they_belie_its_verdict(unit, step, size, text):
     plan = wall_plan(1_980_000, 2_000_000, unit=unit)
-    assert SizeFormat.of(plan, {"wall": step}).reading(plan.points[0], size) == text
+    assert PlanSizeFormat.of(plan, {"wall": step}).reading(plan.points[0], size) == text
 
 
 def test_limits_keep_their_decimals_beside_a_coarse_gauge():
     plan = wall_plan(1_985_000, 2_000_000)
-    assert SizeFormat.of(plan, {"wall": 10_000}).limits(plan.characteristics[0]) == "1.985 to 2.000"
+    assert (
+        PlanSizeFormat.of(plan, {"wall": 10_000}).limits(plan.characteristics[0])
+        == "1.985 to 2.000"
+    )
 
 
 def test_only_a_symbol_that_begins_a_clause_becomes_a_word():
