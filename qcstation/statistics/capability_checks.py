@@ -23,8 +23,10 @@ _MISFIT_ABOVE: dict[Distribution, float] = {
 def is_unstable(chart: ControlChart, overall: float, step: float, model: Any = None) -> bool:
     """Whether the process moved more than chance explains.
 
-    A long batch always holds a few signals, so one signal is not enough. A skewed process crosses
-    its control limits by nature, so its outliers are judged by its fitted `model`.
+    A long batch always holds a few signals, so one signal is not enough. Sigma overall must be well
+    above sigma within, or points must lie out so often or so far that chance would do it under once
+    in 100 times. A skewed process crosses its control limits by nature, so its outliers are judged
+    by its fitted `model`.
     """
     if chart.control is None:
         return False

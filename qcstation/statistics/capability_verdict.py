@@ -30,7 +30,11 @@ class Target:
         return MACHINE_PIECES if self.machine else PROCESS_PIECES
 
     def raised_for(self, n: int) -> float:
-        """The index that a smaller study must reach to give the same assurance."""
+        """The index that a smaller study must reach to give the same assurance.
+
+        For n pieces in place of N, the target grows by the root of q(N) / q(n). Here q(k) is the
+        0.01 % point of chi-squared on k - 1 degrees of freedom, over k - 1.
+        """
 
         def least_variance(count: int) -> float:
             return float(chdtri(count - 1, 1 - 0.0001)) / (count - 1)

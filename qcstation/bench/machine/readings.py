@@ -63,7 +63,11 @@ def take_press(state: State, press: Press, time: float, context: Context) -> Ste
 
 
 def place_press(state: State, press: Press, context: Context, confirmed: bool = False) -> Step:
-    """Fills points with a press, unless it has none to fill, repeats the last one or is wild."""
+    """Fills points with a press, unless it has none to fill, repeats the last one or is wild.
+
+    A repeat may begin a piece only on the part's first gauge, or on one that the last piece began
+    on and did not end on. Once two pieces in a row have begun on the same gauge, only that counts.
+    """
     piece = state.piece
     blocked = context.why_not_measure(piece)
     if isinstance(state.phase, SerialQueried):
