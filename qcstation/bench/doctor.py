@@ -4,7 +4,7 @@ import os
 import secrets
 import shutil
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
@@ -16,13 +16,14 @@ from qcstation.clock import now
 from qcstation.errors import Refusal
 from qcstation.gauges.config import line_of
 from qcstation.gauges.gauge import Gauge
+from qcstation.gauges.plugins import driver_for
 from qcstation.gauges.ports import Connection, PortInUse
 from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Characteristic, Plan
 from qcstation.lengths import NANOMETRES, UM, Unit, round_quotient
 from qcstation.mistakes import mistakes_in
 from qcstation.records.access import open_records
-from qcstation.records.backups import last_good_backup, require_disk, was_backed_up
+from qcstation.records.backups import has_been_used, last_good_backup, require_disk
 from qcstation.records.clock_check import clock_problem
 from qcstation.records.data_format import FORMAT
 from qcstation.records.ledger import check_head
@@ -45,6 +46,10 @@ _LITTLE_ROOM = 200_000_000
 _OLD_BACKUP = timedelta(days=2)
 _THIMBLE_TURN = 500 * UM  # of a metric micrometer; an inch one's is longer
 _ROUND_FIGURES: dict[Unit, int] = {"mm": 10 * UM, "in": NANOMETRES["in"] // 1000}
+_SWEEP_TRIGGERS = {
+    "request": 'trigger = "request" to have it asked',
+    "settle": 'trigger = "settle" if it sends values all the time',
+}
 
 
 @dataclass(frozen=True)
@@ -102,6 +107,9 @@ def _examine_parts(station: Station) -> Iterator[Finding]:
         except Refusal as refusal:
             yield Finding("problem", subject, str(refusal), mistakes_in(refusal)[0].message)
             continue
+        if problems := list(_sweep_problems(plan, station.gauges)):
+            yield from (Finding("problem", subject, problem, problem) for problem in problems)
+            continue
         checks = "; ".join(map(_describe, plan.characteristics))
         yield Finding("ok", subject, checks, SOUND_PART)
         if plan.notes not in assumptions:
@@ -114,6 +122,38 @@ def _examine_parts(station: Station) -> Iterator[Finding]:
         for characteristic in plan.characteristics:
             if advice := _advise_plausible(characteristic, plan.unit):
                 yield Finding("warning", subject, advice, "plausible")
+            if advice := _query_micrometres(characteristic):
+                yield Finding("warning", subject, advice, "micrometres")
+
+
+def _sweep_problems(plan: Plan, gauges: Mapping[str, Gauge]) -> Iterator[str]:
+    """What to do about each sweep whose gauge is neither polled nor set up to stream."""
+    for characteristic in plan.characteristics:
+        if characteristic.method != "sweep":
+            continue
+        gauge = gauges[characteristic.gauges[0]]
+        if gauge.trigger == "button":
+            possible = driver_for(gauge).triggers
+            ways = [way for trigger, way in _SWEEP_TRIGGERS.items() if trigger in possible]
+            remedy = f"Give it {', or '.join(ways)}" if ways else "Use a gauge that can stream"
+            yield (
+                f"{characteristic.name} is a sweep, but gauge {gauge.name} is set up to send one"
+                f" value at each press of its button. {remedy}"
+            )
+
+
+def _query_micrometres(characteristic: Characteristic) -> str | None:
+    """Queries whole millimetres as the limits of a size that drawings often give in µm."""
+    limits = characteristic.limits
+    if not limits or not (characteristic.formula or characteristic.method == "crush"):
+        return None
+    ends = [end for end in (limits.lower, limits.upper) if end]
+    if not ends or any(end % NANOMETRES["mm"] for end in ends):
+        return None
+    return (
+        f"the limits of {characteristic.name} are whole millimetres. If the drawing gives µm,"
+        " divide them by 1000"
+    )
 
 
 def _describe(characteristic: Characteristic) -> str:
@@ -218,7 +258,7 @@ def _examine_database(station: Station) -> Iterator[Finding]:
         yield Finding("problem", "database", "it is on a network share. Keep it on this computer.")
     sqlite = f"SQLite {SQLITE_VERSION}"
     if not (version := format_of(path)):
-        if was_backed_up(path):
+        if has_been_used(path):
             missing = f"{path} is missing, and had records. Run `qcstation restore`."
             yield Finding("problem", "database", missing)
         else:

@@ -51,6 +51,18 @@ class _HeadedGroup(TyperGroup):
 
     sections: Mapping[str, Sequence[Command]]
 
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        """Points to a subcommand that was typed without its group, such as `release`."""
+        name = args[0]
+        meant = [
+            f"'{each.name} {name}'"
+            for each in self.commands.values()
+            if isinstance(each, TyperGroup) and name in each.commands
+        ]
+        if meant and name not in self.commands:
+            ctx.fail(f"No such command '{name}'. Did you mean {' or '.join(meant)}?")
+        return super().resolve_command(ctx, args)
+
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         column = max(map(len, self.commands))
         room = formatter.width - column - _MARGINS

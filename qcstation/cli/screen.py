@@ -8,6 +8,7 @@ from qcstation.cli.output.terminal import has_terminal
 from qcstation.cli.shutdown import quit_screen_on_shutdown
 from qcstation.errors import Refusal
 from qcstation.records.access import open_bench_ledger
+from qcstation.records.backups import has_been_used
 from qcstation.records.sqlite_file import format_of, translate_errors
 from qcstation.records.writer import new_database_notice
 from qcstation.station.station_file import Station
@@ -25,7 +26,9 @@ def run_screen(
         raise Refusal(f"The screen needs a terminal. {without_terminal}")
     with translate_errors(station.database):
         if not format_of(station.database):
-            news = Notice(new_database_notice(station.database))
+            was_used = has_been_used(station.database)
+            notice = new_database_notice(station.database, was_used=was_used)
+            news = Notice(notice, "warning" if was_used else "info")
     with open_bench_ledger(station.database) as ledger:
         run_app(BenchApp(station, ledger, request, news=news))
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from sqlmodel import col
 
+from qcstation.records.backups import has_been_used
 from qcstation.records.data_format import FORMAT
 from qcstation.records.ledger import FileLedger, Ledger
 from qcstation.records.lock_file import lock_file
@@ -34,25 +35,28 @@ _WAIT_FOR_READERS = 2.0
 @contextmanager
 def open_ledger(path: Path) -> Iterator[Ledger]:
     """Opens a database for writing, beside a bench if one runs. Makes or upgrades it if need be."""
+    was_used = has_been_used(path)
     with ExitStack() as stack:
         with lock_file(path, wait=0) as is_alone:
-            ledger = stack.enter_context(_open(path, is_alone=True)) if is_alone else None
-        if not ledger:
+            if is_alone:
+                ledger = stack.enter_context(_open(path, is_alone=True, was_used=was_used))
+        if not is_alone:
             # Whoever has the lock may be making the database, or be an older release.
             with lock_file(path, wait=0 if _is_current(path) else _WAIT_FOR_BENCH) as is_alone:
                 if not (is_alone or _is_current(path)):
                     raise RecordFailure(_in_use_message(path))
-                ledger = stack.enter_context(_open(path, is_alone=is_alone))
+                ledger = stack.enter_context(_open(path, is_alone=is_alone, was_used=was_used))
         yield ledger
 
 
 @contextmanager
 def open_bench_ledger(path: Path) -> Iterator[Ledger]:
     """Opens a database for the one program that measures into it."""
+    was_used = has_been_used(path)
     with ExitStack() as locks:
         if not locks.enter_context(lock_file(path, wait=_WAIT_FOR_BENCH)):
             raise RecordFailure(_in_use_message(path))
-        with _open(path, is_alone=True) as ledger:
+        with _open(path, is_alone=True, was_used=was_used) as ledger:
             ledger.bench_locks = locks
             try:
                 yield ledger
@@ -81,10 +85,10 @@ def open_records(path: Path) -> Iterator[Records]:
 
 
 @contextmanager
-def _open(path: Path, *, is_alone: bool) -> Iterator[FileLedger]:
+def _open(path: Path, *, is_alone: bool, was_used: bool) -> Iterator[FileLedger]:
     with ExitStack() as stack:
         with translate_errors(path):
-            connection = stack.enter_context(closing(connect_writing(path)))
+            connection = stack.enter_context(closing(connect_writing(path, was_used=was_used)))
             records = stack.enter_context(records_on(connection, path))
             ledger = FileLedger(path, connection, records)
         for batch in _batches_last_measured(records, ledger.station) if is_alone else ():

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from qcstation.errors import Refusal
 from qcstation.records.encoding import from_json, to_json
+from qcstation.records.lock_file import lock_path
 from qcstation.records.private_keys import key_folder
 from qcstation.records.sqlite_file import delete_drafts, translate_errors
 from qcstation.text import file_stem
@@ -88,9 +89,10 @@ def last_good_backup(database: Path, station: str) -> GoodBackup | None:
     return backup if backup.station == station else None
 
 
-def was_backed_up(database: Path) -> bool:
-    """Whether a database with this path has ever had a good backup."""
-    return _note_of(database).exists()
+def has_been_used(database: Path) -> bool:
+    """Whether any file shows that there has been a database here. Ask before taking its lock."""
+    traces = database, lock_path(database), key_folder(database), _note_of(database)
+    return any(map(os.path.exists, traces))
 
 
 def _note_of(database: Path) -> Path:

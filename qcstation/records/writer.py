@@ -91,13 +91,13 @@ class Writer(sqlite3.Connection):
             return False
 
 
-def connect_writing(path: Path) -> Writer:
-    """Opens a database for writing, and makes or upgrades it."""
+def connect_writing(path: Path, *, was_used: bool = True) -> Writer:
+    """Opens a database for writing, and makes or upgrades it. `was_used` words the notice."""
     roll_back_journal(path)
     if version := format_of(path):
         check_wal(path)
     else:
-        logging.getLogger(__name__).warning(new_database_notice(path))
+        logging.getLogger(__name__).warning(new_database_notice(path, was_used=was_used))
     if 0 < version < FORMAT:
         _back_up_old_format(path, version)
     elif version and path.stat().st_size <= CHECKED_WHOLE_UP_TO:
@@ -119,10 +119,13 @@ def create_database(path: Path) -> None:
         migrate(path, 0)
 
 
-def new_database_notice(path: Path) -> str:
+def new_database_notice(path: Path, *, was_used: bool) -> str:
+    """Announces a new database, with alarm only where there are traces of an earlier one."""
+    if not was_used:
+        return f"There were no records at {path} yet, so this is a new database."
     return (
-        f"There were no records at {path}, so this is a new database. If the bench had records,"
-        " stop, and correct `database` in the station file or run `qcstation restore`."
+        f"The records that were at {path} are missing, so this is a new database. Unless you"
+        " removed them on purpose, stop, and run `qcstation restore`."
     )
 
 

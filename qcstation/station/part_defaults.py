@@ -132,8 +132,8 @@ def _defaults_from_scheme(part: Table, scheme: Scheme) -> PartDefaults:
     if "grades" in part and graded != ["s3"]:
         raise part.refusal(
             "grades",
-            "They sort half bearings by their wall, so the part needs s3, and neither D_H nor D_J."
-            " To grade housings or journals, use a scheme.",
+            "They sort half bearings by their wall, so name that measure.s3, and have neither D_H"
+            " nor D_J. To grade housings or journals, use a scheme.",
         )
     if len(graded) != 1:
         raise part.refusal(

@@ -32,7 +32,13 @@ def test_each_command_loads_and_is_listed_with_the_start_of_its_own_help(qc, lin
 
 
 @pytest.mark.parametrize(
-    ("typed", "meant"), [("limts", "limits"), ("study lst", "list"), ("stock adjst", "adjust")]
+    ("typed", "meant"),
+    [
+        ("limts", "limits"),
+        ("study lst", "list"),
+        ("stock adjst", "adjust"),
+        ("release L1", "batch release"),
+    ],
 )
 def test_a_misspelt_command_gets_a_suggestion(qc, typed, meant):
     refused = qc(*typed.split())
@@ -94,3 +100,8 @@ def test_a_workbook_on_a_full_disk_is_refused_without_a_traceback(shop, qc, monk
     refused = qc("export", "L1", "-o", "L1.xlsx")
     assert (refused.returncode, refused.stderr.count("\n")) == (2, 1)
     assert "The disk is full" in refused.stderr
+
+
+def test_an_auditor_who_verifies_a_certificate_is_sent_to_its_chain_head(qc):
+    refused = qc("verify", "certificate.pdf")
+    assert (refused.returncode, "verify --head" in refused.stderr) == (2, True)

@@ -168,3 +168,18 @@ def test_a_database_that_had_a_backup_is_missed(shop, qc):
     shop.database.unlink()
     done = qc("doctor")
     assert (done.returncode, "is missing, and had records" in done.stdout) == (1, True)
+
+
+@pytest.mark.parametrize(("trigger", "code"), [("button", 1), ("request", 0), ("settle", 0)])
+def test_a_sweep_needs_a_gauge_that_is_polled_or_streams(shop, qc, trigger, code):
+    ring = '[parts.RING]\nmeasure.turn = { gauge = "wall", method = "sweep", upper = 0.1 }\n'
+    shop.configure(ring, wall=f'trigger = "{trigger}"')
+    done = qc("doctor")
+    assert (done.returncode, 'Give it trigger = "request"' in done.stdout) == (code, bool(code))
+
+
+@pytest.mark.parametrize(("upper", "queries"), [("4", 1), ("0.004", 0)])
+def test_a_taper_that_was_copied_in_micrometres_is_queried(qc, upper, queries):
+    taper = f'compute.taper = {{ formula = "range(D)", upper = {upper} }}'
+    write_station(f'[parts.PIN]\nmeasure.D = {{ gauge = "hand", points = 2 }}\n{taper}')
+    assert len(warnings(qc, "part PIN", "µm")) == queries

@@ -198,3 +198,17 @@ def test_on_windows_piped_input_is_in_the_code_page_of_the_console(monkeypatch, 
     monkeypatch.setattr("os.device_encoding", lambda _: "cp850")
     monkeypatch.delenv("PYTHONIOENCODING", raising=False)
     assert decode_input("GEHÄUSE-1".encode(encoding)) == text
+
+
+@pytest.mark.parametrize(("options", "code"), [((), 0), (("--count", 2), 2)])
+def test_with_only_typed_readings_it_ends_with_its_input(shop, options, code):
+    shop.configure(
+        '[gauges.typed]\nprotocol = "keyboard"\nunit = "mm"\n[parts.TYPED]\n'
+        'measure.D = { gauge = "typed", points = 2, lower = 11.992, upper = 12.000 }\n'
+    )
+    with Recording(shop, "TYPED", *options) as record:
+        record.type("11.995\n11.996\n11.997")
+        record.close_input()
+        assert record.wait() == code
+    assert [piece["verdict"] for piece in record.pieces] == ["pass"]
+    assert any("abandoned" in message for message in record.messages)

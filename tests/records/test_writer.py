@@ -122,5 +122,9 @@ def test_the_file_alone_is_complete_although_a_reader_outlasts_the_bench(shop):
 
 
 def test_a_missing_database_is_made_only_with_a_word(shop, qc):
-    assert "this is a new database" in qc(*OPEN_A_BATCH).stderr
+    first = qc(*OPEN_A_BATCH).stderr
+    assert ("this is a new database" in first, "restore" in first) == (True, False)
     assert "new database" not in qc("batch", "close", "L2", "--by", "QE 2").stderr
+    shop.database.unlink()
+    again = qc(*OPEN_A_BATCH).stderr
+    assert ("this is a new database" in again, "restore" in again) == (True, True)

@@ -35,6 +35,7 @@ from qcstation.records.ledger import Ledger
 from qcstation.records.lots import sampling_of
 from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station, load_station
+from qcstation.text import count_of
 
 _LONGEST_LINE = 4096
 _STALLED = "Nothing is reading the output. Recording goes on, and the lines are held."
@@ -145,7 +146,7 @@ class Recorder:
         self._failure: str | None = None
 
     def run(self) -> None:
-        """Records until the count is reached, the user stops it, or the bench fails."""
+        """Records until the count is reached, no reading can come, or it is stopped or fails."""
         station = self._station
         with (
             background_sync(station) as sync,
@@ -245,6 +246,16 @@ class Recorder:
                     self._job.note_lost_input("A line of input was not used: send it as UTF-8.")
                 else:
                     self._run_line(text.strip())
+        if not (self._done.is_set() or any(gauge.port for gauge in self._job.gauges.values())):
+            self._end_with_input()
+
+    def _end_with_input(self) -> None:
+        """Stops, since every reading is typed and no more can come."""
+        self._job.halt("The input has ended.")
+        if self._pieces_left and not self._failure:
+            short = count_of(self._pieces_left, "piece")
+            self._failure = f"The input ended {short} short of --count."
+        self._done.set()
 
     def _run_line(self, line: str) -> None:
         job = self._job

@@ -48,6 +48,11 @@ def verify(
         head = "".join(head.split()).lower()
         if not re.fullmatch("[0-9a-f]{64}", head):
             raise Refusal("A head has 64 digits from 0 to f. Copy it whole from the report.")
+    if file and file.suffix.lower() == ".pdf":
+        raise Refusal(
+            "A PDF holds no records to check. Run `qcstation verify --head HASH` with the chain"
+            " head that is printed at the foot of its page."
+        )
     keys = [read_key_file(path) for path in key_files or ()]
     if file and not is_sqlite(file):
         audit = verify_archive(file, head, keys)
