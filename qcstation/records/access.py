@@ -99,7 +99,7 @@ def _open(path: Path, *, is_alone: bool, was_used: bool) -> Iterator[FileLedger]
 
 
 def _batches_last_measured(records: Records, station: str) -> list[Batch]:
-    """Those of the last reading and of the last from a gauge, which an import may have followed."""
+    """The batch of the last reading, and that of the last from a gauge, before any import."""
     last = records.first(Reading, col(Reading.station) == station, order=col(Reading.seq).desc())
     gauged = records.first(Reading, col(Reading.setup).is_not(None), order=col(Reading.time).desc())
     return [records.batch_of(station, seq) for seq in {r.batch for r in (last, gauged) if r}]

@@ -35,7 +35,7 @@ from qcstation.records.queries import Records, State, valid_pieces
 from qcstation.records.standing import standing_of
 from qcstation.records.tables import Batch, Event, Piece
 from qcstation.records.unfinished_piece import require_no_piece_in_hand
-from qcstation.text import LONGEST_REASON, validate_name
+from qcstation.text import LONGEST_REASON, validate_name, validate_reason
 
 _NOT_RELEASED: tuple[State, ...] = ("open", "closed", "rejected")
 
@@ -89,7 +89,7 @@ def amend(
     """Corrects some of a batch's `amendable_values`, and gives the batch as it then is."""
     with ledger.transaction():
         records = ledger.records
-        name, reason = quality_name(records, person), required_reason(reason)
+        name, reason = quality_name(records, person), validate_reason(reason)
         require_state(records, batch, *_NOT_RELEASED)
         present = amendable_values(records.batch_of(batch.station, batch.seq))
         given = {what: _amended_value(what, text) for what, text in changes.items()}
@@ -120,7 +120,7 @@ def close(ledger: Ledger, batch: Batch, person: Actor, reason: str | None = None
 
 def reopen(ledger: Ledger, batch: Batch, person: Actor, reason: str | None) -> None:
     with ledger.transaction():
-        name, reason = quality_name(ledger.records, person), required_reason(reason)
+        name, reason = quality_name(ledger.records, person), validate_reason(reason)
         require_state(ledger.records, batch, "closed", "released", "rejected")
         ledger.record(BatchReopened(reason), name, batch)
 
@@ -153,7 +153,7 @@ def void(
 ) -> Piece:
     """Takes a piece out of every count. To `remeasure` also gives its serial to the next piece."""
     with ledger.transaction():
-        name, reason = quality_name(ledger.records, person), required_reason(reason)
+        name, reason = quality_name(ledger.records, person), validate_reason(reason)
         states: tuple[State, ...] = ("open",) if remeasure else ("open", "closed")
         require_state(ledger.records, batch, *states)
         piece = valid_piece(ledger.records, batch, serial)
@@ -175,7 +175,7 @@ def dispose(
 ) -> None:
     """Records what became of rejects and undecided pieces. A later disposition replaces one."""
     with ledger.transaction():
-        name, reason = quality_name(ledger.records, person), required_reason(reason)
+        name, reason = quality_name(ledger.records, person), validate_reason(reason)
         require_state(ledger.records, batch, *_NOT_RELEASED)
         for serial in dict.fromkeys(serials):
             piece = valid_piece(ledger.records, batch, serial)
@@ -210,10 +210,6 @@ def imports_of(records: Records, digest: str) -> list[tuple[Batch, Event]]:
     """Each batch that the file of this SHA-256 was imported into, with the row that says so."""
     imports = list(records.find_events(FileImported, *having(FileImported, digest=digest)))
     return [(records.batch_of(row.station, row.batch or 0), row) for row, _ in imports]
-
-
-def required_reason(reason: str | None) -> str:
-    return validate_name(reason or "", "reason", LONGEST_REASON)
 
 
 def _decide(

@@ -36,7 +36,7 @@ from qcstation.records.tables import ENTRIES, table_of
 CHECKED_WHOLE_UP_TO = 32_000_000
 
 _SCHEMA_VERSION_OF_A_BACKUP = 1
-"""SQLite gives it to each new copy, and `connect_writing` raises it before the first entry."""
+"""What SQLite gives each new copy. `connect_writing` raises it before the first entry."""
 _ENTRIES_COMPARED = 200
 """More than a page holds, so that a page which is in neither the file nor the -wal is missed."""
 
