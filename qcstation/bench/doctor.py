@@ -20,7 +20,7 @@ from qcstation.gauges.plugins import driver_for
 from qcstation.gauges.ports import Connection, PortInUse
 from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Characteristic, Plan
-from qcstation.lengths import NANOMETRES, UM, Unit, round_quotient
+from qcstation.lengths import NANOMETRES, UM, Unit, length_text, round_quotient
 from qcstation.mistakes import mistakes_in
 from qcstation.records.access import open_records
 from qcstation.records.backups import has_been_used, last_good_backup, require_disk
@@ -33,6 +33,7 @@ from qcstation.records.private_keys import key_folder
 from qcstation.records.sqlite_file import SQLITE_VERSION, check_pages, format_of, translate_errors
 from qcstation.records.tables import Head
 from qcstation.records.writer import check_wal
+from qcstation.schemes.grading import Grade
 from qcstation.settings import Table
 from qcstation.station.part_defaults import read_defaults
 from qcstation.station.station_file import Station
@@ -111,6 +112,9 @@ def _examine_parts(station: Station) -> Iterator[Finding]:
             yield from (Finding("problem", subject, problem, problem) for problem in problems)
             continue
         checks = "; ".join(map(_describe, plan.characteristics))
+        if plan.sorting and "grades" in table:
+            grades = (_describe_grade(each, plan.unit) for each in plan.sorting.grading.grades)
+            checks += f"; grades {', '.join(grades)}"
         yield Finding("ok", subject, checks, SOUND_PART)
         if plan.notes not in assumptions:
             assumptions[plan.notes] = _assumptions_of(plan, table)
@@ -161,6 +165,11 @@ def _describe(characteristic: Characteristic) -> str:
         return f"{characteristic.name} {'go / no-go' if characteristic.is_check else 'no limits'}"
     text = f"{characteristic.name} {limits.text(characteristic.unit)}"
     return f"{text} in" if characteristic.unit == "in" else text
+
+
+def _describe_grade(grade: Grade, unit: Unit) -> str:
+    lower, upper = (length_text(end, unit) for end in (grade.range.lower, grade.range.upper))
+    return f"{grade.name} {lower} to {upper}"
 
 
 def _assumptions_of(plan: Plan, table: Table) -> list[str]:

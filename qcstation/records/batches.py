@@ -32,6 +32,7 @@ from qcstation.records.lots import plan_for_lot, sampling_of
 from qcstation.records.patrols import patrol_samples, record_missed
 from qcstation.records.people import Actor, SignedIn, operator_name, quality_name
 from qcstation.records.queries import Records, State, valid_pieces
+from qcstation.records.rejects import open_rejects
 from qcstation.records.standing import standing_of
 from qcstation.records.tables import Batch, Event, Piece
 from qcstation.records.unfinished_piece import require_no_piece_in_hand
@@ -132,10 +133,10 @@ def release(ledger: Ledger, batch: Batch, person: Actor, reason: str | None = No
         _decide(ledger, batch, BatchReleased(reason), person)
         batch = ledger.records.batch_of(batch.station, batch.seq)
         if not reason and (doubts := standing_of(ledger.records, batch).doubts):
-            raise Refusal(
-                f'Batch "{batch.name}" has {" and ".join(doubts)}.'
-                " Give a reason to release it all the same."
-            )
+            remedy = "Give a reason to release it all the same"
+            if open_rejects(ledger.records, batch):
+                remedy += ", or first dispose of each reject"
+            raise Refusal(f'Batch "{batch.name}" has {" and ".join(doubts)}. {remedy}.')
 
 
 def reject(ledger: Ledger, batch: Batch, person: Actor, reason: str | None = None) -> None:

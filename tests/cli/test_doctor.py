@@ -183,3 +183,11 @@ def test_a_taper_that_was_copied_in_micrometres_is_queried(qc, upper, queries):
     taper = f'compute.taper = {{ formula = "range(D)", upper = {upper} }}'
     write_station(f'[parts.PIN]\nmeasure.D = {{ gauge = "hand", points = 2 }}\n{taper}')
     assert len(warnings(qc, "part PIN", "µm")) == queries
+
+
+def test_a_part_s_own_grades_are_read_back(qc):
+    write_station(
+        '[parts.ROD]\nmeasure.s3 = { gauge = "hand" }\n'
+        "grades.A = { lower = 1.972, upper = 1.978 }\ngrades.B = { lower = 1.976, upper = 1.984 }"
+    )
+    assert "grades A 1.972 to 1.978, B 1.976 to 1.984" in qc("doctor").stdout

@@ -41,7 +41,8 @@ def test_a_closed_batch_takes_no_readings_until_reopened_with_a_reason(shop, qc)
 
 def test_release_over_a_reject_needs_a_reason_and_a_refusal_changes_nothing(shop, qc):
     shop.measure("ONE", "L1", "1.990", "1.980")
-    assert "1 open reject" in qc("batch", "release", "L1", *BY).stderr
+    refusal = qc("batch", "release", "L1", *BY).stderr
+    assert ("1 open reject" in refusal, "first dispose of" in refusal) == (True, True)
     assert listed(qc)[0]["state"] == "open"
     qc("batch", "release", "L1", *BY, "--reason", "reject scrapped")
     assert listed(qc)[0]["state"] == "released"
@@ -184,3 +185,9 @@ def test_a_reject_that_is_redone_until_it_passes_needs_a_reason(shop, qc):
         run.piece("1.990")
     assert (listed(qc)[0]["retests"], listed(qc)[0]["standing"]) == (2, "qualified")
     assert "2 retests" in qc("batch", "release", "L1", *BY).stderr
+
+
+def test_tracing_the_name_of_a_batch_leads_to_its_report(shop, qc):
+    shop.measure("ONE", "L1", "1.990")
+    assert "export BATCH" in qc("trace", "L1").stdout
+    assert "export BATCH" not in qc("trace", "L2").stdout

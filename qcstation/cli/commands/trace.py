@@ -6,7 +6,7 @@ import typer
 
 from qcstation.cli.options.common import AsJson, Config, Plant, Since, Until
 from qcstation.cli.options.records import open_station_records
-from qcstation.cli.output.terminal import say_json
+from qcstation.cli.output.terminal import say, say_json
 from qcstation.cli.output.trace_gauge import gauge_trace_json, say_gauge_trace
 from qcstation.cli.output.trace_serial import say_serial_trace, serial_trace_json
 from qcstation.errors import Refusal
@@ -47,6 +47,8 @@ def _report_serial(records: Records, serial: str, batch: str | None, *, as_json:
         say_json(serial_trace_json(serial, pieces, engines))
     else:
         say_serial_trace(serial, pieces, engines)
+        if not (pieces or engines) and records.batches_named(serial, None):
+            say("A batch has that name. `qcstation export BATCH --format pdf` tells all about it.")
 
 
 def _report_gauge(records: Records, gauge: str, period: Period, *, as_json: bool) -> None:
