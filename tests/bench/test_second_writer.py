@@ -10,6 +10,7 @@ from qcstation.bench.events import Stopped
 from qcstation.bench.machine.states import SerialQueried
 from qcstation.records import import_draft, ledger
 from qcstation.records.access import open_bench_ledger
+from qcstation.records.lock_file import is_bench_running
 from qcstation.records.standing import standing_of
 
 BY = ("--by", "QE 2", "--reason", "checked")
@@ -167,7 +168,7 @@ def test_a_bench_takes_a_deleted_lock_file_again_and_keeps_its_piece(shop, qc):
         assert "in hand at the bench" in qc("batch", "release", "L1", *BY).stderr
         run.read("1.986")
         assert [piece.sizes for piece in run.pieces] == [{"s3": [1_985_000, 1_986_000]}]
-    assert not ledger.is_bench_running(shop.database)
+    assert not is_bench_running(shop.database)
 
 
 def test_a_second_bench_is_refused(shop, monkeypatch):

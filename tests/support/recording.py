@@ -19,6 +19,9 @@ _SERVER.set_forkserver_preload(["qcstation.cli.app", "qcstation.cli.commands.rec
 def _run(arguments, streams):
     from qcstation.cli.app import main
 
+    # As from a terminal, also when the suite runs in the background or under nohup.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
     for number, stream in enumerate(streams):
         os.dup2(stream.fileno(), number)
     sys.stdout, sys.stderr = (os.fdopen(number, "w", encoding="utf-8") for number in (1, 2))
