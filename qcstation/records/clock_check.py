@@ -2,8 +2,6 @@
 
 from datetime import datetime, timedelta
 
-from sqlalchemy import text
-
 from qcstation.records.events import ClockConfirmed
 from qcstation.records.queries import Records
 
@@ -12,8 +10,7 @@ CLOCK_TOLERANCE = timedelta(minutes=5)
 
 # No batch is opened and no reading taken while the clock is behind, so the last of each has a true
 # time. A bench that waits for its clock still logs events, so every event since then counts.
-_LATEST = text(
-    """
+_LATEST = """
     WITH checked AS (
         SELECT * FROM (SELECT seq, time FROM batch WHERE station = :at ORDER BY seq DESC LIMIT 1)
         UNION ALL
@@ -28,15 +25,14 @@ _LATEST = text(
         SELECT max(seq) FROM (SELECT seq FROM checked UNION ALL SELECT seq FROM answer)
     )
     ORDER BY time DESC, seq DESC LIMIT 1
-    """
-)
+"""
 
 
 def latest_entry(records: Records, station: str) -> tuple[int, str] | None:
     """The `seq` and time of a bench's latest entry, since someone last answered for its clock."""
     values = {"at": station, "confirmed": ClockConfirmed.kind}
-    row = records.connection.execute(_LATEST, values).first()
-    return (row.seq, row.time) if row else None
+    latest: tuple[int, str] | None = records.first_at_bench(_LATEST, values)
+    return latest
 
 
 def clock_problem(records: Records, station: str, now: datetime) -> str | None:

@@ -28,7 +28,7 @@ _FIRST_SEQ = 2**60
 """A draft numbers its entries from here, where no real entry is."""
 _SLICE = 60
 """About how many entries go into one transaction beside a bench, which may have to wait for it."""
-_PAUSE = 3
+_PAUSE = 5
 """Beside a bench, the write lock is left free for this many times as long as it was held."""
 
 

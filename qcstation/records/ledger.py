@@ -93,8 +93,8 @@ class Ledger(ABC):
 
     def last_of_batch(self, batch: int) -> tuple[int, str]:
         """The `seq` and hash of a batch's last entry."""
-        found = self.records.connection.exec_driver_sql(_LAST_OF_BATCH, (self.station, batch))
-        seq, hash_ = found.first() or (0, "")
+        values = {"station": self.station, "batch": batch}
+        seq, hash_ = self.records.first_at_bench(_LAST_OF_BATCH, values) or (0, "")
         return seq, hash_
 
     def clock_problem(self) -> str | None:
@@ -257,8 +257,8 @@ _TABLES = {model: table_of(model).name for model in ENTRIES}
 _MOVE_HEAD = "UPDATE head SET seq = ?, hash = ?"
 _LAST_OF_BATCH = (
     " UNION ALL ".join(
-        f"SELECT * FROM (SELECT seq, hash FROM {table} WHERE station = ?1"
-        f" AND {'seq' if model is Batch else 'batch'} = ?2 ORDER BY seq DESC LIMIT 1)"
+        f"SELECT * FROM (SELECT seq, hash FROM {table} WHERE station = :station"
+        f" AND {'seq' if model is Batch else 'batch'} = :batch ORDER BY seq DESC LIMIT 1)"
         for model, table in _TABLES.items()
     )
     + " ORDER BY seq DESC LIMIT 1"

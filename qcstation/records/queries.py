@@ -4,13 +4,13 @@ import heapq
 import re
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, cast
 
 from sqlalchemy import (
     ColumnElement,
@@ -144,6 +144,14 @@ class Records:
         if not self.is_bench:
             return None
         return Path(self.connection.exec_driver_sql("PRAGMA database_list").all()[0].file)
+
+    def first_at_bench(self, sql: str, values: Mapping[str, object]) -> Any:
+        """The first row of SQLite's own SQL, with no SQLAlchemy between, since a verdict waits."""
+        driver = cast(sqlite3.Connection, self.connection.connection.driver_connection)
+        try:
+            return next(iter(driver.execute(sql, values).fetchall()), None)
+        except sqlite3.Error as error:
+            raise DBAPIError(sql, values, error) from None
 
     def rows(
         self,
