@@ -29,8 +29,13 @@ from qcstation.records.data_format import FORMAT
 from qcstation.records.ledger import check_head
 from qcstation.records.lock_file import is_bench_running
 from qcstation.records.people import Person, roster_of
-from qcstation.records.private_keys import key_folder
-from qcstation.records.sqlite_file import SQLITE_VERSION, check_pages, format_of, translate_errors
+from qcstation.records.sqlite_file import (
+    SQLITE_VERSION,
+    check_pages,
+    format_of,
+    key_folder,
+    translate_errors,
+)
 from qcstation.records.tables import Head
 from qcstation.records.writer import check_wal
 from qcstation.schemes.grading import Grade

@@ -19,7 +19,7 @@ from qcstation.plant.stations import find_station, station_name
 from qcstation.records.access import open_records
 from qcstation.records.ledger import check_head
 from qcstation.records.people import roster_of
-from qcstation.records.private_keys import copy_keys, key_folder
+from qcstation.records.private_keys import copy_keys
 from qcstation.records.queries import Records
 from qcstation.records.replacement import (
     check_backup,
@@ -29,7 +29,7 @@ from qcstation.records.replacement import (
     reserve_draft,
     start_draft,
 )
-from qcstation.records.sqlite_file import RecordFailure, back_up, translate_errors
+from qcstation.records.sqlite_file import RecordFailure, back_up, key_folder, translate_errors
 from qcstation.records.tables import Head
 from qcstation.station.station_file import Station
 

@@ -11,8 +11,7 @@ from pathlib import Path
 from qcstation.errors import Refusal
 from qcstation.records.encoding import from_json, to_json
 from qcstation.records.lock_file import lock_path
-from qcstation.records.private_keys import key_folder
-from qcstation.records.sqlite_file import delete_drafts, translate_errors
+from qcstation.records.sqlite_file import delete_drafts, key_folder, translate_errors
 from qcstation.text import file_stem
 
 DAILY_BACKUPS_KEPT = 14

@@ -22,7 +22,7 @@ from cryptography.hazmat.primitives.kdf.scrypt import Scrypt
 from qcstation.errors import Refusal
 from qcstation.records.encoding import from_json, to_json
 from qcstation.records.minisign import PublicKey
-from qcstation.records.sqlite_file import put_in_place
+from qcstation.records.sqlite_file import key_folder, put_in_place
 
 SHORTEST_SECRET = 8
 SCRYPT_COST = (2**15, 8, 3)
@@ -40,10 +40,6 @@ class _KeyFile:
     scrypt: tuple[int, int, int]
     salt: str
     encrypted_key: str
-
-
-def key_folder(database: Path) -> Path:
-    return database.with_name(f"{database.name}.keys")
 
 
 def public_key(key: Ed25519PrivateKey) -> PublicKey:

@@ -127,6 +127,11 @@ def connect_durably(
     return connection
 
 
+def key_folder(database: Path) -> Path:
+    """The folder beside a database that holds its people's private keys."""
+    return database.with_name(f"{database.name}.keys")
+
+
 def wal_of(path: Path) -> Path:
     """The write-ahead log, which holds a database's latest commits until a checkpoint."""
     return Path(f"{path}-wal")

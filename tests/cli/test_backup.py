@@ -12,7 +12,7 @@ from qcstation.bench import daily_backup as worker
 from qcstation.bench.daily_backup import daily_backup
 from qcstation.clock import now
 from qcstation.records import backups
-from qcstation.records.private_keys import key_folder
+from qcstation.records.sqlite_file import key_folder
 from qcstation.station.station_file import load_station
 
 from support.databases import sql

@@ -15,8 +15,7 @@ from qcstation.plant.restore import Sources, restore
 from qcstation.records import private_keys
 from qcstation.records.access import open_ledger
 from qcstation.records.data_format import FORMAT
-from qcstation.records.private_keys import key_folder
-from qcstation.records.sqlite_file import back_up, format_of, wal_of
+from qcstation.records.sqlite_file import back_up, format_of, key_folder, wal_of
 from qcstation.station.station_file import load_station
 
 from support.databases import at_bench, sql

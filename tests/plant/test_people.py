@@ -1,7 +1,7 @@
 import json
 
 from qcstation.plant.sync import sync
-from qcstation.records.private_keys import key_folder
+from qcstation.records.sqlite_file import key_folder
 
 from support.databases import at_plant
 from support.people import QUALITY

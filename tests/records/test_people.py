@@ -15,7 +15,8 @@ from qcstation.clock import now
 from qcstation.errors import Refusal
 from qcstation.records import accounts, batches, exclusions, sign_in, stock
 from qcstation.records.access import open_ledger
-from qcstation.records.private_keys import copy_keys, key_folder
+from qcstation.records.private_keys import copy_keys
+from qcstation.records.sqlite_file import key_folder
 
 from support.databases import at_bench, sql
 from support.people import QUALITY, SECRET

@@ -65,7 +65,7 @@ def import_(
     as_json: AsJson = False,
     config: Config = None,
 ) -> None:
-    """Judge, grade and record the readings in a file, if all of it can be read.
+    """Judge, grade and record the readings in a file.
 
     It may have a row a piece (serial, s3_1, s3_2, time), a column a piece, or a row a reading
     (serial, characteristic, value), or be a Q-DAS DFQ. Sizes are in the part's unit unless the file
