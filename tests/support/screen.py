@@ -24,6 +24,7 @@ class ScreenDriver:
 
     def __init__(self, pilot):
         self.pilot, self.app = pilot, pilot.app
+        self._last_key = 0.0
 
     def strips(self):
         return self.app.screen._compositor.render_strips()
@@ -46,10 +47,17 @@ class ScreenDriver:
         await self._until(lambda: all(text in self.text for text in texts), f"no {texts}")
 
     async def press(self, *keys):
-        await self.pilot.press(*keys)
+        """Presses keys as a person does. On a fast machine they could pass for a scan's suffix."""
+        for key in keys:
+            if len(key) == 1 or key in ("enter", "space", "tab"):
+                await self._pause()
+            await self.pilot.press(key)
+            self._last_key = time.monotonic()
 
     async def type(self, text, then="enter"):
         """Types at a person's speed, by the times that the keys carry."""
+        if not text:
+            await self._pause()
         await self._post([*text, then], gap=0.2)
 
     async def scan(self, text, suffix=("enter",)):
@@ -83,12 +91,16 @@ class ScreenDriver:
             assert time.monotonic() < deadline, f"{failure} on the screen:\n{self.text}"
             await asyncio.sleep(0.04)
 
+    async def _pause(self):
+        await asyncio.sleep(self._last_key + SCAN_GAP + 0.01 - time.monotonic())
+
     async def _post(self, keys, gap):
         start = events.Event().time - gap * len(keys)
         for number, key in enumerate(keys, 1):
             event = events.Key(key, key if len(key) == 1 else None)
             event.time = start + gap * number
             self.app.post_message(event)
+        self._last_key = time.monotonic()
         await self.pilot.pause()
 
 
