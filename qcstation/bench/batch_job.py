@@ -1,5 +1,6 @@
 """The bench on one batch: sizes in, committed verdicts out."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Self
@@ -7,7 +8,7 @@ from typing import Self
 from qcstation.bench import events
 from qcstation.bench.batch_progress import BatchProgress
 from qcstation.bench.events import FinishedPiece, Notice, Voided
-from qcstation.bench.job import Job
+from qcstation.bench.job import Job, command
 from qcstation.bench.machine import actions, inputs
 from qcstation.bench.machine.states import LineQueried, Stopped, VerdictShown
 from qcstation.bench.mastering import Obstacle
@@ -64,8 +65,6 @@ class BatchJob(Job):
             self._tell(Notice("The last piece was not finished. Measure it from its first point."))
 
     def __enter__(self) -> Self:
-        with self._ledger.lock, self._step():
-            self._untold += self._sampling.opening_notices()
         if self.plan.sampling.patrol:
             self._setup.call_later(_CLOCK_CHECK, self._check_clock)
         return super().__enter__()
@@ -90,37 +89,37 @@ class BatchJob(Job):
         with self._ledger.lock:
             return self._progress.monitors[characteristic].snapshot()
 
+    @command
     def scan(self, serial: str) -> None:
         """Takes a text as a serial, whatever it looks like."""
-        with self._command():
-            self._take_text(serial)
+        self._take_text(serial)
 
+    @command
     def scan_queried_line(self) -> None:
         """Answers that the line which could also be a reading was a serial."""
-        with self._command():
-            if isinstance(phase := self._state.phase, LineQueried):
-                self._take_text(phase.text)
+        if isinstance(phase := self._state.phase, LineQueried):
+            self._take_text(phase.text)
 
+    @command
     def check(self, go: bool) -> None:
         """Answers a go / no-go check. To the machine that is a reading of 1 or 0."""
-        with self._command():
-            if not any(characteristic.is_check for characteristic in self.plan.characteristics):
-                raise Refusal("No go / no-go check is waiting.")
-            answer = Indication(NO_GAUGE, int(go), b"go" if go else b"no-go", step=0)
-            self._on_switch("check", inputs.Reading(answer, self._setup.monotonic()))
+        if not any(characteristic.is_check for characteristic in self.plan.characteristics):
+            raise Refusal("No go / no-go check is waiting.")
+        answer = Indication(NO_GAUGE, int(go), b"go" if go else b"no-go", step=0)
+        self._on_switch("check", inputs.Reading(answer, self._setup.monotonic()))
 
+    @command
     def end(self) -> None:
         """Ends the piece early: failed if a point has failed, otherwise abandoned."""
-        with self._command():
-            self._apply(inputs.End())
+        self._apply(inputs.End())
 
+    @command
     def answer(self, action: str) -> None:
         """Records the cause of the open signals, or what was done about them."""
-        with self._command():
-            self._require_running()
-            if not self._progress.signals:
-                raise Refusal("No signal is waiting for a cause or action.")
-            self._progress.answer(action)
+        self._require_running()
+        if not self._progress.signals:
+            raise Refusal("No signal is waiting for a cause or action.")
+        self._progress.answer(action)
 
     def _catch_up(self, since: int) -> None:
         records = self._ledger.records
@@ -170,6 +169,9 @@ class BatchJob(Job):
         if is_due and (scanned := self._state.piece.serial) != serials.next():
             self._tell(_due_again(serials.next(), after=scanned))
 
+    def _opening_notices(self) -> Iterable[Notice]:
+        return [*self._sampling.opening_notices(), *super()._opening_notices()]
+
     def _obstacle(self, piece: PieceInHand) -> Obstacle | None:
         return Obstacle(str(self._import), "import") if self._import else super()._obstacle(piece)
 
@@ -177,8 +179,7 @@ class BatchJob(Job):
         with self._ledger.lock:
             if isinstance(self._state.phase, Stopped):
                 return
-            with self._command():
-                self._untold += self._sampling.check_clock()
+            self._run(lambda: self._untold.extend(self._sampling.check_clock()))
         self._setup.call_later(_CLOCK_CHECK, self._check_clock)
 
     def _perform(self, action: actions.Action) -> None:

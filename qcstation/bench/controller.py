@@ -27,6 +27,7 @@ from qcstation.records.ledger import Ledger
 from qcstation.records.people import Actor, has_people, operator_name, roster_of
 from qcstation.records.queries import STATE_AFTER
 from qcstation.records.stock import adjust
+from qcstation.records.stock_totals import refresh_checkpoint
 from qcstation.records.studies import Study, studies
 from qcstation.records.tables import Batch
 from qcstation.station.station_file import Station
@@ -168,6 +169,7 @@ class Controller:
         `news` is told to the operator, unless the job has something more pressing to tell.
         """
         operator = self.person_named(request.operator)
+        refresh_checkpoint(self.ledger)  # The job may add up the stock.
         # One transaction, so that nothing is left open on gauges that cannot record.
         with self.ledger.transaction():
             self.require_nothing_in_hand()

@@ -7,7 +7,7 @@ from dataclasses import replace
 from qcstation.bench.dead_time import FOOT
 from qcstation.bench.engine_progress import DIAMETERS, EngineProgress, Offer
 from qcstation.bench.events import Notice
-from qcstation.bench.job import Job
+from qcstation.bench.job import Job, command
 from qcstation.bench.machine.inputs import Expect
 from qcstation.bench.machine.states import Mastering
 from qcstation.bench.setup import BenchSetup
@@ -84,12 +84,12 @@ class EngineJob(Job):
             typed = self.progress.position and not view.in_hand.plan.gauges
             return replace(view, obstacle=None) if typed or self.progress.offers else view
 
+    @command
     def press(self) -> None:
-        with self._command():
-            if not self.progress.offers or isinstance(self._state.phase, Mastering):
-                super().press()
-            elif not self._dead_time.is_bounce(FOOT):
-                self._fit()
+        if not self.progress.offers or isinstance(self._state.phase, Mastering):
+            super().press()
+        elif not self._dead_time.is_bounce(FOOT):
+            self._fit()
 
     def enter(self, line: str) -> None:
         with self._ledger.lock:
@@ -106,32 +106,34 @@ class EngineJob(Job):
                 return LineKind.SCAN
             return super().classify(line)
 
+    @command
     def choose(self, step: int) -> None:
         """Moves on, or back, through the pairs on offer."""
-        with self._command():
-            if self._dead_time.is_bounce("choose"):
-                return
-            if len(offers := self.progress.offers) < 2:
-                raise Refusal("There is no other pair to choose.")
-            chosen = (self.progress.chosen + step) % len(offers)
-            self.progress = replace(self.progress, chosen=chosen)
+        if self._dead_time.is_bounce("choose"):
+            return
+        if len(offers := self.progress.offers) < 2:
+            raise Refusal("There is no other pair to choose.")
+        chosen = (self.progress.chosen + step) % len(offers)
+        self.progress = replace(self.progress, chosen=chosen)
 
+    @command
     def end(self) -> None:
         """Puts the engine aside. Its serial takes it up again."""
-        with self._command():
-            if not (engine := self.progress.engine):
-                raise Refusal("No engine is in hand.")
-            self._take_up(None)
-            self._tell(Notice(f"Engine {engine.serial} is put aside: {engine.progress}.", "info"))
+        if not (engine := self.progress.engine):
+            raise Refusal("No engine is in hand.")
+        self._take_up(None)
+        self._tell(Notice(f"Engine {engine.serial} is put aside: {engine.progress}.", "info"))
 
     def take_back(self, position: str, person: Actor, reason: str) -> None:
         """Takes back a fitting of the engine in hand. Bad input is raised, not told."""
         reason = validate_reason(reason)
         with self._ledger.lock:
-            name = quality_name(self._ledger.records, person)
-            with self._command():
-                self._require_running()
-                self._unfit_pair(position, name, reason)
+            self._take_back(position, quality_name(self._ledger.records, person), reason)
+
+    @command
+    def _take_back(self, position: str, name: str, reason: str) -> None:
+        self._require_running()
+        self._unfit_pair(position, name, reason)
 
     def _catch_up(self, since: int) -> None:
         """Follows the stock. The pairs on offer stay, and so does the one that is chosen."""

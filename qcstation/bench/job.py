@@ -3,11 +3,13 @@
 import logging
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext, suppress
+from functools import partial, wraps
+from itertools import islice
 from threading import Thread
 from time import sleep
-from typing import Self, assert_never
+from typing import Concatenate, ParamSpec, Self, TypeVar, assert_never
 
 from qcstation.bench.dead_time import FOOT, DeadTime
 from qcstation.bench.events import BenchEvent, Changed, GaugeRead, Notice, Stopped
@@ -39,12 +41,26 @@ from qcstation.records.events import (
 from qcstation.records.people import operator_name
 from qcstation.records.pieces import Origin
 from qcstation.records.sqlite_file import RecordFailure
-from qcstation.records.stock_totals import refresh_checkpoint
 from qcstation.records.tables import Batch
 from qcstation.text import escape_frame
 
 _TIMER_SLACK = 0.02
 """A timer on Windows can fire this many seconds early."""
+
+_Job = TypeVar("_Job", bound="Job")
+_Arguments = ParamSpec("_Arguments")
+
+
+def command(
+    method: Callable[Concatenate[_Job, _Arguments], None],
+) -> Callable[Concatenate[_Job, _Arguments], None]:
+    """Makes a job's method run alone and in one transaction. Its refusal is told, not raised."""
+
+    @wraps(method)
+    def run(job: _Job, /, *arguments: _Arguments.args, **options: _Arguments.kwargs) -> None:
+        job._run(partial(method, job, *arguments, **options))
+
+    return run
 
 
 class Job(ABC):
@@ -96,11 +112,7 @@ class Job(ABC):
         self._doubt_entries: dict[Doubt, list[int]] = {}
 
     def __enter__(self) -> Self:
-        with self._ledger.lock:
-            refresh_checkpoint(self._ledger.records, self._ledger.station, self._ledger.transaction)
-        with self._command():
-            self._untold += map(Notice, self._readiness.reminders())
-            self._status.hold_last_parts(self._ledger)
+        self._open()
         self._ports.start()
         if seconds := self._setup.poll_interval:
             Thread(target=self._watch_records, args=[seconds], name="records", daemon=True).start()
@@ -139,14 +151,15 @@ class Job(ABC):
         """The foot switch: asks for the next point."""
         self._on_switch(FOOT, inputs.FootSwitch())
 
+    @command
     def enter(self, line: str) -> None:
         """A typed line: a press if it is empty, and else a keyboard gauge's reading or a scan."""
         if not (line := line.strip()):
-            return self.press()
-        with self._command():
-            if self.classify(line) is LineKind.SCAN:
-                return self._take_text(line)
-            return self._take_typed_reading(line)
+            self.press()
+        elif self.classify(line) is LineKind.SCAN:
+            self._take_text(line)
+        else:
+            self._take_typed_reading(line)
 
     def classify(self, line: str) -> LineKind:
         """What a typed line would be taken for."""
@@ -157,10 +170,10 @@ class Job(ABC):
         with self._ledger.lock:
             return self._keyboards.could_be_reading(number, self._state)
 
+    @command
     def note_lost_input(self, message: str) -> None:
         """Tells of a scan or a typed reading that went nowhere. It may be of another part."""
-        with self._command():
-            self._hear_trouble(Trouble("", "lost", message), message)
+        self._hear_trouble(Trouble("", "lost", message), message)
 
     def confirm(self) -> None:
         """Vouches for a queried reading or scan, or for a piece that is in doubt."""
@@ -170,28 +183,27 @@ class Job(ABC):
         """Takes back the last thing that happened."""
         self._on_switch("redo", inputs.Redo())
 
+    @command
     def master(self) -> None:
         """Takes the next reading of each comparative gauge as its master's, or calls that off."""
-        with self._command():
-            if not self.has_masters:
-                raise Refusal("No gauge of this part has a master.")
-            if unready := self._readiness.unready():
-                raise Refusal(unready.message)
-            self._on_switch("master", inputs.Master())
+        if not self.has_masters:
+            raise Refusal("No gauge of this part has a master.")
+        if unready := self._readiness.unready():
+            raise Refusal(unready.message)
+        self._on_switch("master", inputs.Master())
 
+    @command
     def set_temperatures(self, typed: str) -> None:
-        with self._command():
-            self._readiness.set_temperatures(typed)
+        self._readiness.set_temperatures(typed)
 
+    @command
     def catch_up(self) -> None:
         """Follows what others have recorded, as every command does before its own work."""
-        with self._command():
-            pass
 
+    @command
     def halt(self, why: str = "The bench is closed.") -> None:
         """Ends a piece in hand, and takes no more readings."""
-        with self._command():
-            self._apply(inputs.Close(why))
+        self._apply(inputs.Close(why))
 
     @abstractmethod
     def _record_reading(self, result: Result, origin: Origin) -> int:
@@ -226,6 +238,9 @@ class Job(ABC):
         """Follows what others have recorded after the entry `since`."""
         return
 
+    def _opening_notices(self) -> Iterable[Notice]:
+        return map(Notice, self._readiness.reminders())
+
     def _obstacle(self, piece: PieceInHand) -> Obstacle | None:
         return self._readiness.obstacle(starting=not piece.results)
 
@@ -251,28 +266,29 @@ class Job(ABC):
         """Passes an event on once the step that made it is committed."""
         self._untold.append(event)
 
-    @contextmanager
-    def _command(self) -> Iterator[None]:
+    @command
+    def _open(self) -> None:
+        self._untold += self._opening_notices()
+        self._status.hold_last_parts(self._ledger)
+
+    def _run(self, work: Callable[[], None]) -> None:
         """Runs a command or a gauge's event alone, then whatever waited behind it."""
         with self._ledger.lock:
             if self._in_step:
-                yield
+                work()
                 return
-            with self._step():
-                yield
+            self._step(work)
             while self._after_telling or self._state.press_is_due:
-                work = self._after_telling.popleft() if self._after_telling else self._serve_press
-                with self._step():
-                    work()
+                waiting = self._after_telling
+                self._step(waiting.popleft() if waiting else self._serve_press)
             self._setup.tell(Changed())
 
-    @contextmanager
-    def _step(self) -> Iterator[None]:
-        """Runs a block in one transaction, on the records as they are, and then tells what it did.
+    def _step(self, work: Callable[[], None]) -> None:
+        """Does work in one transaction, on the records as they are, and then tells what it did.
 
         Its refusal is a notice, and any other error stops the job.
         """
-        ledger, before, news = self._ledger, self._state, None
+        ledger, before, earlier_news, has_begun = self._ledger, self._state, 0, False
         is_stopped, self._in_step = isinstance(before.phase, states.Stopped), True
         try:
             # A wrong clock is an obstacle to the machine, which must still log what it refuses.
@@ -280,23 +296,19 @@ class Job(ABC):
                 if ledger.seq != self._known_seq:
                     since, self._known_seq = self._known_seq, ledger.seq
                     self._catch_up(since)
-                before, news = self._state, self._untold.copy()
-                yield
+                before, earlier_news, has_begun = self._state, len(self._untold), True
+                work()
             self._known_seq = ledger.seq
         except Exception as error:
-            self._untold = news or deque()
+            self._untold = deque(islice(self._untold, earlier_news))
             self._after_telling.clear()
-            is_refusal = isinstance(error, Refusal) and not isinstance(error, RecordFailure)
-            if is_refusal and news is not None:
+            if has_begun and isinstance(error, Refusal) and not isinstance(error, RecordFailure):
                 self._state = before._replace(waiting_presses=0)
                 self._tell(Notice(str(error), "error"))
             else:
                 self._stop_on(error, before)
         finally:
             self._in_step = False
-        if news is None:  # The block has yet to run, and now finds the job stopped.
-            with self._step():
-                yield
         while self._untold:
             self._setup.tell(self._untold.popleft())
 
@@ -320,15 +332,15 @@ class Job(ABC):
                     return
                 with suppress(RecordFailure):  # the next step meets it, and stops the job
                     ledger.poll()
-                is_behind = bool(ledger.clock_problem())
-                if ledger.seq != self._known_seq or is_behind != was_behind:
-                    self.catch_up()
-                was_behind = is_behind
+                    is_behind = bool(ledger.clock_problem())
+                    if ledger.seq != self._known_seq or is_behind != was_behind:
+                        self.catch_up()
+                    was_behind = is_behind
 
+    @command
     def _on_switch(self, switch: str, event: inputs.Input) -> None:
-        with self._command():
-            if not self._dead_time.is_bounce(switch):
-                self._apply(event)
+        if not self._dead_time.is_bounce(switch):
+            self._apply(event)
 
     def _apply(self, event: inputs.Input) -> None:
         """Takes one step of the machine, and carries out its actions."""
@@ -382,9 +394,9 @@ class Job(ABC):
     def _serve_press(self) -> None:
         self._apply(inputs.ServePress(self._setup.monotonic()))
 
+    @command
     def _on_timer(self) -> None:
-        with self._command():
-            self._apply(inputs.TimePassed(self._setup.monotonic()))
+        self._apply(inputs.TimePassed(self._setup.monotonic()))
 
     def _take_typed_reading(self, line: str) -> None:
         unclear = self.classify(line) is LineKind.UNCLEAR
@@ -397,26 +409,27 @@ class Job(ABC):
             self._apply(inputs.UnclearLine(line, value) if unclear else inputs.Reading(value, time))
 
     def _hear(self, event: GaugeEvent) -> None:
-        time = self._setup.monotonic()
-        with self._command():
-            match event:
-                case Indication():
-                    self._apply(inputs.Reading(event, time))
-                    if self._ledger.seq != self._known_seq:
-                        self._tell(GaugeRead())
-                case Trouble():
-                    source = f"Gauge {event.gauge}" if event.gauge else "Gauge line"
-                    self._hear_trouble(event, f"{source}: {event.message}")
-                case Cancel():
-                    self._apply(event)
-                case Live() | Empty() | Link():
-                    if isinstance(event, Live) and event.occupied:
-                        self._apply(inputs.PartArrived(event.gauge))
-                    elif isinstance(event, Link) and not event.up:
-                        self._apply(inputs.LinkLost())
-                    self._untold += self._status.follow(event)
-                case _:
-                    assert_never(event)
+        self._run(partial(self._take_event, event, self._setup.monotonic()))
+
+    def _take_event(self, event: GaugeEvent, time: float) -> None:
+        match event:
+            case Indication():
+                self._apply(inputs.Reading(event, time))
+                if self._ledger.seq != self._known_seq:
+                    self._tell(GaugeRead())
+            case Trouble():
+                source = f"Gauge {event.gauge}" if event.gauge else "Gauge line"
+                self._hear_trouble(event, f"{source}: {event.message}")
+            case Cancel():
+                self._apply(event)
+            case Live() | Empty() | Link():
+                if isinstance(event, Live) and event.occupied:
+                    self._apply(inputs.PartArrived(event.gauge))
+                elif isinstance(event, Link) and not event.up:
+                    self._apply(inputs.LinkLost())
+                self._untold += self._status.follow(event)
+            case _:
+                assert_never(event)
 
     def _hear_trouble(self, trouble: Trouble, message: str) -> None:
         self._tell(Notice(message, "info" if trouble.harmless else "error"))

@@ -58,6 +58,7 @@ def open_bench_ledger(path: Path) -> Iterator[Ledger]:
             raise RecordFailure(_in_use_message(path))
         with _open(path, is_alone=True, was_used=was_used) as ledger:
             ledger.bench_locks = locks
+            refresh_checkpoint(ledger)
             try:
                 yield ledger
             finally:
@@ -95,7 +96,7 @@ def _open(path: Path, *, is_alone: bool, was_used: bool) -> Iterator[FileLedger]
             if unfinished_reading(records, batch):
                 abandon_interrupted_piece(ledger, batch)
         yield ledger
-        refresh_checkpoint(records, ledger.station, ledger.transaction)
+        refresh_checkpoint(ledger)
 
 
 def _batches_last_measured(records: Records, station: str) -> list[Batch]:

@@ -14,6 +14,8 @@ from pathlib import Path
 from threading import RLock
 from typing import Any
 
+from sqlalchemy.exc import DBAPIError
+
 from qcstation.errors import Refusal
 from qcstation.records import hash_chain
 from qcstation.records.clock_check import clock_problem
@@ -100,9 +102,13 @@ class Ledger(ABC):
     def clock_problem(self) -> str | None:
         """What to tell the user while this computer's clock is behind the records."""
         if (now := self._now()) < self._latest_time:
-            with self.lock:
-                if why := clock_problem(self.records, self.station, datetime.fromisoformat(now)):
-                    return why
+            try:
+                with self.lock:
+                    why = clock_problem(self.records, self.station, datetime.fromisoformat(now))
+            except DBAPIError as error:
+                raise failure(self.path, error.orig or error) from None
+            if why:
+                return why
         self._latest_time = now
         return None
 

@@ -7,8 +7,8 @@ file of format 1 have none.
 
 import hashlib
 from collections import Counter, deque
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import TypeVar
@@ -32,6 +32,7 @@ from qcstation.records.events import (
     PieceVoided,
     StockAdjusted,
 )
+from qcstation.records.ledger import Ledger
 from qcstation.records.queries import STATE_AFTER, Records, kind_among, missing_entry, plan_of
 from qcstation.records.tables import Batch, Event, LedgerEntry, Piece
 
@@ -128,11 +129,10 @@ def stock_totals(records: Records, station: str) -> StockTotals:
     return totals
 
 
-def refresh_checkpoint(
-    records: Records, station: str, transaction: Callable[[], AbstractContextManager[None]]
-) -> None:
-    """Replaces a writer's checkpoint if it is far behind. A failure only costs later sums time."""
-    with suppress(Refusal, DBAPIError):
+def refresh_checkpoint(ledger: Ledger) -> None:
+    """Replaces the checkpoint if it is far behind. A failure only costs later sums time."""
+    records, station = ledger.records, ledger.station
+    with ledger.lock, suppress(Refusal, DBAPIError):
         last, _ = records.tip(station)
         if last - _read_checkpoint(records, station).seq < CHECKPOINT_EVERY:
             return
@@ -140,7 +140,7 @@ def refresh_checkpoint(
         totals = stock_totals(records, station)
         text = to_json(totals)
         row = (station, totals.seq, text, _digest(text))
-        with transaction():
+        with ledger.transaction():
             records.connection.execute(insert(_CHECKPOINT).prefix_with("OR REPLACE").values(row))
 
 

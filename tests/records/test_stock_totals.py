@@ -32,7 +32,7 @@ def counts(database):
 
 def checkpoint(database):
     with open_ledger(database) as ledger:
-        refresh_checkpoint(ledger.records, ledger.station, ledger.transaction)
+        refresh_checkpoint(ledger)
         assert not list(checkpoint_problems(ledger.records, ledger.station))
     assert sql(database, "SELECT seq FROM stock_checkpoint") == [(ledger.seq,)]
 
