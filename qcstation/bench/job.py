@@ -196,9 +196,9 @@ class Job(ABC):
     def set_temperatures(self, typed: str) -> None:
         self._readiness.set_temperatures(typed)
 
-    @command
     def catch_up(self) -> None:
         """Follows what others have recorded, as every command does before its own work."""
+        self._run(lambda: None)
 
     @command
     def halt(self, why: str = "The bench is closed.") -> None:

@@ -1,8 +1,9 @@
 """Cuts a stream of bytes into frames, so that no part of one passes for a whole."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from qcstation.gauges.driver import Driver, Fault, Message, Value
 from qcstation.gauges.driver_calls import parse_frame
@@ -12,6 +13,8 @@ PAUSE = 0.1
 """After this many seconds, what comes may be a new frame as well as the rest of the last."""
 SILENCE = 0.75
 """After this many seconds, a fragment is dropped."""
+FRAMES_RECALLED = 1024
+"""A gauge sends the same few frames all day, so the meaning of this many is kept."""
 
 MALFORMED = Fault(
     "malformed",
@@ -52,6 +55,7 @@ class Framer:
         self.driver = driver
         self._fixed_lines = fixed_lines or {}
         self._piece = re.compile(b"[^%s]*.?" % re.escape(driver.ends + _CR_WITH_PARITY), re.DOTALL)
+        self._parse = lru_cache(FRAMES_RECALLED)(self._messages_in)
         self.fragment = b""
         self._began = self._received = 0.0
         self._restart = 0, 0.0  # where and when a new frame may have begun within the fragment
@@ -82,7 +86,8 @@ class Framer:
             if not piece:
                 continue
             self.fragment += piece
-            frames += self._trim_excess()
+            while len(self.fragment) > 2 * LONGEST_FRAME:
+                frames += self._trim_excess()
             if piece[-1] in self.driver.ends or (
                 piece.endswith(_CR_WITH_PARITY) and seven_bit_parity(self.fragment)
             ):
@@ -104,19 +109,18 @@ class Framer:
         raw, self.fragment, self._restart, self._headless = self.fragment, b"", (0, 0.0), False
         return raw
 
-    def _trim_excess(self) -> Iterator[Frame]:
-        while len(self.fragment) > 2 * LONGEST_FRAME:
-            excess, self.fragment = self.fragment[:LONGEST_FRAME], self.fragment[LONGEST_FRAME:]
-            if not self._headless:
-                yield self._garbled_frame(excess)
-            self._restart, self._headless = (0, 0.0), True
+    def _trim_excess(self) -> list[Frame]:
+        excess, self.fragment = self.fragment[:LONGEST_FRAME], self.fragment[LONGEST_FRAME:]
+        frames = [] if self._headless else [self._garbled_frame(excess)]
+        self._restart, self._headless = (0, 0.0), True
+        return frames
 
     def _finish_frame(self) -> list[Frame]:
         (restart, resumed), headless, start = self._restart, self._headless, self.driver.start
         raw, dropped, self._dropped = self._take(), self._dropped, b""
         if _is_filler(raw):
             return []
-        if (headless and not start) or self._is_tail_of(dropped, raw):
+        if (headless and not start) or (dropped and self._is_tail_of(dropped, raw)):
             return [Frame(raw, [INCOMPLETE], self._began)]
         if messages := self._parse(raw):
             return [Frame(raw, messages, self._began)]
@@ -142,7 +146,7 @@ class Framer:
             for message in self._parse(dropped[head:] + raw)
         )
 
-    def _parse(self, raw: bytes) -> Sequence[Message]:
+    def _messages_in(self, raw: bytes) -> Sequence[Message]:
         if fault := self._fixed_lines.get(raw.rstrip(self.driver.ends).strip()):
             return [fault]
         return parse_frame(self.driver, raw)

@@ -4,16 +4,26 @@ It has no port, thread or clock of its own.
 """
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from math import inf
 from typing import TypeGuard
 
 from qcstation.gauges.decoding import NO_UNIT, empty_lines, to_indication
 from qcstation.gauges.driver import Fault, Message, Pulse, Value, Withdrawal
 from qcstation.gauges.driver_calls import request_for
-from qcstation.gauges.events import Cancel, GaugeEvent, Trouble
-from qcstation.gauges.framing import INCOMPLETE, MALFORMED, NOISE, SKIPPED, Frame, Framer, diagnose
+from qcstation.gauges.events import Cancel, GaugeEvent, Indication, Trouble
+from qcstation.gauges.framing import (
+    FRAMES_RECALLED,
+    INCOMPLETE,
+    MALFORMED,
+    NOISE,
+    SKIPPED,
+    Frame,
+    Framer,
+    diagnose,
+)
 from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.plugins import channel_of, driver_for
 from qcstation.gauges.stream import Stream
@@ -46,6 +56,7 @@ class _Channel:
     refusal: Fault | None
     """Why it cannot be asked for a value."""
     stream: Stream | None
+    to_indication: Callable[[Value, bytes], Indication | None]
     poll_at: float = inf
     """When to ask for a value that nobody waits for: to follow a stream, or release a display."""
     frozen: Value | None = None
@@ -134,13 +145,13 @@ class PortState:
         request = self._request
         if request and now >= request.deadline:
             fragment = self.framer.fragment
-            partial = (diagnose(fragment, INCOMPLETE), fragment) if fragment else None
+            cut_off = (diagnose(fragment, INCOMPLETE), fragment) if fragment else None
             if request.overdue:
                 self._request = None
                 # The head of this reply must not be joined to the tail of the next.
                 self._drop_fragment(now)
             else:
-                self._fail_request(now, *(request.garbled or partial or (TIMEOUT, b"")))
+                self._fail_request(now, *(request.garbled or cut_off or (TIMEOUT, b"")))
         for stream in self._streams.values():
             self._events += stream.events(now)
 
@@ -177,7 +188,8 @@ class PortState:
         if isinstance(command, Fault):
             command, refusal = None, command
         stream = Stream(gauge, can_poll=bool(command)) if settles else None
-        return _Channel(gauge, number, command, refusal, stream)
+        convert = lru_cache(FRAMES_RECALLED)(partial(to_indication, gauge, self._driver))
+        return _Channel(gauge, number, command, refusal, stream, convert)
 
     def _fail_request(self, now: float, fault: Fault, raw: bytes = b"") -> None:
         """Ends the request that is out, and holds the next one in case its reply still comes."""
@@ -266,7 +278,7 @@ class PortState:
     def _accept(
         self, channel: _Channel, value: Value, raw: bytes, now: float, *, requested: bool = False
     ) -> None:
-        found = to_indication(channel.gauge, self._driver, value, raw)
+        found = channel.to_indication(value, raw)
         if found is None:
             self._report(channel, NO_UNIT, raw, now, requested=requested)
             return
