@@ -79,10 +79,10 @@ def redo(state: State) -> Step:
 
 def cancel(state: State, gauge: str) -> Step:
     """Takes back the last value that a gauge sent, whatever became of it."""
-    phase, last = state.phase, state.last_values.get(gauge)
+    phase = state.phase
     if isinstance(phase, ReadingQueried) and any(value.gauge == gauge for value in phase.press):
         return go(state.at_rest(), Notice("That reading is dropped.", "info"))
-    if not (last and last.cancellable):
+    if gauge not in state.cancellable or gauge not in state.last_values:
         refusal = f"Gauge {gauge} cancelled a reading that is not in the piece in hand."
         return go(state.without_verdict(), Notice(refusal, "error"))
     state = state.without_presses()

@@ -135,9 +135,15 @@ def _fill(
 ) -> Step:
     """Records readings. `spare` are from probes of the fixture whose points are all filled."""
     before = state.piece
-    piece = before.plus(Readings(tuple(result for result, _ in taken)))
-    actions: list[Action] = [RecordReading(piece.plan, result, value) for result, value in taken]
-    actions += [RecordUnused(value, "Its points are filled.") for value in spare]
+    actions: list[Action] = []
+    results, latest = [], {}
+    for result, value in taken:
+        results.append(result)
+        actions.append(RecordReading(before.plan, result, value))
+        latest[value.gauge] = LastValue(value, before.plan, result.point)
+    for value in spare:
+        actions.append(RecordUnused(value, "Its points are filled."))
+    piece = before.plus(Readings(tuple(results)))
     if piece.empty_points:
         if piece.serial and not before.begun:
             actions.append(RecordSerial(piece.serial))
@@ -145,12 +151,10 @@ def _fill(
         new = (result for result in piece.all_results if result.point.key not in known)
         actions += [Notice(f"{result.reason}.") for result in new if result.reason]
 
-    if not before.results:
-        state = state.without_cancels()
-    latest = {value.gauge: LastValue(value, piece.plan, result.point) for result, value in taken}
     state = state._replace(
         piece=piece,
         last_values={**state.last_values, **latest},
+        cancellable=state.cancellable.union(latest) if before.results else frozenset(latest),
         after_redo=False,
         press_failed=False,
     )
@@ -208,12 +212,8 @@ def _refuse(state: State, press: Press, why: str, context: Context) -> Step:
 
 def _pass_over(state: State, press: Press) -> State:
     """The state after a press that was not used. No press waits behind it."""
-    gauges = {value.gauge for value in press}
-    last_values = {
-        gauge: last._replace(cancellable=False) if gauge in gauges else last
-        for gauge, last in state.last_values.items()
-    }
-    return state._replace(last_values=last_values, waiting_presses=0).without_query()
+    cancellable = state.cancellable - {value.gauge for value in press}
+    return state._replace(cancellable=cancellable, waiting_presses=0).without_query()
 
 
 def _unused(press: Press, why: str, advice: str = "") -> list[Action]:
@@ -271,4 +271,6 @@ def _judge(value: LastValue, context: Context) -> Result:
 
 def _remember(state: State, values: Iterable[LastValue]) -> State:
     latest = {value.indication.gauge: value for value in values}
-    return state._replace(last_values={**state.last_values, **latest})
+    return state._replace(
+        last_values={**state.last_values, **latest}, cancellable=state.cancellable.union(latest)
+    )

@@ -116,8 +116,6 @@ class LastValue(NamedTuple):
     indication: Indication
     plan: Plan
     point: Point
-    cancellable: bool = True
-    """The gauge has sent nothing since, so its cancel button means this value."""
 
 
 class State(NamedTuple):
@@ -132,6 +130,8 @@ class State(NamedTuple):
     request_failed: bool = False
     """Until a request succeeds again, presses are impatience and do not wait their turn."""
     last_values: Mapping[str, LastValue] = MappingProxyType({})
+    cancellable: frozenset[str] = frozenset()
+    """The gauges that have sent nothing since their last value, which their cancel button means."""
     last_press: tuple[frozenset[str], float] | None = None
     """Its gauges and its time, unless a scan or a key has come since."""
     began_on: frozenset[str] = frozenset()
@@ -165,8 +165,7 @@ class State(NamedTuple):
 
     def without_cancels(self) -> "State":
         """This state once a gauge's cancel button can no longer mean a value that it has sent."""
-        last_values = {g: last._replace(cancellable=False) for g, last in self.last_values.items()}
-        return self._replace(last_values=last_values)
+        return self._replace(cancellable=frozenset())
 
     def without_presses(self) -> "State":
         """This state after a command: what was asked for before it must land in no piece."""
