@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from qcstation.errors import Refusal
 
@@ -50,6 +51,7 @@ def count_of(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
 
 
+@lru_cache(1024)
 def escape_frame(frame: bytes) -> str:
     """A gauge's bytes as printable text with Python's escapes, which is how records store them."""
     return frame.decode("latin-1").encode("unicode_escape").decode("ascii")

@@ -408,13 +408,21 @@ class Job(ABC):
             time = self._setup.monotonic()
             self._apply(inputs.UnclearLine(line, value) if unclear else inputs.Reading(value, time))
 
-    def _hear(self, event: GaugeEvent) -> None:
-        self._run(partial(self._take_event, event, self._setup.monotonic()))
+    def _hear(self, events: Sequence[GaugeEvent]) -> None:
+        waiting = deque(events)
+        while waiting:
+            self._run(partial(self._take_next, waiting, self._setup.monotonic()))
 
-    def _take_event(self, event: GaugeEvent, time: float) -> None:
-        match event:
+    def _take_next(self, waiting: deque[GaugeEvent], time: float) -> None:
+        """Takes an event. Readings that came together share a commit, until there is news."""
+        match event := waiting.popleft():
             case Indication():
                 self._apply(inputs.Reading(event, time))
+                while waiting and isinstance(following := waiting[0], Indication):
+                    if self._untold or self._state.press_is_due:
+                        break
+                    waiting.popleft()
+                    self._apply(inputs.Reading(following, time))
                 if self._ledger.seq != self._known_seq:
                     self._tell(GaugeRead())
             case Trouble():

@@ -10,6 +10,7 @@ from qcstation.bench.events import Notice
 from qcstation.clock import Clock, now
 from qcstation.errors import Refusal
 from qcstation.gauges.events import Indication
+from qcstation.gauges.framing import FRAMES_RECALLED
 from qcstation.gauges.gauge import KEYBOARD, Gauge
 from qcstation.inspection.judging import (
     Result,
@@ -81,6 +82,8 @@ class GaugeReadiness:
         self._drifted: dict[tuple[str, str], int] = {}
         self._decimals = {name: gauge.decimals for name, gauge in self.gauges.items()}
         self._setups: dict[tuple[str, Conditions], int] = {}
+        self._results: dict[tuple[int, int], Result] = {}
+        """By `id` of the point, which is slow to hash, and size. A result keeps its point alive."""
 
     def reminders(self) -> list[str]:
         return [
@@ -142,7 +145,12 @@ class GaugeReadiness:
         """Judges what a gauge indicates for a point, or the answer to a go / no-go check."""
         if point.characteristic.is_check:
             return judge_check(point, go=bool(indication.value))
-        return judge_point(plan, point, self.size(plan, point, indication.value))
+        size = self.size(plan, point, indication.value)
+        if not (result := self._results.get((id(point), size))):
+            result = judge_point(plan, point, size)
+            if len(self._results) < FRAMES_RECALLED:
+                self._results[id(point), size] = result
+        return result
 
     def why_wild(self, plan: Plan, result: Result, indication: Indication) -> str | None:
         """Why a reading must be asked for again."""

@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from time import perf_counter
 
 from qcstation.gauges.config import line_of
@@ -12,7 +12,8 @@ from qcstation.gauges.gauge import Gauge
 from qcstation.gauges.ports import RETRY, Connection, PortDown
 from qcstation.gauges.request_reply import NO_DTR, PortState
 
-Listener = Callable[[GaugeEvent], None]
+Listener = Callable[[Sequence[GaugeEvent]], None]
+"""Takes the events of one read of a port."""
 
 STOP_WAIT = 2.0
 
@@ -168,11 +169,9 @@ class _PortThread(threading.Thread):
             self._up = up
             self._notify([Link(gauge.name, up, message) for gauge in self.gauges])
 
-    def _notify(self, events: Iterable[GaugeEvent]) -> None:
-        for event in events:
-            if self._stopping:
-                return
+    def _notify(self, events: Sequence[GaugeEvent]) -> None:
+        if events and not self._stopping:
             try:
-                self._listener(event)
+                self._listener(events)
             except (Exception, SystemExit):
-                logging.getLogger(__name__).exception("The listener failed on %r", event)
+                logging.getLogger(__name__).exception("The listener failed on %r", events)

@@ -8,15 +8,17 @@ from qcstation.gauges.port_threads import GaugePorts
 
 
 class EventQueue:
-    def __init__(self):
-        self._events = queue.SimpleQueue()
+    def __init__(self, then=lambda event: None):
+        self._events, self._then = queue.SimpleQueue(), then
         self.live = []
 
-    def __call__(self, event):
-        if isinstance(event, Live | Empty):
-            self.live.append(event)
-        else:
-            self._events.put(event)
+    def __call__(self, events):
+        for event in events:
+            if isinstance(event, Live | Empty):
+                self.live.append(event)
+            else:
+                self._events.put(event)
+            self._then(event)
 
     def next(self):
         return self._events.get(timeout=10)
@@ -34,8 +36,8 @@ class EventQueue:
 
 @contextmanager
 def open_ports(*gauges, up=True, then=lambda event: None):
-    events = EventQueue()
-    ports = GaugePorts(gauges, lambda event: (events(event), then(event)))
+    events = EventQueue(then)
+    ports = GaugePorts(gauges, events)
     ports.start()
     try:
         for _ in gauges:
