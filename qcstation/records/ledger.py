@@ -65,6 +65,8 @@ class Ledger(ABC):
         self.station = station
         self.seq = seq
         """The `seq` of the last entry, as of the last transaction or `poll`."""
+        self._tips: dict[int, tuple[int, str]] = {}
+        """What `last_of_batch` gives, since another program last wrote."""
         self._latest_time = _END_OF_TIME
         """While the clock is past this, the records need not be asked about it."""
 
@@ -95,9 +97,10 @@ class Ledger(ABC):
 
     def last_of_batch(self, batch: int) -> tuple[int, str]:
         """The `seq` and hash of a batch's last entry."""
-        values = {"station": self.station, "batch": batch}
-        seq, hash_ = self.records.first_at_bench(_LAST_OF_BATCH, values) or (0, "")
-        return seq, hash_
+        if batch not in self._tips:
+            values = {"station": self.station, "batch": batch}
+            self._tips[batch] = self.records.first_at_bench(_LAST_OF_BATCH, values)
+        return self._tips[batch]
 
     def clock_problem(self) -> str | None:
         """What to tell the user while this computer's clock is behind the records."""
@@ -127,8 +130,6 @@ class FileLedger(Ledger):
         connection.execute("ROLLBACK")
         super().__init__(path, records, head.station, head.seq)
         self._connection, self._hash = connection, head.hash
-        self._tips: dict[int, str] = {}
-        """The hash of the last entry of each batch that was written to."""
         self._begun: str | None = None
         """When the open transaction began, which is the time of all its entries."""
         self._checkpointed = head.seq
@@ -152,7 +153,7 @@ class FileLedger(Ledger):
                 if self.seq == before[0]:
                     self._connection.execute("COMMIT")
                 else:
-                    self._connection.execute(_MOVE_HEAD, (self.seq, self._hash))
+                    self._connection.execute(_MOVE_HEAD, (self.station, self.seq, self._hash))
                     self._connection.commit()
             except BaseException as error:
                 self.seq, self._hash = before
@@ -179,10 +180,10 @@ class FileLedger(Ledger):
             batch = hash_chain.batch_of(table, row)
             tip = ""
             if batch is not None and model is not Batch:
-                tip = tips.get(batch) or self.last_of_batch(batch)[1]
+                _, tip = tips.get(batch) or self.last_of_batch(batch)
             self._hash = row["hash"] = hash_chain.digest_stated(table, row, self._hash, tip)
             if batch is not None:
-                tips[batch] = self._hash
+                tips[batch] = self.seq, self._hash
             rows.setdefault((table, *row), []).extend(row.values())
         for (table, *columns), values in rows.items():
             step = len(columns) * _ROWS_AN_INSERT
@@ -260,12 +261,19 @@ def _insert(table: str, *columns: str, values: int) -> str:
 
 
 _TABLES = {model: table_of(model).name for model in ENTRIES}
-_MOVE_HEAD = "UPDATE head SET seq = ?, hash = ?"
-_LAST_OF_BATCH = (
-    " UNION ALL ".join(
-        f"SELECT * FROM (SELECT seq, hash FROM {table} WHERE station = :station"
-        f" AND {'seq' if model is Batch else 'batch'} = :batch ORDER BY seq DESC LIMIT 1)"
-        for model, table in _TABLES.items()
-    )
-    + " ORDER BY seq DESC LIMIT 1"
-)
+# An UPDATE would run the trigger that guards against older writers, while a verdict waits.
+_MOVE_HEAD = "REPLACE INTO head (station, seq, hash) VALUES (?, ?, ?)"
+# With no ORDER BY, SQLite needs only the end of each index, and the one row that it leads to.
+_LAST_OF_BATCH = """
+    SELECT last, coalesce(
+        (SELECT hash FROM piece WHERE seq = last AND station = :station),
+        (SELECT hash FROM reading WHERE seq = last AND station = :station),
+        (SELECT hash FROM event WHERE seq = last AND station = :station),
+        (SELECT hash FROM batch WHERE seq = last AND station = :station),
+        ''
+    ) FROM (SELECT max(
+        coalesce((SELECT max(seq) FROM piece WHERE batch = :batch AND station = :station), :batch),
+        coalesce((SELECT max(seq) FROM reading WHERE batch = :batch AND station = :station), 0),
+        coalesce((SELECT max(seq) FROM event WHERE batch = :batch AND station = :station), 0)
+    ) AS last)
+"""

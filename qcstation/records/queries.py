@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
@@ -147,11 +148,14 @@ class Records:
 
     def first_at_bench(self, sql: str, values: Mapping[str, object]) -> Any:
         """The first row of SQLite's own SQL, with no SQLAlchemy between, since a verdict waits."""
-        driver = cast(sqlite3.Connection, self.connection.connection.driver_connection)
         try:
-            return next(iter(driver.execute(sql, values).fetchall()), None)
+            return next(iter(self._sqlite.execute(sql, values).fetchall()), None)
         except sqlite3.Error as error:
             raise DBAPIError(sql, values, error) from None
+
+    @cached_property
+    def _sqlite(self) -> sqlite3.Connection:
+        return cast(sqlite3.Connection, self.connection.connection.driver_connection)
 
     def rows(
         self,

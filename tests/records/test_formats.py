@@ -13,11 +13,14 @@ from pathlib import Path
 
 import pytest
 
+from qcstation.bench.open_batch import open_or_resume
 from qcstation.errors import Refusal
 from qcstation.exports.formats import FORMATS
 from qcstation.records import sqlite_file, writer
 from qcstation.records.access import open_ledger
+from qcstation.records.batches import Order
 from qcstation.records.data_format import FORMAT, migration_script
+from qcstation.station.station_file import load_station
 
 from support.databases import COPY_A_READING, at_bench, create_from_models, schema_of, sql
 from support.samples import LAST_RELEASED_FORMAT, sample, versions_sampled
@@ -166,6 +169,27 @@ def test_the_upgrade_allows_computed_readings_and_rewrites_no_table(database):
             opened_before.execute(guessed)
         assert opened_before.execute(computed).rowcount == 1
     assert set(tables) <= set(sql(database, "SELECT name, rootpage FROM sqlite_master"))
+
+
+@pytest.mark.parametrize("version", [1])
+@pytest.mark.parametrize("entries", [0, 1, 2, 3])
+def test_a_bench_that_outlives_the_upgrade_cannot_fork_the_chain(shop, database, entries):
+    """Such a bench numbers its entries from memory, and sets the head in every commit."""
+    with closing(sqlite3.connect(database)) as old_bench:
+        [(seq, hash_)] = old_bench.execute("SELECT seq, hash FROM head")
+        with open_ledger(database) as ledger:
+            for name in "L8", "L9":
+                open_or_resume(load_station(shop.config), ledger, "ONE", name, "op 14", Order())
+            assert ledger.seq == seq + 2
+        for number in range(1, entries + 1):
+            old_bench.execute(
+                "INSERT INTO piece (station, seq, time, hash, batch, piece, serial, verdict,"
+                " operator) SELECT station, ?, time, hash, batch, piece, serial, verdict, operator"
+                " FROM piece LIMIT 1",
+                [seq + number],
+            )
+        with pytest.raises(sqlite3.IntegrityError, match="start this bench again"):
+            old_bench.execute("UPDATE head SET seq = ?, hash = ?", (seq + entries, hash_))
 
 
 @every_older_sample

@@ -12,6 +12,16 @@ CREATE INDEX reading_by_time ON reading (time) WHERE setup IS NOT NULL;
 CREATE INDEX event_by_time ON event (kind, time) WHERE batch IS NULL;
 CREATE INDEX event_by_piece ON event (piece, batch, kind);
 
+-- A bench of format 1 that lost its lock file can outlive the upgrade. It remembers where the chain
+-- ended and never looks again, so its commit is refused once another program has written.
+CREATE TRIGGER head_no_fork BEFORE UPDATE OF hash ON head WHEN (
+    SELECT count(*) FROM (
+        SELECT seq FROM batch UNION ALL SELECT seq FROM reading
+        UNION ALL SELECT seq FROM piece UNION ALL SELECT seq FROM event
+    ) WHERE seq >= min(OLD.seq, NEW.seq)
+) > NEW.seq - min(OLD.seq, NEW.seq) + 1
+    BEGIN SELECT RAISE(ABORT, 'a newer qcstation has written to it: start this bench again'); END;
+
 -- Not a record: the stock as of one entry, which stock_totals.py can always work out again.
 CREATE TABLE stock_checkpoint (
     station TEXT NOT NULL,
