@@ -59,18 +59,24 @@ class History:
     """By the batch's `seq`. None where its records are damaged."""
     chosen: BatchHistory | None
 
+    @property
+    def is_complete(self) -> bool:
+        """A first answer has only the chosen batch's standing, so that the screen opens sooner."""
+        return len(self.standings) == len(self.batches)
+
 
 def read_history(database: Path, query: HistoryQuery, last: History | None) -> History:
     """Answers a query. What has not changed since the `last` answer is not worked out again."""
     with open_records(database) as records:
         [head] = records.heads()
-        if last and (last.query, last.head) == (query, head.seq):
+        if last and last.is_complete and (last.query, last.head) == (query, head.seq):
             return last
         batches = records.batches(*batches_matching(query.search), limit=query.batches)
         changed = _batches_changed(records, head.station, last.head) if last else set()
         known = {n: each for n, each in last.standings.items() if n not in changed} if last else {}
-        standings = {b.seq: known.get(b.seq) or _standing(records, b) for b in batches}
         chosen = min(batches, key=lambda batch: batch.seq != query.chosen, default=None)
+        wanted = [chosen] if chosen and not last else batches
+        standings = {b.seq: known.get(b.seq) or _standing(records, b) for b in wanted}
         standing = standings[chosen.seq] if chosen else None
         history = _read_batch(records, chosen, standing, query) if chosen and standing else None
         return History(query, head.seq, batches, standings, history)

@@ -393,3 +393,18 @@ def test_after_each_redo_the_bench_shows_what_a_restart_would(shop, keys):
             kept = shown(run.bench)
         with shop.bench("P") as run:
             assert shown(run.bench) == kept
+
+
+def test_readings_that_come_together_share_a_commit_but_pieces_do_not(shop):
+    told_with = []
+
+    def count_stored(event):
+        if hasattr(event, "verdict"):
+            told_with.append(len(stored(shop)))
+
+    with shop.bench("B30A", also_tell=count_stored) as run:
+        shop.wire.send((frame("1.990") + frame("1.991") + frame("34.060", 2)) * 2)
+        run.until(lambda: len(run.pieces) == 2)
+    assert told_with == [1, 2]
+    # The entries of one commit have one time.
+    assert [len({reading.time for reading in each.readings}) for each in stored(shop)] == [1, 1]

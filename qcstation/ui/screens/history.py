@@ -248,13 +248,15 @@ foot switch could send."""
             piece, self._history = self._piece, history
             self._show_batches(history)
             self._show_batch(history.chosen, piece)
+        if not history.is_complete:
+            self.call_after_refresh(self._follow_records)
 
     def _show_batches(self, history: History) -> None:
         listed, query = history.batches, history.query
         row = next((n for n, batch in enumerate(listed) if batch.seq == query.chosen), 0)
         if listed:
             self._query = replace(query, chosen=listed[row].seq)
-        cells = [rows.batch_row(batch, history.standings[batch.seq]) for batch in listed]
+        cells = [rows.batch_row(batch, history.standings) for batch in listed]
         if_empty = "No batch matches." if query.search else "There is no batch yet. F2 starts one."
         self._batches.fill(rows.BATCH_COLUMNS, cells, row, if_empty)
         more = "the latest " if len(listed) == query.batches else ""

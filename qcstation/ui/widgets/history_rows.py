@@ -1,6 +1,6 @@
 """Batches and pieces from the records, as the rows of lists and as lines of text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from textual.content import Content
 
@@ -34,12 +34,15 @@ READING_COLUMNS = (
     Column("Upper", figures=True),
     Column("Gauge", least=6),
 )
+_DAMAGED = "DAMAGED: run qcstation verify", Tone.ERROR
 
 
-def batch_row(batch: Batch, standing: Standing | None) -> Row:
+def batch_row(batch: Batch, standings: Mapping[int, Standing | None]) -> Row:
     """A row of `BATCH_COLUMNS`."""
+    standing = standings.get(batch.seq)
+    lack = _DAMAGED if batch.seq in standings else ("reading…", Tone.MUTED)
     return (
-        _headline(standing) if standing else ("DAMAGED: run qcstation verify", Tone.ERROR),
+        _headline(standing) if standing else lack,
         (batch.name, BOLD),
         batch.part,
         standing.state if standing else "",
