@@ -161,9 +161,9 @@ def _append_in_turns(
 def _append_pieces(ledger: Ledger, batch: Batch, numbered: tuple[int, list[NewEntry]]) -> None:
     """Appends whole pieces, with real numbers in place of those that followed a draft's entry."""
     after, entries = numbered
-    shift = ledger.seq - after
+    shift, batch_seq = ledger.seq - after, batch.seq
     for _, values in entries:
-        values["batch"] = batch.seq
+        values["batch"] = batch_seq
         values["piece"] += shift
     ledger.extend(entries)
 
