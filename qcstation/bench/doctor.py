@@ -39,6 +39,8 @@ from qcstation.records.sqlite_file import (
 from qcstation.records.tables import Head
 from qcstation.records.writer import check_wal
 from qcstation.schemes.grading import Grade
+from qcstation.schemes.proof import overlap_notes
+from qcstation.schemes.scheme_file import BUILT_IN
 from qcstation.settings import Table
 from qcstation.station.part_defaults import read_defaults
 from qcstation.station.station_file import Station
@@ -84,6 +86,7 @@ def _examine_station(station: Station) -> Iterator[Finding]:
         sizes += f", {count_of(len(included), 'included file')}"
     yield Finding("ok", "station file", f"{station.path}: {sizes}")
     yield from _examine_parts(station)
+    yield from _examine_masters(station)
     yield from _examine_expansion(station)
     for name in station.assemblies:
         try:
@@ -126,7 +129,7 @@ def _examine_parts(station: Station) -> Iterator[Finding]:
         scheme = station.schemes.get(part)
         unproved = scheme and scheme.pairs and scheme.missing_figures
         scheme_notes = station.proof_of(scheme).notes if scheme and unproved else ()
-        for note in (*assumptions[plan.notes], *scheme_notes):
+        for note in (*assumptions[plan.notes], *scheme_notes, *_overlaps_of(plan, table)):
             yield Finding("warning", subject, note, note)
         for characteristic in plan.characteristics:
             if advice := _advise_plausible(characteristic, plan.unit):
@@ -183,6 +186,13 @@ def _assumptions_of(plan: Plan, table: Table) -> list[str]:
     return [note for note in plan.notes if note not in lacking]
 
 
+def _overlaps_of(plan: Plan, table: Table) -> Iterable[str]:
+    """Notes on a part's overlapping grades, unless they are the standard's or are put to use."""
+    if not plan.sorting or plan.sorting.shortest_supply or table.text("scheme", "") in BUILT_IN:
+        return ()
+    return overlap_notes("Grade", plan.sorting.grading)
+
+
 def _advise_plausible(characteristic: Characteristic, unit: Unit) -> str | None:
     """A `plausible` to add, where a good piece misread by a thimble's turn would be a reject."""
     span = characteristic.limits and characteristic.limits.range
@@ -202,6 +212,22 @@ def _advise_plausible(characteristic: Characteristic, unit: Unit) -> str | None:
         f"{characteristic.name} misread by one turn of a thimble would be a reject. To have it"
         f" asked for again, add plausible = {{ lower = {lower}, upper = {upper} }}"
     )
+
+
+def _examine_masters(station: Station) -> Iterator[Finding]:
+    """Asks for the `drift` of each master that a part uses."""
+    unwatched = {
+        master.name: None
+        for plan in station.plans.values()
+        for characteristic in plan.characteristics
+        for master in (characteristic.master, characteristic.second_master)
+        if master and master.name and not master.drift
+    }
+    advice = (
+        "it has no drift, so any mastering is accepted and no piece is ever flagged. Give it one"
+        " of about a tenth of the tolerance, such as drift = 0.002"
+    )
+    return (Finding("warning", f"master {name}", advice, "drift") for name in unwatched)
 
 
 def _examine_expansion(station: Station) -> Iterator[Finding]:

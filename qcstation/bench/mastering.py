@@ -21,7 +21,7 @@ from qcstation.inspection.judging import (
 )
 from qcstation.inspection.metrology import GAINS, Conditions, gain_of, size_of
 from qcstation.inspection.plan import Master, Plan, Point
-from qcstation.lengths import deviation_text, parse_number, round_quotient
+from qcstation.lengths import UM, deviation_text, parse_number, round_quotient
 from qcstation.records.event_details import Mastering, Setup
 from qcstation.records.events import GaugeMastered, GaugeSetUp, MasteringWithdrawn
 from qcstation.records.ledger import Ledger
@@ -259,6 +259,12 @@ class GaugeReadiness:
             return Notice(problem, "error")
         if gauge.protocol != KEYBOARD:
             self._decimals[gauge.name] = indication.decimals
+        if not master.drift and abs(mastering.drift or 0) > _notable_drift(point):
+            return Notice(
+                f"Gauge {gauge.name} {drift} on master {master.name}, so sizes may be wrong."
+                " Clean both, master again, and tell the quality engineer.",
+                "error",
+            )
         ending = f"; it {drift}." if good else "."
         return Notice(f"Gauge {gauge.name} is mastered on {master.name}{ending}", "info")
 
@@ -325,6 +331,12 @@ def _usable(name: str, gauges: Mapping[str, Gauge], plan: Plan, clock: Clock) ->
     if gauges[name].calibration.overdue(clock().date()):
         raise Refusal(_overdue(gauges[name]))
     return gauges[name]
+
+
+def _notable_drift(point: Point) -> int:
+    """The drift above which the operator is warned, where the master sets no limit of its own."""
+    span = point.characteristic.limits and point.characteristic.limits.range
+    return span.width // 4 if span else 5 * UM
 
 
 def _wrong_mode(indication: Indication) -> str:

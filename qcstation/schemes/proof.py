@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import permutations, product
+from itertools import pairwise, permutations, product
 from math import gcd
 
 from qcstation.lengths import Range, mm, um
@@ -53,6 +53,8 @@ class Proof:
     """The worst case over all the sizes that round into the grades."""
     problems: tuple[str, ...]
     notes: tuple[str, ...]
+    overlaps: tuple[str, ...]
+    """Notes on grades that overlap, which may be meant or may be a misprint."""
     cases: tuple[WorstCase, ...]
     complete: bool
     """Whether the scheme gives every figure that a proof of its clearance needs."""
@@ -81,11 +83,35 @@ def prove(scheme: Scheme) -> Proof:
     return Proof(
         clearance,
         unrounded,
-        tuple(problems),
-        tuple(notes),
-        tuple(cases),
+        problems=tuple(problems),
+        notes=tuple(notes),
+        overlaps=tuple(_scheme_overlaps(scheme)),
+        cases=tuple(cases),
         complete=not scheme.missing_figures,
     )
+
+
+def overlap_notes(kind: str, grading: Grading) -> Iterator[str]:
+    """Says which grade a size gets, wherever two neighbours share more than an edge."""
+    for below, above in pairwise(sorted(grading.grades, key=lambda grade: grade.range.lower)):
+        low, high = below.range, above.range
+        if low.lower < high.lower < low.upper < high.upper:
+            between_middles = (low.lower + low.upper + high.lower + high.upper) // 4
+            change = min(max(between_middles, high.lower), low.upper)
+            yield (
+                f"{kind}s {below.name} and {above.name} overlap from {mm(high.lower)} to "
+                f"{mm(low.upper)}. The nearer middle decides, so sizes below {mm(change)} get "
+                f"{below.name}, and those above get {above.name}. If that is not meant, look for "
+                "a misprint."
+            )
+
+
+def _scheme_overlaps(scheme: Scheme) -> Iterator[str]:
+    for name, table in scheme.tables.items():
+        if isinstance(table, Grading):
+            yield from overlap_notes(f"{name.capitalize()} grade", table)
+    if scheme.difference:
+        yield from overlap_notes("Band", scheme.difference)
 
 
 def _worst(clearances: Iterable[Range | None]) -> Range | None:

@@ -81,6 +81,27 @@ def test_excess_drift_stops_the_bench_and_flags_pieces_since_the_last_good_maste
         assert list(standing_of(records, batch).doubts) == ["2 pieces flagged for gauge drift"]
 
 
+@pytest.mark.parametrize(
+    ("limits", "moved", "warned"),
+    [
+        ("lower = 30.000, upper = 30.020", "0.005", False),
+        ("lower = 30.000, upper = 30.020", "-0.006", True),
+        ("lower = 30.000, upper = 30.100", "0.025", False),
+        ("upper = 30.020", "0.005", False),
+        ("upper = 30.020", "0.006", True),
+    ],
+)
+def test_a_master_with_no_drift_warns_of_a_large_move_and_goes_on(shop, limits, moved, warned):
+    bore = f'measure.D = {{ gauge = "wall", master = "RING", {limits} }}'
+    shop.configure(f"[masters.RING]\nsize = 30.013\n[parts.W]\n{bore}")
+    with shop.bench("W") as run:
+        master(run, "0.000")
+        master(run, moved)
+        assert ("sizes may be wrong" in run.notices[-1]) == warned
+        run.read(moved)
+    assert sizes(shop) == [30_013_000]
+
+
 def test_neither_a_restart_nor_a_new_batch_hides_drift(shop):
     shop.configure(BORE.format(master="", part=""))
     with shop.bench("W", "L1") as run:

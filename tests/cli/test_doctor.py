@@ -1,4 +1,5 @@
 import json
+import shutil
 from datetime import timedelta
 from pathlib import Path
 
@@ -191,3 +192,30 @@ def test_a_part_s_own_grades_are_read_back(qc):
         "grades.A = { lower = 1.972, upper = 1.978 }\ngrades.B = { lower = 1.976, upper = 1.984 }"
     )
     assert "grades A 1.972 to 1.978, B 1.976 to 1.984" in qc("doctor").stdout
+
+
+@pytest.mark.parametrize(("keys", "count"), [("", 1), ("shortest_supply = true", 0)])
+def test_overlapping_grades_are_queried_unless_they_are_put_to_use(qc, keys, count):
+    write_station(
+        f'[parts.ROD]\nmeasure.s3 = {{ gauge = "hand" }}\n{keys}\n'
+        "grades.A = { lower = 1.972, upper = 1.978 }\ngrades.B = { lower = 1.976, upper = 1.984 }\n"
+        '[parts.ISO]\nmeasure.s3 = { gauge = "hand" }\nscheme = "iso13778-3"'
+    )
+    # The middles are 1.975 and 1.980.
+    assert len(warnings(qc, "part ROD", "below 1.9775 get A, and those above get B")) == count
+    assert warnings(qc, "part ISO", "overlap") == []
+
+
+def test_each_master_in_use_is_asked_for_its_drift(qc):
+    write_station(
+        "[masters]\nLOW = { size = 30, drift = 0.002 }\nHIGH.size = 30.05\nSPARE.size = 20\n"
+        '[parts.AIR]\nmeasure.D = { gauge = "hand", master = ["LOW", "HIGH"], upper = 30.04 }'
+    )
+    asked = [len(warnings(qc, f"master {name}", "drift")) for name in ("LOW", "HIGH", "SPARE")]
+    assert asked == [0, 1, 0]
+
+
+def test_the_example_masters_have_a_drift(qc):
+    shutil.copy(Path(__file__).parents[2] / "config/examples.toml", "station.toml")
+    said = qc("doctor").stdout
+    assert ("part AIR" in said, "no drift" in said) == (True, False)

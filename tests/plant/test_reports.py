@@ -71,6 +71,7 @@ def test_trace(ask):
         ("bench-1", 1.992),
         ("bench-2", 1.980),
     ]
+    assert ask("trace", "0123456789")["certificate"] is None
     uses = ask("trace", "--gauge", "wall", "--from", "2020-01-01")["batches"]
     assert [(use["station"], use["pieces"]) for use in uses] == [("bench-1", 5), ("bench-2", 4)]
 

@@ -62,6 +62,23 @@ def test_an_unused_grade_is_only_noted():
     assert "No pair uses wall grade thin" in proof.notes[0]
 
 
+@pytest.mark.parametrize("number", range(1, 7))
+def test_overlaps_are_noted_with_the_grade_that_a_size_gets_and_shared_edges_are_not(qc, number):
+    proof = json.loads(qc("scheme", "check", f"iso13778-{number}", "--json").stdout)
+    noted = [note for note in proof["notes"] if "overlap" in note]
+    assert (proof["ok"], len(noted)) == (True, 2 if number == 3 else 0)
+    if noted:
+        assert "C and B overlap from 1.977 to 1.978" in noted[0]
+        assert "below 1.9775 get C, and those above get B" in noted[0]
+        assert noted[0] in qc("scheme", "check", "iso13778-3").stdout
+
+
+def test_a_narrow_grade_takes_all_of_its_overlap_with_a_wide_one():
+    scheme = loaded(ROD, "lower = 1.972, upper = 1.978", "lower = 1.960, upper = 1.979")
+    assert "below 1.978 get thin, and those above get mid" in prove(scheme).overlaps[0]
+    assert scheme.grading("wall").grade(1_978_001).name == "mid"
+
+
 def test_a_band_counts_only_as_far_as_good_parts_reach():
     # 4.036 + swell 0.004 - 2 x 1.998
     assert prove(loaded(MAIN, "upper = 4.036", "upper = 4.999")).clearance.upper == 44 * UM

@@ -35,7 +35,7 @@ def proof_json(scheme: Scheme, proof: Proof) -> dict[str, object]:
         "unrounded": range_json(proof.unrounded),
         "required": range_json(scheme.clearance),
         "problems": proof.problems,
-        "notes": proof.notes,
+        "notes": [*proof.notes, *proof.overlaps],
         "cells": [
             {"cell": case.cell, "pair": case.pair, "clearance": range_json(case.clearance)}
             for case in proof.cases
@@ -59,7 +59,7 @@ def say_proof(scheme: Scheme, proof: Proof) -> None:
     say(f"\nRequired diametral clearance: {required}")
     if proof.clearance:
         say(f"Worst case over all cells:    {in_mm_and_um(proof.clearance)}")
-    for note in proof.notes:
+    for note in (*proof.notes, *proof.overlaps):
         say(f"Note: {note}")
     for problem in proof.problems:
         say(f"Problem: {problem}")

@@ -32,13 +32,11 @@ def serial_trace_json(
     }
 
 
-def say_serial_trace(serial: str, pieces: Sequence[Appearance], engines: Sequence[Engine]) -> None:
+def say_serial_trace(pieces: Sequence[Appearance], engines: Sequence[Engine]) -> None:
     for appearance in pieces:
         _say_piece(appearance)
     for engine in engines:
         say_engine(engine)
-    if not pieces and not engines:
-        say(f'No record has the serial "{serial}". Leading zeros and letter case count.')
 
 
 def _piece_json(appearance: Appearance) -> dict[str, object]:

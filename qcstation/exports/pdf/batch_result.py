@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from datetime import datetime
-from hashlib import sha256
 
 from reportlab.lib.styles import ParagraphStyle
 
@@ -123,11 +122,6 @@ def counts_of(stored: StoredBatch) -> list[int]:
     """The valid pieces, and those of each verdict."""
     tally = stored.tally
     return [tally.pieces, *(tally.verdicts[each] for each in COUNTED_VERDICTS)]
-
-
-def document_number(content: str) -> str:
-    """A number that is the same whenever the same records are printed."""
-    return sha256(content.encode()).hexdigest()[:10].upper()
 
 
 def fields_text(fields: Iterable[Field]) -> list[tuple[str, str]]:

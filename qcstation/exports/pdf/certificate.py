@@ -18,7 +18,6 @@ from qcstation.exports.content.selection import ExportSelection
 from qcstation.exports.pdf.batch_result import (
     add_grades,
     add_standing,
-    document_number,
     fields_text,
     limits_text,
     signature_note,
@@ -26,6 +25,7 @@ from qcstation.exports.pdf.batch_result import (
     utc_text,
 )
 from qcstation.exports.pdf.page import BODY, DOUBTFUL, NOTE, STRONG, Cell, Document
+from qcstation.records.document_numbers import certificate_number
 from qcstation.records.standing import Standing
 from qcstation.records.stored_batch import StoredBatch
 from qcstation.text import count_of
@@ -44,7 +44,7 @@ def write(selection: ExportSelection, path: Path) -> None:
             " is nothing to certify. Export its report."
         )
     independent = _is_released_independently(stored)
-    number = document_number(f"certificate {stored.head}")
+    number = certificate_number(stored.head)
     document = Document(
         "Inspection certificate EN 10204 3.1" if independent else "Certificate of inspection",
         subtitle=f"Dimensions only · {subtitle(selection)}",

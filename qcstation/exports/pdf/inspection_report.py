@@ -21,7 +21,6 @@ from qcstation.exports.pdf.batch_result import (
     add_result,
     add_standing,
     counts_of,
-    document_number,
     fields_text,
 )
 from qcstation.exports.pdf.capability_section import add_capability
@@ -32,6 +31,7 @@ from qcstation.exports.pdf.page import (
     Cell,
     Document,
 )
+from qcstation.records.document_numbers import document_number
 from qcstation.records.standing import count_headlines
 from qcstation.records.stored_batch import StoredBatch
 
