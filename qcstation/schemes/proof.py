@@ -53,8 +53,6 @@ class Proof:
     """The worst case over all the sizes that round into the grades."""
     problems: tuple[str, ...]
     notes: tuple[str, ...]
-    overlaps: tuple[str, ...]
-    """Notes on grades that overlap, which may be meant or may be a misprint."""
     cases: tuple[WorstCase, ...]
     complete: bool
     """Whether the scheme gives every figure that a proof of its clearance needs."""
@@ -83,10 +81,9 @@ def prove(scheme: Scheme) -> Proof:
     return Proof(
         clearance,
         unrounded,
-        problems=tuple(problems),
-        notes=tuple(notes),
-        overlaps=tuple(_scheme_overlaps(scheme)),
-        cases=tuple(cases),
+        tuple(problems),
+        tuple(notes),
+        tuple(cases),
         complete=not scheme.missing_figures,
     )
 
@@ -106,7 +103,8 @@ def overlap_notes(kind: str, grading: Grading) -> Iterator[str]:
             )
 
 
-def _scheme_overlaps(scheme: Scheme) -> Iterator[str]:
+def scheme_overlaps(scheme: Scheme) -> Iterator[str]:
+    """A note on each overlap in a scheme. It is no problem, since ISO 13778 has some too."""
     for name, table in scheme.tables.items():
         if isinstance(table, Grading):
             yield from overlap_notes(f"{name.capitalize()} grade", table)

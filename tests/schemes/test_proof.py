@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 
 from qcstation.lengths import UM, Range
-from qcstation.schemes.proof import prove
+from qcstation.schemes.proof import prove, scheme_overlaps
 from qcstation.schemes.selection import select
 
 from support.schemes import MAIN, ROD, loaded, saved
@@ -75,7 +75,7 @@ def test_overlaps_are_noted_with_the_grade_that_a_size_gets_and_shared_edges_are
 
 def test_a_narrow_grade_takes_all_of_its_overlap_with_a_wide_one():
     scheme = loaded(ROD, "lower = 1.972, upper = 1.978", "lower = 1.960, upper = 1.979")
-    assert "below 1.978 get thin, and those above get mid" in prove(scheme).overlaps[0]
+    assert "below 1.978 get thin, and those above get mid" in next(scheme_overlaps(scheme))
     assert scheme.grading("wall").grade(1_978_001).name == "mid"
 
 

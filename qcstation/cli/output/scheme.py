@@ -3,7 +3,7 @@
 from qcstation.cli.output.lengths import in_mm_and_um, range_json
 from qcstation.cli.output.terminal import say, say_table
 from qcstation.schemes.grading import GradeTable
-from qcstation.schemes.proof import Proof
+from qcstation.schemes.proof import Proof, scheme_overlaps
 from qcstation.schemes.scheme import Scheme, pair_text
 
 
@@ -35,7 +35,7 @@ def proof_json(scheme: Scheme, proof: Proof) -> dict[str, object]:
         "unrounded": range_json(proof.unrounded),
         "required": range_json(scheme.clearance),
         "problems": proof.problems,
-        "notes": [*proof.notes, *proof.overlaps],
+        "notes": [*proof.notes, *scheme_overlaps(scheme)],
         "cells": [
             {"cell": case.cell, "pair": case.pair, "clearance": range_json(case.clearance)}
             for case in proof.cases
@@ -59,7 +59,7 @@ def say_proof(scheme: Scheme, proof: Proof) -> None:
     say(f"\nRequired diametral clearance: {required}")
     if proof.clearance:
         say(f"Worst case over all cells:    {in_mm_and_um(proof.clearance)}")
-    for note in (*proof.notes, *proof.overlaps):
+    for note in (*proof.notes, *scheme_overlaps(scheme)):
         say(f"Note: {note}")
     for problem in proof.problems:
         say(f"Problem: {problem}")
