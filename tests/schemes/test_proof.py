@@ -65,7 +65,7 @@ def test_an_unused_grade_is_only_noted():
 @pytest.mark.parametrize("number", range(1, 7))
 def test_overlaps_are_noted_with_the_grade_that_a_size_gets_and_shared_edges_are_not(qc, number):
     proof = json.loads(qc("scheme", "check", f"iso13778-{number}", "--json").stdout)
-    noted = [note for note in proof["notes"] if "overlap" in note]
+    noted = proof["overlaps"]
     assert (proof["ok"], len(noted)) == (True, 2 if number == 3 else 0)
     if noted:
         assert "C and B overlap from 1.977 to 1.978" in noted[0]

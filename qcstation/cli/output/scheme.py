@@ -35,7 +35,8 @@ def proof_json(scheme: Scheme, proof: Proof) -> dict[str, object]:
         "unrounded": range_json(proof.unrounded),
         "required": range_json(scheme.clearance),
         "problems": proof.problems,
-        "notes": [*proof.notes, *scheme_overlaps(scheme)],
+        "notes": proof.notes,
+        "overlaps": list(scheme_overlaps(scheme)),
         "cells": [
             {"cell": case.cell, "pair": case.pair, "clearance": range_json(case.clearance)}
             for case in proof.cases
