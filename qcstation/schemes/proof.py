@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import permutations, product
+from itertools import pairwise, permutations, product
 from math import gcd
 
 from qcstation.lengths import Range, mm, um
@@ -86,6 +86,30 @@ def prove(scheme: Scheme) -> Proof:
         tuple(cases),
         complete=not scheme.missing_figures,
     )
+
+
+def overlap_notes(kind: str, grading: Grading) -> Iterator[str]:
+    """Says which grade a size gets, wherever two neighbours share more than an edge."""
+    for below, above in pairwise(sorted(grading.grades, key=lambda grade: grade.range.lower)):
+        low, high = below.range, above.range
+        if low.lower < high.lower < low.upper < high.upper:
+            between_middles = (low.lower + low.upper + high.lower + high.upper) // 4
+            change = min(max(between_middles, high.lower), low.upper)
+            yield (
+                f"{kind}s {below.name} and {above.name} overlap from {mm(high.lower)} to "
+                f"{mm(low.upper)}. The nearer middle decides, so sizes below {mm(change)} get "
+                f"{below.name}, and those above get {above.name}. If that is not meant, look for "
+                "a misprint."
+            )
+
+
+def scheme_overlaps(scheme: Scheme) -> Iterator[str]:
+    """A note on each overlap in a scheme. It is no problem, since ISO 13778 has some too."""
+    for name, table in scheme.tables.items():
+        if isinstance(table, Grading):
+            yield from overlap_notes(f"{name.capitalize()} grade", table)
+    if scheme.difference:
+        yield from overlap_notes("Band", scheme.difference)
 
 
 def _worst(clearances: Iterable[Range | None]) -> Range | None:

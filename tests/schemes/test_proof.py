@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 
 from qcstation.lengths import UM, Range
-from qcstation.schemes.proof import prove
+from qcstation.schemes.proof import prove, scheme_overlaps
 from qcstation.schemes.selection import select
 
 from support.schemes import MAIN, ROD, loaded, saved
@@ -60,6 +60,23 @@ def test_an_unused_grade_is_only_noted():
     proof = prove(loaded(ROD, ', "thin+thick"', ""))
     assert proof.ok
     assert "No pair uses wall grade thin" in proof.notes[0]
+
+
+@pytest.mark.parametrize("number", range(1, 7))
+def test_overlaps_are_noted_with_the_grade_that_a_size_gets_and_shared_edges_are_not(qc, number):
+    proof = json.loads(qc("scheme", "check", f"iso13778-{number}", "--json").stdout)
+    noted = proof["overlaps"]
+    assert (proof["ok"], len(noted)) == (True, 2 if number == 3 else 0)
+    if noted:
+        assert "C and B overlap from 1.977 to 1.978" in noted[0]
+        assert "below 1.9775 get C, and those above get B" in noted[0]
+        assert noted[0] in qc("scheme", "check", "iso13778-3").stdout
+
+
+def test_a_narrow_grade_takes_all_of_its_overlap_with_a_wide_one():
+    scheme = loaded(ROD, "lower = 1.972, upper = 1.978", "lower = 1.960, upper = 1.979")
+    assert "below 1.978 get thin, and those above get mid" in next(scheme_overlaps(scheme))
+    assert scheme.grading("wall").grade(1_978_001).name == "mid"
 
 
 def test_a_band_counts_only_as_far_as_good_parts_reach():

@@ -3,7 +3,7 @@
 from qcstation.cli.output.lengths import in_mm_and_um, range_json
 from qcstation.cli.output.terminal import say, say_table
 from qcstation.schemes.grading import GradeTable
-from qcstation.schemes.proof import Proof
+from qcstation.schemes.proof import Proof, scheme_overlaps
 from qcstation.schemes.scheme import Scheme, pair_text
 
 
@@ -36,6 +36,7 @@ def proof_json(scheme: Scheme, proof: Proof) -> dict[str, object]:
         "required": range_json(scheme.clearance),
         "problems": proof.problems,
         "notes": proof.notes,
+        "overlaps": list(scheme_overlaps(scheme)),
         "cells": [
             {"cell": case.cell, "pair": case.pair, "clearance": range_json(case.clearance)}
             for case in proof.cases
@@ -59,7 +60,7 @@ def say_proof(scheme: Scheme, proof: Proof) -> None:
     say(f"\nRequired diametral clearance: {required}")
     if proof.clearance:
         say(f"Worst case over all cells:    {in_mm_and_um(proof.clearance)}")
-    for note in proof.notes:
+    for note in (*proof.notes, *scheme_overlaps(scheme)):
         say(f"Note: {note}")
     for problem in proof.problems:
         say(f"Problem: {problem}")
