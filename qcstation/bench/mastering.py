@@ -72,7 +72,8 @@ class GaugeReadiness:
             (plan, p) for plan in plans for p in plan.points if p.characteristic.second_master
         ]
         self._corrected = any(plan.expansion is not None for plan in plans)
-        self._points = {_key(p): p for plan in plans for p in _gauge_points(plan)}
+        self._gauge_points = [point for plan in plans for point in _gauge_points(plan)]
+        self._points = {_key(point): point for point in self._gauge_points}
         self.temperatures: tuple[Decimal, Decimal] | None = None
         """Of the part and of the master, in °C."""
         self.mastered_points = [point for (_, master), point in self._points.items() if master]
@@ -259,7 +260,8 @@ class GaugeReadiness:
             return Notice(problem, "error")
         if gauge.protocol != KEYBOARD:
             self._decimals[gauge.name] = indication.decimals
-        if not master.drift and abs(mastering.drift or 0) > _notable_drift(point):
+        notable = min(_notable_drift(each) for each in self._gauge_points if _key(each) == key)
+        if not master.drift and abs(mastering.drift or 0) > notable:
             return Notice(
                 f"Gauge {gauge.name} {drift} on master {master.name}, so sizes may be wrong."
                 " Clean both, master again, and tell the quality engineer.",

@@ -163,3 +163,13 @@ def test_a_master_read_in_the_wrong_unit_is_asked_for_again_and_never_becomes_a_
         run.read("0.001")
         assert "is mastered" in run.notices[-1]
     assert sizes(shop) == []
+
+
+def test_a_shared_master_is_watched_by_its_narrowest_tolerance(shop):
+    bore = 'measure.{} = {{ gauge = "wall", master = "RING", lower = 30.000, upper = {} }}\n'
+    sizes = bore.format("D", "30.020") + bore.format("E", "30.100")
+    shop.configure(f"[masters.RING]\nsize = 30.013\n[parts.W]\n{sizes}")
+    with shop.bench("W") as run:
+        master(run, "0.000")
+        master(run, "0.006")
+    assert "sizes may be wrong" in run.notices[-1]
