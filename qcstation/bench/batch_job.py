@@ -106,7 +106,7 @@ class BatchJob(Job):
         if not any(characteristic.is_check for characteristic in self.plan.characteristics):
             raise Refusal("No go / no-go check is waiting.")
         answer = Indication(NO_GAUGE, int(go), b"go" if go else b"no-go", step=0)
-        self._on_switch("check", inputs.Reading(answer, self._setup.monotonic()))
+        self._on_switch("check", inputs.Reading(answer, self._backlog.time))
 
     @command
     def end(self) -> None:

@@ -240,6 +240,8 @@ class Controller:
 
     def require_nothing_in_hand(self) -> None:
         """Refuses while a piece or a journal is partly measured, or a pair waits to be fitted."""
+        if self.job and self.job.is_held_up:
+            raise Refusal("Another program had the records locked, so readings wait. Try again.")
         if in_hand := self.in_hand:
             if isinstance(self.job, EngineJob):
                 raise Refusal(f"{in_hand} Fit it, or put the engine aside with F3.")

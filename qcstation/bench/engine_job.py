@@ -82,7 +82,8 @@ class EngineJob(Job):
         with self._ledger.lock:
             view = super().view()
             typed = self.progress.position and not view.in_hand.plan.gauges
-            return replace(view, obstacle=None) if typed or self.progress.offers else view
+            is_free = (typed or self.progress.offers) and not self.is_held_up
+            return replace(view, obstacle=None) if is_free else view
 
     @command
     def press(self) -> None:
@@ -91,12 +92,12 @@ class EngineJob(Job):
         elif not self._dead_time.is_bounce(FOOT):
             self._fit()
 
+    @command
     def enter(self, line: str) -> None:
-        with self._ledger.lock:
-            super().enter(line)
-            if line.strip():
-                # The Enter that ends a line is the foot switch's key too, and may come doubled.
-                self._dead_time.restart(FOOT)
+        if line.strip():
+            # The Enter that ends a line is the foot switch's key too, and may come doubled.
+            self._dead_time.restart(FOOT)
+        super().enter(line)
 
     def classify(self, line: str) -> LineKind:
         """Unless a keyboard gauge is due, a number is a typed diameter."""

@@ -11,6 +11,7 @@ from threading import Thread
 from time import sleep
 from typing import Concatenate, ParamSpec, Self, TypeVar, assert_never
 
+from qcstation.bench.backlog import HELD_UP, MISSED_PART, Backlog
 from qcstation.bench.dead_time import FOOT, DeadTime
 from qcstation.bench.events import BenchEvent, Changed, GaugeRead, Notice, Stopped
 from qcstation.bench.gauge_status import GaugeStatus
@@ -38,14 +39,19 @@ from qcstation.records.events import (
     WildReading,
     Work,
 )
+from qcstation.records.ledger import LONGEST_WAIT, SHORT_WAIT
 from qcstation.records.people import operator_name
 from qcstation.records.pieces import Origin
-from qcstation.records.sqlite_file import RecordFailure
+from qcstation.records.sqlite_file import RecordFailure, RecordsLocked
 from qcstation.records.tables import Batch
 from qcstation.text import escape_frame
 
 _TIMER_SLACK = 0.02
 """A timer on Windows can fire this many seconds early."""
+_RETRY = 0.02
+"""Seconds between attempts to write while another program has the records locked."""
+_UNWATCHED = 1.0
+"""In this many seconds a part can come and go in a settle gauge."""
 
 _Job = TypeVar("_Job", bound="Job")
 _Arguments = ParamSpec("_Arguments")
@@ -78,7 +84,8 @@ class Job(ABC):
         self._setup, self._ledger, self._batch = setup, setup.ledger, batch
         self._known_seq = setup.ledger.seq
         """The last entry that the job knows of. Any later one is someone else's."""
-        self._in_step = False
+        self._in_step = self._is_serving = False
+        self._backlog = Backlog(setup.monotonic)
         self._readiness = readiness = GaugeReadiness(
             setup.ledger, batch, plans, setup.gauges, self.operator, setup.clock
         )
@@ -86,7 +93,7 @@ class Job(ABC):
         self._ports = setup.ports(self.gauges.values(), self._hear)
         self._status = GaugeStatus(self._ports, self.gauges)
         self._keyboards = KeyboardGauges(setup.gauges, readiness)
-        self._dead_time = DeadTime(setup.dead_time, setup.monotonic)
+        self._dead_time = DeadTime(setup.dead_time, lambda: self._backlog.time)
         points = (point for plan in plans for point in plan.points)
         self._context = states.Context(
             gauges=self.gauges,
@@ -112,7 +119,7 @@ class Job(ABC):
         self._doubt_entries: dict[Doubt, list[int]] = {}
 
     def __enter__(self) -> Self:
-        self._open()
+        self._run(self._open, LONGEST_WAIT)
         self._ports.start()
         if seconds := self._setup.poll_interval:
             Thread(target=self._watch_records, args=[seconds], name="records", daemon=True).start()
@@ -130,14 +137,20 @@ class Job(ABC):
     def has_masters(self) -> bool:
         return bool(self._readiness.mastered_points)
 
+    @property
+    def is_held_up(self) -> bool:
+        """Whether inputs wait for another program to let go of the records."""
+        return self._backlog.is_held
+
     def view(self) -> View:
         with self._ledger.lock:
-            piece = self._state.piece
+            state = self._state.without_verdict() if self._backlog.is_announced else self._state
+            piece = state.piece
             point = piece.next_point
-            obstacle = self._obstacle(piece)
+            obstacle = HELD_UP if self._backlog.is_announced else self._obstacle(piece)
             live = None if obstacle else self._status.live.get(point.gauge)
             return View(
-                phase=self._state.phase,
+                phase=state.phase,
                 in_hand=piece,
                 results=tuple(piece.all_results),
                 obstacle=obstacle,
@@ -200,10 +213,9 @@ class Job(ABC):
         """Follows what others have recorded, as every command does before its own work."""
         self._run(lambda: None)
 
-    @command
     def halt(self, why: str = "The bench is closed.") -> None:
-        """Ends a piece in hand, and takes no more readings."""
-        self._apply(inputs.Close(why))
+        """Takes the inputs that wait, ends a piece in hand, and takes no more readings."""
+        self._run(partial(self._apply, inputs.Close(why)), LONGEST_WAIT)
 
     @abstractmethod
     def _record_reading(self, result: Result, origin: Origin) -> int:
@@ -266,25 +278,55 @@ class Job(ABC):
         """Passes an event on once the step that made it is committed."""
         self._untold.append(event)
 
-    @command
     def _open(self) -> None:
         self._untold += self._opening_notices()
         self._status.hold_last_parts(self._ledger)
 
-    def _run(self, work: Callable[[], None]) -> None:
-        """Runs a command or a gauge's event alone, then whatever waited behind it."""
+    def _run(self, work: Callable[[], None], wait: float = SHORT_WAIT) -> None:
+        """Runs a command alone and in its turn, which may come after this returns."""
+        time = self._setup.monotonic()
         with self._ledger.lock:
             if self._in_step:
                 work()
-                return
-            self._step(work)
-            while self._after_telling or self._state.press_is_due:
-                waiting = self._after_telling
-                self._step(waiting.popleft() if waiting else self._serve_press)
-            self._setup.tell(Changed())
+            elif self._is_serving:  # It is the listener's answer to what it is being told.
+                self._after_telling.appendleft(work)
+            else:
+                self._backlog.inputs.append((time, work))
+                if wait == LONGEST_WAIT or not self._backlog.is_held:
+                    self._serve(wait)
 
-    def _step(self, work: Callable[[], None]) -> None:
-        """Does work in one transaction, on the records as they are, and then tells what it did.
+    def _hear(self, events: Sequence[GaugeEvent], delay: float) -> None:
+        # With the earliest time that it can have, a late bounce or probe is not taken for a press.
+        time, backlog = self._setup.monotonic() - delay, self._backlog
+        with self._ledger.lock:
+            if delay > _UNWATCHED and any(isinstance(each, Live | Empty) for each in events):
+                backlog.inputs.append((time, self._note_missed_part))
+            for event in events:
+                backlog.inputs.append((time, event))
+            if not backlog.is_held:
+                self._serve(SHORT_WAIT)
+
+    def _serve(self, wait: float) -> None:
+        """Does all that is waiting. If the records stay locked, it goes on later by itself."""
+        self._is_serving = True
+        try:
+            while self._after_telling or self._state.press_is_due or self._backlog.inputs:
+                self._step(wait)
+            self._backlog.is_held = False
+        except RecordsLocked:
+            self._setup.call_later(_RETRY, self._retry)
+            if self._backlog.hold():
+                self._setup.tell(Notice(HELD_UP.message, "error"))
+        finally:
+            self._is_serving = False
+        self._setup.tell(Changed())
+
+    def _retry(self) -> None:
+        with self._ledger.lock:
+            self._serve(0)
+
+    def _step(self, wait: float) -> None:
+        """Does the next work in one transaction, on the records as they are, and tells what it did.
 
         Its refusal is a notice, and any other error stops the job.
         """
@@ -292,14 +334,20 @@ class Job(ABC):
         is_stopped, self._in_step = isinstance(before.phase, states.Stopped), True
         try:
             # A wrong clock is an obstacle to the machine, which must still log what it refuses.
-            with nullcontext() if is_stopped else ledger.transaction(any_time=True):
+            with nullcontext() if is_stopped else ledger.transaction(any_time=True, wait=wait):
+                if self._backlog.is_announced:
+                    self._backlog.is_announced = False
+                    self._tell(Notice("The records are free again.", "info"))
                 if ledger.seq != self._known_seq:
                     since, self._known_seq = self._known_seq, ledger.seq
                     self._catch_up(since)
                 before, earlier_news, has_begun = self._state, len(self._untold), True
-                work()
+                self._take_next()
             self._known_seq = ledger.seq
         except Exception as error:
+            is_locked = isinstance(error, RecordsLocked) and not has_begun
+            if is_locked and self._backlog.age < LONGEST_WAIT:
+                raise
             self._untold = deque(islice(self._untold, earlier_news))
             self._after_telling.clear()
             if has_begun and isinstance(error, Refusal) and not isinstance(error, RecordFailure):
@@ -320,6 +368,7 @@ class Job(ABC):
             cause = f"Unexpected {error!r}."
         why = f"The bench has stopped, and gives no more verdicts. {cause}"
         self._state = before.without_presses()._replace(phase=states.Stopped(why))
+        self._backlog.is_announced = False
         self._tell(Stopped(why))
 
     def _watch_records(self, seconds: float) -> None:
@@ -392,11 +441,21 @@ class Job(ABC):
                 assert_never(action)
 
     def _serve_press(self) -> None:
-        self._apply(inputs.ServePress(self._setup.monotonic()))
+        if self._backlog.is_late:  # Another part may be in the gauge by now.
+            self._apply(inputs.LinkLost())
+            self._tell(
+                Notice("A press came during the wait, and is dropped. Press again.", "error")
+            )
+        else:
+            self._apply(inputs.ServePress(self._setup.monotonic()))
+
+    def _note_missed_part(self) -> None:
+        self._apply(inputs.End() if self._state.piece.begun else inputs.LinkLost())
+        self._tell(MISSED_PART)
 
     @command
     def _on_timer(self) -> None:
-        self._apply(inputs.TimePassed(self._setup.monotonic()))
+        self._apply(inputs.TimePassed(self._backlog.time))
 
     def _take_typed_reading(self, line: str) -> None:
         unclear = self.classify(line) is LineKind.UNCLEAR
@@ -405,24 +464,31 @@ class Job(ABC):
         except Refusal as refusal:
             self._hear_trouble(Trouble("", "malformed", str(refusal)), str(refusal))
         else:
-            time = self._setup.monotonic()
+            time = self._backlog.time
             self._apply(inputs.UnclearLine(line, value) if unclear else inputs.Reading(value, time))
 
-    def _hear(self, events: Sequence[GaugeEvent]) -> None:
-        waiting = deque(events)
-        while waiting:
-            self._run(partial(self._take_next, waiting, self._setup.monotonic()))
+    def _take_next(self) -> None:
+        if self._after_telling:
+            self._after_telling.popleft()()
+        elif self._state.press_is_due:
+            self._serve_press()
+        elif self._backlog.inputs:
+            taken = self._backlog.take()
+            if callable(taken):
+                taken()
+            else:
+                self._take_event(taken)
 
-    def _take_next(self, waiting: deque[GaugeEvent], time: float) -> None:
-        """Takes an event. Readings that came together share a commit, until there is news."""
-        match event := waiting.popleft():
+    def _take_event(self, event: GaugeEvent) -> None:
+        backlog = self._backlog
+        match event:
             case Indication():
-                self._apply(inputs.Reading(event, time))
-                while waiting and isinstance(following := waiting[0], Indication):
-                    if self._untold or self._state.press_is_due:
-                        break
-                    waiting.popleft()
-                    self._apply(inputs.Reading(following, time))
+                self._apply(inputs.Reading(event, backlog.time))
+                # Readings that wait together share a commit, until there is news.
+                while not (self._untold or self._state.press_is_due) and (
+                    following := backlog.take_reading()
+                ):
+                    self._apply(inputs.Reading(following, backlog.time))
                 if self._ledger.seq != self._known_seq:
                     self._tell(GaugeRead())
             case Trouble():
@@ -442,4 +508,4 @@ class Job(ABC):
     def _hear_trouble(self, trouble: Trouble, message: str) -> None:
         self._tell(Notice(message, "info" if trouble.harmless else "error"))
         if not trouble.harmless:
-            self._apply(inputs.Fault(trouble, self._setup.monotonic()))
+            self._apply(inputs.Fault(trouble, self._backlog.time))

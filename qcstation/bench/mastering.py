@@ -38,7 +38,7 @@ class Obstacle:
     """Why nothing can be measured."""
 
     message: str
-    cause: Literal["mastering", "drift", "temperature", "calibration", "clock", "import"]
+    cause: Literal["mastering", "drift", "temperature", "calibration", "clock", "import", "locked"]
 
 
 @dataclass

@@ -35,6 +35,8 @@ class Trouble:
     """It ends a `GaugePorts.request` that will now get no value."""
     harmless: bool = False
     """It is noise that cost no reading."""
+    suspects: frozenset[str] = frozenset()
+    """Where it names no gauge, those whose reading it may have taken the place of."""
 
 
 @dataclass(frozen=True)

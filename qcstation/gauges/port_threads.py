@@ -9,11 +9,11 @@ from qcstation.gauges.config import line_of
 from qcstation.gauges.driver import Line
 from qcstation.gauges.events import GaugeEvent, Link
 from qcstation.gauges.gauge import Gauge
-from qcstation.gauges.ports import RETRY, Connection, PortDown
+from qcstation.gauges.ports import RETRY, TICK, Connection, PortDown
 from qcstation.gauges.request_reply import NO_DTR, PortState
 
-Listener = Callable[[Sequence[GaugeEvent]], None]
-"""Takes the events of one read of a port."""
+Listener = Callable[[Sequence[GaugeEvent], float], None]
+"""Takes the events of one read of a port, and the seconds for which they may have lain unread."""
 
 STOP_WAIT = 2.0
 
@@ -133,14 +133,15 @@ class _PortThread(threading.Thread):
                 self._connection = connection
                 self._send_next()
             self._announce_link(True)
+            now = perf_counter()
             while not self._stopping:
                 first = connection.wait()
                 with self._lock:
-                    now = perf_counter()
+                    last_read, now = now, perf_counter()
                     self.state.receive(first + connection.drain(), now)
                     self._send_next()
                     events = self.state.take_events()
-                self._notify(events)
+                self._notify(events, max(0.0, now - last_read - TICK))
         finally:
             with self._lock:
                 self._connection = None
@@ -169,9 +170,9 @@ class _PortThread(threading.Thread):
             self._up = up
             self._notify([Link(gauge.name, up, message) for gauge in self.gauges])
 
-    def _notify(self, events: Sequence[GaugeEvent]) -> None:
+    def _notify(self, events: Sequence[GaugeEvent], delay: float = 0.0) -> None:
         if events and not self._stopping:
             try:
-                self._listener(events)
+                self._listener(events, delay)
             except (Exception, SystemExit):
                 logging.getLogger(__name__).exception("The listener failed on %r", events)

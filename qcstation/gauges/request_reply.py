@@ -311,7 +311,9 @@ class PortState:
         port = next(iter(self._by_name.values())).gauge.port
         place = port if message.channel is None else f"{port}, channel {message.channel}"
         trouble = self._trouble("", message if isinstance(message, Fault) else UNUSED, raw)
-        self._events.append(replace(trouble, message=f"{place}: {trouble.message}"))
+        suspects = frozenset(self._by_name if message.channel is None else ())
+        text = f"{place}: {trouble.message}"
+        self._events.append(replace(trouble, message=text, suspects=suspects))
 
     def _trouble(self, name: str, fault: Fault, raw: bytes) -> Trouble:
         """Describes a fault that ends no request. Among streams, a garbled frame is only noise."""

@@ -25,7 +25,7 @@ class HistoryQuery:
 
     search: str = ""
     chosen: int | None = None
-    """The `seq` of the batch to read in full. If it is not listed, the first is read."""
+    """The `seq` of the batch to read in full. If a search misses it, the first is read."""
     batches: int = PAGE // 2
     pieces: int = PAGE
     """The most to read of each, from the newest back."""
@@ -72,6 +72,8 @@ def read_history(database: Path, query: HistoryQuery, last: History | None) -> H
         if last and last.is_complete and (last.query, last.head) == (query, head.seq):
             return last
         batches = records.batches(*batches_matching(query.search), limit=query.batches)
+        if query.chosen and not query.search and all(b.seq != query.chosen for b in batches):
+            batches += records.batches(col(Batch.seq) == query.chosen)
         changed = _batches_changed(records, head.station, last.head) if last else set()
         known = {n: each for n, each in last.standings.items() if n not in changed} if last else {}
         chosen = min(batches, key=lambda batch: batch.seq != query.chosen, default=None)

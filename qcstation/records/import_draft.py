@@ -55,7 +55,9 @@ class ImportDraft(Ledger):
         self._slice: list[NewEntry] = []
         self._slices = self._pieces = 0
 
-    def transaction(self, *, any_time: bool = False) -> AbstractContextManager[None]:
+    def transaction(
+        self, *, any_time: bool = False, wait: float = 0
+    ) -> AbstractContextManager[None]:
         return nullcontext()
 
     def poll(self) -> None:

@@ -43,8 +43,10 @@ from qcstation.records.writer import Writer
 NewEntry = tuple[type[LedgerEntry], dict[str, Any]]
 """An entry's table, and its columns apart from those that the ledger fills."""
 
-_WAIT_FOR_TRANSACTION = 60
+LONGEST_WAIT = 60.0
 """Seconds for which another program may hold the write lock."""
+SHORT_WAIT = 0.05
+"""Seconds to wait for it where the gauges must not go unread."""
 # Entries in the -wal file. A short file is soon overwritten, which syncs faster than a growing one.
 _CHECKPOINT_WHEN_IDLE = 40
 _CHECKPOINT_AT_ONCE = 2000
@@ -71,10 +73,13 @@ class Ledger(ABC):
         """While the clock is past this, the records need not be asked about it."""
 
     @abstractmethod
-    def transaction(self, *, any_time: bool = False) -> AbstractContextManager[None]:
+    def transaction(
+        self, *, any_time: bool = False, wait: float = LONGEST_WAIT
+    ) -> AbstractContextManager[None]:
         """A block whose entries are all on disk when it ends, or none is. Blocks may nest.
 
         It is refused while the clock is behind the records, unless `any_time` is set.
+        It raises `RecordsLocked` if another program goes on writing for `wait` seconds.
         """
 
     @abstractmethod
@@ -123,7 +128,8 @@ class FileLedger(Ledger):
     """Writes to a bench's database, and chains each entry to the last."""
 
     def __init__(self, path: Path, connection: Writer, records: Records) -> None:
-        connection.execute(f"PRAGMA busy_timeout = {_WAIT_FOR_TRANSACTION * 1000}")
+        connection.execute(f"PRAGMA busy_timeout = {LONGEST_WAIT * 1000:.0f}")
+        self._wait = LONGEST_WAIT
         connection.execute("PRAGMA wal_autocheckpoint = 0")
         connection.execute("BEGIN")
         head = check_head(records, path)
@@ -137,14 +143,14 @@ class FileLedger(Ledger):
         """The lock files that a bench holds: its first, and any in place of a deleted one."""
 
     @contextmanager
-    def transaction(self, *, any_time: bool = False) -> Iterator[None]:
+    def transaction(self, *, any_time: bool = False, wait: float = LONGEST_WAIT) -> Iterator[None]:
         with self.lock:
             if self._begun:
                 yield
                 return
             before = self.seq, self._hash
             try:
-                self._connection.execute("BEGIN IMMEDIATE")
+                self._begin(wait)
                 self._read_head()
                 self._begun, before = timestamp(), (self.seq, self._hash)
                 if not any_time and (why := self.clock_problem()):
@@ -206,6 +212,12 @@ class FileLedger(Ledger):
     def _now(self) -> str:
         return self._begun or timestamp()
 
+    def _begin(self, wait: float) -> None:
+        if wait != self._wait:
+            self._connection.execute(f"PRAGMA busy_timeout = {wait * 1000:.0f}")
+            self._wait = wait
+        self._connection.execute("BEGIN IMMEDIATE")
+
     def _read_head(self) -> None:
         seq, hash_ = self._connection.execute("SELECT seq, hash FROM head").fetchone() or (-1, "")
         if hash_ != self._hash:
@@ -224,7 +236,7 @@ class FileLedger(Ledger):
         self._checkpointed = self.seq
         # What a failed checkpoint leaves in the -wal file is just as safe there.
         with self.lock, suppress(sqlite3.Error, RecordFailure):
-            self._connection.execute("BEGIN IMMEDIATE")
+            self._begin(SHORT_WAIT)
             try:
                 self._connection.check_file()
                 with closing(connect_durably(self.path)) as other:

@@ -28,6 +28,10 @@ class RecordFailure(Refusal):
     """The database could not be read or written."""
 
 
+class RecordsLocked(RecordFailure):
+    """Another program held a lock for longer than we would wait."""
+
+
 @contextmanager
 def translate_errors(path: Path) -> Iterator[None]:
     """Turns the errors of SQLite and of the file system into a `RecordFailure`."""
@@ -50,7 +54,7 @@ def failure(path: Path, error: BaseException) -> RecordFailure:
     if code.startswith("SQLITE_CORRUPT") or code == "SQLITE_ERROR":
         return RecordFailure(_damaged_message(path, str(error)))
     if is_busy(error):
-        return RecordFailure(f"{path} is locked by another program. Close that, and start again.")
+        return RecordsLocked(f"{path} is locked by another program. Close that, and start again.")
     if code == "SQLITE_READONLY_ROLLBACK":
         return RecordFailure(
             f"{path} was cut off in the middle of a commit. Keep its -journal file, and start the"

@@ -4,6 +4,8 @@ B30A has two wall points (1.985 to 2.000) and then D_o (34.045 to 34.085). MAIN 
 scheme 5: walls of 1.972 to 1.990, in grades 6 µm wide.
 """
 
+import time
+
 import pytest
 
 from qcstation.bench.machine.states import InDoubt, ReadingQueried
@@ -142,6 +144,27 @@ def test_a_fixture_s_press_is_dropped_whole(shop, first):
     assert [(p.verdict, p.sizes["B"]) for p in run.pieces] == [
         ("pass", [20_010_000]),
         ("fail", [20_900_000]),
+    ]
+
+
+@pytest.mark.parametrize("pause", [0, 0.3])
+@pytest.mark.parametrize(
+    "broken",
+    [b"01A+00#1.990\r" + frame("20.100", 2), frame("1.990") + b"02A+00#0.100\r", b"#1\r"],
+    ids=["first probe", "second probe", "between presses"],
+)
+def test_a_fault_that_names_no_probe_does_not_put_a_fixture_out_of_step(shop, broken, pause):
+    shop.configure(NEST, **IN_NEST)
+    with shop.bench("NEST") as run:
+        shop.wire.send(broken)
+        for wall, width in ("1.991", "20.400"), ("2.010", "20.110"), ("1.993", "20.120"):
+            time.sleep(pause)
+            shop.wire.send(frame(wall) + frame(width, 2))
+        run.until(lambda: len(run.pieces) == 3)
+    assert [(*piece.sizes["s3"], *piece.sizes["B"]) for piece in run.pieces] == [
+        (1_991_000, 20_400_000),
+        (2_010_000, 20_110_000),
+        (1_993_000, 20_120_000),
     ]
 
 
@@ -399,6 +422,40 @@ def test_a_cancel_at_the_gauge_does_not_reach_back_past_the_next_part(shop, sinc
             run.send(b"ST10001012345678903\r")
         run.send(b"ST10001012345678999\r")
         assert run.bench.view().tally.verdicts["fail"] == 1
+
+
+def on_one_receiver(shop):
+    """Makes both gauges transmitters of one U-WAVE receiver, which have a cancel button."""
+    text = shop.config.read_text().replace("mitutoyo-mux", "mitutoyo-uwave")
+    shop.config.write_text(text)
+
+
+def radio(value, channel=1):
+    return f"DT100{channel:02}+{value:0>11}M\r".encode()
+
+
+@pytest.mark.parametrize("take_back", ["cancel", "redo"])
+def test_taking_back_a_garbled_frame_of_a_shared_port_leaves_the_last_piece_alone(shop, take_back):
+    on_one_receiver(shop)
+    with shop.bench("B30A") as run:
+        for each in radio("1.992"), radio("1.993"), radio("34.120", 2), b"DT10001+000#001.992M\r":
+            run.send(each)
+        if take_back == "cancel":
+            run.send(b"ST10001000000000099\r")
+        else:
+            run.bench.redo()
+        assert run.bench.view().tally.verdicts["fail"] == 1
+
+
+def test_a_housing_can_be_cancelled_after_its_journal_is_read(shop):
+    shop.configure(ENGINES)
+    on_one_receiver(shop)
+    with assembling(shop, "GAUGED", "E-1") as run:
+        for each in radio("50.009"), radio("50.002"), radio("46.009", 2):
+            run.send(each)
+        assert run.bench.progress.offers
+        run.send(b"ST10001000000000099\r")
+        assert (run.bench.progress.known, run.bench.progress.offers) == ((), ())
 
 
 def test_a_voided_reject_s_serial_does_not_go_to_a_later_part(shop):

@@ -12,7 +12,7 @@ class EventQueue:
         self._events, self._then = queue.SimpleQueue(), then
         self.live = []
 
-    def __call__(self, events):
+    def __call__(self, events, delay):
         for event in events:
             if isinstance(event, Live | Empty):
                 self.live.append(event)

@@ -159,7 +159,7 @@ class SimulatedBench(ExitStack):
         return self
 
     def _announce(self, up):
-        self._listener([Link(gauge.name, up, "The cable is out.") for gauge in self._gauges])
+        self._listener([Link(gauge.name, up, "The cable is out.") for gauge in self._gauges], 0)
 
     def _frame(self, gauge):
         part, size = self.seated.get(gauge, (0, _EMPTY))
@@ -180,7 +180,7 @@ class SimulatedBench(ExitStack):
                 self._port.receive(data, self.now)
             else:
                 self._port.on_close(self.now, "The cable is out.")
-            self._listener(self._port.take_events())
+            self._listener(self._port.take_events(), 0)
             if not (command := self.plugged and self._port.next_command(self.now)):
                 return
             [gauge] = (name for name, channel in CHANNELS.items() if channel == int(command))

@@ -1,5 +1,7 @@
 """Gathers the values of one press, so that a fixture's readings are all taken or none is."""
 
+from dataclasses import replace
+
 from qcstation.bench.events import Notice
 from qcstation.bench.machine.actions import AskGauges, RecordUnused, StartTimer
 from qcstation.bench.machine.readings import take_press
@@ -20,6 +22,8 @@ from qcstation.gauges.gauge import KEYBOARD
 
 PROBE_GAP = {"button": 1.0, "request": 1.0, "settle": 5.0}
 """Seconds after one probe of a fixture within which the next must be heard, by their trigger."""
+QUICKEST_CHANGE = 0.1
+"""No part can follow another in a fixture within this many seconds."""
 SLOW_ANSWER = 1.0
 """Presses made while a gauge took this many seconds to answer were impatience."""
 
@@ -66,19 +70,18 @@ def hear_gauge(
 ) -> Step:
     """Takes one gauge's part in a press: its value, or None for a fault in its place."""
     press = state.open_press
-    if (
-        press
-        and not press.requested
-        and (gauge not in press.awaited or _expired(press, time, context))
-    ):
-        return _close(state, context).then(
-            lambda state: hear_gauge(state, gauge, value, requested, time, context)
-        )
+    if press and not press.requested:
+        is_late = _expired(press, time, context)
+        if is_late or gauge not in press.awaited:
+            closed = _give_up(state, press.time, context) if is_late else _close(state, context)
+            return closed.then(lambda s: hear_gauge(s, gauge, value, requested, time, context))
     if not requested:
         probes = _unasked_probes(gauge, context)
         if value and len(probes) == 1 and (not press or press.requested):
             return _take_whole(state, (value,), time, context)
-        press = press or OpenPress(probes, requested=False, time=time)
+        press = press or OpenPress(
+            probes, requested=False, time=time, longest_gap=_longest_gap(state, gauge, time)
+        )
     if not press or press.requested != requested or gauge not in press.awaited:
         return _hear_out_of_turn(state, value)
 
@@ -91,6 +94,7 @@ def hear_gauge(
         (*press.values, value) if value else press.values,
         press.failed or not value,
         press.wanted,
+        press.longest_gap,
     )
     state = state._replace(open_press=press)
     if not press.awaited:
@@ -102,8 +106,9 @@ def hear_gauge(
 
 def hear_fault(state: State, trouble: Trouble, time: float, context: Context) -> Step:
     """A fault fails the press that it belongs to. A stream's own faults belong to none."""
-    gauge = context.gauges.get(trouble.gauge)
-    if not gauge or (gauge.trigger == "settle" and not trouble.requested):
+    if not (gauge := context.gauges.get(trouble.gauge)):
+        return _hear_nameless_fault(state, trouble.suspects, time, context)
+    if gauge.trigger == "settle" and not trouble.requested:
         return go(state)
     return hear_gauge(state, gauge.name, None, trouble.requested, time, context)
 
@@ -112,7 +117,7 @@ def expire_press(state: State, time: float, context: Context) -> Step:
     """Gives up on the probes that have not been heard in time. A request ends by itself."""
     press = state.open_press
     if press and not press.requested and _expired(press, time, context):
-        return _close(state, context)
+        return _give_up(state, press.time, context)
     return go(state)
 
 
@@ -122,6 +127,34 @@ def notice_part(state: State, gauge: str, context: Context) -> Step:
     if press and not press.requested and any(value.gauge == gauge for value in press.values):
         return _close(state, context)
     return go(state)
+
+
+def _hear_nameless_fault(
+    state: State, suspects: frozenset[str], time: float, context: Context
+) -> Step:
+    """A fault of a shared port counts as a failed press of any gauge on it that has a button."""
+    suspects = frozenset(name for name in suspects if context.gauges[name].trigger != "settle")
+    if not suspects:
+        return go(state)
+    state, press = state.without_cancels()._replace(press_failed=True), state.open_press
+    if press and not press.requested and press.awaited & suspects:
+        return _give_up(state._replace(open_press=replace(press, failed=True)), time, context)
+    return go(state._replace(out_of_step=time))
+
+
+def _give_up(state: State, last_heard: float, context: Context) -> Step:
+    """Closes a press whose other probes may yet be heard."""
+    return _close(state._replace(out_of_step=last_heard), context)
+
+
+def _longest_gap(state: State, first: str, time: float) -> float:
+    """Keeps the rest of a broken press from being completed by the next part's.
+
+    A whole press shows itself by a pause before it that is clearly longer than those within it,
+    or by coming at once and in the order of the plan.
+    """
+    least = QUICKEST_CHANGE if first == state.piece.next_point.gauge else 0
+    return max((time - state.out_of_step) / 2, least)
 
 
 def _hear_out_of_turn(state: State, value: Indication | None) -> Step:
@@ -159,7 +192,7 @@ def _close(state: State, context: Context) -> Step:
         )
         silent = f"Gauge {missing[0]} sent nothing" if missing else "A probe failed"
         why = f"{silent}, and a fixture's readings count only together. Seat it and measure again."
-        if missing and not press.failed:
+        if missing and not press.failed and press.longest_gap >= PROBE_GAP["button"]:
             why += " Gauges that are read one by one must not share a `fixture`."
     unused = [RecordUnused(value, why) for value in press.values]
     notices = [Notice(f"A reading was not used. {why}", "error")] if unused else []
@@ -210,7 +243,8 @@ def _unasked_probes(name: str, context: Context) -> frozenset[str]:
 
 
 def _gap(press: OpenPress, context: Context) -> float:
-    return max(PROBE_GAP[context.gauges[gauge].trigger] for gauge in press.awaited)
+    usual = max(PROBE_GAP[context.gauges[gauge].trigger] for gauge in press.awaited)
+    return min(usual, press.longest_gap)
 
 
 def _expired(press: OpenPress, time: float, context: Context) -> bool:

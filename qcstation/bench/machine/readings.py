@@ -151,10 +151,11 @@ def _fill(
         new = (result for result in piece.all_results if result.point.key not in known)
         actions += [Notice(f"{result.reason}.") for result in new if result.reason]
 
+    goes_on = before.results or context.has_earlier_readings()
     state = state._replace(
         piece=piece,
         last_values={**state.last_values, **latest},
-        cancellable=state.cancellable.union(latest) if before.results else frozenset(latest),
+        cancellable=state.cancellable.union(latest) if goes_on else frozenset(latest),
         after_redo=False,
         press_failed=False,
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from math import inf
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -108,6 +109,8 @@ class OpenPress:
     failed: bool = False
     wanted: bool = True
     """False once a command has overtaken it, so that its values land in no piece."""
+    longest_gap: float = inf
+    """Seconds that it may wait for a probe, where its fixture may be out of step."""
 
 
 class LastValue(NamedTuple):
@@ -126,6 +129,8 @@ class State(NamedTuple):
     next_serial: str | None = None
     """Scanned while the piece in hand already had one."""
     open_press: OpenPress | None = None
+    out_of_step: float = -inf
+    """When a fixture was last heard in a press whose end could not be told."""
     waiting_presses: int = 0
     request_failed: bool = False
     """Until a request succeeds again, presses are impatience and do not wait their turn."""

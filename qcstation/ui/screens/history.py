@@ -259,7 +259,7 @@ foot switch could send."""
         cells = [rows.batch_row(batch, history.standings) for batch in listed]
         if_empty = "No batch matches." if query.search else "There is no batch yet. F2 starts one."
         self._batches.fill(rows.BATCH_COLUMNS, cells, row, if_empty)
-        more = "the latest " if len(listed) == query.batches else ""
+        more = "the latest " if len(listed) >= query.batches else ""
         self.query_one("#finder").border_subtitle = more + count_of(len(listed), "batch", "batches")
 
     def _show_batch(self, chosen: BatchHistory | None, piece: StoredPiece | None) -> None:

@@ -42,6 +42,7 @@ OBSTACLES = {
     "calibration": ("STOP", "Calibration is overdue", {}),
     "clock": ("CLOCK", "The clock is wrong", {"Ctrl+P": "then choose Clock"}),
     "import": ("WAIT", "An import is not finished", {}),
+    "locked": ("WAIT", "The records are locked", {}),
 }
 """For each cause of an obstacle: the tile's word, a title, and any key that helps."""
 

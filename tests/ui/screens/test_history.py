@@ -1,5 +1,8 @@
+from qcstation.bench.open_batch import open_or_resume
 from qcstation.records import batches
 from qcstation.records.access import open_ledger
+from qcstation.records.batches import Order
+from qcstation.station.station_file import load_station
 
 from support.screen import SECRET, add_people, bench_screen, send
 
@@ -122,3 +125,14 @@ async def test_history_pages_back_through_a_long_batch(shop):
         await screen.pilot.app.workers.wait_for_complete()
         await screen.press(*["pagedown"] * 2)
         await screen.sees("Piece 1: measured by op 14")
+
+
+async def test_history_opens_on_the_running_batch_however_old(shop):
+    shop.measure("ONE", "oldest", "1.990")
+    with open_ledger(shop.database) as ledger:
+        for number in range(30):
+            open_or_resume(load_station(shop.config), ledger, "ONE", f"L{number}", "op 14", Order())
+    async with bench_screen(shop, "ONE", "oldest", "op 14") as screen:
+        await screen.press("f7")
+        await screen.sees("Batch oldest", "Piece 1: ")
+        await screen.loses("reading…")
