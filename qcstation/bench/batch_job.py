@@ -8,12 +8,13 @@ from typing import Self
 from qcstation.bench import events
 from qcstation.bench.batch_progress import BatchProgress
 from qcstation.bench.events import FinishedPiece, Notice, Voided
-from qcstation.bench.job import Job, command
+from qcstation.bench.job import Job
 from qcstation.bench.machine import actions, inputs
 from qcstation.bench.machine.states import LineQueried, Stopped, VerdictShown
 from qcstation.bench.mastering import Obstacle
 from qcstation.bench.sampling_progress import SamplingProgress
 from qcstation.bench.setup import BenchSetup
+from qcstation.bench.step_runner import command
 from qcstation.bench.typed.labels import serial_in
 from qcstation.bench.view import BatchView
 from qcstation.errors import Refusal

@@ -7,10 +7,11 @@ from dataclasses import replace
 from qcstation.bench.dead_time import FOOT
 from qcstation.bench.engine_progress import DIAMETERS, EngineProgress, Offer
 from qcstation.bench.events import Notice
-from qcstation.bench.job import Job, command
+from qcstation.bench.job import Job
 from qcstation.bench.machine.inputs import Expect
 from qcstation.bench.machine.states import Mastering
 from qcstation.bench.setup import BenchSetup
+from qcstation.bench.step_runner import command
 from qcstation.bench.typed.labels import serial_in
 from qcstation.bench.typed.lines import LIKE_A_READING, LineKind
 from qcstation.bench.view import View

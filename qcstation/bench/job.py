@@ -1,24 +1,20 @@
 """Runs the state machine for a batch, an engine or a study: feeds it inputs, and does its I/O."""
 
-import logging
-from abc import ABC, abstractmethod
-from collections import deque
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import nullcontext, suppress
-from functools import partial, wraps
-from itertools import islice
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
+from functools import partial
 from threading import Thread
-from time import sleep
-from typing import Concatenate, ParamSpec, Self, TypeVar, assert_never
+from typing import Self, assert_never
 
-from qcstation.bench.backlog import HELD_UP, MISSED_PART, Backlog
+from qcstation.bench.backlog import HELD_UP, MISSED_PART, Input
 from qcstation.bench.dead_time import FOOT, DeadTime
-from qcstation.bench.events import BenchEvent, Changed, GaugeRead, Notice, Stopped
+from qcstation.bench.events import GaugeRead, Notice
 from qcstation.bench.gauge_status import GaugeStatus
 from qcstation.bench.machine import actions, inputs, states
 from qcstation.bench.machine.transitions import step
 from qcstation.bench.mastering import GaugeReadiness, Obstacle
 from qcstation.bench.setup import BenchSetup
+from qcstation.bench.step_runner import StepRunner, command
 from qcstation.bench.typed.keyboard import KeyboardGauges
 from qcstation.bench.typed.lines import LineKind
 from qcstation.bench.view import View
@@ -39,37 +35,19 @@ from qcstation.records.events import (
     WildReading,
     Work,
 )
-from qcstation.records.ledger import LONGEST_WAIT, SHORT_WAIT
+from qcstation.records.ledger import LONGEST_WAIT
 from qcstation.records.people import operator_name
 from qcstation.records.pieces import Origin
-from qcstation.records.sqlite_file import RecordFailure, RecordsLocked
 from qcstation.records.tables import Batch
 from qcstation.text import escape_frame
 
 _TIMER_SLACK = 0.02
 """A timer on Windows can fire this many seconds early."""
-_RETRY = 0.02
-"""Seconds between attempts to write while another program has the records locked."""
 _UNWATCHED = 1.0
 """In this many seconds a part can come and go in a settle gauge."""
 
-_Job = TypeVar("_Job", bound="Job")
-_Arguments = ParamSpec("_Arguments")
 
-
-def command(
-    method: Callable[Concatenate[_Job, _Arguments], None],
-) -> Callable[Concatenate[_Job, _Arguments], None]:
-    """Makes a job's method run alone and in one transaction. Its refusal is told, not raised."""
-
-    @wraps(method)
-    def run(job: _Job, /, *arguments: _Arguments.args, **options: _Arguments.kwargs) -> None:
-        job._run(partial(method, job, *arguments, **options))
-
-    return run
-
-
-class Job(ABC):
+class Job(StepRunner):
     """A batch, an engine or a study at the bench. Its gauges run while it is entered.
 
     The machine decides which piece a reading belongs to, and nothing else writes its state. A
@@ -81,11 +59,8 @@ class Job(ABC):
             self.operator = operator_name(setup.ledger.records, setup.operator)
         if why := setup.ledger.clock_problem():
             raise Refusal(why)
-        self._setup, self._ledger, self._batch = setup, setup.ledger, batch
-        self._known_seq = setup.ledger.seq
-        """The last entry that the job knows of. Any later one is someone else's."""
-        self._in_step = self._is_serving = False
-        self._backlog = Backlog(setup.monotonic)
+        super().__init__(setup, states.State(PieceInHand(plans[0])))
+        self._batch = batch
         self._readiness = readiness = GaugeReadiness(
             setup.ledger, batch, plans, setup.gauges, self.operator, setup.clock
         )
@@ -108,11 +83,6 @@ class Job(ABC):
             why_not_measure=self._why_not_measure,
             has_earlier_readings=self._has_earlier_readings,
         )
-        self._state = states.State(PieceInHand(plans[0]))
-        self._untold: deque[BenchEvent] = deque()
-        """Events that wait for the commit."""
-        self._after_telling: deque[Callable[[], None]] = deque()
-        """Work that a verdict does not wait for."""
         # The entries that a later correction refers to.
         self._reading_entries: dict[tuple[str, int], int] = {}
         self._unused_entries: dict[str, int] = {}
@@ -136,11 +106,6 @@ class Job(ABC):
     @property
     def has_masters(self) -> bool:
         return bool(self._readiness.mastered_points)
-
-    @property
-    def is_held_up(self) -> bool:
-        """Whether inputs wait for another program to let go of the records."""
-        return self._backlog.is_held
 
     def view(self) -> View:
         with self._ledger.lock:
@@ -209,10 +174,6 @@ class Job(ABC):
     def set_temperatures(self, typed: str) -> None:
         self._readiness.set_temperatures(typed)
 
-    def catch_up(self) -> None:
-        """Follows what others have recorded, as every command does before its own work."""
-        self._run(lambda: None)
-
     def halt(self, why: str = "The bench is closed.") -> None:
         """Takes the inputs that wait, ends a piece in hand, and takes no more readings."""
         self._run(partial(self._apply, inputs.Close(why)), LONGEST_WAIT)
@@ -246,10 +207,6 @@ class Job(ABC):
         """Keeps a serial that was put aside from going to a piece that is not scanned."""
         raise NotImplementedError
 
-    def _catch_up(self, since: int) -> None:
-        """Follows what others have recorded after the entry `since`."""
-        return
-
     def _opening_notices(self) -> Iterable[Notice]:
         return map(Notice, self._readiness.reminders())
 
@@ -274,117 +231,9 @@ class Job(ABC):
     def _record(self, event: AnyEvent) -> int:
         return self._ledger.record(event, self.operator, self._batch)
 
-    def _tell(self, event: BenchEvent) -> None:
-        """Passes an event on once the step that made it is committed."""
-        self._untold.append(event)
-
     def _open(self) -> None:
         self._untold += self._opening_notices()
         self._status.hold_last_parts(self._ledger)
-
-    def _run(self, work: Callable[[], None], wait: float = SHORT_WAIT) -> None:
-        """Runs a command alone and in its turn, which may come after this returns."""
-        time = self._setup.monotonic()
-        with self._ledger.lock:
-            if self._in_step:
-                work()
-            elif self._is_serving:  # It is the listener's answer to what it is being told.
-                self._after_telling.appendleft(work)
-            else:
-                self._backlog.inputs.append((time, work))
-                if wait == LONGEST_WAIT or not self._backlog.is_held:
-                    self._serve(wait)
-
-    def _hear(self, events: Sequence[GaugeEvent], delay: float) -> None:
-        # With the earliest time that it can have, a late bounce or probe is not taken for a press.
-        time, backlog = self._setup.monotonic() - delay, self._backlog
-        with self._ledger.lock:
-            if delay > _UNWATCHED and any(isinstance(each, Live | Empty) for each in events):
-                backlog.inputs.append((time, self._note_missed_part))
-            for event in events:
-                backlog.inputs.append((time, event))
-            if not backlog.is_held:
-                self._serve(SHORT_WAIT)
-
-    def _serve(self, wait: float) -> None:
-        """Does all that is waiting. If the records stay locked, it goes on later by itself."""
-        self._is_serving = True
-        try:
-            while self._after_telling or self._state.press_is_due or self._backlog.inputs:
-                self._step(wait)
-            self._backlog.is_held = False
-        except RecordsLocked:
-            self._setup.call_later(_RETRY, self._retry)
-            if self._backlog.hold():
-                self._setup.tell(Notice(HELD_UP.message, "error"))
-        finally:
-            self._is_serving = False
-        self._setup.tell(Changed())
-
-    def _retry(self) -> None:
-        with self._ledger.lock:
-            self._serve(0)
-
-    def _step(self, wait: float) -> None:
-        """Does the next work in one transaction, on the records as they are, and tells what it did.
-
-        Its refusal is a notice, and any other error stops the job.
-        """
-        ledger, before, earlier_news, has_begun = self._ledger, self._state, 0, False
-        is_stopped, self._in_step = isinstance(before.phase, states.Stopped), True
-        try:
-            # A wrong clock is an obstacle to the machine, which must still log what it refuses.
-            with nullcontext() if is_stopped else ledger.transaction(any_time=True, wait=wait):
-                if self._backlog.is_announced:
-                    self._backlog.is_announced = False
-                    self._tell(Notice("The records are free again.", "info"))
-                if ledger.seq != self._known_seq:
-                    since, self._known_seq = self._known_seq, ledger.seq
-                    self._catch_up(since)
-                before, earlier_news, has_begun = self._state, len(self._untold), True
-                self._take_next()
-            self._known_seq = ledger.seq
-        except Exception as error:
-            is_locked = isinstance(error, RecordsLocked) and not has_begun
-            if is_locked and self._backlog.age < LONGEST_WAIT:
-                raise
-            self._untold = deque(islice(self._untold, earlier_news))
-            self._after_telling.clear()
-            if has_begun and isinstance(error, Refusal) and not isinstance(error, RecordFailure):
-                self._state = before._replace(waiting_presses=0)
-                self._tell(Notice(str(error), "error"))
-            else:
-                self._stop_on(error, before)
-        finally:
-            self._in_step = False
-        while self._untold:
-            self._setup.tell(self._untold.popleft())
-
-    def _stop_on(self, error: Exception, before: states.State) -> None:
-        """Whatever the error was, memory may now differ from the records, and could mislead."""
-        cause = str(error)
-        if not isinstance(error, Refusal):
-            logging.getLogger(__name__).exception("The bench has stopped.")
-            cause = f"Unexpected {error!r}."
-        why = f"The bench has stopped, and gives no more verdicts. {cause}"
-        self._state = before.without_presses()._replace(phase=states.Stopped(why))
-        self._backlog.is_announced = False
-        self._tell(Stopped(why))
-
-    def _watch_records(self, seconds: float) -> None:
-        """Shows what others record, and a clock that jumps, also while the bench is idle."""
-        ledger, was_behind = self._ledger, False
-        while True:
-            sleep(seconds)
-            with ledger.lock:
-                if isinstance(self._state.phase, states.Stopped):
-                    return
-                with suppress(RecordFailure):  # the next step meets it, and stops the job
-                    ledger.poll()
-                    is_behind = bool(ledger.clock_problem())
-                    if ledger.seq != self._known_seq or is_behind != was_behind:
-                        self.catch_up()
-                    was_behind = is_behind
 
     @command
     def _on_switch(self, switch: str, event: inputs.Input) -> None:
@@ -467,17 +316,12 @@ class Job(ABC):
             time = self._backlog.time
             self._apply(inputs.UnclearLine(line, value) if unclear else inputs.Reading(value, time))
 
-    def _take_next(self) -> None:
-        if self._after_telling:
-            self._after_telling.popleft()()
-        elif self._state.press_is_due:
-            self._serve_press()
-        elif self._backlog.inputs:
-            taken = self._backlog.take()
-            if callable(taken):
-                taken()
-            else:
-                self._take_event(taken)
+    def _hear(self, events: Sequence[GaugeEvent], delay: float) -> None:
+        taken: Sequence[Input] = events
+        if delay > _UNWATCHED and any(isinstance(each, Live | Empty) for each in events):
+            taken = [self._note_missed_part, *events]
+        # With the earliest time that it can have, a late bounce or probe is not taken for a press.
+        self._submit(taken, self._setup.monotonic() - delay)
 
     def _take_event(self, event: GaugeEvent) -> None:
         backlog = self._backlog

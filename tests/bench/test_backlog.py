@@ -122,7 +122,7 @@ def test_closing_the_bench_records_what_waits(shop):
 
 def test_records_that_stay_locked_stop_the_bench(shop, monkeypatch):
     with shop.bench("ONE") as run, locked(shop):
-        monkeypatch.setattr("qcstation.bench.job.LONGEST_WAIT", 0.3)
+        monkeypatch.setattr("qcstation.bench.step_runner.LONGEST_WAIT", 0.3)
         run.wire.send(frame("1.990"))
         run.until(lambda: run.bench.view().halted)
         assert "locked by another program" in run.bench.view().halted

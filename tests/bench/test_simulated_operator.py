@@ -21,7 +21,7 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from support.simulated_bench import ERROR, SILENT, WILD, Layout, SimulatedBench
+from support.simulated_bench import ERROR, GARBLED, SILENT, WILD, Layout, SimulatedBench
 from support.simulated_operator import Operator
 
 FIXED = 'order = "fixed"\n'
@@ -167,7 +167,11 @@ class Shift(RuleBasedStateMachine):
         operator.lift_and_listen(attentive)
         operator.work(steps)
 
-    @rule(fault=st.sampled_from((WILD, ERROR, SILENT)), probe=st.integers(0, 1), steps=then_work)
+    @rule(
+        fault=st.sampled_from((WILD, ERROR, GARBLED, SILENT)),
+        probe=st.integers(0, 1),
+        steps=then_work,
+    )
     def seat_a_probe_badly(self, fault, probe, steps):
         operator = self.operator
         alone = len(operator.steps[min(operator.step, len(operator.steps) - 1)]) == 1
@@ -177,7 +181,7 @@ class Shift(RuleBasedStateMachine):
         operator.note_slip("badly seated probe")
         operator.measure(fault, probe)
         operator.refused_last = True
-        if fault == ERROR:
+        if fault in (ERROR, GARBLED):
             operator.bench.wait(6)
         operator.lift_and_listen()
         operator.work(steps)

@@ -20,7 +20,7 @@ from qcstation.records.batches import Order
 from qcstation.station.station_file import load_station
 
 CHANNELS = {"wall": 1, "side": 2, "block": 3}
-WILD, ERROR, SILENT = "wild", "error", "silent"
+WILD, ERROR, GARBLED, SILENT = "wild", "error", "garbled", "silent"
 """What a badly seated probe can give."""
 
 _GAUGE = r"""
@@ -167,6 +167,8 @@ class SimulatedBench(ExitStack):
             return b""
         if size == ERROR:
             return b"%d E\r" % CHANNELS[gauge]
+        if size == GARBLED:
+            return b"? +1.9#0\r"
         microns = 99_999 if size == WILD else size
         return b"%d %+.3f #%d\r" % (CHANNELS[gauge], microns / 1000, part)
 
