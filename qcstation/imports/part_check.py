@@ -1,7 +1,7 @@
 """Refuses a file whose rows or title name another part."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan
@@ -60,12 +60,7 @@ class PartCheck:
         if self._is_off:
             return
         source = self._table.source
-        for index, heading in {} if source.layout.fixed else source.header.unread.items():
-            for row in self._table.sample:
-                # A short name or a number is more likely a shift or a count.
-                cell = row.cells[index]
-                if cell.casefold() in self._others and len(cell) > 2 and not cell.isdigit():
-                    raise source.refusal(row.line, heading, self._message(cell))
+        self._table.check_asides(self._check_aside)
         beside, below = _named_parts(source.titles), _named_parts(source.title_fields)
         # Where a column is a piece, a column of parts comes before the headings, as a title does.
         width = len(source.header.headings) if source.layout.transposed else 0
@@ -83,6 +78,20 @@ class PartCheck:
                 )
         if beside and self._own.isdisjoint(map(normalise, (*beside, *below))):
             yield f'The title names the part "{beside[0][:40]}", which was taken for {self._part}.'
+
+    def check_notes(self) -> None:
+        """Refuses a note among the rows that names another part. Call it after reading them."""
+        for row in () if self._is_off else self._table.notes:
+            for name in _named_parts([row.cells]):
+                if normalise(name) not in self._own:
+                    raise row.refusal(None, self._message(name))
+
+    def _check_aside(self, index: int, lines: Mapping[str, int]) -> None:
+        source = self._table.source
+        for cell, line in lines.items():
+            # A short name or a number is more likely a shift or a count.
+            if cell.casefold() in self._others and len(cell) > 2 and not cell.isdigit():
+                raise source.refusal(line, source.header.unread.get(index), self._message(cell))
 
     def _message(self, other: str) -> str:
         return (

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from qcstation.errors import Refusal
 from qcstation.inspection.plan import Plan, Point
+from qcstation.lengths import NANOMETRES
 from qcstation.spreadsheets import dfq_source
 from qcstation.spreadsheets.headers import Layout
 from qcstation.spreadsheets.options import ReadOptions
@@ -138,7 +139,15 @@ def point_layout(plan: Plan, hints: ReadOptions) -> Layout:
         [*(column for column in aliases if column not in measured), *surplus],
         aliases=aliases | more,
         sizes=list(aliases),
+        limits={column_name(point): _limits_of(point) for point in plan.points},
     )
+
+
+def _limits_of(point: Point) -> dict[str, float]:
+    """A point's limits, as a table in the drawing's unit would give them."""
+    limits, unit = point.characteristic.limits, point.characteristic.unit
+    ends = {"lower limit": limits.lower or 0, "upper limit": limits.upper} if limits else {}
+    return {name: end / NANOMETRES[unit] for name, end in ends.items() if end is not None}
 
 
 def column_name(point: Point) -> str:

@@ -93,6 +93,7 @@ def import_table(
                 reader = PieceReader(table, plan, parts, hints)
             for piece in _write_pieces(draft, batch, reader, operator, recorded):
                 on_piece(piece)
+            parts.check_notes()
             if table.sha256() != digest:
                 raise Refusal(f"{request.file} changed while it was read. Import it again.")
         if not request.dry_run:

@@ -1,7 +1,8 @@
 """Turns a table in any layout into the same stream of pieces, as the file states them."""
 
+import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 
 from qcstation.errors import Refusal
@@ -12,16 +13,17 @@ from qcstation.imports.reading_layouts import (
     surplus_message,
     surplus_points,
 )
+from qcstation.imports.rejections import Rejections
 from qcstation.inspection.plan import Plan, Point
+from qcstation.inspection.verdicts import Verdict
 from qcstation.records.encoding import timestamp
+from qcstation.spreadsheets.headers import split_heading
+from qcstation.spreadsheets.odd_rows import is_summary
 from qcstation.spreadsheets.options import ReadOptions
-from qcstation.spreadsheets.reader import SheetTable
+from qcstation.spreadsheets.reader import SheetTable, column_option
 from qcstation.spreadsheets.rows import MISSING, Row
-from qcstation.spreadsheets.words import NO, NOT_PASSED, PEOPLE, REJECTED, VOID, normalise
 
-# A 0 is as often the code for "no fault".
-_REJECTING_WORDS = {"verdict": NOT_PASSED | VOID | (NO - {"0"}), "status": NOT_PASSED}
-"""The words in these columns that keep a piece from passing."""
+_DECIMALS = re.compile("[0-9][.,][0-9]|^[.,][0-9]")
 
 
 @dataclass(slots=True)
@@ -51,15 +53,8 @@ class PieceReader:
         labels = table.columns.keys() - {column.name for column in table.sizes}
         self.serial_column = "serial" if "serial" in labels else None
         self._times = [name for name in ("time", "date") if name in labels]
-        self._verdicts = [name for name in _REJECTING_WORDS if name in labels]
-        has_remarks = not table.layout.fixed and "verdict" not in dict(hints.columns)
-        self._remarks = {
-            index: heading
-            for index, heading in table.source.header.unread.items()
-            if has_remarks and not PEOPLE.search(heading.casefold())
-        }
-        """The other columns, in which a word such as NOK may stand."""
-        self._rejecting: dict[str, None] = {}
+        self._rejections = Rejections(table, hints)
+        self._chosen = dict(hints.columns)
         # A day's grace, for a measuring machine whose clock or zone is wrong.
         self._latest = datetime.now(UTC) + timedelta(days=1)
         self._last_time: tuple[list[str], str] = [], ""
@@ -78,12 +73,15 @@ class PieceReader:
                 what = f'a column "{table.columns[name].heading}"'
                 raise Refusal(f"{table.place}: {surplus_message(what, last)}")
         readers = [self._reader_of(point) for point in self.plan.points]
-        has_details = self._times or self._verdicts or self._remarks or self._parts.columns
+        has_details = self._times or self._rejections.tests or self._parts.columns
+        siblings = self._siblings()
         for row in table:
             serial = self._serial(row)
             piece = StatedPiece(row.line, serial, [read(row) for read in readers])
             if has_details:
                 self._add_details(piece, row)
+            for place, index in siblings:
+                self._check_sibling(piece, row, place, index, readers[place])
             yield piece
 
     def missing_reading(self, piece: StatedPiece, point: Point) -> Refusal:
@@ -99,12 +97,7 @@ class PieceReader:
 
     def interpretation(self) -> list[str]:
         """What the file was taken to mean, once its pieces are read."""
-        notices = (
-            f'The column "{heading}" rejects some pieces, so they do not pass. Add --column'
-            " verdict= if it means something else."
-            for heading in self._rejecting
-        )
-        return [*self.table.interpretation(), *notices]
+        return [*self.table.interpretation(), *self._rejections.notices()]
 
     def _reader_of(self, point: Point) -> Callable[[Row], Cell | None]:
         name = column_name(point)
@@ -114,6 +107,47 @@ class PieceReader:
         return self.table.cache_parser(
             name, cell_reader(self.plan, point, name, may_be_wild=self.is_own)
         )
+
+    def _siblings(self) -> list[tuple[int, int]]:
+        """Each column such as "D max" or "D recheck": the place of its point, and its own index."""
+        table, found = self.table, []
+        for place, point in enumerate(self.plan.measured_points):
+            name = column_name(point)
+            if table.layout.fixed or name in self._chosen or point.characteristic.is_check:
+                continue
+            stem = re.escape(split_heading(table.columns[name].heading)[0])
+            for index, heading in table.source.header.unread.items():
+                match = re.fullmatch(rf"{stem}[\W_]+(.+)", split_heading(heading)[0])
+                if match and (not is_summary(match[1]) or match[1][:3].lower() in ("min", "max")):
+                    found.append((place, index))
+        return found
+
+    def _check_sibling(
+        self,
+        piece: StatedPiece,
+        row: Row,
+        place: int,
+        index: int,
+        read: Callable[[Row], Cell | None],
+    ) -> None:
+        """Refuses a piece whose size passes, while a column named after that size has a failure."""
+        own, text = piece.cells[place], row.cells[index]
+        if not own or own.result.verdict is Verdict.FAIL or not _DECIMALS.search(text):
+            return
+        column = self.table.columns[column_name(own.result.point)]
+        cells = row.cells.copy()
+        cells[column.index] = text
+        try:
+            other = read(replace(row, cells=cells))
+        except Refusal:  # so it is no such size
+            return
+        if other and other.result.verdict is Verdict.FAIL:
+            raise self.table.source.refusal(
+                row.line,
+                self.table.source.header.headings[index],
+                f'{text} would fail as {column.name}, which passes in "{column.heading}". Say which'
+                f" of the two counts with {column_option(column.name)}.",
+            )
 
     def _serial(self, row: Row) -> str | None:
         if not self.serial_column:
@@ -132,12 +166,7 @@ class PieceReader:
             piece.measured = self._time(row)
 
     def _add_rejection(self, piece: StatedPiece, row: Row) -> None:
-        for index, heading in self._remarks.items():
-            if (cell := row.cells[index])[:1].isalpha() and normalise(cell) in REJECTED:
-                piece.rejection, self._rejecting[heading] = cell, None
-        for name in self._verdicts:
-            if row.is_one_of(name, _REJECTING_WORDS[name]):
-                piece.rejection = row.cell(name)
+        piece.rejection = self._rejections.find(row) or piece.rejection
 
     def _time(self, row: Row) -> str:
         cells = [row.cell(name) for name in self._times]

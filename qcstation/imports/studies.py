@@ -11,12 +11,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from qcstation.errors import Refusal, refusals_at
+from qcstation.lengths import as_mm
 from qcstation.spreadsheets.headers import Column, Header, Layout, split_heading
 from qcstation.spreadsheets.numbers import is_number
 from qcstation.spreadsheets.odd_rows import is_master, is_summary
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
 from qcstation.spreadsheets.reader import SheetTable, read_table
 from qcstation.spreadsheets.rows import Row
+from qcstation.spreadsheets.summaries import match_ends
 from qcstation.spreadsheets.words import normalise
 from qcstation.statistics.study_data import CrossedStudy, Trial, Type1Study, check_tolerance
 
@@ -29,6 +31,13 @@ _VALUES = (
     *("measured value", "actual", "messwert", "istwert", "wert", "measurements"),
     *("measurement", "reading", "result", "response"),
 )
+_GAUGES = ("gauge", "gage", "instrument", "device", "fixture", "messmittel", "prüfmittel")
+_GAUGE = re.compile(rf"(?:{'|'.join(_GAUGES)})(?![^\W\d_])", re.IGNORECASE)
+_SUBJECTS: dict[str, Sequence[str]] = {
+    "characteristic": ("characteristic", "merkmal"),
+    "gauge": [f"{word} {end}" for end in ("", "id", "no", "nr", "name") for word in _GAUGES],
+}
+"""The columns that must say the same in every row of a study, with their headings."""
 _TRIAL_WORDS = set(map(normalise, ("trial", "replicate", "repeat", "value", *_TRIALS, *_VALUES)))
 _TRIAL_WORDS |= {"", "try", "test", "meas", "messung", "versuch"}
 _NUMBERED = re.compile(r"(|.*?[^\W\d_])[\s#._-]*([0-9]{1,3})")
@@ -96,13 +105,13 @@ def _is_aside(heading: str) -> bool:
 
 _READINGS = Layout(
     ("part", "appraiser", "value"),
-    ("trial", "characteristic"),
+    ("trial", *_SUBJECTS),
     title="a row a reading",
     advice="For a study with one appraiser, add --column appraiser= with nothing after it. If each"
     " appraiser or each part has a column, the file needs a column Trial.",
     aliases={"appraiser": ("operator", "inspector"), "trial": ("replicate", "repeat")},
     guesses={"part": _PARTS, "appraiser": _APPRAISERS, "trial": _TRIALS, "value": _VALUES}
-    | {"characteristic": ("characteristic", "merkmal")},
+    | _SUBJECTS,
     sizes=("value",),
     labels=("part",),
 )
@@ -113,7 +122,7 @@ def _sheet(title: str, keys: Sequence[str], pick: Callable[[Header], list[int]])
     return replace(
         _READINGS,
         required=keys,
-        optional=("characteristic",),
+        optional=tuple(_SUBJECTS),
         title=title,
         sizes=(),
         more_sizes=pick,
@@ -130,9 +139,9 @@ _SHEETS = (_TRIALS_ACROSS, _PARTS_ACROSS, _APPRAISERS_ACROSS, _BOTH_ACROSS, _OPE
 
 _TYPE_1 = Layout(
     ("value",),
-    ("characteristic",),
+    tuple(_SUBJECTS),
     title="a row a reading",
-    guesses={"value": _VALUES, "characteristic": _READINGS.guesses["characteristic"]},
+    guesses={"value": _VALUES, **_SUBJECTS},
     sizes=("value",),
 )
 _TYPE_1_BLOCK = Layout((), title="readings in numbered columns", more_sizes=_lettered_series)
@@ -149,9 +158,14 @@ def read_crossed_study(
     if chosen.get("appraiser") == "":
         layouts = [replace(_READINGS, required=("part", "value")), _BOTH_ACROSS]
     with read_table(path, layouts, hints) as table:
-        readings = _merge_spellings(list(_trials(table)))
+        rows, readings = zip(*_trials(table), strict=True)
+        merged = _merge_spellings(readings)
     with refusals_at(table.place):
-        return CrossedStudy(_number_trials(readings), tolerance), table.interpretation()
+        if not merged[0].trial and "trial" not in chosen:
+            _check_one_series(table, rows, merged)
+        study = CrossedStudy(_number_trials(merged), tolerance)
+        doubts = [] if hints.odd_rows == "keep" else list(_unmeasured(study))
+    return study, [*table.interpretation(), *doubts]
 
 
 def read_type1_study(
@@ -176,14 +190,19 @@ def _cells(table: SheetTable) -> Iterator[tuple[Row, Column]]:
             f'{table.place}: The column "{columns[0].heading}" only counts the rows. Say which one'
             " has the readings with --column value=HEADING."
         )
-    count, characteristics = 0, set()
+    count = 0
+    subjects: dict[str, str] = {}
     for row in table:
         if _is_unlabelled_summary(table, row):
             table.leave_out(row.line, "a summary")
             continue
-        characteristics.add(normalise(row.cell("characteristic")))
-        if len(characteristics - {""}) > 1:
-            raise row.refusal("characteristic", "A study is of one characteristic. Split the file.")
+        for name in _SUBJECTS:
+            if (word := normalise(row.cell(name))) and subjects.setdefault(name, word) != word:
+                raise row.refusal(
+                    name,
+                    f"A study is of one {name}. Split the file, or add --column {name}= if the"
+                    " column means something else.",
+                )
         if (count := count + len(columns)) > MOST_READINGS:
             raise row.refusal(None, f"A study takes at most {MOST_READINGS} readings. Shorten it.")
         yield from ((row, column) for column in columns)
@@ -191,6 +210,62 @@ def _cells(table: SheetTable) -> Iterator[tuple[Row, Column]]:
         raise table.no_rows()
     if table.layout.more_sizes:
         _check_none_missed(table)
+        _check_one_gauge(table)
+
+
+def _check_one_gauge(table: SheetTable) -> None:
+    """Refuses trials that are headed as gauges, and a block of rows with a gauge for its title."""
+    is_across = table.layout in (_APPRAISERS_ACROSS, _OPERATORS_ACROSS)
+    headings = [] if is_across else [column.heading for column in table.sizes]
+    titles = [cell for row in table.source.titles for cell in row]
+    notes = [cell for row in table.notes for cell in row.cells if cell not in titles]
+    if found := next(filter(_GAUGE.match, [*headings, *notes]), None):
+        raise Refusal(
+            f'{table.place}: "{found[:40]}" seems to name one of several gauges, and a study is of'
+            " one. Split the file."
+        )
+
+
+def _check_one_series(table: SheetTable, rows: Sequence[Row], readings: Sequence[Trial]) -> None:
+    """Refuses an unread column that parts the readings into whole studies, as two gauges would."""
+    cells = [(reading.part, reading.appraiser) for reading in readings]
+    for index, heading in table.source.header.unread.items():
+        labels = [row.cells[index] for row in rows]
+        groups = len(set(labels))
+        if groups > 1 and len(set(zip(cells, labels, strict=True))) == groups * len(set(cells)):
+            raise Refusal(
+                f'The column "{heading}" parts the readings into {groups} sets. If they are of'
+                " different gauges, split the file. If they are trials, add --column trial= to"
+                " have them numbered in their order."
+            )
+
+
+def _unmeasured(study: CrossedStudy) -> Iterator[str]:
+    """Refuses a trial or an appraiser that surely sums up the others, and tells one that may."""
+    for key, other in ("trial", "appraiser"), ("appraiser", "trial"):
+        levels: dict[str, dict[tuple[str, str], float]] = {}
+        for each in study.readings:
+            cell = each.part, getattr(each, other)
+            levels.setdefault(getattr(each, key), {})[cell] = as_mm(each.value)
+        names, cells = list(levels), next(iter(levels.values()))
+        rows = ([level.get(cell) for cell in cells] for level in levels.values())
+        if not (match := match_ends(dict(enumerate(rows)))):
+            continue
+        found = ", and ".join(f'{key} "{names[n]}" equals the {s}' for n, s in match.names.items())
+        if match.is_sure:
+            raise Refusal(
+                f"For every part, {found} of the others. Delete what was not measured, or add"
+                " --odd-rows keep if it all was."
+            )
+        yield f"For every part, {found} of the others. Check that it was measured."
+    cells_of = study.cells()
+    steady = [
+        name
+        for name in study.appraisers
+        if all(len(set(cells_of[part, name])) == 1 for part in study.parts)
+    ]
+    if len(steady) == 1 < len(study.appraisers):
+        yield f'Only "{steady[0]}" repeats every reading exactly. Delete it if it is a reference.'
 
 
 def _only_counts(table: SheetTable, cells: Sequence[str]) -> bool:
@@ -224,8 +299,8 @@ def _check_none_missed(table: SheetTable) -> None:
             )
 
 
-def _trials(table: SheetTable) -> Iterator[Trial]:
-    """The readings. One whose table gives no trial has an empty one."""
+def _trials(table: SheetTable) -> Iterator[tuple[Row, Trial]]:
+    """The readings, each with its row. One whose table gives no trial has an empty one."""
     headed = _headed_keys(table)
     keys = {"appraiser": "1", "trial": ""}
     for row, column in _cells(table):
@@ -236,7 +311,7 @@ def _trials(table: SheetTable) -> Iterator[Trial]:
             )
             if name in table and (name in row or not is_carried):
                 keys[name] = row.text(name)
-        yield Trial(**keys | headed.get(column.index, {}), value=row.length(column.name))
+        yield row, Trial(**keys | headed.get(column.index, {}), value=row.length(column.name))
 
 
 def _headed_keys(table: SheetTable) -> dict[int, dict[str, str]]:

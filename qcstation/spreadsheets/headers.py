@@ -78,6 +78,8 @@ class Layout:
     """The only heading that a column has, in a file that a program writes."""
     sizes: Sequence[str] = ()
     """The columns that hold sizes or the answers of checks."""
+    limits: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """The limits of sizes by their names, in the usual unit. A row of them may have no label."""
     more_sizes: Callable[[Header], list[int]] | None = None
     """Picks the columns of sizes that have no fixed name. There must be some."""
     labels: Sequence[str] | None = ()

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from qcstation.spreadsheets.csv_source import NumberedRow
 from qcstation.spreadsheets.headers import split_heading
@@ -23,6 +23,8 @@ _STATISTIC = re.compile("[pq]00?|0s|.*[%σ].*|.+=.*", re.IGNORECASE)
 """The shape of a label such as Q1, P95, 3s, 25% or n=5."""
 _FIRST_NAMES = ("max", "min")
 _ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
+_LETTER = re.compile(r"[^\W\d_]")
+_LEAST_SERIES = 5
 _MOST_WORDS = 20
 """With more different words than this, and fewer numbers, a column names its rows by words."""
 
@@ -36,42 +38,52 @@ class OddRows:
 
     def __init__(self, source: TableSource, sample: Sequence[NumberedRow]) -> None:
         self._tests: list[tuple[int, Callable[[str], bool]]] = []
-        self._unnumbered: set[int] = set()
+        self.are_named = source.layout.labels is None or "characteristic" in source.layout.required
+        """Whether the labels alone would show a summary."""
         header, labels = source.header, source.layout.labels
         if labels is None:
             return
         columns = {column.name: column.index for column in header.columns}
         chief = columns.get(labels[0]) if labels else None
-        # Beside a column of characteristics, the others describe one, which may well be a mean.
-        unread = {} if "characteristic" in source.layout.required else header.unread
+        unread = header.unread
+        if "characteristic" in source.layout.required:
+            # The other columns describe a characteristic, which may well be a mean in all its rows.
+            key, unread = columns["characteristic"], {}
+            self._tests += [
+                (i, _word_test(set())) for i in header.unread if _varies(sample, key, i)
+            ]
+        self.are_named |= bool({"time", "date"} & columns.keys() & {*labels})
         first_size = min((column.index for column in source.sizes), default=0)
         indexes = [*(columns[name] for name in labels if name in columns), *unread]
         has_names = any(all(row[index] for _, row in sample) for index in indexes if index == chief)
         for index in indexes:
             cells = [row[index] for _, row in sample]
-            numbered = list(filter(has_digit, cells))
+            numbered = [cell for cell in cells if has_digit(cell) and not is_summary(cell)]
             if index == chief:
                 test = _numbering_test(cells) if numbered else _lettering_test(cells)
+                self.are_named |= len(set(map(_prefix, numbered))) < 2
             elif PEOPLE.search(header.headings[index].casefold()):
                 test = _word_test({cell for cell in cells if cell.casefold() in _FIRST_NAMES})
             elif _counts_up(numbered):
                 test = _numbering_test(cells, may_have_prefix=False)
-                self._unnumbered |= _outside_numbering(sample, index)
-            elif index < first_size and index in unread and numbered and _are_names(numbered):
-                test = _numbering_test(cells)
+                if _is_unbroken(cells):
+                    test = _or_empty(test)
+                    self.are_named = True
             elif index < first_size and index in unread and not has_names and _is_margin(cells):
                 test = bool
+            elif index < first_size and index in unread and numbered and _are_names(numbered):
+                test = _numbering_test(cells)
             else:
                 usual = _usual_cells(cells)
                 test = _word_test(set() if index < first_size else usual, usual)
             self._tests.append((index, test))
 
-    def label(self, line: int, cells: list[str]) -> str | None:
+    def label(self, cells: list[str]) -> str | None:
         """The cell that marks a row as odd, which may be empty. None for a row like the others."""
         for index, is_odd in self._tests:
             if is_odd(cells[index]):
                 return cells[index]
-        return "" if line in self._unnumbered else None
+        return None
 
 
 def is_summary(label: str) -> bool:
@@ -92,6 +104,8 @@ def _word_test(allowed: set[str], usual: set[str] | None = None) -> Callable[[st
 
     @lru_cache(maxsize=1024)
     def is_odd(cell: str) -> bool:
+        if not any(map(str.isalpha, cell)):
+            return False
         opening = normalise(re.split("[-:,(]", cell)[0])
         if usual is not None and cell not in usual and is_master(cell):
             return True
@@ -107,6 +121,12 @@ def _lettering_test(cells: Sequence[str]) -> Callable[[str], bool]:
     return lambda cell: is_summary(cell) or (is_lettered and len(cell) > 2 and not has_digit(cell))
 
 
+def _varies(sample: Sequence[NumberedRow], key: int, index: int) -> bool:
+    """Whether a column calls some rows of one characteristic a limit or a summary, but not all."""
+    marks = {(cells[key], is_summary(cells[index])) for _, cells in sample}
+    return len(marks) > len({name for name, _ in marks})
+
+
 def _usual_cells(cells: Sequence[str]) -> set[str]:
     """What most rows have in a column, and so marks none of them, unless it voids them all."""
     common = (cell for cell, count in Counter(cells).items() if 2 * count > len(cells))
@@ -116,7 +136,9 @@ def _usual_cells(cells: Sequence[str]) -> set[str]:
 def _is_margin(cells: Sequence[str]) -> bool:
     """Whether a column is empty but for words beside the first or the last rows, as for limits."""
     marks = "".join("w" if cell else "-" for cell in cells)
-    is_worded = all(len(cell) > 2 and not has_digit(cell) for cell in cells if cell)
+    words = list(filter(None, cells))
+    # A lone label with a number, such as Lot 7, more likely stands for the rows below it.
+    is_worded = all(len(w) > 2 and (not has_digit(w) or (words[1:] and _prefix(w))) for w in words)
     return is_worded and bool(re.fullmatch("w+--+w*|--+w+", marks))
 
 
@@ -131,12 +153,14 @@ def _are_names(numbered: Sequence[str]) -> bool:
     return len(set(numbered)) == len(numbered) or not any(map(str.isalpha, numbered[0]))
 
 
-def _outside_numbering(sample: Sequence[NumberedRow], index: int) -> set[int]:
-    """The rows with no label before and after a block of rows that all have one."""
-    filled = [place for place, (_, cells) in enumerate(sample) if not is_rule(cells[index])]
-    if filled[-1] - filled[0] >= len(filled):
-        return set()  # a label stands for several rows, as that of a subgroup does
-    return {line for line, cells in sample if is_rule(cells[index])}
+def _is_unbroken(cells: Sequence[str]) -> bool:
+    """Whether the labels stand in one block, unlike those of subgroups, which leave gaps."""
+    filled = [place for place, cell in enumerate(cells) if not is_rule(cell)]
+    return filled[-1] - filled[0] < len(filled)
+
+
+def _or_empty(is_odd: Callable[[str], bool]) -> Callable[[str], bool]:
+    return lambda cell: not cell.isdigit() and (is_rule(cell) or is_odd(cell))
 
 
 def _shape(label: str) -> str:
@@ -144,9 +168,18 @@ def _shape(label: str) -> str:
     return label.encode(errors="replace").translate(_ZEROS).decode()
 
 
+def _prefix(label: str) -> str:
+    """The letters with which a label begins."""
+    return "".join(takewhile(str.isalpha, label)).casefold()
+
+
+def _number_in(label: str) -> int:
+    return int("0" + re.sub("[^0-9]", "", label)[-18:])
+
+
 def _numbering_test(cells: Sequence[str], *, may_have_prefix: bool = True) -> Callable[[str], bool]:
     """Tells the labels that do not belong in a column of numbers or numbered names."""
-    shapes = Counter(_shape(cell) for cell in cells if has_digit(cell))
+    shapes = Counter(_shape(cell) for cell in cells if has_digit(cell) and not is_summary(cell))
     words = {cell for cell in cells if cell and not has_digit(cell)}
     if len(words) > max(_MOST_WORDS, shapes.total()):
         return is_summary
@@ -176,4 +209,31 @@ def _numbering_test(cells: Sequence[str], *, may_have_prefix: bool = True) -> Ca
             for word in new
         )
 
-    return lambda cell: not cell.isdigit() and is_odd(_shape(cell))
+    is_stray = _stray_test(cells, usual)
+    return lambda cell: (
+        not cell.isdigit()
+        and (shape := _shape(cell)) != usual
+        and (is_odd(shape) or (not is_code and is_stray(cell, shape)))
+    )
+
+
+def _stray_test(cells: Sequence[str], usual: str) -> Callable[[str, str], bool]:
+    """Tells a label such as GW1 among serials, by a small number and a prefix of no series.
+
+    B1 among A1 and A2 has their form, SN8 follows 7, and many of one prefix are a series too.
+    """
+    names = set(filter(has_digit, cells))
+    prefixes, own = Counter(map(_prefix, names)), _prefix(usual)
+    series = [name for name in names if _prefix(name) == own]
+    forms = {_LETTER.sub("a", _shape(name)) for name in series}
+    following = max(map(_number_in, series)) + 1
+    has_series = 2 * len(series) >= len(names) or len(prefixes) < _LEAST_SERIES
+
+    @lru_cache(maxsize=1024)
+    def is_foreign(shape: str) -> bool:
+        prefix = _prefix(shape)
+        is_new = prefix not in ("", own) and prefixes[prefix] < _LEAST_SERIES
+        is_short = 0 < shape.count("0") < 3
+        return has_series and is_new and is_short and _LETTER.sub("a", shape) not in forms
+
+    return lambda cell, shape: is_foreign(shape) and _number_in(cell) != following

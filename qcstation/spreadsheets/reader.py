@@ -13,9 +13,10 @@ the way out.
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from io import BufferedReader
+from itertools import islice, zip_longest
 from operator import itemgetter
 from pathlib import Path
 
@@ -28,17 +29,21 @@ from qcstation.spreadsheets.odd_rows import OddRows, is_summary
 from qcstation.spreadsheets.options import NO_OPTIONS, ReadOptions
 from qcstation.spreadsheets.rows import Notation, Row, Value
 from qcstation.spreadsheets.sources import SAMPLE_ROWS, TableSource, find_table
+from qcstation.spreadsheets.summaries import EndRows
 from qcstation.spreadsheets.table_units import ASSUMED, TableUnits, is_unit_row
 from qcstation.spreadsheets.units import TitleUnits, is_unit, unit_name
-from qcstation.spreadsheets.words import VOID, has_digit, is_rule
+from qcstation.spreadsheets.words import REJECTED, VOID, has_digit, is_rule, opening_word
 
 ReportProgress = Callable[[float], None]
+CheckAside = Callable[[int, Mapping[str, int]], None]
+"""Checks a column that is not read. It gets the index, and cells with the first line of each."""
 
 LARGEST_FILE = 200_000_000
 MOST_NAMED = 50
 """A message names so many rows, and counts the rest."""
 _MOST_CACHED = 5000
 _UNLIKE = "unlike the others"
+_NOT_NUMBER = re.compile(r"[^0-9 .,:]")
 
 
 class SheetTable:
@@ -69,10 +74,14 @@ class SheetTable:
         self._notation = Notation(source, sample, self._units, hints)
         self.columns = self._notation.columns
         self.sizes = source.sizes
-        self.sample = [Row(self._notation, *row) for row in sample if self._odd.label(*row) is None]
+        self.sample = [Row(self._notation, *r) for r in sample if self._odd.label(r[1]) is None]
         """The first rows, by which the whole table is judged."""
         self._left_out: dict[str, list[str]] = {}
         self._counts: Counter[str] = Counter()
+        self._aside_checks: list[CheckAside] = [self._units.note_strays, self._check_unheaded]
+        self._doubts: list[str] = []
+        self.notes: list[Row] = []
+        """The rows with no sizes that were left out, such as the title of a second block."""
 
     def __contains__(self, name: str) -> bool:
         """Whether the table has this column."""
@@ -83,13 +92,71 @@ class SheetTable:
         return filter(self._counts_row, self.rows()) if self._notation.statuses else self.rows()
 
     def rows(self) -> Iterator[Row]:
-        """The rows, void ones too. Odd ones are refused at the end, so as to name them all."""
+        """The rows, void ones too. What only the whole table shows is refused at the end."""
+        limits = {column.index: self.layout.limits.get(column.name, {}) for column in self.sizes}
+        may_hide = limits and not (self._odd.are_named or self._hints.odd_rows == "keep")
+        ends, rows = EndRows(limits), self._like_rows()
+        while True:
+            block: list[NumberedRow] = []
+            for row in islice(rows, SAMPLE_ROWS):
+                block.append((row.line, row.cells))
+                yield row
+            if not block:
+                break
+            self._check_asides(block, self._aside_checks)
+            if may_hide:
+                ends.add(block)
+        self._units.check_strays()
+        self._check_ends(ends)
+
+    def check_asides(self, check: CheckAside) -> None:
+        """Checks the columns that are not read: the first rows now, and all as they are read."""
+        self._aside_checks.append(check)
+        self._check_asides([(row.line, row.cells) for row in self.sample], [check])
+
+    def _check_asides(self, block: Sequence[NumberedRow], checks: Sequence[CheckAside]) -> None:
+        if self.layout.fixed or not block:
+            return
+        read = {column.index for column in self.source.header.columns}
+        lines, rows = zip(*reversed(block), strict=True)
+        for index, cells in enumerate(zip_longest(*rows, fillvalue="")):
+            if index not in read and _NOT_NUMBER.search("".join(set(cells))):
+                first_lines = dict(zip(cells, lines, strict=True))
+                for check in checks:
+                    check(index, first_lines)
+
+    def _check_unheaded(self, index: int, lines: Mapping[str, int]) -> None:
+        """Refuses a verdict or a status to the right of the last heading."""
+        for cell, line in lines.items() if index >= self._width else ():
+            if (word := opening_word(cell)) in REJECTED or word in VOID:
+                message = f'"{cell[:40]}" stands under no heading. Give its column one.'
+                raise self.source.refusal(line, None, message)
+
+    def _check_ends(self, ends: EndRows) -> None:
+        """Refuses first or last rows that are surely summaries, and notes those that may be."""
+        self._doubts.clear()
+        if not (match := ends.match()):
+            return
+        position = self.source.position
+        found = ", and ".join(f"{position(n)} equals the {name}" for n, name in match.names.items())
+        if match.is_sure:
+            raise Refusal(
+                f"{self.place}: {_sentence(found)}, which is hardly by chance. Delete what was not"
+                " measured, or add --odd-rows keep if it all was."
+            )
+        self._doubts.append(
+            f"{_sentence(found)}, which may be by chance. Check that it was measured."
+        )
+
+    def _like_rows(self) -> Iterator[Row]:
+        """The rows that are like the others. Odd ones are refused at the end, to name them all."""
         source, notation, width = self.source, self._notation, self._width
         first, odd_label, size = source.header.row, self._odd.label, self._file.seek(0, 2)
         may_be_broken = source.grid.separator and not self.layout.transposed
         has_empty_heading, progress = not source.header.headings[-1], self._progress
         self._left_out.clear()
         self._counts.clear()
+        self.notes.clear()
         for count, (line, cells) in enumerate(self._source_rows()):
             if line <= first:
                 continue
@@ -102,7 +169,7 @@ class SheetTable:
                 continue
             if text[0] in "-–—=_[(" and is_rule(text):
                 self.leave_out(line, "only dashes")
-            elif (label := odd_label(line, cells)) is None or self._keeps(row, label):
+            elif (label := odd_label(cells)) is None or self._keeps(row, label):
                 yield row
             if progress and not count % 1000:
                 progress(self._file.tell() / size)
@@ -165,7 +232,7 @@ class SheetTable:
             lines.append(f"Headings that were not read: {', '.join(filter(None, unread))}.")
         if ASSUMED in units.used.get("in", ()):
             lines.append("Numbers that state no unit were read in inches.")
-        return list(filter(None, lines))
+        return [*filter(None, lines), *self._doubts]
 
     @property
     def zone_assumed(self) -> bool:
@@ -193,10 +260,10 @@ class SheetTable:
         # "Unit; inch" above the headings is a title, which speaks for every column.
         above = [row for row in source.titles[-1:] if sum(map(is_unit, row)) > 1 or not row[0]]
         found = [row for row in above if is_unit_row(source, row)]
-        for line, cells in below:
+        for _, cells in below:
             if is_unit_row(source, cells):
                 found.append(cells)
-            elif not self.layout.transposed and self._odd.label(line, cells) is None:
+            elif not self.layout.transposed and self._odd.label(cells) is None:
                 break
         return found
 
@@ -215,6 +282,8 @@ class SheetTable:
             raise row.refusal(None, "It states a unit among the sizes. Move it to the top.")
         if self.layout.transposed and any(row.is_one_of(each.name, VOID) for each in self.sizes):
             raise row.refusal(None, "It marks a whole row of sizes as void. Delete or correct it.")
+        if not has_sizes and len(self.notes) < SAMPLE_ROWS:
+            self.notes.append(row)
         is_expected = self.layout.transposed or self.layout.more_sizes
         if self._hints.odd_rows == "skip" or (is_expected and (is_summary(label) or not has_sizes)):
             self.leave_out(row.line, "a limit, a summary or a note", label)

@@ -98,10 +98,7 @@ class Row:
 
     def spellings(self, name: str) -> list[str]:
         """What a cell says in each code page that its file may be in."""
-        cell = self.cell(name)
-        if self._notation.unknown_page and not cell.isascii():
-            return list(csv_source.text_by_code_page(cell).values())
-        return [cell]
+        return self._notation.source.grid.spellings(self.cell(name))
 
     def is_one_of(self, name: str, known: frozenset[str]) -> bool:
         """Whether a cell is one of these words, in any case and punctuation."""

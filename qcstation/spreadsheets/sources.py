@@ -39,6 +39,12 @@ class Grid:
     unknown_page: bool = False
     is_dfq: bool = False
 
+    def spellings(self, text: str) -> list[str]:
+        """What a text says in each code page that the file may be in."""
+        if self.unknown_page and not text.isascii():
+            return list(csv_source.text_by_code_page(text).values())
+        return [text]
+
     def top(self, rows: int) -> list[NumberedRow]:
         with closing(self.rows()) as stream:
             return list(islice(stream, rows))

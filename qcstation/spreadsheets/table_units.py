@@ -1,6 +1,6 @@
 """Works out the unit of each size in a table, from wherever the table states it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -12,15 +12,18 @@ from qcstation.spreadsheets.options import ReadOptions
 from qcstation.spreadsheets.sources import TableSource
 from qcstation.spreadsheets.units import (
     AMBIGUOUS,
+    OTHER_UNITS,
     UNITS,
     TitleUnits,
     is_unit,
     parse_unit,
     unit_among,
+    unit_name,
 )
 from qcstation.spreadsheets.words import has_digit, is_rule, normalise
 
 ASSUMED = "the file states none"
+_OPTION, _TITLE = "--unit gives it", "the title gives it"
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ class TableUnits:
     ) -> None:
         self._header, self._unit_rows = source.header, unit_rows
         self._option, self._usual = hints.unit, usual
-        self._unknown_page = source.grid.unknown_page
+        self._spellings = source.grid.spellings
         self._sizes = [column.index for column in source.sizes]
         self.used: dict[Unit, dict[str, None]] = {}
         """The units that were read so far, each with what gave it."""
@@ -72,6 +75,9 @@ class TableUnits:
             [*labels, *map(": ".join, source.title_fields)],
             {cells[index] for cells in sized for index in remarked},
         )
+        self._source, self._has_columns = source, "unit" not in dict(hints.columns)
+        self._in_or_out: set[int] = set()
+        self._strays: dict[str, tuple[int, str]] = {}
         self._columns_of = cache(self._find_columns_of)
         self._headed = cache(self._find_headed)
 
@@ -93,13 +99,40 @@ class TableUnits:
         if stated:
             unit, reason = stated.popitem()
         elif self._option:
-            unit, reason = self._option, "--unit gives it"
+            unit, reason = self._option, _OPTION
         elif titled := self._titles.unit(self._usual):
-            unit, reason = titled, "the title gives it"
+            unit, reason = titled, _TITLE
         else:
             unit, reason = self._usual, ASSUMED
         self.used.setdefault(unit, {})[reason] = None
         return unit, reason == ASSUMED
+
+    def note_strays(self, index: int, lines: Mapping[str, int]) -> None:
+        """Notes the units in a column that is not read, where the first rows showed none."""
+        if any(each.index == index for each in self.columns):
+            return
+        words = {_bare(text).casefold(): cell for cell in lines for text in self._spellings(cell)}
+        if "out" in words:
+            self._in_or_out.add(index)
+        if self._has_columns and index not in self._in_or_out:
+            for word in filter(_is_telling, words.keys() & {*UNITS, *OTHER_UNITS}):
+                self._strays.setdefault(UNITS.get(word, word), (lines[words[word]], words[word]))
+        if not self._option and TitleUnits.of((), (), lines).mentioned:
+            for cell, line in lines.items():
+                for unit in TitleUnits.of((), (), [cell]).mentioned:
+                    self._strays.setdefault(unit, (line, cell))
+
+    def check_strays(self) -> None:
+        """Refuses a stray unit that is not the one in which bare numbers were read."""
+        bare = {unit for unit, why in self.used.items() if why.keys() & {ASSUMED, _OPTION, _TITLE}}
+        for unit, (line, cell) in self._strays.items():
+            if bare - {unit}:
+                raise self._source.refusal(
+                    line,
+                    None,
+                    f'It has "{cell[:40]}", and its sizes would be read in {unit_name(min(bare))}.'
+                    " Put every row's unit in a column headed Unit, or delete the cell.",
+                )
 
     def _find_headed(self, index: int, note: str) -> dict[Unit, str]:
         words = [note, *(_bare(row[index]) for row in self._unit_rows if index < len(row))]
@@ -160,11 +193,6 @@ class TableUnits:
         if not is_known and "out" in map(str.casefold, words):
             words = frozenset()  # in or out of tolerance
         return _UnitColumn(index, self._header.headings[index], is_known, words)
-
-    def _spellings(self, text: str) -> list[str]:
-        if self._unknown_page and not text.isascii():
-            return list(text_by_code_page(text).values())
-        return [text]
 
     def _parse(self, word: str) -> Unit:
         spellings = self._spellings(word) if word.isascii() or max(word) <= "\xff" else []

@@ -44,7 +44,9 @@ _DECLARED = re.compile(
     rf"(?!m\b|nm\b)({_ANY})(?=[)\]]|(?<![(\[]in)(?![\w/]))"
 )
 # "measured in inches", or "Imperial".
-_REMARKED = re.compile(r"(?:\bin |\bunits?[\s:=]+|^(?=imperial$))(inch|inches|zoll|imperial)\b")
+_REMARKED = re.compile(
+    rf"(?:\bin |\bunits?[ :=]+|^(?=imperial$))({_CLEAR}|imperial)(?![\w/])", re.MULTILINE
+)
 # Anywhere, but not in "hh:mm" or "µm/m".
 _MENTIONED = re.compile(rf"(?<![^\W\d_])(?<![./:])({_CLEAR})(?![^\W\d_]|/)")
 # "1 µm" or "(µm); 1": the unit is that figure's.
@@ -72,7 +74,7 @@ class TitleUnits:
         A label counts only in the form "Unit: inch". A remark in a row can only raise a doubt.
         """
         stated = {word for each in labels for word in _LABELLED.findall(each.casefold())}
-        mentioned = {word for each in remarks for word in _REMARKED.findall(each.casefold())}
+        mentioned = set(_REMARKED.findall("\n".join(remarks).casefold()))
         for title in map(str.casefold, titles):
             stated.update(_LABELLED.findall(title))
             # "Resolution 1 µm" says nothing of the sizes, but "at most 0.0008 inch" may.

@@ -39,6 +39,7 @@ SUMMARY = re.compile(
     "(part|grand|overall)?(average|avg|mean|range)|median|min(imum)?|max(imum)?|[xrs]bar|sigma|"
     "stde?v|stddev|standarddeviation|dev(iation)?|sum|(sub|grand)?totals?|[cp]pk|"
     "nom(inal)?(value|size)?|target|designvalue|[ul][scw]l|(upper|lower)(spec)?(limit)?|"
+    "(lim|limit|grenze|grenzwert)[12]?|"
     "(upper|lower|plus|minus)?tol(erance)?|outtol|spec(ification)?|"
     "mittel(wert)?|summe|gesamt|spannweite|soll(wert|mass)?|nennmass|toleranz|[ou](gw|tg|eg|sg)|"
     "moyenne|итого|среднее|номинал"
@@ -49,6 +50,12 @@ SUMMARY = re.compile(
 def normalise(text: str) -> str:
     """A word or heading without case, spaces or punctuation: `Di,ch` is `D_i_ch`."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
+
+
+@lru_cache(maxsize=4096)
+def opening_word(remark: str) -> str:
+    """What a remark such as "NOK - burr" or "void: dirty" begins with, normalised."""
+    return normalise(re.split(r"(?<=.)(?:[:,;(]| [-–]|[-–] )", remark)[0])
 
 
 def is_rule(cell: str) -> bool:

@@ -21,6 +21,7 @@ INCH_REJECT = ["1 fail 38.1"]
         ("Serial", ["+3s", "Limit 1", "Cp"]),
         ("No.", ["P95", "Q3"]),
         ("Serial", ["P95", "Q3", "25%", "3s", "MASTER1"]),
+        ("Serial", ["GW1", "L2", "LIM1"]),
         ("", ["Górna granica"]),
         ("Part", ["Zeichnung"]),
     ],
@@ -48,6 +49,9 @@ def test_rows_unlike_the_others_are_all_named_or_left_out(read, heading, labels)
         "D;Note\n11,995;\n11,996;VOID - dirty\n11,998;",
         "Piece ID;D;Status\nCible;11,996;\n1;11,995;\n2;11,998;",
         "Nr;D\n1;11,995\n2;11,998\nEnd of report;",
+        "Type;D\nGW1;11,992\nGW2;12\n;11,995\n;11,998",
+        "Type;D\nLIM1;11,992\nACT;11,995\nACT;11,998",
+        "Feature;Type;Value\nD;Nominal;11,996\nD;Actual;11,995\nD;Actual;11,998",
     ],
 )
 def test_an_odd_row_shows_in_any_column(read, table):
@@ -61,6 +65,9 @@ def test_an_odd_row_shows_in_any_column(read, table):
     [
         "serial,D\nA,11.995\nB,11.998",
         "serial,D\n7,11.995\nSN8,11.998",
+        "serial,D\nA7,11.995\nB1,11.998",
+        "D,Result,Error,Reject,OK\n11.995,OK,1,no,yes\n11.998,OK (again),-2,,1",
+        "D,D max,D dev\n11.995,11.997,-0.001\n11.998,12.000,0.002",
         "serial,D\n7,11.995\n7a,11.998",
         "operator,D\nMax,11.995\nop 14,11.998",
         "subgroup,D\n1,11.995\n,11.998",
@@ -76,6 +83,84 @@ def test_an_odd_row_shows_in_any_column(read, table):
 )
 def test_ordinary_rows_are_not_taken_for_odd_ones(read, table):
     assert [line.split()[1:] for line in read("D", table)] == [["pass", "11995"], ["pass", "11998"]]
+
+
+def test_a_limit_shows_among_serials_with_a_prefix(read):
+    with raises_refusal('row 2 ("GW1"), row 3 ("GW2")'):
+        read("D", "serial,D\nGW1,11.992\nGW2,12\nA1,11.995\nA2,11.998")
+
+
+FOUR = "D,runout\n11.995,0.010\n11.998,0.012\n11.993,0.004\n11.997,0.015\n"
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        (FOUR + "11.99575,0.01025", "Row 6 equals the mean"),
+        (FOUR.replace("\n", "\n11.99575,0.01025\n", 1), "Row 2 equals the mean"),
+        (
+            FOUR + "11.996,0.010\n11.993,0.004\n11.998,0.015\n11.992,0\n12,0.02",
+            "row 8 equals the maximum",
+        ),
+        ("D,11.995,11.998,11.993,11.997,11.99575\nrunout,0.01,0.01,0.01,0.01,0.01", "Column 6"),
+        (FOUR + FOUR[9:] * 300 + "11.99575,0.01025", "Row 1206 equals the mean"),
+    ],
+    ids=["last", "first", "several", "column", "long"],
+)
+def test_a_summary_with_no_label_shows_by_its_numbers(read, table, words):
+    with raises_refusal(words):
+        read("PIN", table)
+    assert len(read("PIN", table, odd_rows="keep")) > 4
+
+
+@pytest.mark.parametrize(
+    ("last", "what"),
+    [("11.996,0.010", "mean"), ("11.993,0.004", "minimum"), ("12,0.02", "upper limit")],
+)
+def test_a_row_that_may_match_by_chance_is_read_and_told(read, last, what):
+    assert len(read("PIN", FOUR + last)) == 5
+    assert f"6 equals the {what}, which may be by chance" in read.said
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        FOUR + "11.996,0.013",
+        "D,runout\n" + "11.995,0.01\n" * 9,
+        "Nr,D,runout\n1,11.994,0.01\n2,11.998,0.02\n3,11.996,0.015",
+    ],
+)
+def test_ordinary_last_rows_raise_no_doubt(read, table):
+    read("PIN", table)
+    assert "equals" not in read.said
+
+
+@pytest.mark.parametrize(
+    ("last", "words"),
+    [
+        ("1001,0.0015,inch", 'row 1002: It has "inch"'),
+        ("1001,0.0015,[in]", 'row 1002: It has "[in]"'),
+        ("1001,0.0015,measured in inches", 'row 1002: It has "measured in inches"'),
+        ("1001,0.0015,ROD", 'It is of part "ROD"'),
+        (",0.0015,", "unlike the others"),
+    ],
+)
+def test_a_late_row_is_checked_like_an_early_one(read, last, words):
+    rows = "".join(f"{number},0.001,\n" for number in range(1, 1001))
+    with raises_refusal(words):
+        read("RUN", f"Nr,runout,x\n{rows}{last}")
+
+
+@pytest.mark.parametrize("word", ["inch", "NOK", "void"])
+def test_a_word_beyond_a_workbook_s_headings_is_not_passed_over(read, word):
+    with raises_refusal(f'"{word}"'):
+        read("RUN", save_workbook(S=[["runout"], [0.0015, word]]))
+    assert read("RUN", save_workbook(S=[["runout"], [0.0015, "mm"]])) == ["1 pass 1.5"]
+
+
+def test_a_second_block_of_another_part_is_not_skipped_into(read):
+    with raises_refusal('row 3: It is of part "X9"'):
+        read("RUN", "Nr,runout\n1,0.01\nPart: X9\n2,0.01", odd_rows="skip")
 
 
 def test_a_word_is_a_serial_only_on_request(read):
@@ -142,6 +227,8 @@ def test_a_cell_s_format_gives_its_unit(read, write, shown):
         ("runout,status\n0.01,setup", 'whether a row with "setup" counts'),
         ("runout,status\n0.01,void", "Every row was left out"),
         ("runout\n", "no rows"),
+        ("runout,runout recheck\n0.015,0.03", "0.03 would fail as runout"),
+        ("runout,note\n0.015,values in µm", "speaks of µm"),
     ],
 )
 def test_what_is_in_doubt_is_refused(read, table, words):
@@ -196,6 +283,12 @@ def test_a_piece_that_its_file_rejects_does_not_pass(read):
     [
         "D,Pass/Fail\n11.995,P\n11.998,F",
         "D,Result\n11.995,OK\n11.998,aborted",
+        "D,Result\n11.995,OK\n11.998,HI",
+        "D,Result\n11.995,\n11.998,FAIL (visual)",
+        "D,Remark\n11.995,\n11.998,NOK - burr",
+        "D,Scrap\n11.995,no\n11.998,x",
+        "D,OK\n11.995,TRUE\n11.998,FALSE",
+        "D,Alarm\n11.995,0\n11.998,probe stuck",
         "D,Visual\n11.995,OK\n11.998,NOK",
         "D,Remark\n11.995,\n11.998,scrapped",
         "serial,feature,actual,status\n1,D,11.995,OK\n2,D,11.998,OK\n2,length,5,NOK",

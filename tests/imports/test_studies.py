@@ -4,6 +4,7 @@ import pytest
 from pypdf import PdfReader
 
 from qcstation.imports.studies import read_crossed_study, read_type1_study
+from qcstation.spreadsheets.options import ReadOptions
 
 from support.spreadsheets import raises_refusal, save
 
@@ -141,14 +142,15 @@ def test_the_usual_layouts_of_rr(content):
 
 
 @pytest.mark.parametrize(
-    ("headings", "names"),
+    ("headings", "trial", "names"),
     [
-        ("Part,x,Operator 1,Operator 2", {"Operator 1", "Operator 2"}),
-        ("Part,Trial,Max,Bo", {"Max", "Bo"}),
+        ("Part,x,Operator 1,Operator 2", "", {"Operator 1", "Operator 2"}),
+        ("Part,Trial,Max,Bo", "Trial", {"Max", "Bo"}),
     ],
 )
-def test_each_column_of_an_appraiser_is_read_as_one(headings, names):
-    study, _ = read_crossed_study(save(f"{headings}\nA,a,1,5\nA,b,3,7\nB,a,15,11\nB,b,17,13"), None)
+def test_each_column_of_an_appraiser_is_read_as_one(headings, trial, names):
+    file = save(f"{headings}\nA,a,1,5\nA,b,3,7\nB,a,15,11\nB,b,17,13")
+    study, _ = read_crossed_study(file, None, ReadOptions(columns=(("trial", trial),)))
     assert {who for _, who in study.cells()} == names
 
 
@@ -160,6 +162,11 @@ def test_each_column_of_an_appraiser_is_read_as_one(headings, names):
         ("Part,Operator,Reading,Size\n1,A,1,2.0\n1,A,2,2.1\n2,A,1,2.0\n2,A,2,2.1", "only counts"),
         ("Part,Operator,Characteristic,Value\n1,A,D,12\n1,A,B,20", "one characteristic"),
         ("Appraiser,Trial,one,2,3\nA,1,1.98,1.97,1.99", '"one", seems to hold readings too'),
+        ("Part,Operator,Gage ID,Value\n1,A,G1,12\n1,B,G2,12", "one gauge"),
+        ("Part,Operator,Gauge 1,Gauge 2\n1,A,1,2\n2,A,5,6", "one of several gauges"),
+        ("Part,Op 1,Op 2\n1,1,2\n2,5,6\nGauge B\n1,1,3\n2,5,7", "one of several gauges"),
+        ("Part,Operator,Platz,Value\n1,A,x,1\n2,A,x,5\n1,A,y,2\n2,A,y,7", "into 2 sets"),
+        ("Part,Platz,Op 1,Op 2\n1,x,1,2\n2,x,5,6\n1,y,2,2\n2,y,7,6", "into 2 sets"),
         ("Teil,Wer,Mass\n1,A,12", "--column appraiser=HEADING --column value=HEADING"),
     ],
 )
@@ -187,3 +194,29 @@ def test_options_name_the_columns_and_the_subject(qc, table):
     done = qc("study", "rr", table(ROWS, "a,b,c,d"), *options, "--gauge", "G7", "--approver", "Q")
     assert "Gauge G7 Approver Q" in " ".join(done.stdout.split())
     assert 'value from "d"' in done.stderr
+
+
+# Two readings and their mean, for ten parts and rounds.
+WITH_MEANS = [
+    f"{n % 5},{n // 5},{1970 + 3 * n},{1970 + 3 * n + gap},{1970 + 3 * n + gap / 2}"
+    for n, gap in enumerate([1, 2, -1, 0, 3, -2, 1, 1, 0, -1])
+]
+
+
+@pytest.mark.parametrize(
+    ("headings", "words"),
+    [
+        ("Part,Operator,M1,M2,M3", 'trial "3" equals the mean'),
+        ("Part,Trial,Anna,Bo,Schnitt", 'appraiser "Schnitt" equals the mean'),
+    ],
+)
+def test_a_mean_is_not_a_reading_whatever_its_heading(headings, words):
+    file = save("\n".join([headings, *WITH_MEANS]))
+    with raises_refusal(words):
+        read_crossed_study(file, None)
+    assert len(read_crossed_study(file, None, ReadOptions(odd_rows="keep"))[0].readings) == 30
+
+
+def test_a_column_that_may_be_of_reference_sizes_is_told():
+    file = save("Part,Trial,Anna,Bo,Wahr\n1,1,1,3,4\n1,2,2,5,4\n2,1,15,17,12\n2,2,16,14,12")
+    assert 'Only "Wahr" repeats every reading' in read_crossed_study(file, None)[1][-1]
