@@ -83,7 +83,8 @@ class PartCheck:
         """Refuses a note among the rows that names another part. Call it after reading them."""
         for row in () if self._is_off else self._table.notes:
             for name in _named_parts([row.cells]):
-                if normalise(name) not in self._own:
+                is_title = row.line < self._table.last_line and normalise(name) not in self._own
+                if is_title or name.casefold() in self._others:
                     raise row.refusal(None, self._message(name))
 
     def _check_aside(self, index: int, lines: Mapping[str, int]) -> None:

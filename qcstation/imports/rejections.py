@@ -15,7 +15,7 @@ Test = Callable[[str], bool]
 # A 0 is as often the code for "no fault".
 _IN_VERDICT = words.NOT_PASSED | words.VOID | (words.NO - {"0"})
 _FAULTS = words.REJECTED | {"error", "alarm", "fault", "defect", "fehler"}
-_HARMLESS = words.VALID | {"p", "na", "none"}
+_HARMLESS = words.VALID | {"p", "na", "none", "inspec", "withintolerance"}
 _KNOWN = _IN_VERDICT | _HARMLESS | words.YES
 
 
@@ -90,4 +90,6 @@ class Rejections:
 def _is_remark(cell: str, harmless: frozenset[str] = words.YES) -> bool:
     """Whether a cell says something other than that all is well."""
     word = opening_word(cell)
-    return not (is_rule(cell) or is_number(cell) or word in _HARMLESS or word in harmless)
+    return not (
+        is_rule(cell.strip("✓✔")) or is_number(cell) or word in _HARMLESS or word in harmless
+    )

@@ -218,7 +218,8 @@ def _check_one_gauge(table: SheetTable) -> None:
     is_across = table.layout in (_APPRAISERS_ACROSS, _OPERATORS_ACROSS)
     headings = [] if is_across else [column.heading for column in table.sizes]
     titles = [cell for row in table.source.titles for cell in row]
-    notes = [cell for row in table.notes for cell in row.cells if cell not in titles]
+    between = (row for row in table.notes if row.line < table.last_line)
+    notes = [cell for row in between for cell in row.cells if cell not in titles]
     if found := next(filter(_GAUGE.match, [*headings, *notes]), None):
         raise Refusal(
             f'{table.place}: "{found[:40]}" seems to name one of several gauges, and a study is of'

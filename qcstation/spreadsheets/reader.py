@@ -80,6 +80,8 @@ class SheetTable:
         self._counts: Counter[str] = Counter()
         self._aside_checks: list[CheckAside] = [self._units.note_strays, self._check_unheaded]
         self._doubts: list[str] = []
+        self.last_line = 0
+        """The last row that was read."""
         self.notes: list[Row] = []
         """The rows with no sizes that were left out, such as the title of a second block."""
 
@@ -103,6 +105,7 @@ class SheetTable:
                 yield row
             if not block:
                 break
+            self.last_line = block[-1][0]
             self._check_asides(block, self._aside_checks)
             if may_hide:
                 ends.add(block)

@@ -79,7 +79,7 @@ def match_ends(
 ) -> Match | None:
     """The first or last rows that are least likely to be readings, if any match in every column."""
     likeliest = []
-    for places in list(rows), list(reversed(rows)):
+    for places in list(rows), list(rows)[::-1]:
         matches = []
         for count in range(1, min(_MOST_SUMMARIES, len(places) - 2) + 1):
             ends = {place: rows[place] for place in places[:count]}
@@ -137,7 +137,7 @@ def _chances(
     ties, finest = others.count(value) / len(others), max(map(_decimals, set(others)))
     spread = {"range": totals.most - totals.least, "standard deviation": sigma}
     rounded = {"mean": mean, "median": median(others), **spread}
-    chances = {}
+    chances: dict[str, float] = {}
     # A summary may be rounded as the readings are, or more, or less.
     for decimals in sorted({_decimals(value), max(_decimals(value), finest)}):
         step = 10.0**-decimals

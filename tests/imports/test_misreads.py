@@ -67,6 +67,7 @@ def test_an_odd_row_shows_in_any_column(read, table):
         "serial,D\n7,11.995\nSN8,11.998",
         "serial,D\nA7,11.995\nB1,11.998",
         "D,Result,Error,Reject,OK\n11.995,OK,1,no,yes\n11.998,OK (again),-2,,1",
+        "D,Result\n11.995,OK\n11.998,✓",
         "D,D max,D dev\n11.995,11.997,-0.001\n11.998,12.000,0.002",
         "serial,D\n7,11.995\n7a,11.998",
         "operator,D\nMax,11.995\nop 14,11.998",

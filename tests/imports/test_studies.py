@@ -127,6 +127,7 @@ def test_rr_gives_no_share_for_a_gauge_that_cannot_sort(qc, table):
         "\n3,1,22,21,21\n3,2,22,23,23",
         "Part,Operator,1st Trial,2nd Trial\n1,Anna,1,3\n2,,15,17\n3,,21,23\n1,Bo,5,7\n2,,11,13"
         "\n3,,21,23",
+        "Part,Operator,1,2\n1,Anna,1,3\n2,,15,17\n3,,21,23\n1,Bo,5,7\n2,,11,13\n3,,21,23\nGage R&R",
         "Part,Anna,,Bo,\n,1,2,1,2\n1,1,3,5,7\n2,15,17,11,13\n3,21,23,21,23",
         "Part,Anna 1,Anna 2,Bo Trial 1,Bo Trial 2\n1,1,3,5,7\n2,15,17,11,13\n3,21,23,21,23",
         ",Anna,,Bo,\nPart,Trial 1,Trial 2,Trial 1,Trial 2\n1,1,3,5,7\n2,15,17,11,13\n3,21,23,21,23",
