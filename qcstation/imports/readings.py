@@ -131,10 +131,11 @@ def _complete_pieces(reader: PieceReader) -> Iterator[tuple[StatedPiece, list[Ce
     """
     plan, table = reader.plan, reader.table
     points, has_pieces = plan.measured_points, False
+    count = len(points)
     for piece in reader:
-        cells = list(filter(None, piece.cells[: len(points)]))
+        cells = [*filter(None, piece.cells[:count])]
         results = results_of(reader, piece, cells)
-        if len(cells) == len(points) or judge(plan, results).verdict is Verdict.FAIL:
+        if len(cells) == count or judge(plan, results).verdict is Verdict.FAIL:
             has_pieces = True
             yield piece, cells, results
         elif not piece.is_marked_incomplete:

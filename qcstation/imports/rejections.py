@@ -48,7 +48,9 @@ class Rejections:
         """The file's word for a row that did not pass. It is empty for any other."""
         found = ""
         for index, rejects in self.tests:
-            if rejects(cell := row.cells[index]):
+            # A figure other than 0 or 1 says nothing, and would crowd the cache.
+            cell = row.cells[index]
+            if cell and not (cell[1:] and cell[0].isdigit()) and rejects(cell):
                 found = cell
                 if index in self._asides:
                     heading = self._headings[index]

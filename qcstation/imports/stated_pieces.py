@@ -76,7 +76,7 @@ class PieceReader:
         has_details = self._times or self._rejections.tests or self._parts.columns
         siblings = self._siblings()
         for row in table:
-            serial = self._serial(row)
+            serial = self._serial(row) if self.serial_column else None
             piece = StatedPiece(row.line, serial, [read(row) for read in readers])
             if has_details:
                 self._add_details(piece, row)
@@ -160,7 +160,8 @@ class PieceReader:
 
     def _add_details(self, piece: StatedPiece, row: Row) -> None:
         """Adds a row's time and verdict to its piece, and checks its part."""
-        self._parts.check(row)
+        if self._parts.columns:
+            self._parts.check(row)
         self._add_rejection(piece, row)
         if self._times and (self._needs_time or any(map(row.cell, self._times))):
             piece.measured = self._time(row)

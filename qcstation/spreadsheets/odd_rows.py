@@ -78,6 +78,10 @@ class OddRows:
                 test = _word_test(set() if index < first_size else usual, usual)
             self._tests.append((index, test))
 
+    @property
+    def has_tests(self) -> bool:
+        return bool(self._tests)
+
     def label(self, cells: list[str]) -> str | None:
         """The cell that marks a row as odd, which may be empty. None for a row like the others."""
         for index, is_odd in self._tests:
@@ -104,7 +108,7 @@ def _word_test(allowed: set[str], usual: set[str] | None = None) -> Callable[[st
 
     @lru_cache(maxsize=1024)
     def is_odd(cell: str) -> bool:
-        if not any(map(str.isalpha, cell)):
+        if cell[:1].isdigit():
             return False
         opening = normalise(re.split("[-:,(]", cell)[0])
         if usual is not None and cell not in usual and is_master(cell):

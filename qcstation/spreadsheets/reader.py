@@ -16,7 +16,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from io import BufferedReader
-from itertools import islice, zip_longest
 from operator import itemgetter
 from pathlib import Path
 
@@ -42,8 +41,9 @@ LARGEST_FILE = 200_000_000
 MOST_NAMED = 50
 """A message names so many rows, and counts the rest."""
 _MOST_CACHED = 5000
+_BLOCK_ROWS = 200
 _UNLIKE = "unlike the others"
-_NOT_NUMBER = re.compile(r"[^0-9 .,:]")
+_NOT_NUMBER = re.compile(r"[^-+0-9 .,:]")
 
 
 class SheetTable:
@@ -95,71 +95,17 @@ class SheetTable:
 
     def rows(self) -> Iterator[Row]:
         """The rows, void ones too. What only the whole table shows is refused at the end."""
-        limits = {column.index: self.layout.limits.get(column.name, {}) for column in self.sizes}
-        may_hide = limits and not (self._odd.are_named or self._hints.odd_rows == "keep")
-        ends, rows = EndRows(limits), self._like_rows()
-        while True:
-            block: list[NumberedRow] = []
-            for row in islice(rows, SAMPLE_ROWS):
-                block.append((row.line, row.cells))
-                yield row
-            if not block:
-                break
-            self.last_line = block[-1][0]
-            self._check_asides(block, self._aside_checks)
-            if may_hide:
-                ends.add(block)
-        self._units.check_strays()
-        self._check_ends(ends)
-
-    def check_asides(self, check: CheckAside) -> None:
-        """Checks the columns that are not read: the first rows now, and all as they are read."""
-        self._aside_checks.append(check)
-        self._check_asides([(row.line, row.cells) for row in self.sample], [check])
-
-    def _check_asides(self, block: Sequence[NumberedRow], checks: Sequence[CheckAside]) -> None:
-        if self.layout.fixed or not block:
-            return
-        read = {column.index for column in self.source.header.columns}
-        lines, rows = zip(*reversed(block), strict=True)
-        for index, cells in enumerate(zip_longest(*rows, fillvalue="")):
-            if index not in read and _NOT_NUMBER.search("".join(set(cells))):
-                first_lines = dict(zip(cells, lines, strict=True))
-                for check in checks:
-                    check(index, first_lines)
-
-    def _check_unheaded(self, index: int, lines: Mapping[str, int]) -> None:
-        """Refuses a verdict or a status to the right of the last heading."""
-        for cell, line in lines.items() if index >= self._width else ():
-            if (word := opening_word(cell)) in REJECTED or word in VOID:
-                message = f'"{cell[:40]}" stands under no heading. Give its column one.'
-                raise self.source.refusal(line, None, message)
-
-    def _check_ends(self, ends: EndRows) -> None:
-        """Refuses first or last rows that are surely summaries, and notes those that may be."""
-        self._doubts.clear()
-        if not (match := ends.match()):
-            return
-        position = self.source.position
-        found = ", and ".join(f"{position(n)} equals the {name}" for n, name in match.names.items())
-        if match.is_sure:
-            raise Refusal(
-                f"{self.place}: {_sentence(found)}, which is hardly by chance. Delete what was not"
-                " measured, or add --odd-rows keep if it all was."
-            )
-        self._doubts.append(
-            f"{_sentence(found)}, which may be by chance. Check that it was measured."
-        )
-
-    def _like_rows(self) -> Iterator[Row]:
-        """The rows that are like the others. Odd ones are refused at the end, to name them all."""
         source, notation, width = self.source, self._notation, self._width
-        first, odd_label, size = source.header.row, self._odd.label, self._file.seek(0, 2)
+        first, size = source.header.row, self._file.seek(0, 2)
+        odd_label = self._odd.label if self._odd.has_tests else None
         may_be_broken = source.grid.separator and not self.layout.transposed
         has_empty_heading, progress = not source.header.headings[-1], self._progress
         self._left_out.clear()
         self._counts.clear()
         self.notes.clear()
+        limits = {column.index: self.layout.limits.get(column.name, {}) for column in self.sizes}
+        ends = EndRows({} if self._odd.are_named or self._hints.odd_rows == "keep" else limits)
+        block: list[Row] = []
         for count, (line, cells) in enumerate(self._source_rows()):
             if line <= first:
                 continue
@@ -172,18 +118,29 @@ class SheetTable:
                 continue
             if text[0] in "-–—=_[(" and is_rule(text):
                 self.leave_out(line, "only dashes")
-            elif (label := odd_label(cells)) is None or self._keeps(row, label):
+            elif not odd_label or (label := odd_label(cells)) is None or self._keeps(row, label):
+                block.append(row)
                 yield row
+                if len(block) == _BLOCK_ROWS:
+                    self._check_block(block, ends)
             if progress and not count % 1000:
                 progress(self._file.tell() / size)
+        self._check_block(block, ends)
         if _UNLIKE in self._counts:
             raise Refusal(
                 f"{self.place}: Some rows are unlike the others, and may be a summary or a limit:"
                 f" {self._rows_text(_UNLIKE)}. Delete them, or add --odd-rows skip to leave them"
                 " out. If they do count, add --odd-rows keep."
             )
+        self._units.check_strays()
+        self._check_ends(ends)
         if progress:
             progress(1.0)
+
+    def check_asides(self, check: CheckAside) -> None:
+        """Checks the columns that are not read: the first rows now, and all as they are read."""
+        self._aside_checks.append(check)
+        self._check_asides(self.sample, [check])
 
     def cache_parser(self, name: str, parse: Callable[[Row], Value]) -> Callable[[Row], Value]:
         """Remembers what `parse` makes of a column's sizes. A gauge gives few different ones."""
@@ -252,6 +209,51 @@ class SheetTable:
         if reasons := [f"{self._rows_text(reason)}, as {reason}" for reason in self._counts]:
             return Refusal(f"{self.place}: Every row was left out: {'; '.join(reasons)}.")
         return Refusal(f"{self.place}: There are no rows below the headings. Add some.")
+
+    def _check_asides(self, block: Sequence[Row], checks: Sequence[CheckAside]) -> None:
+        if self.layout.fixed or not block:
+            return
+        read = {column.index for column in self.source.header.columns}
+        rows = [row.cells for row in block]
+        for index in sorted(set(range(max(map(len, rows)))) - read):
+            if index >= self._width:  # only some rows of a workbook reach so far
+                block = [row for row in block if index < len(row.cells)]
+                rows = [row.cells for row in block]
+            if _NOT_NUMBER.search("".join(map(itemgetter(index), rows))):
+                lines = {row.cells[index]: row.line for row in reversed(block)}
+                for check in checks:
+                    check(index, lines)
+
+    def _check_unheaded(self, index: int, lines: Mapping[str, int]) -> None:
+        """Refuses a verdict or a status to the right of the last heading."""
+        for cell, line in lines.items() if index >= self._width else ():
+            if (word := opening_word(cell)) in REJECTED or word in VOID:
+                message = f'"{cell[:40]}" stands under no heading. Give its column one.'
+                raise self.source.refusal(line, None, message)
+
+    def _check_ends(self, ends: EndRows) -> None:
+        """Refuses first or last rows that are surely summaries, and notes those that may be."""
+        self._doubts.clear()
+        if not (match := ends.match()):
+            return
+        position = self.source.position
+        found = ", and ".join(f"{position(n)} equals the {name}" for n, name in match.names.items())
+        if match.is_sure:
+            raise Refusal(
+                f"{self.place}: {_sentence(found)}, which is hardly by chance. Delete what was not"
+                " measured, or add --odd-rows keep if it all was."
+            )
+        self._doubts.append(
+            f"{_sentence(found)}, which may be by chance. Check that it was measured."
+        )
+
+    def _check_block(self, block: list[Row], ends: EndRows) -> None:
+        """Checks rows together, which is quicker than one by one, and then empties the list."""
+        if block:
+            self.last_line = block[-1].line
+            self._check_asides(block, self._aside_checks)
+            ends.add(block)
+            block.clear()
 
     def _source_rows(self) -> Iterator[NumberedRow]:
         with _translate_errors(self.place), closing(self.source.grid.rows()) as rows:

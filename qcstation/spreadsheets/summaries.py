@@ -4,10 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from operator import mul
 from statistics import median
 
-from qcstation.spreadsheets.csv_source import NumberedRow
 from qcstation.spreadsheets.numbers import split_unit
+from qcstation.spreadsheets.rows import Row
 
 Numbers = Sequence[float | None]
 Limits = Mapping[str, float]
@@ -47,7 +48,7 @@ class _Totals:
         return _Totals(
             self.count + len(values),
             self.total + math.fsum(values),
-            self.squares + math.fsum([value * value for value in values]),
+            self.squares + sum(map(mul, values, values)),
             min([self.least, *values]),
             max([self.most, *values]),
         )
@@ -59,18 +60,22 @@ class EndRows:
     def __init__(self, limits: Mapping[int, Limits]) -> None:
         """`limits` has the index of each column of sizes, with any limits that it has."""
         self._limits = limits
-        self._rows: list[NumberedRow] = []
+        self._lines: list[int] = []
+        self._columns: dict[int, list[float | None]] = {index: [] for index in limits}
         self._between = dict.fromkeys(limits, _Totals())
 
-    def add(self, rows: Sequence[NumberedRow]) -> None:
-        self._rows += rows
-        between = self._rows[_KEPT:-_KEPT]
-        del self._rows[_KEPT:-_KEPT]
-        for index, totals in self._between.items():
-            self._between[index] = totals.plus(_present([_number(r[index]) for _, r in between]))
+    def add(self, rows: Sequence[Row]) -> None:
+        if not self._limits:
+            return
+        self._lines += [row.line for row in rows]
+        del self._lines[_KEPT:-_KEPT]
+        for index, values in self._columns.items():
+            values += map(_number, [row.cells[index] for row in rows])
+            self._between[index] = self._between[index].plus(_present(values[_KEPT:-_KEPT]))
+            del values[_KEPT:-_KEPT]
 
     def match(self) -> Match | None:
-        rows = {line: [_number(row[index]) for index in self._limits] for line, row in self._rows}
+        rows = dict(zip(self._lines, zip(*self._columns.values(), strict=True), strict=True))
         return match_ends(rows, list(self._limits.values()), list(self._between.values()))
 
 

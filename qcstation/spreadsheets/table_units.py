@@ -54,6 +54,7 @@ class TableUnits:
         self._header, self._unit_rows = source.header, unit_rows
         self._option, self._usual = hints.unit, usual
         self._spellings = source.grid.spellings
+        self._in_or_out: set[int] = set()
         self._sizes = [column.index for column in source.sizes]
         self.used: dict[Unit, dict[str, None]] = {}
         """The units that were read so far, each with what gave it."""
@@ -76,7 +77,6 @@ class TableUnits:
             {cells[index] for cells in sized for index in remarked},
         )
         self._source, self._has_columns = source, "unit" not in dict(hints.columns)
-        self._in_or_out: set[int] = set()
         self._strays: dict[str, tuple[int, str]] = {}
         self._columns_of = cache(self._find_columns_of)
         self._headed = cache(self._find_headed)
@@ -112,9 +112,7 @@ class TableUnits:
         if any(each.index == index for each in self.columns):
             return
         words = {_bare(text).casefold(): cell for cell in lines for text in self._spellings(cell)}
-        if "out" in words:
-            self._in_or_out.add(index)
-        if self._has_columns and index not in self._in_or_out:
+        if self._has_columns and index not in self._in_or_out and "out" not in words:
             for word in filter(_is_telling, words.keys() & {*UNITS, *OTHER_UNITS}):
                 self._strays.setdefault(UNITS.get(word, word), (lines[words[word]], words[word]))
         if not self._option and TitleUnits.of((), (), lines).mentioned:
@@ -192,6 +190,7 @@ class TableUnits:
         words = frozenset(_bare(cells[index]) for _, cells in sample)
         if not is_known and "out" in map(str.casefold, words):
             words = frozenset()  # in or out of tolerance
+            self._in_or_out.add(index)
         return _UnitColumn(index, self._header.headings[index], is_known, words)
 
     def _parse(self, word: str) -> Unit:

@@ -159,6 +159,11 @@ def test_a_word_beyond_a_workbook_s_headings_is_not_passed_over(read, word):
     assert read("RUN", save_workbook(S=[["runout"], [0.0015, "mm"]])) == ["1 pass 1.5"]
 
 
+def test_in_is_no_unit_in_a_column_that_has_out(read):
+    rows = "0.001,in\n" * 500
+    assert len(read("RUN", f"runout,x\n{rows}0.03,out\n{rows * 2}")) == 1501
+
+
 def test_a_second_block_of_another_part_is_not_skipped_into(read):
     with raises_refusal('row 3: It is of part "X9"'):
         read("RUN", "Nr,runout\n1,0.01\nPart: X9\n2,0.01", odd_rows="skip")
