@@ -93,6 +93,7 @@ def import_table(
                 reader = PieceReader(table, plan, parts, hints)
             for piece in _write_pieces(draft, batch, reader, operator, recorded):
                 on_piece(piece)
+            parts.check_notes()
             if table.sha256() != digest:
                 raise Refusal(f"{request.file} changed while it was read. Import it again.")
         if not request.dry_run:
@@ -130,10 +131,11 @@ def _complete_pieces(reader: PieceReader) -> Iterator[tuple[StatedPiece, list[Ce
     """
     plan, table = reader.plan, reader.table
     points, has_pieces = plan.measured_points, False
+    count = len(points)
     for piece in reader:
-        cells = list(filter(None, piece.cells[: len(points)]))
+        cells = [*filter(None, piece.cells[:count])]
         results = results_of(reader, piece, cells)
-        if len(cells) == len(points) or judge(plan, results).verdict is Verdict.FAIL:
+        if len(cells) == count or judge(plan, results).verdict is Verdict.FAIL:
             has_pieces = True
             yield piece, cells, results
         elif not piece.is_marked_incomplete:
