@@ -28,10 +28,11 @@ from qcstation.exports.pdf.page import (
     Document,
 )
 from qcstation.lengths import NANOMETRES, UM, Unit, length_text
-from qcstation.statistics.as_text import ResultText, describe, grr_rating
+from qcstation.statistics.as_text import ResultText, describe
 from qcstation.statistics.study_data import CrossedStudy, Type1Study
 from qcstation.statistics.study_rr import GaugeRR
 from qcstation.statistics.study_type1 import SHARE, Type1Result
+from qcstation.statistics.study_verdict import judge_study
 
 _PLOT_HEIGHT = 130
 _ACROSS = 10
@@ -75,23 +76,14 @@ def write_study(
 def _add_verdict(
     document: Document, result: GaugeRR | Type1Result, wording: ResultText, doubts: list[str]
 ) -> None:
-    """A banner with the worst of the study's ratings. A doubt or a warning qualifies a good one."""
-    if isinstance(result, GaugeRR):
-        shares = [
-            each for each in (result.percent_grr, result.percent_tolerance) if each is not None
-        ]
-        verdict: str = grr_rating(max(shares)) if shares else "not judged"
-        figures = [row for row in wording.rows if row[0].startswith(("GRR of", "Distinct"))]
-    else:
-        verdict = {True: "capable", False: "not capable", None: "not judged"}[result.capable]
-        figures = [row for row in wording.rows if row[0] in ("Cg", "Cgk")]
-    tone = {"acceptable": GOOD, "capable": GOOD, "marginal": DOUBTFUL, "not judged": DOUBTFUL}
+    """A banner with the verdict, the figures that decide it and any doubts."""
+    verdict = judge_study(result, doubts)
+    figures = (row for row in wording.rows if row[0].startswith(("GRR of", "Distinct", "Cg")))
     text = " ".join([*(f"{label}: {value}." for label, value in figures), *doubts])
-    if verdict in ("acceptable", "capable", "marginal") and (doubts or wording.warnings):
-        text += " See the warnings below." if wording.warnings else ""
-        document.banner(f"{verdict.upper()}, WITH RESERVATIONS", text, DOUBTFUL)
-    else:
-        document.banner(verdict.upper(), text, tone.get(verdict, BAD))
+    if verdict.has_reservations and wording.warnings:
+        text += " See the warnings below."
+    tone = GOOD if verdict.is_good else BAD if verdict.is_bad else DOUBTFUL
+    document.banner(str(verdict).upper(), text, tone)
 
 
 def _add_wording(document: Document, wording: ResultText) -> None:

@@ -1,27 +1,23 @@
 """A complete gauge study, as a tile with its verdict and tables of its figures."""
 
-from dataclasses import replace
-
 from qcstation.records.studies import Study
 from qcstation.statistics.as_text import TextTable, describe, format_number, grr_rating
 from qcstation.statistics.study_rr import GaugeRR
 from qcstation.statistics.study_type1 import REQUIRED_CGK, Type1Result
-from qcstation.text import count_of
+from qcstation.statistics.study_verdict import judge_study
 from qcstation.ui.widgets.verdict_tile import AMBER, GREEN, RED, Tile
-
-_PAINTS = {"acceptable": GREEN, "marginal": AMBER, "not acceptable": RED}
 
 
 def result_tile(study: Study, result: GaugeRR | Type1Result) -> Tile:
-    """The verdict. A drift takes its place, and warnings stand beside it."""
-    if study.flags:
-        return Tile("IN DOUBT", study.flags, (AMBER,), banner="The gauge drifted", alarm=True)
-    tile = _rr_tile(result) if isinstance(result, GaugeRR) else _type1_tile(result)
-    if not tile:
-        return Tile("NOT JUDGED", result.reasons, (AMBER,), banner="No verdict")
-    warnings = f", with {count_of(len(result.warnings), 'warning')}" if result.warnings else ""
-    banner = f"The gauge is {tile.word}{warnings}"
-    return replace(tile, banner=banner, alarm=tile.paints == (RED,))
+    """The verdict, above the figures that decide it. After a drift, no good word is large."""
+    verdict = judge_study(result, study.flags)
+    banner = f"The gauge is {verdict}"
+    if study.flags and not verdict.is_bad:
+        return Tile("IN DOUBT", study.flags, (AMBER,), banner=banner, alarm=True)
+    figures = _rr_figures(result) if isinstance(result, GaugeRR) else _type1_figures(result)
+    captions = result.reasons if verdict.rating == "not judged" else figures
+    paint = GREEN if verdict.is_good else RED if verdict.is_bad else AMBER
+    return Tile(verdict.rating, captions, (paint,), banner=banner, alarm=verdict.is_bad)
 
 
 def report_tables(study: Study, result: GaugeRR | Type1Result) -> tuple[TextTable, ...]:
@@ -39,24 +35,15 @@ def report_tables(study: Study, result: GaugeRR | Type1Result) -> tuple[TextTabl
     return tuple(table for table in tables if table.rows)
 
 
-def _type1_tile(result: Type1Result) -> Tile | None:
-    if result.capable is None:
-        return None
+def _type1_figures(result: Type1Result) -> tuple[str, ...]:
     figures = f"Cgk {format_number(result.cgk, 2)}, where {REQUIRED_CGK} is needed."
-    caption = f"{figures} The gauge's step is too coarse." if result.coarse else figures
-    word, paint = ("capable", GREEN) if result.capable else ("not capable", RED)
-    return Tile(word, (caption,), (paint,))
+    return (f"{figures} The gauge's step is too coarse." if result.coarse else figures,)
 
 
-def _rr_tile(result: GaugeRR) -> Tile | None:
-    """The worse of the two ratings, with both below it."""
+def _rr_figures(result: GaugeRR) -> tuple[str, ...]:
     shares = {"tolerance": result.percent_tolerance, "total variation": result.percent_grr}
-    known = {whole: percent for whole, percent in shares.items() if percent is not None}
-    if not known:
-        return None
-    captions = tuple(
+    return tuple(
         f"GRR {format_number(percent, 2, '%')} of {whole}: {grr_rating(percent)}"
-        for whole, percent in known.items()
+        for whole, percent in shares.items()
+        if percent is not None
     )
-    worse = grr_rating(max(known.values()))
-    return Tile(worse, captions, (_PAINTS[worse],))
