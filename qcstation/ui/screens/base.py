@@ -20,7 +20,6 @@ from qcstation.bench.job import Job
 from qcstation.bench.typed.keys import Expects
 from qcstation.bench.view import View
 from qcstation.clock import now
-from qcstation.inspection.plan import Plan
 from qcstation.text import printable
 from qcstation.ui.garbage import freeze_once
 from qcstation.ui.widgets.next_step import NextStep, NextStepPanel
@@ -194,8 +193,9 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
         self.step_panel.show(step)
         return rows
 
-    def size_format(self, plan: Plan, seen: Iterable[int] = ()) -> PlanSizeFormat:
-        return PlanSizeFormat.of(plan, self._steps, seen)
+    def size_format(self, view: View, earlier: Iterable[int] = ()) -> PlanSizeFormat:
+        in_hand = (result.size for result in view.results if result.size is not None)
+        return PlanSizeFormat.of(view.in_hand.plan, self._steps, {*earlier, *in_hand})
 
     def take_line(self, line: str) -> None:
         prompt, self._prompt = self._prompt, None

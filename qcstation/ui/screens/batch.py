@@ -32,7 +32,7 @@ from qcstation.ui.widgets.panel import Phrase
 from qcstation.ui.widgets.points_table import PiecePoints, PointsTable
 from qcstation.ui.widgets.sampling_lines import lot_phrases, patrol_phrases
 from qcstation.ui.widgets.status_lines import PhrasePanel
-from qcstation.ui.widgets.tiles import alarm_tile, in_hand_tile, stop_tile, verdict_tile
+from qcstation.ui.widgets.tiles import HALTED_TILE, in_hand_tile, stop_tile, verdict_tile
 from qcstation.ui.widgets.title_bar import Title
 from qcstation.ui.widgets.verdict_tile import Tile, VerdictTile
 from qcstation.ui.widgets.wording import reason_text
@@ -145,11 +145,11 @@ If NEXT is not the point that you have reached, press F3 and begin again.
                     reasons = "; ".join(map(reason_text, event.reasons))
                     self.alert(f"{event.verdict.upper()}: piece {event.serial}, {reasons}")
             case Stopped():
-                self.tile.show(alarm_tile("STOP", "No verdict. Keep this piece."))
+                self.tile.show(HALTED_TILE)
 
     def draw_body(self, job: BatchJob, view: BatchView) -> None:
-        recent = (piece.sizes.values() for piece in view.recent[-5:])
-        sizes = self.size_format(job.plan, (size for each in recent for size in chain(*each)))
+        recent = ((piece.sizes | piece.computed).values() for piece in view.recent[-5:])
+        sizes = self.size_format(view, (size for each in recent for size in chain(*each)))
         self._view, self._sizes = view, sizes
         self.tile.show(self._tile(view))
         self._show_line("#lot", lot_phrases(view.lot) if view.lot else ())
@@ -241,8 +241,9 @@ If NEXT is not the point that you have reached, press F3 and begin again.
         self.query_one("#chart").styles.height = "1fr" if has_chart else 0
 
         serial = view.verdict.serial if view.verdict else view.serial
-        next_point = None if view.verdict else view.in_hand.next_point
-        table.show(PiecePoints(f"Piece {serial}", self._sizes, view.results, next_point))
+        title = "Points" if view.halted else f"Piece {serial}" if serial else "Unfinished piece"
+        next_point = None if view.verdict or view.halted else view.in_hand.next_point
+        table.show(PiecePoints(title, self._sizes, view.results, next_point))
 
     def _show_line(self, selector: str, phrases: Iterable[Phrase]) -> None:
         """Shows a line that takes no room while it is empty."""

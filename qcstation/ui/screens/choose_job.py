@@ -307,7 +307,8 @@ Enter then goes through the entries one by one, and starts at the last."""
         self._message.say(str(refusal))
 
     def _follow_station(self) -> None:
-        if (station := self._controller.station) is not self._listed and self.is_active:
+        station = self._controller.station
+        if station is not self._listed and (self.is_active or not self._choices):
             self._listed = station
             self._reload()
         title = Title("Start work", (station.name, station.site), tuple(self._app_status()))

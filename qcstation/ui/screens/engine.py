@@ -91,7 +91,7 @@ To go on with an engine that was put aside, scan its serial again.
         self.query_one("#lower").display = len(tiles) > 1
         for half, tile in zip(HALVES, tiles, strict=False):
             self.query_one(f"#{half}", VerdictTile).show(tile)
-        sizes = self.size_format(plan)
+        sizes = self.size_format(view)
         self.show_step(_engine_step(next_step(view, job.gauges, sizes), progress))
 
         table, offers = self.query_one(PointsTable), self.query_one(OffersPanel)

@@ -1,12 +1,11 @@
 """The dialogs about the bench itself, and not about one batch."""
 
-import re
-
 from qcstation.bench.controller import Controller
 from qcstation.clock import now
 from qcstation.records.clock_answer import confirm_clock
 from qcstation.records.people import Actor
 from qcstation.ui.screens.form import DecisionForm, Form, Values, person_field
+from qcstation.ui.widgets.wording import with_clock_remedy
 
 
 class QuitDialog(Form):
@@ -34,6 +33,6 @@ def clock_dialog(controller: Controller, problem: str) -> DecisionForm:
     def submit(values: Values, person: Actor) -> None:
         confirm_clock(controller.ledger, person, values["reason"])
 
-    problem = re.sub(r"with `qcstation clock.*`", "below", problem)
+    problem = with_clock_remedy(problem, "below")
     note = f"{problem}\n\nConfirm only if it is {now().astimezone():%H:%M on %d %B %Y} now."
     return DecisionForm(controller, "Is the clock right?", "It is right", [], submit, note=note)

@@ -76,7 +76,7 @@ study that was left. At the end, Up and Down scroll the figures."""
         study = job.study
         self.set_class(not study.turn, "complete")
         if turn := study.turn:
-            step = next_step(view, job.gauges, self.size_format(study.design.plan))
+            step = next_step(view, job.gauges, self.size_format(view))
             self.step_panel.show(_study_step(step, view, study, turn))
             self.query_one(TurnsPanel).show(study)
             self.query_one("#turn-tile", VerdictTile).show(_turn_tile(view, study, turn))

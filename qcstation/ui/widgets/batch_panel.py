@@ -134,7 +134,7 @@ class BatchPanel(Panel[BatchFigures]):
 
     def _last_piece(self, shown: BatchFigures) -> Line:
         piece = shown.recent[-1]
-        return [f"{short_serial(piece.serial, 10)} ", *self._outcome(piece, shown)]
+        return [f"{short_serial(piece.serial, 10)} ".lstrip(), *self._outcome(piece, shown)]
 
     def _piece_list(self, shown: BatchFigures, width: int, count: int) -> list[Line]:
         """The latest pieces, newest first: a good one with its sizes, another with its reason."""

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise, product
 from math import inf
 
@@ -35,6 +35,11 @@ class ChartData:
 
     def excess(self, size: float) -> int:
         return excess(self.sizes.plan, self.characteristic, size)
+
+    def level_text(self, size: float) -> str:
+        """A control limit or a range, which has no verdict for its rounding to keep."""
+        own = self.sizes.formats[self.characteristic.name]
+        return replace(own, limits=None, judged_at=None).text(round(size))
 
     def points_since_trouble(self) -> float:
         """How many points ago the latest signal or reading out of limits was."""
@@ -137,16 +142,16 @@ class ControlChart(Panel[ChartData]):
         self, data: ChartData, scale: Scale, canvas: Canvas, count: int, pitch: int
     ) -> tuple[list[Line], dict[int, Line]]:
         """The plot of the latest `count` points, `pitch` dots apart, and the labels of its rows."""
-        chart, limits, labels = data.chart, data.characteristic.limits, dict[int, Line]()
-        assert limits
+        chart, labels = data.chart, dict[int, Line]()
         for level in (chart.lines.lower, chart.lines.upper) if chart.lines else ():
             if not data.excess(level):
                 self._control_line(canvas, scale.y(level))
-                labels[scale.y(level) // DOWN] = [(data.sizes.text(level), self.tone(Tone.MUTED))]
-        for row, limit in ((scale.upper_row, limits.upper), (scale.lower_row, limits.lower)):
-            if row is not None and limit is not None:
+                labels[scale.y(level) // DOWN] = [(data.level_text(level), self.tone(Tone.MUTED))]
+        lower, upper = data.sizes.limit_texts(data.characteristic)
+        for row, limit in ((scale.upper_row, upper), (scale.lower_row, lower)):
+            if row is not None:
                 canvas.text(0, row, LIMIT * canvas.width, self.tone(Tone.ERROR))
-                labels[row] = [(data.sizes.text(limit), BOLD)]
+                labels[row] = [(limit, BOLD)]
 
         points = chart.points[-count:]
         self._trace(canvas, [scale.y(point) for point in points], pitch)
@@ -171,7 +176,7 @@ class ControlChart(Panel[ChartData]):
 
         labels = {canvas.height - 1: "0"}
         if limit or any(ranges):
-            labels[y(limit or top) // DOWN] = data.sizes.text(limit or top)
+            labels[y(limit or top) // DOWN] = data.level_text(limit or top)
         if limit:
             self._control_line(canvas, y(limit))
         self._trace(canvas, [None if size is None else y(size) for size in ranges], pitch)

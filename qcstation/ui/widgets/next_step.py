@@ -33,7 +33,13 @@ from qcstation.ui.widgets.lines import (
 from qcstation.ui.widgets.panel import Panel, Tone, paint_style
 from qcstation.ui.widgets.part_drawing import PartDrawing
 from qcstation.ui.widgets.verdict_tile import AMBER
-from qcstation.ui.widgets.wording import PlanSizeFormat, point_name, reason_text, subject
+from qcstation.ui.widgets.wording import (
+    PlanSizeFormat,
+    point_name,
+    reason_text,
+    subject,
+    with_clock_remedy,
+)
 
 OBSTACLES = {
     "mastering": ("MASTER", "Mastering is due", {"F5": "begin"}),
@@ -234,7 +240,7 @@ def _hold_up(view: View, gauges: Mapping[str, Gauge]) -> NextStep | None:
         )
     if view.obstacle:
         _, title, remedy = OBSTACLES[view.obstacle.cause]
-        hint = view.obstacle.message.removeprefix(f"{title}. ")
+        hint = with_clock_remedy(view.obstacle.message.removeprefix(f"{title}. "), "here")
         return NextStep(StepKind.WAIT, title, hint, keys=tuple(remedy.items()))
     return None
 

@@ -54,7 +54,7 @@ class PointsTable(Panel[PiecePoints]):
                 " ",
             ]
             if not own.limits:
-                return [*line, ("go or no-go" if own.is_check else "", muted)]
+                return [*line, ("go or no-go" if own.is_check and not result else "", muted)]
             bar = self._bar(own, result, shown.sizes, bar_width)
             return [
                 *line,
@@ -77,7 +77,7 @@ class PointsTable(Panel[PiecePoints]):
             lines,
             (width, height),
             [(shown.title, BOLD)],
-            corner=[(shown.sizes.plan.unit, muted)],
+            corner=[(shown.sizes.plan.unit, muted)] if shown.sizes.plan.gauges else (),
             footer=[(f"{len(points)} points ", muted), *marks] if len(points) > rows else (),
         )
         if shown.next_point and rows > 0:

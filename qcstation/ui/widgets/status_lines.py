@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from qcstation.bench.events import Notice
-from qcstation.ui.widgets.lines import Line, flow, wrap_text
+from qcstation.ui.widgets.lines import Line, fit, flow, wrap_text
 from qcstation.ui.widgets.panel import Panel, Phrase, Tone
 
 _NOTICES = {
@@ -22,7 +22,7 @@ class PhrasePanel(Panel[tuple[Phrase, ...]]):
 
 
 class NoticePanel(Panel[tuple[Notice, ...]]):
-    """Notices, one below another. Those that do not fit are cut off."""
+    """Notices, one below another. An ellipsis stands for what does not fit."""
 
     def draw(self, shown: tuple[Notice, ...], width: int, height: int) -> Sequence[Line]:
         lines: list[Line] = []
@@ -30,6 +30,8 @@ class NoticePanel(Panel[tuple[Notice, ...]]):
             mark, tone = _NOTICES[notice.level]
             for number, text in enumerate(wrap_text(notice.message, width - 2)):
                 lines.append([(f"{' ' if number else mark} {text}", self.tone(tone))])
+        if len(lines) > height > 0:
+            lines[height - 1 :] = [fit([*lines[height - 1], (" …", self.tone(Tone.MUTED))], width)]
         return lines
 
 

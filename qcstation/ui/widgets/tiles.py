@@ -29,6 +29,9 @@ def alarm_tile(word: str, *captions: str, banner: str = "") -> Tile:
     return Tile(word, tuple(filter(None, captions)), (AMBER,), banner=banner, alarm=True)
 
 
+HALTED_TILE = alarm_tile("STOP", "No verdict.", "Keep any piece in hand.")
+
+
 def stop_tile(view: View, consequence: str) -> Tile | None:
     """Why work must stop, if it must. `consequence` says what that means for the part in hand."""
     if view.halted:
@@ -57,8 +60,8 @@ def verdict_tile(piece: FinishedPiece, sizes: PlanSizeFormat) -> Tile:
     """A finished piece's grade, or else its verdict with the size that decided it."""
     banner = f"{piece.verdict.upper()}  piece {short_serial(piece.serial, _SERIAL_WIDTH)}"
     if piece.void or piece.verdict is Verdict.ABANDONED:
-        word = "void" if piece.void else "abandoned"
-        return Tile("VOID" if piece.void else "-", (word,), banner=f"piece {piece.serial}")
+        name = f"piece {piece.serial}" if piece.serial else "unfinished piece"
+        return Tile("VOID" if piece.void else "ENDED", ("No verdict",), banner=name)
     if piece.grade:
         flags = "; ".join(map(reason_text, piece.flags))
         remark = f"Flagged: {flags}" if flags else _graded_size(piece, sizes)
@@ -75,6 +78,8 @@ def verdict_tile(piece: FinishedPiece, sizes: PlanSizeFormat) -> Tile:
 def in_hand_tile(view: BatchView, sizes: PlanSizeFormat) -> Tile:
     """The tile while there is no verdict: what stops the piece, or else how far it has come."""
     piece, phase, name = view.in_hand, view.phase, f"piece {view.serial}"
+    if view.halted:
+        return HALTED_TILE
     keep = "No verdict. Keep this piece." if piece.begun else "No verdict."
     if stop := stop_tile(view, keep):
         if isinstance(phase, ReadingQueried) and stop.word == "AGAIN" and phase.size is not None:

@@ -2,84 +2,49 @@
 
 import re
 from collections.abc import Container, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from qcstation.inspection.judging import judge_point
 from qcstation.inspection.plan import SUBJECTS, Characteristic, Plan, Point
 from qcstation.inspection.verdicts import Reason, SecondSerial
-from qcstation.lengths import NANOMETRES, Unit, round_quotient
+from qcstation.records.size_format import SizeFormat, exact_places, size_format
 
-_USUAL_PLACES: dict[Unit, int] = {"mm": 3, "um": 0, "in": 4}
-_EXACT_PLACES = 8
-"""The decimals that tell one nanometre from the next, even in inches."""
+_UNKNOWN_STEP = 100
+"""The nanometres that a gauge is taken to count in, until it has shown its step."""
 _FIRST_WORD = re.compile(r"(?:^|(?<=[;:] )|(?<=too far out for ))\w+(?=[ .])")
 
 
 @dataclass(frozen=True)
 class PlanSizeFormat:
-    """Writes all the sizes of a plan with the same decimals, in its drawing's unit."""
+    """The format of each of a plan's characteristics, by its name."""
 
     plan: Plan
-    places: int
+    formats: Mapping[str, SizeFormat]
 
     @classmethod
     def of(cls, plan: Plan, steps: Mapping[str, int], seen: Iterable[int] = ()) -> "PlanSizeFormat":
-        """The decimals of the finest gauge, or more if a limit has more.
+        """The formats for the sizes that were `seen`, and for any from gauges of these steps."""
+        longest = max(seen, key=lambda size: exact_places([size], plan.unit), default=0)
 
-        Until each gauge has shown its step, the sizes that were `seen` stand in for it.
-        """
-        unit, usual = NANOMETRES[plan.unit], _USUAL_PLACES[plan.unit]
+        def format_of(own: Characteristic) -> SizeFormat:
+            gauges = plan.gauges if own.formula else own.gauges
+            known = [steps[gauge] for gauge in gauges if gauge in steps]
+            step = min(known, default=_UNKNOWN_STEP)
+            return size_format(own, [longest, *known], lambda: step, plan)
 
-        def places_of(size: int, most: int) -> int:
-            return next((n for n in range(most) if size * 10**n % unit == 0), most)
-
-        def places_for(step: int) -> int:
-            return next((n for n in range(usual + 2) if unit <= step * 10**n), usual + 2)
-
-        limits = [each.limits for each in plan.characteristics if each.limits]
-        ends = [end for each in limits for end in (each.lower, each.upper) if end is not None]
-        places = [places_of(end, usual + 1) for end in ends]
-        places += [places_for(steps[gauge]) for gauge in plan.gauges if gauge in steps]
-        if not plan.gauges or not steps.keys() >= set(plan.gauges):
-            places += [usual, *(places_of(size, usual + 1) for size in seen)]
-        return cls(plan, max(places))
-
-    def text(self, size: float) -> str:
-        """A size that is not a reading, such as a limit."""
-        digits = self._digits(round(size))
-        whole, part = divmod(abs(digits), 10**self.places)
-        decimals = f".{part:0{self.places}}" if self.places else ""
-        return f"{'-' if digits < 0 else ''}{whole}{decimals}"
+        return cls(plan, {each.name: format_of(each) for each in plan.characteristics})
 
     def reading(self, point: Point, size: int) -> str:
-        """A point's size. It gets more decimals only where rounding would belie its verdict."""
-        rounded = round_quotient(self._digits(size) * NANOMETRES[self.plan.unit], 10**self.places)
-        if rounded == size or self.places >= _EXACT_PLACES:
-            return self.text(size)
-        if self._outcome(point, rounded) == self._outcome(point, size):
-            return self.text(size)
-        return replace(self, places=self.places + 1).reading(point, size)
+        return self.formats[point.characteristic.name].text(size)
 
     def limits(self, characteristic: Characteristic) -> str:
-        if not (limits := characteristic.limits):
-            return ""
-        lower, upper = (self.text(end or 0) for end in (limits.lower, limits.upper))
-        if limits.range:
-            return f"{lower} to {upper}"
-        return f"at most {upper}" if limits.lower is None else f"at least {lower}"
+        limits = characteristic.limits
+        return self.formats[characteristic.name].range_text(limits) if limits else ""
 
     def limit_texts(self, characteristic: Characteristic) -> list[str]:
         """The lower and the upper limit. One that is absent is empty."""
-        limits = characteristic.limits
+        limits, sizes = characteristic.limits, self.formats[characteristic.name]
         ends = (limits.lower, limits.upper) if limits else (None, None)
-        return ["" if end is None else self.text(end) for end in ends]
-
-    def _digits(self, size: int) -> int:
-        return round_quotient(size * 10**self.places, NANOMETRES[self.plan.unit])
-
-    def _outcome(self, point: Point, size: int) -> object:
-        sorting = self.plan.sorting_on(point.characteristic)
-        return judge_point(self.plan, point, size).verdict, sorting and sorting.grading.grade(size)
+        return ["" if end is None else sizes.exact_text(end) for end in ends]
 
 
 def excess(plan: Plan, characteristic: Characteristic, size: float) -> int:
@@ -110,6 +75,11 @@ def shorten_name(head: str, tail: str, width: int) -> str:
 def short_serial(serial: str, width: int) -> str:
     """A serial cut at its start, since its end is what tells it from the next."""
     return serial if len(serial) <= width else f"…{serial[1 - width :]}"
+
+
+def with_clock_remedy(problem: str, remedy: str) -> str:
+    """A problem with the clock, with the screen's remedy in place of the command."""
+    return re.sub(r"with `qcstation clock.*`", remedy, problem)
 
 
 def reason_text(reason: Reason) -> str:
