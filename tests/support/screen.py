@@ -6,12 +6,14 @@ from contextlib import asynccontextmanager
 from unittest.mock import patch
 
 from textual import events
+from textual.screen import ModalScreen
 
 from qcstation.bench.controller import JobRequest
 from qcstation.bench.typed.keys import SCAN_GAP
 from qcstation.records.access import open_bench_ledger, open_ledger
 from qcstation.station.station_file import load_station
 from qcstation.ui.app import BenchApp
+from qcstation.ui.widgets.dialog import Dialog
 
 from support.shop import PATIENCE, frame
 
@@ -43,8 +45,19 @@ class ScreenDriver:
         )
 
     async def sees(self, *texts):
-        """Waits until all these texts are on the screen at once."""
-        await self._until(lambda: all(text in self.text for text in texts), f"no {texts}")
+        """Waits until all these texts are on the screen at once, or show through a dialog."""
+        await self.until(lambda: all(map(self.text.__contains__, texts)), f"no {texts}")
+
+    async def sees_dialog(self, *texts):
+        """Waits for these texts, and for a dialog that is ready to take keys."""
+        await self.sees(*texts)
+        await self.until(
+            lambda: isinstance(self.app.screen, Dialog) and self.app.focused, "no dialog"
+        )
+
+    async def loses_dialog(self):
+        """Waits until no dialog is open. What a form has changed can show before it closes."""
+        await self.until(lambda: not isinstance(self.app.screen, ModalScreen), "a dialog stays")
 
     async def press(self, *keys):
         """Presses keys as a person does. On a fast machine they could pass for a scan's suffix."""
@@ -62,37 +75,49 @@ class ScreenDriver:
 
     async def scan(self, text, suffix=("enter",)):
         """Types at the speed of a scanner or a keyboard gauge, after a pause."""
-        await asyncio.sleep(SCAN_GAP + 0.01)
-        await self._post([*text, *suffix], gap=0.001)
+        keys, gap = [*text, *suffix], 0.001
+        await self._pause(gap * len(keys))
+        await self._post(keys, gap)
 
     async def command(self, title):
-        """Chooses a command in the palette."""
+        """Chooses a command in the palette, and waits for its dialog."""
+        await self.loses_dialog()
         await self.press("ctrl+p")
-        await self.sees("Type what you want", title)
+        await self.sees_commands("Type what you want", title)
         commands = self.app.screen.query_one("CommandList")
         titles = [str(option.prompt) for option in commands.options]
         [commands.highlighted] = [n for n, each in enumerate(titles) if each.startswith(title)]
         await self.press("enter")
+        await self.sees_dialog()
+
+    async def sees_commands(self, *titles):
+        """Waits until the palette has listed all that it finds, which moves its cursor."""
+        await self.sees(*titles)
+        await self.until(
+            lambda: all(w.is_finished for w in self.app.workers if w.node is self.app.screen),
+            "the search goes on",
+        )
 
     async def loses(self, text):
         """Waits until this text has gone."""
-        await self._until(lambda: text not in self.text, f"{text!r} stays")
+        await self.until(lambda: text not in self.text, f"{text!r} stays")
 
     async def choose_job(self, name):
         """Starts the assembly, open batch or kind of study of this name, for the same operator."""
+        await self.loses_dialog()
         await self.press("f2")
         await self.sees("Start work")
         await self.type(name)
         await self.press("f6")
 
-    async def _until(self, condition, failure):
+    async def until(self, condition, failure):
         deadline = time.monotonic() + PATIENCE
         while not condition():
             assert time.monotonic() < deadline, f"{failure} on the screen:\n{self.text}"
             await asyncio.sleep(0.04)
 
-    async def _pause(self):
-        await asyncio.sleep(self._last_key + SCAN_GAP + 0.01 - time.monotonic())
+    async def _pause(self, longer=0.0):
+        await asyncio.sleep(self._last_key + SCAN_GAP + 0.01 + longer - time.monotonic())
 
     async def _post(self, keys, gap):
         start = events.Event().time - gap * len(keys)
@@ -128,4 +153,7 @@ async def bench_screen(shop, *request, size=(80, 24)):
     with open_bench_ledger(station.database) as ledger:
         app = BenchApp(station, ledger, JobRequest(*request))
         async with app.run_test(size=size, notifications=True) as pilot:
-            yield ScreenDriver(pilot)
+            screen = ScreenDriver(pilot)
+            # The start of a job closes whatever a key has opened before it.
+            await screen.until(lambda: app.job_screen.job or app.screen_stack[2:], "no work")
+            yield screen

@@ -14,12 +14,13 @@ def pieces(shop):
 async def test_a_saved_station_file_is_taken_up_unless_it_has_a_mistake(shop, monkeypatch):
     monkeypatch.setattr("qcstation.ui.app.WATCH_SECONDS", 0.05)
     async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
-        await screen.sees("NEXT")
+        await screen.sees("NEXT", "wall: ok")
         shop.configure('[parts.NEW]\nmeasure.D = { gauge = "wal", lower = 1, upper = 2 }')
         await screen.sees("MISTAKE", "is not used")
         await screen.command("Problems")
         await screen.sees('"wal"')
         await screen.press("escape")
+        await screen.loses_dialog()
         send(shop, "1.990")
         await screen.sees("PASS")
 
@@ -39,7 +40,9 @@ async def test_quitting_with_a_piece_in_hand_asks_and_takes_no_foot_switch_for_a
         await screen.press("escape")
         await screen.loses("A piece is in hand")
         assert screen.app.return_code is None
-        await screen.press("ctrl+q", "f6")
+        await screen.press("ctrl+q")
+        await screen.sees_dialog("A piece is in hand")
+        await screen.press("f6")
         assert screen.app.return_code == 0
     assert pieces(shop) == [("", "abandoned", "op 14")]
 
@@ -48,6 +51,7 @@ async def test_a_reject_shows_beside_a_form_until_the_next_part(shop):
     async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
         await screen.sees("wall: ok")
         await screen.press("f8")
+        await screen.sees_dialog("Export batch L1")
         send(shop, "2.004")
         await screen.sees("high by 4", "Export batch L1", "Format", "Folder", "F6  Export")
         send(shop, "1.990")
@@ -57,14 +61,15 @@ async def test_a_reject_shows_beside_a_form_until_the_next_part(shop):
 async def test_a_scan_runs_no_command(shop):
     async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
         await screen.press("ctrl+p")
-        await screen.sees("Quit")
+        await screen.sees_commands("Quit")
         await screen.scan("quit", suffix=("enter", "enter"))
         await screen.sees('"quit" was scanned', "Type what you want to do")
-        await screen.type("dark", then="down")
+        await screen.type("dark", then="end")
         await screen.loses("Hand over")
+        await screen.sees_commands("Light or dark")
         await screen.type("")
+        await screen.until(lambda: not screen.app.current_theme.dark, "the dark theme")
         await screen.loses("Light or dark")
-        assert not screen.app.current_theme.dark
 
 
 async def test_one_scan_of_a_badge_signs_in_or_hands_over_and_is_never_a_serial(shop):
@@ -85,7 +90,7 @@ async def test_one_scan_of_a_badge_signs_in_or_hands_over_and_is_never_a_serial(
         await screen.scan("B-9015")
         await screen.sees("op 15 has taken over", "wall: ok")
         send(shop, "1.975", "1.979")
-        await screen.sees("PASS")
+        await screen.sees("PASS  piece 2")
         await screen.command("Hand over")
         await screen.type("op 16")
         await screen.sees("Nobody at this station")
@@ -100,10 +105,12 @@ async def test_a_clock_that_is_behind_the_records_is_answered_for(shop, monkeypa
         patch.setattr("qcstation.records.ledger.timestamp", ahead)
         add_people(shop)
     async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
-        await screen.sees("Is the clock right?", "below.")
+        await screen.sees_dialog("Is the clock right?", "below.")
+        assert "Nothing here matches" not in screen.text
         for text in ("QE", SECRET, "the year was mistyped"):
             await screen.type(text)
         await screen.press("f6")
         await screen.loses("Is the clock right?")
+        await screen.sees("New batch: ONE")
         await screen.press("f6")
         await screen.sees("NEXT", "wall: ok")

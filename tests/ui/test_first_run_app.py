@@ -25,13 +25,13 @@ async def test_a_gauge_is_found_by_its_button_and_a_designation_gives_the_limits
         ports.append(FoundPort(wire.port, "USB adapter", None))
         async with app.run_test() as pilot:
             screen = ScreenDriver(pilot)
-            await screen.sees("USB adapter")
+            await screen.sees_dialog("USB adapter")
             await screen.type("")
             await screen.sees("Listening on")
             while "Listening on" in screen.text:
                 wire.send(frame("1.990", channel=2))
                 await asyncio.sleep(0.25)
-            await screen.sees("Its display should show 1.990")
+            await screen.sees_dialog("Its display should show 1.990")
             await screen.type("B30")
             await screen.type("30 A 34 x 20 - S5")
             await screen.sees("Wall 1.985 to 2.000 mm, at 2 points")
@@ -46,12 +46,14 @@ async def test_a_missing_port_is_refused_and_no_file_is_overwritten(tmp_path, po
     path = tmp_path / "station.toml"
     async with FirstRunApp(path).run_test() as pilot:
         screen = ScreenDriver(pilot)
-        await screen.sees("Keyboard")
+        await screen.sees_dialog("Keyboard")
         await screen.type(str(tmp_path / "no-port"))
         await screen.sees("Press the gauge's button", "✗")
-        await screen.press("escape", "ctrl+u")
+        await screen.press("escape")
+        await screen.sees_dialog("Where is the gauge?")
+        await screen.press("ctrl+u")
         await screen.type("")
-        await screen.sees("Each reading will be typed")
+        await screen.sees_dialog("Each reading will be typed")
         for text in ("PIN", "", "", "11.9", "12"):
             await screen.type(text)
         path.write_text("# written meanwhile")

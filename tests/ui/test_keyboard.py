@@ -6,7 +6,9 @@ from support.shop import frame
 from support.terminal import Terminal
 
 PIN = '[parts.PIN]\nmeasure.D = { gauge = "hand", lower = 11.992, upper = 12.000 }'
-F1, F2, F7, ESCAPE, CTRL_A, CTRL_P = "\x1bOP", "\x1bOQ", "\x1b[18~", "\x1b", "\x01", "\x10"
+F1, F2, F7, CTRL_A, CTRL_P = "\x1bOP", "\x1bOQ", "\x1b[18~", "\x01", "\x10"
+ESCAPE = "\x1b[27u"
+"""A bare Esc is told from the start of another key only by the time that follows it."""
 
 
 def bench(part):
@@ -54,7 +56,7 @@ def test_scans_into_the_job_form_or_with_no_suffix_are_refused_aloud(shop):
             for scan in ("SN-0003", "SN-0004"):
                 time.sleep(0.3)
                 type_and_see(terminal, f"{scan}\r", f'"{scan}"')
-                assert b"\a" in terminal.output
+                terminal.until("\a", patience=20)
             type_and_see(terminal, ESCAPE, "Scan a serial")
             terminal.until("op 14")
             assert "· SN-0004".encode() not in terminal.output
@@ -73,7 +75,7 @@ def test_a_keyboard_gauge_s_reject_is_recorded_or_rings_whatever_is_open(shop):
         for digit, (key, title) in enumerate(dialogs.items()):
             type_and_see(terminal, key, title)
             type_and_see(terminal, f"11.98{digit}\r", f'"11.98{digit}" looks like a reading')
-            assert b"\a" in terminal.output
+            terminal.until("\a", patience=20)
             type_and_see(terminal, ESCAPE, "Scan a serial")
         type_and_see(terminal, F1, "Esc closes")
         type_and_see(terminal, "11.985\tmm\r", "low by 7")

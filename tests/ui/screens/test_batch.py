@@ -70,12 +70,21 @@ async def test_a_failed_point_shows_at_once_and_the_keys_end_and_redo(shop):
         await screen.sees("low by 1907 µm")
 
 
+async def test_a_piece_that_is_ended_early_says_that_it_has_no_verdict(shop):
+    async with bench_screen(shop, "B30A", "L1", "op 14") as screen:
+        await screen.sees("wall: ok")
+        send(shop, "1.990")
+        await screen.sees("1 of 3 points")
+        await screen.press("f3")
+        await screen.sees(*big("ENDED"), "No verdict", "─ Unfinished piece ─", "last ended")
+
+
 async def test_a_missing_port_and_garbage_only_make_messages(shop):
     shop.wire.unplug()
     async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
         await screen.sees("wall: NOT CONNECTED")
         shop.wire.plug()
-        await screen.sees("wall: ok")
+        await screen.sees("wall: ok", "Gauge wall is connected")
         shop.wire.send(b"[/x]\x1b[2J\r")
         await screen.sees("Gauge wall:", "0 pieces")
         assert "\x1b" not in screen.text
@@ -128,7 +137,7 @@ async def test_a_record_failure_replaces_the_last_verdict(shop):
         await screen.sees("PASS  piece 1")
         shop.database.unlink()
         send(shop, "1.991")
-        await screen.sees("No verdict", "Nothing is being recorded")
+        await screen.sees("No verdict", "Keep any piece", "Nothing is being recorded")
         assert "PASS" not in screen.text
         await screen.sees("─ 1 piece ─", "last 1 ✓")
 
@@ -142,7 +151,7 @@ def test_a_burst_of_scans_and_typed_readings_keeps_its_order_and_a_reject_rings(
             "".join(f"{serial}\r\n{size / 1000:.3f}\r" for serial, size in pieces.items())
         )
         terminal.until("10 pieces")
-        assert b"\a" in terminal.output
+        terminal.until("\a")
         terminal.type("\x11")
         assert terminal.wait() == 0
     with shop.records() as records:

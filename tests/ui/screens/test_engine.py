@@ -34,11 +34,11 @@ async def test_a_running_bench_goes_to_assembly_and_back(shop):
 
         await screen.command("Correct the stock")
         await screen.sees("On the shelf")
-        await screen.press("tab", "9", "tab", "q", "tab", "x", "f6")
+        await screen.type(["tab", "9", "tab", "q", "tab", "x"], then="f6")
         await screen.sees("A ▏9")
         await screen.command("Take back a pair")
         await screen.sees("The original stays on record")
-        await screen.press("tab", "q", "tab", "x", "f6")
+        await screen.type(["tab", "q", "tab", "x"], then="f6")
         await screen.sees("0 of 2 fitted", "A ▏10")
 
         await screen.choose_job("L1")
@@ -68,15 +68,17 @@ def test_a_scanners_burst_builds_an_engine_that_outlives_a_kill(shop, qc):
     command = ("assemble", "--assembly", "STAMPED", "--operator", "op 14")
     with Terminal(*command) as terminal:
         terminal.until("its serial")
-        for burst in ("E-1\rA\rC\r\r", "C\rA\r\r"):
-            terminal.output = b""
+        for number, burst in enumerate(("E-1\rA\rC\r\r", "C\rA\r\r"), 1):
+            recorded = f"in main {number}."
             terminal.type(burst)
+            terminal.until(f"UPPER  main {number}")
             terminal.until("SHORT")
             time.sleep(0.3)
             terminal.read(0)
-            assert b"Recorded" not in terminal.output, "the scanner's second Enter fits nothing"
+            assert recorded.encode() not in terminal.output, "the second Enter fits nothing"
+            terminal.output = b""
             terminal.type("\r")
-            terminal.until("Recorded")
+            terminal.until(recorded)
         terminal.until("2 of 3 fitted")
     with Terminal(*command) as terminal:
         terminal.until("rod 1: Housing")

@@ -1,7 +1,10 @@
+import asyncio
+
 from qcstation.records import batches
 from qcstation.records.access import open_ledger
 
 from support.screen import SECRET, add_people, bench_screen, send
+from support.shop import PATIENCE
 
 
 async def decide(screen, command, *entries):
@@ -11,6 +14,7 @@ async def decide(screen, command, *entries):
     for text in entries:
         await screen.type(text)
     assert "Your name" in screen.text, "Enter could be the foot switch"
+    assert "One moment" not in screen.text
     await screen.press("f6")
 
 
@@ -27,12 +31,14 @@ async def test_history_follows_the_bench_and_voids_releases_and_reopens(shop):
         await screen.sees('Batch "[/L1" has 1 open reject')
         await screen.type("ok", then="f6")
         await screen.sees("RELEASED WITH RESERVATIONS", "released by QE", "! Batch")
+        await screen.loses_dialog()
         await screen.press("escape")
         await screen.sees("is released", "STOP")
         await screen.press("f7")
         await screen.sees("released by QE")
         await decide(screen, "Reopen batch", "QE", "more")
         await screen.sees("reopened by QE")
+        await screen.loses_dialog()
 
         await screen.press("escape")
         await screen.sees("wall: ok", "NEXT")
@@ -55,7 +61,7 @@ async def test_a_quality_person_amends_disposes_and_signs_with_a_secret_that_nev
         await screen.type("not the secret", then="f6")
         await screen.sees("4 tries left")
         await screen.type(SECRET)
-        assert "•" * len(SECRET) in screen.text
+        await screen.sees("•" * len(SECRET))
         await screen.type("typo", then="f6")
         await screen.sees("Batch L2", "customer Example", "amended by QE")
 
@@ -88,7 +94,7 @@ async def test_an_import_is_shown_before_it_is_recorded(shop):
         await screen.sees("There is no column s3", "into Columns")
         await screen.press(*["down"] * 4)
         await screen.type("s3=Thick; serial=serial", then="f6")
-        await screen.sees("Would import 2 pieces")
+        await screen.sees_dialog("Would import 2 pieces")
         await screen.press("enter", "f6")
         await screen.sees("Imported 2 pieces", "Piece A2")
 
@@ -119,6 +125,6 @@ async def test_history_pages_back_through_a_long_batch(shop):
         await screen.sees("60 pieces")
         await screen.press("tab", *["pagedown"] * 3)
         await screen.sees("Piece 21: ")
-        await screen.pilot.app.workers.wait_for_complete()
-        await screen.press(*["pagedown"] * 2)
-        await screen.sees("Piece 1: measured by op 14")
+        async with asyncio.timeout(PATIENCE):  # The older pieces are read in the background.
+            while "Piece 1: measured by op 14" not in screen.text:
+                await screen.press("pagedown")
