@@ -79,6 +79,7 @@ def size_format(
         places = places if places <= of_gauge + 1 < MOST_PLACES[unit] else min(places, of_gauge)
     ends = (limits.lower, limits.upper) if limits else ()
     of_limits = exact_places((end for end in ends if end is not None), unit)
-    points = ((plan, p) for p in plan.points if p.characteristic == characteristic) if plan else ()
-    places = of_limits if of_limits == places + 1 else places
-    return SizeFormat(unit, places, limits, next(iter(points), None))
+    name, judged_at = characteristic.name, None
+    if plan:
+        judged_at = plan, next(each for each in plan.points if each.characteristic.name == name)
+    return SizeFormat(unit, of_limits if of_limits == places + 1 else places, limits, judged_at)

@@ -132,7 +132,8 @@ class Keyboard:
     def _flush(self, deadline: float) -> None:
         # The deadline stands for the present: after a busy spell, earlier keys may be queued.
         self._timer_set = False
-        self._deliver(self._router.flush(deadline))
+        if self._app.is_running:  # or else the screens are being taken down
+            self._deliver(self._router.flush(deadline))
 
 
 def _typed_text(event: events.Key | events.Paste, focus: Focus) -> str:

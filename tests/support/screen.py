@@ -126,7 +126,7 @@ class ScreenDriver:
             event.time = start + gap * number
             self.app.post_message(event)
         self._last_key = time.monotonic()
-        await self.pilot.pause()
+        await self.pilot.pause(0)
 
 
 def add_people(shop):

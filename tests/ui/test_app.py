@@ -1,5 +1,7 @@
 from datetime import UTC, datetime, timedelta
 
+from textual.events import Key
+
 from qcstation.records import encoding
 
 from support.screen import SECRET, add_people, bench_screen, send
@@ -114,3 +116,15 @@ async def test_a_clock_that_is_behind_the_records_is_answered_for(shop, monkeypa
         await screen.sees("New batch: ONE")
         await screen.press("f6")
         await screen.sees("NEXT", "wall: ok")
+
+
+async def test_a_key_that_is_held_back_as_the_bench_closes_is_dropped(shop, monkeypatch):
+    async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
+        timers = []
+        monkeypatch.setattr(screen.app, "set_timer", lambda _, late: timers.append(late))
+        screen.app.keyboard.take(Key("enter", None))
+        [let_go] = timers
+        presses = []
+        monkeypatch.setattr(screen.app.controller.job, "press", lambda: presses.append("press"))
+    let_go()
+    assert presses == []

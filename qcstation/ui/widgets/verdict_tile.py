@@ -72,7 +72,8 @@ class VerdictTile(Panel[Tile]):
             return [top], [_striped_line(shown.footer, width, stripes, _BANNERS[0])]
         if shown.paints or shown.number:
             banner = _BANNERS[shown.number % 2]
-            bands: list[Line] = [[(" " * width, paint_style(each))] for each in shown.paints[1:]]
+            # Without its edge, a white band would vanish on the light theme.
+            bands: list[Line] = [[("▁" * width, paint_style(each))] for each in shown.paints[1:]]
             return [fit([(shown.banner, banner)], width, "centre", banner)], bands[: height - 2]
         footer = [(shown.footer, self.tone(Tone.MUTED))]
         above, below = self.card([], (width, 2), [(shown.banner, BOLD)], footer=footer)
