@@ -12,7 +12,7 @@ from qcstation.statistics.live_chart import ChartSnapshot
 from qcstation.text import count_of
 from qcstation.ui.widgets.canvas import ACROSS, DOWN, Canvas
 from qcstation.ui.widgets.lines import BOLD, Line, fit, flow, line_width
-from qcstation.ui.widgets.panel import CARD_SIDES, Panel, Tone, grade_chip, swatches
+from qcstation.ui.widgets.panel import CARD_SIDES, Panel, Tone, swatches
 from qcstation.ui.widgets.wording import PlanSizeFormat, excess, subject
 
 FEWEST_ROWS = 7
@@ -112,7 +112,8 @@ class ControlChart(Panel[ChartData]):
         rows, room = height - 2 - (_RANGE_ROWS + 1 if has_ranges else 0), width - CARD_SIDES
         sorting = shown.sizes.plan.sorting_on(shown.characteristic)
         grades = sorting.grading.grades if sorting else ()
-        chips = max((line_width(grade_chip(grade)) for grade in grades), default=0)
+        label = " " * (2 + max((len(grade.name) for grade in grades), default=0))
+        chips = max((line_width(swatches(grade, label)) for grade in grades), default=0)
         bars = room // 8 if room >= _WIDTH_FOR_HISTOGRAM else 0
         axis = max(map(len, shown.sizes.limits(shown.characteristic).split()[-3:])) + 1
         cells = max(room - axis - chips - bars - bool(bars), 1)

@@ -102,6 +102,13 @@ def test_a_size_that_its_scheme_rounds_into_a_grade_is_drawn_inside():
     assert crosses(chart_of(plan, [[1_990_500]], 49, 11))
 
 
+def test_a_grade_with_two_colours_fits_beside_one_with_a_longer_name():
+    two_colours = Grade("A", Range(LOWER, 1_990_000), "red + white", ("#ff0000", "#ffffff"))
+    grading = Grading((two_colours, Grade("thick", Range(1_990_000, 2_000_000))))
+    plan = wall_plan(LOWER, 2_000_000, sorting=Sorting("s3", "wall", "own", grading))
+    assert any("▕   A    ▏" in text_of(row) for row in chart_of(plan, [[1_987_000]], 49, 11))
+
+
 def test_a_signal_has_a_shape_of_its_own():
     rising = [[1_990_000 + 1_000 * step] for step in range(6)]
     rows = chart_of(wall_plan(LOWER, 2_000_000), rising, 49, 11, rules="trend")
