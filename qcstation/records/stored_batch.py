@@ -232,7 +232,9 @@ class StoredBatch:
         ):
             sizes[name] += [] if size is None else [size]
         return {
-            each.name: size_format(each, sizes[each.name], partial(self.reading_step, each.name))
+            each.name: size_format(
+                each, sizes[each.name], partial(self.reading_step, each.name), self.plan
+            )
             for each in self.plan.characteristics
         }
 
