@@ -59,6 +59,7 @@ class BatchJob(Job):
         """The first reading of the piece in hand, by which the records know it."""
         self._last_piece: FinishedPiece | None = None
         self._redoable: FinishedPiece | None = None
+        self._unseen_rejects: list[str] = []
         self._import: UnfinishedImport | None = None
         if (due := self._progress.serials.next()) != self._progress.serials.next_number():
             self._tell(_due_again(due))
@@ -207,6 +208,8 @@ class BatchJob(Job):
                 f'Serial "{serial}" is already in batch "{self.batch.name}"{spelling}.'
                 " To measure that piece again, void it first."
             )
+        elif self._backlog.is_unordered and any(gauge.port for gauge in self.gauges.values()):
+            problem = f'"{serial}" was scanned while the bench was held up.'
         self._apply(inputs.Scan(serial, problem, usable=taken != serial))
 
     def _record_reading(self, result: Result, origin: Origin) -> int:
@@ -236,8 +239,18 @@ class BatchJob(Job):
         else:
             self._redoable = finished
             self._tell(finished)
-        notices = [*missed, *self._sampling.add(finished)]
+        notices = [*missed, *self._sampling.add(finished), *self._name_unseen_rejects(finished)]
         self._after_telling.append(partial(self._follow_up, self._progress, finished, notices))
+
+    def _name_unseen_rejects(self, piece: FinishedPiece) -> list[Notice]:
+        """After a wait, verdicts follow one another too fast to be seen."""
+        if not self._backlog.is_late:
+            self._unseen_rejects.clear()
+        elif piece.verdict in (Verdict.FAIL, Verdict.UNDECIDED):
+            self._unseen_rejects.append(piece.serial)
+        if not self._unseen_rejects:
+            return []
+        return [Notice(f"Not passed during the wait: {', '.join(self._unseen_rejects)}.", "error")]
 
     def _follow_up(
         self, progress: BatchProgress, piece: FinishedPiece, notices: list[Notice]

@@ -23,7 +23,7 @@ from qcstation.inspection.engine_plan import StockItem
 from qcstation.records.access import open_records
 from qcstation.records.batches import Order
 from qcstation.records.history import open_batches
-from qcstation.records.ledger import Ledger
+from qcstation.records.ledger import LONGEST_WAIT, Ledger
 from qcstation.records.people import Actor, has_people, operator_name, roster_of
 from qcstation.records.queries import STATE_AFTER
 from qcstation.records.stock import adjust
@@ -36,6 +36,8 @@ DEFAULT_DEAD_TIME = 0.25
 DEFAULT_DOUBLE_PRESS = 1.0
 VERDICT_SECONDS = 10.0
 """How long a verdict stays before new settings of the gauges may start the job again."""
+_WAIT_WHILE_MEASURING = 0.25
+"""Seconds that new work waits for locked records, during which the gauges go unread."""
 _MOST_OPEN_BATCHES = 500
 _RECENT_STUDIES = 5
 """How many of the latest studies are searched for ones that can be resumed."""
@@ -170,8 +172,9 @@ class Controller:
         """
         operator = self.person_named(request.operator)
         refresh_checkpoint(self.ledger)  # The job may add up the stock.
+        is_measuring = self.job and not self.job.view().halted
         # One transaction, so that nothing is left open on gauges that cannot record.
-        with self.ledger.transaction():
+        with self.ledger.transaction(wait=_WAIT_WHILE_MEASURING if is_measuring else LONGEST_WAIT):
             self.require_nothing_in_hand()
             job, message = self._open_job(request, operator)
             if self.job:

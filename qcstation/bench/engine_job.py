@@ -90,7 +90,7 @@ class EngineJob(Job):
     def press(self) -> None:
         if not self.progress.offers or isinstance(self._state.phase, Mastering):
             super().press()
-        elif not self._dead_time.is_bounce(FOOT):
+        elif not (self._drop_if_late() or self._dead_time.is_bounce(FOOT)):
             self._fit()
 
     @command

@@ -6,7 +6,7 @@ from functools import partial
 from threading import Thread
 from typing import Self, assert_never
 
-from qcstation.bench.backlog import HELD_UP, MISSED_PART, Input
+from qcstation.bench.backlog import HELD_UP, Input
 from qcstation.bench.dead_time import FOOT, DeadTime
 from qcstation.bench.events import GaugeRead, Notice
 from qcstation.bench.gauge_status import GaugeStatus
@@ -43,8 +43,12 @@ from qcstation.text import escape_frame
 
 _TIMER_SLACK = 0.02
 """A timer on Windows can fire this many seconds early."""
-_UNWATCHED = 1.0
-"""In this many seconds a part can come and go in a settle gauge."""
+_LATE_READ = 0.1
+"""The seconds by which a read of a port may be late before its time is in question."""
+
+MISSED_PART = Notice(
+    "The bench was held up, and may have missed a part. Measure the last one again.", "error"
+)
 
 
 class Job(StepRunner):
@@ -153,8 +157,11 @@ class Job(StepRunner):
         """Tells of a scan or a typed reading that went nowhere. It may be of another part."""
         self._hear_trouble(Trouble("", "lost", message), message)
 
+    @command
     def confirm(self) -> None:
         """Vouches for a queried reading or scan, or for a piece that is in doubt."""
+        if self._backlog.is_late:
+            raise Refusal("A confirmation came during the wait, and is dropped. Answer again.")
         self._on_switch("confirm", inputs.Confirm())
 
     def redo(self) -> None:
@@ -290,17 +297,22 @@ class Job(StepRunner):
                 assert_never(action)
 
     def _serve_press(self) -> None:
-        if self._backlog.is_late:  # Another part may be in the gauge by now.
-            self._apply(inputs.LinkLost())
-            self._tell(
-                Notice("A press came during the wait, and is dropped. Press again.", "error")
-            )
-        else:
+        if not self._drop_if_late():
             self._apply(inputs.ServePress(self._setup.monotonic()))
 
-    def _note_missed_part(self) -> None:
-        self._apply(inputs.End() if self._state.piece.begun else inputs.LinkLost())
-        self._tell(MISSED_PART)
+    def _drop_if_late(self) -> bool:
+        """Drops a press that had to wait. It meant another part, or what was never shown."""
+        if is_late := self._backlog.is_late:
+            self._apply(inputs.Interruption())
+            self._tell(Notice("A press came during the wait, and is dropped.", "error"))
+        return is_late
+
+    def _recover_from_pause(self) -> None:
+        if isinstance(self._state.phase, states.Sweeping):
+            self._apply(inputs.Interruption())
+        elif any(gauge.trigger == "settle" for gauge in self.gauges.values()):
+            self._apply(inputs.End() if self._state.piece.begun else inputs.Interruption())
+            self._tell(MISSED_PART)
 
     @command
     def _on_timer(self) -> None:
@@ -317,16 +329,21 @@ class Job(StepRunner):
             self._apply(inputs.UnclearLine(line, value) if unclear else inputs.Reading(value, time))
 
     def _hear(self, events: Sequence[GaugeEvent], delay: float) -> None:
-        taken: Sequence[Input] = events
-        if delay > _UNWATCHED and any(isinstance(each, Live | Empty) for each in events):
-            taken = [self._note_missed_part, *events]
-        # With the earliest time that it can have, a late bounce or probe is not taken for a press.
-        self._submit(taken, self._setup.monotonic() - delay)
+        now = self._setup.monotonic()
+        taken: list[Input] = [*events]
+        # What lay unread counts as early against the values before it, and as late against those
+        # after it. So a bounce or a fixture's next probe is never taken for a new press.
+        if delay > _LATE_READ:
+            taken.append(partial(self._apply, inputs.LateRead(now - delay, now)))
+        self._submit(taken, now - delay)
 
     def _take_event(self, event: GaugeEvent) -> None:
         backlog = self._backlog
         match event:
             case Indication():
+                is_polled = event.requested and isinstance(self._state.phase, states.Sweeping)
+                if is_polled and backlog.is_late:  # The gauge was not asked again meanwhile.
+                    self._apply(inputs.Interruption())
                 self._apply(inputs.Reading(event, backlog.time))
                 # Readings that wait together share a commit, until there is news.
                 while not (self._untold or self._state.press_is_due) and (

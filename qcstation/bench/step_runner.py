@@ -15,9 +15,10 @@ from qcstation.bench.events import BenchEvent, Changed, Notice, Stopped
 from qcstation.bench.machine import states
 from qcstation.bench.setup import BenchSetup
 from qcstation.errors import Refusal
-from qcstation.gauges.events import GaugeEvent
+from qcstation.gauges.events import GaugeEvent, Indication
 from qcstation.records.ledger import LONGEST_WAIT, SHORT_WAIT
 from qcstation.records.sqlite_file import RecordFailure, RecordsLocked
+from qcstation.text import count_of
 
 _RETRY = 0.02
 """Seconds between attempts to write while another program has the records locked."""
@@ -69,6 +70,10 @@ class StepRunner(ABC):
         """Takes what a gauge has sent."""
 
     @abstractmethod
+    def _recover_from_pause(self) -> None:
+        """Gives up whatever needed the gauges to be watched all the time."""
+
+    @abstractmethod
     def _serve_press(self) -> None:
         """Asks the gauges for the press that is due."""
 
@@ -104,8 +109,9 @@ class StepRunner(ABC):
         self._is_serving = True
         try:
             while self._after_telling or self._state.press_is_due or self._backlog.inputs:
+                self._look_for_pause()
                 self._step(wait)
-            self._backlog.is_held = False
+            self._backlog.release()
         except RecordsLocked:
             self._setup.call_later(_RETRY, self._retry)
             if self._backlog.hold():
@@ -113,6 +119,10 @@ class StepRunner(ABC):
         finally:
             self._is_serving = False
         self._setup.tell(Changed())
+
+    def _look_for_pause(self) -> None:
+        if self._backlog.note_activity() and not isinstance(self._state.phase, states.Stopped):
+            self._after_telling.append(self._recover_from_pause)
 
     def _retry(self) -> None:
         with self._ledger.lock:
@@ -171,22 +181,32 @@ class StepRunner(ABC):
         if not isinstance(error, Refusal):
             logging.getLogger(__name__).exception("The bench has stopped.")
             cause = f"Unexpected {error!r}."
+        if lost := sum(isinstance(each, Indication) for _, each in self._backlog.inputs):
+            cause += f" {count_of(lost, 'reading')} waited in vain. Measure those parts again."
         why = f"The bench has stopped, and gives no more verdicts. {cause}"
         self._state = before.without_presses()._replace(phase=states.Stopped(why))
-        self._backlog.is_announced = False
+        if self._backlog.is_announced:
+            self._backlog.is_announced = False
+            self._tell(Notice("The wait has lasted too long, and no verdict follows.", "error"))
         self._tell(Stopped(why))
 
     def _watch_records(self, seconds: float) -> None:
         """Shows what others record, and a clock that jumps, also while the bench is idle."""
         ledger, was_behind = self._ledger, False
+        self._backlog.last_active = self._setup.monotonic()
         while True:
             sleep(seconds)
             with ledger.lock:
                 if isinstance(self._state.phase, states.Stopped):
                     return
+                self._look_for_pause()
                 with suppress(RecordFailure):  # the next step meets it, and stops the job
                     ledger.poll()
                     is_behind = bool(ledger.clock_problem())
-                    if ledger.seq != self._known_seq or is_behind != was_behind:
+                    if (
+                        ledger.seq != self._known_seq
+                        or is_behind != was_behind
+                        or self._after_telling
+                    ):
                         self.catch_up()
                     was_behind = is_behind

@@ -6,14 +6,20 @@ from contextlib import closing, contextmanager
 
 import pytest
 
-from qcstation.bench.backlog import HELD_UP, MISSED_PART
+from qcstation.bench.backlog import HELD_UP
+from qcstation.bench.job import MISSED_PART
 
+from support.line import ENGINES, assembling
 from support.shop import PATIENCE, frame
 
 NEST = """
 [parts.NEST]
 measure.s3 = { gauge = "wall", lower = 1.985, upper = 2.000 }
 measure.B = { gauge = "block", lower = 19.75, upper = 20.25 }
+"""
+TURNED = """
+[parts.TURNED]
+measure.D = { gauge = "wall", method = "sweep", lower = 29.99, upper = 30.01 }
 """
 SETTLE = 'trigger = "settle"\nsettle = { seconds = 0.05 }'
 
@@ -52,6 +58,7 @@ def test_scans_stay_with_their_readings_and_the_last_pass_is_not_left_on_show(sh
         run.until(lambda: len(run.pieces) == 3)
         assert run.bench.view().obstacle is None
     assert [(p.serial, p.verdict) for p in run.pieces[1:]] == [("SN-A", "pass"), ("SN-B", "fail")]
+    assert run.notices[-1] == "Not passed during the wait: SN-B."
 
 
 def test_a_fixture_s_presses_stay_whole(shop):
@@ -99,7 +106,7 @@ def test_a_piece_is_ended_if_its_settle_gauge_went_unwatched(shop):
         run.stream("0.000", seconds=0.1)
         run.stream("1.980", until=lambda: run.bench.view().in_hand.results)
         with run.ledger.lock:
-            run.stream("0.000", seconds=1.5)
+            run.stream("0.000", seconds=1.7)
         run.until(lambda: MISSED_PART.message in run.notices)
         assert [piece.verdict for piece in run.bench.view().recent] == ["abandoned"]
 
@@ -107,11 +114,73 @@ def test_a_piece_is_ended_if_its_settle_gauge_went_unwatched(shop):
 def test_a_press_that_had_to_wait_does_not_read_whatever_is_in_the_gauge_afterwards(shop):
     shop.configure(wall='trigger = "request"')
     with shop.bench("ONE") as run:
+        run.bench.press()
+        shop.wire.expect(b"1\r")
+        run.read("2.010")
         with locked(shop):
             run.bench.press()
             until_announced(run)
         run.until(lambda: any("is dropped" in notice for notice in run.notices))
         assert (run.bench._state.open_press, run.bench._state.waiting_presses) == (None, 0)
+        run.bench.redo()
+        assert run.bench.view().tally.verdicts["fail"] == 1
+
+
+def test_a_pair_that_was_never_shown_is_not_recorded_as_fitted(shop):
+    shop.configure(ENGINES)
+    with assembling(shop, "STAMPED", "E-1") as run:
+        with locked(shop):
+            for line in "B", "B", "":
+                run.bench.enter(line)
+            until_announced(run)
+        run.until(lambda: any("is dropped" in notice for notice in run.notices))
+        assert run.bench.progress.offers
+        assert not run.bench.progress.engine.standing
+
+
+def test_a_question_that_was_never_shown_is_not_answered(shop):
+    with shop.bench("ONE") as run:
+        with locked(shop):
+            until_read(run, "0.078")
+            run.bench.confirm()
+            until_announced(run)
+        run.until(lambda: any("Answer again" in notice for notice in run.notices))
+        assert run.pieces == []
+
+
+def test_a_sweep_with_a_gap_in_its_samples_is_dropped(shop):
+    shop.configure(TURNED, wall='trigger = "request"\ntimeout = 10')
+    with shop.bench("TURNED") as run:
+        run.bench.press()
+        shop.wire.expect(b"1\r")
+        with locked(shop):
+            until_read(run, "30.000")
+            until_announced(run)
+        run.until(lambda: any("The sweep is dropped" in notice for notice in run.notices))
+        assert not run.bench.view().in_hand.begun
+
+
+def test_a_scan_from_a_pause_names_no_piece_unasked(shop):
+    with shop.bench("ONE") as run:
+        run.bench.enter("SN-A")
+        with run.ledger.lock:
+            run.wire.send(frame("1.990"))
+            time.sleep(1.7)
+            run.bench.enter("SN-B")  # which overtakes the reading of SN-A
+        run.until(lambda: run.pieces or any("was not used" in each for each in run.notices))
+        assert run.pieces == []
+
+
+def test_a_double_press_that_straddles_the_end_of_a_pause_is_no_second_point(shop):
+    with shop.bench("MAIN", double_press=1) as run:
+        with run.ledger.lock:
+            run.wire.send(b"911\r")  # The port's thread waits with this, and reads no more.
+            time.sleep(1.2)
+            run.wire.send(frame("1.980"))
+        run.until(lambda: run.bench.view().in_hand.results)
+        run.wire.send(frame("1.980"))
+        run.until(lambda: run.pieces or any("double press" in each for each in run.notices))
+        assert run.pieces == []
 
 
 def test_closing_the_bench_records_what_waits(shop):
@@ -126,4 +195,5 @@ def test_records_that_stay_locked_stop_the_bench(shop, monkeypatch):
         run.wire.send(frame("1.990"))
         run.until(lambda: run.bench.view().halted)
         assert "locked by another program" in run.bench.view().halted
+        assert "1 reading waited in vain" in run.bench.view().halted
     assert run.pieces == []

@@ -24,6 +24,19 @@ class Fault:
 
 
 @dataclass(frozen=True)
+class Interruption:
+    """The bench could not ask its gauges for a while, so presses and a sweep come to nothing."""
+
+
+@dataclass(frozen=True)
+class LateRead:
+    """The values that were given the time `earliest` may have come as late as `latest`."""
+
+    earliest: float
+    latest: float
+
+
+@dataclass(frozen=True)
 class LinkLost:
     """A gauge was unplugged, or has stopped sending."""
 
@@ -110,6 +123,8 @@ class Close:
 Input = (
     Reading
     | Fault
+    | Interruption
+    | LateRead
     | LinkLost
     | PartArrived
     | Cancel

@@ -121,6 +121,19 @@ def expire_press(state: State, time: float, context: Context) -> Step:
     return go(state)
 
 
+def redate(state: State, earliest: float, latest: float, context: Context) -> Step:
+    """Counts the time to the next value from the latest moment that the last can have come."""
+    last, press = state.last_press, state.open_press
+    if last and last[1] == earliest:
+        state = state._replace(last_press=(last[0], latest))
+    if state.out_of_step == earliest:
+        state = state._replace(out_of_step=latest)
+    if not press or press.requested or press.time != earliest:
+        return go(state)
+    press = replace(press, time=latest)
+    return go(state._replace(open_press=press), StartTimer(_gap(press, context)))
+
+
 def notice_part(state: State, gauge: str, context: Context) -> Step:
     """A probe that has given its value shows another part, so the rest would not match it."""
     press, state = state.open_press, state.without_verdict()
@@ -192,7 +205,9 @@ def _close(state: State, context: Context) -> Step:
         )
         silent = f"Gauge {missing[0]} sent nothing" if missing else "A probe failed"
         why = f"{silent}, and a fixture's readings count only together. Seat it and measure again."
-        if missing and not press.failed and press.longest_gap >= PROBE_GAP["button"]:
+        if press.longest_gap < PROBE_GAP["button"]:
+            why = "The fixture may be out of step. Wait two seconds, and measure the part again."
+        elif missing and not press.failed:
             why += " Gauges that are read one by one must not share a `fixture`."
     unused = [RecordUnused(value, why) for value in press.values]
     notices = [Notice(f"A reading was not used. {why}", "error")] if unused else []

@@ -41,6 +41,10 @@ def _dispatch(state: State, event: inputs.Input, context: Context) -> Step:
             return presses.hear_fault(state.without_query(), trouble, time, context)
         case inputs.LinkLost():
             return go(state.without_query()._replace(waiting_presses=0))
+        case inputs.Interruption():
+            return go(state.without_query()._replace(waiting_presses=0, press_failed=True))
+        case inputs.LateRead(earliest, latest):
+            return presses.redate(state, earliest, latest, context)
         case inputs.PartArrived(gauge):
             return presses.notice_part(state, gauge, context)
         case inputs.TimePassed(time):
