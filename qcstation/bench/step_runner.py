@@ -203,10 +203,7 @@ class StepRunner(ABC):
                 with suppress(RecordFailure):  # the next step meets it, and stops the job
                     ledger.poll()
                     is_behind = bool(ledger.clock_problem())
-                    if (
-                        ledger.seq != self._known_seq
-                        or is_behind != was_behind
-                        or self._after_telling
-                    ):
+                    has_news = ledger.seq != self._known_seq or is_behind != was_behind
+                    if has_news or self._after_telling:
                         self.catch_up()
                     was_behind = is_behind

@@ -31,7 +31,7 @@ def trace(
     plant: Plant = None,
     config: Config = None,
 ) -> None:
-    """Follow one serial or certificate, or find all that one gauge has measured."""
+    """Follow a serial, a certificate or a gauge's readings."""
     period = Period.parse(since, until)
     if bool(serial) == bool(gauge) or (serial and period) or (gauge and batch):
         raise Refusal("Give a SERIAL (and --batch), or --gauge NAME (and --from, --to).")
