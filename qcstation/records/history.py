@@ -1,6 +1,7 @@
 """Reads what the screen lists: open batches, and the history as it grows."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import get_args
 
@@ -13,8 +14,10 @@ from qcstation.records.access import open_records
 from qcstation.records.event_rows import StoredEvent, of_kind
 from qcstation.records.events import BatchAmended, BatchReopened, PieceDisposed, StateChange
 from qcstation.records.queries import STATE_AFTER, Records, StoredPiece, Tally, plan_of
+from qcstation.records.reading_step import reading_step
 from qcstation.records.rejects import dispositions, open_rejects
 from qcstation.records.search import PAGE, batches_matching, latest_pieces
+from qcstation.records.size_format import SizeFormat, size_format
 from qcstation.records.standing import Standing, standing_of
 from qcstation.records.tables import Batch, Event, Piece
 
@@ -42,6 +45,8 @@ class BatchHistory:
     decisions: list[Event]
     """Its changes of state and its amendments, the latest first."""
     pieces: list[StoredPiece]
+    size_formats: dict[str, SizeFormat]
+    """How the sizes of those pieces are shown, by the characteristic's name."""
     dispositions: dict[int, StoredEvent[PieceDisposed]]
     open_rejects: list[str]
     """The serials of the rejects with no disposition, whether or not they are among `pieces`."""
@@ -119,13 +124,30 @@ def _read_batch(
 ) -> BatchHistory:
     """A search for a serial shows only the pieces that have it."""
     named = latest_pieces(records, batch, col(Piece.serial) == query.search) if query.search else []
+    plan, pieces = plan_of(batch), named or latest_pieces(records, batch, limit=query.pieces)
     return BatchHistory(
         batch=batch,
-        plan=plan_of(batch),
+        plan=plan,
         standing=standing,
         tally=records.tally(batch),
         decisions=records.events(batch, *STATE_AFTER, BatchAmended.kind)[::-1],
-        pieces=named or latest_pieces(records, batch, limit=query.pieces),
+        pieces=pieces,
+        size_formats=_size_formats(records, batch, plan, pieces),
         dispositions=dispositions(records, batch),
         open_rejects=open_rejects(records, batch),
     )
+
+
+def _size_formats(
+    records: Records, batch: Batch, plan: Plan, pieces: list[StoredPiece]
+) -> dict[str, SizeFormat]:
+    sizes: dict[str, set[int]] = {each.name: set() for each in plan.characteristics}
+    for piece in pieces:
+        for reading in (*piece.readings, *piece.withdrawn):
+            if reading.value is not None:
+                sizes[reading.characteristic].add(reading.value)
+    step = partial(reading_step, records, batch, plan)
+    return {
+        each.name: size_format(each, sizes[each.name], partial(step, each), plan)
+        for each in plan.characteristics
+    }

@@ -22,7 +22,7 @@ from qcstation.bench.view import View
 from qcstation.clock import now
 from qcstation.text import printable
 from qcstation.ui.garbage import freeze_once
-from qcstation.ui.widgets.next_step import NextStep, NextStepPanel
+from qcstation.ui.widgets.next_step import NextStep, NextStepPanel, StepKind
 from qcstation.ui.widgets.panel import Phrase, Tone
 from qcstation.ui.widgets.scan_line import Entry, ScanLine
 from qcstation.ui.widgets.status_lines import NoticePanel, link_phrases
@@ -119,8 +119,10 @@ class JobScreen(Screen[None], Generic[JobT, ViewT]):
             yield f"{view.temperatures[0]} °C", None
 
     def notices(self, view: ViewT) -> Iterator[Notice]:
-        """The notices to show, the most important first."""
-        if self._notice:
+        """The notices to show, the most important first. None repeats the next step."""
+        step = self.step_panel.shown
+        waiting = f"{step.title}. {step.hint}" if step and step.kind is StepKind.WAIT else None
+        if self._notice and self._notice.message != waiting:
             symbols = [each.name for each in view.in_hand.plan.characteristics]
             yield replace(self._notice, message=in_shop_words(self._notice.message, symbols))
 

@@ -22,6 +22,7 @@ from qcstation.ui.widgets import history_rows as rows
 from qcstation.ui.widgets.dialog import Dialog, paragraph
 from qcstation.ui.widgets.fields import Field
 from qcstation.ui.widgets.listing import Listing
+from qcstation.ui.widgets.wording import UNIT_WORDS
 
 _Change = Callable[[Ledger, Batch, Actor, Values], object]
 
@@ -59,10 +60,11 @@ def batch_dialog(history: BatchHistory) -> Dialog:
 
 
 def piece_dialog(history: BatchHistory, piece: StoredPiece) -> Dialog:
-    readings, listing = rows.reading_rows(history.plan, piece), Listing()
+    readings, listing = rows.reading_rows(history, piece), Listing()
     listing.styles.height = len(readings) + 1
     listing.fill(rows.READING_COLUMNS, readings, None)
-    heading = f"Piece {piece.piece.serial} of batch {history.batch.name}, in {history.plan.unit}"
+    unit = UNIT_WORDS[history.plan.unit]
+    heading = f"Piece {piece.piece.serial} of batch {history.batch.name}, in {unit}"
     verdict = Label(rows.verdict_text(piece), classes="note")
     return Dialog(
         heading, verdict, paragraph("\n".join(rows.piece_remarks(history, piece))), listing

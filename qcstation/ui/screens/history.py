@@ -29,6 +29,7 @@ from qcstation.ui.widgets.message_line import MessageLine
 from qcstation.ui.widgets.panel import Phrase
 from qcstation.ui.widgets.search_box import SearchBox
 from qcstation.ui.widgets.title_bar import Title, TitleBar
+from qcstation.ui.widgets.wording import UNIT_WORDS
 
 _REFRESH_SECONDS = 1.0
 _NO_MATCH = "That is not in the records. A scan here only searches, and names no piece."
@@ -272,7 +273,8 @@ foot switch could send."""
             f"Batch {chosen.batch.name}", chosen.batch.part, chosen.plan.description
         )
         card.border_title = Content(about)
-        card.border_subtitle = f"sizes in {chosen.plan.unit} · Tab: other list · Enter: details"
+        unit = UNIT_WORDS[chosen.plan.unit]
+        card.border_subtitle = f"sizes in {unit} · Tab: other list · Enter: details"
         self.query_one("#standing", Static).update(rows.standing_text(chosen))
         self.query_one("#totals", Static).update(rows.summary_text(chosen))
         self.query_one("#order-details", Static).update(

@@ -30,7 +30,8 @@ class OffersPanel(Panel[EngineProgress]):
             )
         heading, *offers = columns(rows, figures=range(3, 4), gap=" " if width < 60 else "  ")
         if not offers:
-            heading = [("None until a housing and a journal are known.", muted)]
+            until = "work can go on" if shown.known[1:] else "a housing and a journal are known"
+            heading = [(f"None until {until}.", muted)]
         keys = [("Up, Down", self.tone(Tone.PRIMARY)), (" another pair", muted)]
         return self.card(
             [heading, *window(offers, shown.chosen, height - 3)],

@@ -105,7 +105,7 @@ def piece_table(history: BatchHistory) -> tuple[list[Column], list[Row]]:
     if any(text for text, _ in notes):
         table.append((Column("Note"), notes))
     readings = [{(r.characteristic, r.point): r for r in each.readings} for each in pieces]
-    sizes = _size_format(plan, pieces)
+    sizes = PlanSizeFormat(plan, history.size_formats)
     for point in plan.points:
         heading = f"{subject(point.characteristic)} {point.name.removeprefix('point ')}".strip()
         cells = [_value(sizes, point, each.get(point.key)) for each in readings]
@@ -116,9 +116,10 @@ def piece_table(history: BatchHistory) -> tuple[list[Column], list[Row]]:
     return list(columns), list(zip(*cells_by_column, strict=True))
 
 
-def reading_rows(plan: Plan, stored: StoredPiece) -> list[Row]:
+def reading_rows(history: BatchHistory, stored: StoredPiece) -> list[Row]:
     """A row of `READING_COLUMNS` for each reading of a piece, and then for those taken back."""
-    points, sizes = {point.key: point for point in plan.points}, _size_format(plan, [stored])
+    points = {point.key: point for point in history.plan.points}
+    sizes = PlanSizeFormat(history.plan, history.size_formats)
 
     def row(reading: Reading, note: str) -> Row:
         point = points[reading.characteristic, reading.point]
@@ -192,11 +193,6 @@ def _note(history: BatchHistory, stored: StoredPiece) -> Phrase:
     if disposed := history.dispositions.get(stored.piece.piece):
         return disposed.event.disposition, None
     return "drift" if stored.flagged else "flagged" if stored.piece.flag else "", Tone.WARNING
-
-
-def _size_format(plan: Plan, pieces: Sequence[StoredPiece]) -> PlanSizeFormat:
-    values = (reading.value for each in pieces for reading in each.readings)
-    return PlanSizeFormat.of(plan, {}, (value for value in values if value is not None))
 
 
 def _value(sizes: PlanSizeFormat, point: Point, reading: Reading | None) -> Cell:

@@ -34,6 +34,7 @@ from qcstation.ui.widgets.panel import Panel, Tone, paint_style
 from qcstation.ui.widgets.part_drawing import PartDrawing
 from qcstation.ui.widgets.verdict_tile import AMBER
 from qcstation.ui.widgets.wording import (
+    UNIT_WORDS,
     PlanSizeFormat,
     point_name,
     reason_text,
@@ -261,5 +262,6 @@ def _symbol(own: Characteristic) -> str:
 
 def _how_to_read(gauge: Gauge | None) -> str:
     if gauge and gauge.protocol == KEYBOARD:
-        return f"Type the reading{f' in {gauge.unit}' if gauge.unit else ''}, then press Enter."
+        unit = f" in {UNIT_WORDS[gauge.unit]}" if gauge.unit else ""
+        return f"Type the reading{unit}, then press Enter."
     return _TRIGGERS[gauge.trigger] if gauge else ""

@@ -1,5 +1,7 @@
 import json
+import sqlite3
 import time
+from contextlib import closing
 
 import pytest
 
@@ -7,7 +9,7 @@ from qcstation.schemes.colours import PAINTS
 
 from support.line import ENGINES
 from support.screen import SECRET, add_people, bench_screen
-from support.shop import frame
+from support.shop import PATIENCE, frame
 from support.terminal import Terminal
 
 
@@ -84,3 +86,19 @@ def test_a_scanners_burst_builds_an_engine_that_outlives_a_kill(shop, qc):
         terminal.until("rod 1: Housing")
     [engine] = json.loads(qc("trace", "E-1", "--json").stdout)["engines"]
     assert [each["pair"] for each in engine["fittings"]] == [["A", "A"], ["C", "C"]]
+
+
+async def test_locked_records_are_explained_once_and_withhold_the_pairs(shop):
+    async with bench_screen(shop, "ONE", "L1", "op 14") as screen:
+        await screen.choose_job("STAMPED")
+        await screen.sees("Scan or type its serial")
+        for line in "E1", "A", "C":
+            await screen.type(line)
+        await screen.sees("UPPER  main 1")
+        with closing(sqlite3.connect(shop.database, timeout=PATIENCE)) as other:
+            other.execute("BEGIN IMMEDIATE")
+            await screen.press("enter")
+            await screen.sees("WAIT", "resume it.", "None until work can go on.")
+            assert screen.text.count("Another program") == 1
+            assert "UPPER" not in screen.text
+        await screen.sees("1 of 3 fitted", "Recorded: A+A in main 1.")

@@ -142,3 +142,14 @@ async def test_history_opens_on_the_running_batch_however_old(shop):
         await screen.press("f7")
         await screen.sees("Batch oldest", "Piece 1: ")
         await screen.loses("reading…")
+
+
+async def test_converted_sizes_have_the_decimals_that_their_gauge_earns(shop):
+    shop.configure('[parts.P]\nunit = "in"\nmeasure.t = { gauge = "wall", upper = 0.08 }')
+    shop.measure("P", "L1", "1.991")  # 0.0783858 in, from a gauge that counts in 0.00004 in
+    async with bench_screen(shop) as screen:
+        await screen.sees("Start work")
+        await screen.press("f7")
+        await screen.sees(" 0.07839 ", "sizes in inches")
+        await screen.press("tab", "enter")
+        await screen.sees_dialog("of batch L1, in inches", " 0.07839 ", " 0.08000 ")
