@@ -13,6 +13,8 @@ Unit = Literal["mm", "um", "in"]
 UM = 1_000
 MM = 1_000_000
 NANOMETRES: dict[Unit, int] = {"mm": MM, "um": UM, "in": 25_400_000}
+UNIT_WORDS: dict[Unit, str] = {"mm": "mm", "um": "µm", "in": "inches"}
+"""Each unit as it reads after the word "in"."""
 
 # Decimal() alone would also take "NaN", "1_0", "1e9" and digits of other scripts.
 _NUMBER = re.compile(r"[+-]?([0-9]{1,9}([.,][0-9]{0,20})?|[.,][0-9]{1,20})")

@@ -9,7 +9,7 @@ from qcstation.errors import Refusal, refusals_at, suggest
 from qcstation.inspection.engine_plan import plan_for_one
 from qcstation.inspection.judging import is_wild
 from qcstation.inspection.plan import Plan
-from qcstation.lengths import Unit, length_text, parse_length
+from qcstation.lengths import UNIT_WORDS, Unit, length_text, parse_length
 from qcstation.records.event_details import StudyDesign, StudyKind, Turn
 from qcstation.station.station_file import Station
 from qcstation.statistics.study_data import check_tolerance
@@ -85,7 +85,7 @@ def design_for(station: Station, brief: StudyRequest) -> StudyDesign:
         if is_wild(characteristic, reference):
             raise Refusal(
                 f"A reference of {length_text(reference, plan.unit)} {plan.unit} is too far from"
-                f" the part's size. Give the true size of the master, in {plan.unit}."
+                f" the part's size. Give the true size of the master, in {UNIT_WORDS[plan.unit]}."
             )
         if tolerance is None:
             raise Refusal(f"{characteristic.name} lacks a limit. Give a tolerance.")
@@ -126,6 +126,6 @@ def _count(text: str, what: str, most: int) -> int:
 
 def _length(text: str, what: str, unit: Unit) -> int:
     if not text:
-        raise Refusal(f"The {what} is missing. Give it in {unit}.")
+        raise Refusal(f"The {what} is missing. Give it in {UNIT_WORDS[unit]}.")
     with refusals_at(f"The {what}"):
         return parse_length(text, unit)

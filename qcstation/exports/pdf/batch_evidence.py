@@ -26,7 +26,7 @@ from qcstation.exports.pdf.page import (
 )
 from qcstation.inspection.plan import Characteristic
 from qcstation.inspection.verdicts import Verdict
-from qcstation.lengths import deviation_text
+from qcstation.lengths import UNIT_WORDS, deviation_text
 from qcstation.records.event_rows import read_batch_event
 from qcstation.records.events import (
     BatchAmended,
@@ -188,7 +188,8 @@ def add_pieces(document: Document, stored: StoredBatch, most: int) -> None:
             ]
 
     headings = ["Piece", *titles, "Verdict", *(["Grade"] if graded else []), "Time", "Operator"]
-    _add_list(document, f"Pieces, with sizes in {stored.plan.unit}", headings, rows(), most)
+    title = f"Pieces, with sizes in {UNIT_WORDS[stored.plan.unit]}"
+    _add_list(document, title, headings, rows(), most)
 
 
 def _add_list(

@@ -9,6 +9,7 @@ from textual.widgets import Label
 
 from qcstation.bench.controller import Controller
 from qcstation.inspection.verdicts import Verdict
+from qcstation.lengths import UNIT_WORDS
 from qcstation.records import batches
 from qcstation.records.event_details import Disposition
 from qcstation.records.history import BatchHistory
@@ -22,7 +23,6 @@ from qcstation.ui.widgets import history_rows as rows
 from qcstation.ui.widgets.dialog import Dialog, paragraph
 from qcstation.ui.widgets.fields import Field
 from qcstation.ui.widgets.listing import Listing
-from qcstation.ui.widgets.wording import UNIT_WORDS
 
 _Change = Callable[[Ledger, Batch, Actor, Values], object]
 

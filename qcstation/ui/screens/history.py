@@ -15,6 +15,7 @@ from qcstation.bench.controller import Controller
 from qcstation.bench.typed.keys import ENTER, Expects
 from qcstation.bench.typed.labels import serial_in
 from qcstation.errors import Refusal
+from qcstation.lengths import UNIT_WORDS
 from qcstation.records.history import BatchHistory, History, HistoryQuery, read_history
 from qcstation.records.queries import StoredPiece
 from qcstation.records.search import PAGE
@@ -29,7 +30,6 @@ from qcstation.ui.widgets.message_line import MessageLine
 from qcstation.ui.widgets.panel import Phrase
 from qcstation.ui.widgets.search_box import SearchBox
 from qcstation.ui.widgets.title_bar import Title, TitleBar
-from qcstation.ui.widgets.wording import UNIT_WORDS
 
 _REFRESH_SECONDS = 1.0
 _NO_MATCH = "That is not in the records. A scan here only searches, and names no piece."

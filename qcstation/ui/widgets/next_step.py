@@ -17,7 +17,7 @@ from qcstation.bench.view import View
 from qcstation.gauges.gauge import KEYBOARD, Gauge
 from qcstation.inspection.plan import Characteristic, Point
 from qcstation.inspection.verdicts import SecondSerial
-from qcstation.lengths import length_text
+from qcstation.lengths import UNIT_WORDS, length_text
 from qcstation.ui.widgets import part_drawing
 from qcstation.ui.widgets.lines import (
     BOLD,
@@ -34,7 +34,6 @@ from qcstation.ui.widgets.panel import Panel, Tone, paint_style
 from qcstation.ui.widgets.part_drawing import PartDrawing
 from qcstation.ui.widgets.verdict_tile import AMBER
 from qcstation.ui.widgets.wording import (
-    UNIT_WORDS,
     PlanSizeFormat,
     point_name,
     reason_text,
