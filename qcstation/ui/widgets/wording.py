@@ -8,7 +8,6 @@ from qcstation.inspection.plan import SUBJECTS, Characteristic, Plan, Point
 from qcstation.inspection.verdicts import Reason, SecondSerial
 from qcstation.records.size_format import SizeFormat, exact_places, size_format
 
-"""Each unit as it is written after the word "in"."""
 _UNKNOWN_STEP = 100
 """The nanometres that a gauge is taken to count in, until it has shown its step."""
 _FIRST_WORD = re.compile(r"(?:^|(?<=[;:] )|(?<=too far out for ))\w+(?=[ .])")
