@@ -26,6 +26,14 @@ _LATEST = """
     )
     ORDER BY time DESC, seq DESC LIMIT 1
 """
+# No entry after a `seq` can give `_LATEST` a later time than this, which is quicker to ask.
+NEWEST_TIME_SINCE = """
+    SELECT max(
+        coalesce((SELECT max(+time) FROM event WHERE seq > :seq), ''),
+        coalesce((SELECT time FROM reading ORDER BY seq DESC LIMIT 1), ''),
+        coalesce((SELECT time FROM batch WHERE seq > :seq ORDER BY seq DESC LIMIT 1), '')
+    )
+"""
 
 
 def latest_entry(records: Records, station: str) -> tuple[int, str] | None:

@@ -18,7 +18,7 @@ from sqlalchemy.exc import DBAPIError
 
 from qcstation.errors import Refusal
 from qcstation.records import hash_chain
-from qcstation.records.clock_check import clock_problem
+from qcstation.records.clock_check import NEWEST_TIME_SINCE, clock_problem
 from qcstation.records.encoding import timestamp
 from qcstation.records.event_rows import columns_of
 from qcstation.records.events import AnyEvent
@@ -223,9 +223,11 @@ class FileLedger(Ledger):
         if hash_ != self._hash:
             if seq < self.seq:
                 raise RecordFailure(_lost_end_message(self.path))
+            # The other writer's clock may have been ahead.
+            [newest] = self._connection.execute(NEWEST_TIME_SINCE, {"seq": self.seq}).fetchone()
+            self._latest_time = max(self._latest_time, str(newest))
             self.seq, self._hash = seq, hash_
             self._tips.clear()
-            self._latest_time = _END_OF_TIME  # The other writer's clock may have been ahead.
 
     def checkpoint(self) -> bool:
         """Copies the -wal file into the database, and says whether no reader kept some of it back.
