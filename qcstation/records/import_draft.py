@@ -28,8 +28,10 @@ _FIRST_SEQ = 2**60
 """A draft numbers its entries from here, where no real entry is."""
 _SLICE = 60
 """About how many entries go into one transaction beside a bench, which may have to wait for it."""
-_PAUSE = 5
+_PAUSE_BESIDE_WORK, _PAUSE_BESIDE_REST = 15, 3
 """Beside a bench, the write lock is left free for this many times as long as it was held."""
+_AT_WORK = 60
+"""A bench that has recorded within this many seconds is at work."""
 
 
 @dataclass(frozen=True)
@@ -148,14 +150,16 @@ def open_import_draft(database: Path) -> Iterator[ImportDraft]:
 def _append_in_turns(
     ledger: Ledger, batch: Batch, slices: Iterable[tuple[int, list[NewEntry]]]
 ) -> None:
-    held = 0.0
+    held = start = at_work_until = 0.0
     for entries in slices:
-        time.sleep(held * _PAUSE)
+        time.sleep(held * (_PAUSE_BESIDE_WORK if start < at_work_until else _PAUSE_BESIDE_REST))
         ours = ledger.seq
         with ledger.transaction():
             start = time.perf_counter()
-            if ledger.seq != ours and ledger.last_of_batch(batch.seq)[0] > ours:
-                _require_unchanged(ledger, batch, ours)
+            if ledger.seq != ours:
+                at_work_until = start + _AT_WORK
+                if ledger.last_of_batch(batch.seq)[0] > ours:
+                    _require_unchanged(ledger, batch, ours)
             _append_pieces(ledger, batch, entries)
         held = time.perf_counter() - start
 
