@@ -142,7 +142,8 @@ class LinePrinter:
                 return
             if not self._backlog and self._has_room_for(data):
                 self._write(data)  # handing a verdict to a thread would delay it
-                time.sleep(0)  # the reader often wakes on this core, so let it go first
+                if sys.platform != "win32":
+                    os.sched_yield()  # the reader often wakes on this core, so let it go first
                 return
             self._backlog.append(data)
             self._backlog_size += len(data)

@@ -2,7 +2,9 @@
 
 import json
 from collections.abc import Mapping
+from functools import lru_cache
 from hashlib import sha256
+from json.encoder import encode_basestring_ascii as quote
 from typing import Any, NamedTuple
 
 Values = Mapping[str, Any]
@@ -45,4 +47,20 @@ def digest(table: str, values: Values, previous: object, previous_in_batch: obje
 
 def digest_stated(table: str, stated: Values, previous: object, previous_in_batch: object) -> str:
     """The hash of an entry that is given without its null columns and its hash."""
-    return sha256(_canonical([previous, previous_in_batch, table, stated]).encode()).hexdigest()
+    template, names = _layout(table, *stated)
+    values = [
+        value if type(value) is int else quote(value) if type(value) is str else _canonical(value)
+        for value in (previous, previous_in_batch, *map(stated.__getitem__, names))
+    ]
+    return sha256((template % tuple(values)).encode()).hexdigest()
+
+
+@lru_cache(maxsize=256)
+def _layout(table: str, *columns: str) -> tuple[str, list[str]]:
+    """The canonical JSON of `[previous, previous_in_batch, table, stated]`, with `%s` for values.
+
+    Filling this in is quicker than encoding the whole, and a verdict waits for it.
+    """
+    names = sorted(columns)
+    title, *keys = (quote(each).replace("%", "%%") for each in (table, *names))
+    return f"[%s,%s,{title},{{{','.join(f'{key}:%s' for key in keys)}}}]", names

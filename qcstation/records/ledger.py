@@ -48,7 +48,7 @@ LONGEST_WAIT = 60.0
 SHORT_WAIT = 0.05
 """Seconds to wait for it where the gauges must not go unread."""
 # Entries in the -wal file. A short file is soon overwritten, which syncs faster than a growing one.
-_CHECKPOINT_WHEN_IDLE = 40
+_CHECKPOINT_WHEN_IDLE = 160
 _CHECKPOINT_AT_ONCE = 2000
 # SQLite sets up a table's checks anew for each statement, so one statement takes many rows.
 _ROWS_AN_INSERT = 50
