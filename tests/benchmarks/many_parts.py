@@ -37,10 +37,9 @@ def record_until_ready(folder):
     command = [*QCSTATION, "record", "--part", "P1", "--batch", "L1", "--operator", "op 14"]
     pipes = {"stdin": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(command, cwd=folder, **pipes) as process:
-        line = process.stderr.readline()
+        assert b"ready\n" in process.stderr  # which reads up to that line
         seconds = time.perf_counter() - start
         process.terminate()
-    assert line == b"ready\n", line
     return seconds
 
 
