@@ -20,9 +20,9 @@ from support.power_cuts import Disk, read_calls, strace
 from support.shop import PATIENCE, frame
 
 SOAK = bool(os.environ.get("QCSTATION_SOAK"))
-CUTS, SHIFTS = (1000, [50, 5, 35]) if SOAK else (20, [18])
+CUTS, SHIFTS = (1000, [115, 5, 60]) if SOAK else (20, [58])
 """How many cuts are made, and the pieces of each run of `record`."""
-PIECES_TO_A_CHECKPOINT = 15
+PIECES_TO_A_CHECKPOINT = 55
 
 WITHOUT_SYNC = """
 from qcstation.cli.app import main
@@ -48,7 +48,7 @@ def trace_shifts(shop, shifts, program=("-m", "qcstation")):
                 shop.wire.send(frame(f"{chance.gauss(1.981, 0.002):.4f}") * 2)
                 assert record.stdout.readline()
                 if number % PIECES_TO_A_CHECKPOINT == 0:
-                    time.sleep(0.5)  # the bench makes one when it is idle
+                    time.sleep(1)  # the bench makes one when it is idle
             assert record.wait(PATIENCE) == 0
     calls = list(read_calls(log, shop.database))
     log.unlink()

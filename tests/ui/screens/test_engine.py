@@ -98,7 +98,9 @@ async def test_locked_records_are_explained_once_and_withhold_the_pairs(shop):
         with closing(sqlite3.connect(shop.database, timeout=PATIENCE)) as other:
             other.execute("BEGIN IMMEDIATE")
             await screen.press("enter")
-            await screen.sees("WAIT", "resume it.", "None until work can go on.")
+            await screen.sees("WAIT", "program is writing.", "None until work can go on.")
             assert screen.text.count("Another program") == 1
             assert "UPPER" not in screen.text
+        await screen.sees("0 of 3 fitted", "UPPER  main 1", "A press came during the wait")
+        await screen.press("enter")
         await screen.sees("1 of 3 fitted", "Recorded: A+A in main 1.")
