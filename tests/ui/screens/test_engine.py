@@ -99,7 +99,7 @@ async def test_locked_records_are_explained_once_and_withhold_the_pairs(shop):
             other.execute("BEGIN IMMEDIATE")
             await screen.press("enter")
             await screen.sees("WAIT", "program is writing.", "None until work can go on.")
-            assert screen.text.count("Another program") == 1
+            assert screen.text.count("keep the parts in order") == 1
             assert "UPPER" not in screen.text
         await screen.sees("0 of 3 fitted", "UPPER  main 1", "A press came during the wait")
         await screen.press("enter")
