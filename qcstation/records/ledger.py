@@ -28,6 +28,7 @@ from qcstation.records.sqlite_file import (
     RecordFailure,
     connect_durably,
     failure,
+    is_busy,
     translate_errors,
 )
 from qcstation.records.tables import (
@@ -230,7 +231,7 @@ class FileLedger(Ledger):
             self._tips.clear()
 
     def checkpoint(self) -> bool:
-        """Copies the -wal file into the database, and says whether no reader kept some of it back.
+        """Copies the -wal file into the database, and says whether nobody kept some of it back.
 
         SQLite before 3.51.3 can corrupt a database if one connection commits just as another
         begins a checkpoint. So its own checkpoints are off, and this one holds the write lock.
@@ -238,7 +239,10 @@ class FileLedger(Ledger):
         self._checkpointed = self.seq
         # What a failed checkpoint leaves in the -wal file is just as safe there.
         with self.lock, suppress(sqlite3.Error, RecordFailure):
-            self._begin(SHORT_WAIT)
+            try:
+                self._begin(SHORT_WAIT)
+            except sqlite3.Error as error:
+                return not is_busy(error)
             try:
                 self._connection.check_file()
                 with closing(connect_durably(self.path)) as other:

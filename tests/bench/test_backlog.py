@@ -197,3 +197,11 @@ def test_records_that_stay_locked_stop_the_bench(shop, monkeypatch):
         assert "locked by another program" in run.bench.view().halted
         assert "1 reading waited in vain" in run.bench.view().halted
     assert run.pieces == []
+
+
+def test_a_checkpoint_that_found_the_records_locked_asks_to_be_tried_again(shop):
+    with shop.bench("ONE") as run:
+        run.piece("1.990")
+        with locked(shop):
+            assert not run.ledger.checkpoint()
+        assert run.ledger.checkpoint()
